@@ -1,0 +1,45 @@
+/** Compiles the library, the command line and the shell, and bundles the page and its worklets, into dist/. */
+
+import { execFileSync } from "node:child_process";
+import { chmodSync, copyFileSync, readdirSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "vite";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--build", "src/host", "electron"], {
+  stdio: "inherit",
+});
+chmodSync("dist/src/cli/main.js", 0o755);
+
+/** @type {import("vite").InlineConfig} */
+const shared = { configFile: false, logLevel: "warn", publicDir: false };
+
+await build({
+  ...shared,
+  root: "src/ui",
+  base: "./",
+  worker: { format: "es" },
+  build: {
+    outDir: "../../dist/page",
+    // The content security policy allows no data: address.
+    assetsInlineLimit: 0,
+    modulePreload: false,
+    license: { fileName: "licenses.md" },
+  },
+});
+copyFileSync("assets/icon.png", "dist/page/icon.png");
+
+// Each worklet is one script with no import, which every Web Audio implementation can load.
+for (const file of readdirSync("worklets").filter((name) => name.endsWith(".ts"))) {
+  const name = file.replace(".ts", "");
+  await build({
+    ...shared,
+    build: {
+      outDir: "dist/page/worklets",
+      emptyOutDir: false,
+      minify: false,
+      lib: { entry: `worklets/${file}`, name, formats: ["iife"], fileName: () => `${name}.js` },
+    },
+  });
+}

@@ -1,0 +1,40 @@
+/** Builds WAV files byte by byte, without the code under test. */
+
+export function chunk(id, body, { size = body.length, pad = true, bigEndian = false } = {}) {
+  const head = Buffer.from(`${id}    `, "latin1");
+  head[bigEndian ? "writeUInt32BE" : "writeUInt32LE"](size, 4);
+  return Buffer.concat([head, body, Buffer.alloc(pad ? body.length % 2 : 0)]);
+}
+
+export function formatChunk({ codec = 1, channels = 1, rate = 48000, bits = 16, bigEndian = false, subFormat }) {
+  const body = Buffer.alloc(subFormat ? 40 : 16);
+  const put = (value, offset, bytes) => body[bigEndian ? "writeUIntBE" : "writeUIntLE"](value, offset, bytes);
+  const blockBytes = channels * Math.ceil(bits / 8);
+  put(subFormat ? 0xfffe : codec, 0, 2);
+  put(channels, 2, 2);
+  put(rate, 4, 4);
+  put((rate * blockBytes) % 2 ** 32, 8, 4);
+  put(blockBytes % 2 ** 16, 12, 2);
+  put(bits, 14, 2);
+  if (subFormat) {
+    put(22, 16, 2);
+    put(subFormat, 24, 4);
+  }
+  return chunk("fmt ", body, { bigEndian });
+}
+
+export function riff(chunks, id = "RIFF") {
+  return chunk(id, Buffer.concat([Buffer.from("WAVE"), ...chunks]), { bigEndian: id === "RIFX", pad: false });
+}
+
+/** Float32, or 16-bit integers. */
+export function wavFile(channels, rate = 48000, bits = 32) {
+  const data = new (bits === 32 ? Float32Array : Int16Array)(channels.length * channels[0].length);
+  for (const [channel, samples] of channels.entries()) {
+    for (let n = 0; n < samples.length; n++) {
+      data[n * channels.length + channel] = bits === 32 ? samples[n] : Math.round(samples[n] * 32768);
+    }
+  }
+  const format = formatChunk({ codec: bits === 32 ? 3 : 1, channels: channels.length, rate, bits });
+  return riff([format, chunk("data", Buffer.from(data.buffer))]);
+}
