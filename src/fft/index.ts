@@ -1,0 +1,2 @@
+export type { FftPlan, RealFftPlan } from "./plan.ts";
+export { type FftOptions, planFft, planRealFft, type RealFftOptions } from "./transform.ts";

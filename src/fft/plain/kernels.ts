@@ -1,0 +1,84 @@
+/** The portable engine: each step of a plan becomes one loop in TypeScript, in place. */
+
+import type { FloatArray } from "../roots.ts";
+import type { Step } from "../steps.ts";
+import { planDirect } from "./direct.ts";
+import { type Radix2Stage, stageInFrequency, stageInTime } from "./radix-2.ts";
+import { applySwaps, planSwaps } from "./reorder.ts";
+
+/** Works in place, on arrays as long as the widest of the steps. */
+export type Kernel = (re: FloatArray, im: FloatArray) => void;
+
+export function compileSteps(steps: readonly Step[]): Kernel {
+  const kernels: Kernel[] = [];
+  for (let index = 0; index < steps.length; ) {
+    const [kernel, stepCount] = compileNext(steps.slice(index));
+    kernels.push(kernel);
+    index += stepCount;
+  }
+  return (re, im) => {
+    for (let index = 0; index < kernels.length; index++) kernels[index](re, im);
+  };
+}
+
+/** A kernel for the first step, and how many steps it took with it. */
+function compileNext(steps: readonly Step[]): [Kernel, number] {
+  const [step, next] = steps;
+  const inTime = asRadix2Stage(next, step);
+  if (inTime) return [(re, im) => stageInTime(re, im, inTime), 2];
+  const inFrequency = asRadix2Stage(step, next);
+  if (inFrequency) return [(re, im) => stageInFrequency(re, im, inFrequency), 2];
+
+  switch (step.kind) {
+    case "dft": {
+      if (step.size !== 2 || step.type !== 1) return [planDirect(step), 1];
+      const twiddles = { re: new Float64Array(step.inner).fill(1), im: new Float64Array(step.inner) };
+      const stage = { groups: step.outer, half: step.inner, twiddles };
+      return [(re, im) => stageInTime(re, im, stage), 1];
+    }
+    case "diagonal":
+      return [(re, im) => multiply(re, im, step), 1];
+    case "resize": {
+      const pad = (values: FloatArray) => values.fill(0, step.from, step.size);
+      return [onBothParts(pad), 1];
+    }
+    case "stride": {
+      const strides: Step<"stride">[] = [];
+      for (const later of steps) {
+        if (later.kind !== "stride") break;
+        strides.push(later);
+      }
+      const swaps = planSwaps(strides);
+      return [onBothParts((values) => applySwaps(values, swaps)), strides.length];
+    }
+  }
+}
+
+function onBothParts(apply: (values: FloatArray) => void): Kernel {
+  return (re, im) => {
+    apply(re);
+    apply(im);
+  };
+}
+
+/** Recognises DFT_2 ⊗ I_half beside a diagonal that leaves the butterfly's first leg alone. */
+function asRadix2Stage(butterfly: Step | undefined, diagonal: Step | undefined): Radix2Stage | undefined {
+  if (butterfly?.kind !== "dft" || butterfly.size !== 2 || butterfly.type !== 1) return undefined;
+  const half = butterfly.inner;
+  if (diagonal?.kind !== "diagonal" || diagonal.inner !== 1 || diagonal.size !== 2 * half) return undefined;
+  const { re, im } = diagonal.entries;
+  for (let j = 0; j < half; j++) if (re[j] !== 1 || im[j] !== 0) return undefined;
+  return { groups: butterfly.outer, half, twiddles: { re: re.slice(half), im: im.slice(half) } };
+}
+
+function multiply(re: FloatArray, im: FloatArray, { size, entries, outer, inner }: Step<"diagonal">): void {
+  for (let group = 0, place = 0; group < outer; group++) {
+    for (let n = 0; n < size; n++) {
+      for (let i = 0; i < inner; i++, place++) {
+        const productRe = re[place] * entries.re[n] - im[place] * entries.im[n];
+        im[place] = re[place] * entries.im[n] + im[place] * entries.re[n];
+        re[place] = productRe;
+      }
+    }
+  }
+}

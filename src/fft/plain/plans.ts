@@ -1,0 +1,83 @@
+/** Plans on the portable engine. */
+
+import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "../plan.ts";
+import type { ComplexArray, FloatArray } from "../roots.ts";
+import { separationWeights } from "../separation.ts";
+import { type Step, widestSpan } from "../steps.ts";
+import { compileSteps } from "./kernels.ts";
+
+/**
+ * `transposed` are the steps of the transposed matrix. Exchanging real and imaginary parts before
+ * and after them conjugates it, which gives N times the inverse.
+ */
+export function plainFft(size: number, steps: Step[], transposed: Step[], precision: Precision): FftPlan<FloatArray> {
+  const run = compileSteps(steps);
+  const runTransposed = transposed === steps ? run : compileSteps(transposed);
+  const re = floatArray(precision, widestSpan(steps));
+  const im = floatArray(precision, re.length);
+  return {
+    size,
+    re: re.subarray(0, size),
+    im: im.subarray(0, size),
+    forward: () => run(re, im),
+    inverse() {
+      runTransposed(im, re);
+      for (let n = 0; n < size; n++) {
+        re[n] /= size;
+        im[n] /= size;
+      }
+    },
+  };
+}
+
+/** An even number of real samples, through the steps of a complex transform of half that size. */
+export function plainRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> {
+  const half = size / 2;
+  const run = compileSteps(steps);
+  const weights = separationWeights(size, Math.floor(half / 2) + 1);
+  const samples = floatArray(precision, size);
+  const re = floatArray(precision, widestSpan(steps) + 1);
+  const im = floatArray(precision, re.length);
+  return {
+    size,
+    samples,
+    re: re.subarray(0, half + 1),
+    im: im.subarray(0, half + 1),
+    forward() {
+      for (let n = 0; n < half; n++) {
+        re[n] = samples[2 * n];
+        im[n] = samples[2 * n + 1];
+      }
+      run(re, im);
+      re[half] = re[0];
+      im[half] = im[0];
+      separate(re, im, half, weights, 1);
+      im[0] = im[half] = 0;
+    },
+    inverse() {
+      im[0] = im[half] = 0;
+      separate(re, im, half, weights, -1);
+      run(im, re);
+      for (let n = 0; n < half; n++) {
+        samples[2 * n] = re[n] / half;
+        samples[2 * n + 1] = im[n] / half;
+      }
+    },
+  };
+}
+
+/** The pass that separation.ts derives; with `sign` −1, its inverse. */
+function separate(re: FloatArray, im: FloatArray, half: number, weights: ComplexArray, sign: 1 | -1): void {
+  for (let k = 0, mirror = half; k <= mirror; k++, mirror--) {
+    const ownRe = re[k];
+    const ownIm = im[k];
+    const differenceRe = ownRe - re[mirror];
+    const differenceIm = ownIm + im[mirror];
+    const turnedRe = differenceRe * weights.re[k] - differenceIm * weights.im[k] * sign;
+    const turnedIm = differenceRe * weights.im[k] * sign + differenceIm * weights.re[k];
+    re[k] = re[mirror] + turnedRe;
+    im[k] = turnedIm - im[mirror];
+    re[mirror] = ownRe - turnedRe;
+    im[mirror] = turnedIm - ownIm;
+  }
+}

@@ -1,0 +1,56 @@
+/** Runs any product of stride permutations in place, as one list of swaps. Bit reversal is such a product. */
+
+import type { FloatArray } from "../roots.ts";
+import type { Step } from "../steps.ts";
+
+/** Pairs of places that, swapped in turn, apply all these permutations. */
+export function planSwaps(strides: readonly Step<"stride">[]): Uint32Array {
+  const source = composeStrides(strides);
+  const swaps = new Uint32Array(2 * source.length);
+  let count = 0;
+  // Walk each cycle once: every swap puts one value in its place and carries the first one along.
+  for (let start = 0; start < source.length; start++) {
+    let place = start;
+    while (source[place] !== start && source[place] !== place) {
+      const next = source[place];
+      swaps[count++] = place;
+      swaps[count++] = next;
+      source[place] = place;
+      place = next;
+    }
+    source[place] = place;
+  }
+  return swaps.slice(0, count);
+}
+
+export function applySwaps(values: FloatArray, swaps: Uint32Array): void {
+  for (let n = 0; n < swaps.length; n += 2) {
+    const held = values[swaps[n]];
+    values[swaps[n]] = values[swaps[n + 1]];
+    values[swaps[n + 1]] = held;
+  }
+}
+
+/** For each place, where its value comes from. */
+function composeStrides(strides: readonly Step<"stride">[]): Uint32Array {
+  const length = strides[0].outer * strides[0].size * strides[0].inner;
+  let source = new Uint32Array(length);
+  let next = new Uint32Array(length);
+  for (let place = 0; place < length; place++) source[place] = place;
+  for (const step of strides) {
+    gather(source, next, step);
+    [source, next] = [next, source];
+  }
+  return source;
+}
+
+function gather(from: Uint32Array, to: Uint32Array, { size, stride, inner }: Step<"stride">): void {
+  let place = 0;
+  for (let start = 0; start < from.length; start += size * inner) {
+    for (let phase = 0; phase < stride; phase++) {
+      for (let n = phase; n < size; n += stride) {
+        for (let i = 0; i < inner; i++) to[place++] = from[start + n * inner + i];
+      }
+    }
+  }
+}

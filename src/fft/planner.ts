@@ -1,0 +1,101 @@
+/** Chooses the rules for a size, and applies them until only butterflies are left. */
+
+import { type Dft, dft, type Formula, rewrite } from "./formula.ts";
+import {
+  factorNearRoot,
+  isPowerOfTwo,
+  isSmooth,
+  LARGEST_PRIME_RADIX,
+  nextFastSize,
+  primeFactors,
+  tunedRadices,
+} from "./radices.ts";
+import { bluestein, decimateInFrequency, decimateInTime, fourStep, halveInFrequency, toType1 } from "./rules.ts";
+
+export const ALGORITHMS = [
+  "auto",
+  "direct",
+  "radix-2-dit",
+  "radix-2-dif",
+  "cooley-tukey",
+  "cooley-tukey-dif",
+  "four-step",
+  "bluestein",
+] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+export const MAX_SIZE = 2 ** 22;
+
+/** A prime factor p costs size·p operations where it is left to the direct sum. */
+const LARGEST_DIRECT_FACTOR = 4096;
+
+/** Throws a RangeError that says what would work, unless the algorithm can transform this size. */
+export function checkFit(size: number, algorithm: Algorithm): void {
+  if (!Number.isInteger(size) || size < 1 || size > MAX_SIZE) {
+    throw new RangeError(`Cannot plan an FFT of size ${size}. Use a whole number from 1 to ${MAX_SIZE} (2^22).`);
+  }
+  if (!ALGORITHMS.includes(algorithm)) {
+    throw new RangeError(`"${algorithm}" is not an FFT algorithm. Use one of ${ALGORITHMS.join(", ")}.`);
+  }
+  if (algorithm.startsWith("radix-2") && !isPowerOfTwo(size)) {
+    const below = 2 ** Math.floor(Math.log2(size));
+    throw new RangeError(
+      `${algorithm} needs a power of two, and ${size} is not one. Use size ${below} or ${2 * below}, or the algorithm "auto".`,
+    );
+  }
+  const splits = algorithm.startsWith("cooley-tukey") || algorithm === "four-step";
+  const prime = Math.max(...primeFactors(size));
+  if (splits && prime > (prime === size ? LARGEST_PRIME_RADIX : LARGEST_DIRECT_FACTOR)) {
+    const fault = prime === size ? "is prime" : `has the prime factor ${prime}`;
+    throw new RangeError(
+      `${algorithm} needs small factors, and ${size} ${fault}. Use size ${nextFastSize(size)}, or the algorithm "bluestein" or "auto".`,
+    );
+  }
+}
+
+export function planFormula(transform: Dft, algorithm: Algorithm): Formula {
+  if (algorithm === "direct") return transform;
+  return rewrite(toType1(transform), ({ size }) => expand(size, algorithm));
+}
+
+function expand(size: number, algorithm: Exclude<Algorithm, "direct">): Formula {
+  switch (algorithm) {
+    case "auto":
+      return automatic(size);
+    case "radix-2-dit":
+    case "cooley-tukey":
+      return downToPrimes(size, decimateInTime);
+    case "cooley-tukey-dif":
+      return downToPrimes(size, decimateInFrequency);
+    case "radix-2-dif":
+      return downToPrimes(size, halveInFrequency);
+    case "four-step": {
+      const k = factorNearRoot(size);
+      return k === 1 ? dft(size) : rewrite(fourStep(size, k), (part) => downToPrimes(part.size, decimateInTime));
+    }
+    case "bluestein":
+      return throughChirp(size);
+  }
+}
+
+/** Splits off the smallest prime factor, again and again. */
+function downToPrimes(size: number, rule: (size: number, radix: number) => Formula): Formula {
+  const primes = primeFactors(size);
+  return primes.length < 2 ? dft(size) : rewrite(rule(size, primes[0]), (part) => downToPrimes(part.size, rule));
+}
+
+function automatic(size: number): Formula {
+  return isSmooth(size) ? selfSorting(size, tunedRadices(size)) : throughChirp(size);
+}
+
+function throughChirp(size: number): Formula {
+  return rewrite(bluestein(size, nextFastSize(2 * size - 1)), (part) => automatic(part.size));
+}
+
+function selfSorting(size: number, [radix, ...later]: number[]): Formula {
+  if (later.length === 0) return dft(size);
+  const rest = size / radix;
+  // The rule writes DFT_rest first, which tells the two apart when they have the same size.
+  const parts = [selfSorting(rest, later), dft(radix)];
+  return rewrite(fourStep(size, rest), (part) => parts.shift() ?? part);
+}

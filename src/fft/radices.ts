@@ -1,0 +1,55 @@
+/** How a size is cut into butterflies. Nothing here is timed, so a size always gets the same plan. */
+
+/** Above this prime, Bluestein's algorithm is quicker than a butterfly. */
+export const LARGEST_PRIME_RADIX = 13;
+
+export const isPowerOfTwo = (size: number): boolean => (size & (size - 1)) === 0;
+
+/** In rising order, with repeats. */
+export function primeFactors(size: number): number[] {
+  const factors: number[] = [];
+  let rest = size;
+  for (let prime = 2; prime * prime <= rest; prime++) {
+    for (; rest % prime === 0; rest /= prime) factors.push(prime);
+  }
+  return rest > 1 ? [...factors, rest] : factors;
+}
+
+export const isSmooth = (size: number): boolean => primeFactors(size).every((prime) => prime <= LARGEST_PRIME_RADIX);
+
+/** The smallest size from `least` up that fills whole vectors and has no prime factor above 5. */
+export function nextFastSize(least: number): number {
+  let best = Number.POSITIVE_INFINITY;
+  for (let fives = 16; fives < best; fives *= 5) {
+    for (let threes = fives; threes < best; threes *= 3) {
+      let size = threes;
+      while (size < least) size *= 2;
+      best = Math.min(best, size);
+    }
+  }
+  return best;
+}
+
+export function factorNearRoot(size: number): number {
+  let factor = Math.floor(Math.sqrt(size));
+  while (size % factor !== 0) factor--;
+  return factor;
+}
+
+/** The radices of the SIMD passes over a smooth size, in the order in which they run. */
+export function tunedRadices(size: number): number[] {
+  const primes = primeFactors(size);
+  let twos = primes.filter((prime) => prime === 2).length;
+  const odd = primes.filter((prime) => prime !== 2).reverse();
+  const radices: number[] = [];
+  if (twos >= 2) {
+    radices.push(4);
+    twos -= 2;
+  }
+  while (twos >= 3 && twos !== 4) {
+    radices.push(8);
+    twos -= 3;
+  }
+  for (; twos >= 2; twos -= 2) radices.push(4);
+  return [...radices, ...odd, ...(twos ? [2] : [])];
+}

@@ -1,0 +1,84 @@
+/** The algorithms, each as one identity: a DFT on the left, sparser matrices on the right. */
+
+import {
+  type Dft,
+  dft,
+  directSum,
+  type Formula,
+  identity,
+  kronecker,
+  product,
+  ramp,
+  resize,
+  stride,
+  twiddle,
+} from "./formula.ts";
+
+/** Cooley-Tukey, decimation in time: k transforms of every k-th sample, then butterflies across them. */
+export function decimateInTime(size: number, k: number): Formula {
+  const m = size / k;
+  return product(kronecker(dft(k), identity(m)), twiddle(size, k), kronecker(identity(k), dft(m)), stride(size, k));
+}
+
+/** Cooley-Tukey, decimation in frequency: the transpose of decimation in time. */
+export function decimateInFrequency(size: number, k: number): Formula {
+  const m = size / k;
+  return product(stride(size, m), kronecker(identity(k), dft(m)), twiddle(size, k), kronecker(dft(k), identity(m)));
+}
+
+/**
+ * Bailey's four steps: transform the columns, transpose, twiddle, transform the columns again.
+ * Applied over and over to DFT_k with a small size/k, it is Stockham's self-sorting FFT.
+ */
+export function fourStep(size: number, k: number): Formula {
+  const m = size / k;
+  return product(kronecker(dft(k), identity(m)), twiddle(size, k), stride(size, k), kronecker(dft(m), identity(k)));
+}
+
+/**
+ * The Chinese remainder step s^2m − 1 = (s^m − 1)(s^m + 1). The first remainder holds the even bins
+ * and the second the odd ones.
+ */
+export function remainderStep(size: number): Formula {
+  const m = size / 2;
+  return product(stride(size, m), directSum(dft(m), dft(m, 3)), kronecker(dft(2), identity(m)));
+}
+
+/**
+ * Radix 2, decimation in frequency: the remainder step with the diagonal of its type 3 half pulled
+ * out, so that both halves share one transform.
+ */
+export function halveInFrequency(size: number): Formula {
+  const m = size / 2;
+  return product(
+    stride(size, m),
+    kronecker(identity(2), dft(m)),
+    directSum(identity(m), ramp(m, size)),
+    kronecker(dft(2), identity(m)),
+  );
+}
+
+/** Types 2 to 4 are type 1 between diagonals: half a step in one index is a phase ramp in the other. */
+export function toType1({ size, type }: Dft): Formula {
+  const halfStep = ramp(size, 2 * size);
+  switch (type) {
+    case 1:
+      return dft(size);
+    case 2:
+      return product(halfStep, dft(size));
+    case 3:
+      return product(dft(size), halfStep);
+    case 4:
+      return product(ramp(size, 4 * size, 2, 1), dft(size), halfStep);
+  }
+}
+
+/**
+ * Bluestein's chirp transform, through any `padded` ≥ 2·size − 1. Writing kn as ((k+n)² − k² − n²)/2
+ * makes the DFT a correlation with a chirp, which takes two forward transforms and no inverse.
+ */
+export function bluestein(size: number, padded: number): Formula {
+  const chirp: Formula = { kind: "chirp", size };
+  const spectrum: Formula = { kind: "chirp-spectrum", size: padded, chirp: size };
+  return product(chirp, resize(size, padded), dft(padded), spectrum, dft(padded), resize(padded, size), chirp);
+}

@@ -1,0 +1,69 @@
+import type { PowerSpectrumPlan } from "../power-spectrum.ts";
+import type { Step } from "../steps.ts";
+import type { Cursor } from "../wasm/code.ts";
+import type { Program } from "../wasm/program.ts";
+import { newProgram } from "../wasm/support.ts";
+import { VECTOR_BYTES, type Vector, type Vectors } from "../wasm/vectors.ts";
+import { defineRealFft } from "./transforms.ts";
+
+const OPCODE = { shiftLeft: 0xab, shiftRight: 0xac, subIntegers: 0xb1, div: 0xe7, max: 0xeb, toFloat: 0xfa } as const;
+const MANTISSA_BITS = 23;
+
+/** `steps` are those of the complex transform of half the window's length. */
+export function simdPowerSpectrum(window: Float64Array, floorDb: number, steps: Step[]): PowerSpectrumPlan | undefined {
+  const program = newProgram(32);
+  const fft = program && defineRealFft(program, steps);
+  if (!program || !fft) return undefined;
+  const bins = window.length / 2 + 1;
+  const samples = fft.samples.address;
+  const weights = program.table(Float32Array.from(window));
+  // Both results replace the spectrum, which is in the cache already.
+  const { address: power, imAddress: levels } = fft.spectrum;
+
+  const transform = program.sequence([
+    defineMap(program, samples, window.length, (v, at) => v.mul(v.load(at, samples), v.load(at, weights))),
+    fft.forward,
+    defineMap(program, power, bins, (v, at) => {
+      const [re, im] = [v.load(at, fft.spectrum.address), v.load(at, fft.spectrum.imAddress)];
+      return v.mulAdd(re, re, v.mul(im, im));
+    }),
+  ]);
+  const toDecibels = defineMap(program, levels, bins, (v, at) =>
+    v.apply(OPCODE.max, decibels(v, v.load(at, power)), v.constant(floorDb)),
+  );
+
+  const { floats, kernel } = program.start();
+  return {
+    samples: floats(samples, window.length),
+    power: floats(power, bins),
+    levels: floats(levels, bins),
+    transform: kernel(transform),
+    toDecibels: kernel(toDecibels),
+  };
+}
+
+/** Writes `count` values, and up to three more into the padding that every array has. */
+function defineMap(program: Program, target: number, count: number, value: (v: Vectors, at: Cursor) => Vector): number {
+  return program.define((v) => {
+    const cursor = v.code.cursor();
+    v.code.repeat(Math.ceil(count / v.lanes), [{ cursor, bytes: VECTOR_BYTES }], () => {
+      v.store(cursor, target, value(v, cursor));
+    });
+  });
+}
+
+/**
+ * With power = m·2^e and m between √½ and √2, ln m = 2·artanh s, where s = (m − 1)/(m + 1).
+ * Three terms of that series are within 0.00001 dB.
+ */
+function decibels(v: Vectors, power: Vector): Vector {
+  const aboveRoot = v.apply(OPCODE.subIntegers, power, v.constant(Math.SQRT1_2));
+  const exponent = v.shift(OPCODE.shiftRight, aboveRoot, MANTISSA_BITS);
+  const mantissa = v.apply(OPCODE.subIntegers, power, v.shift(OPCODE.shiftLeft, exponent, MANTISSA_BITS));
+  const one = v.constant(1);
+  const s = v.apply(OPCODE.div, v.sub(mantissa, one), v.add(mantissa, one));
+  const squared = v.mul(s, s);
+  const term = (divisor: number) => v.constant((20 * Math.LOG10E) / divisor);
+  const series = v.mulAdd(v.mulAdd(term(5), squared, term(3)), squared, term(1));
+  return v.mulAdd(series, s, v.mul(v.apply(OPCODE.toFloat, exponent), v.constant(10 * Math.log10(2))));
+}

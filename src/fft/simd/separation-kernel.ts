@@ -1,0 +1,78 @@
+/** The pass between a half-size complex spectrum and a real one. See ../separation.ts. */
+
+import { floatArray, type Precision } from "../plan.ts";
+import type { FloatArray } from "../roots.ts";
+import { separationWeights } from "../separation.ts";
+import type { Program } from "../wasm/program.ts";
+import { lanesOf, VECTOR_BYTES } from "../wasm/vectors.ts";
+import { load, type Region, reverse, store } from "./buffers.ts";
+import { add, conjugate, mul, sub } from "./complex.ts";
+
+/** Whole vectors reach exactly to the middle bin, so no bin is visited twice. */
+export const separatesInPlace = (half: number, precision: Precision): boolean => half % (2 * lanesOf(precision)) === 0;
+
+/** The weights, in the blocked layout. */
+export function separationTable(half: number, precision: Precision): FloatArray {
+  const lanes = lanesOf(precision);
+  const bins = separatesInPlace(half, precision) ? half / 2 : Math.ceil((Math.floor(half / 2) + 1) / lanes) * lanes;
+  const { re, im } = separationWeights(2 * half, bins);
+  const table = floatArray(precision, 2 * bins);
+  for (let k = 0; k < bins; k++) {
+    const place = 2 * k - (k % lanes);
+    table[place] = re[k];
+    table[place + lanes] = im[k];
+  }
+  return table;
+}
+
+export interface SeparationJob {
+  readonly half: number;
+  readonly table: FloatArray;
+  /** Both are in the split layout, since the mirrored bins do not start at whole vectors. */
+  readonly from: Region;
+  readonly to: Region;
+  readonly inverse: boolean;
+}
+
+export function defineSeparation(program: Program, { half, table, from, to, inverse }: SeparationJob): number {
+  const tableAddress = program.table(table);
+  return program.define((v) => {
+    const { code, lanes, laneBytes } = v;
+    const source = { region: from, layout: "split" } as const;
+    const target = { region: to, layout: "split" } as const;
+    const clearEnds = ({ imAddress }: Region) => {
+      for (const bin of [0, half]) code.setWords(imAddress + bin * laneBytes, laneBytes);
+    };
+
+    if (inverse) clearEnds(from);
+    else for (const start of [from.address, from.imAddress]) code.setWords(start + half * laneBytes, laneBytes, start);
+
+    if (separatesInPlace(half, program.precision)) {
+      // The middle bin is its own mirror, and becomes its conjugate. The loop mends the other lanes.
+      const origin = code.cursor();
+      const middle = load(v, source, origin, half / 2);
+      const first = (own: typeof middle.im, others: typeof middle.im) =>
+        v.shuffle(own, others, lanes === 4 ? [0, 5, 6, 7] : [0, 3]);
+      store(v, target, origin, half / 2, { re: middle.re, im: first(conjugate(middle).im, middle.im) });
+    }
+
+    const rising = code.cursor();
+    const falling = code.cursor((half - lanes + 1) * laneBytes);
+    const weights = code.cursor();
+    const advances = [
+      { cursor: rising, bytes: VECTOR_BYTES },
+      { cursor: falling, bytes: -VECTOR_BYTES },
+      { cursor: weights, bytes: 2 * VECTOR_BYTES },
+    ];
+    code.repeat(table.length / (2 * lanes), advances, () => {
+      const own = load(v, source, rising, 0);
+      const mirror = conjugate(reverse(v, load(v, source, falling, 0)));
+      const weight = { re: v.load(weights, tableAddress), im: v.load(weights, tableAddress + VECTOR_BYTES) };
+      const turned = mul(v, sub(v, own, mirror), inverse ? conjugate(weight) : weight);
+      store(v, target, rising, 0, add(v, mirror, turned));
+      store(v, target, falling, 0, reverse(v, sub(v, conjugate(own), conjugate(turned))));
+    });
+
+    if (!inverse) clearEnds(to);
+  });
+}

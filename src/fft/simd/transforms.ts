@@ -1,0 +1,116 @@
+/** Chains passes into whole transforms, and decides which buffer each one reads and writes. */
+
+import type { Precision } from "../plan.ts";
+import { type Step, widestSpan } from "../steps.ts";
+import type { Program } from "../wasm/program.ts";
+import { allocateRegion, type Buffer, type Region } from "./buffers.ts";
+import { definePass } from "./pass-kernel.ts";
+import { toPasses } from "./passes.ts";
+import { defineSeparation, separatesInPlace, separationTable } from "./separation-kernel.ts";
+import { type VectorPass, vectorize } from "./vectorize.ts";
+
+/** Undefined where some pass cannot fill a vector, as at the smallest sizes. */
+export function toVectorPasses(steps: readonly Step[], precision: Precision): VectorPass[] | undefined {
+  const passes = toPasses(steps)?.map((pass) => vectorize(pass, precision));
+  return passes?.every((pass) => pass !== undefined) ? passes : undefined;
+}
+
+export interface ComplexKernels {
+  readonly data: Region;
+  readonly forward: number;
+  readonly inverse: number;
+}
+
+/** `transposed` are the steps of the transposed matrix, whose conjugate is N times the inverse. */
+export function defineComplexFft(program: Program, steps: Step[], transposed: Step[]): ComplexKernels | undefined {
+  const passes = toVectorPasses(steps, program.precision);
+  const inversePasses = transposed === steps ? passes : toVectorPasses(transposed, program.precision);
+  if (!passes || !inversePasses) return undefined;
+  const regions = regionPool(program, widestSpan(steps));
+  const data: Buffer = { region: regions(0), layout: "split" };
+  const exchanged = { ...data, exchanged: true };
+  return {
+    data: data.region,
+    forward: program.sequence(defineChain(program, passes, data, data, 1, regions)),
+    inverse: program.sequence(defineChain(program, inversePasses, exchanged, exchanged, 1 / passes[0].size, regions)),
+  };
+}
+
+export interface RealKernels {
+  readonly samples: Region;
+  readonly spectrum: Region;
+  readonly forward: number;
+  readonly inverse: number;
+}
+
+/** `steps` are those of the complex transform of half the size. */
+export function defineRealFft(program: Program, steps: Step[]): RealKernels | undefined {
+  const passes = toVectorPasses(steps, program.precision);
+  if (!passes) return undefined;
+  const half = passes[0].size;
+  const regions = regionPool(program, widestSpan(steps) + 1);
+  const samples: Buffer = { region: regions(0), layout: "interleaved" };
+  const spectrum = regions(1);
+  const mixed: Buffer = { region: separatesInPlace(half, program.precision) ? spectrum : regions(0), layout: "split" };
+  const separation = { half, table: separationTable(half, program.precision) };
+  const exchange = (buffer: Buffer) => ({ ...buffer, exchanged: true });
+  return {
+    samples: samples.region,
+    spectrum,
+    forward: program.sequence([
+      ...defineChain(program, passes, samples, mixed, 1, regions),
+      defineSeparation(program, { ...separation, from: mixed.region, to: spectrum, inverse: false }),
+    ]),
+    inverse: program.sequence([
+      defineSeparation(program, { ...separation, from: spectrum, to: mixed.region, inverse: true }),
+      ...defineChain(program, passes, exchange(mixed), exchange(samples), 1 / half, regions),
+    ]),
+  };
+}
+
+/** Region number `index`, allocated when it is first asked for. */
+type RegionPool = (index: number) => Region;
+
+function regionPool(program: Program, length: number): RegionPool {
+  const regions: Region[] = [];
+  return (index) => {
+    regions[index] ??= allocateRegion(program, length);
+    return regions[index];
+  };
+}
+
+/**
+ * The passes go back and forth between two regions, so that as little as possible has to stay in the
+ * cache. Where that would end in the wrong one, the last pass works in place, or a third region helps out.
+ */
+function defineChain(
+  program: Program,
+  passes: readonly VectorPass[],
+  from: Buffer,
+  to: Buffer,
+  gain: number,
+  regions: RegionPool,
+): number[] {
+  const other = (region: Region) => (region === regions(0) ? regions(1) : regions(0));
+  const buffers = [from];
+  for (const [index, next] of passes.slice(1).entries()) {
+    const blocked = passes[index].aligned && next.aligned;
+    buffers.push({ region: other(buffers[index].region), layout: blocked ? "blocked" : "split" });
+  }
+  const last = passes.length - 1;
+  if (buffers[last].region === to.region) {
+    const sameAddresses = to.layout === "split" ? "split" : "blocked";
+    buffers[last] =
+      worksInPlace(passes[last]) && (sameAddresses === "split" || buffers[last].layout === "blocked")
+        ? { region: to.region, layout: sameAddresses }
+        : { ...buffers[last], region: regions(2) };
+  }
+  buffers.push(to);
+  return passes.map((pass, index) =>
+    definePass(program, { pass, from: buffers[index], to: buffers[index + 1], gain: index === last ? gain : 1 }),
+  );
+}
+
+function worksInPlace({ aligned, legs, loops, across }: VectorPass): boolean {
+  return aligned && [legs, across, ...loops].every(({ read, write }) => read === write);
+}

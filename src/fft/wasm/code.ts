@@ -1,0 +1,173 @@
+import { type FunctionBody, NO_RESULT, OP, pushSigned, pushUnsigned, TYPE } from "./binary.ts";
+
+/** A local that holds a byte address. */
+export interface Cursor {
+  readonly local: number;
+  /** Bytes that the code so far has moved it beyond where it is meant to be. `Code` keeps this. */
+  drift: number;
+}
+
+/** How far a loop moves a cursor after each turn. */
+export interface Advance {
+  readonly cursor: Cursor;
+  readonly bytes: number;
+  /** The move before the last turn, where that turn has to overlap the one before it. */
+  readonly lastBytes?: number;
+}
+
+const I32_LOCALS = 64;
+const MEMORY_FILL = 11;
+
+/** Writes the body of one function: its locals, its counted loops and its calls. */
+export class Code {
+  readonly #bytes: number[] = [];
+  readonly #parameterCount: number;
+  #integers = 0;
+  #vectors = 0;
+
+  constructor(parameterCount: number) {
+    this.#parameterCount = parameterCount;
+  }
+
+  /** Appends an opcode and its unsigned immediates. */
+  emit(opcode: number, ...immediates: number[]): void {
+    this.#bytes.push(opcode);
+    for (const immediate of immediates) pushUnsigned(this.#bytes, immediate);
+  }
+
+  emitBytes(bytes: Iterable<number>): void {
+    this.#bytes.push(...bytes);
+  }
+
+  pushInteger(value: number): void {
+    this.#bytes.push(OP.i32Const);
+    pushSigned(this.#bytes, value);
+  }
+
+  /** Pops the top of the stack into a new vector local. */
+  keepVector(): number {
+    const local = this.#parameterCount + I32_LOCALS + this.#vectors++;
+    this.emit(OP.localSet, local);
+    return local;
+  }
+
+  parameter(index: number): Cursor {
+    return { local: index, drift: 0 };
+  }
+
+  cursor(address = 0): Cursor {
+    if (this.#integers === I32_LOCALS) throw new RangeError("A kernel has more cursors than there is room for.");
+    const local = this.#parameterCount + this.#integers++;
+    this.pushInteger(address);
+    this.emit(OP.localSet, local);
+    return { local, drift: 0 };
+  }
+
+  /** Pushes a cursor's address. */
+  pushAddress(cursor: Cursor): void {
+    this.#settle(cursor);
+    this.emit(OP.localGet, cursor.local);
+  }
+
+  /** Moves a cursor. It costs nothing until the cursor is next used. */
+  move(cursor: Cursor, bytes: number): void {
+    cursor.drift -= bytes;
+  }
+
+  /**
+   * Runs `body` `count` times, and leaves the cursors where they were before. Every cursor that the
+   * body uses is listed, if only with 0 bytes, and the first one advances.
+   */
+  repeat(count: number, advances: readonly Advance[], body: () => void): void {
+    if (count <= 1) {
+      if (count === 1) body();
+      return;
+    }
+    const travel = ({ bytes, lastBytes = bytes }: Advance) => (count - 1) * bytes + lastBytes;
+    const [leader] = advances;
+    for (const { cursor } of advances) this.#settle(cursor);
+    const end = this.#offsetCopy(leader.cursor, travel(leader));
+    const overlaps = advances.some(({ bytes, lastBytes = bytes }) => lastBytes !== bytes);
+    const beforeLast = overlaps ? this.#offsetCopy(leader.cursor, (count - 2) * leader.bytes) : undefined;
+
+    this.emit(OP.loop, NO_RESULT);
+    body();
+    // The leader moves last, since the others read it.
+    for (const { cursor, bytes, lastBytes = bytes } of advances.toReversed()) {
+      if (beforeLast === undefined || lastBytes === bytes) {
+        this.move(cursor, bytes);
+        this.#settle(cursor);
+        continue;
+      }
+      this.#settle(leader.cursor);
+      this.pushAddress(cursor);
+      this.pushInteger(bytes);
+      this.pushInteger(lastBytes);
+      this.#pushDiffers(leader.cursor, beforeLast);
+      this.emit(OP.select);
+      this.emit(OP.i32Add);
+      this.emit(OP.localSet, cursor.local);
+    }
+    this.#pushDiffers(leader.cursor, end);
+    this.emit(OP.branchIf, 0);
+    this.emit(OP.end);
+    for (const advance of advances) advance.cursor.drift = travel(advance);
+  }
+
+  clear(address: number, bytes: number): void {
+    this.pushInteger(address);
+    this.pushInteger(0);
+    this.pushInteger(bytes);
+    this.emit(OP.bulkPrefix, MEMORY_FILL, 0);
+  }
+
+  /** Sets a few bytes, a multiple of four, to those at `from`, or to zero. */
+  setWords(address: number, bytes: number, from?: number): void {
+    for (let offset = 0; offset < bytes; offset += 4) {
+      this.pushInteger(0);
+      this.pushInteger(0);
+      if (from !== undefined) this.emit(OP.i32Load, 2, from + offset);
+      this.emit(OP.i32Store, 2, address + offset);
+    }
+  }
+
+  call(functionIndex: number): void {
+    this.emit(OP.call, functionIndex);
+  }
+
+  finish(): FunctionBody {
+    return {
+      parameterCount: this.#parameterCount,
+      locals: [
+        [I32_LOCALS, TYPE.i32],
+        [this.#vectors, TYPE.v128],
+      ],
+      bytes: this.#bytes,
+    };
+  }
+
+  #settle(cursor: Cursor): void {
+    if (cursor.drift === 0) return;
+    this.#setSum(cursor.local, cursor.local, -cursor.drift);
+    cursor.drift = 0;
+  }
+
+  #offsetCopy(cursor: Cursor, bytes: number): Cursor {
+    const copy = this.cursor();
+    this.#setSum(copy.local, cursor.local, bytes);
+    return copy;
+  }
+
+  #setSum(target: number, source: number, addend: number): void {
+    this.emit(OP.localGet, source);
+    this.pushInteger(addend);
+    this.emit(OP.i32Add);
+    this.emit(OP.localSet, target);
+  }
+
+  #pushDiffers(a: Cursor, b: Cursor): void {
+    this.emit(OP.localGet, a.local);
+    this.emit(OP.localGet, b.local);
+    this.emit(OP.i32NotEqual);
+  }
+}

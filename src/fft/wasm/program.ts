@@ -1,0 +1,77 @@
+import type { ArrayOf, Precision } from "../plan.ts";
+import type { FloatArray } from "../roots.ts";
+import { encodeModule, type FunctionBody } from "./binary.ts";
+import { Code } from "./code.ts";
+import { Vectors } from "./vectors.ts";
+
+// The standard library declares WebAssembly only together with the DOM.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Exports };
+};
+type Exports = Record<number, () => void> & { memory: { buffer: ArrayBuffer } };
+
+const CACHE_LINE_BYTES = 64;
+
+export interface RunningProgram<Bits extends Precision> {
+  kernel(index: number): (...addresses: number[]) => void;
+  floats(address: number, length: number): ArrayOf<Bits>;
+}
+
+/** Kernels and the memory that they share. It becomes one WebAssembly instance, freed when it is dropped. */
+export class Program<Bits extends Precision = Precision> {
+  readonly precision: Bits;
+  readonly #fused: boolean;
+  readonly #functions: FunctionBody[] = [];
+  readonly #tables = new Map<FloatArray, number>();
+  #bytes = 0;
+
+  constructor(precision: Bits, fused: boolean) {
+    this.precision = precision;
+    this.#fused = fused;
+  }
+
+  /** Returns the address of zeroed memory that starts a cache line. */
+  allocate(bytes: number): number {
+    const address = this.#bytes;
+    this.#bytes += Math.ceil(bytes / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    return address;
+  }
+
+  /** Returns the address of a copy of these values. One array is stored once. */
+  table(values: FloatArray): number {
+    const address = this.#tables.get(values) ?? this.allocate((values.length * this.precision) / 8);
+    this.#tables.set(values, address);
+    return address;
+  }
+
+  /** Returns the new function's index. */
+  define(write: (vectors: Vectors) => void, parameterCount = 0): number {
+    const code = new Code(parameterCount);
+    write(new Vectors(code, this.precision, this.#fused));
+    return this.#functions.push(code.finish()) - 1;
+  }
+
+  /** A function that calls these in turn. */
+  sequence(functions: readonly number[]): number {
+    return this.define(({ code }) => {
+      for (const index of functions) code.call(index);
+    });
+  }
+
+  start(): RunningProgram<Bits> {
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(encodeModule(this.#functions, this.#bytes)));
+    const program = running(exports, this.precision);
+    for (const [values, address] of this.#tables) program.floats(address, values.length).set(values);
+    return program;
+  }
+}
+
+/** Apart from `Program`, so that a plan keeps the instance alive and not the tables' first copies. */
+function running<Bits extends Precision>(exports: Exports, precision: Bits): RunningProgram<Bits> {
+  const Floats = precision === 32 ? Float32Array : Float64Array;
+  return {
+    kernel: (index) => exports[index],
+    floats: (address, length) => new Floats(exports.memory.buffer, address, length) as ArrayOf<Bits>,
+  };
+}

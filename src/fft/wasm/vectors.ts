@@ -1,0 +1,132 @@
+import type { Precision } from "../plan.ts";
+import { OP } from "./binary.ts";
+import type { Code, Cursor } from "./code.ts";
+
+export const VECTOR_BYTES = 16;
+
+/** A 128-bit value in a local. Its sign is carried beside it, for a later addition to absorb. */
+export interface Vector {
+  readonly local: number;
+  readonly negative: boolean;
+}
+
+const SHARED = { load: 0x00, store: 0x0b, constant: 0x0c, shuffle: 0x0d } as const;
+const FLOAT = {
+  32: { splat: 0x09, neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, mulAdd: 0x105, negMulAdd: 0x106 },
+  64: { splat: 0x0a, neg: 0xed, add: 0xf0, sub: 0xf1, mul: 0xf2, mulAdd: 0x107, negMulAdd: 0x108 },
+} as const;
+
+export const lanesOf = (precision: Precision): number => (VECTOR_BYTES * 8) / precision;
+export const negate = ({ local, negative }: Vector): Vector => ({ local, negative: !negative });
+
+/** Arithmetic on four float32 or two float64 lanes. Each call appends instructions to `code`. */
+export class Vectors {
+  readonly code: Code;
+  readonly lanes: number;
+  readonly laneBytes: number;
+  readonly #opcodes: (typeof FLOAT)[Precision];
+  readonly #fused: boolean;
+
+  /** `fused` allows relaxed SIMD's multiply-add. */
+  constructor(code: Code, precision: Precision, fused: boolean) {
+    this.code = code;
+    this.lanes = lanesOf(precision);
+    this.laneBytes = precision / 8;
+    this.#opcodes = FLOAT[precision];
+    this.#fused = fused;
+  }
+
+  load(cursor: Cursor, offset: number): Vector {
+    this.code.pushAddress(cursor);
+    return this.#result(SHARED.load, 0, offset);
+  }
+
+  /** One number from memory, in every lane. */
+  broadcast(cursor: Cursor, offset: number): Vector {
+    this.code.pushAddress(cursor);
+    return this.#result(this.#opcodes.splat, 0, offset);
+  }
+
+  store(cursor: Cursor, offset: number, value: Vector): void {
+    const { local } = this.#withSignApplied(value);
+    this.code.pushAddress(cursor);
+    this.code.emit(OP.localGet, local);
+    this.code.emit(OP.simdPrefix, SHARED.store, 0, offset);
+  }
+
+  constant(value: number): Vector {
+    const lanes = this.lanes === 4 ? new Float32Array(4) : new Float64Array(2);
+    this.code.emit(OP.simdPrefix, SHARED.constant);
+    this.code.emitBytes(new Uint8Array(lanes.fill(Math.abs(value)).buffer));
+    return { ...this.#keep(), negative: value < 0 };
+  }
+
+  add(a: Vector, b: Vector): Vector {
+    if (a.negative !== b.negative) return this.#raw(this.#opcodes.sub, a.negative ? [b, a] : [a, b]);
+    return { ...this.#raw(this.#opcodes.add, [a, b]), negative: a.negative };
+  }
+
+  sub(a: Vector, b: Vector): Vector {
+    return this.add(a, negate(b));
+  }
+
+  mul(a: Vector, b: Vector): Vector {
+    return { ...this.#raw(this.#opcodes.mul, [a, b]), negative: a.negative !== b.negative };
+  }
+
+  /** a·b + c */
+  mulAdd(a: Vector, b: Vector, c: Vector): Vector {
+    if (!this.#fused) return this.add(this.mul(a, b), c);
+    const sameSign = (a.negative !== b.negative) === c.negative;
+    const sum = this.#raw(sameSign ? this.#opcodes.mulAdd : this.#opcodes.negMulAdd, [a, b, c]);
+    return { ...sum, negative: c.negative };
+  }
+
+  /** Picks lanes by number, those of `b` following those of `a`. */
+  shuffle(a: Vector, b: Vector, picks: readonly number[]): Vector {
+    const alike = a.negative === b.negative;
+    this.#push(alike ? [a, b] : [this.#withSignApplied(a), this.#withSignApplied(b)]);
+    this.code.emit(OP.simdPrefix, SHARED.shuffle);
+    for (const lane of picks) {
+      for (let byte = 0; byte < this.laneBytes; byte++) this.code.emit(lane * this.laneBytes + byte);
+    }
+    return { ...this.#keep(), negative: alike && a.negative };
+  }
+
+  /** Any other SIMD instruction, by its opcode. */
+  apply(opcode: number, ...operands: Vector[]): Vector {
+    return this.#raw(
+      opcode,
+      operands.map((operand) => this.#withSignApplied(operand)),
+    );
+  }
+
+  /** An instruction that shifts each lane as an integer. */
+  shift(opcode: number, value: Vector, bits: number): Vector {
+    this.#push([this.#withSignApplied(value)]);
+    this.code.pushInteger(bits);
+    return this.#result(opcode);
+  }
+
+  #withSignApplied(value: Vector): Vector {
+    return value.negative ? this.#raw(this.#opcodes.neg, [value]) : value;
+  }
+
+  #raw(opcode: number, operands: readonly Vector[]): Vector {
+    this.#push(operands);
+    return this.#result(opcode);
+  }
+
+  #push(operands: readonly Vector[]): void {
+    for (const { local } of operands) this.code.emit(OP.localGet, local);
+  }
+
+  #result(...instruction: number[]): Vector {
+    this.code.emit(OP.simdPrefix, ...instruction);
+    return this.#keep();
+  }
+
+  #keep(): Vector {
+    return { local: this.code.keepVector(), negative: false };
+  }
+}
