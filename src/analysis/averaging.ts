@@ -1,0 +1,43 @@
+/** `exponential` forgets with a time constant; `cumulative` weighs every frame since the last reset alike. */
+export const AVERAGING_MODES = ["off", "exponential", "cumulative"] as const;
+
+export interface Averaging {
+  readonly mode: (typeof AVERAGING_MODES)[number];
+  readonly seconds: number;
+}
+
+/** Far below silence. It keeps a decaying average out of the denormal numbers, which are slow. */
+const TINY_POWER = 1e-60;
+
+/** The least weight that a new frame gets: 1 keeps only the newest, and 0 gives the plain mean. */
+export function newestFrameWeight({ mode, seconds }: Averaging, hopSeconds: number): number {
+  return mode === "off" ? 1 : mode === "cumulative" ? 0 : -Math.expm1(-hopSeconds / seconds);
+}
+
+/** Averages power, never decibels. It starts as the plain mean, so it does not have to rise from zero. */
+export class PowerAverage {
+  readonly power: Float64Array;
+  readonly #leastWeight: number;
+  #count = 0;
+
+  constructor(bins: number, leastWeight = 0) {
+    this.power = new Float64Array(bins);
+    this.#leastWeight = leastWeight;
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  add(frame: Float32Array): void {
+    const { power } = this;
+    const weight = Math.max(this.#leastWeight, 1 / ++this.#count);
+    const kept = 1 - weight;
+    for (let bin = 0; bin < power.length; bin++) power[bin] = kept * power[bin] + weight * frame[bin] + TINY_POWER;
+  }
+}
+
+/** Raises each bin of `held` to the frame's, where that is higher. */
+export function holdPeaks(held: Float32Array, frame: Float32Array): void {
+  for (let bin = 0; bin < held.length; bin++) if (frame[bin] > held[bin]) held[bin] = frame[bin];
+}

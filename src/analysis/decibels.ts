@@ -1,0 +1,16 @@
+/** Power is scaled throughout so that a full-scale sine has 1, which is 0 dBFS. */
+
+/** What silence reads, so that every level is a finite number. */
+export const SILENCE_DB = -300;
+
+export function powerToDb(power: number): number {
+  return Math.max(SILENCE_DB, 10 * Math.log10(power));
+}
+
+export function amplitudeToDb(amplitude: number): number {
+  return powerToDb(amplitude * amplitude);
+}
+
+export function meanSquareToDbfs(meanSquare: number): number {
+  return powerToDb(2 * meanSquare);
+}

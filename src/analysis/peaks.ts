@@ -1,0 +1,75 @@
+import { powerToDb, SILENCE_DB } from "./decibels.ts";
+import { modelLobe } from "./lobe.ts";
+import type { WindowName } from "./windows.ts";
+
+export interface Peak {
+  /** In Hz, refined between bins. */
+  readonly frequency: number;
+  /** The tone's level in dBFS, with the window's loss between bins made good. */
+  readonly level: number;
+}
+
+export interface PeakFinderOptions {
+  readonly sampleRate: number;
+  readonly size: number;
+  readonly window: WindowName;
+  readonly length: number;
+  /** Takes the spectrum's power to the tone scale. */
+  readonly toTonePower: number;
+}
+
+/** How many peaks a spectrum lists. */
+export const PEAK_COUNT = 10;
+/** Refining can change the order, and side lobes drop out, so more are tried than are asked for. */
+const SPARE_CANDIDATES = 8;
+/** A maximum counts as a tone of its own only this far (3 dB) above what a stronger one leaks there. */
+const LEAKAGE_MARGIN = Math.SQRT2;
+
+/** Finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
+export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count: number) => Peak[] {
+  const { sampleRate, size, toTonePower } = options;
+  const lobe = modelLobe(options.window, options.length, size);
+
+  return (power, count) => {
+    // The two-sided spectrum, which is mirrored at half the rate and has no halved bins at its ends.
+    const twoSided = (bin: number) => power[Math.min(bin, size - bin)] * (bin === 0 || 2 * bin === size ? 2 : 1);
+    const refine = (bin: number) => {
+      if (2 * bin === size) return { bin, amplitude: Math.sqrt(power[bin]) };
+      const [below, own, above] = [bin - 1, bin, bin + 1].map((each) => Math.sqrt(twoSided(each)));
+      const { offset, amplitude } = lobe.fit(own, Math.max(below, above), Math.min(below, above));
+      return { bin: above > below ? bin + offset : bin - offset, amplitude };
+    };
+
+    const candidates = highestMaxima(power, twoSided, count + SPARE_CANDIDATES).map(refine);
+    candidates.sort((a, b) => b.amplitude - a.amplitude);
+    const tones: typeof candidates = [];
+    for (const { bin, amplitude } of candidates) {
+      const leaked = tones.some(
+        (tone) => amplitude < LEAKAGE_MARGIN * tone.amplitude * lobe.leakage(Math.abs(bin - tone.bin)),
+      );
+      if (!leaked) tones.push({ bin, amplitude });
+    }
+    return tones
+      .slice(0, count)
+      .map(({ bin, amplitude }) => ({
+        frequency: (bin * sampleRate) / size,
+        level: powerToDb(amplitude ** 2 * toTonePower),
+      }))
+      .filter(({ level }) => level > SILENCE_DB);
+  };
+}
+
+function highestMaxima(power: ArrayLike<number>, twoSided: (bin: number) => number, count: number): number[] {
+  const bins: number[] = [];
+  let weakest = 0;
+  for (let bin = 1; bin < power.length; bin++) {
+    if (power[bin] <= weakest) continue;
+    const own = twoSided(bin);
+    if (own <= twoSided(bin - 1) || own < twoSided(bin + 1)) continue;
+    const rank = bins.findIndex((other) => power[other] < power[bin]);
+    bins.splice(rank < 0 ? bins.length : rank, 0, bin);
+    if (bins.length > count) bins.pop();
+    if (bins.length === count) weakest = power[bins[count - 1]];
+  }
+  return bins;
+}

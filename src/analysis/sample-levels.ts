@@ -1,0 +1,48 @@
+import { amplitudeToDb, meanSquareToDbfs } from "./decibels.ts";
+
+/** The highest 16-bit sample. A positive peak of a converter never quite reaches 1. */
+const FULL_SCALE = 32767 / 32768;
+/** At +300 dBFS. Not much higher, power overflows float32. */
+const LARGEST_SAMPLE = 1e15;
+
+/** Totals over the samples of one channel. */
+export class SampleLevels {
+  count = 0;
+  sumOfSquares = 0;
+  largest = 0;
+  /** Samples at or beyond full scale. */
+  clipped = 0;
+  /** Samples that were NaN, infinite or too large to be audio, and were counted as zero. */
+  invalid = 0;
+
+  /** Returns the samples, or a copy with zeros for the invalid ones, so that they cannot spoil an average. */
+  add(samples: Float32Array): Float32Array {
+    let sumOfSquares = 0;
+    let largest = 0;
+    for (let n = 0; n < samples.length; n++) {
+      const magnitude = Math.abs(samples[n]);
+      sumOfSquares += magnitude * magnitude;
+      if (magnitude > largest) largest = magnitude;
+    }
+    if (Number.isNaN(sumOfSquares) || largest > LARGEST_SAMPLE) {
+      const isValid = (sample: number) => Math.abs(sample) <= LARGEST_SAMPLE;
+      this.invalid += samples.length - samples.filter(isValid).length;
+      return this.add(samples.map((sample) => (isValid(sample) ? sample : 0)));
+    }
+    if (largest >= FULL_SCALE) {
+      for (let n = 0; n < samples.length; n++) if (Math.abs(samples[n]) >= FULL_SCALE) this.clipped++;
+    }
+    this.count += samples.length;
+    this.sumOfSquares += sumOfSquares;
+    this.largest = Math.max(this.largest, largest);
+    return samples;
+  }
+
+  get rmsDb(): number {
+    return meanSquareToDbfs(this.sumOfSquares / Math.max(1, this.count));
+  }
+
+  get peakDb(): number {
+    return amplitudeToDb(this.largest);
+  }
+}

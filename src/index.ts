@@ -1,0 +1,2 @@
+export type { SpectrumOptions } from "./analysis/options.ts";
+export { type Spectrum, spectra } from "./analysis/spectra.ts";

@@ -1,0 +1,33 @@
+/** Test signals that repeat without a seam. */
+
+import { planRealFft } from "../fft/transform.ts";
+import { seededRandom } from "./random.ts";
+
+const PINK_LENGTH = 2 ** 19;
+const PINK_FROM_HZ = 10;
+
+/** One second, which holds whole cycles of any whole frequency. */
+export function sineLoop(sampleRate: number, frequencyHz: number, levelDb: number): Float32Array {
+  const amplitude = 10 ** (levelDb / 20);
+  return Float32Array.from(
+    { length: sampleRate },
+    (_, n) => amplitude * Math.sin((2 * Math.PI * ((frequencyHz * n) % sampleRate)) / sampleRate),
+  );
+}
+
+/** Built in the spectrum, so its slope is exact from 10 Hz to half the rate. Only its phases are random. */
+export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array {
+  const { re, im, samples, inverse } = planRealFft(PINK_LENGTH);
+  const random = seededRandom(1);
+  let power = 0;
+  for (let bin = Math.ceil((PINK_FROM_HZ * PINK_LENGTH) / sampleRate); bin < PINK_LENGTH / 2; bin++) {
+    const phase = 2 * Math.PI * random();
+    re[bin] = Math.cos(phase) / Math.sqrt(bin);
+    im[bin] = Math.sin(phase) / Math.sqrt(bin);
+    power += 1 / bin;
+  }
+  inverse();
+  // A bin of magnitude 1 is a sine of amplitude 2/N.
+  const gain = (10 ** (levelDb / 20) * PINK_LENGTH) / (2 * Math.sqrt(power));
+  return samples.map((sample) => sample * gain);
+}

@@ -1,0 +1,16 @@
+import { expect, test } from "vitest";
+import { MeanSpectrumBuilder } from "../../src/analysis/mean-spectrum.ts";
+import { resolveOptions } from "../../src/analysis/options.ts";
+import { pinkNoiseLoop } from "../../src/signals/loops.ts";
+
+test("pink noise has its stated level and the same power in every octave", () => {
+  const samples = pinkNoiseLoop(48000, -20);
+  const meanSquare = samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length;
+  expect(10 * Math.log10(2 * meanSquare)).toBeCloseTo(-20, 3);
+
+  const builder = new MeanSpectrumBuilder(resolveOptions({ sampleRate: 48000, overlap: 0.75 }), 1);
+  builder.push([samples]);
+  const [{ levels }] = builder.finish().channels;
+  const octave = (bin) => 10 * Math.log10(levels.slice(bin, 2 * bin).reduce((sum, db) => sum + 10 ** (db / 10), 0));
+  for (const bin of [32, 128, 512]) expect(Math.abs(octave(bin) - octave(2048))).toBeLessThan(0.1);
+});
