@@ -1,0 +1,15 @@
+/** Control characters in a file's name would be commands to the terminal, so they are shown as escapes. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
+}
+
+/** One line on standard error. */
+export function say(message: string): void {
+  process.stderr.write(`earglass: ${printable(message)}\n`);
+}
+
+export function warn(message: string): void {
+  say(`warning: ${message}`);
+}

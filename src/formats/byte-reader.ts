@@ -1,0 +1,71 @@
+/** Reads exact amounts from a stream that arrives in chunks of any size. It holds no more than it was asked for. */
+export class ByteReader {
+  readonly #chunks: AsyncIterator<Uint8Array>;
+  #pending: Uint8Array = new Uint8Array(0);
+  #position = 0;
+
+  constructor(chunks: AsyncIterable<Uint8Array>) {
+    this.#chunks = chunks[Symbol.asyncIterator]();
+  }
+
+  get position(): number {
+    return this.#position;
+  }
+
+  /** The next bytes, left unread. Fewer than `count` only at the end of the stream. */
+  async peek(count: number): Promise<Uint8Array> {
+    while (this.#pending.length < count) {
+      const { done, value } = await this.#chunks.next();
+      if (done) break;
+      this.#pending = join(this.#pending, value);
+    }
+    return this.#pending.subarray(0, count);
+  }
+
+  async read(count: number): Promise<Uint8Array> {
+    return this.#take((await this.peek(count)).length);
+  }
+
+  /** As many whole units as have arrived, up to `limit` bytes. It waits for one. Empty at the end. */
+  async readUnits(unitBytes: number, limit: number): Promise<Uint8Array> {
+    await this.peek(Math.min(unitBytes, limit));
+    const available = Math.min(this.#pending.length, limit);
+    return this.#take(available - (available % unitBytes));
+  }
+
+  async skip(count: number): Promise<void> {
+    for (let left = count; left > 0; ) {
+      const { length } = await this.readUnits(1, left);
+      if (length === 0) return;
+      left -= length;
+    }
+  }
+
+  /** Lets go of the stream. */
+  async close(): Promise<void> {
+    await this.#chunks.return?.();
+  }
+
+  #take(count: number): Uint8Array {
+    const bytes = this.#pending.subarray(0, count);
+    this.#pending = this.#pending.subarray(count);
+    this.#position += count;
+    return bytes;
+  }
+}
+
+function join(first: Uint8Array, second: Uint8Array): Uint8Array {
+  if (first.length === 0) return second;
+  const joined = new Uint8Array(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+export function ascii(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes);
+}

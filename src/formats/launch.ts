@@ -1,0 +1,7 @@
+import type { StoredSettings } from "./settings.ts";
+
+/** What the host hands the page when it starts. */
+export interface Launch extends StoredSettings {
+  /** The audio file named on the command line. The page reads it in ranges from the route "file". */
+  readonly file?: { readonly name: string; readonly size: number };
+}

@@ -1,0 +1,70 @@
+import { mkdir, readFile, rename } from "node:fs/promises";
+import { join } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import {
+  DEFAULT_SETTINGS,
+  parseSettings,
+  type Settings,
+  type StoredSettings,
+  serializeSettings,
+} from "../formats/settings.ts";
+import { InputError } from "../input-error.ts";
+import { causeOf, codeOf } from "./system-errors.ts";
+
+/** settings.json in the library folder. A file that cannot be understood is never written over. */
+export class SettingsStore {
+  readonly #folder: string;
+  readonly #path: string;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#path = join(folder, "settings.json");
+  }
+
+  async load(): Promise<StoredSettings> {
+    const defaults = (problem: string) => ({
+      settings: DEFAULT_SETTINGS,
+      problem: `${problem} The default settings are in use.`,
+    });
+    try {
+      const stored = await this.#read();
+      if (stored === "newer") return defaults(this.#newerMessage);
+      if (stored !== "damaged") return { settings: stored };
+      return defaults(`${this.#path} is damaged, and was kept as ${await this.#setAside()}.`);
+    } catch (error) {
+      return defaults(`${this.#path} cannot be read: ${causeOf(error)}.`);
+    }
+  }
+
+  async save(settings: Settings): Promise<void> {
+    try {
+      const stored = await this.#read();
+      if (stored === "newer") throw new InputError(this.#newerMessage);
+      if (stored === "damaged") await this.#setAside();
+      await mkdir(this.#folder, { recursive: true });
+      await writeFileAtomic(this.#path, serializeSettings(settings));
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      throw new InputError(`${this.#path} cannot be written: ${causeOf(error)}. Choose another folder with --library.`);
+    }
+  }
+
+  get #newerMessage(): string {
+    return `${this.#path} is from a newer Earglass, and is left as it is. Update Earglass to use it.`;
+  }
+
+  async #read(): Promise<ReturnType<typeof parseSettings>> {
+    try {
+      return parseSettings(await readFile(this.#path, "utf8"));
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return DEFAULT_SETTINGS;
+      throw error;
+    }
+  }
+
+  async #setAside(): Promise<string> {
+    const name = `settings.damaged-${Date.now()}.json`;
+    await rename(this.#path, join(this.#folder, name));
+    return name;
+  }
+}
