@@ -1,0 +1,51 @@
+/** The desktop shell: one locked-down window on the host's page. The launcher starts it with EARGLASS_URL set. */
+
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { app, BrowserWindow, Menu, type Session, systemPreferences } from "electron";
+import { commandScript, menuTemplate } from "./menu.ts";
+import { isPermitted, mayNavigate, pageAddress, systemAllowsMicrophone, windowOptions } from "./policy.ts";
+
+const ICON = fileURLToPath(new URL("../page/icon.png", import.meta.url));
+
+function guardPermissions(session: Session, page: string): void {
+  // Without both handlers, Electron grants everything.
+  session.setPermissionCheckHandler((_contents, permission, from, { mediaType = "unknown" }) =>
+    isPermitted({ permission, from, mediaTypes: [mediaType] }, page),
+  );
+  session.setPermissionRequestHandler((_contents, permission, answer, details) => {
+    const mediaTypes = ("mediaTypes" in details && details.mediaTypes) || [];
+    if (!isPermitted({ permission, from: details.requestingUrl, mediaTypes }, page)) answer(false);
+    else systemAllowsMicrophone(process.platform, systemPreferences).then(answer, () => answer(false));
+  });
+}
+
+async function openWindow(page: string): Promise<void> {
+  const { webContents } = new BrowserWindow(windowOptions(ICON));
+  guardPermissions(webContents.session, page);
+  webContents.setWindowOpenHandler(() => ({ action: "deny" }));
+  webContents.on("will-navigate", (event) => {
+    if (!mayNavigate(event.url, page)) event.preventDefault();
+  });
+  // As a user's gesture, which the file dialog needs.
+  const menu = menuTemplate(process.platform, (command) => webContents.executeJavaScript(commandScript(command), true));
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menu));
+  await webContents.loadURL(page);
+}
+
+const page = pageAddress(process.env.EARGLASS_URL);
+if (page === undefined) {
+  console.error("The Earglass shell needs its host. Start it with `earglass` or `npm start`.");
+  app.exit(2);
+} else {
+  app.setName("Earglass");
+  app.setPath("userData", join(app.getPath("appData"), "earglass-shell"));
+  // Otherwise Chromium may turn the system's microphone gain up and down.
+  app.commandLine.appendSwitch("disable-features", "WebRtcAllowInputVolumeAdjustment");
+  app.on("window-all-closed", () => app.quit());
+  // A top-level await here would hang. On a failure, the launcher goes on to Chromium.
+  app
+    .whenReady()
+    .then(() => openWindow(page))
+    .catch(() => app.exit(1));
+}
