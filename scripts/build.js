@@ -22,6 +22,7 @@ await build({
   worker: { format: "es" },
   build: {
     outDir: "../../dist/page",
+    emptyOutDir: true,
     // The content security policy allows no data: address.
     assetsInlineLimit: 0,
     modulePreload: false,

@@ -1,0 +1,129 @@
+/** The live side as streams. It keeps the chosen source running, and opens a microphone again when it comes back. */
+
+import {
+  BehaviorSubject,
+  catchError,
+  concat,
+  defer,
+  distinctUntilChanged,
+  filter,
+  fromEvent,
+  map,
+  merge,
+  NEVER,
+  Observable,
+  of,
+  Subject,
+  shareReplay,
+  startWith,
+  switchMap,
+  take,
+  timer,
+} from "rxjs";
+import { messageOf } from "../input-error.ts";
+import type { InputStatus } from "./input-status.ts";
+import { runSession } from "./session.ts";
+import type { LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
+import type { AnalysisRequest, FileReference } from "./shared/messages.ts";
+import { openFile } from "./sources/file.ts";
+import { listMicrophones, openMicrophone } from "./sources/microphone.ts";
+import { type Source, SourceFault } from "./sources/source.ts";
+import { openTestSignal, type TestSignal } from "./sources/test-signal.ts";
+
+export type SourceChoice =
+  | { readonly kind: "microphone"; readonly label: string }
+  | { readonly kind: "file"; readonly file: FileReference }
+  | { readonly kind: "signal"; readonly signal: TestSignal };
+
+const RETRY_MS = 1000;
+
+export class Engine {
+  readonly choice$: BehaviorSubject<SourceChoice>;
+  readonly status$ = new BehaviorSubject<InputStatus>({ state: "opening" });
+  /** At most one for each frame of the display. */
+  readonly frames$ = new Subject<LiveFrame>();
+  readonly microphones$: Observable<string[]>;
+  readonly #settings$: Observable<LiveSettings>;
+  readonly #requests$ = new Subject<AnalysisRequest>();
+
+  constructor(choice: SourceChoice, settings$: Observable<LiveSettings>) {
+    this.#settings$ = settings$;
+    this.choice$ = new BehaviorSubject(choice);
+    this.choice$
+      .pipe(switchMap((each) => this.#keepRunning(each).pipe(startWith({ state: "opening" } as const))))
+      .subscribe(this.status$);
+
+    const stateChanges$ = this.status$.pipe(
+      map(({ state }) => state),
+      distinctUntilChanged(),
+    );
+    this.microphones$ = merge(stateChanges$, fromEvent(navigator.mediaDevices, "devicechange")).pipe(
+      switchMap(listMicrophones),
+      shareReplay(1),
+    );
+  }
+
+  /** Rejects a file that cannot be played, and the present source then runs on. */
+  async choose(choice: SourceChoice): Promise<void> {
+    if (choice.kind === "file") (await openFile(choice.file)).close();
+    this.choice$.next(choice);
+  }
+
+  retry(): void {
+    this.choice$.next(this.choice$.value);
+  }
+
+  send(request: AnalysisRequest): void {
+    this.#requests$.next(request);
+  }
+
+  #keepRunning(choice: SourceChoice): Observable<InputStatus> {
+    const ports = { settings$: this.#settings$, requests$: this.#requests$, frames: this.frames$ };
+    const run$: Observable<InputStatus> = opened(choice).pipe(
+      switchMap((source) => runSession(source, ports)),
+      catchError((error) => {
+        const fault =
+          error instanceof SourceFault ? error : new SourceFault("failed", `${messageOf(error)} Try again.`);
+        const again$ = worthRetrying(fault).pipe(
+          take(1),
+          switchMap(() => run$),
+        );
+        return concat(of({ state: "failed", fault } as const), again$);
+      }),
+    );
+    return run$;
+  }
+}
+
+/** The source is closed on unsubscribing, also where that comes before it has opened. */
+function opened(choice: SourceChoice): Observable<Source> {
+  return new Observable((subscriber) => {
+    open(choice).then(
+      (source) => {
+        subscriber.add(() => source.close());
+        subscriber.next(source);
+      },
+      (error) => subscriber.error(error),
+    );
+  });
+}
+
+function open(choice: SourceChoice): Promise<Source> {
+  switch (choice.kind) {
+    case "microphone":
+      return openMicrophone(choice.label);
+    case "file":
+      return openFile(choice.file);
+    case "signal":
+      return openTestSignal(choice.signal);
+  }
+}
+
+function worthRetrying({ reason }: SourceFault): Observable<unknown> {
+  if (reason === "failed") return NEVER;
+  if (reason !== "denied") return timer(RETRY_MS);
+  return defer(() => navigator.permissions.query({ name: "microphone" })).pipe(
+    switchMap((permission) => fromEvent(permission, "change").pipe(filter(() => permission.state === "granted"))),
+    catchError(() => NEVER),
+  );
+}

@@ -1,0 +1,45 @@
+import type { AudioFile } from "../../formats/audio-file.ts";
+import { END_OF_FILE } from "./capture.ts";
+import { type RingMemory, RingWriter } from "./ring.ts";
+
+/** Keeps the player's ring full. See player.ts for the marks. */
+export class Feeder {
+  readonly #file: AudioFile;
+  readonly #ring: RingWriter;
+  readonly #pause: () => Promise<void>;
+  /** The player counts seeks, so each one gets its mark, even if the next is already waiting. */
+  readonly #seeks: number[] = [];
+
+  /** `pause` waits a little, while the ring is full. */
+  constructor(file: AudioFile, ring: RingMemory, pause: () => Promise<void>) {
+    this.#file = file;
+    this.#ring = new RingWriter(ring);
+    this.#pause = pause;
+  }
+
+  seek(frame: number): void {
+    this.#seeks.push(frame);
+  }
+
+  /** Ends only where the file cannot be read. */
+  async run(): Promise<never> {
+    for (let start = 0; ; ) {
+      if (this.#seeks.length === 0) await this.#feed(start);
+      const target = this.#seeks.shift();
+      while (!this.#ring.mark(target ?? END_OF_FILE)) await this.#pause();
+      start = target ?? 0;
+    }
+  }
+
+  async #feed(frame: number): Promise<void> {
+    for await (const block of this.#file.from(frame)) {
+      for (let start = 0; start < block[0].length; ) {
+        if (this.#seeks.length > 0) return;
+        const end = Math.min(block[0].length, start + this.#ring.room);
+        this.#ring.write(block, start, end);
+        start = end;
+        if (end < block[0].length) await this.#pause();
+      }
+    }
+  }
+}

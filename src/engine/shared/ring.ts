@@ -1,0 +1,128 @@
+/**
+ * A queue of audio frames in one SharedArrayBuffer, for one writing and one reading thread. Neither waits
+ * for the other, and nothing but the constructors allocates.
+ *
+ * Between two frames there can be a mark: a number that the reader meets at exactly that place. All counts
+ * wrap around at 2^32, which the capacities divide.
+ */
+
+export interface RingMemory {
+  readonly buffer: SharedArrayBuffer;
+  readonly channelCount: number;
+  /** In frames. A power of two. */
+  readonly capacity: number;
+}
+
+const FRAMES_WRITTEN = 0;
+const FRAMES_READ = 1;
+const MARKS_WRITTEN = 2;
+const MARKS_READ = 3;
+const COUNTS_BYTES = 16;
+const MAX_MARKS = 4096;
+/** Each mark has its place and its value. */
+const SAMPLES_OFFSET = COUNTS_BYTES + 16 * MAX_MARKS;
+
+export function allocateRing(channelCount: number, leastFrames: number): RingMemory {
+  const capacity = 2 ** Math.ceil(Math.log2(leastFrames));
+  return { buffer: new SharedArrayBuffer(SAMPLES_OFFSET + 4 * channelCount * capacity), channelCount, capacity };
+}
+
+class RingEnd {
+  protected readonly counts: Int32Array;
+  protected readonly marks: Float64Array;
+  protected readonly channels: Float32Array[];
+  protected readonly capacity: number;
+
+  constructor({ buffer, channelCount, capacity }: RingMemory) {
+    this.capacity = capacity;
+    this.counts = new Int32Array(buffer, 0, COUNTS_BYTES / 4);
+    this.marks = new Float64Array(buffer, COUNTS_BYTES, 2 * MAX_MARKS);
+    this.channels = Array.from(
+      { length: channelCount },
+      (_, channel) => new Float32Array(buffer, SAMPLES_OFFSET + 4 * channel * capacity, capacity),
+    );
+  }
+
+  protected distance(from: number, to: number): number {
+    return (Atomics.load(this.counts, to) - Atomics.load(this.counts, from)) | 0;
+  }
+}
+
+export class RingWriter extends RingEnd {
+  /** How many frames would fit now. */
+  get room(): number {
+    return this.capacity - this.distance(FRAMES_READ, FRAMES_WRITTEN);
+  }
+
+  /** Writes the frames from `start` to `end` of all channels, or nothing. A missing channel is silent. */
+  write(block: readonly (Float32Array | undefined)[], start: number, end: number): boolean {
+    if (end - start > this.room) return false;
+    const mask = this.capacity - 1;
+    const first = this.counts[FRAMES_WRITTEN] & mask;
+    for (let channel = 0; channel < this.channels.length; channel++) {
+      const source = block[channel];
+      const target = this.channels[channel];
+      if (source?.length === end - start && first + source.length <= this.capacity) target.set(source, first);
+      else for (let n = start, place = first; n < end; n++, place++) target[place & mask] = source ? source[n] : 0;
+    }
+    Atomics.add(this.counts, FRAMES_WRITTEN, end - start);
+    return true;
+  }
+
+  /** Puts a mark after the frames written so far. False where there is no room for it. */
+  mark(value: number): boolean {
+    if (this.distance(MARKS_READ, MARKS_WRITTEN) === MAX_MARKS) return false;
+    const slot = 2 * (this.counts[MARKS_WRITTEN] & (MAX_MARKS - 1));
+    this.marks[slot] = this.counts[FRAMES_WRITTEN];
+    this.marks[slot + 1] = value;
+    Atomics.add(this.counts, MARKS_WRITTEN, 1);
+    return true;
+  }
+}
+
+export class RingReader extends RingEnd {
+  /** How many frames can be read before the next mark. */
+  get available(): number {
+    // Frames first: a mark is written before the frames that follow it, so it cannot be missed.
+    const frames = this.distance(FRAMES_READ, FRAMES_WRITTEN);
+    return this.distance(MARKS_READ, MARKS_WRITTEN) > 0 ? Math.min(frames, this.#untilMark) : frames;
+  }
+
+  get atMark(): boolean {
+    return this.distance(MARKS_READ, MARKS_WRITTEN) > 0 && this.#untilMark === 0;
+  }
+
+  /** Only `atMark`. */
+  takeMark(): number {
+    const value = this.marks[this.#slot + 1];
+    Atomics.add(this.counts, MARKS_READ, 1);
+    return value;
+  }
+
+  /** Fills `block` from `start` up to `end` or the next mark, and returns how many frames that was. */
+  read(block: readonly Float32Array[], start: number, end: number): number {
+    const count = Math.min(end - start, this.available);
+    const mask = this.capacity - 1;
+    const first = this.counts[FRAMES_READ] & mask;
+    for (let channel = 0; channel < this.channels.length; channel++) {
+      const source = this.channels[channel];
+      const target = block[channel];
+      for (let n = 0; n < count; n++) target[start + n] = source[(first + n) & mask];
+    }
+    Atomics.add(this.counts, FRAMES_READ, count);
+    return count;
+  }
+
+  /** Throws away the frames before the next mark. */
+  skip(): void {
+    Atomics.add(this.counts, FRAMES_READ, this.available);
+  }
+
+  get #slot(): number {
+    return 2 * (this.counts[MARKS_READ] & (MAX_MARKS - 1));
+  }
+
+  get #untilMark(): number {
+    return (this.marks[this.#slot] - this.counts[FRAMES_READ]) | 0;
+  }
+}

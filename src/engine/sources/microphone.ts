@@ -1,0 +1,100 @@
+import { fromEvent, map } from "rxjs";
+import { messageOf } from "../../input-error.ts";
+import { openContext, type Source, SourceFault } from "./source.ts";
+
+const VOICE_PROCESSING = {
+  echoCancellation: "echo cancellation",
+  autoGainControl: "automatic gain",
+  noiseSuppression: "noise suppression",
+} as const;
+
+/** Chromium's counts, which the standard types do not have yet. */
+type CountedTrack = MediaStreamTrack & { stats?: { totalFrames: number; deliveredFrames: number } };
+type CountedContext = AudioContext & { playbackStats?: { underrunDuration: number } };
+
+/** The labels of the inputs. There are none until permission is given. */
+export async function listMicrophones(): Promise<string[]> {
+  return [...new Set((await namedInputs()).map(({ label }) => label))];
+}
+
+/** An empty label is the system's default. Throws a SourceFault. */
+export async function openMicrophone(label: string): Promise<Source> {
+  const stream = await requestStream(label).catch((error) => {
+    throw explain(error);
+  });
+  const track: CountedTrack = stream.getAudioTracks()[0];
+  const granted = track.getSettings();
+  // At any other rate, the track would be resampled in silence.
+  const context: CountedContext = await openContext(granted.sampleRate);
+  const processing = Object.entries(VOICE_PROCESSING).filter(([key]) => granted[key as keyof typeof VOICE_PROCESSING]);
+  const lost = () => {
+    const { totalFrames = 0, deliveredFrames = 0 } = track.stats ?? {};
+    return (
+      totalFrames - deliveredFrames + Math.round((context.playbackStats?.underrunDuration ?? 0) * context.sampleRate)
+    );
+  };
+  return {
+    kind: "microphone",
+    name: track.label,
+    context,
+    node: context.createMediaStreamSource(stream),
+    channelCount: Math.min(2, granted.channelCount ?? 1),
+    audible: false,
+    caveats: processing.map(([, name]) => `${name} is on and alters the levels`),
+    lost$: fromEvent(track, "ended").pipe(
+      map(() => new SourceFault("unplugged", "The microphone was disconnected. Earglass goes on when it is back.")),
+    ),
+    droppedFrames: lost,
+    close() {
+      track.stop();
+      context.close();
+    },
+  };
+}
+
+async function requestStream(label: string): Promise<MediaStream> {
+  const request = (deviceId?: string) =>
+    navigator.mediaDevices.getUserMedia({
+      audio: {
+        deviceId: deviceId && { exact: deviceId },
+        channelCount: { ideal: 2 },
+        echoCancellation: false,
+        autoGainControl: false,
+        noiseSuppression: false,
+      },
+    });
+  if (label === "") return request();
+  // Labels are hidden until a first request has been granted.
+  if ((await namedInputs()).length === 0) for (const track of (await request()).getTracks()) track.stop();
+  const device = (await namedInputs()).find((input) => input.label === label);
+  if (device) return request(device.deviceId);
+  // Another microphone in its place would give readings under the wrong name.
+  throw new SourceFault("absent", `${label} is not connected. Plug it in, or choose another source.`);
+}
+
+async function namedInputs(): Promise<MediaDeviceInfo[]> {
+  const devices = await navigator.mediaDevices.enumerateDevices();
+  return devices.filter(
+    ({ kind, label, deviceId }) => kind === "audioinput" && label && !["default", "communications"].includes(deviceId),
+  );
+}
+
+function explain(error: unknown): SourceFault {
+  if (error instanceof SourceFault) return error;
+  switch (error instanceof Error && error.name) {
+    case "NotAllowedError":
+    case "SecurityError":
+      return new SourceFault(
+        "denied",
+        "Earglass may not use the microphone. Allow it in the browser's site settings or the system's privacy settings, and try again.",
+      );
+    case "NotFoundError":
+    case "OverconstrainedError":
+      return new SourceFault("absent", "Plug one in, and Earglass starts by itself. Or try it with one of these.");
+    default:
+      return new SourceFault(
+        "unplugged",
+        `The microphone could not be opened (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
+      );
+  }
+}

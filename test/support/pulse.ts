@@ -1,0 +1,66 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { expect, onTestFinished } from "vitest";
+import { temporaryFile, temporaryFolder } from "./folders.ts";
+import { wavFile } from "./wav.ts";
+
+/** A PulseAudio server of the test's own, with a virtual microphone and virtual speakers. */
+export async function startPulse(rate = 48000) {
+  const folder = temporaryFolder();
+  const socket = `${folder}/native`;
+  const env = { ...process.env, HOME: folder, XDG_RUNTIME_DIR: folder, PULSE_SERVER: `unix:${socket}` };
+  const run = (command, args) => {
+    const child = spawn(command, args, { env, stdio: ["ignore", "pipe", "ignore"] });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    return child;
+  };
+  const pactl = (...args) => execFileSync("pactl", args, { env, encoding: "utf8" }).trim();
+  const format = `rate=${rate} format=float32le`;
+  const modules = [
+    `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
+    // With no rewinds, a null sink has a short and steady latency.
+    ...["feed", "speakers"].map((name) => `module-null-sink sink_name=${name} ${format} norewinds=1`),
+  ];
+  env.PULSE_CONFIG = temporaryFile("daemon.conf", `default-sample-rate=${rate}\nalternate-sample-rate=${rate}\n`);
+  const server = run("pulseaudio", [
+    "-n",
+    "--daemonize=no",
+    "--exit-idle-time=-1",
+    ...modules.flatMap((each) => ["-L", each]),
+  ]);
+  await once(server, "spawn");
+  await expect.poll(() => existsSync(socket)).toBe(true);
+  pactl("set-default-sink", "speakers");
+
+  let microphone = "";
+  const pulse = {
+    env,
+    plugIn() {
+      const name = "source_name=mic source_properties=device.description=Virtual";
+      microphone = pactl("load-module", "module-remap-source", "master=feed.monitor", name);
+      pactl("set-default-source", "mic");
+    },
+    unplug: () => pactl("unload-module", microphone),
+    /** Lets the microphone hear these samples. */
+    play: (channels) => run("paplay", ["-d", "feed", temporaryFile("feed.wav", wavFile(channels, rate))]),
+    /** What the speakers play next, as two channels. */
+    async listen(seconds) {
+      const recorder = run("parec", [
+        "-d",
+        "speakers.monitor",
+        "--format=float32le",
+        `--rate=${rate}`,
+        "--latency-msec=100",
+      ]);
+      const chunks = [];
+      for await (const chunk of recorder.stdout) {
+        if (chunks.push(chunk) && chunks.reduce((sum, { length }) => sum + length, 0) >= 8 * rate * seconds) break;
+      }
+      const bytes = Buffer.concat(chunks);
+      return [0, 4].map((at) => Float32Array.from({ length: rate * seconds }, (_, n) => bytes.readFloatLE(8 * n + at)));
+    },
+  };
+  pulse.plugIn();
+  return pulse;
+}
