@@ -1,0 +1,32 @@
+/** The page's requests to its host. The addresses are relative, so each carries the launch secret. */
+
+import { distinctUntilChanged, fromEvent, map, merge, type Observable } from "rxjs";
+import type { Launch } from "../formats/launch.ts";
+import { type Settings, serializeSettings } from "../formats/settings.ts";
+
+export const HOST_GONE = "Earglass is no longer running behind this window, so nothing can be saved. Start it again.";
+
+async function request(route: string, options?: RequestInit): Promise<Response> {
+  const response = await fetch(route, options).catch(() => undefined);
+  if (response === undefined || response.status === 403) throw new Error(HOST_GONE);
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+export async function loadLaunch(): Promise<Launch> {
+  return (await request("launch")).json();
+}
+
+/** With `keepalive`, a change made just before the window closes still arrives. */
+export async function saveSettings(settings: Settings): Promise<void> {
+  await request("settings", { method: "PUT", body: serializeSettings(settings), keepalive: true });
+}
+
+/** Whether the host answers. The connection also tells the host that this window is open. */
+export function watchHost(): Observable<boolean> {
+  const events = new EventSource("presence");
+  return merge(fromEvent(events, "open"), fromEvent(events, "error")).pipe(
+    map(({ type }) => type === "open"),
+    distinctUntilChanged(),
+  );
+}

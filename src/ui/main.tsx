@@ -1,0 +1,53 @@
+import { render } from "preact";
+import { messageOf } from "../input-error.ts";
+import { App } from "./app.ts";
+import { acceptDrops } from "./files.ts";
+import { loadLaunch } from "./host-client.ts";
+import { listenForCommands } from "./keyboard.ts";
+import { Headline } from "./panels/headline.tsx";
+import { KeyHelp } from "./panels/key-help.tsx";
+import { Meters } from "./panels/meters.tsx";
+import { InputNotice, MessageList } from "./panels/notices.tsx";
+import { Sidebar } from "./panels/sidebar.tsx";
+import { StatusLine } from "./panels/status-line.tsx";
+import { Toolbar } from "./panels/toolbar.tsx";
+import { TransportBar } from "./panels/transport-bar.tsx";
+import { SpectrumPlot } from "./plots/spectrum-plot.tsx";
+
+function Window({ app }: { app: App }) {
+  return (
+    <>
+      <Toolbar app={app} />
+      <main>
+        <div class="stage">
+          <Headline app={app} />
+          <SpectrumPlot app={app} />
+          <InputNotice app={app} />
+          <MessageList app={app} />
+        </div>
+        <Meters app={app} />
+        <Sidebar app={app} />
+      </main>
+      <TransportBar app={app} />
+      <StatusLine app={app} />
+      <KeyHelp app={app} />
+    </>
+  );
+}
+
+try {
+  // A canvas does not wait for its font.
+  const [launch] = await Promise.all([loadLaunch(), document.fonts.load("11px Inter")]);
+  const app = new App(launch);
+  listenForCommands(app);
+  acceptDrops((file) => app.openFile(file));
+  render(<Window app={app} />, document.body);
+} catch (error) {
+  render(
+    <div class="notice" role="alert">
+      <h2>Earglass could not start</h2>
+      <p>{messageOf(error)}</p>
+    </div>,
+    document.body,
+  );
+}

@@ -1,0 +1,34 @@
+/** Controls that are tied to a command or a setting. */
+
+import type { App } from "../app.ts";
+import { type ChosenSetting, choicesFor } from "../choices.ts";
+import { COMMANDS, type CommandName } from "../commands.ts";
+import { useValue } from "../hooks.ts";
+import { keyLabel } from "../keyboard.ts";
+import { Button, Select } from "./controls.tsx";
+import type { IconName } from "./icons.tsx";
+
+interface CommandButtonProps {
+  app: App;
+  name: CommandName;
+  icon?: IconName;
+  look?: "primary" | "quiet";
+  pressed?: boolean;
+}
+
+export function CommandButton({ app, name, ...rest }: CommandButtonProps) {
+  const { label, key, run } = COMMANDS[name];
+  return <Button label={label} title={`${label} (${keyLabel(key)})`} onClick={() => run(app)} {...rest} />;
+}
+
+export function SettingSelect({ app, name, label }: { app: App; name: ChosenSetting; label?: string }) {
+  const settings = useValue(app.settings.all$);
+  return (
+    <Select
+      label={label}
+      value={settings[name]}
+      choices={choicesFor(name, settings)}
+      onChange={(value) => app.settings.change({ [name]: value })}
+    />
+  );
+}

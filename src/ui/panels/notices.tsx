@@ -1,0 +1,72 @@
+/** What the window says when there is nothing to draw, or something went wrong. */
+
+import { useEffect, useState } from "preact/hooks";
+import type { SourceChoice } from "../../engine/engine.ts";
+import type { InputStatus } from "../../engine/input-status.ts";
+import type { App } from "../app.ts";
+import { useValue } from "../hooks.ts";
+import { CommandButton } from "./bound-controls.tsx";
+import { Button } from "./controls.tsx";
+
+/** A source that opens quickly should not flash a notice. */
+const PATIENCE_MS = 1000;
+
+const FAULT_TITLES = {
+  denied: "The microphone is blocked",
+  absent: "No microphone",
+  unplugged: "The microphone is gone",
+  failed: "The input stopped",
+};
+
+function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, text: string] | undefined {
+  if (status.state === "failed") return [FAULT_TITLES[status.fault.reason], status.fault.message];
+  if (status.state === "blocked") return ["Click to start", "The browser runs sound only after a click or a key."];
+  if (choice.kind !== "microphone") return undefined;
+  if (status.state === "opening") return ["Waiting for the microphone", "If you are asked, allow Earglass to use it."];
+  if (status.state !== "silent") return undefined;
+  return [
+    "The microphone sends only zeros",
+    "It may be muted, or the system may be keeping it from Earglass. Check its switch and the system's sound and privacy settings, or choose another source.",
+  ];
+}
+
+export function InputNotice({ app }: { app: App }) {
+  const status = useValue(app.engine.status$);
+  const frozen = useValue(app.frozen$);
+  const [waited, setWaited] = useState<string>();
+  useEffect(() => {
+    setWaited(undefined);
+    const timer = setTimeout(setWaited, PATIENCE_MS, status.state);
+    return () => clearTimeout(timer);
+  }, [status.state]);
+
+  const notice = noticeFor(status, app.engine.choice$.value);
+  if (notice === undefined || frozen || (status.state !== "failed" && waited !== status.state)) return null;
+  return (
+    <div class="notice" role="alert">
+      <h2>{notice[0]}</h2>
+      <p>{notice[1]}</p>
+      {status.state !== "blocked" && (
+        <div class="row">
+          <CommandButton app={app} name="tone" />
+          <CommandButton app={app} name="pink" />
+          <CommandButton app={app} name="open" />
+          {status.state === "failed" && <Button label="Try again" look="primary" onClick={() => app.engine.retry()} />}
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function MessageList({ app: { messages } }: { app: App }) {
+  return (
+    <div class="messages">
+      {useValue(messages.shown$).map(({ text, isError }) => (
+        <div key={text} class="message" role={isError ? "alert" : "status"}>
+          {text}
+          <Button label="Dismiss" icon="close" look="quiet" onClick={() => messages.dismiss(text)} />
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { useState } from "preact/hooks";
+import { interval } from "rxjs";
+import type { Transport } from "../../engine/sources/source.ts";
+import { formatClock } from "../../formats/readouts.ts";
+import type { App } from "../app.ts";
+import { useLatest, useValue } from "../hooks.ts";
+import { CommandButton } from "./bound-controls.tsx";
+
+const REFRESH$ = interval(100);
+
+export function TransportBar({ app }: { app: App }) {
+  useValue(app.engine.status$);
+  return app.transport ? <Controls app={app} transport={app.transport} /> : null;
+}
+
+function Controls({ app, transport }: { app: App; transport: Transport }) {
+  useLatest(REFRESH$, 0);
+  // While the slider is held it leads, and does not follow the player.
+  const [held, setHeld] = useState<number>();
+  const position = held ?? transport.position;
+  return (
+    <section class="transport" aria-label="Playback">
+      <CommandButton app={app} name="play" icon={transport.playing ? "pause" : "play"} />
+      <CommandButton app={app} name="loop" icon="loop" pressed={app.settings.value.loop} />
+      <input
+        type="range"
+        aria-label="Position"
+        aria-valuetext={formatClock(position)}
+        max={transport.seconds}
+        step="any"
+        style={{ "--share": `${(100 * position) / transport.seconds}%` }}
+        value={position}
+        onInput={({ currentTarget }) => {
+          setHeld(currentTarget.valueAsNumber);
+          transport.seek(currentTarget.valueAsNumber);
+        }}
+        onChange={() => setHeld(undefined)}
+      />
+      <span class="muted">
+        {formatClock(position)} / {formatClock(transport.seconds)}
+      </span>
+    </section>
+  );
+}

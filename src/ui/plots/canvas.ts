@@ -1,0 +1,58 @@
+import { distinctUntilChanged, map, Observable, timer } from "rxjs";
+import type { Surface } from "./scale.ts";
+
+/** Not every change of the pixel ratio fires an event. */
+const RATIO_POLL_MS = 500;
+
+/** The element's exact size in device pixels, now and after each resize, zoom or move to another screen. */
+export function surfaceOf(element: Element): Observable<Surface> {
+  return new Observable((subscriber) => {
+    const observer = new ResizeObserver(([{ contentRect, devicePixelContentBoxSize }]) => {
+      const ratio = devicePixelRatio;
+      const exact = devicePixelContentBoxSize?.[0];
+      // The exact box knows how the edges were snapped, but not of an emulated screen.
+      const pixels = (css: number, snapped = 0) =>
+        Math.abs(snapped - css * ratio) <= 1 ? snapped : Math.round(css * ratio);
+      const width = pixels(contentRect.width, exact?.inlineSize);
+      subscriber.next({ width, height: pixels(contentRect.height, exact?.blockSize), ratio });
+    });
+    const ratios = timer(0, RATIO_POLL_MS)
+      .pipe(
+        map(() => devicePixelRatio),
+        distinctUntilChanged(),
+      )
+      .subscribe(() => {
+        observer.disconnect();
+        observer.observe(element);
+      });
+    return () => {
+      ratios.unsubscribe();
+      observer.disconnect();
+    };
+  });
+}
+
+/** A cleared context of that size, which draws in device pixels. */
+export function freshContext(canvas: HTMLCanvasElement, { width, height, ratio }: Surface): CanvasRenderingContext2D {
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = canvas.getContext("2d") as CanvasRenderingContext2D;
+  context.reset();
+  context.font = `${11 * ratio}px Inter, system-ui, sans-serif`;
+  context.textBaseline = "middle";
+  return context;
+}
+
+const colours = new Map<string, string>();
+
+/** One of the theme's CSS variables, by its name without the dashes, as #rrggbb. */
+export function colour(name: string): string {
+  const root = document.documentElement;
+  const key = `${root.dataset.theme} ${name}`;
+  const value =
+    colours.get(key) ??
+    getComputedStyle(root)
+      .getPropertyValue(`--${name}`)
+      .replace(/^#(.)(.)(.)$/, "#$1$1$2$2$3$3");
+  colours.set(key, value);
+  return value;
+}

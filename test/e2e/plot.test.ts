@@ -1,0 +1,123 @@
+import { expect, test } from "vitest";
+import { commandScript } from "../../electron/menu.ts";
+import { expectPeak, labelled, numbersIn, openApp, statusLine, textOf } from "../support/browser.ts";
+import { temporaryFile } from "../support/folders.ts";
+import { sine } from "../support/signals.ts";
+import { wavFile } from "../support/wav.ts";
+
+/** The plot's edges within its canvas, in CSS pixels. It shows 20 Hz to 20 kHz and −120 to 0 dB. */
+const MARGIN = { left: 46, right: 14, top: 8, bottom: 26 };
+
+/** The highest pixel that the trace has inked, as a frequency and a level. */
+async function highestInk(page) {
+  const { x, y, width, height } = await labelled(page, "Spectrum").evaluate((canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const pixel = data.findIndex((value, index) => index % 4 === 3 && value > 100) >> 2;
+    const css = (value) => value / devicePixelRatio;
+    const row = Math.floor(pixel / canvas.width);
+    return { x: css(pixel % canvas.width), y: css(row), width: css(canvas.width), height: css(canvas.height) };
+  });
+  return {
+    hz: 20 * 1000 ** ((x - MARGIN.left) / (width - MARGIN.left - MARGIN.right)),
+    db: (-120 * (y - MARGIN.top)) / (height - MARGIN.top - MARGIN.bottom),
+  };
+}
+
+async function openTone(options) {
+  const app = await openApp(options);
+  await app.page.keyboard.press("t");
+  await expectPeak(app.page, 997, -20, 0.01);
+  return app;
+}
+
+test.each(["SIMD", "Plain radix-2"])(
+  "on the %s engine, a tone in one bin of 65536 is drawn at its full height",
+  async (label) => {
+    const file = temporaryFile("bin.wav", wavFile([sine(10 * 65536, 20001 / 65536, -20)]));
+    const { page } = await openApp({ args: [file] });
+    await page.keyboard.press("c");
+    await page.getByLabel("FFT engine").selectOption({ label });
+    await labelled(page, "Window").selectOption({ label: "Rectangular" });
+    await labelled(page, "FFT size").selectOption("65536");
+    await expect.poll(statusLine(page)).toContain("0.732 Hz per bin");
+    const hz = (20001 * 48000) / 65536;
+    await expectPeak(page, hz, -20, 0.01);
+    const ink = await highestInk(page);
+    expect(Math.abs(ink.db + 20)).toBeLessThan(0.3);
+    expect(Math.abs(ink.hz / hz - 1)).toBeLessThan(0.015);
+  },
+);
+
+test("the cursor reads frequency, level and note, and the wheel zooms around it", async () => {
+  const { page } = await openTone();
+  await labelled(page, "Window").selectOption({ label: "Flat-top" });
+  const box = await labelled(page, "Spectrum").boundingBox();
+  const x = box.x + MARGIN.left + (Math.log10(997 / 20) / 3) * (box.width - MARGIN.left - MARGIN.right);
+  await page.mouse.move(x, box.y + 200);
+  await expect.poll(textOf(page, "Cursor")).toMatch(/^996\.1 Hz B5 \+15¢ Input −20\.00 dBFS/);
+
+  const pointedAt = async (offset) => {
+    await page.mouse.move(x + offset, box.y + 200);
+    await page.waitForTimeout(100);
+    return numbersIn(await textOf(page, "Cursor")())[0];
+  };
+  expect(await pointedAt(200)).toBeGreaterThan(3000);
+  await pointedAt(0);
+  await page.mouse.wheel(0, -2000);
+  await expect.poll(() => pointedAt(200)).toBeLessThan(1100);
+  expect(await pointedAt(0)).toBe(996.1);
+
+  await page.mouse.down();
+  await pointedAt(200);
+  await page.mouse.up();
+  expect(await pointedAt(200)).toBe(996.1);
+  await page.keyboard.press("0");
+  expect(await pointedAt(201)).toBeGreaterThan(3000);
+});
+
+test("freeze keeps the picture, and peak hold keeps a tone that has ended until the reset", async () => {
+  const samples = Float32Array.from([...sine(3 * 8000, 1 / 8, -10), ...sine(60 * 8000, 1 / 4, -40)]);
+  const { page } = await openApp({ args: [temporaryFile("two.wav", wavFile([samples], 8000))] });
+  await page.keyboard.press("p");
+  await expectPeak(page, 1000, -10);
+  await page.keyboard.press("f");
+  await expect.poll(textOf(page, "Input RMS")).toBe("−40.0");
+  await expectPeak(page, 1000, -10);
+  await page.keyboard.press("f");
+  await expectPeak(page, 2000, -40);
+  expect((await highestInk(page)).db).toBeGreaterThan(-11);
+  await page.keyboard.press("r");
+  await expect.poll(async () => (await highestInk(page)).db).toBeLessThan(-39);
+});
+
+test("the canvas has one pixel for each of the screen's, also after the ratio changes", async () => {
+  const { page } = await openTone({ context: { deviceScaleFactor: 2 } });
+  const ratio = () => labelled(page, "Spectrum").evaluate((canvas) => canvas.width / canvas.clientWidth);
+  expect(await ratio()).toBe(2);
+  const devtools = await page.context().newCDPSession(page);
+  const screen = { width: 1280, height: 720, deviceScaleFactor: 1.5, mobile: false };
+  await devtools.send("Emulation.setDeviceMetricsOverride", screen);
+  await expect.poll(ratio).toBeCloseTo(1.5, 2);
+});
+
+test("settings outlast a restart on another port", async () => {
+  const first = await openTone();
+  for (const key of ["]", "w", "d", "Shift+T"]) await first.page.keyboard.press(key);
+  await expect.poll(async () => (await (await fetch(`${first.url}launch`)).json()).settings.theme).toBe("light");
+  await first.stop();
+
+  const { page } = await openTone({ library: first.library });
+  const chosen = (name) => labelled(page, name).locator(":checked").textContent();
+  expect([await chosen("FFT size"), await chosen("Window")]).toEqual(["16384", "Hamming"]);
+  expect(await page.locator(".legend").textContent()).toBe("dBFS/Hz");
+  expect(await page.locator("html").getAttribute("data-theme")).toBe("light");
+});
+
+test("? lists the keys, and the desktop menu's event reaches the page", async () => {
+  const { page } = await openTone();
+  await page.keyboard.press("?");
+  expect(await page.getByRole("dialog").textContent()).toContain("Freeze F");
+  await page.keyboard.press("Escape");
+  await page.evaluate(commandScript("freeze"));
+  await page.getByText("Frozen").waitFor();
+});
