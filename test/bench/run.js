@@ -1,0 +1,20 @@
+/** `npm run bench` runs every benchmark, and `npm run bench -- NAME…` some of them. */
+
+import { cpus } from "node:os";
+import { analyzerFrame, fftInChromium, fftInNode, planning } from "./fft.js";
+
+const BENCHMARKS = {
+  fft: fftInNode,
+  "fft-chromium": fftInChromium,
+  frame: analyzerFrame,
+  planning,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Use ${Object.keys(BENCHMARKS).join(", ")}.`);
+  process.exit(2);
+}
+console.log(`${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of names) await BENCHMARKS[name]();
