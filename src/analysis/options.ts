@@ -1,3 +1,4 @@
+import { isSmooth } from "../fft/radices.ts";
 import { InputError } from "../input-error.ts";
 import { parseWindowName, type WindowName } from "./windows.ts";
 
@@ -59,8 +60,8 @@ export function resolveFrameSettings(options: Partial<FrameSettings>): FrameSett
   }
   if (!SCALES.includes(scale)) throw new InputError(`"${scale}" is not a scale. Use ${SCALES.join(" or ")}.`);
   if (!ENGINES.includes(engine)) throw new InputError(`"${engine}" is not an engine. Use ${ENGINES.join(" or ")}.`);
-  if (engine === "radix-2" && !Number.isInteger(Math.log2(size))) {
-    throw new InputError(`The radix-2 engine needs a power of two, and ${size} is not one. Use the simd engine.`);
+  if (engine === "radix-2" && !isSmooth(size)) {
+    throw new InputError(`${size} has a prime factor that is too large for the radix-2 engine. Use the simd engine.`);
   }
   return { size, window: parseWindowName(options.window ?? defaults.window), overlap, scale, engine };
 }

@@ -21,7 +21,8 @@ export class Periodogram {
     const scaled = new Float64Array(size);
     scaled.set(window.map((weight) => (weight * toneGain) / Math.sqrt(bandwidthHz)));
 
-    this.#plan = planPowerSpectrum(scaled, SILENCE_DB, engine === "simd" ? "auto" : "radix-2-dit");
+    // At a power of two, Cooley-Tukey is radix 2 throughout.
+    this.#plan = planPowerSpectrum(scaled, SILENCE_DB, engine === "simd" ? "auto" : "cooley-tukey");
     this.#hasNyquistBin = size % 2 === 0;
     this.peaks = createPeakFinder({ ...settings, length, toTonePower: bandwidthHz });
   }

@@ -5,6 +5,7 @@ import { codeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
 import { analyzeCommand } from "./analyze.ts";
 import { addOpenAction } from "./open.ts";
+import { planCommand } from "./plan.ts";
 import { say } from "./terminal.ts";
 
 const BAD_INPUT = 2;
@@ -19,7 +20,7 @@ const program = new Command("earglass")
   .exitOverride()
   .configureOutput({ outputError: (text) => say(`${usageFault(text)} See --help.`) });
 addOpenAction(program);
-for (const command of [analyzeCommand()]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [analyzeCommand(), planCommand()]) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error) => {

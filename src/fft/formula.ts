@@ -83,3 +83,26 @@ export function rewrite(formula: Formula, rule: (transform: Dft) => Formula): Fo
       return formula;
   }
 }
+
+/** The matrix I_outer ⊗ matrix ⊗ I_inner. */
+export interface Factor {
+  readonly outer: number;
+  readonly matrix: Exclude<Formula, { kind: "identity" | "kronecker" | "product" }>;
+  readonly inner: number;
+}
+
+/** Multiplies all brackets out, by A ⊗ B = (A ⊗ I)(I ⊗ B). As in a product, the last factor is applied first. */
+export function factorsOf(formula: Formula, outer = 1, inner = 1): Factor[] {
+  switch (formula.kind) {
+    case "identity":
+      return [];
+    case "product":
+      return formula.factors.flatMap((factor) => factorsOf(factor, outer, inner));
+    case "kronecker": {
+      const { left, right } = formula;
+      return [...factorsOf(left, outer, inner * right.size), ...factorsOf(right, outer * left.size, inner)];
+    }
+    default:
+      return [{ outer, matrix: formula, inner }];
+  }
+}

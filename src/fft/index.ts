@@ -1,2 +1,3 @@
+export { convolve } from "./convolve.ts";
 export type { FftPlan, RealFftPlan } from "./plan.ts";
 export { type FftOptions, planFft, planRealFft, type RealFftOptions } from "./transform.ts";

@@ -36,20 +36,16 @@ export function factorNearRoot(size: number): number {
   return factor;
 }
 
-/** The radices of the SIMD passes over a smooth size, in the order in which they run. */
+/**
+ * The radices of the SIMD passes over a smooth size, in the order in which they run. The first must fill a
+ * vector. Radix 8 needs more than x86-64's sixteen registers, so it comes only last, where it has no twiddles.
+ */
 export function tunedRadices(size: number): number[] {
   const primes = primeFactors(size);
-  let twos = primes.filter((prime) => prime === 2).length;
+  const twos = primes.filter((prime) => prime === 2).length;
   const odd = primes.filter((prime) => prime !== 2).reverse();
-  const radices: number[] = [];
-  if (twos >= 2) {
-    radices.push(4);
-    twos -= 2;
-  }
-  while (twos >= 3 && twos !== 4) {
-    radices.push(8);
-    twos -= 3;
-  }
-  for (; twos >= 2; twos -= 2) radices.push(4);
-  return [...radices, ...odd, ...(twos ? [2] : [])];
+  const last = twos % 2 === 0 ? [] : twos >= 5 ? [8] : [2];
+  const fours = Array((twos - Math.log2(last[0] ?? 1)) / 2).fill(4);
+  const radices = [...fours, ...odd, ...last];
+  return radices[0] === 3 && radices.length > 2 ? [3 * radices[1], ...radices.slice(2)] : radices;
 }

@@ -28,22 +28,34 @@ export function root(order: number, power: number): [number, number] {
   }
 }
 
+/** Writes the complex number with this index into [re, im], so that a long sequence needs no array. */
+export type Sequence = (index: number, into: Float64Array) => void;
+
 /**
- * ω_order^powerAt(n) for each n below `length`, where 0 ≤ powerAt(n) < order. Each is the product of
- * a coarse and a fine root, which costs one rounding in float64 and takes 2√order sines in all.
+ * ω_order^powerAt(n), where 0 ≤ powerAt(n) < order. Each is the product of a coarse and a fine root,
+ * which costs one rounding in float64 and takes 2√order sines in all.
  */
-export function roots(order: number, length: number, powerAt: (n: number) => number): ComplexArray<Float64Array> {
+export function roots(order: number, powerAt: (n: number) => number): Sequence {
   const fineBits = Math.ceil(Math.log2(order) / 2);
   const fineMask = (1 << fineBits) - 1;
   const fine = everyNthRoot(order, 1, fineMask + 1);
   const coarse = everyNthRoot(order, fineMask + 1, (order >> fineBits) + 1);
-  const { re, im } = complexArray(length);
-  for (let n = 0; n < length; n++) {
+  return (n, into) => {
     const power = powerAt(n);
     const high = power >> fineBits;
     const low = power & fineMask;
-    re[n] = coarse.re[high] * fine.re[low] - coarse.im[high] * fine.im[low];
-    im[n] = coarse.re[high] * fine.im[low] + coarse.im[high] * fine.re[low];
+    into[0] = coarse.re[high] * fine.re[low] - coarse.im[high] * fine.im[low];
+    into[1] = coarse.re[high] * fine.im[low] + coarse.im[high] * fine.re[low];
+  };
+}
+
+export function toArrays(sequence: Sequence, length: number): ComplexArray<Float64Array> {
+  const { re, im } = complexArray(length);
+  const value = new Float64Array(2);
+  for (let n = 0; n < length; n++) {
+    sequence(n, value);
+    re[n] = value[0];
+    im[n] = value[1];
   }
   return { re, im };
 }

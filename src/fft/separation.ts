@@ -7,15 +7,15 @@
  * with Z[M] = Z[0] and A[k] = (1 − i·ω_N^k)/2. The same pass with conj A takes X back to Z.
  */
 
-import { type ComplexArray, roots } from "./roots.ts";
+import { roots, type Sequence } from "./roots.ts";
 
-/** A[k] for each k below `count`. */
-export function separationWeights(realSize: number, count: number): ComplexArray<Float64Array> {
-  const { re, im } = roots(realSize, count, (k) => k);
-  for (let k = 0; k < count; k++) {
-    const cos = re[k];
-    re[k] = (1 + im[k]) / 2;
-    im[k] = -cos / 2;
-  }
-  return { re, im };
+/** The weights A[k]. */
+export function separationWeights(realSize: number): Sequence {
+  const omega = roots(realSize, (k) => k);
+  return (k, into) => {
+    omega(k, into);
+    const cos = into[0];
+    into[0] = (1 + into[1]) / 2;
+    into[1] = -cos / 2;
+  };
 }

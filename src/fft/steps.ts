@@ -1,14 +1,12 @@
 /** Lowers a formula to the list of steps that both engines run. */
 
-import type { Dft, Diagonal, Formula } from "./formula.ts";
-import { type ComplexArray, complexArray, roots } from "./roots.ts";
-
-type Entries = ComplexArray<Float64Array>;
+import { type Dft, type Diagonal, type Formula, factorsOf } from "./formula.ts";
+import { type ComplexArray, roots, type Sequence } from "./roots.ts";
 
 export type Operation =
   | Dft
   | Extract<Formula, { kind: "stride" | "resize" }>
-  | { readonly kind: "diagonal"; readonly size: number; readonly entries: Entries };
+  | { readonly kind: "diagonal"; readonly size: number; readonly entries: Sequence };
 
 /** The matrix I_outer ⊗ operation ⊗ I_inner. */
 export type Step<Kind extends Operation["kind"] = Operation["kind"]> = Extract<Operation, { kind: Kind }> & {
@@ -17,34 +15,17 @@ export type Step<Kind extends Operation["kind"] = Operation["kind"]> = Extract<O
 };
 
 /** A forward DFT in float64, for the one diagonal whose entries are themselves a spectrum. */
-export type ExactTransform = (values: Entries) => Entries;
+export type ExactTransform = (size: number, fill: (input: ComplexArray) => void) => ComplexArray;
 
 /** The steps in the order in which they are applied. */
 export function toSteps(formula: Formula, transform: ExactTransform): Step[] {
-  const steps: Step[] = [];
-  const visit = (part: Formula, outer: number, inner: number): void => {
-    switch (part.kind) {
-      case "identity":
-        return;
-      case "product":
-        for (const factor of part.factors.toReversed()) visit(factor, outer, inner);
-        return;
-      case "kronecker":
-        // A ⊗ B = (A ⊗ I)(I ⊗ B)
-        visit(part.right, outer * part.left.size, inner);
-        visit(part.left, outer, inner * part.right.size);
-        return;
-      case "dft":
-      case "stride":
-      case "resize":
-        steps.push({ ...part, outer, inner });
-        return;
-      default:
-        steps.push({ kind: "diagonal", size: part.size, entries: diagonalOf(part, transform), outer, inner });
-    }
-  };
-  visit(formula, 1, 1);
-  return steps;
+  return factorsOf(formula)
+    .reverse()
+    .map(({ outer, matrix, inner }) =>
+      matrix.kind === "dft" || matrix.kind === "stride" || matrix.kind === "resize"
+        ? { ...matrix, outer, inner }
+        : { kind: "diagonal", size: matrix.size, entries: diagonalOf(matrix, transform), outer, inner },
+    );
 }
 
 /** How many values the longest vector between the steps has. */
@@ -52,46 +33,48 @@ export function widestSpan(steps: readonly Step[]): number {
   return Math.max(...steps.map((step) => step.outer * step.size * step.inner));
 }
 
-function diagonalOf(formula: Formula, transform: ExactTransform): Entries {
+function diagonalOf(formula: Formula, transform: ExactTransform): Sequence {
   const { size } = formula;
   switch (formula.kind) {
     case "identity":
-      return { re: new Float64Array(size).fill(1), im: new Float64Array(size) };
+      return roots(1, () => 0);
     case "twiddle": {
       const columns = size / formula.rows;
-      return roots(size, size, (n) => ((n / columns) | 0) * (n % columns));
+      return roots(size, (n) => ((n / columns) | 0) * (n % columns));
     }
     case "ramp":
-      return roots(formula.order, size, (n) => formula.step * n + formula.offset);
+      return roots(formula.order, (n) => formula.step * n + formula.offset);
     case "chirp":
-      return roots(2 * size, size, (n) => (2 * size - squareModulo(n, 2 * size)) % (2 * size));
-    case "chirp-spectrum":
-      return transform(reversedChirp(formula));
+      return roots(2 * size, (n) => (2 * size - squareModulo(n, 2 * size)) % (2 * size));
+    case "chirp-spectrum": {
+      const { re, im } = transform(size, (input) => writeReversedChirp(input, formula));
+      return (n, into) => {
+        into[0] = re[n];
+        into[1] = im[n];
+      };
+    }
     case "sum": {
-      const entries = complexArray(size);
-      let offset = 0;
-      for (const block of formula.blocks) {
-        const { re, im } = diagonalOf(block, transform);
-        entries.re.set(re, offset);
-        entries.im.set(im, offset);
-        offset += block.size;
-      }
-      return entries;
+      const blocks = formula.blocks.map((block) => diagonalOf(block, transform));
+      return (n, into) => {
+        let [block, index] = [0, n];
+        while (index >= formula.blocks[block].size) index -= formula.blocks[block++].size;
+        blocks[block](index, into);
+      };
     }
     default:
       throw new TypeError(`A direct sum can be run only where its blocks are diagonal, and a ${formula.kind} is not.`);
   }
 }
 
-function reversedChirp({ size, chirp }: Extract<Diagonal, { kind: "chirp-spectrum" }>): Entries {
-  const rising = roots(2 * chirp, 2 * chirp - 1, (m) => squareModulo(m, 2 * chirp));
-  const { re, im } = complexArray(size);
-  for (let m = 0; m < rising.re.length; m++) {
+function writeReversedChirp({ re, im }: ComplexArray, { size, chirp }: Extract<Diagonal, { chirp: number }>): void {
+  const rising = roots(2 * chirp, (m) => squareModulo(m, 2 * chirp));
+  const value = new Float64Array(2);
+  for (let m = 0; m < 2 * chirp - 1; m++) {
     const place = m === 0 ? 0 : size - m;
-    re[place] = rising.re[m] / size;
-    im[place] = rising.im[m] / size;
+    rising(m, value);
+    re[place] = value[0] / size;
+    im[place] = value[1] / size;
   }
-  return { re, im };
 }
 
 /** Exact for n² below 2^53, and far quicker than `%` on numbers beyond 32 bits. */

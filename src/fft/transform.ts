@@ -60,14 +60,11 @@ function complexFft(size: number, type: DftType, algorithm: Algorithm, precision
   );
 }
 
-function exactTransform(values: ComplexArray<Float64Array>): ComplexArray<Float64Array> {
-  const fft = complexFft(values.re.length, 1, "auto", 64);
-  fft.re.set(values.re);
-  fft.im.set(values.im);
+function exactTransform(size: number, fill: (input: ComplexArray) => void): ComplexArray {
+  const fft = complexFft(size, 1, "auto", 64);
+  fill(fft);
   fft.forward();
-  values.re.set(fft.re);
-  values.im.set(fft.im);
-  return values;
+  return fft;
 }
 
 function checkOptions(size: number, algorithm: Algorithm, precision: Precision): void {

@@ -5,7 +5,7 @@ import { AVERAGING_MODES } from "../analysis/averaging.ts";
 import { ENGINES, SCALES } from "../analysis/options.ts";
 import { isWindowName, type WindowName } from "../analysis/windows.ts";
 
-export const SIZES = [256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536] as const;
+export const SIZES = [256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 44100, 48000, 65536] as const;
 export const OVERLAPS = [0, 0.5, 0.75, 0.875, 0.9375, 0.96875] as const;
 export const AVERAGING_SECONDS = { min: 0.01, max: 600 } as const;
 export const LEVEL_LIMITS = { min: -240, max: 60 } as const;

@@ -22,6 +22,9 @@ function nativeFftw() {
 }
 
 async function printRaces(engine, run, fftw) {
+  // Thrown away: until the engine has optimised all of PFFFT, it would lose unfairly.
+  for (const size of [256, 512, 48000])
+    for (const name of WORK_NAMES) await run(name, size, size !== 48000 && name === WORK_NAMES[0]);
   const rows = [];
   for (const size of [...POWERS_OF_TWO, 48000]) {
     const results = [];

@@ -2,7 +2,8 @@
 export function directDft(re, im, { type = 1, bins = Array.from(re, (_, k) => k) } = {}) {
   const size = re.length;
   const order = 4 * size;
-  const cos = Float64Array.from({ length: order }, (_, power) => Math.cos((2 * Math.PI * power) / order));
+  const cos = new Float64Array(order);
+  for (let power = 0; power < order; power++) cos[power] = Math.cos((2 * Math.PI * power) / order);
   const sums = bins.map((k) => {
     const row = 2 * k + (type >= 3 ? 1 : 0);
     let sumRe = 0;

@@ -1,6 +1,6 @@
 /** The DFT by its definition: the "direct" algorithm, and the butterfly for every radix but 2. */
 
-import { complexArray, type FloatArray, roots } from "../roots.ts";
+import { complexArray, type FloatArray, roots, toArrays } from "../roots.ts";
 import type { Step } from "../steps.ts";
 
 export function planDirect({ size, type, outer, inner }: Step<"dft">): (re: FloatArray, im: FloatArray) => void {
@@ -8,7 +8,10 @@ export function planDirect({ size, type, outer, inner }: Step<"dft">): (re: Floa
   const kHalf = type >= 3 ? 1 : 0;
   const nHalf = type % 2 === 0 ? 1 : 0;
   const order = 4 * size;
-  const omega = roots(order, order, (power) => power);
+  const omega = toArrays(
+    roots(order, (power) => power),
+    order,
+  );
   const input = complexArray(size);
 
   function transform(re: FloatArray, im: FloatArray, start: number): void {

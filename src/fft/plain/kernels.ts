@@ -1,6 +1,6 @@
 /** The portable engine: each step of a plan becomes one loop in TypeScript, in place. */
 
-import type { FloatArray } from "../roots.ts";
+import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
 import type { Step } from "../steps.ts";
 import { planDirect } from "./direct.ts";
 import { type Radix2Stage, stageInFrequency, stageInTime } from "./radix-2.ts";
@@ -36,8 +36,10 @@ function compileNext(steps: readonly Step[]): [Kernel, number] {
       const stage = { groups: step.outer, half: step.inner, twiddles };
       return [(re, im) => stageInTime(re, im, stage), 1];
     }
-    case "diagonal":
-      return [(re, im) => multiply(re, im, step), 1];
+    case "diagonal": {
+      const entries = toArrays(step.entries, step.size);
+      return [(re, im) => multiply(re, im, entries, step), 1];
+    }
     case "resize": {
       const pad = (values: FloatArray) => values.fill(0, step.from, step.size);
       return [onBothParts(pad), 1];
@@ -66,12 +68,12 @@ function asRadix2Stage(butterfly: Step | undefined, diagonal: Step | undefined):
   if (butterfly?.kind !== "dft" || butterfly.size !== 2 || butterfly.type !== 1) return undefined;
   const half = butterfly.inner;
   if (diagonal?.kind !== "diagonal" || diagonal.inner !== 1 || diagonal.size !== 2 * half) return undefined;
-  const { re, im } = diagonal.entries;
+  const { re, im } = toArrays(diagonal.entries, diagonal.size);
   for (let j = 0; j < half; j++) if (re[j] !== 1 || im[j] !== 0) return undefined;
   return { groups: butterfly.outer, half, twiddles: { re: re.slice(half), im: im.slice(half) } };
 }
 
-function multiply(re: FloatArray, im: FloatArray, { size, entries, outer, inner }: Step<"diagonal">): void {
+function multiply(re: FloatArray, im: FloatArray, entries: ComplexArray, { size, outer, inner }: Step): void {
   for (let group = 0, place = 0; group < outer; group++) {
     for (let n = 0; n < size; n++) {
       for (let i = 0; i < inner; i++, place++) {

@@ -1,7 +1,7 @@
 /** Plans on the portable engine. */
 
 import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "../plan.ts";
-import type { ComplexArray, FloatArray } from "../roots.ts";
+import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
 import { separationWeights } from "../separation.ts";
 import { type Step, widestSpan } from "../steps.ts";
 import { compileSteps } from "./kernels.ts";
@@ -34,7 +34,7 @@ export function plainFft(size: number, steps: Step[], transposed: Step[], precis
 export function plainRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> {
   const half = size / 2;
   const run = compileSteps(steps);
-  const weights = separationWeights(size, Math.floor(half / 2) + 1);
+  const weights = toArrays(separationWeights(size), Math.floor(half / 2) + 1);
   const samples = floatArray(precision, size);
   const re = floatArray(precision, widestSpan(steps) + 1);
   const im = floatArray(precision, re.length);

@@ -28,7 +28,7 @@ export interface Buffer {
 }
 
 /** Keeps arrays of a power-of-two length from sharing cache sets. */
-const STAGGER_BYTES = 320;
+const STAGGER_BYTES = 576;
 
 export function allocateRegion(program: Program, length: number): Region {
   const partBytes = (length * program.precision) / 8 + STAGGER_BYTES;
@@ -73,17 +73,14 @@ function zip(v: Vectors, a: Vector, b: Vector): [Vector, Vector] {
 }
 
 /** Transposes as many vectors as there are lanes. */
-export function transpose(v: Vectors, rows: readonly Complex[]): Complex[] {
-  const [re, im] = [rows.map((row) => row.re), rows.map((row) => row.im)].map((part) => {
-    if (v.lanes === 2) return zip(v, part[0], part[1]);
-    const top = zip(v, part[0], part[1]);
-    const bottom = zip(v, part[2], part[3]);
-    return [0, 1].flatMap((half) => [
-      v.shuffle(top[half], bottom[half], [0, 1, 4, 5]),
-      v.shuffle(top[half], bottom[half], [2, 3, 6, 7]),
-    ]);
-  });
-  return re.map((_, lane) => ({ re: re[lane], im: im[lane] }));
+export function transpose(v: Vectors, rows: readonly Vector[]): Vector[] {
+  if (v.lanes === 2) return zip(v, rows[0], rows[1]);
+  const top = zip(v, rows[0], rows[1]);
+  const bottom = zip(v, rows[2], rows[3]);
+  return [0, 1].flatMap((half) => [
+    v.shuffle(top[half], bottom[half], [0, 1, 4, 5]),
+    v.shuffle(top[half], bottom[half], [2, 3, 6, 7]),
+  ]);
 }
 
 export function reverse(v: Vectors, { re, im }: Complex): Complex {

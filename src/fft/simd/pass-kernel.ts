@@ -4,10 +4,11 @@ import type { Advance, Cursor } from "../wasm/code.ts";
 import type { Program } from "../wasm/program.ts";
 import type { Vectors } from "../wasm/vectors.ts";
 import { type Buffer, load, pitch, store, transpose } from "./buffers.ts";
-import { butterfly, type Lazy, lazy, range } from "./butterfly.ts";
-import { mul, scale } from "./complex.ts";
+import { butterfly, lazy, range } from "./butterfly.ts";
+import { type Complex, mul, scale } from "./complex.ts";
+import { interleavedButterfly } from "./interleaved-butterfly.ts";
 import type { Axis, Side } from "./passes.ts";
-import { type VectorPass, variesWith, vectorStarts } from "./vectorize.ts";
+import { type Twiddles, type VectorPass, variesWith, vectorStarts } from "./vectorize.ts";
 
 export interface PassJob {
   readonly pass: VectorPass;
@@ -23,68 +24,101 @@ interface Cursors {
   readonly twiddle: Cursor;
 }
 
+/** Beyond this many turns, a first one without twiddles is not worth a second copy of the butterfly. */
+const MOST_TURNS_TO_PEEL = 16;
+
 export function definePass(program: Program, job: PassJob): number {
   const tableAddress = program.table(job.pass.twiddles.table);
   return program.define((v) => {
     const cursors = { read: v.code.cursor(), write: v.code.cursor(), twiddle: v.code.cursor() };
-    writeLoops(v, job, cursors, job.pass.loops, () => writeButterfly(v, job, cursors, tableAddress));
+    const write = (loops: readonly Axis[], twiddle: Twiddle) =>
+      writeLoops(v, job, cursors, loops, () => writeButterfly(v, job, cursors, twiddle));
+    const fromTable = twiddleFromTable(v, job.pass.twiddles, cursors.twiddle, tableAddress);
+    const [outer, ...inner] = job.pass.loops;
+    if (outer && outer.count <= MOST_TURNS_TO_PEEL && startsWithOnes(job.pass)) {
+      write(inner, (value) => value);
+      for (const { cursor, bytes } of advancesOf(v, job, cursors, job.pass.loops)) v.code.move(cursor, bytes);
+      write([{ ...outer, count: outer.count - 1 }, ...inner], fromTable);
+    } else write(job.pass.loops, fromTable);
     writePadding(v, job);
   });
 }
 
+/** Whether the factors vary with the outermost loop alone, and are all 1 in its first turn. */
+function startsWithOnes({ loops: [outer, ...inner], twiddles: { table, slots, width } }: VectorPass): boolean {
+  const ones = slots.every((_, slot) => table[2 * slot] === 1 && table[2 * slot + 1] === 0);
+  return width === 1 && variesWith(outer) && !inner.some(variesWith) && ones;
+}
+
 function writeLoops(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly Axis[], body: () => void): void {
+  const advances = advancesOf(v, job, cursors, loops);
+  if (loops.length === 0) v.code.repeat(Math.ceil(job.pass.across.count / v.lanes), advances, body);
+  else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, cursors, loops.slice(1), body));
+}
+
+/** How the cursors move in the first of these loops or, where there is none, across the lanes. */
+function advancesOf(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly Axis[]): Advance[] {
   const { across, twiddles } = job.pass;
   const [axis = across, ...inner] = loops;
-  const acrossTurns = Math.ceil(across.count / v.lanes);
   const [step, lastStep] = axis === across ? [v.lanes, across.count % v.lanes || v.lanes] : [1, 1];
-  const advance = (cursor: Cursor, bytes: number): Advance => ({
-    cursor,
-    bytes: step * bytes,
-    lastBytes: lastStep * bytes,
-  });
+  const advance = (cursor: Cursor, bytes: number) => ({ cursor, bytes: step * bytes, lastBytes: lastStep * bytes });
 
   let twiddleBytes = variesWith(axis) ? 2 * twiddles.width * twiddles.slots.length * v.laneBytes : 0;
   if (axis !== across) {
     for (const loop of inner.filter(variesWith)) twiddleBytes *= loop.count;
-    if (variesWith(across)) twiddleBytes *= acrossTurns;
+    if (variesWith(across)) twiddleBytes *= Math.ceil(across.count / v.lanes);
   }
-  const advances = [
+  return [
     advance(cursors.read, axis.read * pitch(v, job.from)),
     advance(cursors.write, axis.write * pitch(v, job.to)),
     { cursor: cursors.twiddle, bytes: twiddleBytes },
   ];
-  if (axis === across) v.code.repeat(acrossTurns, advances, body);
-  else v.code.repeat(axis.count, advances, () => writeLoops(v, job, cursors, inner, body));
 }
 
-function writeButterfly(v: Vectors, { pass, from, to, gain }: PassJob, cursors: Cursors, tableAddress: number): void {
-  const { legs, across, twiddles } = pass;
-  const twiddled = (side: Side, values: Lazy[]): Lazy[] =>
-    values.map((value, leg) => {
-      const slot = twiddles.slots.findIndex((each) => each.side === side && each.leg === leg);
-      if (slot < 0) return value;
-      const part = (index: number) => {
-        const address = tableAddress + (2 * slot + index) * twiddles.width * v.laneBytes;
-        return twiddles.width === 1 ? v.broadcast(cursors.twiddle, address) : v.load(cursors.twiddle, address);
-      };
-      return lazy(() => mul(v, value(), { re: part(0), im: part(1) }));
+type Twiddle = (value: Complex, side: Side, leg: number) => Complex;
+
+function twiddleFromTable(v: Vectors, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
+  return (value, side, leg) => {
+    const slot = slots.findIndex((each) => each.side === side && each.leg === leg);
+    if (slot < 0) return value;
+    const [re, im] = [0, 1].map((part) => {
+      const address = tableAddress + (2 * slot + part) * width * v.laneBytes;
+      return width === 1 ? v.broadcast(cursor, address) : v.load(cursor, address);
     });
+    return mul(v, value, { re, im });
+  };
+}
 
-  const inputs = range(legs.count).map((leg) => lazy(() => load(v, from, cursors.read, leg * legs.read)));
-  const outputs = twiddled("after", butterfly(v, twiddled("before", inputs))).map((value) =>
-    gain === 1 ? value : lazy(() => scale(v, value(), v.constant(gain))),
+/** All loads come before the first store that could reach them, so a pass can work in place. */
+function writeButterfly(v: Vectors, { pass, from, to, gain }: PassJob, cursors: Cursors, twiddle: Twiddle): void {
+  const { legs, across } = pass;
+  const put = (index: number, value: Complex) =>
+    store(v, to, cursors.write, index, gain === 1 ? value : scale(v, value, v.constant(gain)));
+
+  if (pass.interleaved) {
+    for (const firstRow of [0, 2]) {
+      const address = (leg: number) => from.region.address + (leg * legs.read + firstRow) * pitch(v, from);
+      const rows = interleavedButterfly(
+        v,
+        range(4).map((leg) => v.load(cursors.read, address(leg))),
+      );
+      for (const [n, row] of rows.entries()) put((firstRow + n) * across.write, twiddle(row, "after", firstRow + n));
+    }
+    return;
+  }
+
+  const input = (leg: number) => lazy(() => twiddle(load(v, from, cursors.read, leg * legs.read), "before", leg));
+  const outputs = butterfly(v, range(legs.count).map(input)).map((value, leg) =>
+    lazy(() => twiddle(value(), "after", leg)),
   );
-
-  // Every output needs every input, so all loads come before the first store, and a pass can work in place.
   if (!pass.transposes) {
-    for (const leg of storeOrder(legs.count)) store(v, to, cursors.write, leg * legs.write, outputs[leg]());
+    for (const leg of storeOrder(legs.count)) put(leg * legs.write, outputs[leg]());
     return;
   }
   for (const firstLeg of vectorStarts(legs.count, v.lanes)) {
     const tile = outputs.slice(firstLeg, firstLeg + v.lanes).map((output) => output());
-    for (const [lane, values] of transpose(v, tile).entries()) {
-      store(v, to, cursors.write, lane * across.write + firstLeg, values);
-    }
+    const [re, im] = [tile.map((leg) => leg.re), tile.map((leg) => leg.im)].map((part) => transpose(v, part));
+    for (const lane of range(v.lanes)) put(lane * across.write + firstLeg, { re: re[lane], im: im[lane] });
   }
 }
 

@@ -3,7 +3,7 @@
  * around it become the strides of those loops, and the diagonals become its twiddle factors.
  */
 
-import type { ComplexArray } from "../roots.ts";
+import type { Sequence } from "../roots.ts";
 import type { Step } from "../steps.ts";
 
 /** One digit of the index, and how far a step in it moves through each array. */
@@ -21,7 +21,7 @@ export interface Pass {
   readonly legs: Axis;
   /** The other axes, outermost first. */
   readonly loops: readonly Axis[];
-  readonly diagonals: readonly { readonly entries: ComplexArray<Float64Array>; readonly side: Side }[];
+  readonly diagonals: readonly { readonly entries: Sequence; readonly side: Side }[];
   /** The output is padded with zeros to this length. */
   readonly paddedSize: number;
 }

@@ -14,8 +14,9 @@ export function simdFft(
 ): FftPlan<FloatArray> | undefined {
   const program = newProgram(precision);
   const kernels = program && defineComplexFft(program, steps, transposed);
-  if (!program || !kernels) return undefined;
-  const { floats, kernel } = program.start();
+  const running = kernels && program.start();
+  if (!running) return undefined;
+  const { floats, kernel } = running;
   return {
     size,
     re: floats(kernels.data.address, size),
@@ -28,8 +29,9 @@ export function simdFft(
 export function simdRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> | undefined {
   const program = newProgram(precision);
   const kernels = program && defineRealFft(program, steps);
-  if (!program || !kernels) return undefined;
-  const { floats, kernel } = program.start();
+  const running = kernels && program.start();
+  if (!running) return undefined;
+  const { floats, kernel } = running;
   return {
     size,
     samples: floats(kernels.samples.address, size),

@@ -32,7 +32,9 @@ export function simdPowerSpectrum(window: Float64Array, floorDb: number, steps: 
     v.apply(OPCODE.max, decibels(v, v.load(at, power)), v.constant(floorDb)),
   );
 
-  const { floats, kernel } = program.start();
+  const running = program.start();
+  if (!running) return undefined;
+  const { floats, kernel } = running;
   return {
     samples: floats(samples, window.length),
     power: floats(power, bins),

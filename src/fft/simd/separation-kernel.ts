@@ -15,12 +15,14 @@ export const separatesInPlace = (half: number, precision: Precision): boolean =>
 export function separationTable(half: number, precision: Precision): FloatArray {
   const lanes = lanesOf(precision);
   const bins = separatesInPlace(half, precision) ? half / 2 : Math.ceil((Math.floor(half / 2) + 1) / lanes) * lanes;
-  const { re, im } = separationWeights(2 * half, bins);
+  const weights = separationWeights(2 * half);
+  const weight = new Float64Array(2);
   const table = floatArray(precision, 2 * bins);
   for (let k = 0; k < bins; k++) {
     const place = 2 * k - (k % lanes);
-    table[place] = re[k];
-    table[place + lanes] = im[k];
+    weights(k, weight);
+    table[place] = weight[0];
+    table[place + lanes] = weight[1];
   }
   return table;
 }

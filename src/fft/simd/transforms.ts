@@ -5,7 +5,7 @@ import { type Step, widestSpan } from "../steps.ts";
 import type { Program } from "../wasm/program.ts";
 import { allocateRegion, type Buffer, type Region } from "./buffers.ts";
 import { definePass } from "./pass-kernel.ts";
-import { toPasses } from "./passes.ts";
+import { type Pass, toPasses } from "./passes.ts";
 import { defineSeparation, separatesInPlace, separationTable } from "./separation-kernel.ts";
 import { type VectorPass, vectorize } from "./vectorize.ts";
 
@@ -46,7 +46,8 @@ export interface RealKernels {
 /** `steps` are those of the complex transform of half the size. */
 export function defineRealFft(program: Program, steps: Step[]): RealKernels | undefined {
   const passes = toVectorPasses(steps, program.precision);
-  if (!passes) return undefined;
+  const first = passes && vectorize((toPasses(steps) as Pass[])[0], program.precision, true);
+  if (!passes || !first) return undefined;
   const half = passes[0].size;
   const regions = regionPool(program, widestSpan(steps) + 1);
   const samples: Buffer = { region: regions(0), layout: "interleaved" };
@@ -58,7 +59,7 @@ export function defineRealFft(program: Program, steps: Step[]): RealKernels | un
     samples: samples.region,
     spectrum,
     forward: program.sequence([
-      ...defineChain(program, passes, samples, mixed, 1, regions),
+      ...defineChain(program, passes.with(0, first), samples, mixed, 1, regions),
       defineSeparation(program, { ...separation, from: mixed.region, to: spectrum, inverse: false }),
     ]),
     inverse: program.sequence([

@@ -1,7 +1,7 @@
 /** Decides which loop of a pass runs across the lanes, and lays its twiddle factors out in the order of use. */
 
 import { floatArray, type Precision } from "../plan.ts";
-import type { FloatArray } from "../roots.ts";
+import type { FloatArray, Sequence } from "../roots.ts";
 import { lanesOf } from "../wasm/vectors.ts";
 import { range } from "./butterfly.ts";
 import type { Axis, Pass, Side } from "./passes.ts";
@@ -15,6 +15,8 @@ export interface VectorPass extends Pass {
   readonly transposes: boolean;
   /** Every access is at a whole vector, and no value is visited twice. */
   readonly aligned: boolean;
+  /** It works on interleaved values, and twiddles them after it has transposed. See interleaved-butterfly.ts. */
+  readonly interleaved: boolean;
   readonly twiddles: Twiddles;
 }
 
@@ -27,15 +29,16 @@ export interface Twiddles {
   readonly width: number;
 }
 
-interface Slot {
+export interface Slot {
   readonly side: Side;
+  /** In an interleaved pass, the row of the transposed tile, whose lanes are the legs. */
   readonly leg: number;
 }
 
 export const variesWith = (axis: Axis): boolean => axis.diagonals.some((stride) => stride !== 0);
 
 /** Undefined where no loop can fill a vector. */
-export function vectorize(pass: Pass, precision: Precision): VectorPass | undefined {
+export function vectorize(pass: Pass, precision: Precision, readsInterleaved = false): VectorPass | undefined {
   const lanes = lanesOf(precision);
   const across = pass.loops.find(({ read, count }) => read === 1 && count >= lanes);
   if (across === undefined) return undefined;
@@ -43,7 +46,10 @@ export function vectorize(pass: Pass, precision: Precision): VectorPass | undefi
   if (transposes && (pass.legs.write !== 1 || pass.legs.count < lanes)) return undefined;
   const loops = pass.loops.filter((loop) => loop !== across);
   const aligned = across.count % lanes === 0 && (!transposes || pass.legs.count % lanes === 0);
-  return { ...pass, loops, across, transposes, aligned, twiddles: tabulate(pass, loops, across, precision) };
+  const twiddlesAfter = variesWith(across) && pass.diagonals.every(({ side }) => side === "after");
+  const interleaved = readsInterleaved && transposes && twiddlesAfter && lanes === 4 && pass.legs.count === 4;
+  const shape = { ...pass, loops, across, transposes, aligned, interleaved };
+  return { ...shape, twiddles: tabulate(shape, precision) };
 }
 
 /** Where each vector along an axis starts. */
@@ -51,27 +57,30 @@ export function vectorStarts(count: number, lanes: number): number[] {
   return range(Math.ceil(count / lanes)).map((turn) => Math.min(turn * lanes, count - lanes));
 }
 
-function tabulate(pass: Pass, loops: readonly Axis[], across: Axis, precision: Precision): Twiddles {
-  const width = variesWith(across) ? lanesOf(precision) : 1;
+function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twiddles {
+  const { legs, loops, across } = pass;
+  const lanes = lanesOf(precision);
+  const width = variesWith(across) ? lanes : 1;
   // For each diagonal, its index at the first leg and lane of each turn.
   const origins = pass.diagonals.map((_, diagonal) => {
     let indices: Int32Array = Int32Array.of(0);
     for (const loop of loops.filter(variesWith)) indices = nest(indices, range(loop.count), loop.diagonals[diagonal]);
-    return width === 1 ? indices : nest(indices, vectorStarts(across.count, width), across.diagonals[diagonal]);
+    return width === 1 ? indices : nest(indices, vectorStarts(across.count, lanes), across.diagonals[diagonal]);
   });
+  const [alongSlots, alongLanes] = pass.interleaved ? [across, legs] : [legs, across];
   const factorsOf = ({ side, leg }: Slot): Factor[] =>
     pass.diagonals
       .map(({ entries, side: own }, diagonal) => ({
-        ...entries,
+        entries,
         side: own,
         origins: origins[diagonal],
-        offset: leg * pass.legs.diagonals[diagonal],
-        laneStride: across.diagonals[diagonal],
+        offset: leg * alongSlots.diagonals[diagonal],
+        laneStride: alongLanes.diagonals[diagonal],
       }))
       .filter((factor) => factor.side === side && !isAlwaysOne(factor, width));
 
   const slots = (["before", "after"] as const)
-    .flatMap((side) => range(pass.legs.count).map((leg) => ({ side, leg })))
+    .flatMap((side) => range(legs.count).map((leg) => ({ side, leg })))
     .filter((slot) => factorsOf(slot).length > 0);
   const turnLength = 2 * width * slots.length;
   const table = floatArray(precision, turnLength * (origins[0]?.length ?? 0));
@@ -81,8 +90,7 @@ function tabulate(pass: Pass, loops: readonly Axis[], across: Axis, precision: P
 
 /** The entries of one diagonal that one leg meets. */
 interface Factor {
-  readonly re: Float64Array;
-  readonly im: Float64Array;
+  readonly entries: Sequence;
   readonly origins: Int32Array;
   readonly offset: number;
   readonly laneStride: number;
@@ -96,11 +104,12 @@ function nest(outer: Int32Array, inner: readonly number[], stride: number): Int3
   return indices;
 }
 
-function isAlwaysOne({ re, im, origins, offset, laneStride }: Factor, width: number): boolean {
+function isAlwaysOne({ entries, origins, offset, laneStride }: Factor, width: number): boolean {
+  const entry = new Float64Array(2);
   for (let turn = 0; turn < origins.length; turn++) {
     for (let lane = 0; lane < width; lane++) {
-      const index = origins[turn] + offset + lane * laneStride;
-      if (re[index] !== 1 || im[index] !== 0) return false;
+      entries(origins[turn] + offset + lane * laneStride, entry);
+      if (entry[0] !== 1 || entry[1] !== 0) return false;
     }
   }
   return true;
@@ -108,15 +117,16 @@ function isAlwaysOne({ re, im, origins, offset, laneStride }: Factor, width: num
 
 /** Diagonals that meet at one leg are multiplied in float64, and only then narrowed. */
 function fillSlot(table: FloatArray, start: number, turnLength: number, width: number, factors: Factor[]): void {
+  const entry = new Float64Array(2);
   for (let turn = 0, place = start; place < table.length; turn++, place += turnLength) {
     for (let lane = 0; lane < width; lane++) {
       let productRe = 1;
       let productIm = 0;
       for (let n = 0; n < factors.length; n++) {
-        const { re, im, origins, offset, laneStride } = factors[n];
-        const index = origins[turn] + offset + lane * laneStride;
-        const nextRe = productRe * re[index] - productIm * im[index];
-        productIm = productRe * im[index] + productIm * re[index];
+        const { entries, origins, offset, laneStride } = factors[n];
+        entries(origins[turn] + offset + lane * laneStride, entry);
+        const nextRe = productRe * entry[0] - productIm * entry[1];
+        productIm = productRe * entry[1] + productIm * entry[0];
         productRe = nextRe;
       }
       table[place + lane] = productRe;

@@ -59,11 +59,22 @@ export class Program<Bits extends Precision = Precision> {
     });
   }
 
-  start(): RunningProgram<Bits> {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(encodeModule(this.#functions, this.#bytes)));
+  /** Undefined where the engine has no room for another memory. Chromium holds only about a hundred at once. */
+  start(): RunningProgram<Bits> | undefined {
+    const exports = instantiate(encodeModule(this.#functions, this.#bytes));
+    if (exports === undefined) return undefined;
     const program = running(exports, this.precision);
     for (const [values, address] of this.#tables) program.floats(address, values.length).set(values);
     return program;
+  }
+}
+
+function instantiate(bytes: Uint8Array): Exports | undefined {
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
   }
 }
 

@@ -18,8 +18,8 @@ function multipliesAndAdds(fused: boolean): boolean {
   });
   try {
     const running = program.start();
-    running.kernel(probe)();
-    return running.floats(result, 1)[0] === 11;
+    running?.kernel(probe)();
+    return running?.floats(result, 1)[0] === 11;
   } catch {
     // No WebAssembly, no SIMD, or a content security policy that forbids compiling.
     return false;

@@ -55,10 +55,16 @@ export class Vectors {
   }
 
   constant(value: number): Vector {
-    const lanes = this.lanes === 4 ? new Float32Array(4) : new Float64Array(2);
+    return { ...this.constants(Array(this.lanes).fill(Math.abs(value))), negative: value < 0 };
+  }
+
+  /** One for each lane. */
+  constants(values: readonly number[]): Vector {
     this.code.emit(OP.simdPrefix, SHARED.constant);
-    this.code.emitBytes(new Uint8Array(lanes.fill(Math.abs(value)).buffer));
-    return { ...this.#keep(), negative: value < 0 };
+    this.code.emitBytes(
+      new Uint8Array((this.lanes === 4 ? new Float32Array(values) : new Float64Array(values)).buffer),
+    );
+    return this.#keep();
   }
 
   add(a: Vector, b: Vector): Vector {

@@ -1,0 +1,73 @@
+import type { FftPlan, RealFftPlan } from "./plan.ts";
+import { MAX_SIZE } from "./planner.ts";
+import { nextFastSize } from "./radices.ts";
+import { planFft, planRealFft } from "./transform.ts";
+
+const MODES = ["linear", "circular", "negacyclic"] as const;
+type Mode = (typeof MODES)[number];
+type Plan = FftPlan<Float64Array> | RealFftPlan<Float64Array>;
+
+/** Up to this many taps the direct sum is quicker, and it is exact for whole numbers. */
+const MOST_DIRECT_TAPS = 32;
+
+/** Planning costs more than most products do, so the last plan is kept until memory is wanted. */
+let recent: { readonly key: string; readonly plan: WeakRef<Plan> } | undefined;
+
+/**
+ * The product of two polynomials, given by their coefficients from s^0 up. "circular" takes it modulo
+ * s^N − 1 and "negacyclic" modulo s^N + 1, where N is the longer of the two lengths.
+ */
+export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: Mode = "linear"): Float64Array {
+  if (!MODES.includes(mode)) throw new RangeError(`"${mode}" is not a kind of convolution. Use ${MODES.join(", ")}.`);
+  const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  const linearLength = short.length === 0 ? 0 : short.length + long.length - 1;
+  const length = mode === "linear" ? linearLength : long.length;
+  if (short.length <= MOST_DIRECT_TAPS) return directProduct(short, long, length, mode === "negacyclic" ? -1 : 1);
+  if (length > MAX_SIZE) {
+    throw new RangeError(
+      `The product would have ${length} values. Cut the input into parts that give at most ${MAX_SIZE}.`,
+    );
+  }
+  // Type 3 evaluates at the roots of s^N + 1, as type 1 does at those of s^N − 1.
+  const plan = planFor(mode === "linear" ? nextFastSize(length) : length, mode === "negacyclic" ? 3 : 1);
+  return spectralProduct(a, b, plan).slice(0, length);
+}
+
+/** s^length is taken as `wrap`. */
+function directProduct(short: ArrayLike<number>, long: ArrayLike<number>, length: number, wrap: number): Float64Array {
+  const product = new Float64Array(length);
+  for (let i = 0; i < short.length; i++) {
+    const unwrapped = Math.min(long.length, length - i);
+    for (let j = 0; j < unwrapped; j++) product[i + j] += short[i] * long[j];
+    for (let j = unwrapped; j < long.length; j++) product[i + j - length] += wrap * short[i] * long[j];
+  }
+  return product;
+}
+
+function spectralProduct(a: ArrayLike<number>, b: ArrayLike<number>, plan: Plan): Float64Array {
+  const { re, im } = plan;
+  const values = "samples" in plan ? plan.samples : re;
+  const transform = (coefficients: ArrayLike<number>) => {
+    im.fill(0);
+    values.fill(0, coefficients.length).set(coefficients);
+    plan.forward();
+  };
+  transform(a);
+  const [aRe, aIm] = [re.slice(), im.slice()];
+  transform(b);
+  for (let k = 0; k < re.length; k++) {
+    const productRe = aRe[k] * re[k] - aIm[k] * im[k];
+    im[k] = aRe[k] * im[k] + aIm[k] * re[k];
+    re[k] = productRe;
+  }
+  plan.inverse();
+  return values;
+}
+
+function planFor(size: number, type: 1 | 3): Plan {
+  const key = `${size} ${type}`;
+  const kept = recent?.key === key ? recent.plan.deref() : undefined;
+  const plan = kept ?? (type === 1 ? planRealFft(size, { precision: 64 }) : planFft(size, { precision: 64, type }));
+  recent = { key, plan: new WeakRef(plan) };
+  return plan;
+}
