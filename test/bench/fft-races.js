@@ -23,7 +23,7 @@ function pffftRunner(pffft, size, input, { complex, inverse }) {
 }
 
 /** Each gives our runner, the same input as PFFFT wants it, and our value at a place of PFFFT's output. */
-const WORK = {
+export const WORK = {
   "real forward"(size) {
     const { samples, re, im, forward } = planRealFft(size);
     const input = noise(size);

@@ -1,24 +1,40 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import loadPffft from "@echogarden/pffft-wasm/simd";
 import FftJs from "fft.js";
 import { withPage } from "./chromium.js";
-import { POWERS_OF_TWO, raceFft, WORK_NAMES } from "./fft-races.js";
-import { geometricMean, median } from "./race.js";
+import { POWERS_OF_TWO, raceFft, WORK, WORK_NAMES } from "./fft-races.js";
+import { geometricMean, median, time } from "./race.js";
 import { microseconds, printTable, scratchFolder, times } from "./report.js";
 
 const FFT = new URL("../../dist/src/fft/index.js", import.meta.url).href;
 
-/** FFTW's time at a size, or undefined where it or a C compiler is missing. */
+/**
+ * FFTW's time over ours at a size, or undefined where it or a C compiler is missing. They take turns, but
+ * perhaps on different cores, so each is judged by its best round.
+ */
 function nativeFftw() {
   const program = join(scratchFolder(), "fftw");
   const source = fileURLToPath(new URL("fftw.c", import.meta.url));
   const built = spawnSync("cc", ["-O2", source, "-o", program, "-lfftw3f"]).status === 0;
   if (!built) console.log("\nFFTW is left out. It needs a C compiler and Debian's libfftw3-dev.");
-  return built ? (size) => Number(execFileSync(program, [`${size}`])) : undefined;
+  if (!built) return undefined;
+  return async (size) => {
+    const child = spawn(program, [`${size}`]);
+    const { run } = WORK["real forward"](size);
+    const [ours, theirs] = [[], []];
+    child.stdin.write("\n");
+    for await (const line of createInterface(child.stdout)) {
+      ours.push(time(run, Math.ceil(8e6 / size)));
+      if (theirs.push(Number(line)) < 61) child.stdin.write("\n");
+      else child.stdin.end();
+    }
+    return Math.min(...theirs) / Math.min(...ours);
+  };
 }
 
 async function printRaces(engine, run, fftw) {
@@ -30,7 +46,7 @@ async function printRaces(engine, run, fftw) {
     const results = [];
     for (const name of WORK_NAMES) results.push(await run(name, size, name === WORK_NAMES[0] && size !== 48000));
     const [{ ms, ratios }] = results;
-    const columns = [...results.map((result) => result.ratios[0]), ratios[1], ...(fftw ? [fftw(size) / ms] : [])];
+    const columns = [...results.map((result) => result.ratios[0]), ratios[1], ...(fftw ? [await fftw(size)] : [])];
     rows.push({ size, ms, columns });
   }
   const means = rows[0].columns.map((_, column) => geometricMean(rows.slice(0, -1).map((row) => row.columns[column])));

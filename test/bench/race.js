@@ -8,7 +8,7 @@ export const geometricMean = (values) =>
 const WARM_UP_MS = 60;
 const TURN_MS = 4;
 
-function time(run, count) {
+export function time(run, count) {
   const start = performance.now();
   for (let turn = 0; turn < count; turn++) run();
   return (performance.now() - start) / count;
