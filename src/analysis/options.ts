@@ -37,7 +37,7 @@ const MIN_SIZE = 16;
 const MAX_SIZE = 2 ** 22;
 
 export function resolveOptions(options: SpectrumOptions): SpectrumSettings {
-  const { sampleRate } = options;
+  const sampleRate = options?.sampleRate;
   if (!(Number.isFinite(sampleRate) && sampleRate > 0)) {
     throw new InputError(`${sampleRate} is not a sample rate. Give it in Hz, such as 48000.`);
   }

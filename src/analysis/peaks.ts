@@ -24,11 +24,16 @@ export const PEAK_COUNT = 10;
 const SPARE_CANDIDATES = 8;
 /** A maximum counts as a tone of its own only this far (3 dB) above what a stronger one leaks there. */
 const LEAKAGE_MARGIN = Math.SQRT2;
+/** Any but the strongest must fall by 3 dB on both sides within this, which a ripple on a smooth floor does not. */
+const FALL_WITHIN_BINS = 8;
+/** 140 dB under the strongest bin, float32's rounding makes maxima of its own. */
+const ROUNDING_FLOOR = 1e-14;
 
 /** Finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
 export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count: number) => Peak[] {
   const { sampleRate, size, toTonePower } = options;
   const lobe = modelLobe(options.window, options.length, size);
+  const reach = Math.min(size / 2, (FALL_WITHIN_BINS * size) / options.length);
 
   return (power, count) => {
     // The two-sided spectrum, which is mirrored at half the rate and has no halved bins at its ends.
@@ -40,7 +45,15 @@ export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<
       return { bin: above > below ? bin + offset : bin - offset, amplitude };
     };
 
-    const candidates = highestMaxima(power, twoSided, count + SPARE_CANDIDATES).map(refine);
+    const maxima = highestMaxima(power, twoSided, count + SPARE_CANDIDATES);
+    const floor = ROUNDING_FLOOR * Math.max(power[0], power[maxima[0]]);
+    const standsOut = (bin: number) =>
+      [-1, 1].every((side) => {
+        for (let step = 1; step <= reach; step++)
+          if (twoSided(Math.abs(bin + side * step)) < power[bin] / 2) return true;
+        return false;
+      });
+    const candidates = maxima.filter((bin, rank) => power[bin] > floor && (rank === 0 || standsOut(bin))).map(refine);
     candidates.sort((a, b) => b.amplitude - a.amplitude);
     const tones: typeof candidates = [];
     for (const { bin, amplitude } of candidates) {

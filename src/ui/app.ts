@@ -17,6 +17,8 @@ export class App {
   readonly engine: Engine;
   readonly viewport: Viewport;
   readonly frozen$ = new BehaviorSubject(false);
+  /** Whether the spectrum is of an input that has gone, or of a place in a file that has been left. */
+  readonly stale$ = new BehaviorSubject(false);
   readonly helpOpen$ = new BehaviorSubject(false);
   /** What the plot shows: the newest spectrum, or the one that was frozen. */
   readonly spectrum$ = new BehaviorSubject<SpectrumReading | undefined>(undefined);
@@ -43,8 +45,11 @@ export class App {
 
     this.engine.frames$.subscribe(({ meters, spectrum }) => {
       this.meters$.next(meters);
-      if (spectrum) this.#show(spectrum);
+      if (spectrum === undefined) return;
+      this.#show(spectrum);
+      if (this.stale$.value) this.stale$.next(false);
     });
+    this.engine.status$.subscribe(({ state }) => state === "failed" && this.stale$.next(true));
     this.frozen$.subscribe(() => this.#show(this.#newest));
     this.engine.choice$.subscribe(() => {
       this.#newest = undefined;
@@ -69,6 +74,11 @@ export class App {
   choose(choice: SourceChoice): void {
     if (choice.kind === "microphone") this.settings.change({ microphone: choice.label });
     this.engine.choose(choice).catch(this.messages.error);
+  }
+
+  seek(seconds: number): void {
+    this.transport?.seek(seconds);
+    if (this.transport?.playing === false) this.stale$.next(true);
   }
 
   openFile(file: File): void {

@@ -41,8 +41,8 @@ const next =
 
 const seek =
   (seconds: number): Run =>
-  ({ transport }) =>
-    transport?.seek(transport.position + seconds);
+  (app) =>
+    app.transport && app.seek(app.transport.position + seconds);
 
 export const COMMANDS = {
   microphone: source("M", "Microphone", (app) =>
@@ -67,6 +67,7 @@ export const COMMANDS = {
   overlap: analysis("V", "Next overlap", next("overlap")),
   averaging: analysis("A", "Next averaging", next("averaging")),
   scale: analysis("D", "Tone or density", next("scale")),
+  engine: analysis("Shift+E", "SIMD or plain FFT", next("engine")),
 
   axis: view("X", "Log or linear frequency", next("axis")),
   "zoom-in": view("+", "Zoom in", ({ viewport }) => viewport.zoom("frequency", 1 / ZOOM_STEP)),

@@ -45,8 +45,13 @@ test("a side lobe is not listed as a tone", () => {
   expect(peaks.filter(({ frequency }) => Math.abs(frequency - 500) < 25)).toHaveLength(1);
 });
 
+test.each(["rectangular", "hamming", "flat-top"])("a ripple on the leakage of %s is not a tone", (window) => {
+  expect(peaksOf(sine(8192, 1234.56 / 48000, -20), { window })).toHaveLength(1);
+});
+
 test("an offset is not a tone, and silence has none", () => {
   const [strongest] = peaksOf(mix(sine(1024, 100 / 1024, -40), new Float32Array(1024).fill(0.5)), {});
   expect(strongest.frequency).toBeCloseTo(100, 2);
+  expect(peaksOf(new Float32Array(8192).fill(0.5), {})).toEqual([]);
   expect(peaksOf(new Float32Array(1024), {})).toEqual([]);
 });

@@ -69,6 +69,7 @@ test("a file plays at its own rate, pauses, seeks, loops and ends", async () => 
 
   const seek = (seconds) => labelled(page, "Position").fill(`${seconds}`);
   await seek(13);
+  await page.getByText("Stale").waitFor();
   await labelled(page, "Play or pause").click();
   await expectPeak(page, 2000, -25, 0.01);
   await expectPeak(page, 500, -10, 0.01);

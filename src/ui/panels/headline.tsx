@@ -9,7 +9,7 @@ import { Swatch } from "./controls.tsx";
 export function Headline({ app }: { app: App }) {
   const spectrum = useReadout(app.spectrum$);
   const frozen = useValue(app.frozen$);
-  const stale = useValue(app.engine.status$).state === "failed" && !frozen;
+  const stale = useValue(app.stale$) && !frozen;
   const peak = stale ? undefined : spectrum?.channels[0].peaks[0];
   const traces = liveTraces(spectrum);
   return (

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { interval } from "rxjs";
 import type { Transport } from "../../engine/sources/source.ts";
-import { formatClock } from "../../formats/readouts.ts";
+import { formatClock, formatDuration } from "../../formats/readouts.ts";
 import type { App } from "../app.ts";
 import { useLatest, useValue } from "../hooks.ts";
 import { CommandButton } from "./bound-controls.tsx";
@@ -32,12 +32,12 @@ function Controls({ app, transport }: { app: App; transport: Transport }) {
         value={position}
         onInput={({ currentTarget }) => {
           setHeld(currentTarget.valueAsNumber);
-          transport.seek(currentTarget.valueAsNumber);
+          app.seek(currentTarget.valueAsNumber);
         }}
         onChange={() => setHeld(undefined)}
       />
       <span class="muted">
-        {formatClock(position)} / {formatClock(transport.seconds)}
+        {formatClock(position)} / {(transport.seconds < 1 ? formatDuration : formatClock)(transport.seconds)}
       </span>
     </section>
   );

@@ -14,7 +14,7 @@ import { drawTraces } from "./trace.ts";
 export function SpectrumPlot({ app }: { app: App }) {
   const box = useRef<HTMLDivElement>(null);
   const [cursor, setCursor] = useState<CursorReading>();
-  const stale = useValue(app.engine.status$).state === "failed";
+  const stale = useValue(app.stale$);
 
   useEffect(() => {
     const element = box.current as HTMLDivElement;
