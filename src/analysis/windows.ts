@@ -66,7 +66,7 @@ export function noiseBandwidth(window: Float64Array): number {
 }
 
 /** The series is summed until it no longer changes, since deep side lobes depend on its last digits. */
-function besselI0(x: number): number {
+export function besselI0(x: number): number {
   let sum = 1;
   for (let k = 1, term = 1; term > sum * Number.EPSILON; k++) {
     term *= (x / (2 * k)) ** 2;

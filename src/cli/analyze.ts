@@ -10,7 +10,6 @@ import {
 import { COSINE_WINDOWS } from "../analysis/windows.ts";
 import { formatCount } from "../formats/readouts.ts";
 import { type Snapshot, toSnapshot } from "../formats/snapshot.ts";
-import { InputError } from "../input-error.ts";
 import { examples, parseNumber } from "./arguments.ts";
 import { openAudioInput } from "./audio-input.ts";
 import { summarize } from "./summary.ts";
@@ -46,7 +45,6 @@ async function analyze(path: string, settings: FrameSettings): Promise<Snapshot>
   const builder = new MeanSpectrumBuilder({ ...settings, sampleRate }, channelCount);
   for await (const block of blocks) builder.push(block);
   const spectrum = builder.finish();
-  if (spectrum.averages === 0) throw new InputError(`${name} holds no samples. Record or export it again.`);
   const invalid = spectrum.channels.reduce((sum, { samples }) => sum + samples.invalid, 0);
   if (invalid > 0) warn(`${name} has ${formatCount(invalid, "sample")} that cannot be audio, such as NaN, read as 0.`);
   return toSnapshot(spectrum, name);

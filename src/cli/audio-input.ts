@@ -1,7 +1,8 @@
 import { createReadStream } from "node:fs";
+import type { Block } from "../analysis/history.ts";
 import { type AudioStream, openWav } from "../formats/wav-reader.ts";
-import { causeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
+import { unreadable } from "./input-file.ts";
 import { warn } from "./terminal.ts";
 
 const CHUNK_BYTES = 1 << 18;
@@ -21,8 +22,18 @@ export async function openAudioInput(path: string): Promise<AudioInput> {
     try {
       yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
     } catch (error) {
-      throw new InputError(`${name} cannot be read: ${causeOf(error)}. Check the path.`);
+      throw unreadable(name, error);
     }
   }
-  return { name, ...(await openWav(chunks(), name, warn)) };
+  const stream = await openWav(chunks(), name, warn);
+  return { ...stream, name, blocks: notEmpty(stream.blocks, name) };
+}
+
+async function* notEmpty(blocks: AsyncIterable<Block>, name: string): AsyncGenerator<Block> {
+  let empty = true;
+  for await (const block of blocks) {
+    empty = false;
+    yield block;
+  }
+  if (empty) throw new InputError(`${name} holds no samples. Record or export it again.`);
 }

@@ -4,6 +4,8 @@ import { Command, CommanderError } from "commander";
 import { codeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
 import { analyzeCommand } from "./analyze.ts";
+import { designCommand } from "./design.ts";
+import { filterCommand } from "./filter.ts";
 import { addOpenAction } from "./open.ts";
 import { planCommand } from "./plan.ts";
 import { say } from "./terminal.ts";
@@ -20,7 +22,8 @@ const program = new Command("earglass")
   .exitOverride()
   .configureOutput({ outputError: (text) => say(`${usageFault(text)} See --help.`) });
 addOpenAction(program);
-for (const command of [analyzeCommand(), planCommand()]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [analyzeCommand(), filterCommand(), designCommand(), planCommand()])
+  program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error) => {

@@ -9,5 +9,4 @@ export async function checkPlayable(path: string): Promise<void> {
     throw new InputError(`"${path}" is neither a command nor a file. See earglass --help.`);
   }
   for await (const _ of (await openAudioInput(path)).blocks) return;
-  throw new InputError(`${path} holds no samples. Record or export it again.`);
 }

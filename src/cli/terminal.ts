@@ -7,7 +7,8 @@ export function printable(text: string): string {
 
 /** One line on standard error. */
 export function say(message: string): void {
-  process.stderr.write(`earglass: ${printable(message)}\n`);
+  // On a terminal, a progress bar may stand on this line.
+  process.stderr.write(`${process.stderr.isTTY ? "\x1b[K" : ""}earglass: ${printable(message)}\n`);
 }
 
 export function warn(message: string): void {

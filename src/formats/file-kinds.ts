@@ -21,3 +21,6 @@ export function containerOf(start: Uint8Array): string | undefined {
   const text = ascii(start);
   return SIGNATURES.find(([signature]) => signature.test(text))?.[1];
 }
+
+export const isWav = (start: Uint8Array): boolean => /^(RIFF|RIFX|RF64|BW64).{4}WAVE/s.test(ascii(start));
+export const isAudio = (start: Uint8Array): boolean => isWav(start) || containerOf(start) !== undefined;

@@ -1,6 +1,6 @@
 import { InputError } from "../input-error.ts";
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
-import { containerOf, SIGNATURE_BYTES } from "./file-kinds.ts";
+import { containerOf, isWav, SIGNATURE_BYTES } from "./file-kinds.ts";
 import type { PcmFormat } from "./pcm.ts";
 
 export interface WavHeader extends PcmFormat {
@@ -61,8 +61,7 @@ export async function readWavHeader(reader: ByteReader, name: string): Promise<W
 /** Returns whether the file is little-endian. */
 async function readSignature(reader: ByteReader, name: string): Promise<boolean> {
   const start = await reader.read(SIGNATURE_BYTES);
-  const text = ascii(start);
-  if (/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s.test(text)) return !text.startsWith("RIFX");
+  if (isWav(start)) return !ascii(start).startsWith("RIFX");
   if (start.length === 0) throw new InputError(`${name} is empty. Choose a WAV file with sound in it.`);
   const container = containerOf(start);
   throw new InputError(

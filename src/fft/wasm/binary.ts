@@ -25,6 +25,7 @@ export const NO_RESULT = 0x40;
 
 const SECTION = { type: 1, function: 3, memory: 5, export: 7, code: 10 } as const;
 const EXPORT = { function: 0, memory: 2 } as const;
+const LIMITS = { fixed: 1, shared: 3 } as const;
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const FUNCTION_TYPE = 0x60;
 const PAGE_BYTES = 65536;
@@ -54,7 +55,7 @@ export interface FunctionBody {
  * A module of functions that take i32 parameters and return nothing, with one memory that never grows.
  * It exports the memory as "memory" and each function under its index.
  */
-export function encodeModule(functions: readonly FunctionBody[], memoryBytes: number): Uint8Array {
+export function encodeModule(functions: readonly FunctionBody[], memoryBytes: number, shared: boolean): Uint8Array {
   const pages = unsigned(Math.max(1, Math.ceil(memoryBytes / PAGE_BYTES)));
   const signature = ({ parameterCount }: FunctionBody) =>
     [FUNCTION_TYPE, parameterCount].concat(Array(parameterCount).fill(TYPE.i32), 0);
@@ -68,7 +69,7 @@ export function encodeModule(functions: readonly FunctionBody[], memoryBytes: nu
         SECTION.function,
         functions.map((_, index) => unsigned(index)),
       ),
-      section(SECTION.memory, [[1, ...pages, ...pages]]),
+      section(SECTION.memory, [[shared ? LIMITS.shared : LIMITS.fixed, ...pages, ...pages]]),
       section(SECTION.export, [[...name("memory"), EXPORT.memory, 0], ...exports]),
       section(SECTION.code, functions.map(code)),
     ),

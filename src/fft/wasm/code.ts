@@ -86,9 +86,9 @@ export class Code {
     const travel = ({ bytes, lastBytes = bytes }: Advance) => (count - 1) * bytes + lastBytes;
     const [leader] = advances;
     for (const { cursor } of advances) this.#settle(cursor);
-    const end = this.#offsetCopy(leader.cursor, travel(leader));
+    const end = this.copyOf(leader.cursor, travel(leader));
     const overlaps = advances.some(({ bytes, lastBytes = bytes }) => lastBytes !== bytes);
-    const beforeLast = overlaps ? this.#offsetCopy(leader.cursor, (count - 2) * leader.bytes) : undefined;
+    const beforeLast = overlaps ? this.copyOf(leader.cursor, (count - 2) * leader.bytes) : undefined;
 
     this.emit(OP.loop, NO_RESULT);
     body();
@@ -112,6 +112,37 @@ export class Code {
     this.emit(OP.branchIf, 0);
     this.emit(OP.end);
     for (const advance of advances) advance.cursor.drift = travel(advance);
+  }
+
+  /** Runs `body` as many times as the local `count` says, which must be 1 or more. It keeps no cursor in place. */
+  repeatBy(count: Cursor, body: () => void): void {
+    const left = this.copyOf(count);
+    this.emit(OP.loop, NO_RESULT);
+    body();
+    this.advance(left, -1);
+    this.emit(OP.localGet, left.local);
+    this.emit(OP.branchIf, 0);
+    this.emit(OP.end);
+  }
+
+  copyOf(cursor: Cursor, bytes = 0): Cursor {
+    const copy = this.cursor();
+    this.#setSum(copy.local, cursor.local, bytes);
+    return copy;
+  }
+
+  /** Moves a cursor at once, as the body of `repeatBy` must. */
+  advance(cursor: Cursor, bytes: number): void {
+    this.#setSum(cursor.local, cursor.local, bytes);
+  }
+
+  /** Sends a cursor that has reached `end` back to `start`. */
+  wrap(cursor: Cursor, start: Cursor, end: Cursor): void {
+    this.emit(OP.localGet, cursor.local);
+    this.emit(OP.localGet, start.local);
+    this.#pushDiffers(cursor, end);
+    this.emit(OP.select);
+    this.emit(OP.localSet, cursor.local);
   }
 
   clear(address: number, bytes: number): void {
@@ -150,12 +181,6 @@ export class Code {
     if (cursor.drift === 0) return;
     this.#setSum(cursor.local, cursor.local, -cursor.drift);
     cursor.drift = 0;
-  }
-
-  #offsetCopy(cursor: Cursor, bytes: number): Cursor {
-    const copy = this.cursor();
-    this.#setSum(copy.local, cursor.local, bytes);
-    return copy;
   }
 
   #setSum(target: number, source: number, addend: number): void {

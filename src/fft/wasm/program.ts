@@ -60,8 +60,8 @@ export class Program<Bits extends Precision = Precision> {
   }
 
   /** Undefined where the engine has no room for another memory. Chromium holds only about a hundred at once. */
-  start(): RunningProgram<Bits> | undefined {
-    const exports = instantiate(encodeModule(this.#functions, this.#bytes));
+  start(sharedMemory = false): RunningProgram<Bits> | undefined {
+    const exports = instantiate(encodeModule(this.#functions, this.#bytes, sharedMemory));
     if (exports === undefined) return undefined;
     const program = running(exports, this.precision);
     for (const [values, address] of this.#tables) program.floats(address, values.length).set(values);

@@ -88,6 +88,12 @@ export class Vectors {
     return { ...sum, negative: c.negative };
   }
 
+  /** Overwrites a vector's local, for a sum that a loop carries. */
+  assign(target: Vector, value: Vector): void {
+    this.#push([this.#withSignApplied(value)]);
+    this.code.emit(OP.localSet, target.local);
+  }
+
   /** Picks lanes by number, those of `b` following those of `a`. */
   shuffle(a: Vector, b: Vector, picks: readonly number[]): Vector {
     const alike = a.negative === b.negative;

@@ -1,5 +1,6 @@
 /** Where bins are denser than pixels, a column of pixels stands for all of its bins, so that none is lost. */
 
+import { firstFrom } from "../../analysis/curve.ts";
 import type { Scale } from "./scale.ts";
 
 export interface Columns {
@@ -34,17 +35,6 @@ function group(frequencies: ArrayLike<number>, scale: Scale): Columns {
     bin = next;
   }
   return { x, starts: [...starts, end] };
-}
-
-/** The index of the first of these rising values that is at least `value`. */
-export function firstFrom(values: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** The bin that the trace shows at this frequency: the highest in the nearest column. */

@@ -1,0 +1,60 @@
+import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
+import { defineStageKernels, type StageKernels } from "./kernels.ts";
+import { type Layout, type Stage, TILE_BYTES, tilesOf } from "./layout.ts";
+
+/** A filter that has just been loaded starts this many partitions in the past. */
+export const CATCH_UP_PARTITIONS = 3;
+
+/** One stage's spectra of past input. Partition n holds the samples from n·size on. */
+export class StageHistory {
+  readonly stage: Stage;
+  readonly tiles: number;
+  readonly blocksPerPartition: number;
+  readonly kernels: StageKernels;
+  readonly #depth: number;
+  readonly #rows: readonly number[];
+
+  private constructor(stage: Stage, blockSize: number, depth: number, rows: number[], kernels: StageKernels) {
+    this.stage = stage;
+    this.tiles = tilesOf(stage.size);
+    this.blocksPerPartition = stage.size / blockSize;
+    this.kernels = kernels;
+    this.#depth = depth;
+    this.#rows = rows;
+  }
+
+  /** Reserves memory and kernels. The result makes the history, once the program runs. */
+  static define(program: Program, layout: Layout, stage: Stage): (running: RunningProgram<32>) => StageHistory {
+    const depth = stage.partitions + (stage.firstTap > 0 ? CATCH_UP_PARTITIONS : 0);
+    const rows = Array.from({ length: layout.inputs }, () =>
+      program.allocate(depth * tilesOf(stage.size) * TILE_BYTES),
+    );
+    const kernels = defineStageKernels(program, stage.size, stage.partitions, depth);
+    return (running) => new StageHistory(stage, layout.blockSize, depth, rows, kernels(running));
+  }
+
+  record(input: number, partition: number, samples: number): void {
+    this.kernels.forward(samples, this.#rows[input] + this.#placeOf(partition));
+  }
+
+  /** Adds Σ input[newest − p]·filter[p] to `sum`, for p below `count` and the tiles from `first` up to `end`. */
+  multiplyAdd(
+    sum: number,
+    input: number,
+    newest: number,
+    filter: number,
+    count: number,
+    first: number,
+    end: number,
+  ): void {
+    const offset = first * TILE_BYTES;
+    const row = this.#rows[input] + offset * this.#depth;
+    const filterRow = filter + offset * this.stage.partitions;
+    this.kernels.multiplyAdd(sum + offset, row, row + this.#placeOf(newest), filterRow, count, end - first);
+  }
+
+  /** Newer partitions lie at lower places, so that input and filter are both read upwards. */
+  #placeOf(partition: number): number {
+    return (this.#depth - 1 - (partition % this.#depth)) * TILE_BYTES;
+  }
+}

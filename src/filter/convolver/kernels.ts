@@ -1,0 +1,159 @@
+/** The convolver's loops, as WebAssembly SIMD. Every parameter is a byte address unless it is a count. */
+
+import { range } from "../../fft/simd/butterfly.ts";
+import { defineRealFft } from "../../fft/simd/transforms.ts";
+import { planSteps } from "../../fft/transform.ts";
+import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
+import { negate, VECTOR_BYTES, type Vectors } from "../../fft/wasm/vectors.ts";
+import { TILE_BYTES, tilesOf } from "./layout.ts";
+
+export interface StageKernels {
+  /** Where `inverse` leaves its two partitions of samples. */
+  readonly samples: number;
+  /** Pads one partition of samples with zeros, and files its spectrum in a place of the history. */
+  forward(samples: number, place: number): void;
+  /** Adds the products of input and filter to the sum, for some tiles. The input wraps around in its row. */
+  multiplyAdd(
+    sum: number,
+    row: number,
+    newest: number,
+    filter: number,
+    partitionCount: number,
+    tileCount: number,
+  ): void;
+  /** Transforms a sum back, and clears it. */
+  inverse(sum: number): void;
+}
+
+export interface SampleKernels {
+  add(target: number, a: number, b: number, tileCount: number): void;
+  /** Copies one block, with zeros for what is not a number, absurdly large, or small enough to end as a denormal. */
+  clean(target: number, source: number): void;
+}
+
+/** `add` works on this many samples at a time. */
+export const TILE_SAMPLES = TILE_BYTES / 4;
+
+const OPCODE = { lessThan: 0x43, and: 0x4e, abs: 0xe0 } as const;
+const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [1e-15, 1e15];
+const HALF_TILE = TILE_BYTES / 2;
+const VECTORS_IN_HALF = range(HALF_TILE / VECTOR_BYTES).map((index) => index * VECTOR_BYTES);
+
+type Started<Kernels> = (running: RunningProgram<32>) => Kernels;
+const parameters = (v: Vectors, count: number) => range(count).map((index) => v.code.parameter(index));
+
+export function defineStageKernels(
+  program: Program,
+  size: number,
+  partitions: number,
+  depth: number,
+): Started<StageKernels> {
+  const fft = defineRealFft(program, planSteps(size, 1, "auto"));
+  if (!fft) throw new RangeError(`A partition of ${size} samples is too short for SIMD.`);
+  const samples = fft.samples.address;
+  const parts = [fft.spectrum.address, fft.spectrum.imAddress];
+  /** Visits each vector of the FFT's spectrum, and its place within a tile. */
+  const eachVector = (visit: (inSpectrum: number, inTile: number) => void) => {
+    for (const [part, address] of parts.entries()) {
+      for (const offset of VECTORS_IN_HALF) visit(address + offset, part * HALF_TILE + offset);
+    }
+  };
+
+  const forward = program.define((v) => {
+    const [source, place] = parameters(v, 2);
+    const [at, bin, zero] = [v.code.cursor(), v.code.cursor(), v.constant(0)];
+    v.code.repeat(
+      size / v.lanes,
+      [at, source].map((cursor) => ({ cursor, bytes: VECTOR_BYTES })),
+      () => {
+        v.store(at, samples, v.load(source, 0));
+        v.store(at, samples + 4 * size, zero);
+      },
+    );
+    v.code.call(fft.forward);
+    const advances = [
+      { cursor: bin, bytes: HALF_TILE },
+      { cursor: place, bytes: depth * TILE_BYTES },
+    ];
+    v.code.repeat(tilesOf(size), advances, () => eachVector((from, to) => v.store(place, to, v.load(bin, from))));
+  }, 2);
+
+  const inverse = program.define((v) => {
+    const [sum, bin, zero] = [v.code.parameter(0), v.code.cursor(), v.constant(0)];
+    const advances = [
+      { cursor: bin, bytes: HALF_TILE },
+      { cursor: sum, bytes: TILE_BYTES },
+    ];
+    v.code.repeat(tilesOf(size), advances, () =>
+      eachVector((to, from) => {
+        v.store(bin, to, v.load(sum, from));
+        v.store(sum, from, zero);
+      }),
+    );
+    v.code.call(fft.inverse);
+  }, 1);
+
+  const multiplyAdd = program.define((v) => writeMultiplyAdd(v, partitions, depth), 6);
+  return ({ kernel }) => ({
+    samples,
+    forward: kernel(forward),
+    multiplyAdd: kernel(multiplyAdd),
+    inverse: kernel(inverse),
+  });
+}
+
+/** Half a tile's sums stay in registers while the partitions go by. A whole tile's would not leave room to work. */
+function writeMultiplyAdd(v: Vectors, partitions: number, depth: number): void {
+  const { code } = v;
+  const [sum, row, newest, filter, partitionCount, tileCount] = parameters(v, 6);
+  code.repeatBy(tileCount, () => {
+    const rowEnd = code.copyOf(row, depth * TILE_BYTES);
+    for (const offsets of [VECTORS_IN_HALF.slice(0, 2), VECTORS_IN_HALF.slice(2)]) {
+      const [x, h] = [code.copyOf(newest), code.copyOf(filter)];
+      const sums = offsets.map((at) => ({ at, re: v.load(sum, at), im: v.load(sum, at + HALF_TILE) }));
+      code.repeatBy(partitionCount, () => {
+        for (const { at, re, im } of sums) {
+          const [xRe, xIm, hRe, hIm] = [x, h].flatMap((cursor) => [v.load(cursor, at), v.load(cursor, at + HALF_TILE)]);
+          v.assign(re, v.add(re, v.mulAdd(negate(xIm), hIm, v.mul(xRe, hRe))));
+          v.assign(im, v.add(im, v.mulAdd(xIm, hRe, v.mul(xRe, hIm))));
+        }
+        for (const cursor of [x, h]) code.advance(cursor, TILE_BYTES);
+        code.wrap(x, row, rowEnd);
+      });
+      for (const { at, re, im } of sums) {
+        v.store(sum, at, re);
+        v.store(sum, at + HALF_TILE, im);
+      }
+    }
+    code.advance(sum, TILE_BYTES);
+    code.advance(filter, partitions * TILE_BYTES);
+    for (const cursor of [row, newest]) code.advance(cursor, depth * TILE_BYTES);
+  });
+}
+
+export function defineSampleKernels(program: Program, blockSize: number): Started<SampleKernels> {
+  const add = program.define((v) => {
+    const [target, a, b, tileCount] = parameters(v, 4);
+    v.code.repeatBy(tileCount, () => {
+      for (let at = 0; at < TILE_BYTES; at += VECTOR_BYTES) v.store(target, at, v.add(v.load(a, at), v.load(b, at)));
+      for (const cursor of [target, a, b]) v.code.advance(cursor, TILE_BYTES);
+    });
+  }, 4);
+
+  const clean = program.define((v) => {
+    const [target, source] = parameters(v, 2);
+    const [least, most] = [v.constant(SMALLEST_SAMPLE), v.constant(LARGEST_SAMPLE)];
+    v.code.repeat(
+      blockSize / v.lanes,
+      [target, source].map((cursor) => ({ cursor, bytes: VECTOR_BYTES })),
+      () => {
+        const sample = v.load(source, 0);
+        const size = v.apply(OPCODE.abs, sample);
+        const valid = v.apply(OPCODE.and, v.apply(OPCODE.lessThan, least, size), v.apply(OPCODE.lessThan, size, most));
+        v.store(target, 0, v.apply(OPCODE.and, sample, valid));
+      },
+    );
+  }, 2);
+
+  return ({ kernel }) => ({ add: kernel(add), clean: kernel(clean) });
+}

@@ -1,0 +1,59 @@
+import type { RealFftPlan } from "../../fft/plan.ts";
+import { planRealFft } from "../../fft/transform.ts";
+import type { Routing } from "../routing.ts";
+import type { ConvolverMemory } from "./convolver.ts";
+import { CONTROL, type Layout, NO_PATH, partitionsUsed, slotWords, TILE_BINS } from "./layout.ts";
+
+/** Anything smaller is −260 dB, and its products would be denormal numbers, which are slow. */
+const SMALLEST_BIN = 1e-13;
+
+/** Transforms filters and writes them into a convolver's memory, away from the audio thread. */
+export class FilterLoader {
+  readonly layout: Layout;
+  readonly #memory: Float32Array;
+  readonly #control: Int32Array;
+  readonly #plans: RealFftPlan[] = [];
+
+  constructor({ layout, buffer }: ConvolverMemory) {
+    this.layout = layout;
+    this.#memory = new Float32Array(buffer);
+    this.#control = new Int32Array(buffer, layout.control, slotWords(layout, layout.slots));
+  }
+
+  /** False while the convolver is still changing to the last filter, and uses both slots. */
+  get ready(): boolean {
+    return Atomics.load(this.#control, CONTROL.settled) === this.#control[CONTROL.loaded];
+  }
+
+  /** Only when `ready`, and within the convolver's capacity. */
+  load({ responses, paths }: Routing): void {
+    const { layout } = this;
+    const slot = (this.#control[CONTROL.loaded] + 1) % layout.slots;
+    for (const [response, taps] of responses.entries()) {
+      for (const index of layout.stages.keys())
+        this.#writeStage(index, taps, layout.stages[index].spectra[slot][response]);
+    }
+    const words = this.#control.subarray(slotWords(layout, slot), slotWords(layout, slot + 1)).fill(NO_PATH);
+    words[0] = responses[0].length;
+    for (const { input, output, response } of paths) words[1 + output * layout.inputs + input] = response;
+    Atomics.add(this.#control, CONTROL.loaded, 1);
+  }
+
+  #writeStage(index: number, taps: Float32Array, address: number): void {
+    const stage = this.layout.stages[index];
+    const memory = this.#memory;
+    for (let partition = 0; partition < partitionsUsed(stage, taps.length); partition++) {
+      this.#plans[index] ??= planRealFft(2 * stage.size);
+      const { samples, re, im, forward } = this.#plans[index];
+      const start = stage.firstTap + partition * stage.size;
+      samples.fill(0).set(taps.subarray(start, start + stage.size));
+      forward();
+      for (let bin = 0; bin <= stage.size; bin++) {
+        const lane = bin % TILE_BINS;
+        const place = address / 4 + 2 * ((bin - lane) * stage.partitions + partition * TILE_BINS) + lane;
+        memory[place] = Math.abs(re[bin]) < SMALLEST_BIN ? 0 : re[bin];
+        memory[place + TILE_BINS] = Math.abs(im[bin]) < SMALLEST_BIN ? 0 : im[bin];
+      }
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { InputError } from "../input-error.ts";
+import { Convolver } from "./convolver/convolver.ts";
+import { FilterLoader } from "./convolver/loader.ts";
+import { MAX_TAPS } from "./filter.ts";
+import { type Routing, route } from "./routing.ts";
+
+export interface BlockConvolver {
+  /**
+   * Filters the next samples, with no added delay, and allocates nothing. Both arrays have one length, which
+   * is quickest at the block size, and they may be the same array. A sample that is not finite counts as zero.
+   */
+  process(input: Float32Array, output: Float32Array): void;
+}
+
+const BLOCK_SIZES = { least: 32, most: 2 ** 17 };
+
+/** A convolver for one channel. `blockSize` is the length that `process` will usually get. */
+export function createConvolver(
+  taps: ArrayLike<number>,
+  { blockSize = 128 }: { blockSize?: number } = {},
+): BlockConvolver {
+  if (!(taps?.length >= 1 && taps.length <= MAX_TAPS)) {
+    throw new InputError(`A filter of ${taps?.length} taps is not possible. Give an array of 1 to ${MAX_TAPS}.`);
+  }
+  const response = new Float32Array(taps);
+  const bad = response.findIndex((tap) => !Number.isFinite(tap));
+  if (bad >= 0) throw new InputError(`Tap ${bad} is ${taps[bad]}. Every tap must be a finite number.`);
+  if (!Number.isInteger(blockSize) || blockSize < 1) {
+    throw new InputError(`${blockSize} is not a block size. Use a whole number from 1 up.`);
+  }
+
+  const convolver = fixedConvolver(route([response], 1), blockSize);
+  const [inputs, outputs]: Float32Array[][] = [[], []];
+  return {
+    process(input, output) {
+      if (input.length !== output.length) {
+        throw new InputError(`The input has ${input.length} samples and the output ${output.length}. Make them equal.`);
+      }
+      inputs[0] = input;
+      outputs[0] = output;
+      convolver.process(inputs, outputs);
+    },
+  };
+}
+
+/** One whose filter never changes. Its own block size is the next power of two that it can use. */
+export function fixedConvolver(routing: Routing, blockSize: number): Convolver {
+  const { inputs, outputs, responses } = routing;
+  const convolver = new Convolver({
+    blockSize: Math.max(BLOCK_SIZES.least, Math.min(BLOCK_SIZES.most, 2 ** Math.ceil(Math.log2(blockSize)))),
+    maxTaps: responses[0].length,
+    inputs,
+    outputs,
+    responses: responses.length,
+    slots: 1,
+  });
+  new FilterLoader(convolver.memory).load(routing);
+  return convolver;
+}

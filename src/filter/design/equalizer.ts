@@ -1,0 +1,128 @@
+/** The FIR for parametric bands and a curve: their ideal response, cut as short as the tolerance allows. */
+
+import { levelAt } from "../../analysis/curve.ts";
+import { InputError } from "../../input-error.ts";
+import type { Equalizer, Phase, Section } from "../filter.ts";
+import { decaySamples, runSection, sectionPower, toSection } from "./biquad.ts";
+import { gridSize, linearPhase, minimumPhase, powerResponse } from "./grid.ts";
+
+export const TOLERANCE_DB = 0.1;
+/** What the grid must show, since the worst place may lie between its points. */
+const GRID_TOLERANCE_DB = 0.07;
+/** The tolerance holds down to this share of the peak's power, which is −40 dB. */
+const RANGE = 1e-4;
+/** A measured curve can be all noise below this. */
+const CURVE_FROM_HZ = 5;
+const LEAST_GRID = 2 ** 16;
+const GRID_POINTS_PER_TAP = 4;
+const MOST_DEFAULT_TAPS = 2 ** 19;
+/** Each of the lengths that are tried is about a fifth more than the one before. */
+const STEPS_PER_DOUBLING = 4;
+
+export interface EqualizerDesign {
+  readonly taps: Float32Array;
+  /** From the ideal response, at worst. */
+  readonly deviationDb: number;
+}
+
+/** With no `taps`, it takes what the tolerance needs, up to `mostTaps`. Linear phase needs an odd number. */
+export function designEqualizer(
+  equalizer: Equalizer,
+  sampleRate: number,
+  phase: Phase,
+  { taps, mostTaps }: { taps?: number; mostTaps: number },
+): EqualizerDesign {
+  const sections = sectionsOf(equalizer, sampleRate, phase);
+  if (sections.length === 0 && !equalizer.curve && !taps) return { taps: Float32Array.of(1), deviationDb: 0 };
+  const limit = Math.min(mostTaps, MOST_DEFAULT_TAPS);
+  // Finer than the narrowest band, so that none can hide between two points.
+  const fineEnough = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
+
+  for (let size = gridSize(Math.max(LEAST_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
+    const attempt = planAttempts(equalizer, sections, sampleRate, phase, size);
+    if (taps !== undefined) return attempt(taps);
+    const lengthAt = (step: number) => (Math.min(limit, Math.round(2 ** (step / STEPS_PER_DOUBLING))) - 1) | 1;
+    let [short, long] = [0, STEPS_PER_DOUBLING * Math.log2(size / GRID_POINTS_PER_TAP)];
+    let best = attempt(lengthAt(long));
+    if (best.deviationDb > GRID_TOLERANCE_DB) {
+      if (size / GRID_POINTS_PER_TAP >= limit) return best;
+      continue;
+    }
+    while (long - short > 1) {
+      const middle = (short + long) >> 1;
+      const design = attempt(lengthAt(middle));
+      if (design.deviationDb > GRID_TOLERANCE_DB) short = middle;
+      else [long, best] = [middle, design];
+    }
+    return best;
+  }
+}
+
+function sectionsOf({ bands, sections = [] }: Equalizer, sampleRate: number, phase: Phase): Section[] {
+  for (const [index, { type, frequencyHz }] of bands.entries()) {
+    if (frequencyHz >= sampleRate / 2) {
+      throw new InputError(
+        `Band ${index + 1} lies at ${frequencyHz} Hz, which is not below ${sampleRate / 2} Hz, half the sample rate. Lower it or remove it.`,
+      );
+    }
+    if (type === "all-pass" && phase === "linear") {
+      throw new InputError(
+        `Band ${index + 1} is an all-pass, which changes only the phase. Use minimum phase, or remove it.`,
+      );
+    }
+  }
+  return [...bands.map((band) => toSection(band, sampleRate)), ...sections];
+}
+
+/** Works out the ideal response on one grid. The result cuts it to a length, and measures that. */
+function planAttempts(
+  { curve }: Equalizer,
+  sections: readonly Section[],
+  sampleRate: number,
+  phase: Phase,
+  size: number,
+): (length: number) => EqualizerDesign {
+  const target = new Float64Array(size / 2 + 1).fill(1);
+  if (curve)
+    for (let bin = 0; bin < target.length; bin++) target[bin] = 10 ** (levelAt(curve, (bin * sampleRate) / size) / 10);
+  const curveAlone = curve && target.slice();
+  for (let bin = 0; bin < target.length; bin++) {
+    const cos = Math.cos((2 * Math.PI * bin) / size);
+    const sin = Math.sin((2 * Math.PI * bin) / size);
+    for (const section of sections) target[bin] *= sectionPower(section, cos, sin);
+  }
+
+  let ideal: Float64Array;
+  if (phase === "linear") ideal = linearPhase(target);
+  else {
+    // The cascade's own impulse response, which keeps the phase of an all-pass.
+    ideal = curveAlone ? minimumPhase(curveAlone) : new Float64Array(size).fill(1, 0, 1);
+    for (const section of sections) ideal = runSection(section, ideal);
+  }
+
+  const floor = RANGE * target.reduce((a, b) => Math.max(a, b));
+  const firstBin = sections.length > 0 ? 0 : Math.ceil((CURVE_FROM_HZ * size) / sampleRate);
+  // An all-pass that is cut short keeps its magnitude only once its tail has died away, so this judges it too.
+  return (length) => {
+    const taps = cut(ideal, length, phase);
+    const power = powerResponse(taps, size);
+    let worst = 1;
+    for (let bin = firstBin; bin < power.length; bin++) {
+      if (target[bin] >= floor) worst = Math.max(worst, power[bin] / target[bin], target[bin] / power[bin]);
+    }
+    return { taps, deviationDb: 10 * Math.log10(worst) };
+  };
+}
+
+/** On each side of the peak that has taps, the outer quarter fades out. */
+function cut(ideal: Float64Array, length: number, phase: Phase): Float32Array {
+  const start = phase === "linear" ? ideal.length / 2 - Math.floor(length / 2) : 0;
+  const taps = new Float32Array(ideal.subarray(start, start + length));
+  const fade = Math.floor(length / (phase === "linear" ? 8 : 4));
+  for (let n = 0; n < fade; n++) {
+    const weight = Math.sin((Math.PI * (n + 1)) / (2 * (fade + 1))) ** 2;
+    taps[length - 1 - n] *= weight;
+    if (phase === "linear") taps[n] *= weight;
+  }
+  return taps;
+}

@@ -1,0 +1,121 @@
+/** Low-pass, high-pass, band-pass and band-stop filters. Each result is measured against its specification. */
+
+import { InputError } from "../../input-error.ts";
+import type { Pass, Phase } from "../filter.ts";
+import { gridSize, powerResponse, toMinimumPhase } from "./grid.ts";
+import { kaiserProduct, windowedSinc } from "./kaiser.ts";
+
+export const DEFAULT_ATTENUATION_DB = 100;
+/** The rounding of float32 taps allows little more. */
+export const ATTENUATION_DB = { min: 10, max: 140 } as const;
+
+/** From the lowest point of the pass band to its highest. */
+const RIPPLE_DB = 0.01;
+const LEAST_DESIGN_DB = -20 * Math.log10(10 ** (RIPPLE_DB / 40) - 1);
+/** Beyond these, the largest FFT is too coarse to check a design, or to find its minimum phase. */
+const MOST_TAPS = { linear: 2 ** 20, minimum: 2 ** 19 };
+/** Kaiser's rules fall a little short, and more so where two edges add up. These margins in dB are tried in turn. */
+const MARGINS_DB = [1, 2.5, 4.5, 7, 10, 14];
+
+/** The widest transition that the edges leave room for. */
+function roomHz({ edgesHz: [low, high] }: Pass, sampleRate: number): number {
+  return Math.min(2 * low, sampleRate - 2 * (high ?? low), (high ?? Number.POSITIVE_INFINITY) - low);
+}
+
+export function defaultTransitionHz(pass: Pass, sampleRate: number): number {
+  return Math.min(pass.edgesHz[0] / 5, roomHz(pass, sampleRate) / 2);
+}
+
+/** With `taps` and no transition, the transition is as narrow as those taps allow. `passesTop` needs an odd number. */
+export function designPass(pass: Pass, sampleRate: number, phase: Phase, taps?: number): Float32Array {
+  checkPass(pass, sampleRate);
+  const { attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
+  const stopPower = 10 ** (-attenuationDb / 10);
+  for (const margin of MARGINS_DB) {
+    const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), LEAST_DESIGN_DB) + margin;
+    const product = kaiserProduct(designDb) * sampleRate;
+    const widthHz = pass.transitionHz ?? (taps ? product / (taps - 1) : defaultTransitionHz(pass, sampleRate));
+    const needed = 2 * Math.ceil(product / Math.min(widthHz, roomHz(pass, sampleRate)) / 2 - 1e-9) + 1;
+    const length = taps ?? needed;
+    if (length > MOST_TAPS[phase]) {
+      throw new InputError(
+        `It would have ${length} taps, and ${MOST_TAPS[phase]} is the most. Use a wider transition.`,
+      );
+    }
+    if (length < needed - 1) {
+      throw new InputError(
+        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use about ${needed}, or less attenuation.`,
+      );
+    }
+    const linear = combineLowPasses(pass, sampleRate, length, designDb);
+    const result = new Float32Array(phase === "linear" ? linear : toMinimumPhase(linear, 10 ** (-designDb / 10)));
+    if (meets(result, pass, sampleRate, widthHz, stopPower)) return result;
+  }
+  throw new InputError(
+    `${attenuationDb} dB of attenuation could not be reached. Ask for less, or for a wider transition.`,
+  );
+}
+
+export const passesTop = ({ type }: Pass) => type === "highpass" || type === "bandstop";
+
+function checkPass(pass: Pass, sampleRate: number): void {
+  const { edgesHz, transitionHz, attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
+  const outside = edgesHz.find((hz) => !(hz > 0 && hz < sampleRate / 2));
+  if (outside !== undefined) {
+    throw new InputError(
+      `A cut-off of ${outside} Hz is not possible. Use one above 0 and below ${sampleRate / 2} Hz, half the sample rate.`,
+    );
+  }
+  if (edgesHz[1] <= edgesHz[0])
+    throw new InputError(`${edgesHz[0]} Hz is not below ${edgesHz[1]} Hz. Give the lower edge first.`);
+  const room = roomHz(pass, sampleRate);
+  if (transitionHz !== undefined && !(transitionHz > 0 && transitionHz <= room)) {
+    throw new InputError(
+      `A transition of ${transitionHz} Hz does not fit. Use one above 0 and up to ${Math.floor(room * 100) / 100} Hz.`,
+    );
+  }
+  if (!(attenuationDb >= ATTENUATION_DB.min && attenuationDb <= ATTENUATION_DB.max)) {
+    throw new InputError(
+      `An attenuation of ${attenuationDb} dB is not possible. Use ${ATTENUATION_DB.min} to ${ATTENUATION_DB.max}.`,
+    );
+  }
+}
+
+/** From the top down, each edge takes a low-pass away or adds one. */
+function combineLowPasses(pass: Pass, sampleRate: number, length: number, attenuationDb: number): Float64Array {
+  const taps = new Float64Array(length);
+  let sign = passesTop(pass) ? -1 : 1;
+  if (passesTop(pass)) taps[(length - 1) / 2] = 1;
+  for (const hz of pass.edgesHz.toReversed()) {
+    const lowPass = windowedSinc(length, hz / sampleRate, attenuationDb);
+    for (let n = 0; n < length; n++) taps[n] += sign * lowPass[n];
+    sign = -sign;
+  }
+  return taps;
+}
+
+/** The grid sees a ripple's top only nearly, and the foot of a transition not at all, so that is summed directly. */
+function meets(taps: Float32Array, pass: Pass, sampleRate: number, widthHz: number, stopPower: number): boolean {
+  const size = gridSize(Math.max(4096, 16 * taps.length));
+  const found = { stop: 0, lowest: 1, highest: 1 };
+  const [low, high = Number.POSITIVE_INFINITY] = pass.edgesHz;
+  const passesBottom = pass.type === "lowpass" || pass.type === "bandstop";
+  const note = (hz: number, power: number) => {
+    if ((hz < low || hz > high) !== passesBottom) found.stop = Math.max(found.stop, power);
+    else {
+      found.lowest = Math.min(found.lowest, power);
+      found.highest = Math.max(found.highest, power);
+    }
+  };
+  const grid = powerResponse(taps, size);
+  for (let bin = 0; bin < grid.length; bin++) {
+    const hz = (bin * sampleRate) / size;
+    if (Math.abs(hz - low) > widthHz / 2 && Math.abs(hz - high) > widthHz / 2) note(hz, grid[bin]);
+  }
+  for (const hz of pass.edgesHz.flatMap((edge) => [edge - widthHz / 2, edge + widthHz / 2])) {
+    const sum = (wave: (angle: number) => number) =>
+      taps.reduce((total, tap, n) => total + tap * wave((2 * Math.PI * hz * n) / sampleRate), 0);
+    note(hz, sum(Math.cos) ** 2 + sum(Math.sin) ** 2);
+  }
+  return found.stop <= 0.9 * stopPower && 10 * Math.log10(found.highest / found.lowest) <= 0.95 * RIPPLE_DB;
+}

@@ -1,0 +1,93 @@
+/** A filter as the user describes it, at no particular sample rate. */
+
+import type { Curve } from "../analysis/curve.ts";
+
+export const MAX_TAPS = 2 ** 22;
+export const MAX_LIVE_SECONDS = 10;
+
+export const MAX_BANDS = 256;
+export const GAIN_DB = { min: -200, max: 200 } as const;
+export const BAND_LIMITS = {
+  frequencyHz: { min: 1, max: 1e6 },
+  gainDb: { min: -120, max: 120 },
+  q: { min: 0.01, max: 1000 },
+} as const;
+
+export const PHASES = ["linear", "minimum"] as const;
+export const PASS_TYPES = ["lowpass", "highpass", "bandpass", "bandstop"] as const;
+export const BAND_TYPES = [
+  "peak",
+  "low-shelf",
+  "high-shelf",
+  "low-pass",
+  "high-pass",
+  "band-pass",
+  "notch",
+  "all-pass",
+] as const;
+
+export type Phase = (typeof PHASES)[number];
+
+export interface Pass {
+  readonly kind: "pass";
+  readonly type: (typeof PASS_TYPES)[number];
+  /** The one or two −6 dB points, each in the middle of its transition. */
+  readonly edgesHz: readonly number[];
+  readonly transitionHz?: number;
+  readonly attenuationDb?: number;
+}
+
+/** One biquad of Robert Bristow-Johnson's Audio EQ Cookbook. A shelf's frequency is its midpoint. */
+export interface Band {
+  readonly type: (typeof BAND_TYPES)[number];
+  readonly frequencyHz: number;
+  readonly gainDb: number;
+  readonly q: number;
+  /** Where it is given, the width in octaves counts, and `q` only comes near it. */
+  readonly octaves?: number;
+}
+
+/** Coefficients of z⁰, z⁻¹, …, with a[0] = 1. */
+export interface Section {
+  readonly b: readonly number[];
+  readonly a: readonly number[];
+}
+
+/** All of its parts in series. */
+export interface Equalizer {
+  readonly kind: "equalizer";
+  readonly bands: readonly Band[];
+  readonly curve?: Curve;
+  readonly sections?: readonly Section[];
+}
+
+export interface Impulse {
+  readonly kind: "impulse";
+  readonly channels: readonly Float32Array[];
+  /** A bare list of taps has none, and runs at the signal's rate. */
+  readonly sampleRate?: number;
+  /** Whether its leading silence is cut off. */
+  readonly trimmed?: boolean;
+}
+
+export interface Filter<Shape = Pass | Equalizer | Impulse> {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly gainDb: number;
+  /** For a design. By default a pass filter is linear and an equalizer minimum. */
+  readonly phase?: Phase;
+  /** For a design. By default, as many as it needs. */
+  readonly taps?: number;
+}
+
+/** A filter's taps at one sample rate. */
+export interface Fir {
+  readonly sampleRate: number;
+  readonly channels: readonly Float32Array[];
+  /** What the user should know about how it was made. */
+  readonly notes: readonly string[];
+}
+
+export const phaseOf = ({ phase, shape }: Filter): Phase => phase ?? (shape.kind === "pass" ? "linear" : "minimum");
+export const hasGain = ({ type }: Pick<Band, "type">): boolean => type === "peak" || type.endsWith("shelf");
+export const edgeCount = (type: Pass["type"]): number => (type.startsWith("band") ? 2 : 1);

@@ -1,0 +1,39 @@
+import { InputError } from "../input-error.ts";
+
+/** Which impulse response leads from which input to which output. The responses are of one length. */
+export interface Routing {
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly responses: readonly Float32Array[];
+  readonly paths: readonly { readonly input: number; readonly output: number; readonly response: number }[];
+}
+
+/**
+ * One channel of taps serves every input. Four, with mono or stereo input, are true stereo: L→L, L→R, R→L, R→R.
+ * Otherwise each channel has its own taps, and a mono input goes through each of them.
+ */
+export function route(responses: readonly Float32Array[], inputs: number, leastOutputs = 1): Routing {
+  const count = responses.length;
+  if (count === 4 && inputs === 1) {
+    return route(
+      [0, 1].map((side) => responses[side].map((tap, n) => tap + responses[side + 2][n])),
+      1,
+    );
+  }
+  if (count === 4 && inputs === 2) {
+    const paths = responses.map((_, response) => ({ input: response >> 1, output: response & 1, response }));
+    return { inputs, outputs: 2, responses, paths };
+  }
+  if (count !== 1 && inputs !== 1 && count !== inputs) {
+    throw new InputError(
+      `A filter of ${count} channels does not fit a signal of ${inputs}. Use one with 1 or ${inputs}.`,
+    );
+  }
+  const outputs = Math.max(count, inputs, leastOutputs);
+  const paths = Array.from({ length: outputs }, (_, output) => ({
+    input: output % inputs,
+    output,
+    response: output % count,
+  }));
+  return { inputs, outputs, responses, paths };
+}

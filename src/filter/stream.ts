@@ -1,0 +1,47 @@
+import type { Block } from "../analysis/history.ts";
+import { fixedConvolver } from "./create-convolver.ts";
+import type { Routing } from "./routing.ts";
+
+/** A file can wait for its output, so the partitions are long: about a quarter of the filter. */
+const PARTITION = { least: 2 ** 12, most: 2 ** 17 };
+
+/**
+ * The whole convolution, of frames + taps − 1 samples. With `skip`, that many are left off its start, and it
+ * is as long as the input. Each block is lent until the next is asked for.
+ */
+export async function* filterStream(
+  blocks: AsyncIterable<Block>,
+  routing: Routing,
+  skip?: number,
+): AsyncGenerator<Block> {
+  const taps = routing.responses[0].length;
+  const convolver = fixedConvolver(routing, Math.max(PARTITION.least, Math.min(PARTITION.most, taps / 4)));
+  const { blockSize } = convolver.memory.layout;
+  const [input, output] = [routing.inputs, routing.outputs].map((length) =>
+    Array.from({ length }, () => new Float32Array(blockSize)),
+  );
+  let received = 0;
+  let made = 0;
+  const next = (end: number): Block => {
+    convolver.process(input, output);
+    const start = made;
+    made += blockSize;
+    return output.map((samples) => samples.subarray(Math.max(0, (skip ?? 0) - start), end - start));
+  };
+
+  for await (const block of blocks) {
+    for (let start = 0; start < block[0].length; ) {
+      const count = Math.min(block[0].length - start, blockSize - (received - made));
+      for (const [channel, samples] of input.entries())
+        samples.set(block[channel].subarray(start, start + count), received - made);
+      start += count;
+      received += count;
+      if (received - made === blockSize) yield next(received);
+    }
+  }
+  const end = received === 0 ? 0 : received + (skip ?? taps - 1);
+  while (made < end) {
+    for (const samples of input) samples.fill(0, Math.max(0, received - made));
+    yield next(end);
+  }
+}

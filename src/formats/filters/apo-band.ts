@@ -1,0 +1,113 @@
+/** One "Filter:" line, read as Equalizer APO reads it. */
+
+import { decaySamples } from "../../filter/design/biquad.ts";
+import { BAND_LIMITS, type Band, hasGain, type Section } from "../../filter/filter.ts";
+import type { InputError } from "../../input-error.ts";
+import { quoted } from "../text/lines.ts";
+
+export interface LineReader {
+  number(text: string | undefined, meaning: string): number;
+  fault(message: string): InputError;
+  note(message: string): void;
+}
+
+/** Each with the Q that it has when no width is given. Shelves then have a slope. */
+const TYPES = new Map<string, { type: Band["type"]; q?: number }>(
+  (
+    [
+      ["PK PEQ MODAL", "peak"],
+      ["LP LPQ", "low-pass", Math.SQRT1_2],
+      ["HP HPQ", "high-pass", Math.SQRT1_2],
+      ["BP", "band-pass", Math.SQRT1_2],
+      ["NO", "notch", 30],
+      ["AP", "all-pass"],
+      ["LS LSC", "low-shelf"],
+      ["HS HSC", "high-shelf"],
+    ] as const
+  ).flatMap(([codes, type, q]) => codes.split(" ").map((code) => [code, { type, q }] as const)),
+);
+const DEFAULT_SLOPE = 0.9;
+const MOST_ORDER = 16;
+const KEYWORDS = new Set(["FC", "GAIN", "Q", "OCT", "T60", "TARGET"]);
+const UNITS = new Set(["HZ", "DB", "BW", "MS"]);
+
+/** `words` follow "ON". */
+export function readBand([code = "", ...words]: readonly string[], reader: LineReader): Band {
+  const known = TYPES.get(code.toUpperCase());
+  if (!known)
+    throw reader.fault(
+      `${quoted(code)} is not a filter type that Earglass knows. Use one of ${[...TYPES.keys()].join(", ")}.`,
+    );
+  const given = readFields(words, reader);
+  const { type } = known;
+  const isShelf = type.endsWith("shelf");
+  const within = (key: keyof typeof BAND_LIMITS, name: string, value: number | undefined) => {
+    const { min, max } = BAND_LIMITS[key];
+    if (value === undefined) throw reader.fault(`${code} needs its ${name}.`);
+    if (!(value >= min && value <= max))
+      throw reader.fault(`the ${name} of ${value} is not possible. Use ${min} to ${max}.`);
+    return value;
+  };
+
+  const gainDb = hasGain(known) ? within("gainDb", "Gain", given.get("GAIN")) : 0;
+  const amplitude = 10 ** (gainDb / 40);
+  const spread = amplitude + 1 / amplitude;
+  const slopeDb = given.get("SLOPE");
+  const slope = slopeDb === undefined ? DEFAULT_SLOPE : slopeDb / 12;
+  const octaves = given.has("Q") || isShelf ? undefined : given.get("OCT");
+  const otherwise = isShelf
+    ? (spread * (1 / slope - 1) + 2) ** -0.5
+    : octaves
+      ? 0.5 / Math.sinh((Math.LN2 / 2) * octaves)
+      : known.q;
+  const q = within("q", "Q", given.get("Q") ?? otherwise);
+
+  let frequencyHz = within("frequencyHz", "Fc", given.get("FC"));
+  if (/^[LH]S$/i.test(code) && (given.has("Q") || slopeDb !== undefined)) {
+    const toMidpoint = 10 ** ((Math.abs(gainDb) * ((1 / q ** 2 - 2) / spread + 1)) / 80);
+    frequencyHz = within(
+      "frequencyHz",
+      "midpoint",
+      type === "low-shelf" ? frequencyHz * toMidpoint : frequencyHz / toMidpoint,
+    );
+    reader.note(
+      "LS and HS are read as Equalizer APO reads them, with Fc as a corner. Older AutoEq files mean the midpoint: write LSC and HSC for that.",
+    );
+  }
+  return { type, frequencyHz, gainDb, q, ...(octaves && { octaves }) };
+}
+
+/** A number with no name in front is a shelf's slope. */
+function readFields(words: readonly string[], reader: LineReader): Map<string, number> {
+  const fields = new Map<string, number>();
+  let name: string | undefined = "SLOPE";
+  for (const word of words) {
+    const upper = word.toUpperCase();
+    if (KEYWORDS.has(upper)) name = upper;
+    else if (upper === "KHZ") fields.set("FC", 1000 * (fields.get("FC") ?? 0));
+    else if (!UNITS.has(upper)) {
+      if (name === undefined)
+        throw reader.fault(`${quoted(word)} is not expected here. Write Fc, Gain and Q, each with its value.`);
+      fields.set(name, reader.number(word, name === "SLOPE" ? "Fc, Gain or Q" : `a value for ${name.toLowerCase()}`));
+      name = undefined;
+    }
+  }
+  return fields;
+}
+
+/** `words` follow "ON IIR". */
+export function readSection(words: readonly string[], reader: LineReader): Section {
+  const order = reader.number(words[1], "an order");
+  const terms = words.slice(3).map((word) => reader.number(word, "a coefficient"));
+  if (!Number.isInteger(order) || order < 1 || order > MOST_ORDER || terms.length !== 2 * order + 2) {
+    throw reader.fault(
+      `an IIR filter needs "Order N Coefficients", with N from 1 to ${MOST_ORDER}, and 2N + 2 numbers.`,
+    );
+  }
+  const scaled = terms.map((term) => term / terms[order + 1]);
+  const section = { b: scaled.slice(0, order + 1), a: scaled.slice(order + 1) };
+  if (!Number.isFinite(decaySamples(section)))
+    throw reader.fault("this IIR filter is unstable. Check the order b0 b1 … a0 a1 ….");
+  reader.note("IIR coefficients state no sample rate, and run at the signal's.");
+  return section;
+}

@@ -1,0 +1,55 @@
+/** A filter within the settings. An impulse response's taps are a WAV file of their own, named by their hash. */
+
+import * as v from "valibot";
+import { BAND_TYPES, PASS_TYPES, PHASES } from "../../filter/filter.ts";
+
+export const IMPULSE_ID = /^[0-9a-f]{32}$/;
+
+const number = v.pipe(v.number(), v.finite());
+const numbers = v.pipe(v.array(number), v.minLength(1), v.readonly());
+
+export const CurveSchema = v.pipe(
+  v.object({ frequencies: numbers, levels: numbers }),
+  v.check(({ frequencies, levels }) => frequencies.length === levels.length),
+);
+
+export const StoredFilterSchema = v.object({
+  name: v.string(),
+  gainDb: number,
+  phase: v.optional(v.picklist(PHASES)),
+  taps: v.optional(number),
+  shape: v.variant("kind", [
+    v.object({
+      kind: v.literal("pass"),
+      type: v.picklist(PASS_TYPES),
+      edgesHz: numbers,
+      transitionHz: v.optional(number),
+      attenuationDb: v.optional(number),
+    }),
+    v.object({
+      kind: v.literal("equalizer"),
+      bands: v.pipe(
+        v.array(
+          v.object({
+            type: v.picklist(BAND_TYPES),
+            frequencyHz: number,
+            gainDb: number,
+            q: number,
+            octaves: v.optional(number),
+          }),
+        ),
+        v.readonly(),
+      ),
+      curve: v.optional(CurveSchema),
+      sections: v.optional(v.pipe(v.array(v.object({ b: numbers, a: numbers })), v.readonly())),
+    }),
+    v.object({
+      kind: v.literal("impulse"),
+      id: v.pipe(v.string(), v.regex(IMPULSE_ID)),
+      sampleRate: v.optional(number),
+      trimmed: v.optional(v.boolean()),
+    }),
+  ]),
+});
+
+export type StoredFilter = v.InferOutput<typeof StoredFilterSchema>;

@@ -1,0 +1,75 @@
+/** The one way from bytes to lines of text, for every text format. */
+
+import { InputError } from "../../input-error.ts";
+
+// The standard library declares it only together with the DOM.
+declare const TextDecoder: new (
+  encoding: string,
+  options?: { fatal: boolean },
+) => { decode(bytes: Uint8Array): string };
+
+export const MAX_TEXT_BYTES = 2 ** 27;
+
+export interface Line {
+  /** From 1. */
+  readonly number: number;
+  /** Trimmed, with plain spaces and a plain minus sign. */
+  readonly text: string;
+}
+
+/** A text file's lines that are not empty. */
+export interface TextFile {
+  readonly name: string;
+  readonly lines: readonly Line[];
+}
+
+/** UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows' western code page. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  if (bytes.length > MAX_TEXT_BYTES) throw textTooLarge(name);
+  const text = decodeAs(bytes, utf16Of(bytes) ?? "utf-8") ?? new TextDecoder("windows-1252").decode(bytes);
+  if (text.includes("\0")) throw new InputError(`${name} is neither audio nor text. Check that it is the right file.`);
+  return text;
+}
+
+export const textTooLarge = (name: string) =>
+  new InputError(
+    `${name} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB, the most that is read as text. Use a smaller file.`,
+  );
+
+export function readText(bytes: Uint8Array, name: string): TextFile {
+  const plain = decodeText(bytes, name)
+    // Between the thousands of a number, a fixed space means nothing.
+    .replace(/(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))/g, "")
+    .replace(/[\u00a0\u202f\u2009\u3000]/g, " ")
+    .replace(/[\u2212\u2013]/g, "-")
+    .replace(/[\u200b\ufeff]/g, "");
+  const lines: Line[] = [];
+  let number = 0;
+  for (const [line] of plain.matchAll(/[^\r\n]*(?:\r*\n|\r|$)/g)) {
+    const text = line.trim();
+    number++;
+    // An empty row of a spreadsheet has only its separators. An old editor may end a file with Ctrl-Z.
+    if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ number, text });
+  }
+  return { name, lines };
+}
+
+export function faultAt({ name }: Pick<TextFile, "name">, line: Line, message: string): InputError {
+  return new InputError(`${name}, line ${line.number}: ${message}`);
+}
+
+/** A piece of the user's text, in quotes and short enough for one line. */
+export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+
+function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: encoding === "utf-8" }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function utf16Of([first, second]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? "utf-16be" : undefined;
+}
