@@ -1,7 +1,8 @@
 import type { MenuItemConstructorOptions } from "electron";
 
 /** Names from the page's own list of commands. */
-export type MenuCommand = "open" | "freeze" | "peak-hold" | "reset" | "axis" | "fit" | "sidebar" | "help";
+export type MenuCommand =
+  "open" | "load-filter" | "freeze" | "peak-hold" | "reset" | "axis" | "fit" | "sidebar" | "help";
 
 export function menuTemplate(platform: string, send: (command: MenuCommand) => void): MenuItemConstructorOptions[] {
   // The page handles the single keys itself, so that they do not fire while the user types in a field.
@@ -17,6 +18,7 @@ export function menuTemplate(platform: string, send: (command: MenuCommand) => v
       label: "&File",
       submenu: [
         item("Open Audio File…", "open", "CmdOrCtrl+O"),
+        item("Load Filter…", "load-filter"),
         { type: "separator" },
         { role: isMac ? "close" : "quit" },
       ],

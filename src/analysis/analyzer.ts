@@ -55,6 +55,12 @@ export class Analyzer {
     this.#untilFrame = this.settings.size;
   }
 
+  /** As at the start of a new input. */
+  restart(): void {
+    this.interrupt();
+    this.#frameCount = 0;
+  }
+
   /** At the end of the input. If it never filled a frame, this transforms what there is. */
   finish(): void {
     const { length } = this.#history;

@@ -76,7 +76,7 @@ export function binCount(size: number): number {
   return Math.floor(size / 2) + 1;
 }
 
-export function binFrequencies({ size, sampleRate }: SpectrumSettings): Float64Array {
+export function binFrequencies({ size, sampleRate }: Pick<SpectrumSettings, "size" | "sampleRate">): Float64Array {
   return Float64Array.from({ length: binCount(size) }, (_, bin) => (bin * sampleRate) / size);
 }
 

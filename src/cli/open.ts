@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { DEFAULT_LIBRARY } from "../host/folders.ts";
 import { examples, parsePort } from "./arguments.ts";
+import { FILTER_HELP, loadFilter } from "./filter-argument.ts";
 import { say } from "./terminal.ts";
 
 interface OpenOptions {
@@ -10,6 +11,8 @@ interface OpenOptions {
   readonly window: boolean;
   readonly port?: number;
   readonly library: string;
+  readonly filter?: string;
+  readonly monitor?: boolean;
 }
 
 /** What `earglass` does with no command. */
@@ -20,6 +23,8 @@ export function addOpenAction(program: Command): void {
     .option("--no-window", "only serve the page, and print its address")
     .option("--port <number>", "the port on 127.0.0.1", parsePort)
     .option("--library <folder>", "where settings are kept", DEFAULT_LIBRARY)
+    .option("--filter <filter>", FILTER_HELP)
+    .option("--monitor", "send the filtered input to the speakers")
     .addHelpText("after", examples("earglass", "earglass song.wav --browser", "earglass analyze take.wav"))
     .action(open);
 }
@@ -32,7 +37,13 @@ async function open(file: string | undefined, options: OpenOptions): Promise<voi
     import("./playable.ts"),
   ]);
   if (file !== undefined) await checkPlayable(file);
-  const host = await startHost({ library: resolve(options.library), port: options.port, file });
+  const filter = options.filter === undefined ? undefined : await loadFilter(options.filter);
+  const host = await startHost({
+    ...options,
+    library: resolve(options.library),
+    file,
+    filter: filter && { ...filter, name: basename(filter.name) },
+  });
 
   const stop = new AbortController();
   const stopped = once(stop.signal, "abort");

@@ -3,6 +3,7 @@
 import {
   BehaviorSubject,
   catchError,
+  combineLatest,
   concat,
   defer,
   distinctUntilChanged,
@@ -20,13 +21,16 @@ import {
   take,
   timer,
 } from "rxjs";
+import type { Filter } from "../filter/filter.ts";
 import { messageOf } from "../input-error.ts";
+import { deviceLabels } from "./devices.ts";
 import type { InputStatus } from "./input-status.ts";
-import { runSession } from "./session.ts";
+import { LiveFilter } from "./live-filter.ts";
+import { runSession, type SessionPorts } from "./session.ts";
 import type { LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
 import type { AnalysisRequest, FileReference } from "./shared/messages.ts";
 import { openFile } from "./sources/file.ts";
-import { listMicrophones, openMicrophone } from "./sources/microphone.ts";
+import { openMicrophone } from "./sources/microphone.ts";
 import { type Source, SourceFault } from "./sources/source.ts";
 import { openTestSignal, type TestSignal } from "./sources/test-signal.ts";
 
@@ -34,6 +38,14 @@ export type SourceChoice =
   | { readonly kind: "microphone"; readonly label: string }
   | { readonly kind: "file"; readonly file: FileReference }
   | { readonly kind: "signal"; readonly signal: TestSignal };
+
+export interface EngineOptions {
+  readonly choice: SourceChoice;
+  readonly filter: Filter | undefined;
+  readonly monitor: boolean;
+  readonly settings$: Observable<LiveSettings>;
+  readonly output$: Observable<string>;
+}
 
 const RETRY_MS = 1000;
 
@@ -43,12 +55,32 @@ export class Engine {
   /** At most one for each frame of the display. */
   readonly frames$ = new Subject<LiveFrame>();
   readonly microphones$: Observable<string[]>;
-  readonly #settings$: Observable<LiveSettings>;
+  readonly speakers$: Observable<string[]>;
+  readonly filter: LiveFilter;
+  /** Whether a microphone or a test signal goes to the speakers. Another source turns it off. */
+  readonly monitor$: BehaviorSubject<boolean>;
+  /** What has gone wrong beside the input. */
+  readonly faults$ = new Subject<string>();
+  readonly #ports: SessionPorts;
   readonly #requests$ = new Subject<AnalysisRequest>();
 
-  constructor(choice: SourceChoice, settings$: Observable<LiveSettings>) {
-    this.#settings$ = settings$;
+  constructor({ choice, filter, monitor, settings$, output$ }: EngineOptions) {
     this.choice$ = new BehaviorSubject(choice);
+    this.monitor$ = new BehaviorSubject(monitor);
+    this.filter = new LiveFilter(filter);
+    this.filter.faults$.subscribe(this.faults$);
+    merge(this.filter.running$, this.filter.bypass$).subscribe(() => this.send({ kind: "filter-changed" }));
+    this.#ports = {
+      settings$: combineLatest([settings$, this.filter.running$]).pipe(
+        map(([settings, running]) => ({ ...settings, filterChannels: running?.report?.channels.length })),
+      ),
+      requests$: this.#requests$,
+      filter: this.filter,
+      monitor$: this.monitor$,
+      output$,
+      faults: this.faults$,
+      frames: this.frames$,
+    };
     this.choice$
       .pipe(switchMap((each) => this.#keepRunning(each).pipe(startWith({ state: "opening" } as const))))
       .subscribe(this.status$);
@@ -57,15 +89,19 @@ export class Engine {
       map(({ state }) => state),
       distinctUntilChanged(),
     );
-    this.microphones$ = merge(stateChanges$, fromEvent(navigator.mediaDevices, "devicechange")).pipe(
-      switchMap(listMicrophones),
-      shareReplay(1),
+    const deviceChanges$ = merge(stateChanges$, fromEvent(navigator.mediaDevices, "devicechange"));
+    [this.microphones$, this.speakers$] = (["audioinput", "audiooutput"] as const).map((kind) =>
+      deviceChanges$.pipe(
+        switchMap(() => deviceLabels(kind)),
+        shareReplay(1),
+      ),
     );
   }
 
   /** Rejects a file that cannot be played, and the present source then runs on. */
   async choose(choice: SourceChoice): Promise<void> {
     if (choice.kind === "file") (await openFile(choice.file)).close();
+    this.monitor$.next(false);
     this.choice$.next(choice);
   }
 
@@ -78,9 +114,8 @@ export class Engine {
   }
 
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {
-    const ports = { settings$: this.#settings$, requests$: this.#requests$, frames: this.frames$ };
     const run$: Observable<InputStatus> = opened(choice).pipe(
-      switchMap((source) => runSession(source, ports)),
+      switchMap((source) => runSession(source, this.#ports)),
       catchError((error) => {
         const fault =
           error instanceof SourceFault ? error : new SourceFault("failed", `${messageOf(error)} Try again.`);

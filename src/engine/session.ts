@@ -1,8 +1,11 @@
 /** One source's run through the graph and the analysis worker. */
 
 import {
+  concatMap,
   defer,
+  EMPTY,
   finalize,
+  firstValueFrom,
   fromEvent,
   ignoreElements,
   map,
@@ -14,8 +17,10 @@ import {
   tap,
 } from "rxjs";
 import { AnalysisClient } from "./analysis-client.ts";
+import { chooseOutput } from "./devices.ts";
 import { buildGraph, type Graph } from "./graph.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
+import type { LiveFilter } from "./live-filter.ts";
 import type { LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
 import type { AnalysisRequest } from "./shared/messages.ts";
 import { type Source, SourceFault } from "./sources/source.ts";
@@ -24,15 +29,27 @@ export interface SessionPorts {
   /** Emits at once. */
   readonly settings$: Observable<LiveSettings>;
   readonly requests$: Observable<AnalysisRequest>;
+  readonly filter: LiveFilter;
+  /** Emits at once. A file goes to the speakers either way. */
+  readonly monitor$: Observable<boolean>;
+  /** Emits at once: the label of the speakers. */
+  readonly output$: Observable<string>;
+  readonly faults: Pick<Observer<string>, "next">;
   readonly frames: Pick<Observer<LiveFrame>, "next">;
 }
 
 /** It runs while it is subscribed to, and ends only with a SourceFault. */
 export function runSession(source: Source, ports: SessionPorts): Observable<InputStatus> {
-  return defer(() => buildGraph(source)).pipe(switchMap((graph) => analyse(source, graph, ports)));
+  return defer(async () => {
+    const graph = await buildGraph(source);
+    await chooseOutput(source.context, await firstValueFrom(ports.output$));
+    // A source that was closed in the meantime must not take the filter from its successor.
+    if (source.context.state !== "closed") await ports.filter.attach(graph.convolver, source.context.sampleRate);
+    return graph;
+  }).pipe(switchMap((graph) => analyse(source, graph, ports)));
 }
 
-function analyse(source: Source, { ring, worklets }: Graph, ports: SessionPorts): Observable<InputStatus> {
+function analyse(source: Source, { ring, worklets, setAudible }: Graph, ports: SessionPorts): Observable<InputStatus> {
   const { context } = source;
   const client = new AnalysisClient();
   const chores$ = merge(
@@ -41,6 +58,13 @@ function analyse(source: Source, { ring, worklets }: Graph, ports: SessionPorts)
         if (index > 0) return client.send({ kind: "configure", settings });
         client.send({ kind: "start", ring, sampleRate: context.sampleRate, settings });
         client.send({ kind: "frame" });
+      }),
+    ),
+    ports.monitor$.pipe(tap((on) => setAudible(on || source.kind === "file"))),
+    ports.output$.pipe(
+      concatMap(async (label) => {
+        if (!(await chooseOutput(context, label)))
+          ports.faults.next(`${label} is not connected, so nothing is heard. Choose another output.`);
       }),
     ),
     ports.requests$.pipe(tap((request) => client.send(request))),
@@ -57,10 +81,14 @@ function analyse(source: Source, { ring, worklets }: Graph, ports: SessionPorts)
     }),
   );
 
-  source.start?.();
-  context.resume();
+  const start$ = defer(() => {
+    source.start?.();
+    context.resume();
+    return EMPTY;
+  });
   return merge(
     chores$.pipe(ignoreElements()),
+    start$,
     faults$,
     client.health$.pipe(
       startWith({ received: 0, dropped: 0, silent: 0, identical: 0 }),

@@ -3,7 +3,8 @@
 import type { Curve } from "../analysis/curve.ts";
 
 export const MAX_TAPS = 2 ** 22;
-export const MAX_LIVE_SECONDS = 10;
+/** Ten seconds, but at the highest rates less, since the room for them is set aside before sound starts. */
+export const mostLiveTaps = (sampleRate: number): number => Math.min(10 * sampleRate, 2 ** 21);
 
 export const MAX_BANDS = 256;
 export const GAIN_DB = { min: -200, max: 200 } as const;

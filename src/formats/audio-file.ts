@@ -46,6 +46,20 @@ export async function openAudioFile(source: ByteSource): Promise<AudioFile> {
   };
 }
 
+export async function readWhole({ info, from }: AudioFile): Promise<Float32Array[]> {
+  const channels = Array.from({ length: info.channelCount }, () => new Float32Array(info.frames));
+  let start = 0;
+  for await (const block of from(0)) {
+    for (const [channel, samples] of channels.entries()) samples.set(block[channel], start);
+    start += block[0].length;
+  }
+  return channels;
+}
+
+export function memorySource(name: string, bytes: Uint8Array): ByteSource {
+  return { name, size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+}
+
 async function* chunksOf(source: ByteSource, start: number, end: number, step: number): AsyncGenerator<Uint8Array> {
   for (let at = start; at < end; at += step) yield await source.read(at, Math.min(end, at + step));
 }

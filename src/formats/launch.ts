@@ -4,4 +4,6 @@ import type { StoredSettings } from "./settings.ts";
 export interface Launch extends StoredSettings {
   /** The audio file named on the command line. The page reads it in ranges from the route "file". */
   readonly file?: { readonly name: string; readonly size: number };
+  /** Whether the input goes to the speakers from the start. */
+  readonly monitor?: boolean;
 }

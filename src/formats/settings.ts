@@ -4,6 +4,7 @@ import * as v from "valibot";
 import { AVERAGING_MODES } from "../analysis/averaging.ts";
 import { ENGINES, SCALES } from "../analysis/options.ts";
 import { isWindowName, type WindowName } from "../analysis/windows.ts";
+import { StoredFilterSchema } from "./filters/stored-filter.ts";
 
 export const SIZES = [256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 44100, 48000, 65536] as const;
 export const OVERLAPS = [0, 0.5, 0.75, 0.875, 0.9375, 0.96875] as const;
@@ -38,8 +39,14 @@ const SettingsSchema = v.object({
   frequencyRange: v.fallback(v.nullable(rangeWithin({ min: 0, max: 1e6 })), null),
   levelRange: v.fallback(rangeWithin(LEVEL_LIMITS), { from: -120, to: 0 }),
   loop: v.fallback(v.boolean(), true),
+  filter: v.fallback(v.nullable(StoredFilterSchema), null),
+  matchBypass: v.fallback(v.boolean(), false),
+  /** By its label, as the microphone is. */
+  output: v.fallback(v.string(), ""),
   theme: v.fallback(v.picklist(THEMES), "dark"),
   sidebar: v.fallback(v.boolean(), false),
+  /** The titles of the sidebar's open sections. */
+  sections: v.fallback(v.array(v.string()), ["Analysis"]),
 });
 
 export type Settings = v.InferOutput<typeof SettingsSchema>;

@@ -22,7 +22,7 @@ const CURSOR_STEP = 0.004;
 const inGroup =
   (group: string) =>
   (key: string, label: string, run: Run): Command => ({ group, label, key, run });
-const [source, analysis, view, window] = ["Source", "Analysis", "View", "Window"].map(inGroup);
+const [source, analysis, view, filter, window] = ["Source", "Analysis", "View", "Filter", "Window"].map(inGroup);
 
 const toggle =
   (key: "peakHold" | "loop" | "sidebar"): Run =>
@@ -81,6 +81,11 @@ export const COMMANDS = {
   fit: view("0", "Reset zoom", ({ viewport }) => viewport.fit()),
   "cursor-left": view(",", "Cursor left", ({ viewport }) => viewport.moveCursor(-CURSOR_STEP)),
   "cursor-right": view(".", "Cursor right", ({ viewport }) => viewport.moveCursor(CURSOR_STEP)),
+
+  filter: filter("E", "Filter controls", (app) => app.reveal("Filter")),
+  "load-filter": filter("I", "Load a filter", (app) => pickFiles("", (file) => app.loadFilter(file))),
+  bypass: filter("B", "Bypass", ({ filter: { bypassed$ } }) => bypassed$.next(!bypassed$.value)),
+  monitor: filter("H", "Hear the input", ({ engine: { monitor$ } }) => monitor$.next(!monitor$.value)),
 
   sidebar: window("C", "More controls", toggle("sidebar")),
   theme: window("Shift+T", "Next theme", next("theme")),

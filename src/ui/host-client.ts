@@ -17,9 +17,18 @@ export async function loadLaunch(): Promise<Launch> {
   return (await request("launch")).json();
 }
 
-/** With `keepalive`, a change made just before the window closes still arrives. */
+/** With `keepalive`, a change made just before the window closes still arrives. Only small requests may have it. */
 export async function saveSettings(settings: Settings): Promise<void> {
-  await request("settings", { method: "PUT", body: serializeSettings(settings), keepalive: true });
+  const body = serializeSettings(settings);
+  await request("settings", { method: "PUT", body, keepalive: body.length < 30_000 });
+}
+
+export async function saveImpulse(wav: Uint8Array<ArrayBuffer>): Promise<string> {
+  return (await request("impulses", { method: "POST", body: wav })).json();
+}
+
+export async function loadImpulse(id: string): Promise<Uint8Array> {
+  return new Uint8Array(await (await request(`impulses/${id}`)).arrayBuffer());
 }
 
 /** Whether the host answers. The connection also tells the host that this window is open. */

@@ -1,9 +1,10 @@
 import { render } from "preact";
+import { restoreFilter } from "../formats/filters/stored-filter.ts";
 import { messageOf } from "../input-error.ts";
 import { App } from "./app.ts";
-import { acceptDrops } from "./files.ts";
-import { loadLaunch } from "./host-client.ts";
+import { loadImpulse, loadLaunch } from "./host-client.ts";
 import { listenForCommands } from "./keyboard.ts";
+import { DropZones } from "./panels/drop-zones.tsx";
 import { Headline } from "./panels/headline.tsx";
 import { KeyHelp } from "./panels/key-help.tsx";
 import { Meters } from "./panels/meters.tsx";
@@ -31,6 +32,7 @@ function Window({ app }: { app: App }) {
       <TransportBar app={app} />
       <StatusLine app={app} />
       <KeyHelp app={app} />
+      <DropZones app={app} />
     </>
   );
 }
@@ -38,9 +40,11 @@ function Window({ app }: { app: App }) {
 try {
   // A canvas does not wait for its font.
   const [launch] = await Promise.all([loadLaunch(), document.fonts.load("11px Inter")]);
-  const app = new App(launch);
+  const stored = launch.settings.filter;
+  const [filter] = await Promise.allSettled([stored ? restoreFilter(stored, loadImpulse) : undefined]);
+  const app = new App(launch, filter.status === "fulfilled" ? filter.value : undefined);
+  if (filter.status === "rejected") app.messages.error(filter.reason);
   listenForCommands(app);
-  acceptDrops((file) => app.openFile(file));
   render(<Window app={app} />, document.body);
 } catch (error) {
   render(

@@ -1,13 +1,17 @@
 /** `npm run bench` runs every benchmark, and `npm run bench -- NAME…` some of them. */
 
 import { cpus } from "node:os";
+import { liveConvolver } from "./convolver.js";
 import { analyzerFrame, fftInChromium, fftInNode, planning } from "./fft.js";
+import { fileFilter } from "./long-files.js";
 
 const BENCHMARKS = {
   fft: fftInNode,
   "fft-chromium": fftInChromium,
   frame: analyzerFrame,
   planning,
+  convolver: liveConvolver,
+  filter: fileFilter,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -1,12 +1,9 @@
 import { expect, test } from "vitest";
 import { commandScript } from "../../electron/menu.ts";
-import { expectPeak, labelled, numbersIn, openApp, statusLine, textOf } from "../support/browser.ts";
+import { expectPeak, labelled, MARGIN, numbersIn, openApp, statusLine, textOf } from "../support/browser.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
-
-/** The plot's edges within its canvas, in CSS pixels. It shows 20 Hz to 20 kHz and −120 to 0 dB. */
-const MARGIN = { left: 46, right: 14, top: 8, bottom: 26 };
 
 /** The highest pixel that the trace has inked, as a frequency and a level. */
 async function highestInk(page) {

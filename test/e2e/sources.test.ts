@@ -1,14 +1,19 @@
 import { expect, test } from "vitest";
-import { expectPeak, fakeMicrophone, labelled, openApp, openFile, statusLine, textOf } from "../support/browser.ts";
+import {
+  alertText,
+  drop,
+  expectPeak,
+  fakeMicrophone,
+  labelled,
+  openApp,
+  openFile,
+  statusLine,
+  textOf,
+} from "../support/browser.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
-const alertText = (page) => () =>
-  page
-    .getByRole("alert")
-    .allTextContents()
-    .then((texts) => texts.join());
 const TONE = [sine(20 * 44100, 997 / 44100, -20), sine(20 * 44100, 5000 / 44100, -30)];
 
 test("the microphone is heard as soon as the page loads, on both channels", async () => {
@@ -45,11 +50,7 @@ test("an input of only zeros is explained", async () => {
 
 test("a dropped file that is not audio is refused by its name, as text, and the input runs on", async () => {
   const { page } = await openApp({ flags: fakeMicrophone(TONE) });
-  await page.evaluate(() => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File(["Dear diary, no sound today"], "<b>diary.wav"));
-    dispatchEvent(new DragEvent("drop", { dataTransfer }));
-  });
+  await drop(page, "<b>diary.wav", "Dear diary, no sound today", "Play");
   await expect.poll(alertText(page)).toMatch(/<b>diary\.wav is not an audio file\. Choose/);
   await expectPeak(page, 997, -20);
 });

@@ -2,20 +2,23 @@
 
 import { expect, test } from "vitest";
 import { addWorklet, buildGraph } from "../../src/engine/graph.ts";
-import { allocateGate, END_OF_FILE, JUMP } from "../../src/engine/shared/capture.ts";
+import { allocateGate, END_OF_FILE, FIRST_CHANNEL, JUMP } from "../../src/engine/shared/capture.ts";
 import { Feeder } from "../../src/engine/shared/feeder.ts";
 import { LiveAnalysis } from "../../src/engine/shared/live-analysis.ts";
 import { allocateTransport, TRANSPORT } from "../../src/engine/shared/player.ts";
 import { allocateRing, RingReader } from "../../src/engine/shared/ring.ts";
+import { FilterLoader } from "../../src/filter/convolver/loader.ts";
+import { route } from "../../src/filter/routing.ts";
 import { openAudioFile } from "../../src/formats/audio-file.ts";
-import { sine } from "../support/signals.ts";
+import { directConvolution } from "../support/direct-convolution.ts";
+import { noise, relativeError, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 import { bufferSource, offlineContext } from "../support/web-audio.ts";
 
 test("a stereo source reaches the analysis at its true level, and not the speakers", async () => {
   const context = offlineContext(2, 48000);
   const node = bufferSource(context, [sine(48000, 997 / 48000, -20), sine(48000, 5000 / 48000, -40)]);
-  const { ring } = await buildGraph({ node, channelCount: 2, audible: false });
+  const { ring } = await buildGraph({ node, channelCount: 2 });
   const speakers = await context.startRendering();
   expect(speakers.getChannelData(0).some((sample) => sample !== 0)).toBe(false);
 
@@ -23,10 +26,30 @@ test("a stereo source reaches the analysis at its true level, and not the speake
   const analysis = new LiveAnalysis(ring, 48000, { frame, averaging: { mode: "cumulative" }, peakHold: false });
   while (analysis.step());
   expect(analysis.health).toMatchObject({ received: 48000, dropped: 0 });
-  expect(analysis.takeFrame().spectrum.channels.map(({ peaks }) => peaks[0])).toEqual([
+  expect(analysis.takeFrame().spectra.input.channels.map(({ peaks }) => peaks[0])).toEqual([
     { frequency: expect.closeTo(997, 1), level: expect.closeTo(-20, 2) },
     { frequency: expect.closeTo(5000, 1), level: expect.closeTo(-40, 2) },
   ]);
+});
+
+async function hear(input, taps) {
+  const context = offlineContext(2, input.length);
+  const graph = await buildGraph({ node: bufferSource(context, [input]), channelCount: 1 });
+  new FilterLoader(graph.convolver).load(route(taps, 1, 2));
+  graph.setAudible(true);
+  const speakers = await context.startRendering();
+  return [0, 1].map((channel) => speakers.getChannelData(channel));
+}
+
+test("the speakers get the source through the filter, with no delay, from the first sample", async () => {
+  const [input, taps] = [noise(24576, 1, 0.1), [noise(20000, 2, 0.01), noise(20000, 3, 0.01)]];
+  const expected = taps.map((each) => directConvolution(input, each).subarray(0, input.length));
+  expect(relativeError(await hear(input, taps), expected)).toBeLessThan(1e-6);
+});
+
+test("what goes to the speakers is limited to full scale", async () => {
+  const [left] = await hear(sine(4096, 0.01), [Float32Array.of(50)]);
+  expect(Math.max(...left.map(Math.abs))).toBe(1);
 });
 
 const counting = (from, to) => Array.from({ length: to - from }, (_, n) => (from + n) / 1024);
@@ -53,12 +76,14 @@ async function play({ loop, seeks }) {
     outputChannelCount: [1],
     processorOptions: options,
   });
-  const reader = new RingReader((await buildGraph({ node, channelCount: 1, audible: true, gate: options.gate })).ring);
+  const { ring } = await buildGraph({ node, channelCount: 1, gate: options.gate });
+  node.connect(context.destination);
   const heard = [...(await context.startRendering()).getChannelData(0)];
+  const reader = new RingReader(ring);
   const analysed = [];
   while (reader.atMark || reader.available > 0) {
-    const block = [new Float32Array(reader.available)];
-    analysed.push(reader.atMark ? reader.takeMark() : reader.read(block, 0, block[0].length) && [...block[0]]);
+    const block = Array.from({ length: ring.channelCount }, () => new Float32Array(reader.available));
+    analysed.push(reader.atMark ? reader.takeMark() : reader.read(block, 0, 1e6) && [...block[FIRST_CHANNEL.input]]);
   }
   return { analysed, heard, transport: options.transport };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Capture } from "../../src/engine/shared/capture.ts";
+import { Capture, FIRST_CHANNEL } from "../../src/engine/shared/capture.ts";
 import { LiveAnalysis } from "../../src/engine/shared/live-analysis.ts";
 import { allocateRing } from "../../src/engine/shared/ring.ts";
 import { sine } from "../support/signals.ts";
@@ -8,14 +8,14 @@ const RATE = 8192;
 const FRAME = { size: 256, window: "hann", overlap: 0, scale: "tone", engine: "simd" };
 
 function rig(changes, capacity = 1 << 16) {
-  const ring = allocateRing(1, capacity);
+  const ring = allocateRing(FIRST_CHANNEL.input + 1, capacity);
   const capture = new Capture({ ring });
   const settings = { frame: FRAME, averaging: { mode: "off", seconds: 1 }, peakHold: false, ...changes };
   const analysis = new LiveAnalysis(ring, RATE, settings);
-  const write = (samples) => capture.take([samples], samples.length);
+  const write = (samples) => capture.take(Array(ring.channelCount).fill(samples), samples.length);
   const read = () => {
     while (analysis.step());
-    return analysis.takeFrame()?.spectrum;
+    return analysis.takeFrame()?.spectra?.input;
   };
   return { analysis, settings, write, read };
 }

@@ -1,9 +1,13 @@
+import { readFile } from "node:fs/promises";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { findChromium } from "../../src/host/chromium.ts";
 import { serve } from "./command.ts";
 import { temporaryFile } from "./folders.ts";
 import { wavFile } from "./wav.ts";
+
+/** The plot's edges within its canvas, in CSS pixels. It shows 20 Hz to 20 kHz and −120 to 0 dB. */
+export const MARGIN = { left: 46, right: 36, top: 8, bottom: 26 };
 
 /** Flags that make Chromium hear these samples, at 44.1 kHz, from a microphone of its own. */
 export function fakeMicrophone(channels) {
@@ -69,4 +73,38 @@ export async function openFile(page, path, key = "o") {
   await page.title();
   await page.keyboard.press(key);
   await (await chooser).setFiles(path);
+}
+
+export const alertText = (page) => async () => (await page.getByRole("alert").allTextContents()).join();
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+
+export function drop(page, name, content, zone) {
+  const dropAt = ([fileName, bytes, share]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([Uint8Array.from(bytes)], fileName));
+    dispatchEvent(new DragEvent("drop", { dataTransfer, clientX: share * innerWidth }));
+  };
+  return page.evaluate(dropAt, [name, [...Buffer.from(content)], { Play: 0.1, Filter: 0.5, Compare: 0.9 }[zone]]);
+}
+
+/** Clicks, and returns the bytes of the file that is saved. */
+export async function downloadBy(page, locator) {
+  const [download] = await Promise.all([page.waitForEvent("download"), locator.click()]);
+  return readFile(await download.path());
+}
+
+export async function typeInto(field, value) {
+  await field.fill(`${value}`);
+  await field.press("Enter");
+  await field.blur();
+}
+
+/** Puts the cursor on a frequency of the default view. The result reads the level of one trace there. */
+export async function pointAt(page, hz) {
+  const box = await labelled(page, "Spectrum").boundingBox();
+  await page.mouse.move(
+    box.x + MARGIN.left + (Math.log10(hz / 20) / 3) * (box.width - MARGIN.left - MARGIN.right),
+    box.y + 20,
+  );
+  return (trace) => async () => numbersIn((await textOf(page, "Cursor")()).split(` ${trace} `)[1] ?? "")[0];
 }

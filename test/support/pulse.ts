@@ -20,7 +20,9 @@ export async function startPulse(rate = 48000) {
   const modules = [
     `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
     // With no rewinds, a null sink has a short and steady latency.
-    ...["feed", "speakers"].map((name) => `module-null-sink sink_name=${name} ${format} norewinds=1`),
+    ...["feed", "speakers", "headphones"].map(
+      (name) => `module-null-sink sink_name=${name} sink_properties=device.description=${name} ${format} norewinds=1`,
+    ),
   ];
   env.PULSE_CONFIG = temporaryFile("daemon.conf", `default-sample-rate=${rate}\nalternate-sample-rate=${rate}\n`);
   const server = run("pulseaudio", [
@@ -45,10 +47,10 @@ export async function startPulse(rate = 48000) {
     /** Lets the microphone hear these samples. */
     play: (channels) => run("paplay", ["-d", "feed", temporaryFile("feed.wav", wavFile(channels, rate))]),
     /** What the speakers play next, as two channels. */
-    async listen(seconds) {
+    async listen(seconds, sink = "speakers") {
       const recorder = run("parec", [
         "-d",
-        "speakers.monitor",
+        `${sink}.monitor`,
         "--format=float32le",
         `--rate=${rate}`,
         "--latency-msec=100",
@@ -57,6 +59,7 @@ export async function startPulse(rate = 48000) {
       for await (const chunk of recorder.stdout) {
         if (chunks.push(chunk) && chunks.reduce((sum, { length }) => sum + length, 0) >= 8 * rate * seconds) break;
       }
+      recorder.kill();
       const bytes = Buffer.concat(chunks);
       return [0, 4].map((at) => Float32Array.from({ length: rate * seconds }, (_, n) => bytes.readFloatLE(8 * n + at)));
     },

@@ -38,3 +38,15 @@ export function wavFile(channels, rate = 48000, bits = 32) {
   const format = formatChunk({ codec: bits === 32 ? 3 : 1, channels: channels.length, rate, bits });
   return riff([format, chunk("data", Buffer.from(data.buffer))]);
 }
+
+/** The channels of a float32 WAV file. */
+export function readFloatWav(bytes) {
+  const format = bytes.indexOf("fmt ") + 8;
+  const data = bytes.indexOf("data") + 8;
+  if (bytes.readUInt16LE(format) !== 3) throw new Error("This is not a float WAV file.");
+  const count = bytes.readUInt16LE(format + 2);
+  const length = bytes.readUInt32LE(data - 4) / 4 / count;
+  const channel = (_, index) =>
+    Float32Array.from({ length }, (_, n) => bytes.readFloatLE(data + 4 * (n * count + index)));
+  return { rate: bytes.readUInt32LE(format + 4), channels: Array.from({ length: count }, channel) };
+}

@@ -1,24 +1,25 @@
 /** The analysis worker's job: it empties the capture ring, and keeps the readings that the window asks for. */
 
-import type { Averaging } from "../../analysis/averaging.ts";
-import { type Block, History } from "../../analysis/history.ts";
+import type { Block } from "../../analysis/history.ts";
 import { Meter, type MeterReading } from "../../analysis/meter.ts";
-import type { FrameSettings } from "../../analysis/options.ts";
-import { SIZES } from "../../formats/settings.ts";
-import { END_OF_FILE } from "./capture.ts";
-import { LiveSpectrum, type SpectrumReading } from "./live-spectrum.ts";
+import { END_OF_FILE, FIRST_CHANNEL } from "./capture.ts";
+import { LiveSpectrum, type LiveSpectrumSettings, type SpectrumReading } from "./live-spectrum.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
-export interface LiveSettings {
-  readonly frame: FrameSettings;
-  readonly averaging: Averaging;
-  readonly peakHold: boolean;
+export interface LiveSettings extends LiveSpectrumSettings {
+  /** How many channels the running filter's taps have. Absent where there is no filter. */
+  readonly filterChannels?: number;
+}
+
+export interface Spectra {
+  readonly input: SpectrumReading;
+  readonly filtered?: SpectrumReading;
 }
 
 export interface LiveFrame {
   readonly meters: readonly MeterReading[];
-  /** Absent where it has not changed since the last frame. */
-  readonly spectrum?: SpectrumReading;
+  /** Absent where they have not changed since the last frame. */
+  readonly spectra?: Spectra;
 }
 
 /** All counts are in frames of samples. */
@@ -38,22 +39,20 @@ export class LiveAnalysis {
   readonly #sampleRate: number;
   readonly #block: Float32Array[];
   readonly #meters: Meter[];
-  /** Lets new settings show a spectrum at once, also while a file is paused. */
-  readonly #history: History;
   readonly #health = { received: 0, dropped: 0, silent: 0, identical: 0 };
+  readonly #input: LiveSpectrum;
+  #filtered: { readonly channelCount: number; readonly spectrum: LiveSpectrum } | undefined;
   #settings: LiveSettings;
-  #spectrum: LiveSpectrum;
-  #atEndOfFile = false;
-  #shown = { received: 0, frameCount: 0 };
+  #metersChanged = false;
 
   constructor(ring: RingMemory, sampleRate: number, settings: LiveSettings) {
     this.#ring = new RingReader(ring);
     this.#sampleRate = sampleRate;
     this.#block = Array.from({ length: ring.channelCount }, () => new Float32Array(BLOCK_FRAMES));
-    this.#meters = this.#block.map(() => new Meter(sampleRate));
-    this.#history = new History(ring.channelCount, Math.max(...SIZES));
+    this.#meters = this.#block.slice(FIRST_CHANNEL.input).map(() => new Meter(sampleRate));
     this.#settings = settings;
-    this.#spectrum = this.#startSpectrum();
+    this.#input = new LiveSpectrum(sampleRate, this.#meters.length, settings);
+    this.configure(settings);
   }
 
   get health(): Health {
@@ -61,74 +60,60 @@ export class LiveAnalysis {
   }
 
   configure(settings: LiveSettings): void {
-    const changed = (key: keyof LiveSettings) => JSON.stringify(settings[key]) !== JSON.stringify(this.#settings[key]);
-    const [frame, averaging, peakHold] = [changed("frame"), changed("averaging"), changed("peakHold")];
     this.#settings = settings;
-    if (frame) this.#spectrum = this.#startSpectrum();
-    if (averaging && !frame) this.#spectrum.restartAverage(settings.averaging);
-    if (peakHold && !frame) this.#spectrum.restartPeakHold(settings.peakHold);
+    this.#input.configure(settings);
+    const { filterChannels } = settings;
+    const channelCount = filterChannels ? Math.max(this.#meters.length, Math.min(2, filterChannels)) : 0;
+    const filtered = { ...settings, peakHold: false };
+    if (channelCount === 0) this.#filtered = undefined;
+    else if (this.#filtered?.channelCount === channelCount) this.#filtered.spectrum.configure(filtered);
+    else this.#filtered = { channelCount, spectrum: new LiveSpectrum(this.#sampleRate, channelCount, filtered) };
   }
 
-  /** Forgets the average, the held peaks and any clipping. No earlier sample counts towards what follows. */
+  /** Forgets the averages, the held peaks and any clipping. */
   reset(): void {
-    this.#history.clear();
-    this.#spectrum = this.#startSpectrum();
+    this.#input.reset();
+    this.#filtered?.spectrum.reset();
     this.resetClipping();
   }
 
   resetClipping(): void {
     for (const meter of this.#meters) meter.resetClipping();
-    this.#shown.received = -1;
+    this.#metersChanged = true;
+  }
+
+  /** A mean over two different filters would be neither's. */
+  filterChanged(): void {
+    if (this.#settings.averaging.mode === "cumulative") this.#filtered?.spectrum.reset();
   }
 
   /** Analyses up to one block, and returns whether there may be more. */
   step(): boolean {
     if (this.#ring.atMark) {
-      this.#interrupt(this.#ring.takeMark());
+      const mark = this.#ring.takeMark();
+      this.#health.dropped += Math.max(0, mark);
+      for (const spectrum of [this.#input, this.#filtered?.spectrum]) spectrum?.interrupt(mark === END_OF_FILE);
       return true;
     }
     const count = this.#ring.read(this.#block, 0, BLOCK_FRAMES);
     if (count === 0) return false;
-    const block = this.#block.map((samples, channel) => this.#meters[channel].add(samples.subarray(0, count)));
-    if (this.#atEndOfFile) this.#history.clear();
-    this.#atEndOfFile = false;
-    this.#history.append(block);
-    this.#spectrum.analyzer.push(block);
-    this.#watch(block);
+    const channels = (first: number, length: number) =>
+      this.#block.slice(first, first + length).map((samples) => samples.subarray(0, count));
+    const input = channels(FIRST_CHANNEL.input, 2).map((samples, channel) => this.#meters[channel].add(samples));
+    this.#metersChanged = true;
+    this.#input.push(input);
+    this.#filtered?.spectrum.push(channels(FIRST_CHANNEL.filtered, this.#filtered.channelCount));
+    this.#watch(input);
     return true;
   }
 
   /** Undefined where nothing has changed since the last call. */
   takeFrame(): LiveFrame | undefined {
-    const { received } = this.#health;
-    const { frameCount } = this.#spectrum.analyzer;
-    const spectrum = frameCount === this.#shown.frameCount ? undefined : this.#spectrum.read();
-    if (spectrum === undefined && received === this.#shown.received) return undefined;
-    this.#shown = { received, frameCount };
-    return { meters: this.#meters.map((meter) => meter.read()), spectrum };
-  }
-
-  #startSpectrum(): LiveSpectrum {
-    const { frame, averaging, peakHold } = this.#settings;
-    const spectrum = new LiveSpectrum({ ...frame, sampleRate: this.#sampleRate }, this.#block.length, averaging);
-    spectrum.restartPeakHold(peakHold);
-    spectrum.analyzer.push(this.#history.latest(frame.size));
-    if (this.#atEndOfFile) {
-      spectrum.analyzer.finish();
-      spectrum.analyzer.interrupt();
-    }
-    this.#shown.frameCount = 0;
-    return spectrum;
-  }
-
-  #interrupt(mark: number): void {
-    this.#atEndOfFile = mark === END_OF_FILE;
-    if (this.#atEndOfFile) this.#spectrum.analyzer.finish();
-    else {
-      this.#health.dropped += mark;
-      this.#history.clear();
-    }
-    this.#spectrum.analyzer.interrupt();
+    const input = this.#input.changed ? this.#input.read() : undefined;
+    if (input === undefined && !this.#metersChanged) return undefined;
+    this.#metersChanged = false;
+    const spectra = input && { input, filtered: this.#filtered?.spectrum.read() };
+    return { meters: this.#meters.map((meter) => meter.read()), spectra };
   }
 
   #watch(block: Block): void {

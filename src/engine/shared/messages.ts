@@ -1,5 +1,8 @@
 /** What the page and its workers say to each other. */
 
+import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
+import type { Filter, Fir } from "../../filter/filter.ts";
+import type { FirResponse } from "../../filter/measure.ts";
 import type { AudioFileInfo } from "../../formats/audio-file.ts";
 import type { Health, LiveFrame, LiveSettings } from "./live-analysis.ts";
 import type { RingMemory } from "./ring.ts";
@@ -9,6 +12,7 @@ export type AnalysisRequest =
   | { readonly kind: "configure"; readonly settings: LiveSettings }
   | { readonly kind: "reset" }
   | { readonly kind: "reset-clipping" }
+  | { readonly kind: "filter-changed" }
   /** Answered once, as soon as there is something new to draw. */
   | { readonly kind: "frame" };
 
@@ -29,3 +33,21 @@ export type FileRequest =
 
 export type FileReport =
   { readonly kind: "opened"; readonly info: AudioFileInfo } | { readonly kind: "failed"; readonly message: string };
+
+/** Each is answered, in order. */
+export type FilterRequest =
+  | { readonly kind: "design"; readonly filter?: Filter; readonly sampleRate: number }
+  /** A gain plays in place of the filter. */
+  | { readonly kind: "bypass"; readonly gain?: number }
+  | { readonly kind: "attach"; readonly memory?: ConvolverMemory };
+
+export interface FilterReport extends Fir, FirResponse {
+  /** In samples. */
+  readonly delay: number;
+  readonly silence: number;
+}
+
+export interface FilterAnswer {
+  readonly report?: FilterReport;
+  readonly fault?: string;
+}

@@ -46,7 +46,6 @@ export async function openFile(file: FileReference): Promise<Source> {
       context,
       node,
       channelCount,
-      audible: true,
       caveats: [
         ...(info.warning ? ["the file is cut short"] : []),
         ...(info.channelCount > 2 ? [`the first 2 of ${info.channelCount} channels`] : []),

@@ -1,5 +1,6 @@
 import { fromEvent, map } from "rxjs";
 import { messageOf } from "../../input-error.ts";
+import { namedDevices } from "../devices.ts";
 import { openContext, type Source, SourceFault } from "./source.ts";
 
 const VOICE_PROCESSING = {
@@ -12,18 +13,13 @@ const VOICE_PROCESSING = {
 type CountedTrack = MediaStreamTrack & { stats?: { totalFrames: number; deliveredFrames: number } };
 type CountedContext = AudioContext & { playbackStats?: { underrunDuration: number } };
 
-/** The labels of the inputs. There are none until permission is given. */
-export async function listMicrophones(): Promise<string[]> {
-  return [...new Set((await namedInputs()).map(({ label }) => label))];
-}
-
 /** An empty label is the system's default. Throws a SourceFault. */
 export async function openMicrophone(label: string): Promise<Source> {
   const stream = await requestStream(label).catch((error) => {
     throw explain(error);
   });
   const track: CountedTrack = stream.getAudioTracks()[0];
-  const granted = track.getSettings();
+  const granted: MediaTrackSettings & { latency?: number } = track.getSettings();
   // At any other rate, the track would be resampled in silence.
   const context: CountedContext = await openContext(granted.sampleRate);
   const processing = Object.entries(VOICE_PROCESSING).filter(([key]) => granted[key as keyof typeof VOICE_PROCESSING]);
@@ -39,7 +35,7 @@ export async function openMicrophone(label: string): Promise<Source> {
     context,
     node: context.createMediaStreamSource(stream),
     channelCount: Math.min(2, granted.channelCount ?? 1),
-    audible: false,
+    inputLatency: granted.latency,
     caveats: processing.map(([, name]) => `${name} is on and alters the levels`),
     lost$: fromEvent(track, "ended").pipe(
       map(() => new SourceFault("unplugged", "The microphone was disconnected. Earglass goes on when it is back.")),
@@ -65,18 +61,11 @@ async function requestStream(label: string): Promise<MediaStream> {
     });
   if (label === "") return request();
   // Labels are hidden until a first request has been granted.
-  if ((await namedInputs()).length === 0) for (const track of (await request()).getTracks()) track.stop();
-  const device = (await namedInputs()).find((input) => input.label === label);
+  if ((await namedDevices("audioinput")).length === 0) for (const track of (await request()).getTracks()) track.stop();
+  const device = (await namedDevices("audioinput")).find((input) => input.label === label);
   if (device) return request(device.deviceId);
   // Another microphone in its place would give readings under the wrong name.
   throw new SourceFault("absent", `${label} is not connected. Plug it in, or choose another source.`);
-}
-
-async function namedInputs(): Promise<MediaDeviceInfo[]> {
-  const devices = await navigator.mediaDevices.enumerateDevices();
-  return devices.filter(
-    ({ kind, label, deviceId }) => kind === "audioinput" && label && !["default", "communications"].includes(deviceId),
-  );
 }
 
 function explain(error: unknown): SourceFault {

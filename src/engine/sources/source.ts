@@ -7,8 +7,8 @@ export interface Source {
   readonly context: AudioContext;
   readonly node: AudioNode;
   readonly channelCount: number;
-  /** Whether it goes to the speakers. */
-  readonly audible: boolean;
+  /** In seconds, as the browser reports it. */
+  readonly inputLatency?: number;
   /** What someone who quotes its numbers should know. */
   readonly caveats: readonly string[];
   /** Emits when it has stopped for good. */

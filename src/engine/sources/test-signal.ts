@@ -25,7 +25,6 @@ export async function openTestSignal(signal: TestSignal): Promise<Source> {
     context,
     node,
     channelCount: 1,
-    audible: false,
     caveats: [],
     lost$: NEVER,
     start: () => node.start(),

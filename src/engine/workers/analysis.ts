@@ -18,7 +18,7 @@ function poll(): void {
   const frame = frameWanted ? analysis.takeFrame() : undefined;
   if (frame === undefined) return;
   frameWanted = false;
-  const arrays = frame.spectrum?.channels.flatMap(({ levels, held }) => (held ? [levels, held] : [levels]));
+  const arrays = frame.spectra?.input.channels.flatMap(({ levels, held }) => (held ? [levels, held] : [levels]));
   report(
     { kind: "frame", frame },
     arrays?.map(({ buffer }) => buffer),
@@ -40,6 +40,9 @@ addEventListener("message", ({ data }: MessageEvent<AnalysisRequest>) => {
       break;
     case "reset-clipping":
       analysis.resetClipping();
+      break;
+    case "filter-changed":
+      analysis.filterChanged();
       break;
     case "frame":
       frameWanted = true;

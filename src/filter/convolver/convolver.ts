@@ -19,6 +19,8 @@ const FADE_SAMPLES = 1024;
 /** A new filter gets a block to catch up for each so many taps, so that no block takes much longer than usual. */
 const CATCH_UP_TAPS_PER_BLOCK = 16384;
 
+const WARM_UP_TURNS = 16;
+
 export class Convolver {
   readonly memory: ConvolverMemory;
   readonly #shop: Workshop;
@@ -62,6 +64,25 @@ export class Convolver {
     this.#voices = voices.map((start) => start(this.#shop, running));
   }
 
+  /**
+   * Takes silence through every path, a change of filter included, and starts afresh. By the time that sound
+   * runs, the engine has then compiled the code and the system has mapped the memory.
+   */
+  warmUp(): void {
+    const { control, layout } = this.#shop;
+    const silence = Array.from(
+      { length: Math.max(layout.inputs, layout.outputs) },
+      () => new Float32Array(layout.blockSize),
+    );
+    for (let turn = 0; turn < WARM_UP_TURNS; turn++) {
+      control[slotWords(layout, ++control[CONTROL.loaded] % layout.slots)] =
+        turn === 1 ? layout.maxTaps : layout.maxTaps >> 4;
+      const end = this.#now + this.#recentBlocks;
+      while (this.#now < end || this.#changing) this.process(silence, silence);
+    }
+    this.#now = 0;
+  }
+
   /** The output may be the input. An input with too few channels is silent in the others. */
   process(input: readonly (Float32Array | undefined)[], output: readonly Float32Array[]): void {
     const { blockSize } = this.#shop.layout;
@@ -101,7 +122,7 @@ export class Convolver {
     const { histories, kernels, layout } = this.#shop;
     const blockBytes = 4 * layout.blockSize;
     for (let channel = 0; channel < layout.inputs; channel++) {
-      const source = input[channel];
+      const source = channel < input.length ? input[channel] : undefined;
       const arriving = this.#arriving[channel];
       if (source?.length === count) arriving.set(source, this.#filled);
       else for (let n = 0; n < count; n++) arriving[this.#filled + n] = source ? source[start + n] : 0;

@@ -2,7 +2,7 @@
 
 import { type Filter, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
-import { type ByteSource, openAudioFile } from "../audio-file.ts";
+import { type ByteSource, openAudioFile, readWhole } from "../audio-file.ts";
 import { isAudio, SIGNATURE_BYTES } from "../file-kinds.ts";
 import { MAX_TEXT_BYTES, readText, textTooLarge } from "../text/lines.ts";
 import { isEqText, readEqText } from "./eq-text.ts";
@@ -28,12 +28,7 @@ async function readImpulse(source: ByteSource): Promise<LoadedFilter> {
   const file = await openAudioFile(source);
   const { frames, channelCount, sampleRate, warning } = file.info;
   if (frames > MAX_TAPS) throw new InputError(`${name} has ${frames} taps, and ${MAX_TAPS} is the most. Shorten it.`);
-  const channels = Array.from({ length: channelCount }, () => new Float32Array(frames));
-  let start = 0;
-  for await (const block of file.from(0)) {
-    for (const [channel, taps] of channels.entries()) taps.set(block[channel], start);
-    start += block[0].length;
-  }
+  const channels = await readWhole(file);
   const bad = Math.max(...channels.map((taps) => taps.findIndex((tap) => !Number.isFinite(tap))));
   if (bad >= 0) throw new InputError(`${name}: tap ${bad} is not a finite number. Export it again.`);
   const notes = [

@@ -1,14 +1,16 @@
 /** A filter within the settings. An impulse response's taps are a WAV file of their own, named by their hash. */
 
 import * as v from "valibot";
-import { BAND_TYPES, PASS_TYPES, PHASES } from "../../filter/filter.ts";
+import { BAND_TYPES, type Filter, PASS_TYPES, PHASES } from "../../filter/filter.ts";
+import { memorySource, openAudioFile, readWhole } from "../audio-file.ts";
+import { encodeWav } from "../wav-writer.ts";
 
 export const IMPULSE_ID = /^[0-9a-f]{32}$/;
 
 const number = v.pipe(v.number(), v.finite());
 const numbers = v.pipe(v.array(number), v.minLength(1), v.readonly());
 
-export const CurveSchema = v.pipe(
+const CurveSchema = v.pipe(
   v.object({ frequencies: numbers, levels: numbers }),
   v.check(({ frequencies, levels }) => frequencies.length === levels.length),
 );
@@ -53,3 +55,29 @@ export const StoredFilterSchema = v.object({
 });
 
 export type StoredFilter = v.InferOutput<typeof StoredFilterSchema>;
+
+/** Taps that have been stored already. */
+const ids = new WeakMap<readonly Float32Array[], string>();
+
+/** `save` keeps a WAV file, and returns its id. */
+export async function storeFilter(
+  filter: Filter,
+  save: (wav: Uint8Array<ArrayBuffer>) => Promise<string>,
+): Promise<StoredFilter> {
+  const { shape } = filter;
+  if (shape.kind !== "impulse") return { ...filter, shape };
+  const { channels, ...rest } = shape;
+  const id = ids.get(channels) ?? (await save(encodeWav(channels, shape.sampleRate ?? 48000)));
+  ids.set(channels, id);
+  return { ...filter, shape: { ...rest, id } };
+}
+
+export async function restoreFilter(stored: StoredFilter, load: (id: string) => Promise<Uint8Array>): Promise<Filter> {
+  if (stored.shape.kind !== "impulse") return { ...stored, shape: stored.shape };
+  const { id, ...rest } = stored.shape;
+  const channels = await readWhole(
+    await openAudioFile(memorySource(`The stored copy of ${stored.name}`, await load(id))),
+  );
+  ids.set(channels, id);
+  return { ...stored, shape: { ...rest, channels } };
+}

@@ -53,7 +53,7 @@ function cellsOf(text: string, cell = /"[^"]*"|[^\s;"]+/g): string[] {
 /** Otherwise a comma is part of a number. */
 function commaSeparates(lines: readonly string[]): boolean {
   const bare = lines.map((text) => text.replace(/"[^"]*"/g, "_"));
-  const most = (test: (text: string) => boolean) => 2 * bare.filter(test).length > bare.length;
+  const most = (test: (text: string) => boolean) => 2 * bare.filter(test).length >= bare.length;
   if (most((text) => /,\s|\s,|,[+-]|,$|^,|_,|,_/.test(text))) return true;
   if (most((text) => /[;\s]/.test(text))) return false;
   if (bare.some((text) => /\.|,.*,/.test(text) && text.includes(","))) return true;

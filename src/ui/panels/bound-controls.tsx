@@ -1,11 +1,12 @@
 /** Controls that are tied to a command or a setting. */
 
+import type { Settings } from "../../formats/settings.ts";
 import type { App } from "../app.ts";
 import { type ChosenSetting, choicesFor } from "../choices.ts";
 import { COMMANDS, type CommandName } from "../commands.ts";
 import { useValue } from "../hooks.ts";
 import { keyLabel } from "../keyboard.ts";
-import { Button, Select } from "./controls.tsx";
+import { Button, Checkbox, Select } from "./controls.tsx";
 import type { IconName } from "./icons.tsx";
 
 interface CommandButtonProps {
@@ -29,6 +30,18 @@ export function SettingSelect({ app, name, label }: { app: App; name: ChosenSett
       value={settings[name]}
       choices={choicesFor(name, settings)}
       onChange={(value) => app.settings.change({ [name]: value })}
+    />
+  );
+}
+
+type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings];
+
+export function SettingCheckbox({ app, name, label }: { app: App; name: Switch; label: string }) {
+  return (
+    <Checkbox
+      label={label}
+      checked={useValue(app.settings.all$)[name]}
+      onChange={(on) => app.settings.change({ [name]: on })}
     />
   );
 }

@@ -15,12 +15,18 @@ interface SelectProps<Value> {
 }
 
 export function Select<Value>({ label, value, choices, onChange }: SelectProps<Value>) {
+  const chosen = choices.findIndex(([each]) => each === value);
   return (
     <select
       aria-label={label}
       title={label}
-      value={choices.findIndex(([each]) => each === value)}
-      onChange={({ currentTarget }) => onChange(choices[currentTarget.selectedIndex][0])}
+      value={chosen}
+      onChange={({ currentTarget }) => {
+        const [choice] = choices[currentTarget.selectedIndex];
+        // It shows the choice only once that has been taken.
+        currentTarget.selectedIndex = chosen;
+        onChange(choice);
+      }}
     >
       {choices.map(([, text], index) => (
         <option key={text} value={index}>
@@ -33,31 +39,38 @@ export function Select<Value>({ label, value, choices, onChange }: SelectProps<V
 
 interface NumberInputProps {
   label?: string;
-  value: number;
+  value: number | undefined;
   min: number;
   max: number;
   unit?: string;
+  /** What counts while the field is empty. It may be left empty only with `onClear`. */
+  automatic?: number;
   onChange(value: number): void;
+  onClear?(): void;
 }
 
+const tidy = (value: number) => `${Number(value.toPrecision(7))}`;
+
 /** A value out of range is not taken, and the browser says what the range is. */
-export function NumberInput({ label, value, min, max, unit, onChange }: NumberInputProps) {
+export function NumberInput({ label, value, min, max, unit, automatic, onChange, onClear }: NumberInputProps) {
   const [draft, setDraft] = useState<string>();
   return (
     <span class="with-unit">
       <input
         type="number"
         aria-label={label}
-        required
+        required={!onClear}
         step="any"
         min={min}
         max={max}
-        value={draft ?? Number(value.toPrecision(6))}
+        placeholder={automatic === undefined ? undefined : `auto: ${tidy(automatic)}`}
+        value={draft ?? (value === undefined ? "" : tidy(value))}
         onInput={({ currentTarget }) => setDraft(currentTarget.value)}
         onBlur={() => setDraft(undefined)}
         onChange={({ currentTarget }) => {
           if (!currentTarget.reportValidity()) return;
-          onChange(currentTarget.valueAsNumber);
+          if (currentTarget.value === "") onClear?.();
+          else onChange(currentTarget.valueAsNumber);
           setDraft(undefined);
         }}
       />
@@ -107,13 +120,20 @@ export function Button({ label, icon, title, look, pressed, disabled, onClick }:
   );
 }
 
-export function Section({ title, open, children }: { title: string; open?: boolean; children: ComponentChildren }) {
-  const [isOpen, setOpen] = useState(open);
+export function Checkbox({
+  label,
+  checked,
+  onChange,
+}: {
+  label: string;
+  checked: boolean;
+  onChange(on: boolean): void;
+}) {
   return (
-    <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>{title}</summary>
-      {isOpen && children}
-    </details>
+    <label class="check">
+      <input type="checkbox" checked={checked} onChange={({ currentTarget }) => onChange(currentTarget.checked)} />
+      {label}
+    </label>
   );
 }
 

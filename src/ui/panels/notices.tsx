@@ -61,9 +61,18 @@ export function InputNotice({ app }: { app: App }) {
 export function MessageList({ app: { messages } }: { app: App }) {
   return (
     <div class="messages">
-      {useValue(messages.shown$).map(({ text, isError }) => (
+      {useValue(messages.shown$).map(({ text, isError, action }) => (
         <div key={text} class="message" role={isError ? "alert" : "status"}>
-          {text}
+          <span>{text}</span>
+          {action && (
+            <Button
+              label={action.label}
+              onClick={() => {
+                messages.dismiss(text);
+                action.run();
+              }}
+            />
+          )}
           <Button label="Dismiss" icon="close" look="quiet" onClick={() => messages.dismiss(text)} />
         </div>
       ))}

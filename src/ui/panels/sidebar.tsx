@@ -1,19 +1,36 @@
 import type { App } from "../app.ts";
 import { useValue } from "../hooks.ts";
 import { AnalysisSection } from "./analysis-section.tsx";
-import { Section } from "./controls.tsx";
 import { DisplaySection } from "./display-section.tsx";
+import { FilterSection } from "./filter-section.tsx";
+import { OutputSection } from "./output-section.tsx";
+
+const SECTIONS = {
+  Analysis: AnalysisSection,
+  Display: DisplaySection,
+  Filter: FilterSection,
+  Output: OutputSection,
+};
 
 export function Sidebar({ app }: { app: App }) {
-  if (!useValue(app.settings.all$).sidebar) return null;
+  const { sidebar, sections } = useValue(app.settings.all$);
+  if (!sidebar) return null;
+  const toggle = (title: string, open: boolean) => {
+    const others = app.settings.value.sections.filter((each) => each !== title);
+    if (open !== sections.includes(title)) app.settings.change({ sections: open ? [...others, title] : others });
+  };
   return (
     <section class="sidebar" aria-label="Controls">
-      <Section title="Analysis" open>
-        <AnalysisSection app={app} />
-      </Section>
-      <Section title="Display" open>
-        <DisplaySection app={app} />
-      </Section>
+      {Object.entries(SECTIONS).map(([title, Section]) => (
+        <details
+          key={title}
+          open={sections.includes(title)}
+          onToggle={({ currentTarget }) => toggle(title, currentTarget.open)}
+        >
+          <summary>{title}</summary>
+          {sections.includes(title) && <Section app={app} />}
+        </details>
+      ))}
     </section>
   );
 }

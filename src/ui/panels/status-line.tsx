@@ -4,9 +4,10 @@ import { useReadout, useValue } from "../hooks.ts";
 
 export function StatusLine({ app }: { app: App }) {
   const status = useValue(app.engine.status$);
-  const spectrum = useReadout(app.spectrum$);
+  const spectrum = useReadout(app.spectra$)?.input;
   const clipped = useReadout(app.meters$).reduce((sum, meter) => sum + meter.clipped, 0);
   const { averaging, averagingSeconds } = useValue(app.settings.all$);
+  const monitoring = useValue(app.engine.monitor$);
   if (!("source" in status)) return <footer class="status-line">No input</footer>;
 
   const { source, dropped, channelsEqual } = status;
@@ -33,6 +34,7 @@ export function StatusLine({ app }: { app: App }) {
         <span>nothing dropped</span>
       )}
       {clipped > 0 ? <span class="danger">{formatCount(clipped, "sample")} clipped</span> : <span>no clipping</span>}
+      {monitoring && source.kind !== "file" && <span class="warning">monitoring</span>}
       {source.caveats.map((caveat) => (
         <span key={caveat} class="warning">
           {caveat}

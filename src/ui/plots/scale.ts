@@ -8,7 +8,7 @@ export interface Surface {
 }
 
 /** In CSS pixels. */
-const MARGIN = { left: 46, right: 14, top: 8, bottom: 26 };
+const MARGIN = { left: 46, right: 36, top: 8, bottom: 26 };
 
 /** Maps frequency and level to device pixels, for the trace, the grid and the cursor alike. */
 export class Scale {

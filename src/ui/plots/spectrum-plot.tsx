@@ -5,20 +5,25 @@ import { follow, slowly, useValue } from "../hooks.ts";
 import { liveTraces } from "../live-traces.ts";
 import { freshContext, surfaceOf } from "./canvas.ts";
 import { CursorLabel, type CursorReading, drawCursor, readCursor } from "./cursor.tsx";
+import { drawFilter, filterTraces, gainScale } from "./filter-curve.ts";
+import { FilterHandles } from "./filter-handles.tsx";
 import { gestures } from "./gestures.ts";
 import { drawGrid } from "./grid.ts";
 import { Scale } from "./scale.ts";
 import { drawTraces } from "./trace.ts";
 
-/** Two canvases: one for what stands still, and one that is drawn for each spectrum. */
+const shared = <Value,>() => shareReplay<Value>({ bufferSize: 1, refCount: true });
+
+/** Only the middle one of its three canvases is drawn again for each spectrum. */
 export function SpectrumPlot({ app }: { app: App }) {
   const box = useRef<HTMLDivElement>(null);
   const [cursor, setCursor] = useState<CursorReading>();
+  const [handleScale, setHandleScale] = useState<Scale>();
   const stale = useValue(app.stale$);
 
   useEffect(() => {
     const element = box.current as HTMLDivElement;
-    const [still, live] = element.querySelectorAll("canvas");
+    const [under, live, over] = element.querySelectorAll("canvas");
     const { viewport } = app;
     let current: Scale;
     const layout$ = combineLatest([viewport.view$, surfaceOf(element), app.theme$]).pipe(
@@ -26,11 +31,15 @@ export function SpectrumPlot({ app }: { app: App }) {
         current = new Scale(view, surface);
         return { surface, scale: current };
       }),
-      shareReplay({ bufferSize: 1, refCount: true }),
+      shared(),
     );
-    const traces$ = app.spectrum$.pipe(map(liveTraces));
+    const traces$ = app.spectra$.pipe(map(liveTraces));
+    const filter$ = combineLatest([app.filter.live.running$, app.filter.bypassed$]).pipe(
+      map(([running, bypassed]) => running && { running, traces: filterTraces(running, bypassed) }),
+      shared(),
+    );
 
-    const still$ = layout$.pipe(tap(({ surface, scale }) => drawGrid(freshContext(still, surface), scale)));
+    const under$ = layout$.pipe(tap(({ surface, scale }) => drawGrid(freshContext(under, surface), scale)));
     const live$ = combineLatest([layout$, traces$, viewport.cursor$]).pipe(
       tap(([{ surface, scale }, traces, hz]) => {
         const context = freshContext(live, surface);
@@ -38,18 +47,29 @@ export function SpectrumPlot({ app }: { app: App }) {
         if (hz !== undefined) drawCursor(context, readCursor(hz, traces, scale));
       }),
     );
-    const label$ = combineLatest([layout$, viewport.cursor$]).pipe(
-      switchMap(([{ scale }, hz]) =>
+    const over$ = combineLatest([layout$, filter$]).pipe(
+      tap(([{ surface, scale }, filter]) => {
+        over.hidden = !filter;
+        const gains = filter && gainScale(filter.running, scale.frequency, surface);
+        if (filter && gains) drawFilter(freshContext(over, surface), gains, filter.traces);
+        setHandleScale(gains);
+      }),
+    );
+    const label$ = combineLatest([layout$, viewport.cursor$, filter$]).pipe(
+      switchMap(([{ scale }, hz, filter]) =>
         traces$.pipe(
           slowly(),
-          tap((traces) => setCursor(hz === undefined ? undefined : readCursor(hz, traces, scale))),
+          tap((traces) =>
+            setCursor(hz === undefined ? undefined : readCursor(hz, [...traces, ...(filter?.traces ?? [])], scale)),
+          ),
         ),
       ),
     );
     return follow(
       merge(
-        still$,
+        under$,
         live$,
+        over$,
         label$,
         gestures(element, viewport, () => current),
       ),
@@ -60,7 +80,9 @@ export function SpectrumPlot({ app }: { app: App }) {
     <div ref={box} class={`layers plot ${stale ? "stale" : ""}`}>
       <canvas />
       <canvas class="live" role="img" aria-label="Spectrum" />
+      <canvas />
       {cursor && <CursorLabel reading={cursor} />}
+      {handleScale && <FilterHandles filter={app.filter} scale={handleScale} />}
     </div>
   );
 }

@@ -1,0 +1,117 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { linkSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { openWav } from "../../src/formats/wav-reader.ts";
+import { wavHeader } from "../../src/formats/wav-writer.ts";
+import { EARGLASS, earglass } from "../support/command.ts";
+import { directConvolution, gainDb } from "../support/direct-convolution.ts";
+import { temporaryFile, temporaryFolder } from "../support/folders.ts";
+import { largestDifference, mix, noise, relativeError, sine } from "../support/signals.ts";
+import { readFloatWav, wavFile } from "../support/wav.ts";
+
+function filter(input, taps, ...flags) {
+  const output = join(temporaryFolder(), "out.wav");
+  const argument = typeof taps === "string" ? taps : temporaryFile("taps.irs", wavFile(taps));
+  const { status, stderr } = earglass(["filter", "-", output, "--with", argument, ...flags], wavFile(input));
+  expect(status, stderr).toBe(0);
+  return { ...readFloatWav(readFileSync(output)), stderr };
+}
+
+const [left, right] = [noise(20000, 1), noise(20000, 2)];
+const taps = [3, 4, 5, 6].map((seed) => noise(700, seed));
+const through = (samples, path) => directConvolution(samples, taps[path]);
+
+test.each([
+  [
+    "one channel of taps serves every input",
+    [left, right, left],
+    1,
+    () => [left, right, left].map((each) => through(each, 0)),
+  ],
+  ["two are left and right", [left, right], 2, () => [through(left, 0), through(right, 1)]],
+  ["mono goes through both", [left], 2, () => [through(left, 0), through(left, 1)]],
+  [
+    "four are true stereo",
+    [left, right],
+    4,
+    () => [0, 1].map((side) => mix(through(left, side), through(right, side + 2))),
+  ],
+  [
+    "mono enters true stereo on both sides",
+    [left],
+    4,
+    () => [0, 1].map((side) => mix(through(left, side), through(left, side + 2))),
+  ],
+])("%s, and the whole convolution is written with its gain", (_, input, count, expected) => {
+  const { channels, rate, stderr } = filter(input, taps.slice(0, count));
+  expect([rate, ...channels.map(({ length }) => length)]).toEqual([48000, ...expected().map(() => 20699)]);
+  expect(relativeError(channels, expected())).toBeLessThan(1e-6);
+  expect(stderr).toMatch(/will clip when played/);
+});
+
+test("--keep-length keeps length and timing", () => {
+  const wanted = sine(48000, 100 / 48000, -12);
+  const [output] = filter([mix(wanted, sine(48000, 0.2, -12))], "lowpass:1000", "--keep-length").channels;
+  expect(output).toHaveLength(48000);
+  expect(largestDifference(output.slice(1000, -1000), wanted.slice(1000, -1000))).toBeLessThan(1e-4);
+});
+
+test("design writes the same taps as WAV and as text", () => {
+  const [wav, text] = ["taps.wav", "taps.txt"].map((name) => {
+    const path = join(temporaryFolder(), name);
+    const { stdout } = earglass(["design", "highpass:2k", "--rate", "44100", "--taps", "801", "-o", path]);
+    expect(stdout).toContain("801 taps at 44.1 kHz, delay 9.07 ms, peak gain +0.00 dB");
+    return readFileSync(path);
+  });
+  const [designed] = readFloatWav(wav).channels;
+  expect(Float32Array.from(text.toString().trim().split("\n"))).toEqual(designed);
+  expect(gainDb(designed, 2000, 44100)).toBeCloseTo(-6.02, 2);
+});
+
+test("an output that is the input, under any name, is refused", () => {
+  const bytes = wavFile([left]);
+  const input = temporaryFile("take.wav", bytes);
+  linkSync(input, `${input}.wav`);
+  for (const output of [input, `${input}.wav`]) {
+    const { status, stderr } = earglass(["filter", input, output, "--with", "lowpass:1000"]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("is an input of this command")]);
+  }
+  expect(readFileSync(input)).toEqual(bytes);
+});
+
+test.each([
+  [["--with", "lowpass:30000"], /lowpass:30000: A cut-off of 30000 Hz/],
+  [["--with", "lowpass"], /lowpass cannot be read/],
+  [["--with", "bandpass:300"], /"bandpass:300" is not a filter/],
+  [["--with", "lowpass:1000"], /holds no samples/],
+])("failure %# leaves no file", (flags, message) => {
+  const folder = temporaryFolder();
+  const { status, stderr } = earglass(["filter", "-", join(folder, "out.wav"), ...flags], wavFile([[]]));
+  expect([status, stderr, readdirSync(folder)]).toEqual([2, expect.stringMatching(message), []]);
+});
+
+test("Ctrl-C leaves no file", async () => {
+  const folder = temporaryFolder();
+  const child = spawn(process.execPath, [EARGLASS, "filter", "-", join(folder, "out.wav"), "--with", "lowpass:1000"]);
+  child.stdin.write(wavFile([left]).subarray(0, 10000));
+  await expect.poll(() => readdirSync(folder)).toHaveLength(1);
+  child.kill("SIGINT");
+  await once(child, "exit");
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test("beyond 4 GiB, the header is RF64's", async () => {
+  const header = Buffer.from(wavHeader(48000, 2, 2 ** 30));
+  expect([header.toString("latin1", 0, 4), header.toString("latin1", 12, 16)]).toEqual(["RF64", "ds64"]);
+  expect([20, 28, 36].map((at) => Number(header.readBigUInt64LE(at)))).toEqual([
+    2 ** 33 + header.length - 8,
+    2 ** 33,
+    2 ** 30,
+  ]);
+  async function* chunks() {
+    yield header;
+  }
+  expect((await openWav(chunks(), "", () => {})).frames).toBe(2 ** 30);
+});

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { expectPeak, openApp } from "../support/browser.ts";
+import { temporaryFile } from "../support/folders.ts";
+import { startPulse } from "../support/pulse.ts";
+import { mix, sine } from "../support/signals.ts";
+
+const TONES = [200, 1000, 6000];
+
+/** The median over pieces of 50 ms, because a virtual sound card on a busy machine does skip now and then. */
+function levelOf(samples, hz) {
+  const levels = Array.from({ length: samples.length / 2400 }, (_, piece) => {
+    const part = samples.subarray(2400 * piece, 2400 * (piece + 1));
+    const sum = (wave) => part.reduce((total, sample, n) => total + sample * wave((2 * Math.PI * hz * n) / 48000), 0);
+    return 20 * Math.log10(Math.hypot(sum(Math.cos), sum(Math.sin)) / 1200);
+  });
+  return levels.toSorted((a, b) => a - b)[levels.length / 2];
+}
+
+async function start(args) {
+  const pulse = await startPulse();
+  const tones = mix(...TONES.map((hz) => sine(48000, hz / 48000, hz === 1000 ? -20 : -26)));
+  const long = Float32Array.from({ length: 40 * 48000 }, (_, n) => tones[n % 48000]);
+  pulse.play([long, long]);
+  const { page } = await openApp({ env: pulse.env, args });
+  await expectPeak(page, 1000, -20);
+  return { page, pulse };
+}
+
+test("with --monitor, the speakers play the microphone through the filter", async () => {
+  // An echo of half the size, after 3 s and 12 samples.
+  const delay = 3 * 48000 + 12;
+  const taps = temporaryFile("echo.txt", `1\n${"0\n".repeat(delay - 1)}0.5\n`);
+  const { page, pulse } = await start(["--filter", taps, "--monitor"]);
+  await page.getByText("it may feed back").waitFor();
+  await page.waitForTimeout(3200);
+  for (const samples of await pulse.listen(2)) {
+    for (const hz of TONES) {
+      const gain = 10 * Math.log10(1.25 + Math.cos((2 * Math.PI * hz * delay) / 48000));
+      expect(Math.abs(levelOf(samples, hz) - gain - (hz === 1000 ? -20 : -26)), `${hz} Hz`).toBeLessThan(0.2);
+    }
+  }
+});
+
+test("monitoring starts off, and follows the chosen output", async () => {
+  const { page, pulse } = await start(["--filter", "lowpass:3000"]);
+  const heard = async (hz) => levelOf((await pulse.listen(0.5))[0], hz);
+  expect(await heard(1000)).toBe(Number.NEGATIVE_INFINITY);
+  await page.keyboard.press("h");
+  await expect.poll(() => heard(1000)).toBeCloseTo(-20, 1);
+  expect(await heard(6000)).toBeLessThan(-110);
+
+  await page.keyboard.press("c");
+  await page.getByText("Output", { exact: true }).click();
+  expect(await page.locator("dl").textContent()).toMatch(/^Round trip\d+ ms/);
+  await page.getByLabel("Device").selectOption({ label: "headphones" });
+  await expect.poll(() => heard(1000)).toBe(Number.NEGATIVE_INFINITY);
+  await expect.poll(async () => levelOf((await pulse.listen(0.5, "headphones"))[0], 1000)).toBeCloseTo(-20, 1);
+});
