@@ -10,10 +10,20 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--build", "src/host", "electron"], {
   stdio: "inherit",
 });
-chmodSync("dist/src/cli/main.js", 0o755);
 
 /** @type {import("vite").InlineConfig} */
 const shared = { configFile: false, logLevel: "warn", publicDir: false };
+
+// As one file, the command starts a tenth of a second sooner. It stays as deep in dist/ as its sources.
+await build({
+  ...shared,
+  build: {
+    ssr: "src/cli/main.ts",
+    outDir: "dist/src/bin",
+    rolldownOptions: { output: { entryFileNames: "earglass.js", chunkFileNames: "[name].js" } },
+  },
+});
+chmodSync("dist/src/bin/earglass.js", 0o755);
 
 await build({
   ...shared,

@@ -1,11 +1,8 @@
-import { createReadStream } from "node:fs";
 import type { Block } from "../analysis/history.ts";
 import { type AudioStream, openWav } from "../formats/wav-reader.ts";
 import { InputError } from "../input-error.ts";
-import { unreadable } from "./input-file.ts";
+import { chunksOfFile, unreadable } from "./input-file.ts";
 import { warn } from "./terminal.ts";
-
-const CHUNK_BYTES = 1 << 18;
 
 export interface AudioInput extends AudioStream {
   /** What messages call it. */
@@ -20,7 +17,7 @@ export async function openAudioInput(path: string): Promise<AudioInput> {
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
-      yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+      yield* path === "-" ? process.stdin : chunksOfFile(path);
     } catch (error) {
       throw unreadable(name, error);
     }

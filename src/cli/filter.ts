@@ -1,16 +1,12 @@
 import { Command } from "commander";
-import type { Block } from "../analysis/history.ts";
-import { SampleLevels } from "../analysis/sample-levels.ts";
 import { delaySamples } from "../filter/measure.ts";
 import { route } from "../filter/routing.ts";
 import { filterStream } from "../filter/stream.ts";
-import { formatLevel } from "../formats/readouts.ts";
 import { examples } from "./arguments.ts";
 import { openAudioInput } from "./audio-input.ts";
 import { addDesignOptions, type DesignOptions, FILTER_HELP, loadFilter, tapsAt } from "./filter-argument.ts";
 import { checkOutput, formatOf, writeWav } from "./output-file.ts";
 import { withProgress } from "./progress.ts";
-import { warn } from "./terminal.ts";
 
 export function filterCommand(): Command {
   const command = new Command("filter")
@@ -42,15 +38,5 @@ async function run(
   const { channels } = tapsAt(filter, input.sampleRate);
   const routing = route(channels, input.channelCount);
   const skip = options.keepLength ? Math.floor(delaySamples(channels)) : undefined;
-
-  const levels = new SampleLevels();
-  async function* measured(): AsyncGenerator<Block> {
-    for await (const block of filterStream(withProgress(input), routing, skip)) {
-      for (const samples of block) levels.add(samples);
-      yield block;
-    }
-  }
-  await writeWav(outputPath, input.sampleRate, routing.outputs, measured());
-  if (levels.largest > 1)
-    warn(`${outputPath} peaks at +${formatLevel(levels.peakDb)}. Float keeps that, but it will clip when played.`);
+  await writeWav(outputPath, input.sampleRate, routing.outputs, filterStream(withProgress(input), routing, skip));
 }

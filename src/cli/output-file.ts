@@ -3,10 +3,13 @@
 import { fstatSync, rmSync, type Stats, statSync } from "node:fs";
 import { type FileHandle, open, realpath, rename } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
+import { amplitudeToDb } from "../analysis/decibels.ts";
 import type { Block } from "../analysis/history.ts";
-import { WAV_HEADER_BYTES, wavHeader, writeFrames } from "../formats/wav-writer.ts";
+import { formatLevel } from "../formats/readouts.ts";
+import { interleave, WAV_HEADER_BYTES, wavHeader } from "../formats/wav-writer.ts";
 import { causeOf, codeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
+import { warn } from "./terminal.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -38,23 +41,24 @@ export function writeOutput(path: string, content: string | Uint8Array): Promise
 }
 
 /** One block is on its way to the disk while the next is made. */
-export function writeWav(
+export async function writeWav(
   path: string,
   sampleRate: number,
   channelCount: number,
   blocks: AsyncIterable<Block> | Iterable<Block>,
 ): Promise<void> {
-  return writeAside(path, async (file) => {
-    const buffers = [new Uint8Array(), new Uint8Array()];
+  let peak = 0;
+  await writeAside(path, async (file) => {
+    const buffers = [new Float32Array(), new Float32Array()];
     let writing = file.writeFile(new Uint8Array(WAV_HEADER_BYTES));
     let frames = 0;
     for await (const block of blocks) {
       buffers.reverse();
-      const bytes = 4 * channelCount * block[0].length;
-      if (buffers[0].length < bytes) buffers[0] = new Uint8Array(bytes);
-      const data = writeFrames(block, buffers[0]);
+      const samples = channelCount * block[0].length;
+      if (buffers[0].length < samples) buffers[0] = new Float32Array(samples);
+      peak = Math.max(peak, interleave(block, buffers[0]));
       await writing;
-      writing = file.writeFile(data);
+      writing = writeAll(file, new Uint8Array(buffers[0].buffer, 0, 4 * samples));
       // Its failure is met at the next await.
       writing.catch(() => {});
       frames += block[0].length;
@@ -62,6 +66,13 @@ export function writeWav(
     await writing;
     await file.write(wavHeader(sampleRate, channelCount, frames), 0, WAV_HEADER_BYTES, 0);
   });
+  if (peak > 1)
+    warn(`${path} peaks at +${formatLevel(amplitudeToDb(peak))}. Float keeps that, but it will clip when played.`);
+}
+
+/** In one request where it can, so that all of it is written while this thread is busy. */
+async function writeAll(file: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; ) done += (await file.write(bytes, done)).bytesWritten;
 }
 
 async function writeAside(path: string, write: (file: FileHandle) => Promise<void>): Promise<void> {

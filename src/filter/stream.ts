@@ -2,7 +2,7 @@ import type { Block } from "../analysis/history.ts";
 import { fixedConvolver } from "./create-convolver.ts";
 import type { Routing } from "./routing.ts";
 
-/** A file can wait for its output, so the partitions are long: about a quarter of the filter. */
+/** A file can wait for its output, so the partitions are long: about half of the filter. */
 const PARTITION = { least: 2 ** 12, most: 2 ** 17 };
 
 /**
@@ -15,7 +15,7 @@ export async function* filterStream(
   skip?: number,
 ): AsyncGenerator<Block> {
   const taps = routing.responses[0].length;
-  const convolver = fixedConvolver(routing, Math.max(PARTITION.least, Math.min(PARTITION.most, taps / 4)));
+  const convolver = fixedConvolver(routing, Math.max(PARTITION.least, Math.min(PARTITION.most, taps / 2)));
   const { blockSize } = convolver.memory.layout;
   const [input, output] = [routing.inputs, routing.outputs].map((length) =>
     Array.from({ length }, () => new Float32Array(blockSize)),

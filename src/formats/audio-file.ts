@@ -3,7 +3,7 @@
 import type { Block } from "../analysis/history.ts";
 import { InputError } from "../input-error.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { decodePcm, frameBytes } from "./pcm.ts";
+import { createPcmDecoder, frameBytes } from "./pcm.ts";
 import { readWavHeader } from "./wav-header.ts";
 import { cutShortWarning } from "./wav-reader.ts";
 
@@ -22,7 +22,7 @@ export interface AudioFileInfo {
 
 export interface AudioFile {
   readonly info: AudioFileInfo;
-  /** The blocks from this frame to the end. */
+  /** The blocks from this frame to the end. Each is lent until the next. */
   from(frame: number): AsyncIterable<Block>;
 }
 
@@ -40,8 +40,9 @@ export async function openAudioFile(source: ByteSource): Promise<AudioFile> {
     info: { sampleRate: header.sampleRate, channelCount: header.channelCount, frames, warning },
     async *from(frame) {
       const [start, end] = [frame, frames].map((each) => header.dataOffset + each * unit);
+      const decode = createPcmDecoder(header);
       const step = Math.ceil(CHUNK_BYTES / unit) * unit;
-      for await (const bytes of chunksOf(source, start, end, step)) yield decodePcm(bytes, header);
+      for await (const bytes of chunksOf(source, start, end, step)) yield decode(bytes);
     },
   };
 }

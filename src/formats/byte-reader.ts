@@ -2,6 +2,7 @@
 export class ByteReader {
   readonly #chunks: AsyncIterator<Uint8Array>;
   #pending: Uint8Array = new Uint8Array(0);
+  #later: Uint8Array = new Uint8Array(0);
   #position = 0;
 
   constructor(chunks: AsyncIterable<Uint8Array>) {
@@ -15,9 +16,15 @@ export class ByteReader {
   /** The next bytes, left unread. Fewer than `count` only at the end of the stream. */
   async peek(count: number): Promise<Uint8Array> {
     while (this.#pending.length < count) {
-      const { done, value } = await this.#chunks.next();
-      if (done) break;
-      this.#pending = join(this.#pending, value);
+      if (this.#later.length === 0) {
+        const { done, value } = await this.#chunks.next();
+        if (done) break;
+        this.#later = value;
+      }
+      // Only what is missing is copied, and the rest of the chunk waits.
+      const wanted = this.#pending.length === 0 ? this.#later.length : count - this.#pending.length;
+      this.#pending = join(this.#pending, this.#later.subarray(0, wanted));
+      this.#later = this.#later.subarray(wanted);
     }
     return this.#pending.subarray(0, count);
   }

@@ -10,18 +10,46 @@ export interface PcmFormat {
 
 export const frameBytes = (format: PcmFormat): number => format.sampleBytes * format.channelCount;
 
-/** Whole interleaved frames to one array a channel, with full scale at 1. */
-export function decodePcm(bytes: Uint8Array, format: PcmFormat): Float32Array[] {
-  const view = viewOf(bytes);
-  const read = sampleReader(format);
+/** Whole interleaved frames to one array a channel, with full scale at 1. The next call overwrites them. */
+export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Float32Array[] {
+  const { channelCount, sampleBytes } = format;
   const stride = frameBytes(format);
-  return Array.from({ length: format.channelCount }, (_, channel) => {
-    const samples = new Float32Array(Math.floor(bytes.length / stride));
-    for (let n = 0, at = channel * format.sampleBytes; n < samples.length; n++, at += stride)
-      samples[n] = read(view, at);
-    return samples;
-  });
+  const read = sampleReader(format);
+  const anyFormat: ChannelDecoder = (view, first, _, samples) => {
+    for (let n = 0; n < samples.length; n++) samples[n] = read(view, first + n * stride);
+  };
+  const decode = (format.littleEndian && COMMON_FORMATS[`${format.encoding} ${sampleBytes}`]) || anyFormat;
+  let room = new Float32Array(0);
+  return (bytes) => {
+    const length = Math.floor(bytes.length / stride);
+    if (room.length < length * channelCount) room = new Float32Array(length * channelCount);
+    return Array.from({ length: channelCount }, (_, channel) => {
+      const samples = room.subarray(channel * length, (channel + 1) * length);
+      decode(viewOf(bytes), channel * sampleBytes, stride, samples);
+      return samples;
+    });
+  };
 }
+
+type ChannelDecoder = (view: DataView, first: number, stride: number, samples: Float32Array) => void;
+
+const readSigned3 = integerReader(3, true);
+
+/** With a loop of its own, a format decodes several times as fast. */
+const COMMON_FORMATS: Record<string, ChannelDecoder | undefined> = {
+  "signed 2"(view, first, stride, samples) {
+    for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = view.getInt16(at, true) * 2 ** -15;
+  },
+  "signed 3"(view, first, stride, samples) {
+    // One read takes four bytes, and shifts the extra one out. The last sample may have none after it.
+    const last = samples.length - 1;
+    if (last >= 0) samples[last] = readSigned3(view, first + last * stride);
+    for (let n = 0, at = first; n < last; n++, at += stride) samples[n] = (view.getInt32(at, true) << 8) * 2 ** -31;
+  },
+  "float 4"(view, first, stride, samples) {
+    for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = view.getFloat32(at, true);
+  },
+};
 
 type SampleReader = (view: DataView, at: number) => number;
 
@@ -43,11 +71,6 @@ function sampleReader({ encoding, sampleBytes, littleEndian }: PcmFormat): Sampl
 }
 
 function integerReader(sampleBytes: number, littleEndian: boolean): SampleReader {
-  if (sampleBytes === 2) return (view, at) => view.getInt16(at, littleEndian) / 2 ** 15;
-  if (sampleBytes === 4) return (view, at) => view.getInt32(at, littleEndian) / 2 ** 31;
-  if (sampleBytes === 3 && littleEndian) {
-    return (view, at) => ((view.getInt8(at + 2) << 16) | view.getUint16(at, true)) / 2 ** 23;
-  }
   const [top, step] = littleEndian ? [sampleBytes - 1, -1] : [0, 1];
   const fullScale = 2 ** (8 * sampleBytes - 1);
   return (view, at) => {

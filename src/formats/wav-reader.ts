@@ -1,6 +1,6 @@
 import type { Block } from "../analysis/history.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { decodePcm, frameBytes } from "./pcm.ts";
+import { createPcmDecoder, frameBytes } from "./pcm.ts";
 import { readWavHeader } from "./wav-header.ts";
 
 export interface AudioStream {
@@ -8,7 +8,7 @@ export interface AudioStream {
   readonly channelCount: number;
   /** What the header promises. Undefined for a stream of unknown length. */
   readonly frames: number | undefined;
-  /** Each block is handed on as soon as its bytes arrive. It can be iterated once. */
+  /** Each block is handed on as soon as its bytes arrive, and is lent until the next. It can be iterated once. */
   readonly blocks: AsyncIterable<Block>;
 }
 
@@ -27,13 +27,14 @@ export async function openWav(
   const frames = header.dataBytes === undefined ? undefined : Math.floor(header.dataBytes / unit);
 
   async function* blocks(): AsyncGenerator<Block> {
+    const decode = createPcmDecoder(header);
     let framesRead = 0;
     try {
       for (;;) {
         const bytes = await reader.readUnits(unit, ((frames ?? Number.POSITIVE_INFINITY) - framesRead) * unit);
         if (bytes.length === 0) break;
         framesRead += bytes.length / unit;
-        yield decodePcm(bytes, header);
+        yield decode(bytes);
       }
     } finally {
       await reader.close();

@@ -1,7 +1,6 @@
 /** Float32 WAV. */
 
 import type { Block } from "../analysis/history.ts";
-import { viewOf } from "./byte-reader.ts";
 
 export const WAV_HEADER_BYTES = 94;
 const UNKNOWN = 0xffffffff;
@@ -37,19 +36,29 @@ export function wavHeader(sampleRate: number, channelCount: number, frames: numb
   return bytes;
 }
 
-/** The block's frames, interleaved, at the start of `bytes`. */
-export function writeFrames(block: Block, bytes: Uint8Array): Uint8Array {
-  const view = viewOf(bytes);
-  const stride = 4 * block.length;
-  for (const [channel, samples] of block.entries()) {
-    for (let n = 0, at = 4 * channel; n < samples.length; n++, at += stride) view.setFloat32(at, samples[n], true);
+/**
+ * Writes the block's frames, and returns the largest magnitude among them. Like WebAssembly, this takes the
+ * machine to be little-endian.
+ */
+export function interleave(block: Block, frames: Float32Array): number {
+  const stride = block.length;
+  let largest = 0;
+  for (let channel = 0; channel < stride; channel++) {
+    const samples = block[channel];
+    for (let n = 0, at = channel; n < samples.length; n++, at += stride) {
+      const sample = samples[n];
+      frames[at] = sample;
+      if (Math.abs(sample) > largest) largest = Math.abs(sample);
+    }
   }
-  return bytes.subarray(0, stride * block[0].length);
+  return largest;
 }
 
 export function encodeWav(channels: Block, sampleRate: number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(WAV_HEADER_BYTES + 4 * channels.length * channels[0].length);
+  const frames = new Uint8Array(4 * channels.length * channels[0].length);
+  interleave(channels, new Float32Array(frames.buffer));
+  const bytes = new Uint8Array(WAV_HEADER_BYTES + frames.length);
   bytes.set(wavHeader(sampleRate, channels.length, channels[0].length));
-  writeFrames(channels, bytes.subarray(WAV_HEADER_BYTES));
+  bytes.set(frames, WAV_HEADER_BYTES);
   return bytes;
 }

@@ -1,12 +1,13 @@
 /** Whole processes on long files: their time beside a peer's, and their peak memory. */
 
 import { spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { median } from "./race.js";
 import { printTable, scratchFolder, times } from "./report.js";
 
-const EARGLASS = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
+const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 const REPORT_MEMORY =
   "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
 
@@ -24,6 +25,12 @@ function run(command, args) {
 }
 
 const earglass = (...args) => run(process.execPath, ["--import", REPORT_MEMORY, EARGLASS, ...args]);
+
+/** Writing over the last round's file would time the file system. */
+function fresh(path) {
+  rmSync(path, { force: true, recursive: true });
+  return path;
+}
 
 function noiseFile(folder, name, length, format = "-b 24", volume = "0.2") {
   const path = join(folder, name);
@@ -46,7 +53,7 @@ function noiseFile(folder, name, length, format = "-b 24", volume = "0.2") {
 }
 
 function printRace(title, peerName, ours, peer) {
-  const rounds = Array.from({ length: 5 }, () => [ours(), peer()]);
+  const rounds = Array.from({ length: 7 }, () => [ours(), peer()]);
   const of = (pick) => median(rounds.map(pick));
   const row = [`${of(([own]) => own.seconds).toFixed(2)} s`, times(of(([own, other]) => other.seconds / own.seconds))];
   printTable(
@@ -64,7 +71,7 @@ export function fileFilter() {
   printRace(
     "filter: 10 minutes of 24-bit stereo, 131072 taps.",
     "ffmpeg's afir",
-    () => earglass("filter", input, ours, "--with", taps),
+    () => earglass("filter", input, fresh(ours), "--with", taps),
     () =>
       run("ffmpeg", [
         "-v",

@@ -112,6 +112,8 @@ test.each([
   ["0.5\n0.25\n0,125", /line 3: "0,125" is not a number/],
   ["0.1 0.2\n".repeat(5), /could be channels or one list/],
   ["20 1\n30 1\n40 1\n35 2\n50 1\n60 1", /line 4: 35 Hz is out of order/],
+  ["Hz,dB\n20,\n30,1.5\n40,2.5\n50,1.5", /line 2: there is only one number/],
+  ["20,about 7.1\n30,1.5\n40,2.5", /line 1: "about" is not a number/],
   ["Dear diary", /is not a filter/],
   ["", /is empty/],
   [wavFile([[1, Number.NaN]]), /tap 1 is not a finite number/],

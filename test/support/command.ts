@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 import { temporaryFolder } from "./folders.ts";
 
-export const EARGLASS = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
+export const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 
 /** Runs the built command to its end. */
 export function earglass(args, input) {

@@ -27,6 +27,8 @@ export interface StageKernels {
 
 export interface SampleKernels {
   add(target: number, a: number, b: number, tileCount: number): void;
+  /** Zeroes one block. */
+  clear(target: number): void;
   /** Copies one block, with zeros for what is not a number, absurdly large, or small enough to end as a denormal. */
   clean(target: number, source: number): void;
 }
@@ -140,6 +142,11 @@ export function defineSampleKernels(program: Program, blockSize: number): Starte
     });
   }, 4);
 
+  const clear = program.define((v) => {
+    const [cursor, zero] = [v.code.parameter(0), v.constant(0)];
+    v.code.repeat(blockSize / v.lanes, [{ cursor, bytes: VECTOR_BYTES }], () => v.store(cursor, 0, zero));
+  }, 1);
+
   const clean = program.define((v) => {
     const [target, source] = parameters(v, 2);
     const [least, most] = [v.constant(SMALLEST_SAMPLE), v.constant(LARGEST_SAMPLE)];
@@ -155,5 +162,5 @@ export function defineSampleKernels(program: Program, blockSize: number): Starte
     );
   }, 2);
 
-  return ({ kernel }) => ({ add: kernel(add), clean: kernel(clean) });
+  return ({ kernel }) => ({ add: kernel(add), clear: kernel(clear), clean: kernel(clean) });
 }

@@ -90,7 +90,7 @@ export class Voice {
 
   /** Makes block `now` from the input so far. Until the block is `whole` this leaves no trace, and can be done again. */
   render(now: number, whole: boolean): void {
-    const { layout, memory, histories, kernels } = this.#shop;
+    const { layout, histories, kernels } = this.#shop;
     const { blockSize } = layout;
     const head = histories[0];
     for (let output = 0; output < layout.outputs; output++) {
@@ -99,7 +99,7 @@ export class Voice {
       const due = this.#ringAddress(output, now);
       kernels.add(this.#addresses.blocks[output], due, head.kernels.samples, blockSize / TILE_SAMPLES);
       if (!whole) continue;
-      memory.fill(0, due / 4, due / 4 + blockSize);
+      kernels.clear(due);
       this.#overlapAdd(output, now + 1, head.kernels.samples + 4 * blockSize, 1);
     }
     if (whole) for (let index = 1; index < histories.length; index++) this.#workAhead(index, now);

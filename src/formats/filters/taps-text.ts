@@ -6,7 +6,7 @@ import { InputError } from "../../input-error.ts";
 import { toCurve } from "../text/curve.ts";
 import { faultAt, type TextFile } from "../text/lines.ts";
 import { decimalMarkOf, parseDecimal } from "../text/numbers.ts";
-import { type Row, readTable } from "../text/table.ts";
+import { type Row, readTable, type Table } from "../text/table.ts";
 import type { LoadedFilter } from "./filter-file.ts";
 
 const NOT_TAPS: readonly [RegExp, string][] = [
@@ -26,11 +26,12 @@ export function readTapsText(file: TextFile): LoadedFilter {
     if (line) throw faultAt(file, line, message);
   }
   const dataStart = file.lines.findIndex(({ text }) => /^"?\* *Data start/i.test(text));
-  const { rows } = readTable({ ...file, lines: file.lines.slice(dataStart + 1) }, "a tap, or a frequency and a level");
+  const table = readTable({ ...file, lines: file.lines.slice(dataStart + 1) }, "a tap, or a frequency and a level");
+  const { rows } = table;
   if (rows.length === 0) {
     throw new InputError(`${file.name} is not a filter. Use an impulse response, a list of taps, a curve or EQ text.`);
   }
-  if (isCurve(rows)) return asCurve(file, rows);
+  if (isCurve(table)) return asCurve(file, rows);
 
   const [{ line, values }] = rows;
   if (
@@ -59,11 +60,11 @@ export function readTapsText(file: TextFile): LoadedFilter {
 }
 
 /** Frequencies are never negative, and most of them rise or most of them fall. A row out of order is then a fault. */
-function isCurve(rows: readonly Row[]): boolean {
+function isCurve({ header, rows }: Table): boolean {
   const firsts = rows.map(({ values }) => values[0]);
   const rises = firsts.filter((first, index) => first > firsts[index - 1]).length / (rows.length - 1);
   return (
-    rows[0].values.length > 1 &&
+    (rows.some(({ values }) => values.length > 1) || header.some(({ text }) => /^\W*freq/i.test(text))) &&
     firsts.every((hz) => hz >= 0) &&
     firsts.some((hz) => hz >= 20) &&
     Math.abs(rises - 0.5) > 0.2

@@ -8,7 +8,7 @@ const ROW = "a frequency in Hz and a level in dB";
 
 /** A calibration, response or target: rows of frequency, level and perhaps more, which is left out. */
 export function readCurve(file: TextFile): Curve & Pick<Table, "header"> {
-  const { header, rows } = readTable(file, ROW);
+  const { header, rows } = readTable(file, ROW, 2);
   if (rows.length < 2)
     throw new InputError(`${file.name} holds no curve. It needs two or more rows, each with ${ROW}.`);
   return { header, ...toCurve(file, rows) };

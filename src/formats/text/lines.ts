@@ -40,7 +40,10 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
   const plain = decodeText(bytes, name)
     // Between the thousands of a number, a fixed space means nothing.
     .replace(/(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))/g, "")
-    .replace(/[\u00a0\u202f\u2009\u3000]/g, " ")
+    // Other fixed spaces, and full-width digits.
+    .normalize("NFKC")
+    // A terminal's colours.
+    .replace(/\p{Cc}\[[\d;]*m/gu, "")
     .replace(/[\u2212\u2013]/g, "-")
     .replace(/[\u200b\ufeff]/g, "");
   const lines: Line[] = [];

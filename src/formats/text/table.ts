@@ -19,8 +19,8 @@ const STARTS_WITH_NUMBER = /^["\s;,[{]*[+-]?[.,]?\d/;
 /** So many lines are enough to tell how a file is written. */
 const SAMPLE_LINES = 2000;
 
-/** `expected` ends the sentence "Each row needs …". */
-export function readTable(file: TextFile, expected: string): Table {
+/** `expected` ends the sentence "Each row needs …". Cells beyond `columns` are not read. */
+export function readTable(file: TextFile, expected: string, columns?: number): Table {
   const candidates = file.lines.filter(({ text }) => !COMMENT.test(text));
   const numeric = candidates.filter(({ text }) => STARTS_WITH_NUMBER.test(text));
   const step = Math.ceil(numeric.length / SAMPLE_LINES);
@@ -33,12 +33,14 @@ export function readTable(file: TextFile, expected: string): Table {
   );
   const rows = (first < 0 ? [] : candidates.slice(first)).map((line) => ({
     line,
-    values: split(line.text).map((cell) => {
-      const value = parseDecimal(cell, mark);
-      if (value === undefined)
-        throw faultAt(file, line, `${quoted(cell)} is not a number. Each row needs ${expected}.`);
-      return value;
-    }),
+    values: split(line.text)
+      .slice(0, columns)
+      .map((cell) => {
+        const value = parseDecimal(cell, mark);
+        if (value === undefined)
+          throw faultAt(file, line, `${quoted(cell)} is not a number. Each row needs ${expected}.`);
+        return value;
+      }),
   }));
   const start = rows[0]?.line.number ?? Number.POSITIVE_INFINITY;
   return { header: file.lines.filter(({ number }) => number < start), rows };
@@ -62,10 +64,11 @@ function commaSeparates(lines: readonly string[]): boolean {
   return fronts.length > 1 && fronts.every((front, index) => front > (fronts[index - 1] ?? 0));
 }
 
-/** A title may begin with a number. A row with a fault in it is known by having as many cells as the next. */
+/** A title may begin with a number. One stray word is more likely a fault in the first row. */
 function isHeading(cells: readonly string[], next: readonly string[]): boolean {
   if (cells.length === 0) return true;
   if (/^[+-]?(nan|inf(inity)?)$/i.test(cells[0])) return false;
   if (!looksNumeric(cells[0])) return true;
-  return cells.length !== next.length && cells.some((cell) => /\p{L}{2}/u.test(cell));
+  const words = cells.filter((cell) => /\p{L}{2}/u.test(cell)).length;
+  return words > 1 || (words === 1 && cells.length === 2 && next.length !== 2);
 }
