@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { app, BrowserWindow, Menu, type Session, systemPreferences } from "electron";
+import { app, BrowserWindow, dialog, Menu, powerSaveBlocker, type Session, systemPreferences } from "electron";
 import { commandScript, menuTemplate } from "./menu.ts";
-import { isPermitted, mayNavigate, pageAddress, systemAllowsMicrophone, windowOptions } from "./policy.ts";
+import { isPermitted, isRecording, mayNavigate, pageAddress, systemAllowsMicrophone, windowOptions } from "./policy.ts";
 
 const ICON = fileURLToPath(new URL("../page/icon.png", import.meta.url));
 
@@ -26,6 +26,17 @@ async function openWindow(page: string): Promise<void> {
   webContents.setWindowOpenHandler(() => ({ action: "deny" }));
   webContents.on("will-navigate", (event) => {
     if (!mayNavigate(event.url, page)) event.preventDefault();
+  });
+  let blocker: number | undefined;
+  webContents.on("page-title-updated", (_, title) => {
+    if (blocker !== undefined) powerSaveBlocker.stop(blocker);
+    blocker = isRecording(title) ? powerSaveBlocker.start("prevent-app-suspension") : undefined;
+  });
+  // Electron shows no question of its own when the page objects to being closed.
+  webContents.on("will-prevent-unload", (event) => {
+    const message = "A recording is running, or a snapshot is not saved.";
+    if (dialog.showMessageBoxSync({ message, buttons: ["Stay", "Close anyway"], cancelId: 0 }) === 1)
+      event.preventDefault();
   });
   // As a user's gesture, which the file dialog needs.
   const menu = menuTemplate(process.platform, (command) => webContents.executeJavaScript(commandScript(command), true));

@@ -2,7 +2,18 @@ import type { MenuItemConstructorOptions } from "electron";
 
 /** Names from the page's own list of commands. */
 export type MenuCommand =
-  "open" | "load-filter" | "freeze" | "peak-hold" | "reset" | "axis" | "fit" | "sidebar" | "help";
+  | "open"
+  | "snapshot"
+  | "record"
+  | "spectrogram"
+  | "load-filter"
+  | "freeze"
+  | "peak-hold"
+  | "reset"
+  | "axis"
+  | "fit"
+  | "sidebar"
+  | "help";
 
 export function menuTemplate(platform: string, send: (command: MenuCommand) => void): MenuItemConstructorOptions[] {
   // The page handles the single keys itself, so that they do not fire while the user types in a field.
@@ -19,6 +30,8 @@ export function menuTemplate(platform: string, send: (command: MenuCommand) => v
       submenu: [
         item("Open Audio File…", "open", "CmdOrCtrl+O"),
         item("Load Filter…", "load-filter"),
+        item("Save Snapshot", "snapshot", "CmdOrCtrl+S"),
+        item("Start or Stop Recording", "record"),
         { type: "separator" },
         { role: isMac ? "close" : "quit" },
       ],
@@ -32,6 +45,7 @@ export function menuTemplate(platform: string, send: (command: MenuCommand) => v
       label: "&View",
       submenu: [
         item("Log or Linear Frequency", "axis"),
+        item("Spectrogram", "spectrogram"),
         item("Reset Zoom", "fit"),
         item("Settings", "sidebar"),
         { type: "separator" },

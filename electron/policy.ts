@@ -30,6 +30,9 @@ export function isPermitted({ permission, from, mediaTypes }: PermissionQuestion
   return permission === "media" && onlyAudio && isOwnOrigin(from, page);
 }
 
+/** The page has no bridge to the shell, and says so in its title. */
+export const isRecording = (title: string): boolean => title.endsWith("(recording)");
+
 export interface SystemMicrophone {
   getMediaAccessStatus(media: "microphone"): string;
   askForMediaAccess(media: "microphone"): Promise<boolean>;

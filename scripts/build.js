@@ -17,7 +17,10 @@ const shared = { configFile: false, logLevel: "warn", publicDir: false };
 // As one file, the command starts a tenth of a second sooner. It stays as deep in dist/ as its sources.
 await build({
   ...shared,
+  // What is not a dependency of the package is bundled.
+  ssr: { noExternal: [/^d3-/, "fast-png", "fflate", "iobuffer"] },
   build: {
+    license: { fileName: "licenses.md" },
     ssr: "src/cli/main.ts",
     outDir: "dist/src/bin",
     rolldownOptions: { output: { entryFileNames: "earglass.js", chunkFileNames: "[name].js" } },

@@ -1,6 +1,6 @@
 import { Capture, type CaptureOptions, FIRST_CHANNEL } from "../src/engine/shared/capture.ts";
 
-/** Its inputs are the source and the convolver. */
+/** Its inputs are the source, the convolver and the reference. */
 class CaptureProcessor extends AudioWorkletProcessor {
   readonly #capture: Capture;
   readonly #block: (Float32Array | undefined)[];
@@ -14,7 +14,8 @@ class CaptureProcessor extends AudioWorkletProcessor {
   process(inputs: Float32Array[][]): boolean {
     // An input has no channels while nothing is connected.
     if (inputs[0].length === 0) return true;
-    this.#place(inputs[1], FIRST_CHANNEL.filtered, FIRST_CHANNEL.input);
+    this.#place(inputs[1], FIRST_CHANNEL.filtered, FIRST_CHANNEL.reference);
+    this.#place(inputs[2], FIRST_CHANNEL.reference, FIRST_CHANNEL.input);
     this.#place(inputs[0], FIRST_CHANNEL.input, this.#block.length);
     this.#capture.take(this.#block, inputs[0][0].length);
     return true;

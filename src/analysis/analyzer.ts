@@ -13,8 +13,8 @@ export class Analyzer {
   readonly settings: SpectrumSettings;
   readonly #history: History;
   readonly #listener: FrameListener;
+  readonly #whole: Periodogram;
   #periodogram: Periodogram;
-  #padded = false;
   #untilFrame: number;
   #frameCount = 0;
 
@@ -22,13 +22,18 @@ export class Analyzer {
     this.settings = settings;
     this.#history = new History(channelCount, settings.size);
     this.#listener = listener;
-    this.#periodogram = new Periodogram(settings);
+    this.#whole = new Periodogram(settings);
+    this.#periodogram = this.#whole;
     this.#untilFrame = settings.size;
   }
 
   /** The one that made the latest frame, which turns power into levels and peaks. */
   get periodogram(): Periodogram {
     return this.#periodogram;
+  }
+
+  get untilFrame(): number {
+    return this.#untilFrame;
   }
 
   get frameCount(): number {
@@ -43,8 +48,7 @@ export class Analyzer {
       this.#untilFrame -= count;
       if (this.#untilFrame > 0) continue;
       this.#untilFrame = hopLength(this.settings);
-      if (this.#padded) this.#periodogram = new Periodogram(this.settings);
-      this.#padded = false;
+      this.#periodogram = this.#whole;
       this.#transform();
     }
   }
@@ -61,12 +65,15 @@ export class Analyzer {
     this.#frameCount = 0;
   }
 
-  /** At the end of the input. If it never filled a frame, this transforms what there is. */
-  finish(): void {
+  /**
+   * At the end of the input. If it never filled a frame, this transforms what there is. Otherwise, `toTheEnd`
+   * adds a frame that ends at the last sample.
+   */
+  finish(toTheEnd = false): void {
     const { length } = this.#history;
-    if (this.#frameCount > 0 || length === 0) return;
-    this.#periodogram = new Periodogram(this.settings, length);
-    this.#padded = true;
+    const leftOver = length === this.settings.size && this.#untilFrame < hopLength(this.settings);
+    if (this.#frameCount > 0 ? !(toTheEnd && leftOver) : length === 0) return;
+    if (length !== this.#periodogram.length) this.#periodogram = new Periodogram(this.settings, length);
     this.#transform();
   }
 

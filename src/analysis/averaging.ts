@@ -29,6 +29,15 @@ export class PowerAverage {
     return this.#count;
   }
 
+  /** About how many frames it is the mean of. */
+  get weight(): number {
+    return Math.min(this.#count, 2 / this.#leastWeight - 1);
+  }
+
+  restart(): void {
+    this.#count = 0;
+  }
+
   add(frame: Float32Array): void {
     const { power } = this;
     const weight = Math.max(this.#leastWeight, 1 / ++this.#count);

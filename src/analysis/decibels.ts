@@ -14,3 +14,7 @@ export function amplitudeToDb(amplitude: number): number {
 export function meanSquareToDbfs(meanSquare: number): number {
   return powerToDb(2 * meanSquare);
 }
+
+export function dbToPower(db: number): number {
+  return Math.exp((db * Math.LN10) / 10);
+}

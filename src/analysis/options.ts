@@ -1,5 +1,6 @@
 import { isSmooth } from "../fft/radices.ts";
 import { InputError } from "../input-error.ts";
+import type { Corrections } from "./corrections.ts";
 import { parseWindowName, type WindowName } from "./windows.ts";
 
 export const SCALES = ["tone", "density"] as const;
@@ -21,7 +22,10 @@ export interface SpectrumOptions {
   readonly engine?: Engine;
 }
 
-export type SpectrumSettings = Required<SpectrumOptions>;
+export interface SpectrumSettings extends Required<SpectrumOptions> {
+  readonly corrections?: Corrections;
+}
+
 /** The settings that do not depend on the signal. */
 export type FrameSettings = Omit<SpectrumSettings, "sampleRate">;
 
@@ -79,5 +83,3 @@ export function binCount(size: number): number {
 export function binFrequencies({ size, sampleRate }: Pick<SpectrumSettings, "size" | "sampleRate">): Float64Array {
   return Float64Array.from({ length: binCount(size) }, (_, bin) => (bin * sampleRate) / size);
 }
-
-export const unitOf = (scale: Scale): string => (scale === "tone" ? "dBFS" : "dBFS/Hz");

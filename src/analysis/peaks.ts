@@ -16,10 +16,13 @@ export interface PeakFinderOptions {
   readonly length: number;
   /** Takes the spectrum's power to the tone scale. */
   readonly toTonePower: number;
+  /** The corrections, as factors of power: at any frequency and, where there are any, at each bin. */
+  readonly gainAt: (hz: number) => number;
+  readonly gains?: Float32Array;
 }
 
 /** How many peaks a spectrum lists. */
-export const PEAK_COUNT = 10;
+const PEAK_COUNT = 10;
 /** Refining can change the order, and side lobes drop out, so more are tried than are asked for. */
 const SPARE_CANDIDATES = 8;
 /** A maximum counts as a tone of its own only this far (3 dB) above what a stronger one leaks there. */
@@ -30,12 +33,12 @@ const FALL_WITHIN_BINS = 8;
 const ROUNDING_FLOOR = 1e-14;
 
 /** Finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
-export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count: number) => Peak[] {
-  const { sampleRate, size, toTonePower } = options;
+export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count?: number) => Peak[] {
+  const { sampleRate, size, toTonePower, gainAt, gains } = options;
   const lobe = modelLobe(options.window, options.length, size);
   const reach = Math.min(size / 2, (FALL_WITHIN_BINS * size) / options.length);
 
-  return (power, count) => {
+  return (power, count = PEAK_COUNT) => {
     // The two-sided spectrum, which is mirrored at half the rate and has no halved bins at its ends.
     const twoSided = (bin: number) => power[Math.min(bin, size - bin)] * (bin === 0 || 2 * bin === size ? 2 : 1);
     const refine = (bin: number) => {
@@ -45,7 +48,7 @@ export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<
       return { bin: above > below ? bin + offset : bin - offset, amplitude };
     };
 
-    const maxima = highestMaxima(power, twoSided, count + SPARE_CANDIDATES);
+    const maxima = highestMaxima(power, gains, twoSided, count + SPARE_CANDIDATES);
     const floor = ROUNDING_FLOOR * Math.max(power[0], power[maxima[0]]);
     const standsOut = (bin: number) =>
       [-1, 1].every((side) => {
@@ -63,26 +66,34 @@ export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<
       if (!leaked) tones.push({ bin, amplitude });
     }
     return tones
-      .slice(0, count)
-      .map(({ bin, amplitude }) => ({
-        frequency: (bin * sampleRate) / size,
-        level: powerToDb(amplitude ** 2 * toTonePower),
-      }))
-      .filter(({ level }) => level > SILENCE_DB);
+      .map(({ bin, amplitude }) => {
+        const frequency = (bin * sampleRate) / size;
+        return { frequency, level: powerToDb(amplitude ** 2 * toTonePower * gainAt(frequency)) };
+      })
+      .filter(({ level }) => level > SILENCE_DB)
+      .sort((a, b) => b.level - a.level)
+      .slice(0, count);
   };
 }
 
-function highestMaxima(power: ArrayLike<number>, twoSided: (bin: number) => number, count: number): number[] {
-  const bins: number[] = [];
+/** They are found and fitted as they were measured, and ranked as they are after the corrections. */
+function highestMaxima(
+  power: ArrayLike<number>,
+  gains: Float32Array | undefined,
+  twoSided: (bin: number) => number,
+  count: number,
+): number[] {
+  const found: { bin: number; height: number }[] = [];
   let weakest = 0;
   for (let bin = 1; bin < power.length; bin++) {
-    if (power[bin] <= weakest) continue;
+    const height = gains ? power[bin] * gains[bin] : power[bin];
+    if (height <= weakest) continue;
     const own = twoSided(bin);
     if (own <= twoSided(bin - 1) || own < twoSided(bin + 1)) continue;
-    const rank = bins.findIndex((other) => power[other] < power[bin]);
-    bins.splice(rank < 0 ? bins.length : rank, 0, bin);
-    if (bins.length > count) bins.pop();
-    if (bins.length === count) weakest = power[bins[count - 1]];
+    const rank = found.findIndex((other) => other.height < height);
+    found.splice(rank < 0 ? found.length : rank, 0, { bin, height });
+    if (found.length > count) found.pop();
+    if (found.length === count) weakest = found[count - 1].height;
   }
-  return bins;
+  return found.map(({ bin }) => bin);
 }

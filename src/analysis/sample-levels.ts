@@ -38,11 +38,8 @@ export class SampleLevels {
     return samples;
   }
 
-  get rmsDb(): number {
-    return meanSquareToDbfs(this.sumOfSquares / Math.max(1, this.count));
-  }
-
-  get peakDb(): number {
-    return amplitudeToDb(this.largest);
+  get summary(): { rms: number; samplePeak: number; clippedSamples: number } {
+    const rms = meanSquareToDbfs(this.sumOfSquares / Math.max(1, this.count));
+    return { rms, samplePeak: amplitudeToDb(this.largest), clippedSamples: this.clipped };
   }
 }

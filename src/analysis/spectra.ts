@@ -3,7 +3,7 @@ import { InputError } from "../input-error.ts";
 import { Analyzer } from "./analyzer.ts";
 import type { Block } from "./history.ts";
 import { binFrequencies, hopLength, resolveOptions, type SpectrumOptions } from "./options.ts";
-import { PEAK_COUNT, type Peak } from "./peaks.ts";
+import type { Peak } from "./peaks.ts";
 import { SampleLevels } from "./sample-levels.ts";
 
 /** One frame's spectrum. It is never changed after it is emitted. */
@@ -44,8 +44,8 @@ export function spectra(options: SpectrumOptions): OperatorFunction<readonly Flo
           const { periodogram, frameCount } = started;
           const frame = new SampleLevels();
           frame.add(samples);
-          const peaks = periodogram.peaks(power, PEAK_COUNT);
-          channels.push({ levels: periodogram.levels(power).slice(), rms: frame.rmsDb, peaks });
+          const peaks = periodogram.peaks(power);
+          channels.push({ levels: periodogram.levels(power).slice(), rms: frame.summary.rms, peaks });
           if (channels.length < count) return;
           const time = ((frameCount - 1) * hopLength(settings)) / sampleRate;
           ready.push({ sampleRate, time, frequencies, channels: channels.splice(0) });

@@ -1,8 +1,10 @@
 import type { Block } from "../analysis/history.ts";
-import { type AudioStream, openWav } from "../formats/wav-reader.ts";
+import { type AudioStream, openAudioStream } from "../formats/audio/audio-stream.ts";
 import { InputError } from "../input-error.ts";
 import { chunksOfFile, unreadable } from "./input-file.ts";
 import { warn } from "./terminal.ts";
+
+const MOST_FRAME_SAMPLES = 2 ** 23;
 
 export interface AudioInput extends AudioStream {
   /** What messages call it. */
@@ -22,7 +24,7 @@ export async function openAudioInput(path: string): Promise<AudioInput> {
       throw unreadable(name, error);
     }
   }
-  const stream = await openWav(chunks(), name, warn);
+  const stream = await openAudioStream(chunks(), name, warn);
   return { ...stream, name, blocks: notEmpty(stream.blocks, name) };
 }
 
@@ -33,4 +35,12 @@ async function* notEmpty(blocks: AsyncIterable<Block>, name: string): AsyncGener
     yield block;
   }
   if (empty) throw new InputError(`${name} holds no samples. Record or export it again.`);
+}
+
+/** A header can claim many channels in a few bytes, and each would get the memory of several frames. */
+export function checkLoad({ name, channelCount }: AudioInput, size: number): void {
+  if (channelCount * size <= MOST_FRAME_SAMPLES) return;
+  throw new InputError(
+    `${name} has too many channels (${channelCount}) for a size of ${size}. Use --size ${2 ** Math.floor(Math.log2(MOST_FRAME_SAMPLES / channelCount))} or less.`,
+  );
 }

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { delaySamples } from "../filter/measure.ts";
 import { route } from "../filter/routing.ts";
 import { filterStream } from "../filter/stream.ts";
-import { examples } from "./arguments.ts";
+import { examples, once } from "./arguments.ts";
 import { openAudioInput } from "./audio-input.ts";
 import { addDesignOptions, type DesignOptions, FILTER_HELP, loadFilter, tapsAt } from "./filter-argument.ts";
 import { checkOutput, formatOf, writeWav } from "./output-file.ts";
@@ -13,7 +13,7 @@ export function filterCommand(): Command {
     .description("run an audio file through a filter")
     .argument("<input>", "an audio file, or - for a WAV stream on standard input")
     .argument("<output>", "a float32 WAV file")
-    .requiredOption("--with <filter>", FILTER_HELP)
+    .requiredOption("--with <filter>", FILTER_HELP, once)
     .option("--keep-length", "take the filter's delay and tail off, to keep the input's length and timing");
   return addDesignOptions(command)
     .addHelpText(

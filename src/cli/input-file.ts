@@ -1,5 +1,5 @@
 import { open, stat } from "node:fs/promises";
-import type { ByteSource } from "../formats/audio-file.ts";
+import type { ByteSource } from "../formats/audio/audio-file.ts";
 import { causeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
 

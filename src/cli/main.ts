@@ -4,13 +4,16 @@ import { Command, CommanderError } from "commander";
 import { codeOf } from "../host/system-errors.ts";
 import { InputError } from "../input-error.ts";
 import { analyzeCommand } from "./analyze.ts";
+import { compareCommand } from "./compare.ts";
+import { correctCommand } from "./correct.ts";
 import { designCommand } from "./design.ts";
 import { filterCommand } from "./filter.ts";
+import { generateCommand } from "./generate.ts";
 import { addOpenAction } from "./open.ts";
 import { planCommand } from "./plan.ts";
-import { say } from "./terminal.ts";
-
-const BAD_INPUT = 2;
+import { recordCommand } from "./record.ts";
+import { BAD_INPUT, say } from "./terminal.ts";
+import { transferCommand } from "./transfer.ts";
 
 const { version } = createRequire(import.meta.url)("../../../package.json") as { version: string };
 
@@ -22,7 +25,17 @@ const program = new Command("earglass")
   .exitOverride()
   .configureOutput({ outputError: (text) => say(`${usageFault(text)} See --help.`) });
 addOpenAction(program);
-for (const command of [analyzeCommand(), filterCommand(), designCommand(), planCommand()])
+for (const command of [
+  analyzeCommand(),
+  filterCommand(),
+  designCommand(),
+  recordCommand(),
+  compareCommand(),
+  generateCommand(),
+  transferCommand(),
+  correctCommand(),
+  planCommand(),
+])
   program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.

@@ -22,7 +22,7 @@ export function addOpenAction(program: Command): void {
     .addOption(new Option("--browser", "use a Chrome or Chromium app window, not Electron").conflicts("window"))
     .option("--no-window", "only serve the page, and print its address")
     .option("--port <number>", "the port on 127.0.0.1", parsePort)
-    .option("--library <folder>", "where settings are kept", DEFAULT_LIBRARY)
+    .option("--library <folder>", "where snapshots and settings are kept", DEFAULT_LIBRARY)
     .option("--filter <filter>", FILTER_HELP)
     .option("--monitor", "send the filtered input to the speakers")
     .addHelpText("after", examples("earglass", "earglass song.wav --browser", "earglass analyze take.wav"))

@@ -1,6 +1,6 @@
 import type { Block } from "../analysis/history.ts";
+import type { AudioStream } from "../formats/audio/audio-stream.ts";
 import { formatClock } from "../formats/readouts.ts";
-import type { AudioStream } from "../formats/wav-reader.ts";
 
 const REDRAW_MS = 200;
 const WIDTH = 30;

@@ -6,32 +6,65 @@ import {
   formatLevel,
   formatNote,
   formatRate,
-  formatRounded,
 } from "../formats/readouts.ts";
-import type { Snapshot } from "../formats/snapshot.ts";
+import { baseUnit, flawsOf, inputChannels, titleOf } from "../formats/snapshot/curves.ts";
+import { methodOf } from "../formats/snapshot/describe.ts";
+import type { Snapshot, SnapshotChannel } from "../formats/snapshot/schema.ts";
 import { printable } from "./terminal.ts";
 
 const PEAKS_SHOWN = 5;
 
 /** A snapshot in a few lines, for people. */
-export function summarize({ source, sampleRate, frames, analysis, channels }: Snapshot): string {
-  const { size, window, overlap, averages } = analysis;
-  const signal = [formatRate(sampleRate), formatChannelCount(channels.length), formatDuration(frames / sampleRate)];
-  const method = [
-    `FFT ${size}`,
-    window,
-    `${formatRounded(100 * overlap)} % overlap`,
-    `${formatRounded(sampleRate / size)} Hz per bin`,
-    frames < size ? "padded with zeros" : `mean of ${formatCount(averages, "frame")}`,
+export function summarize(snapshot: Snapshot): string {
+  const { sampleRate, frames, channels, note, kind } = snapshot;
+  const signal =
+    kind === "response"
+      ? ["a response curve"]
+      : [
+          formatRate(sampleRate),
+          formatChannelCount(inputChannels(snapshot).length),
+          formatDuration(frames / sampleRate),
+        ];
+  const flaws = flawsOf(snapshot);
+  const lines = [
+    `${titleOf(snapshot)}: ${signal.join(", ")}`,
+    ...(note ? [note] : []),
+    methodOf(snapshot).join(", "),
+    ...(flaws.length > 0 ? [`Beware: ${flaws.join(", ")}`] : []),
+    ...channels.flatMap((channel, index) => [
+      "",
+      ...(kind ? [] : [heading(channel, index)]),
+      ...readings(channel, baseUnit(snapshot)),
+    ]),
   ];
-  const lines = [`${printable(source)}: ${signal.join(", ")}`, method.join(", ")];
-  for (const [index, { rms, samplePeak, clippedSamples, peaks }] of channels.entries()) {
-    const clipping = clippedSamples > 0 ? `, ${formatCount(clippedSamples, "sample")} at or over full scale` : "";
-    lines.push("", `Channel ${index + 1}: RMS ${formatLevel(rms)}, sample peak ${formatLevel(samplePeak)}${clipping}`);
-    for (const { frequency, level } of peaks.slice(0, PEAKS_SHOWN)) {
-      const columns = [formatFrequency(frequency).padStart(12), formatLevel(level).padStart(13), formatNote(frequency)];
-      lines.push(columns.join("  ").trimEnd());
-    }
+  return lines.map(printable).join("\n").trimEnd();
+}
+
+function heading({ name, rms, samplePeak, clippedSamples }: SnapshotChannel, index: number): string {
+  const peak = samplePeak === undefined ? "" : `, sample peak ${formatLevel(samplePeak)}`;
+  const clipping = clippedSamples ? `, ${formatCount(clippedSamples, "sample")} at or over full scale` : "";
+  return `${name ?? `Channel ${index + 1}`}: RMS ${formatLevel(rms)}${peak}${clipping}`;
+}
+
+function readings({ peaks, bands = [], distortion, soundLevel }: SnapshotChannel, unit: string): string[] {
+  const row = (hz: number, db: number, remark: string) =>
+    [formatFrequency(hz).padStart(12), formatLevel(db, unit).padStart(9 + unit.length), remark].join("  ").trimEnd();
+  const lines = peaks.slice(0, PEAKS_SHOWN).map(({ frequency, level }) => row(frequency, level, formatNote(frequency)));
+  if (soundLevel) {
+    const { leq, fastMax, slowMax } = soundLevel;
+    lines.push(
+      `  Leq ${formatLevel(leq, unit)}, highest fast ${formatLevel(fastMax, unit)}, highest slow ${formatLevel(slowMax, unit)}`,
+    );
   }
-  return lines.join("\n");
+  if (distortion) {
+    const { thd, thdInNoise, thdn, sinad = -thdn, noiseFloor, fromHz = 20, toHz = 20000 } = distortion;
+    const floor = noiseFloor === undefined ? "" : `, noise floor ${formatLevel(noiseFloor)}`;
+    lines.push(
+      `  THD ${thdInNoise ? "below " : ""}${formatLevel(thd, "dB")}, THD+N ${formatLevel(thdn, "dB")}, SINAD ${formatLevel(sinad, "dB")}${floor} (${fromHz} to ${toHz} Hz)`,
+    );
+  }
+  if (bands.length > 0) lines.push("  Bands:");
+  for (const { frequency, level, narrow, partial } of bands)
+    lines.push(row(frequency, level, narrow ? "too narrow for this size" : partial ? "cut off at half the rate" : ""));
+  return lines;
 }

@@ -1,3 +1,7 @@
+/** Exit statuses. */
+export const DIFFERENT = 1;
+export const BAD_INPUT = 2;
+
 /** Control characters in a file's name would be commands to the terminal, so they are shown as escapes. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {

@@ -1,4 +1,5 @@
-import { filter, fromEvent, map, type Observable, share } from "rxjs";
+import { filter, finalize, fromEvent, map, Observable, share, takeUntil, takeWhile } from "rxjs";
+import type { JobNews, JobOrder } from "./shared/jobs.ts";
 import type { Health, LiveFrame } from "./shared/live-analysis.ts";
 import type { AnalysisReport, AnalysisRequest } from "./shared/messages.ts";
 
@@ -9,6 +10,7 @@ export class AnalysisClient {
     map(({ data }) => data),
     share(),
   );
+  #jobs = 0;
 
   readonly error$ = fromEvent<ErrorEvent>(this.#worker, "error");
   readonly health$: Observable<Health> = this.#reports$.pipe(
@@ -29,7 +31,28 @@ export class AnalysisClient {
     this.#worker.postMessage(request);
   }
 
+  /** After `end$` emits, or the source stops, the job still tells what it has left, and then completes. */
+  run(order: JobOrder, end$?: Observable<unknown>): Observable<JobNews> {
+    return new Observable((subscriber) => {
+      const id = ++this.#jobs;
+      const end = () => this.send({ kind: "end-job", id });
+      this.send({ kind: "start-job", id, order });
+      subscriber.add(end$?.subscribe(end));
+      return this.#reports$
+        .pipe(
+          filter((report) => report.kind === "job"),
+          filter((report) => report.id === id),
+          map(({ news }) => news),
+          takeWhile((news) => news !== undefined),
+          takeUntil(this.error$),
+          finalize(end),
+        )
+        .subscribe(subscriber);
+    });
+  }
+
+  /** The worker ends itself, once its jobs have reported. */
   close(): void {
-    this.#worker.terminate();
+    this.send({ kind: "stop" });
   }
 }

@@ -23,7 +23,9 @@ import {
 } from "rxjs";
 import type { Filter } from "../filter/filter.ts";
 import { messageOf } from "../input-error.ts";
+import type { GeneratorSettings } from "../signals/generator.ts";
 import { deviceLabels } from "./devices.ts";
+import { GeneratorControl } from "./generator-control.ts";
 import type { InputStatus } from "./input-status.ts";
 import { LiveFilter } from "./live-filter.ts";
 import { runSession, type SessionPorts } from "./session.ts";
@@ -35,7 +37,7 @@ import { type Source, SourceFault } from "./sources/source.ts";
 import { openTestSignal, type TestSignal } from "./sources/test-signal.ts";
 
 export type SourceChoice =
-  | { readonly kind: "microphone"; readonly label: string }
+  | { readonly kind: "microphone"; readonly label: string; readonly playback?: FileReference }
   | { readonly kind: "file"; readonly file: FileReference }
   | { readonly kind: "signal"; readonly signal: TestSignal };
 
@@ -45,6 +47,7 @@ export interface EngineOptions {
   readonly monitor: boolean;
   readonly settings$: Observable<LiveSettings>;
   readonly output$: Observable<string>;
+  readonly generator$: Observable<GeneratorSettings>;
 }
 
 const RETRY_MS = 1000;
@@ -57,16 +60,17 @@ export class Engine {
   readonly microphones$: Observable<string[]>;
   readonly speakers$: Observable<string[]>;
   readonly filter: LiveFilter;
+  readonly generator: GeneratorControl;
   /** Whether a microphone or a test signal goes to the speakers. Another source turns it off. */
   readonly monitor$: BehaviorSubject<boolean>;
   /** What has gone wrong beside the input. */
   readonly faults$ = new Subject<string>();
   readonly #ports: SessionPorts;
-  readonly #requests$ = new Subject<AnalysisRequest>();
 
-  constructor({ choice, filter, monitor, settings$, output$ }: EngineOptions) {
+  constructor({ choice, filter, monitor, settings$, output$, generator$ }: EngineOptions) {
     this.choice$ = new BehaviorSubject(choice);
     this.monitor$ = new BehaviorSubject(monitor);
+    this.generator = new GeneratorControl(generator$);
     this.filter = new LiveFilter(filter);
     this.filter.faults$.subscribe(this.faults$);
     merge(this.filter.running$, this.filter.bypass$).subscribe(() => this.send({ kind: "filter-changed" }));
@@ -74,7 +78,7 @@ export class Engine {
       settings$: combineLatest([settings$, this.filter.running$]).pipe(
         map(([settings, running]) => ({ ...settings, filterChannels: running?.report?.channels.length })),
       ),
-      requests$: this.#requests$,
+      generator: this.generator,
       filter: this.filter,
       monitor$: this.monitor$,
       output$,
@@ -98,9 +102,15 @@ export class Engine {
     );
   }
 
+  get running(): Extract<InputStatus, { source: Source }> | undefined {
+    const status = this.status$.value;
+    return "source" in status ? status : undefined;
+  }
+
   /** Rejects a file that cannot be played, and the present source then runs on. */
   async choose(choice: SourceChoice): Promise<void> {
-    if (choice.kind === "file") (await openFile(choice.file)).close();
+    const file = choice.kind === "file" ? choice.file : choice.kind === "microphone" ? choice.playback : undefined;
+    if (file) (await openFile(file)).close();
     this.monitor$.next(false);
     this.choice$.next(choice);
   }
@@ -110,15 +120,27 @@ export class Engine {
   }
 
   send(request: AnalysisRequest): void {
-    this.#requests$.next(request);
+    this.running?.analysis.send(request);
+  }
+
+  async #open(choice: SourceChoice): Promise<Source> {
+    switch (choice.kind) {
+      case "microphone":
+        return openMicrophone(choice.label, choice.playback && (await openFile(choice.playback)));
+      case "file":
+        return openFile(choice.file);
+      case "signal":
+        return openTestSignal(choice.signal, this.generator.options);
+    }
   }
 
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {
-    const run$: Observable<InputStatus> = opened(choice).pipe(
+    const run$: Observable<InputStatus> = opened(() => this.#open(choice)).pipe(
       switchMap((source) => runSession(source, this.#ports)),
       catchError((error) => {
         const fault =
           error instanceof SourceFault ? error : new SourceFault("failed", `${messageOf(error)} Try again.`);
+        if (fault.reason === "crashed") this.faults$.next(fault.message);
         const again$ = worthRetrying(fault).pipe(
           take(1),
           switchMap(() => run$),
@@ -131,9 +153,9 @@ export class Engine {
 }
 
 /** The source is closed on unsubscribing, also where that comes before it has opened. */
-function opened(choice: SourceChoice): Observable<Source> {
+function opened(open: () => Promise<Source>): Observable<Source> {
   return new Observable((subscriber) => {
-    open(choice).then(
+    open().then(
       (source) => {
         subscriber.add(() => source.close());
         subscriber.next(source);
@@ -141,17 +163,6 @@ function opened(choice: SourceChoice): Observable<Source> {
       (error) => subscriber.error(error),
     );
   });
-}
-
-function open(choice: SourceChoice): Promise<Source> {
-  switch (choice.kind) {
-    case "microphone":
-      return openMicrophone(choice.label);
-    case "file":
-      return openFile(choice.file);
-    case "signal":
-      return openTestSignal(choice.signal);
-  }
 }
 
 function worthRetrying({ reason }: SourceFault): Observable<unknown> {

@@ -1,9 +1,11 @@
 /**
- * The Web Audio graph behind a source:
+ * The Web Audio graph behind a source. The reference is the generator, or a file that plays beside a microphone.
+ * While it sounds, it takes the source's place in the filter.
  *
- *     source ─┬───────────────► capture ─► ring
- *             └─► convolver ─┬─►
- *                            └─► gain ─► limiter ─► speakers
+ *     source ────┬──────────────────────────► capture ─► ring
+ *                └─► gain ─┬─► convolver ─┬─►    ▲
+ *     reference ───────────┤              └─► gain ─► limiter ─► speakers
+ *                          └─────────────────────┘
  */
 
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
@@ -11,6 +13,7 @@ import type { Capacity } from "../filter/convolver/layout.ts";
 import { mostLiveTaps } from "../filter/filter.ts";
 import { CONVERSION_TAPS } from "../filter/realize.ts";
 import { type CaptureOptions, FIRST_CHANNEL } from "./shared/capture.ts";
+import type { GeneratorOptions } from "./shared/messages.ts";
 import { allocateRing, type RingMemory } from "./shared/ring.ts";
 import type { Source } from "./sources/source.ts";
 
@@ -18,13 +21,15 @@ export interface Graph {
   readonly ring: RingMemory;
   readonly convolver: ConvolverMemory;
   readonly worklets: readonly AudioWorkletNode[];
-  /** It starts silent. */
-  setAudible(audible: boolean): void;
+  /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
+  hear(what: "nothing" | "source" | "reference"): void;
 }
 
 /** How long the analysis may fall behind before samples are dropped. */
 const RING_SECONDS = 4;
 const FADE_SECONDS = 0.01;
+/** One gain closes before the other opens, so that a microphone never reaches the speakers in between. */
+const OPEN_AFTER_SECONDS = 0.1;
 /** Any other length of block works too, at a higher cost. */
 const USUAL_BLOCK = 128;
 
@@ -37,15 +42,18 @@ export async function addWorklet(
   return new AudioWorkletNode(context, name, options);
 }
 
-export async function buildGraph({
-  node,
-  channelCount,
-  gate,
-}: Pick<Source, "node" | "channelCount" | "gate">): Promise<Graph> {
+export function addGenerator(context: BaseAudioContext, processorOptions: GeneratorOptions): Promise<AudioWorkletNode> {
+  return addWorklet(context, "generator", { numberOfInputs: 0, outputChannelCount: [1], processorOptions });
+}
+
+export async function buildGraph(
+  { node, channelCount, gate, playback }: Pick<Source, "node" | "channelCount" | "gate" | "playback">,
+  generatorOptions: GeneratorOptions,
+): Promise<Graph> {
   const { context } = node;
   const ring = allocateRing(FIRST_CHANNEL.input + channelCount, RING_SECONDS * context.sampleRate);
   const capture = await addWorklet(context, "capture", {
-    numberOfInputs: 2,
+    numberOfInputs: 3,
     numberOfOutputs: 0,
     processorOptions: { ring, gate } satisfies CaptureOptions,
   });
@@ -55,6 +63,7 @@ export async function buildGraph({
     outputChannelCount: [2],
   } satisfies AudioWorkletNodeOptions;
   const limiter = await addWorklet(context, "limiter", stereo);
+  const generator = await addGenerator(context, generatorOptions);
   const maxTaps = mostLiveTaps(context.sampleRate) + CONVERSION_TAPS;
   const capacity: Capacity = {
     blockSize: USUAL_BLOCK,
@@ -70,19 +79,29 @@ export async function buildGraph({
     convolver.onprocessorerror = () => reject(new Error("The convolver could not start. It may be short of memory."));
   });
 
-  const speakers = context.createGain();
+  const [intoFilter, speakers] = [context.createGain(), context.createGain()];
+  const reference = Object.assign(context.createGain(), { channelCount: 1, channelCountMode: "explicit" });
   speakers.gain.value = 0;
   node.connect(capture, 0, 0);
-  node.connect(convolver).connect(capture, 0, 1);
+  node.connect(intoFilter).connect(convolver).connect(capture, 0, 1);
+  generator.connect(reference).connect(capture, 0, 2);
+  playback?.connect(reference);
+  reference.connect(convolver);
   convolver.connect(speakers).connect(limiter).connect(context.destination);
+
+  const turn = ({ gain }: GainNode, on: boolean) => {
+    gain.cancelScheduledValues(context.currentTime);
+    if (context.state === "running")
+      gain.setTargetAtTime(Number(on), context.currentTime + (on ? OPEN_AFTER_SECONDS : 0), FADE_SECONDS);
+    else gain.value = Number(on);
+  };
   return {
     ring,
     convolver: memory,
-    worklets: [capture, convolver, limiter],
-    setAudible(audible) {
-      if (context.state === "running")
-        speakers.gain.setTargetAtTime(Number(audible), context.currentTime, FADE_SECONDS);
-      else speakers.gain.value = Number(audible);
+    worklets: [capture, convolver, limiter, generator],
+    hear(what) {
+      turn(intoFilter, what !== "reference");
+      turn(speakers, what !== "nothing");
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { AnalysisClient } from "./analysis-client.ts";
 import type { Health } from "./shared/live-analysis.ts";
 import type { Source, SourceFault } from "./sources/source.ts";
 
@@ -8,6 +9,7 @@ export type InputStatus =
       /** `blocked` is a browser that wants a click before it lets sound run. */
       readonly state: "running" | "silent" | "paused" | "blocked";
       readonly source: Source;
+      readonly analysis: AnalysisClient;
       /** Frames lost, in the browser or in the ring. */
       readonly dropped: number;
       readonly channelsEqual: boolean;
@@ -15,13 +17,14 @@ export type InputStatus =
 
 const SILENT_AFTER_SECONDS = 1;
 
-export function statusOf(source: Source, health: Health): InputStatus {
+export function statusOf(source: Source, analysis: AnalysisClient, health: Health): InputStatus {
   const { context, transport } = source;
   const long = (frames: number) => frames >= SILENT_AFTER_SECONDS * context.sampleRate;
-  const quiet = transport?.playing === false ? "paused" : long(health.silent) ? "silent" : undefined;
+  const quiet = source.kind === "file" && !transport?.playing ? "paused" : long(health.silent) ? "silent" : undefined;
   return {
     state: context.state === "running" ? (quiet ?? "running") : "blocked",
     source,
+    analysis,
     dropped: health.dropped + (source.droppedFrames?.() ?? 0),
     channelsEqual: long(health.identical) && !long(health.silent),
   };

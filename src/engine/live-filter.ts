@@ -9,6 +9,7 @@ export interface RunningFilter {
   readonly filter: Filter;
   /** Absent where the filter is not possible at this source's rate. The sound then passes unchanged. */
   readonly report?: FilterReport;
+  readonly fault?: string;
 }
 
 export class LiveFilter {
@@ -64,17 +65,16 @@ export class LiveFilter {
   async #design(wanted: Filter | undefined, sampleRate: number): Promise<void> {
     const { report, fault } = await this.#ask({ kind: "design", filter: wanted, sampleRate });
     const before = this.running$.value?.filter;
-    if (fault !== undefined && wanted !== before) {
+    // One that does not run anyway may be mended a step at a time.
+    const mending = this.running$.value?.report === undefined && wanted?.name === before?.name;
+    if (fault !== undefined && wanted !== before && !mending) {
       this.faults$.next(fault);
       if (this.wanted$.value === wanted) this.wanted$.next(before);
       return;
     }
-    if (fault !== undefined) {
-      this.faults$.next(`${fault} Until then, this source is not filtered.`);
-      await this.#ask({ kind: "design", sampleRate });
-    }
+    if (fault !== undefined) await this.#ask({ kind: "design", sampleRate });
     Object.assign(this.#sent, { filter: wanted, sampleRate });
-    this.running$.next(wanted && { filter: wanted, report });
+    this.running$.next(wanted && { filter: wanted, report, fault });
   }
 
   /** A worker that fails is dropped, and the next turn tells a new one everything again. */

@@ -1,9 +1,11 @@
 /** One source's run through the graph and the analysis worker. */
 
 import {
+  combineLatest,
   concatMap,
   defer,
   EMPTY,
+  filter,
   finalize,
   firstValueFrom,
   fromEvent,
@@ -18,30 +20,33 @@ import {
 } from "rxjs";
 import { AnalysisClient } from "./analysis-client.ts";
 import { chooseOutput } from "./devices.ts";
+import type { GeneratorControl } from "./generator-control.ts";
 import { buildGraph, type Graph } from "./graph.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
 import type { LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
-import type { AnalysisRequest } from "./shared/messages.ts";
 import { type Source, SourceFault } from "./sources/source.ts";
 
 export interface SessionPorts {
-  /** Emits at once. */
+  /** Emits at once, as do the next two. */
   readonly settings$: Observable<LiveSettings>;
-  readonly requests$: Observable<AnalysisRequest>;
-  readonly filter: LiveFilter;
-  /** Emits at once. A file goes to the speakers either way. */
+  /** A file goes to the speakers either way. */
   readonly monitor$: Observable<boolean>;
-  /** Emits at once: the label of the speakers. */
+  /** The label of the speakers. */
   readonly output$: Observable<string>;
+  readonly filter: LiveFilter;
+  readonly generator: GeneratorControl;
   readonly faults: Pick<Observer<string>, "next">;
   readonly frames: Pick<Observer<LiveFrame>, "next">;
 }
 
+/** With no new sample for this long, a microphone or its sound server has stalled. */
+const STALLED_MS = 2000;
+
 /** It runs while it is subscribed to, and ends only with a SourceFault. */
 export function runSession(source: Source, ports: SessionPorts): Observable<InputStatus> {
   return defer(async () => {
-    const graph = await buildGraph(source);
+    const graph = await buildGraph(source, ports.generator.options);
     await chooseOutput(source.context, await firstValueFrom(ports.output$));
     // A source that was closed in the meantime must not take the filter from its successor.
     if (source.context.state !== "closed") await ports.filter.attach(graph.convolver, source.context.sampleRate);
@@ -49,50 +54,84 @@ export function runSession(source: Source, ports: SessionPorts): Observable<Inpu
   }).pipe(switchMap((graph) => analyse(source, graph, ports)));
 }
 
-function analyse(source: Source, { ring, worklets, setAudible }: Graph, ports: SessionPorts): Observable<InputStatus> {
-  const { context } = source;
-  const client = new AnalysisClient();
-  const chores$ = merge(
+function analyse(source: Source, graph: Graph, ports: SessionPorts): Observable<InputStatus> {
+  const analysis = new AnalysisClient();
+  const start$ = defer(() => {
+    source.start?.();
+    source.context.resume();
+    return EMPTY;
+  });
+  const status$ = analysis.health$.pipe(
+    startWith({ received: 0, dropped: 0, silent: 0, identical: 0 }),
+    map((health) => statusOf(source, analysis, health)),
+  );
+  const faults$ = faultsOf(source, graph, analysis).pipe(
+    map((fault) => {
+      throw fault;
+    }),
+  );
+  return merge(chores(source, graph, analysis, ports).pipe(ignoreElements()), start$, faults$, status$).pipe(
+    finalize(() => analysis.close()),
+  );
+}
+
+function chores(
+  { context, kind, playback }: Source,
+  { ring, hear }: Graph,
+  analysis: AnalysisClient,
+  ports: SessionPorts,
+): Observable<unknown> {
+  return merge(
     ports.settings$.pipe(
       map((settings, index) => {
-        if (index > 0) return client.send({ kind: "configure", settings });
-        client.send({ kind: "start", ring, sampleRate: context.sampleRate, settings });
-        client.send({ kind: "frame" });
+        if (index > 0) return analysis.send({ kind: "configure", settings });
+        analysis.send({ kind: "start", ring, sampleRate: context.sampleRate, settings });
+        analysis.send({ kind: "frame" });
       }),
     ),
-    ports.monitor$.pipe(tap((on) => setAudible(on || source.kind === "file"))),
+    combineLatest([ports.monitor$, ports.generator.on$]).pipe(
+      tap(([monitor, generator]) =>
+        hear(generator || playback ? "reference" : monitor || kind === "file" ? "source" : "nothing"),
+      ),
+    ),
     ports.output$.pipe(
       concatMap(async (label) => {
         if (!(await chooseOutput(context, label)))
           ports.faults.next(`${label} is not connected, so nothing is heard. Choose another output.`);
       }),
     ),
-    ports.requests$.pipe(tap((request) => client.send(request))),
-    client.frames$.pipe(tap((frame) => ports.frames.next(frame))),
+    analysis.frames$.pipe(tap((frame) => ports.frames.next(frame))),
     // A browser may refuse to run sound until the user has touched the page.
     merge(fromEvent(window, "pointerup"), fromEvent(window, "keydown")).pipe(tap(() => context.resume())),
   );
-  const crashes$ = merge(client.error$, ...worklets.map((node) => fromEvent<ErrorEvent>(node, "processorerror"))).pipe(
-    map(({ message }) => new SourceFault("failed", `The analysis stopped${message ? `: ${message}` : ""}. Try again.`)),
-  );
-  const faults$ = merge(source.lost$, crashes$).pipe(
-    map((fault) => {
-      throw fault;
-    }),
-  );
+}
 
-  const start$ = defer(() => {
-    source.start?.();
-    context.resume();
-    return EMPTY;
-  });
-  return merge(
-    chores$.pipe(ignoreElements()),
-    start$,
-    faults$,
-    client.health$.pipe(
-      startWith({ received: 0, dropped: 0, silent: 0, identical: 0 }),
-      map((health) => statusOf(source, health)),
+function faultsOf(source: Source, { worklets }: Graph, analysis: AnalysisClient): Observable<SourceFault> {
+  const crashes$ = merge(
+    analysis.error$,
+    ...worklets.map((node) => fromEvent<ErrorEvent>(node, "processorerror")),
+  ).pipe(
+    map(
+      ({ message }) =>
+        new SourceFault(
+          "crashed",
+          `The analysis stopped${message ? ` (${message})` : ""}, and is being started again.`,
+        ),
     ),
-  ).pipe(finalize(() => client.close()));
+  );
+  // Counted in the worker's reports, which go on while the page is busy, and not on the page's own clock.
+  let [progress, quietReports] = [0, 0];
+  const stalls$ = analysis.health$.pipe(
+    filter(({ received }) => {
+      const now = source.framesFromDevice?.() ?? received;
+      quietReports = now === progress && source.context.state === "running" ? quietReports + 1 : 0;
+      progress = now;
+      return source.kind === "microphone" && quietReports * 250 >= STALLED_MS;
+    }),
+    map(() => new SourceFault("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
+  );
+  const outputLost$ = fromEvent(source.context, "error").pipe(
+    map(() => new SourceFault("unplugged", "The sound system has gone away. Earglass goes on when it is back.")),
+  );
+  return merge(source.lost$, crashes$, stalls$, outputLost$);
 }

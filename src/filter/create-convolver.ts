@@ -33,8 +33,10 @@ export function createConvolver(
   const [inputs, outputs]: Float32Array[][] = [[], []];
   return {
     process(input, output) {
-      if (input.length !== output.length) {
-        throw new InputError(`The input has ${input.length} samples and the output ${output.length}. Make them equal.`);
+      if (input?.length !== output?.length) {
+        throw new InputError(
+          `The input has ${input?.length} samples and the output ${output?.length}. Make them equal.`,
+        );
       }
       inputs[0] = input;
       outputs[0] = output;

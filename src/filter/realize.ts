@@ -1,6 +1,6 @@
 /** From a filter's description to its taps at a sample rate. */
 
-import { InputError } from "../input-error.ts";
+import { InputError, namingErrors } from "../input-error.ts";
 import { designEqualizer, TOLERANCE_DB } from "./design/equalizer.ts";
 import { designPass, passesTop } from "./design/pass.ts";
 import { resampleImpulse } from "./design/resample.ts";
@@ -14,15 +14,18 @@ export const CONVERSION_TAPS = 4096;
 
 /** Throws an InputError that names the filter and the value at fault. */
 export function realize(filter: Filter, sampleRate: number, mostTaps = MAX_TAPS): Fir {
-  try {
+  return namingErrors(filter.name, () => {
     const { channels, notes } = tapsOf(filter, sampleRate, mostTaps);
     const gain = 10 ** (filter.gainDb / 20);
     const scaled = gain === 1 ? channels : channels.map((taps) => taps.map((tap) => tap * gain));
     if (!scaled.every((taps) => taps.every(Number.isFinite))) throw new InputError("Its gain is too large. Lower it.");
-    return { sampleRate, channels: scaled, notes };
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${filter.name}: ${error.message}`) : error;
-  }
+    const silent = scaled.every((taps) => taps.every((tap) => tap === 0));
+    return {
+      sampleRate,
+      channels: scaled,
+      notes: silent ? [...notes, "Every tap is zero, so it lets nothing through."] : notes,
+    };
+  });
 }
 
 function tapsOf(filter: Filter, sampleRate: number, mostTaps: number): Taps {

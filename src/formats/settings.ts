@@ -2,14 +2,23 @@
 
 import * as v from "valibot";
 import { AVERAGING_MODES } from "../analysis/averaging.ts";
+import { BANDS_PER_OCTAVE } from "../analysis/bands.ts";
+import { WEIGHTINGS } from "../analysis/corrections.ts";
 import { ENGINES, SCALES } from "../analysis/options.ts";
 import { isWindowName, type WindowName } from "../analysis/windows.ts";
-import { StoredFilterSchema } from "./filters/stored-filter.ts";
+import { DEFAULT_CORRECTION } from "../filter/correction.ts";
+import { PHASES } from "../filter/filter.ts";
+import { SIGNALS } from "../signals/generator.ts";
+import { CurveSchema, StoredFilterSchema } from "./filters/stored-filter.ts";
 
-export const SIZES = [256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 44100, 48000, 65536] as const;
+export const SIZES = [
+  256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 44100, 48000, 65536, 131072, 262144, 524288, 1048576,
+] as const;
 export const OVERLAPS = [0, 0.5, 0.75, 0.875, 0.9375, 0.96875] as const;
 export const AVERAGING_SECONDS = { min: 0.01, max: 600 } as const;
 export const LEVEL_LIMITS = { min: -240, max: 60 } as const;
+export const CHANNEL_MODES = ["left-right", "left", "right", "mid-side", "mid", "side"] as const;
+export const REFERENCES = ["generator", "file", "left", "right", "filter"] as const;
 export const THEMES = ["system", "dark", "light"] as const;
 
 const VERSION = 1;
@@ -22,29 +31,93 @@ const rangeWithin = (limits: { min: number; max: number }) =>
     v.check(({ from, to }) => from < to),
   );
 
+const flag = v.fallback(v.boolean(), false);
+const within = (min: number, max: number, otherwise: number) => v.fallback(between({ min, max }), otherwise);
+const oneOf = <const Options extends v.PicklistOptions>(options: Options, otherwise: Options[number]) =>
+  v.fallback(v.picklist(options), otherwise);
+const group = <Entries extends v.ObjectEntries>(entries: Entries) =>
+  v.fallback(v.object(entries), v.parse(v.object(entries), {}));
+
+const CalibrationSchema = v.object({
+  splOffsetDb: v.optional(between({ min: -200, max: 300 })),
+  calibration: v.optional(
+    v.intersect([CurveSchema, v.object({ name: v.string(), sensitivity: v.optional(v.string()) })]),
+  ),
+});
+
 // A value that is missing or unusable falls back alone, and the others are kept.
 const SettingsSchema = v.object({
   /** By its label, since device ids change with the page's port. Empty for the system's default. */
   microphone: v.fallback(v.string(), ""),
-  size: v.fallback(v.picklist(SIZES), 8192),
+  size: oneOf(SIZES, 8192),
   window: v.fallback(v.custom<WindowName>(isWindowName), "hann"),
-  overlap: v.fallback(v.picklist(OVERLAPS), 0.875),
-  scale: v.fallback(v.picklist(SCALES), "tone"),
-  engine: v.fallback(v.picklist(ENGINES), "simd"),
-  averaging: v.fallback(v.picklist(AVERAGING_MODES), "exponential"),
+  overlap: oneOf(OVERLAPS, 0.875),
+  scale: oneOf(SCALES, "tone"),
+  engine: oneOf(ENGINES, "simd"),
+  averaging: oneOf(AVERAGING_MODES, "exponential"),
   averagingSeconds: v.fallback(between(AVERAGING_SECONDS), 0.125),
-  peakHold: v.fallback(v.boolean(), false),
-  axis: v.fallback(v.picklist(["log", "linear"]), "log"),
+  peakHold: flag,
+  axis: oneOf(["log", "linear"], "log"),
   /** Null shows the audio band, as far as the source has it. */
   frequencyRange: v.fallback(v.nullable(rangeWithin({ min: 0, max: 1e6 })), null),
   levelRange: v.fallback(rangeWithin(LEVEL_LIMITS), { from: -120, to: 0 }),
+  /** For differences and transfer functions. */
+  gainRange: v.fallback(rangeWithin(LEVEL_LIMITS), { from: -30, to: 30 }),
+  view: oneOf(["spectrum", "bands", "transfer"], "spectrum"),
+  bands: oneOf(BANDS_PER_OCTAVE, 3),
+  smoothing: oneOf([0, ...BANDS_PER_OCTAVE], 0),
+  tilt: within(-12, 12, 0),
+  channels: oneOf(CHANNEL_MODES, "left-right"),
+  multiResolution: flag,
+  spectrogram: flag,
+  spectrogramSeconds: within(1, 600, 10),
+  peakMarkers: flag,
+  harmonicMarkers: flag,
+  distortion: flag,
+  soundLevel: flag,
+  weighting: oneOf(WEIGHTINGS, "Z"),
+  /** By the name of the source. */
+  calibrations: v.fallback(v.array(v.object({ source: v.string(), ...CalibrationSchema.entries })), []),
+  calibratorDb: within(0, 200, 94),
+  /** The snapshots on the plot. Of a series, `member` is the one that is shown. */
+  overlays: v.fallback(v.array(v.object({ id: v.string(), member: v.string(), offsetDb: within(-400, 400, 0) })), []),
+  recording: group({
+    triggered: flag,
+    everySeconds: within(0.1, 86400, 10),
+    fromHz: within(0, 1e6, 20),
+    toHz: within(1, 1e6, 20000),
+    levelDb: within(-300, 300, -30),
+    holdOffSeconds: within(0, 86400, 2),
+  }),
+  generator: group({
+    signal: oneOf(SIGNALS, "pink"),
+    levelDb: within(-120, 0, -40),
+    firstHz: within(1, 1e6, 1000),
+    secondHz: within(1, 1e6, 1000),
+    seconds: within(0.05, 600, 5),
+  }),
+  measuring: group({
+    reference: oneOf(REFERENCES, "generator"),
+    seconds: within(2, 60, 8),
+    detail: oneOf(["phase", "impulse"], "phase"),
+  }),
+  correction: group({
+    fromHz: within(1, 1e6, DEFAULT_CORRECTION.fromHz),
+    toHz: within(1, 1e6, DEFAULT_CORRECTION.toHz),
+    smoothing: oneOf(BANDS_PER_OCTAVE, DEFAULT_CORRECTION.smoothing),
+    maxBoostDb: within(0, 40, DEFAULT_CORRECTION.maxBoostDb),
+    tilt: within(-12, 12, 0),
+    bassDb: within(-24, 24, 0),
+    offsetDb: within(-40, 40, 0),
+    phase: oneOf(PHASES, "minimum"),
+  }),
   loop: v.fallback(v.boolean(), true),
   filter: v.fallback(v.nullable(StoredFilterSchema), null),
-  matchBypass: v.fallback(v.boolean(), false),
+  matchBypass: flag,
   /** By its label, as the microphone is. */
   output: v.fallback(v.string(), ""),
-  theme: v.fallback(v.picklist(THEMES), "dark"),
-  sidebar: v.fallback(v.boolean(), false),
+  theme: oneOf(THEMES, "dark"),
+  sidebar: flag,
   /** The titles of the sidebar's open sections. */
   sections: v.fallback(v.array(v.string()), ["Analysis"]),
 });

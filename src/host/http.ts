@@ -13,7 +13,7 @@ export const RESPONSE_HEADERS = {
     "script-src 'self' 'wasm-unsafe-eval'",
     "style-src 'self'",
     "font-src 'self'",
-    "img-src 'self'",
+    "img-src 'self' blob:",
     "connect-src 'self'",
     "base-uri 'none'",
     "form-action 'none'",
@@ -23,6 +23,8 @@ export const RESPONSE_HEADERS = {
   "X-Content-Type-Options": "nosniff",
   "Cache-Control": "no-store",
 };
+
+export type Route = (request: IncomingMessage, response: ServerResponse, segment: string) => void | Promise<void>;
 
 export class HttpError extends Error {
   readonly status: number;

@@ -1,26 +1,25 @@
 /** What the page can ask of the host. A key is a method and a path, and a `*` stands for one more segment. */
 
-import type { IncomingMessage, ServerResponse } from "node:http";
 import type { BehaviorSubject } from "rxjs";
 import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
 import type { Launch } from "../formats/launch.ts";
 import { parseSettings } from "../formats/settings.ts";
-import { HttpError, readBody, send, sendJson } from "./http.ts";
+import { HttpError, type Route, readBody, send, sendJson } from "./http.ts";
 import { ImpulseStore } from "./impulse-store.ts";
 import { describeFile, sendFileRange } from "./launch-file.ts";
 import { SettingsStore } from "./settings-store.ts";
+import { snapshotRoutes } from "./snapshot-routes.ts";
+import { SnapshotStore } from "./snapshot-store.ts";
 
 export interface LaunchOptions {
   readonly library: string;
   /** An audio file for the page to play. */
   readonly file?: string;
-  /** Takes the place of the stored filter. */
+  /** Runs in place of the stored filter, which is kept until this one is changed. */
   readonly filter?: Filter;
   readonly monitor?: boolean;
 }
-
-export type Route = (request: IncomingMessage, response: ServerResponse, segment: string) => void | Promise<void>;
 
 const MAX_SETTINGS_BYTES = 1 << 24;
 const MAX_IMPULSE_BYTES = 1 << 27;
@@ -32,15 +31,16 @@ export async function createRoutes(
   const { library, file, monitor } = options;
   const store = new SettingsStore(library);
   const impulses = new ImpulseStore(library);
-  // It holds until the page saves a choice of its own.
-  let filter = options.filter && (await storeFilter(options.filter, (wav) => impulses.save(wav)));
+  const filter = options.filter && (await storeFilter(options.filter, (wav) => impulses.save(wav)));
 
   return {
+    ...snapshotRoutes(new SnapshotStore(library)),
     "GET launch": async (_, response) => {
       const { settings, problem } = await store.load();
       const described = file === undefined ? undefined : await describeFile(file);
       sendJson(response, {
-        settings: { ...settings, ...(filter && { filter }) },
+        settings,
+        filter,
         problem,
         file: described,
         monitor,
@@ -51,7 +51,6 @@ export async function createRoutes(
       const settings = parseSettings((await readBody(request, MAX_SETTINGS_BYTES)).toString());
       if (typeof settings === "string") throw new HttpError(400, "These are not settings of this Earglass.");
       await store.save(settings);
-      filter = undefined;
       response.writeHead(204).end();
     },
     "POST impulses": async (request, response) =>

@@ -33,12 +33,12 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
       const [, name, segment] = /^([^/]*)(?:\/(.*))?$/s.exec(path) ?? [];
       const route = routes[`${request.method} ${name}${segment === undefined ? "" : "/*"}`];
       const page = request.method === "GET" ? files.get(path || "index.html") : undefined;
-      if (route) await route(request, response, segment);
+      if (route) await route(request, response, decodeURIComponent(segment ?? ""));
       else if (page) send(response, 200, page.type, page.body);
       else throw new HttpError(404, "Earglass has no such page.");
     } catch (error) {
       response.setHeader("Connection", "close");
-      send(response, error instanceof HttpError ? error.status : 500, "text/plain; charset=utf-8", messageOf(error));
+      send(response, statusOf(error), "text/plain; charset=utf-8", messageOf(error));
     }
   });
 
@@ -57,5 +57,7 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
   };
 }
 
+const statusOf = (error: unknown): number =>
+  error instanceof HttpError ? error.status : error instanceof InputError || error instanceof URIError ? 400 : 500;
 const listen = (server: Server, port: number) => once(server.listen(port, "127.0.0.1"), "listening");
 const portOf = (server: Server): number => (server.address() as AddressInfo).port;

@@ -1,9 +1,9 @@
 /** Test signals that repeat without a seam. */
 
 import { planRealFft } from "../fft/transform.ts";
-import { seededRandom } from "./random.ts";
+import { mixBits } from "./random.ts";
 
-const PINK_LENGTH = 2 ** 19;
+export const PINK_LENGTH = 2 ** 19;
 const PINK_FROM_HZ = 10;
 
 /** One second, which holds whole cycles of any whole frequency. */
@@ -18,10 +18,10 @@ export function sineLoop(sampleRate: number, frequencyHz: number, levelDb: numbe
 /** Built in the spectrum, so its slope is exact from 10 Hz to half the rate. Only its phases are random. */
 export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array {
   const { re, im, samples, inverse } = planRealFft(PINK_LENGTH);
-  const random = seededRandom(1);
+  const random = Uint32Array.of(2);
   let power = 0;
   for (let bin = Math.ceil((PINK_FROM_HZ * PINK_LENGTH) / sampleRate); bin < PINK_LENGTH / 2; bin++) {
-    const phase = 2 * Math.PI * random();
+    const phase = Math.PI * mixBits(random) * 2 ** -31;
     re[bin] = Math.cos(phase) / Math.sqrt(bin);
     im[bin] = Math.sin(phase) / Math.sqrt(bin);
     power += 1 / bin;

@@ -1,10 +1,7 @@
-/** Uniform numbers from 0 to below 1, the same for the same seed: a Weyl sequence through MurmurHash3's mixer. */
-export function seededRandom(seed: number): () => number {
-  let state = seed | 0;
-  return () => {
-    state = (state + 0x9e3779b9) | 0;
-    let bits = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
-    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
-  };
+/** Steps a Weyl sequence, and returns it through MurmurHash3's mixer: uniform over all 32-bit signed numbers. */
+export function mixBits(state: Uint32Array): number {
+  state[0] += 0x9e3779b9;
+  let bits = Math.imul(state[0] ^ (state[0] >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return bits ^ (bits >>> 16);
 }

@@ -1,89 +1,109 @@
-/** The window's state, apart from how it is drawn. */
+/** Joins the parts of the window's state, apart from how it is drawn. */
 
-import { BehaviorSubject, combineLatest, fromEvent, map, type Observable, startWith } from "rxjs";
-import type { MeterReading } from "../analysis/meter.ts";
+import { BehaviorSubject, combineLatest, distinctUntilChanged, fromEvent, map, type Observable, startWith } from "rxjs";
+import { medianLevel } from "../analysis/level-curve.ts";
+import type { FrameSettings } from "../analysis/options.ts";
 import { Engine, type SourceChoice } from "../engine/engine.ts";
-import type { Spectra } from "../engine/shared/live-analysis.ts";
+import { differs } from "../engine/shared/live-spectrum.ts";
 import type { Transport } from "../engine/sources/source.ts";
 import type { Filter } from "../filter/filter.ts";
 import type { Launch } from "../formats/launch.ts";
-import { FilterState } from "./filter-state.ts";
+import { withBands } from "../formats/snapshot/build.ts";
+import { curveOf } from "../formats/snapshot/curves.ts";
+import type { Snapshot } from "../formats/snapshot/schema.ts";
+import { readSnapshotFile } from "../formats/snapshot/snapshot-file.ts";
+import { referenceTo, sourceOf } from "./files.ts";
 import { HOST_GONE, watchHost } from "./host-client.ts";
-import { Messages } from "./messages.ts";
-import { SettingsState } from "./settings-state.ts";
-import { Viewport } from "./viewport.ts";
+import { CalibrationState } from "./state/calibration.ts";
+import { FilterState } from "./state/filter.ts";
+import { LibraryState } from "./state/library.ts";
+import { frameSettingsOf, liveSettingsOf } from "./state/live-settings.ts";
+import { MeasuringState } from "./state/measuring.ts";
+import { Messages } from "./state/messages.ts";
+import { Pictures } from "./state/pictures.ts";
+import { RecordingState } from "./state/recording.ts";
+import { SettingsState } from "./state/settings.ts";
+import { ShownInput } from "./state/shown-input.ts";
+import { Viewport } from "./state/viewport.ts";
+import { PlotContent } from "./traces/content.ts";
 
 const FEEDBACK_WARNING = "The microphone now plays on the speakers. Use headphones, or it may feed back.";
+/** However loud the generator was left, it starts no louder than this. */
+const LOUDEST_START_DB = -30;
 
 export class App {
   readonly messages = new Messages();
-  readonly settings: SettingsState;
-  readonly engine: Engine;
-  readonly viewport: Viewport;
-  readonly filter: FilterState;
-  readonly frozen$ = new BehaviorSubject(false);
-  /** Whether the spectrum is of an input that has gone, or of a place in a file that has been left. */
-  readonly stale$ = new BehaviorSubject(false);
+  readonly pictures = new Pictures(this.messages);
   readonly helpOpen$ = new BehaviorSubject(false);
-  /** What the plot shows: the newest spectrum, or the one that was frozen. */
-  readonly spectra$ = new BehaviorSubject<Spectra | undefined>(undefined);
-  readonly meters$ = new BehaviorSubject<readonly MeterReading[]>([]);
   /** Emits once the theme's colours are in force. */
   readonly theme$ = new BehaviorSubject("dark");
-  #newest: Spectra | undefined;
+  readonly settings: SettingsState;
+  readonly calibration: CalibrationState;
+  readonly engine: Engine;
+  readonly input: ShownInput;
+  readonly filter: FilterState;
+  readonly library: LibraryState;
+  readonly recording: RecordingState;
+  readonly measuring: MeasuringState;
+  readonly content: PlotContent;
+  readonly viewport: Viewport;
 
-  constructor({ settings, file, problem, monitor = false }: Launch, filter: Filter | undefined) {
-    this.settings = new SettingsState(settings, this.messages.error);
-    this.viewport = new Viewport(this.settings, this.spectra$.pipe(map((spectra) => spectra?.input)));
+  constructor({ settings: stored, file, problem, monitor = false }: Launch, filter: Filter | undefined) {
+    const { messages } = this;
+    const generator = { ...stored.generator, levelDb: Math.min(stored.generator.levelDb, LOUDEST_START_DB) };
+    const settings = new SettingsState({ ...stored, generator }, messages.error);
+    this.settings = settings;
+    this.calibration = new CalibrationState(settings, messages);
     this.engine = new Engine({
       choice: file
         ? { kind: "file", file: { ...file, content: new URL("file", location.href).href } }
-        : { kind: "microphone", label: settings.microphone },
+        : { kind: "microphone", label: stored.microphone },
       filter,
       monitor,
-      settings$: this.settings.select(
-        ({ size, window, overlap, scale, engine, averaging, averagingSeconds, peakHold }) => ({
-          frame: { size, window, overlap, scale, engine },
-          averaging: { mode: averaging, seconds: averagingSeconds },
-          peakHold,
-        }),
+      settings$: combineLatest([settings.all$, this.calibration.corrections$]).pipe(
+        map((both) => liveSettingsOf(...both)),
+        distinctUntilChanged((a, b) => !differs(a, b)),
       ),
-      output$: this.settings.select(({ output }) => output),
+      output$: settings.select(({ output }) => output),
+      generator$: settings.select((all) => all.generator),
     });
-    this.filter = new FilterState(this.engine.filter, this.settings, this.messages);
-    this.engine.faults$.subscribe(this.messages.error);
-    this.engine.monitor$.subscribe((on) => {
-      if (on && this.engine.choice$.value.kind === "microphone") this.messages.say(FEEDBACK_WARNING);
+    this.filter = new FilterState(this.engine.filter, settings, messages);
+    this.input = new ShownInput(this.engine, () => this.#circumstances);
+    this.library = new LibraryState(settings, messages);
+    this.recording = new RecordingState(this.engine, this.library);
+    this.measuring = new MeasuringState(this);
+    this.content = new PlotContent({
+      spectra$: this.input.spectra$,
+      display$: settings.select(({ view, bands, smoothing, tilt, channels, scale, peakHold }) => ({
+        view,
+        bands,
+        smoothing,
+        tilt,
+        channels,
+        scale,
+        peakHold,
+      })),
+      overlays$: this.library.overlays$,
+      difference$: this.library.difference$,
+      moment$: this.pictures.moment$,
+      loop$: this.measuring.loop$,
     });
-    if (problem) this.messages.error(problem);
-    watchHost().subscribe((alive) => (alive ? this.messages.dismiss(HOST_GONE) : this.messages.error(HOST_GONE)));
-
-    this.engine.frames$.subscribe(({ meters, spectra }) => {
-      this.meters$.next(meters);
-      if (spectra === undefined) return;
-      this.#show(spectra);
-      if (this.stale$.value) this.stale$.next(false);
-    });
-    this.engine.status$.subscribe(({ state }) => state === "failed" && this.stale$.next(true));
-    this.frozen$.subscribe(() => this.#show(this.#newest));
-    this.engine.choice$.subscribe(() => {
-      this.#newest = undefined;
-      this.meters$.next([]);
-      this.frozen$.next(false);
-    });
-    combineLatest([this.engine.status$, this.settings.select(({ loop }) => loop)]).subscribe(([, loop]) => {
-      if (this.transport) this.transport.loop = loop;
-    });
-    resolveTheme(this.settings.select(({ theme }) => theme)).subscribe((theme) => {
-      document.documentElement.dataset.theme = theme;
-      this.theme$.next(theme);
-    });
+    this.viewport = new Viewport(
+      settings,
+      this.input.spectra$.pipe(map((spectra) => spectra?.input)),
+      this.content.relative$,
+    );
+    if (problem) messages.error(problem);
+    this.#connect();
   }
 
   /** Of the file that is open. */
   get transport(): Transport | undefined {
-    const status = this.engine.status$.value;
-    return "source" in status ? status.source.transport : undefined;
+    return this.engine.running?.source.transport;
+  }
+
+  get frameSettings(): FrameSettings {
+    return frameSettingsOf(this.settings.value, this.calibration.corrections$.value);
   }
 
   choose(choice: SourceChoice): void {
@@ -91,28 +111,81 @@ export class App {
     this.engine.choose(choice).catch(this.messages.error);
   }
 
-  seek(seconds: number): void {
-    this.transport?.seek(seconds);
-    if (this.transport?.playing === false) this.stale$.next(true);
+  openFile(file: File): void {
+    this.choose({ kind: "file", file: referenceTo(file) });
   }
 
-  openFile(file: File): void {
-    this.choose({ kind: "file", file: { name: file.name, size: file.size, content: file } });
+  seek(seconds: number): void {
+    this.transport?.seek(seconds);
+    if (this.transport?.playing === false) this.input.stale$.next(true);
   }
 
   loadFilter(file: File): void {
-    this.reveal("Filter");
+    this.settings.reveal("Filter");
     this.filter.load(file);
   }
 
-  /** Opens one section of the sidebar, alone. */
-  reveal(section: string): void {
-    this.settings.change({ sidebar: true, sections: [section] });
+  /** Of what the plot shows: the input, or in the transfer view the latest measurement. */
+  takeSnapshot(): void {
+    const { view, bands, averaging, averagingSeconds } = this.settings.value;
+    const { before, after } = this.measuring.loop$.value;
+    const method =
+      averaging === "cumulative"
+        ? {}
+        : { averaging, averagingSeconds: averaging === "off" ? undefined : averagingSeconds };
+    const snapshot = view === "transfer" ? (after ?? before)?.snapshot : this.input.snapshot(method);
+    if (snapshot) this.library.add(withBands(snapshot, view === "bands" ? bands : undefined));
+    else this.messages.say("There is nothing on the plot to save yet.");
   }
 
-  #show(spectra: Spectra | undefined): void {
-    this.#newest = spectra;
-    if (!this.frozen$.value) this.spectra$.next(spectra);
+  /** A response in plain dB is drawn at the height of the live trace, where it would otherwise be out of sight. */
+  async importSnapshot(file: File): Promise<void> {
+    this.settings.reveal("Snapshots");
+    try {
+      const snapshot = await readSnapshotFile(sourceOf(file));
+      const { from, to } = this.settings.value.levelRange;
+      const [live] = this.content.live$.value.map((trace) => medianLevel(trace, 100, 5000)).filter((db) => db > from);
+      const offsetDb =
+        (live ?? (from + to) / 2) - medianLevel(curveOf(snapshot, snapshot.channels[0].levels), 100, 5000);
+      await this.library.add(
+        { ...snapshot, name: snapshot.name ?? file.name },
+        snapshot.unit === "dB" ? Math.round(offsetDb) : 0,
+      );
+    } catch (error) {
+      this.messages.error(error);
+    }
+  }
+
+  toggleRecording(): void {
+    if (this.recording.count$.value !== undefined) this.recording.stop();
+    else this.recording.start(this.settings.value.recording, this.frameSettings, () => this.#circumstances);
+  }
+
+  get #circumstances(): Partial<Snapshot> {
+    const { source, dropped } = this.engine.running ?? {};
+    const filter = this.filter.described;
+    return { source: source?.name, droppedSamples: dropped, voiceProcessing: source?.processing ?? [], filter };
+  }
+
+  #connect(): void {
+    const { engine, messages, settings, pictures } = this;
+    watchHost().subscribe((alive) => (alive ? messages.dismiss(HOST_GONE) : messages.error(HOST_GONE)));
+    engine.faults$.subscribe((fault) => messages.error(fault));
+    engine.monitor$.subscribe(
+      (on) => on && engine.choice$.value.kind === "microphone" && messages.say(FEEDBACK_WARNING),
+    );
+    engine.frames$.subscribe((frame) =>
+      pictures.take(frame, this.input.frozen$.value, settings.value.spectrogramSeconds),
+    );
+    engine.choice$.subscribe(() => pictures.close());
+    combineLatest([engine.status$, settings.select(({ loop }) => loop)]).subscribe(([, loop]) => {
+      if (this.transport) this.transport.loop = loop;
+      if (engine.running) this.calibration.source$.next(engine.running.source.name);
+    });
+    resolveTheme(settings.select(({ theme }) => theme)).subscribe((theme) => {
+      document.documentElement.dataset.theme = theme;
+      this.theme$.next(theme);
+    });
   }
 }
 

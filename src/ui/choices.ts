@@ -1,5 +1,6 @@
 /** What the window calls each value of a setting. */
 
+import { BANDS_PER_OCTAVE } from "../analysis/bands.ts";
 import { kaiserBeta, type WindowName } from "../analysis/windows.ts";
 import { OVERLAPS, type Settings, SIZES } from "../formats/settings.ts";
 import type { Choices } from "./panels/controls.tsx";
@@ -18,7 +19,34 @@ export function windowChoices(current: WindowName): Choices<WindowName> {
   ];
 }
 
+export const PHASE_CHOICES = [
+  ["minimum", "Minimum"],
+  ["linear", "Linear"],
+] as const;
+
+const FRACTIONS = BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave`] as const);
+
 export const CHOICES = {
+  view: [
+    ["spectrum", "Spectrum"],
+    ["bands", "Bands"],
+    ["transfer", "Transfer"],
+  ],
+  bands: FRACTIONS,
+  smoothing: [[0, "None"], ...FRACTIONS],
+  channels: [
+    ["left-right", "Left and right"],
+    ["left", "Left"],
+    ["right", "Right"],
+    ["mid-side", "Mid and side"],
+    ["mid", "Mid"],
+    ["side", "Side"],
+  ],
+  weighting: [
+    ["Z", "Z, flat"],
+    ["A", "A"],
+    ["C", "C"],
+  ],
   size: SIZES.map((size) => [size, `${size}`]),
   overlap: OVERLAPS.map((overlap) => [overlap, `${100 * overlap} %`]),
   averaging: [

@@ -2,7 +2,8 @@
 
 import type { App } from "./app.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
-import { pickFiles } from "./files.ts";
+import { AUDIO_FILES, pickFiles } from "./files.ts";
+import type { Switch } from "./state/settings.ts";
 
 export interface Command {
   readonly group: string;
@@ -22,10 +23,18 @@ const CURSOR_STEP = 0.004;
 const inGroup =
   (group: string) =>
   (key: string, label: string, run: Run): Command => ({ group, label, key, run });
-const [source, analysis, view, filter, window] = ["Source", "Analysis", "View", "Filter", "Window"].map(inGroup);
+const [source, analysis, view, show, snapshots, filter, window] = [
+  "Source",
+  "Analysis",
+  "View",
+  "Show",
+  "Snapshots",
+  "Filter",
+  "Window",
+].map(inGroup);
 
 const toggle =
-  (key: "peakHold" | "loop" | "sidebar"): Run =>
+  (key: Switch): Run =>
   ({ settings }) =>
     settings.change({ [key]: !settings.value[key] });
 
@@ -48,7 +57,7 @@ export const COMMANDS = {
   microphone: source("M", "Microphone", (app) =>
     app.choose({ kind: "microphone", label: app.settings.value.microphone }),
   ),
-  open: source("O", "Open a file", (app) => pickFiles("audio/*,.wav", (file) => app.openFile(file))),
+  open: source("O", "Open a file", (app) => pickFiles(AUDIO_FILES, (file) => app.openFile(file))),
   tone: source("T", "Test tone", (app) => app.choose({ kind: "signal", signal: "tone" })),
   pink: source("N", "Pink noise", (app) => app.choose({ kind: "signal", signal: "pink" })),
   play: source("Space", "Play or pause", ({ transport }) => {
@@ -58,9 +67,9 @@ export const COMMANDS = {
   forward: source("K", `Forward ${SEEK_SECONDS} s`, seek(SEEK_SECONDS)),
   loop: source("L", "Loop", toggle("loop")),
 
-  freeze: analysis("F", "Freeze", ({ frozen$ }) => frozen$.next(!frozen$.value)),
+  freeze: analysis("F", "Freeze", ({ input: { frozen$ } }) => frozen$.next(!frozen$.value)),
   "peak-hold": analysis("P", "Peak hold", toggle("peakHold")),
-  reset: analysis("R", "Reset average, peaks and clip", ({ engine }) => engine.send({ kind: "reset" })),
+  reset: analysis("R", "Reset average and peaks", ({ engine }) => engine.send({ kind: "reset" })),
   smaller: analysis("[", "Smaller FFT", next("size", -1)),
   larger: analysis("]", "Larger FFT", next("size", 1)),
   window: analysis("W", "Next window", next("window")),
@@ -81,15 +90,53 @@ export const COMMANDS = {
   fit: view("0", "Reset zoom", ({ viewport }) => viewport.fit()),
   "cursor-left": view(",", "Cursor left", ({ viewport }) => viewport.moveCursor(-CURSOR_STEP)),
   "cursor-right": view(".", "Cursor right", ({ viewport }) => viewport.moveCursor(CURSOR_STEP)),
+  "moment-up": view("PageUp", "Moment up", ({ pictures }) => pictures.steps$.next(CURSOR_STEP)),
+  "moment-down": view("PageDown", "Moment down", ({ pictures }) => pictures.steps$.next(-CURSOR_STEP)),
 
-  filter: filter("E", "Filter controls", (app) => app.reveal("Filter")),
+  spectrum: show("1", "Spectrum", ({ settings }) => settings.change({ view: "spectrum" })),
+  bands: show("2", "Bands", ({ settings }) => settings.change({ view: "bands" })),
+  transfer: show("3", "Transfer", ({ settings }) => settings.change({ view: "transfer" })),
+  spectrogram: show("G", "Spectrogram", toggle("spectrogram")),
+  overview: show("Shift+G", "Whole file", (app) => {
+    const choice = app.engine.choice$.value;
+    if (app.pictures.still$.value) app.pictures.close();
+    else if (choice.kind === "file")
+      app.pictures.showFile(choice.file, app.frameSettings, (seconds) => app.seek(seconds));
+  }),
+  channels: show("Shift+C", "Next channels", next("channels")),
+  smoothing: show("Shift+O", "Next smoothing", next("smoothing")),
+  markers: show("Shift+P", "Peak markers", toggle("peakMarkers")),
+  harmonics: show("Shift+H", "Harmonic markers", toggle("harmonicMarkers")),
+  "sound-level": show("Shift+L", "Sound level", toggle("soundLevel")),
+  distortion: show("Shift+D", "Distortion", toggle("distortion")),
+  weighting: show("Shift+W", "Next weighting", next("weighting")),
+
+  snapshot: snapshots("S", "Snapshot", (app) => app.takeSnapshot()),
+  library: snapshots("Shift+S", "List of snapshots", ({ settings }) => settings.reveal("Snapshots")),
+  import: snapshots("Shift+I", "Import", (app) => pickFiles("", (file) => app.importSnapshot(file), true)),
+  record: snapshots("Shift+R", "Record a series", (app) => app.toggleRecording()),
+
+  filter: filter("E", "Filter controls", ({ settings }) => settings.reveal("Filter")),
   "load-filter": filter("I", "Load a filter", (app) => pickFiles("", (file) => app.loadFilter(file))),
   bypass: filter("B", "Bypass", ({ filter: { bypassed$ } }) => bypassed$.next(!bypassed$.value)),
   monitor: filter("H", "Hear the input", ({ engine: { monitor$ } }) => monitor$.next(!monitor$.value)),
 
+  generator: filter(
+    "Shift+N",
+    "Play the generator",
+    ({
+      engine: {
+        generator: { on$ },
+      },
+    }) => on$.next(!on$.value),
+  ),
+  measure: filter("Shift+M", "Measure and correct", ({ settings }) => settings.reveal("Measure and correct")),
+
+  undo: window("U", "Undo, where it is offered", ({ messages }) => messages.undo()),
   sidebar: window("C", "More controls", toggle("sidebar")),
   theme: window("Shift+T", "Next theme", next("theme")),
-  dismiss: window("Escape", "Clear cursor and messages", ({ viewport, messages }) => {
+  dismiss: window("Escape", "Clear cursor and messages", ({ viewport, messages, pictures }) => {
+    pictures.moment$.next(undefined);
     viewport.cursor$.next(undefined);
     messages.shown$.next([]);
   }),

@@ -1,7 +1,10 @@
 /** The ways in which a file reaches the page, and leaves it. */
 
-import type { ByteSource } from "../formats/audio-file.ts";
+import type { FileReference } from "../engine/shared/messages.ts";
+import type { ByteSource } from "../formats/audio/audio-file.ts";
 import { InputError } from "../input-error.ts";
+
+export const AUDIO_FILES = "audio/*,.wav,.aif,.aiff,.flac,.mp3,.ogg,.opus";
 
 export function pickFiles(accept: string, onPick: (file: File) => void, multiple = false): void {
   const input = Object.assign(document.createElement("input"), { type: "file", accept, multiple });
@@ -10,6 +13,8 @@ export function pickFiles(accept: string, onPick: (file: File) => void, multiple
   });
   input.click();
 }
+
+export const referenceTo = (file: File): FileReference => ({ name: file.name, size: file.size, content: file });
 
 export function sourceOf(file: File): ByteSource {
   const { name, size } = file;
@@ -22,8 +27,15 @@ export function sourceOf(file: File): ByteSource {
   };
 }
 
+/** Whatever the name holds, it is one plain file's. */
 export function download(name: string, content: BlobPart): void {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
+  Object.assign(document.createElement("a"), {
+    href,
+    download: name
+      .replace(/[\p{C}<>:"/\\|?*]/gu, "-")
+      .replace(/^[.\s]+/, "")
+      .slice(-150),
+  }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

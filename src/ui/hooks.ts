@@ -1,7 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
-import { type BehaviorSubject, type Observable, throttleTime } from "rxjs";
+import { type BehaviorSubject, interval, type Observable, sample, share, throttleTime } from "rxjs";
 
 const READOUT_MS = 200;
+const READOUT_TICKS$ = interval(READOUT_MS).pipe(share());
 
 /** The subject's value. The component is drawn again at each change. */
 export function useValue<Value>(subject: BehaviorSubject<Value>): Value {
@@ -9,10 +10,10 @@ export function useValue<Value>(subject: BehaviorSubject<Value>): Value {
   return subject.value;
 }
 
-/** The same, but slowly enough to read. */
+/** The same, but slowly enough to read. All readouts change at the same moment, so that they agree. */
 export function useReadout<Value>(subject: BehaviorSubject<Value>): Value {
   const [value, setValue] = useState(subject.value);
-  useEffect(() => follow(subject.pipe(slowly()), setValue), [subject]);
+  useEffect(() => follow(subject.pipe(sample(READOUT_TICKS$)), setValue), [subject]);
   return value;
 }
 

@@ -3,6 +3,8 @@
 import { distinctUntilChanged, fromEvent, map, merge, type Observable } from "rxjs";
 import type { Launch } from "../formats/launch.ts";
 import { type Settings, serializeSettings } from "../formats/settings.ts";
+import type { Listing } from "../formats/snapshot/listing.ts";
+import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../formats/snapshot/schema.ts";
 
 export const HOST_GONE = "Earglass is no longer running behind this window, so nothing can be saved. Start it again.";
 
@@ -30,6 +32,21 @@ export async function saveImpulse(wav: Uint8Array<ArrayBuffer>): Promise<string>
 export async function loadImpulse(id: string): Promise<Uint8Array> {
   return new Uint8Array(await (await request(`impulses/${id}`)).arrayBuffer());
 }
+
+const pathOf = (route: string, id: string) => `${route}/${encodeURIComponent(id)}`;
+
+export const snapshots = {
+  list: async (query: { search: string; limit: number }): Promise<Listing> =>
+    (await request(`snapshots?${new URLSearchParams({ ...query, limit: `${query.limit}` })}`)).json(),
+  members: async (id: string): Promise<string[]> => (await request(pathOf("series", id))).json(),
+  read: async (id: string): Promise<Snapshot> =>
+    parseSnapshot(await (await request(pathOf("snapshots", id))).text(), id + SUFFIX),
+  save: (id: string, snapshot: Snapshot) =>
+    request(pathOf("snapshots", id), { method: "PUT", body: serializeSnapshot(snapshot) }),
+  relabel: (id: string, labels: Partial<Snapshot>) =>
+    request(pathOf("snapshots", id), { method: "PATCH", body: JSON.stringify(labels) }),
+  setDeleted: (id: string, deleted: boolean) => request(pathOf("deleted", id), { method: deleted ? "PUT" : "DELETE" }),
+};
 
 /** Whether the host answers. The connection also tells the host that this window is open. */
 export function watchHost(): Observable<boolean> {

@@ -39,6 +39,7 @@ function belongsToTarget({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
   if (target.closest("dialog")) return key !== "?";
   if (target.matches("textarea, input:not([type=range], [type=checkbox])")) return true;
+  if (key.startsWith("Page")) return target.closest(".sidebar") !== null;
   if (key.startsWith("Arrow")) return target.matches("select, [type=range]");
   return key === " " && target.matches("button, select, summary, [type=checkbox]");
 }

@@ -5,27 +5,20 @@ import { App } from "./app.ts";
 import { loadImpulse, loadLaunch } from "./host-client.ts";
 import { listenForCommands } from "./keyboard.ts";
 import { DropZones } from "./panels/drop-zones.tsx";
-import { Headline } from "./panels/headline.tsx";
 import { KeyHelp } from "./panels/key-help.tsx";
 import { Meters } from "./panels/meters.tsx";
-import { InputNotice, MessageList } from "./panels/notices.tsx";
 import { Sidebar } from "./panels/sidebar.tsx";
+import { Stage } from "./panels/stage.tsx";
 import { StatusLine } from "./panels/status-line.tsx";
 import { Toolbar } from "./panels/toolbar.tsx";
 import { TransportBar } from "./panels/transport-bar.tsx";
-import { SpectrumPlot } from "./plots/spectrum-plot.tsx";
 
 function Window({ app }: { app: App }) {
   return (
     <>
       <Toolbar app={app} />
       <main>
-        <div class="stage">
-          <Headline app={app} />
-          <SpectrumPlot app={app} />
-          <InputNotice app={app} />
-          <MessageList app={app} />
-        </div>
+        <Stage app={app} />
         <Meters app={app} />
         <Sidebar app={app} />
       </main>
@@ -40,7 +33,7 @@ function Window({ app }: { app: App }) {
 try {
   // A canvas does not wait for its font.
   const [launch] = await Promise.all([loadLaunch(), document.fonts.load("11px Inter")]);
-  const stored = launch.settings.filter;
+  const stored = launch.filter ?? launch.settings.filter;
   const [filter] = await Promise.allSettled([stored ? restoreFilter(stored, loadImpulse) : undefined]);
   const app = new App(launch, filter.status === "fulfilled" ? filter.value : undefined);
   if (filter.status === "rejected") app.messages.error(filter.reason);

@@ -85,7 +85,7 @@ export function fileFilter() {
         "afir=gtype=none",
         "-c:a",
         "pcm_f32le",
-        theirs,
+        fresh(theirs),
       ]),
   );
   // Versions of afir differ in gain, so both are brought to one level before they are compared.

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { linkSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openWav } from "../../src/formats/wav-reader.ts";
-import { wavHeader } from "../../src/formats/wav-writer.ts";
+import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
+import { wavHeader } from "../../src/formats/audio/wav-writer.ts";
 import { EARGLASS, earglass } from "../support/command.ts";
 import { directConvolution, gainDb } from "../support/direct-convolution.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
@@ -113,5 +113,5 @@ test("beyond 4 GiB, the header is RF64's", async () => {
   async function* chunks() {
     yield header;
   }
-  expect((await openWav(chunks(), "", () => {})).frames).toBe(2 ** 30);
+  expect((await openAudioStream(chunks(), "", () => {})).frames).toBe(2 ** 30);
 });

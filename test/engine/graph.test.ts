@@ -9,16 +9,19 @@ import { allocateTransport, TRANSPORT } from "../../src/engine/shared/player.ts"
 import { allocateRing, RingReader } from "../../src/engine/shared/ring.ts";
 import { FilterLoader } from "../../src/filter/convolver/loader.ts";
 import { route } from "../../src/filter/routing.ts";
-import { openAudioFile } from "../../src/formats/audio-file.ts";
+import { openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
 import { noise, relativeError, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 import { bufferSource, offlineContext } from "../support/web-audio.ts";
 
+const SILENT_GENERATOR = { knobs: new Float64Array(7), pink: new Float32Array(1) };
+const buildGraphOf = (source) => buildGraph(source, SILENT_GENERATOR);
+
 test("a stereo source reaches the analysis at its true level, and not the speakers", async () => {
   const context = offlineContext(2, 48000);
   const node = bufferSource(context, [sine(48000, 997 / 48000, -20), sine(48000, 5000 / 48000, -40)]);
-  const { ring } = await buildGraph({ node, channelCount: 2 });
+  const { ring } = await buildGraphOf({ node, channelCount: 2 });
   const speakers = await context.startRendering();
   expect(speakers.getChannelData(0).some((sample) => sample !== 0)).toBe(false);
 
@@ -34,9 +37,9 @@ test("a stereo source reaches the analysis at its true level, and not the speake
 
 async function hear(input, taps) {
   const context = offlineContext(2, input.length);
-  const graph = await buildGraph({ node: bufferSource(context, [input]), channelCount: 1 });
+  const graph = await buildGraphOf({ node: bufferSource(context, [input]), channelCount: 1 });
   new FilterLoader(graph.convolver).load(route(taps, 1, 2));
-  graph.setAudible(true);
+  graph.hear("source");
   const speakers = await context.startRendering();
   return [0, 1].map((channel) => speakers.getChannelData(channel));
 }
@@ -76,7 +79,7 @@ async function play({ loop, seeks }) {
     outputChannelCount: [1],
     processorOptions: options,
   });
-  const { ring } = await buildGraph({ node, channelCount: 1, gate: options.gate });
+  const { ring } = await buildGraphOf({ node, channelCount: 1, gate: options.gate });
   node.connect(context.destination);
   const heard = [...(await context.startRendering()).getChannelData(0)];
   const reader = new RingReader(ring);

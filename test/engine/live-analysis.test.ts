@@ -29,7 +29,7 @@ test("the mean since the reset is of power, not of decibels", () => {
   expect(read().channels[0].levels[32]).toBeCloseTo(10 * Math.log10((1 + 1e-6) / 2), 3);
   analysis.reset();
   write(tone(256, -60));
-  expect(read()).toMatchObject({ frameCount: 1, channels: [{ peaks: [{ level: expect.closeTo(-60, 3) }] }] });
+  expect(read()).toMatchObject({ averages: 1, channels: [{ peaks: [{ level: expect.closeTo(-60, 3) }] }] });
 });
 
 test("the exponential average falls by a factor of e in its time constant", () => {
@@ -42,20 +42,20 @@ test("the exponential average falls by a factor of e in its time constant", () =
 test("peak hold sees a hop that was never drawn", () => {
   const { write, read } = rig({ peakHold: true });
   for (const db of [-50, -6, -50]) write(tone(256, db));
-  const [{ levels, held }] = read().channels;
-  expect([levels[32], held[32]]).toEqual([expect.closeTo(-50, 3), expect.closeTo(-6, 3)]);
+  const [{ levels, maxima }] = read().channels;
+  expect([levels[32], maxima[32]]).toEqual([expect.closeTo(-50, 3), expect.closeTo(-6, 3)]);
 });
 
 test("no frame spans a gap, and the dropped samples are counted", () => {
-  const { analysis, write, read } = rig({ peakHold: true }, 512);
+  const { analysis, write, read } = rig({ peakHold: true, averaging: { mode: "cumulative" } }, 512);
   const samples = tone(2000, 0);
   write(samples.subarray(0, 400));
   write(samples.subarray(400, 603));
   read();
   write(samples.subarray(603, 1000));
-  const { frameCount, channels } = read();
-  expect([frameCount, analysis.health.dropped]).toEqual([2, 203]);
-  expect(channels[0].held[80]).toBeLessThan(-120);
+  const { frames, channels } = read();
+  expect([frames, analysis.health.dropped]).toEqual([797, 203]);
+  expect(channels[0].maxima[80]).toBeLessThan(-120);
 });
 
 test("new settings show a spectrum without new samples, and nothing is sent twice", () => {

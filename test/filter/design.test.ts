@@ -119,7 +119,7 @@ test.each([
   [pass("lowpass", [30000]), {}, /^test: A cut-off of 30000 Hz .* below 24000 Hz/],
   [pass("bandpass", [3400, 300]), {}, /3400 Hz is not below 300 Hz/],
   [pass("highpass", [80], { transitionHz: 500 }), {}, /transition of 500 Hz .* up to 160 Hz/],
-  [pass("lowpass", [1000], { transitionHz: 10 }), { taps: 101 }, /101 taps are too few .* about \d{5}/],
+  [pass("lowpass", [1000], { transitionHz: 10 }), { taps: 101 }, /101 taps are too few .* Use \d{5}/],
   [pass("lowpass", [1000], { transitionHz: 0.001 }), {}, /wider transition/],
   [pass("lowpass", [1000], { attenuationDb: 300 }), {}, /300 dB/],
   [equalizer(band("peak", 25000, 1, 1)), {}, /Band 1 lies at 25000 Hz/],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { memorySource } from "../../src/formats/audio-file.ts";
+import { memorySource } from "../../src/formats/audio/audio-file.ts";
 import { readFilterFile } from "../../src/formats/filters/filter-file.ts";
 import { wavFile } from "../support/wav.ts";
 

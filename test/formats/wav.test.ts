@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openWav } from "../../src/formats/wav-reader.ts";
+import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
 import { chunk, formatChunk, riff } from "../support/wav.ts";
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
@@ -10,7 +10,9 @@ async function read(bytes, chunkBytes = 3) {
     for (let at = 0; at < bytes.length; at += chunkBytes) yield bytes.subarray(at, at + chunkBytes);
   }
   const warnings = [];
-  const { sampleRate, channelCount, blocks } = await openWav(chunks(), "take.wav", (text) => warnings.push(text));
+  const { sampleRate, channelCount, blocks } = await openAudioStream(chunks(), "take.wav", (text) =>
+    warnings.push(text),
+  );
   const channels = Array.from({ length: channelCount }, () => []);
   for await (const block of blocks) for (const [index, samples] of block.entries()) channels[index].push(...samples);
   return { sampleRate, channels, warnings };

@@ -1,4 +1,4 @@
-import type { AudioFile } from "../../formats/audio-file.ts";
+import type { AudioFile } from "../../formats/audio/audio-file.ts";
 import { END_OF_FILE } from "./capture.ts";
 import { type RingMemory, RingWriter } from "./ring.ts";
 
@@ -33,13 +33,13 @@ export class Feeder {
 
   async #feed(frame: number): Promise<void> {
     for await (const block of this.#file.from(frame)) {
-      for (let start = 0; start < block[0].length; ) {
-        if (this.#seeks.length > 0) return;
+      for (let start = 0; start < block[0].length && this.#seeks.length === 0; ) {
         const end = Math.min(block[0].length, start + this.#ring.room);
         this.#ring.write(block, start, end);
         start = end;
         if (end < block[0].length) await this.#pause();
       }
+      if (this.#seeks.length > 0) return;
     }
   }
 }

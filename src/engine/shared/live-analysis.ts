@@ -1,25 +1,41 @@
 /** The analysis worker's job: it empties the capture ring, and keeps the readings that the window asks for. */
 
+import { toMidSide } from "../../analysis/channels.ts";
+import { type Distortion, DistortionMeter } from "../../analysis/distortion.ts";
 import type { Block } from "../../analysis/history.ts";
 import { Meter, type MeterReading } from "../../analysis/meter.ts";
+import { SoundLevelMeter, type SoundLevels } from "../../analysis/sound-level.ts";
+import { type Row, RowMaker } from "../../analysis/spectrogram.ts";
 import { END_OF_FILE, FIRST_CHANNEL } from "./capture.ts";
-import { LiveSpectrum, type LiveSpectrumSettings, type SpectrumReading } from "./live-spectrum.ts";
+import { LiveSignal, type LiveSignalSettings, type SignalReading } from "./live-signal.ts";
+import { differs } from "./live-spectrum.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
-export interface LiveSettings extends LiveSpectrumSettings {
+export interface LiveSettings extends LiveSignalSettings {
   /** How many channels the running filter's taps have. Absent where there is no filter. */
   readonly filterChannels?: number;
+  readonly midSide?: boolean;
+  readonly distortion?: boolean;
+  readonly soundLevel?: boolean;
+  /** How much time the spectrogram shows. Absent where it is off. */
+  readonly spectrogramSeconds?: number;
 }
 
 export interface Spectra {
-  readonly input: SpectrumReading;
-  readonly filtered?: SpectrumReading;
+  readonly input: SignalReading;
+  readonly filtered?: SignalReading;
+  readonly midSide?: SignalReading;
 }
 
 export interface LiveFrame {
   readonly meters: readonly MeterReading[];
+  readonly soundLevels?: readonly SoundLevels[];
+  readonly distortions?: readonly (Distortion | undefined)[];
   /** Absent where they have not changed since the last frame. */
   readonly spectra?: Spectra;
+  /** The spectrogram's new rows. With `restart`, the old ones are of other settings. */
+  readonly rows?: { readonly restart: boolean; readonly added: readonly Row[] };
+  readonly secondsToNextFrame: number;
 }
 
 /** All counts are in frames of samples. */
@@ -32,17 +48,41 @@ export interface Health {
   readonly identical: number;
 }
 
+/** Something else that gets every sample, with all the ring's channels. */
+export interface Listener {
+  push(all: Block): void;
+  interrupt(droppedSamples: number, atEndOfFile: boolean): void;
+}
+
 const BLOCK_FRAMES = 4096;
+const SPECTROGRAM_ROWS = 600;
+
+/** A part that is built afresh whenever what it depends on changes, and is absent while that is undefined. */
+class Part<Value> {
+  value: Value | undefined;
+  #key: unknown;
+
+  keep(key: unknown, make: () => Value): void {
+    if (differs(key, this.#key)) this.value = key === undefined ? undefined : make();
+    this.#key = key;
+  }
+}
 
 export class LiveAnalysis {
+  readonly listeners = new Set<Listener>();
   readonly #ring: RingReader;
   readonly #sampleRate: number;
   readonly #block: Float32Array[];
   readonly #meters: Meter[];
   readonly #health = { received: 0, dropped: 0, silent: 0, identical: 0 };
-  readonly #input: LiveSpectrum;
-  #filtered: { readonly channelCount: number; readonly spectrum: LiveSpectrum } | undefined;
+  readonly #input: LiveSignal;
+  readonly #filtered = new Part<LiveSignal>();
+  readonly #midSide = new Part<LiveSignal>();
+  readonly #distortion = new Part<DistortionMeter>();
+  readonly #soundLevel = new Part<SoundLevelMeter>();
+  readonly #spectrogram = new Part<{ maker: RowMaker; restart: boolean; added: Row[] }>();
   #settings: LiveSettings;
+  #resets = 0;
   #metersChanged = false;
 
   constructor(ring: RingMemory, sampleRate: number, settings: LiveSettings) {
@@ -51,7 +91,15 @@ export class LiveAnalysis {
     this.#block = Array.from({ length: ring.channelCount }, () => new Float32Array(BLOCK_FRAMES));
     this.#meters = this.#block.slice(FIRST_CHANNEL.input).map(() => new Meter(sampleRate));
     this.#settings = settings;
-    this.#input = new LiveSpectrum(sampleRate, this.#meters.length, settings);
+    this.#input = new LiveSignal(sampleRate, this.#meters.length, settings);
+    this.#input.main.tap = (power, isLast, periodogram) => {
+      const { maker, added } = this.#spectrogram.value ?? {};
+      maker?.add(power);
+      const row = isLast && maker?.endHop(periodogram);
+      // A hidden window takes none, and needs only the last screenful when it is shown again.
+      if (row && added?.push(row) && row.toSeconds - added[0].toSeconds > (this.#settings.spectrogramSeconds ?? 0))
+        added.shift();
+    };
     this.configure(settings);
   }
 
@@ -61,19 +109,35 @@ export class LiveAnalysis {
 
   configure(settings: LiveSettings): void {
     this.#settings = settings;
+    const { frame, averaging, filterChannels, spectrogramSeconds } = settings;
+    const [rate, count] = [this.#sampleRate, this.#meters.length];
+    const filteredCount = filterChannels && Math.max(count, Math.min(2, filterChannels));
+    this.#spectrogram.keep(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
+      maker: new RowMaker({ ...frame, sampleRate: rate }, (spectrogramSeconds ?? 0) / SPECTROGRAM_ROWS),
+      restart: true,
+      added: [],
+    }));
+    this.#filtered.keep(filteredCount, () => new LiveSignal(rate, filteredCount ?? 1, settings));
+    this.#midSide.keep(settings.midSide && count === 2 ? true : undefined, () => new LiveSignal(rate, 2, settings));
+    this.#distortion.keep(
+      settings.distortion ? [averaging, this.#resets] : undefined,
+      () => new DistortionMeter(rate, count, averaging),
+    );
+    this.#soundLevel.keep(
+      settings.soundLevel ? [frame.corrections] : undefined,
+      () => new SoundLevelMeter(rate, count, frame.corrections ?? {}),
+    );
     this.#input.configure(settings);
-    const { filterChannels } = settings;
-    const channelCount = filterChannels ? Math.max(this.#meters.length, Math.min(2, filterChannels)) : 0;
-    const filtered = { ...settings, peakHold: false };
-    if (channelCount === 0) this.#filtered = undefined;
-    else if (this.#filtered?.channelCount === channelCount) this.#filtered.spectrum.configure(filtered);
-    else this.#filtered = { channelCount, spectrum: new LiveSpectrum(this.#sampleRate, channelCount, filtered) };
+    this.#midSide.value?.configure(settings);
+    this.#filtered.value?.configure({ ...settings, peakHold: false });
+    this.#metersChanged = true;
   }
 
   /** Forgets the averages, the held peaks and any clipping. */
   reset(): void {
-    this.#input.reset();
-    this.#filtered?.spectrum.reset();
+    this.#resets++;
+    this.configure(this.#settings);
+    for (const part of [...this.#signals, this.#soundLevel.value]) part?.reset();
     this.resetClipping();
   }
 
@@ -84,7 +148,7 @@ export class LiveAnalysis {
 
   /** A mean over two different filters would be neither's. */
   filterChanged(): void {
-    if (this.#settings.averaging.mode === "cumulative") this.#filtered?.spectrum.reset();
+    if (this.#settings.averaging.mode === "cumulative") this.#filtered.value?.reset();
   }
 
   /** Analyses up to one block, and returns whether there may be more. */
@@ -92,17 +156,19 @@ export class LiveAnalysis {
     if (this.#ring.atMark) {
       const mark = this.#ring.takeMark();
       this.#health.dropped += Math.max(0, mark);
-      for (const spectrum of [this.#input, this.#filtered?.spectrum]) spectrum?.interrupt(mark === END_OF_FILE);
+      for (const part of [...this.#signals, this.#distortion.value]) part?.interrupt(mark === END_OF_FILE);
+      for (const listener of this.listeners) listener.interrupt(Math.max(0, mark), mark === END_OF_FILE);
       return true;
     }
     const count = this.#ring.read(this.#block, 0, BLOCK_FRAMES);
     if (count === 0) return false;
-    const channels = (first: number, length: number) =>
-      this.#block.slice(first, first + length).map((samples) => samples.subarray(0, count));
-    const input = channels(FIRST_CHANNEL.input, 2).map((samples, channel) => this.#meters[channel].add(samples));
+    const all = this.#block.map((samples) => samples.subarray(0, count));
+    const input = all.slice(FIRST_CHANNEL.input).map((samples, channel) => this.#meters[channel].add(samples));
     this.#metersChanged = true;
-    this.#input.push(input);
-    this.#filtered?.spectrum.push(channels(FIRST_CHANNEL.filtered, this.#filtered.channelCount));
+    for (const part of [this.#input, this.#distortion.value, this.#soundLevel.value]) part?.push(input);
+    this.#midSide.value?.push(toMidSide(input));
+    this.#filtered.value?.push(all.slice(FIRST_CHANNEL.filtered, FIRST_CHANNEL.filtered + 2));
+    for (const listener of this.listeners) listener.push(all);
     this.#watch(input);
     return true;
   }
@@ -112,8 +178,21 @@ export class LiveAnalysis {
     const input = this.#input.changed ? this.#input.read() : undefined;
     if (input === undefined && !this.#metersChanged) return undefined;
     this.#metersChanged = false;
-    const spectra = input && { input, filtered: this.#filtered?.spectrum.read() };
-    return { meters: this.#meters.map((meter) => meter.read()), spectra };
+    const spectrogram = this.#spectrogram.value;
+    const rows = input && spectrogram && { restart: spectrogram.restart, added: spectrogram.added.splice(0) };
+    if (rows) spectrogram.restart = false;
+    return {
+      meters: this.#meters.map((meter) => meter.read()),
+      soundLevels: this.#soundLevel.value?.read(),
+      distortions: this.#distortion.value?.read(),
+      spectra: input && { input, filtered: this.#filtered.value?.read(), midSide: this.#midSide.value?.read() },
+      rows,
+      secondsToNextFrame: this.#input.main.secondsToNextFrame,
+    };
+  }
+
+  get #signals(): (LiveSignal | undefined)[] {
+    return [this.#input, this.#filtered.value, this.#midSide.value];
   }
 
   #watch(block: Block): void {

@@ -1,50 +1,52 @@
 import { Analyzer } from "../../analysis/analyzer.ts";
 import { type Averaging, holdPeaks, newestFrameWeight, PowerAverage } from "../../analysis/averaging.ts";
+import { type OctaveBand, octaveBands } from "../../analysis/bands.ts";
 import { type Block, History } from "../../analysis/history.ts";
-import { binCount, type FrameSettings, hopLength, type SpectrumSettings } from "../../analysis/options.ts";
-import type { Peak } from "../../analysis/peaks.ts";
-import { SIZES } from "../../formats/settings.ts";
+import type { Measurement } from "../../analysis/measurement.ts";
+import { binCount, binFrequencies, type FrameSettings, hopLength } from "../../analysis/options.ts";
+import type { Periodogram } from "../../analysis/periodogram.ts";
+import { RunningLevels } from "../../analysis/running-levels.ts";
 
 export interface LiveSpectrumSettings {
   readonly frame: FrameSettings;
   readonly averaging: Averaging;
   readonly peakHold: boolean;
+  /** Where bands are on show, their maxima are held too. They are less than the sum of their bins' maxima. */
+  readonly heldBands?: number;
 }
 
-export interface ChannelSpectrum {
-  readonly levels: Float32Array;
-  /** The highest that each bin has been in any one frame. */
-  readonly held?: Float32Array;
-  readonly peaks: readonly Peak[];
-}
-
-export interface SpectrumReading {
-  readonly settings: SpectrumSettings;
-  /** Frames since the last reset. */
-  readonly frameCount: number;
-  readonly channels: readonly ChannelSpectrum[];
-}
+/** Gets every frame of every channel, before any averaging. */
+export type FrameTap = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
 
 export const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
 
+/** Up to this size, new settings show a spectrum at once, also while a file is paused. */
+const HISTORY_FRAMES = 65536;
+
+interface Channel {
+  average: PowerAverage;
+  samples: RunningLevels;
+  maxima?: Float32Array;
+  bandMaxima?: OctaveBand[];
+}
+
 /** The running average and the peak hold of some channels. */
 export class LiveSpectrum {
+  tap: FrameTap | undefined;
   readonly #sampleRate: number;
-  readonly #channelCount: number;
-  /** Lets new settings show a spectrum at once, also while a file is paused. */
   readonly #history: History;
+  readonly #channels: Channel[];
   #settings: LiveSpectrumSettings;
   #analyzer: Analyzer;
-  #averages: PowerAverage[] = [];
-  #held: Float32Array[] | undefined;
   #atEndOfFile = false;
   #changed = false;
+  #reading: Measurement | undefined;
 
   constructor(sampleRate: number, channelCount: number, settings: LiveSpectrumSettings) {
     this.#sampleRate = sampleRate;
-    this.#channelCount = channelCount;
-    this.#history = new History(channelCount, Math.max(...SIZES));
+    this.#history = new History(channelCount, HISTORY_FRAMES);
     this.#settings = settings;
+    this.#channels = Array.from({ length: channelCount }, () => this.#freshAverage());
     this.#analyzer = this.#start();
   }
 
@@ -53,13 +55,17 @@ export class LiveSpectrum {
     return this.#changed;
   }
 
+  get secondsToNextFrame(): number {
+    return this.#analyzer.untilFrame / this.#sampleRate;
+  }
+
   configure(settings: LiveSpectrumSettings): void {
     const before = this.#settings;
     this.#settings = settings;
     if (differs(settings.frame, before.frame)) this.#analyzer = this.#start();
     else {
       if (differs(settings.averaging, before.averaging)) this.#restartAverage();
-      if (settings.peakHold !== before.peakHold) this.#restartPeakHold();
+      if (settings.peakHold !== before.peakHold || settings.heldBands !== before.heldBands) this.#restartPeakHold();
     }
   }
 
@@ -75,7 +81,7 @@ export class LiveSpectrum {
     if (this.#atEndOfFile) this.#history.clear();
     this.#atEndOfFile = false;
     this.#history.append(block);
-    this.#analyzer.push(block);
+    this.#take(this.#analyzer, block);
   }
 
   interrupt(atEndOfFile: boolean): void {
@@ -85,30 +91,62 @@ export class LiveSpectrum {
     this.#analyzer.interrupt();
   }
 
-  /** Undefined before the first frame. The arrays are new. */
-  read(): SpectrumReading | undefined {
+  /** Undefined before the first frame of these settings. */
+  read(): Measurement | undefined {
+    if (!this.#changed) return this.#reading;
     const { settings, periodogram } = this.#analyzer;
-    const frameCount = this.#averages[0].count;
+    const [{ average, samples }] = this.#channels;
     this.#changed = false;
-    if (frameCount === 0) return undefined;
-    const channels = this.#averages.map(({ power }, channel) => ({
-      levels: periodogram.levels(power).slice(),
-      held: this.#held && periodogram.levels(this.#held[channel]).slice(),
-      peaks: periodogram.peaks(power, 1),
-    }));
-    return { settings, frameCount, channels };
+    this.#reading = {
+      settings,
+      noiseBandwidthHz: periodogram.noiseBandwidthHz,
+      frames: samples.frames,
+      averages: Math.round(average.weight),
+      channels: this.#channels.map((channel) => ({
+        levels: periodogram.levels(channel.average.power).slice(),
+        maxima: channel.maxima && periodogram.levels(channel.maxima).slice(),
+        bandMaxima: channel.bandMaxima,
+        peaks: periodogram.peaks(channel.average.power),
+        ...channel.samples.summary,
+      })),
+    };
+    return this.#reading;
+  }
+
+  #take(analyzer: Analyzer, block: Block): void {
+    for (const [index, { samples }] of this.#channels.entries()) samples.add(block[index]);
+    analyzer.push(block);
   }
 
   #start(): Analyzer {
-    const { frame } = this.#settings;
+    const settings = { ...this.#settings.frame, sampleRate: this.#sampleRate };
+    const frequencies = binFrequencies(settings);
+    this.#reading = undefined;
     this.#restartAverage();
     this.#restartPeakHold();
-    const analyzer = new Analyzer({ ...frame, sampleRate: this.#sampleRate }, this.#channelCount, (channel, power) => {
-      this.#averages[channel].add(power);
-      if (this.#held) holdPeaks(this.#held[channel], power);
+    const analyzer: Analyzer = new Analyzer(settings, this.#channels.length, (index, power) => {
+      const { periodogram } = analyzer;
+      const channel = this.#channels[index];
+      const { heldBands } = this.#settings;
+      channel.average.add(power);
+      if (channel.maxima) holdPeaks(channel.maxima, power);
+      const holdsBands = channel.maxima && heldBands;
+      // Taking levels overwrites the power.
+      const kept = holdsBands && this.tap ? power.slice() : power;
+      if (holdsBands) {
+        const bands = octaveBands(
+          { frequencies, levels: periodogram.levels(power), bins: periodogram.bins },
+          heldBands,
+        );
+        channel.bandMaxima = bands.map((band, n) => ({
+          ...band,
+          level: Math.max(band.level, channel.bandMaxima?.[n].level ?? band.level),
+        }));
+      }
+      this.tap?.(kept, index === this.#channels.length - 1, periodogram);
       this.#changed = true;
     });
-    analyzer.push(this.#history.latest(frame.size));
+    this.#take(analyzer, this.#history.latest(settings.size));
     if (this.#atEndOfFile) {
       analyzer.finish();
       analyzer.interrupt();
@@ -116,17 +154,29 @@ export class LiveSpectrum {
     return analyzer;
   }
 
-  #restartAverage(): void {
+  #freshAverage(): Channel {
     const { averaging, frame } = this.#settings;
     const weight = newestFrameWeight(averaging, hopLength(frame) / this.#sampleRate);
-    this.#averages = this.#forEachChannel((bins) => new PowerAverage(bins, weight));
+    // A Hann frame weighs about half its length.
+    const memory = { cumulative: Number.POSITIVE_INFINITY, exponential: averaging.seconds * this.#sampleRate, off: 0 }[
+      averaging.mode
+    ];
+    return {
+      average: new PowerAverage(binCount(frame.size), weight),
+      samples: new RunningLevels(memory + frame.size / 2),
+    };
+  }
+
+  #restartAverage(): void {
+    this.#changed = false;
+    for (const channel of this.#channels) Object.assign(channel, this.#freshAverage());
   }
 
   #restartPeakHold(): void {
-    this.#held = this.#settings.peakHold ? this.#forEachChannel((bins) => new Float32Array(bins)) : undefined;
-  }
-
-  #forEachChannel<Value>(make: (bins: number) => Value): Value[] {
-    return Array.from({ length: this.#channelCount }, () => make(binCount(this.#settings.frame.size)));
+    const { peakHold, frame } = this.#settings;
+    for (const channel of this.#channels) {
+      channel.maxima = peakHold ? new Float32Array(binCount(frame.size)) : undefined;
+      channel.bandMaxima = undefined;
+    }
   }
 }

@@ -1,9 +1,12 @@
-/** What the page and its workers say to each other. */
+/** What the page, its workers and its worklets say to each other. */
 
+import type { FrameSettings } from "../../analysis/options.ts";
+import type { Spectrogram } from "../../analysis/spectrogram.ts";
 import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
 import type { Filter, Fir } from "../../filter/filter.ts";
 import type { FirResponse } from "../../filter/measure.ts";
-import type { AudioFileInfo } from "../../formats/audio-file.ts";
+import type { AudioFileInfo } from "../../formats/audio/audio-file.ts";
+import type { JobNews, JobOrder } from "./jobs.ts";
 import type { Health, LiveFrame, LiveSettings } from "./live-analysis.ts";
 import type { RingMemory } from "./ring.ts";
 
@@ -13,11 +16,17 @@ export type AnalysisRequest =
   | { readonly kind: "reset" }
   | { readonly kind: "reset-clipping" }
   | { readonly kind: "filter-changed" }
+  | { readonly kind: "start-job"; readonly id: number; readonly order: JobOrder }
+  | { readonly kind: "end-job"; readonly id: number }
+  | { readonly kind: "stop" }
   /** Answered once, as soon as there is something new to draw. */
   | { readonly kind: "frame" };
 
 export type AnalysisReport =
-  { readonly kind: "frame"; readonly frame: LiveFrame } | { readonly kind: "health"; readonly health: Health };
+  | { readonly kind: "frame"; readonly frame: LiveFrame }
+  | { readonly kind: "health"; readonly health: Health }
+  /** With no news, the job has ended. */
+  | { readonly kind: "job"; readonly id: number; readonly news?: JobNews };
 
 /** A file that the user chose, or the one that the host serves. */
 export interface FileReference {
@@ -50,4 +59,22 @@ export interface FilterReport extends Fir, FirResponse {
 export interface FilterAnswer {
   readonly report?: FilterReport;
   readonly fault?: string;
+}
+
+export interface OverviewRequest {
+  readonly file: FileReference;
+  readonly frame: FrameSettings;
+}
+
+export interface OverviewReport {
+  readonly share: number;
+  readonly spectrogram?: Spectrogram;
+  readonly fault?: string;
+}
+
+export interface GeneratorOptions {
+  readonly knobs: Float64Array;
+  readonly pink: Float32Array;
+  /** For the generator as a source, which is analysed whether it goes to the speakers or not. */
+  readonly alwaysOn?: boolean;
 }

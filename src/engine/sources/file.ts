@@ -1,5 +1,5 @@
 import { filter, firstValueFrom, fromEvent, map, merge, type Observable } from "rxjs";
-import type { AudioFileInfo } from "../../formats/audio-file.ts";
+import type { AudioFileInfo } from "../../formats/audio/audio-file.ts";
 import { formatRate } from "../../formats/readouts.ts";
 import { addWorklet } from "../graph.ts";
 import { allocateGate } from "../shared/capture.ts";

@@ -13,15 +13,16 @@ const VOICE_PROCESSING = {
 type CountedTrack = MediaStreamTrack & { stats?: { totalFrames: number; deliveredFrames: number } };
 type CountedContext = AudioContext & { playbackStats?: { underrunDuration: number } };
 
-/** An empty label is the system's default. Throws a SourceFault. */
-export async function openMicrophone(label: string): Promise<Source> {
+/** An empty label is the system's default. A file `beside` it lends its context, and is closed with it. Throws a SourceFault. */
+export async function openMicrophone(label: string, beside?: Source): Promise<Source> {
   const stream = await requestStream(label).catch((error) => {
+    beside?.close();
     throw explain(error);
   });
   const track: CountedTrack = stream.getAudioTracks()[0];
   const granted: MediaTrackSettings & { latency?: number } = track.getSettings();
   // At any other rate, the track would be resampled in silence.
-  const context: CountedContext = await openContext(granted.sampleRate);
+  const context: CountedContext = beside?.context ?? (await openContext(granted.sampleRate));
   const processing = Object.entries(VOICE_PROCESSING).filter(([key]) => granted[key as keyof typeof VOICE_PROCESSING]);
   const lost = () => {
     const { totalFrames = 0, deliveredFrames = 0 } = track.stats ?? {};
@@ -31,21 +32,40 @@ export async function openMicrophone(label: string): Promise<Source> {
   };
   return {
     kind: "microphone",
-    name: track.label,
+    name: await realName(track),
     context,
     node: context.createMediaStreamSource(stream),
     channelCount: Math.min(2, granted.channelCount ?? 1),
     inputLatency: granted.latency,
-    caveats: processing.map(([, name]) => `${name} is on and alters the levels`),
+    processing: processing.map(([, name]) => name),
+    caveats: [
+      ...processing.map(([, name]) => `${name} is on and alters the levels`),
+      ...(context.sampleRate === (granted.sampleRate ?? context.sampleRate) ? [] : ["resampled to the file's rate"]),
+    ],
+    playback: beside?.node,
+    transport: beside?.transport,
+    start: beside?.start,
+    framesFromDevice: () => track.stats?.totalFrames,
     lost$: fromEvent(track, "ended").pipe(
       map(() => new SourceFault("unplugged", "The microphone was disconnected. Earglass goes on when it is back.")),
     ),
     droppedFrames: lost,
     close() {
       track.stop();
-      context.close();
+      if (beside) beside.close();
+      else context.close();
     },
   };
+}
+
+/** A calibration belongs to a device, and not to whichever one is the default. */
+async function realName(track: MediaStreamTrack): Promise<string> {
+  const devices = await namedDevices("audioinput");
+  if (devices.some(({ label }) => label === track.label)) return track.label;
+  const { groupId } = track.getSettings();
+  const kin = devices.filter((device) => device.groupId === groupId || track.label.endsWith(device.label));
+  const [only, another] = kin.length > 0 ? kin : devices;
+  return only && !another ? only.label : track.label;
 }
 
 async function requestStream(label: string): Promise<MediaStream> {

@@ -13,6 +13,12 @@ export interface Source {
   readonly caveats: readonly string[];
   /** Emits when it has stopped for good. */
   readonly lost$: Observable<SourceFault>;
+  /** The voice processing that the browser would not turn off. */
+  readonly processing?: readonly string[];
+  /** A file that plays beside a microphone, as the reference of a measurement. */
+  readonly playback?: AudioNode;
+  /** The browser fills in silence for a device that has stalled, and only this count then stands still. */
+  framesFromDevice?(): number | undefined;
   readonly gate?: Int32Array;
   readonly transport?: Transport;
   /** Frames that the browser lost before they reached the graph. */
@@ -32,7 +38,7 @@ export interface Transport {
 
 /** Its message says what happened and what to do next. */
 export class SourceFault extends Error {
-  readonly reason: "denied" | "absent" | "unplugged" | "failed";
+  readonly reason: "denied" | "absent" | "unplugged" | "crashed" | "failed";
 
   constructor(reason: SourceFault["reason"], message: string) {
     super(message);

@@ -1,3 +1,5 @@
+import { FIRST_CHANNEL } from "../shared/capture.ts";
+import { type Job, startJob } from "../shared/jobs.ts";
 import { LiveAnalysis } from "../shared/live-analysis.ts";
 import type { AnalysisReport, AnalysisRequest } from "../shared/messages.ts";
 
@@ -8,9 +10,11 @@ const TURN_MS = 20;
 const HEALTH_MS = 250;
 
 let analysis: LiveAnalysis;
+let signal: { sampleRate: number; inputCount: number };
 let frameWanted = false;
+const jobs = new Map<number, Job>();
 
-const report = (message: AnalysisReport, transfer: Transferable[] = []) => postMessage(message, transfer);
+const report = (message: AnalysisReport) => postMessage(message);
 
 function poll(): void {
   const deadline = performance.now() + TURN_MS;
@@ -18,17 +22,24 @@ function poll(): void {
   const frame = frameWanted ? analysis.takeFrame() : undefined;
   if (frame === undefined) return;
   frameWanted = false;
-  const arrays = frame.spectra?.input.channels.flatMap(({ levels, held }) => (held ? [levels, held] : [levels]));
-  report(
-    { kind: "frame", frame },
-    arrays?.map(({ buffer }) => buffer),
-  );
+  report({ kind: "frame", frame });
+}
+
+function endJob(id: number): void {
+  const job = jobs.get(id);
+  if (job === undefined) return;
+  poll();
+  job.finish();
+  analysis.listeners.delete(job);
+  jobs.delete(id);
+  report({ kind: "job", id });
 }
 
 addEventListener("message", ({ data }: MessageEvent<AnalysisRequest>) => {
   switch (data.kind) {
     case "start":
       analysis = new LiveAnalysis(data.ring, data.sampleRate, data.settings);
+      signal = { sampleRate: data.sampleRate, inputCount: data.ring.channelCount - FIRST_CHANNEL.input };
       setInterval(poll, POLL_MS);
       setInterval(() => report({ kind: "health", health: analysis.health }), HEALTH_MS);
       break;
@@ -47,5 +58,21 @@ addEventListener("message", ({ data }: MessageEvent<AnalysisRequest>) => {
     case "frame":
       frameWanted = true;
       poll();
+      break;
+    case "start-job": {
+      const { id } = data;
+      const job = startJob(data.order, signal.sampleRate, signal.inputCount, (news) =>
+        report({ kind: "job", id, news }),
+      );
+      jobs.set(id, job);
+      analysis.listeners.add(job);
+      break;
+    }
+    case "end-job":
+      endJob(data.id);
+      break;
+    case "stop":
+      for (const id of jobs.keys()) endJob(id);
+      close();
   }
 });

@@ -62,7 +62,7 @@ function sectionsOf({ bands, sections = [] }: Equalizer, sampleRate: number, pha
   for (const [index, { type, frequencyHz }] of bands.entries()) {
     if (frequencyHz >= sampleRate / 2) {
       throw new InputError(
-        `Band ${index + 1} lies at ${frequencyHz} Hz, which is not below ${sampleRate / 2} Hz, half the sample rate. Lower it or remove it.`,
+        `Band ${index + 1} lies at ${Math.round(frequencyHz)} Hz, which is not below ${sampleRate / 2} Hz, half the sample rate. Lower it or remove it.`,
       );
     }
     if (type === "all-pass" && phase === "linear") {

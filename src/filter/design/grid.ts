@@ -4,10 +4,10 @@ import type { RealFftPlan } from "../../fft/plan.ts";
 import { MAX_SIZE } from "../../fft/planner.ts";
 import { planRealFft } from "../../fft/transform.ts";
 
-/** While a handle is dragged, the same few sizes come again and again. */
+/** While a handle is dragged, the same few sizes come again and again. A caller must be done before the next. */
 const plans = new Map<number, WeakRef<RealFftPlan<Float64Array>>>();
 
-function planOf(size: number): RealFftPlan<Float64Array> {
+export function planOf(size: number): RealFftPlan<Float64Array> {
   const plan = plans.get(size)?.deref() ?? planRealFft(size, { precision: 64 });
   plans.set(size, new WeakRef(plan));
   return plan;

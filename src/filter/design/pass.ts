@@ -43,8 +43,10 @@ export function designPass(pass: Pass, sampleRate: number, phase: Phase, taps?: 
       );
     }
     if (length < needed - 1) {
+      const transitionHz = Math.min(widthHz, roomHz(pass, sampleRate));
+      const enough = designPass({ ...pass, transitionHz }, sampleRate, phase).length;
       throw new InputError(
-        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use about ${needed}, or less attenuation.`,
+        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use ${enough + 2} or more.`,
       );
     }
     const linear = combineLowPasses(pass, sampleRate, length, designDb);

@@ -91,6 +91,8 @@ function statementsOf(file: TextFile): Statement[] {
     const match = COMMAND.exec(line.text);
     if (!match && /^(Preamp\s+[+-]?\d|Filter\s*\d*\s+(ON|OFF)\b)/i.test(line.text))
       throw faultAt(file, line, "a colon is missing.");
+    if (!match && /^[^#]*\bON\s+\w+\s.*\bFc\b/i.test(line.text))
+      throw faultAt(file, line, 'a filter\'s line must begin with "Filter:".');
     if (!match) return [];
     const rest = line.text.slice(match[0].length).replace(/#.*|"/g, "");
     const words = rest.replace(/(?<=\d)(?=(dB|k?Hz|ms)\b)/gi, " ").match(/[^\s;]+|;(?=\s*\S)/g) ?? [];
@@ -127,4 +129,9 @@ function inSeries(curves: readonly Curve[]): Curve | undefined {
   if (curves.length < 2) return curves[0];
   const frequencies = [...new Set(curves.flatMap((curve) => curve.frequencies))].sort((a, b) => a - b);
   return { frequencies, levels: frequencies.map((hz) => curves.reduce((sum, curve) => sum + levelAt(curve, hz), 0)) };
+}
+
+export function writeGraphicEq({ frequencies, levels }: Curve, preampDb: number): string {
+  const points = new Map(frequencies.map((hz, point) => [Number(hz.toPrecision(5)), levels[point].toFixed(2)]));
+  return `Preamp: ${preampDb.toFixed(2)} dB\nGraphicEQ: ${[...points].map((point) => point.join(" ")).join("; ")}\n`;
 }

@@ -2,8 +2,8 @@
 
 import { type Filter, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
-import { type ByteSource, openAudioFile, readWhole } from "../audio-file.ts";
-import { isAudio, SIGNATURE_BYTES } from "../file-kinds.ts";
+import { type ByteSource, openAudioFile, readWhole } from "../audio/audio-file.ts";
+import { isAudio, SIGNATURE_BYTES } from "../audio/file-kinds.ts";
 import { MAX_TEXT_BYTES, readText, textTooLarge } from "../text/lines.ts";
 import { isEqText, readEqText } from "./eq-text.ts";
 import { readTapsText } from "./taps-text.ts";
@@ -27,8 +27,9 @@ async function readImpulse(source: ByteSource): Promise<LoadedFilter> {
   const { name } = source;
   const file = await openAudioFile(source);
   const { frames, channelCount, sampleRate, warning } = file.info;
-  if (frames > MAX_TAPS) throw new InputError(`${name} has ${frames} taps, and ${MAX_TAPS} is the most. Shorten it.`);
-  const channels = await readWhole(file);
+  const channels = frames > MAX_TAPS ? undefined : await readWhole(file, MAX_TAPS);
+  if (!channels || channels[0].length > MAX_TAPS)
+    throw new InputError(`${name} has more than ${MAX_TAPS} taps, which is the most. Shorten it.`);
   const bad = Math.max(...channels.map((taps) => taps.findIndex((tap) => !Number.isFinite(tap))));
   if (bad >= 0) throw new InputError(`${name}: tap ${bad} is not a finite number. Export it again.`);
   const notes = [

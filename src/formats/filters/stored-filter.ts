@@ -2,15 +2,15 @@
 
 import * as v from "valibot";
 import { BAND_TYPES, type Filter, PASS_TYPES, PHASES } from "../../filter/filter.ts";
-import { memorySource, openAudioFile, readWhole } from "../audio-file.ts";
-import { encodeWav } from "../wav-writer.ts";
+import { memorySource, openAudioFile, readWhole } from "../audio/audio-file.ts";
+import { encodeWav } from "../audio/wav-writer.ts";
 
 export const IMPULSE_ID = /^[0-9a-f]{32}$/;
 
 const number = v.pipe(v.number(), v.finite());
 const numbers = v.pipe(v.array(number), v.minLength(1), v.readonly());
 
-const CurveSchema = v.pipe(
+export const CurveSchema = v.pipe(
   v.object({ frequencies: numbers, levels: numbers }),
   v.check(({ frequencies, levels }) => frequencies.length === levels.length),
 );

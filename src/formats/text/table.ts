@@ -58,7 +58,7 @@ function commaSeparates(lines: readonly string[]): boolean {
   const most = (test: (text: string) => boolean) => 2 * bare.filter(test).length >= bare.length;
   if (most((text) => /,\s|\s,|,[+-]|,$|^,|_,|,_/.test(text))) return true;
   if (most((text) => /[;\s]/.test(text))) return false;
-  if (bare.some((text) => /\.|,.*,/.test(text) && text.includes(","))) return true;
+  if (bare.some((text) => /\.|,.*,|,[+-]/.test(text) && text.includes(","))) return true;
   // "20,5" on every line is a column of decimals, unless the whole numbers in front rise as frequencies do.
   const fronts = bare.map((text) => Number(/^([1-9]\d*),\d+$/.exec(text)?.[1]));
   return fronts.length > 1 && fronts.every((front, index) => front > (fronts[index - 1] ?? 0));
@@ -68,7 +68,7 @@ function commaSeparates(lines: readonly string[]): boolean {
 function isHeading(cells: readonly string[], next: readonly string[]): boolean {
   if (cells.length === 0) return true;
   if (/^[+-]?(nan|inf(inity)?)$/i.test(cells[0])) return false;
-  if (!looksNumeric(cells[0])) return true;
+  if (!looksNumeric(cells[0])) return /[^\d\s.,+-]/.test(cells[0]) || !/\d/.test(cells[0]) || cells.length > 1;
   const words = cells.filter((cell) => /\p{L}{2}/u.test(cell)).length;
   return words > 1 || (words === 1 && cells.length === 2 && next.length !== 2);
 }

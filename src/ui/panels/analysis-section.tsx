@@ -2,7 +2,7 @@ import { kaiserBeta, MAX_KAISER_BETA } from "../../analysis/windows.ts";
 import { AVERAGING_SECONDS } from "../../formats/settings.ts";
 import type { App } from "../app.ts";
 import { useValue } from "../hooks.ts";
-import { SettingSelect } from "./bound-controls.tsx";
+import { SettingCheckbox, SettingSelect } from "./bound-controls.tsx";
 import { Field, NumberInput } from "./controls.tsx";
 
 export function AnalysisSection({ app }: { app: App }) {
@@ -34,6 +34,7 @@ export function AnalysisSection({ app }: { app: App }) {
           />
         </Field>
       )}
+      <SettingCheckbox app={app} name="multiResolution" label="Multi-resolution: shorter FFTs for the treble" />
       <Field label="FFT engine">
         <SettingSelect app={app} name="engine" />
       </Field>

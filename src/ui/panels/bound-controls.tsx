@@ -6,7 +6,8 @@ import { type ChosenSetting, choicesFor } from "../choices.ts";
 import { COMMANDS, type CommandName } from "../commands.ts";
 import { useValue } from "../hooks.ts";
 import { keyLabel } from "../keyboard.ts";
-import { Button, Checkbox, Select } from "./controls.tsx";
+import type { Group, Switch } from "../state/settings.ts";
+import { Button, Checkbox, Field, NumberInput, Select } from "./controls.tsx";
 import type { IconName } from "./icons.tsx";
 
 interface CommandButtonProps {
@@ -34,8 +35,6 @@ export function SettingSelect({ app, name, label }: { app: App; name: ChosenSett
   );
 }
 
-type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings];
-
 export function SettingCheckbox({ app, name, label }: { app: App; name: Switch; label: string }) {
   return (
     <Checkbox
@@ -43,5 +42,28 @@ export function SettingCheckbox({ app, name, label }: { app: App; name: Switch; 
       checked={useValue(app.settings.all$)[name]}
       onChange={(on) => app.settings.change({ [name]: on })}
     />
+  );
+}
+
+interface GroupNumberProps<Name extends Group> {
+  app: App;
+  group: Name;
+  name: { [Key in keyof Settings[Name]]: Settings[Name][Key] extends number ? Key : never }[keyof Settings[Name]];
+  label: string;
+  unit: string;
+  min: number;
+  max: number;
+}
+
+export function GroupNumber<Name extends Group>({ app, group, name, label, ...limits }: GroupNumberProps<Name>) {
+  const value = useValue(app.settings.all$)[group][name] as number;
+  return (
+    <Field label={label}>
+      <NumberInput
+        {...limits}
+        value={value}
+        onChange={(changed) => app.settings.changeGroup(group, { [name]: changed } as Partial<Settings[Name]>)}
+      />
+    </Field>
   );
 }

@@ -1,7 +1,7 @@
 /** Native controls with their labels. */
 
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { Icon, type IconName } from "./icons.tsx";
 
 export type Choices<Value> = readonly (readonly [value: Value, label: string])[];
@@ -29,7 +29,7 @@ export function Select<Value>({ label, value, choices, onChange }: SelectProps<V
       }}
     >
       {choices.map(([, text], index) => (
-        <option key={text} value={index}>
+        <option key={index} value={index}>
           {text}
         </option>
       ))}
@@ -76,6 +76,40 @@ export function NumberInput({ label, value, min, max, unit, automatic, onChange,
       />
       <span aria-hidden="true">{unit}</span>
     </span>
+  );
+}
+
+/** A list of things to do, under a name. */
+export function Menu<Value>({
+  label,
+  choices,
+  onChoose,
+}: {
+  label: string;
+  choices: Choices<Value>;
+  onChoose(value: Value): void;
+}) {
+  return (
+    <Select<Value | undefined>
+      label={label}
+      value={undefined}
+      choices={[[undefined, label], ...choices]}
+      onChange={(value) => value !== undefined && onChoose(value)}
+    />
+  );
+}
+
+export function TextInput({ value, onChange }: { value: string; onChange(text: string): void }) {
+  const [draft, setDraft] = useState<string>();
+  useEffect(() => setDraft(undefined), [value]);
+  return (
+    <input
+      type="text"
+      maxLength={2000}
+      value={draft ?? value}
+      onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+      onChange={({ currentTarget }) => onChange(currentTarget.value)}
+    />
   );
 }
 

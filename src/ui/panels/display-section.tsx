@@ -1,12 +1,13 @@
 import type { App } from "../app.ts";
 import { useValue } from "../hooks.ts";
-import type { View } from "../viewport.ts";
-import { CommandButton, SettingSelect } from "./bound-controls.tsx";
+import type { Direction } from "../state/viewport.ts";
+import { CommandButton, SettingCheckbox, SettingSelect } from "./bound-controls.tsx";
 import { Field, NumberInput } from "./controls.tsx";
 
 export function DisplaySection({ app }: { app: App }) {
   const view = useValue(app.viewport.view$);
-  const edge = (label: string, which: keyof View, end: "from" | "to", unit: string) => {
+  const settings = useValue(app.settings.all$);
+  const edge = (label: string, which: Direction, end: "from" | "to", unit: string) => {
     const axis = view[which];
     const { min, max, leastSpan } = axis.limits;
     return (
@@ -23,6 +24,35 @@ export function DisplaySection({ app }: { app: App }) {
   };
   return (
     <>
+      <Field label="Channels">
+        <SettingSelect app={app} name="channels" />
+      </Field>
+      <Field label={settings.view === "bands" ? "Band width" : "Smoothing"}>
+        <SettingSelect app={app} name={settings.view === "bands" ? "bands" : "smoothing"} />
+      </Field>
+      <Field label="Tilt">
+        <NumberInput
+          min={-12}
+          max={12}
+          unit="dB/oct"
+          value={settings.tilt}
+          onChange={(tilt) => app.settings.change({ tilt })}
+        />
+      </Field>
+      <SettingCheckbox app={app} name="peakMarkers" label="Mark the strongest peaks" />
+      <SettingCheckbox app={app} name="harmonicMarkers" label="Mark the harmonics" />
+      <SettingCheckbox app={app} name="spectrogram" label="Spectrogram" />
+      {settings.spectrogram && (
+        <Field label="Time shown">
+          <NumberInput
+            min={1}
+            max={600}
+            unit="s"
+            value={settings.spectrogramSeconds}
+            onChange={(spectrogramSeconds) => app.settings.change({ spectrogramSeconds })}
+          />
+        </Field>
+      )}
       <Field label="Frequency axis">
         <SettingSelect app={app} name="axis" />
       </Field>

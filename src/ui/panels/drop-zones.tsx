@@ -12,6 +12,11 @@ const ZONES = [
     hint: "an impulse response, taps or EQ text",
     open: (app: App, file: File) => app.loadFilter(file),
   },
+  {
+    title: "Compare with",
+    hint: "a snapshot or a response curve",
+    open: (app: App, file: File) => app.importSnapshot(file),
+  },
 ];
 
 const zoneAt = ({ clientX }: DragEvent) =>

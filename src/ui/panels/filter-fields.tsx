@@ -2,8 +2,8 @@
 
 import { ATTENUATION_DB, DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
 import { BAND_LIMITS, BAND_TYPES, type Equalizer, hasGain, MAX_BANDS, type Pass } from "../../filter/filter.ts";
-import type { FilterState } from "../filter-state.ts";
 import { useValue } from "../hooks.ts";
+import type { FilterState } from "../state/filter.ts";
 import { Button, Field, NumberInput, Select } from "./controls.tsx";
 
 const BAND_CHOICES = BAND_TYPES.map(

@@ -2,17 +2,14 @@ import type { FilterReport } from "../../engine/shared/messages.ts";
 import { type Filter, GAIN_DB, MAX_TAPS, phaseOf } from "../../filter/filter.ts";
 import { formatCount, formatDuration, formatSigned } from "../../formats/readouts.ts";
 import type { App } from "../app.ts";
+import { PHASE_CHOICES } from "../choices.ts";
 import { COMMANDS } from "../commands.ts";
-import { type FilterState, NEW_FILTERS } from "../filter-state.ts";
 import { useValue } from "../hooks.ts";
+import { type FilterState, NEW_FILTERS } from "../state/filter.ts";
 import { CommandButton, SettingCheckbox } from "./bound-controls.tsx";
 import { Button, type Choices, Field, NumberInput, Select } from "./controls.tsx";
 import { EqualizerFields, PassFields } from "./filter-fields.tsx";
 
-const PHASE_CHOICES = [
-  ["minimum", "Minimum"],
-  ["linear", "Linear"],
-] as const;
 const LAYOUTS: Record<number, string> = { 1: "mono", 2: "stereo", 4: "true stereo" };
 /** Less than this is the design's own ripple. */
 const CLIPS_ABOVE_DB = 0.01;
@@ -118,7 +115,7 @@ function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wan
           />
         )}
         <Button label="Save WAV" onClick={() => filter.save("wav")} />
-        <Button label="Save text" onClick={() => filter.save("txt")} />
+        <Button label="Save text" disabled={channels.length > 1} onClick={() => filter.save("txt")} />
       </div>
     </>
   );

@@ -1,46 +1,83 @@
-import { unitOf } from "../../analysis/options.ts";
-import { formatFrequency, formatLevel, formatNote } from "../../formats/readouts.ts";
+import { unitOf } from "../../analysis/corrections.ts";
+import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../formats/readouts.ts";
 import type { App } from "../app.ts";
 import { useReadout, useValue } from "../hooks.ts";
-import { liveTraces } from "../live-traces.ts";
 import { Swatch } from "./controls.tsx";
+
+const MOST_WARNINGS = 2;
 
 /** Above the plot: its unit, its legend and the strongest peak. */
 export function Headline({ app }: { app: App }) {
-  const spectra = useReadout(app.spectra$);
-  const spectrum = spectra?.input;
+  const { input, content } = app;
+  const spectrum = useReadout(input.spectra$)?.input;
+  const traces = [
+    ...useReadout(content.live$),
+    ...useValue(content.still$).filter(({ style }) => style !== "faint" || content.relative$.value),
+  ];
+  const { tilt, smoothing, view, bands } = useValue(app.settings.all$);
   const filter = useValue(app.filter.live.running$);
-  const bypassed = useValue(app.filter.bypassed$);
-  const frozen = useValue(app.frozen$);
-  const stale = useValue(app.stale$) && !frozen;
+  const [frozen, bypassed, gone, relative] = [
+    useValue(input.frozen$),
+    useValue(app.filter.bypassed$),
+    useValue(input.stale$),
+    useValue(content.relative$),
+  ];
+  const stale = gone && !frozen;
   const peak = stale ? undefined : spectrum?.channels[0].peaks[0];
-  const traces = liveTraces(spectra);
+  const unit = unitOf("tone", spectrum?.settings.corrections);
+  const badges = [
+    frozen && "Frozen",
+    stale && spectrum && "Stale",
+    filter && bypassed && "Bypassed",
+    tilt !== 0 && !relative && `Tilted ${formatSigned(tilt, 1)} dB/oct`,
+  ];
+  const detail = view === "bands" ? `, 1/${bands} octave bands` : smoothing ? `, smoothed 1/${smoothing}` : "";
+  const warnings = content.warnings();
   return (
-    <div class="headline">
-      <div class="legend">
-        <span>{unitOf((spectrum?.settings ?? app.settings.value).scale)}</span>
-        {frozen && <span class="badge">Frozen</span>}
-        {stale && spectrum && <span class="badge">Stale</span>}
-        {filter && bypassed && <span class="badge">Bypassed</span>}
-        {filter && (
-          <span>
-            <Swatch colour="filter" />
-            {filter.filter.name}
-          </span>
-        )}
-        {traces.length > 1 &&
-          traces.map(({ name, colour, style }) => (
-            <span key={name}>
-              <Swatch colour={colour} faint={style === "faint"} />
-              {name}
+    <>
+      <div class="headline">
+        <div class="legend">
+          <span>{content.unit + detail}</span>
+          {badges.map(
+            (text) =>
+              text && (
+                <span key={text} class="badge">
+                  {text}
+                </span>
+              ),
+          )}
+          {filter && !relative && (
+            <span>
+              <Swatch colour="filter" />
+              {filter.filter.name}
             </span>
-          ))}
+          )}
+          {traces.map(({ name, colour, style }, index) =>
+            name !== "Input" || traces.length > 1 ? (
+              <span key={index} title={name}>
+                <Swatch colour={colour} faint={style === "faint"} />
+                {name}
+              </span>
+            ) : null,
+          )}
+        </div>
+        <output
+          class="peak"
+          aria-label="Strongest peak"
+          aria-live="off"
+          title="The strongest peak of the input's first channel"
+        >
+          <span>{peak ? formatFrequency(peak.frequency) : "– Hz"}</span>{" "}
+          <span>{peak ? formatLevel(peak.level, unit) : `– ${unit}`}</span>
+        </output>
+        <span class="note">{peak && formatNote(peak.frequency)}</span>
       </div>
-      <output class="peak" aria-label="Strongest peak" aria-live="off" title="The strongest peak of the first channel">
-        <span>{peak ? formatFrequency(peak.frequency) : "– Hz"}</span>{" "}
-        <span>{peak ? formatLevel(peak.level) : "– dBFS"}</span>
-      </output>
-      <span class="note">{peak && formatNote(peak.frequency)}</span>
-    </div>
+      {warnings.length > 0 && (
+        <p class="caution" role="status" title={warnings.join("\n")}>
+          {warnings.slice(0, MOST_WARNINGS).join(" ")}
+          {warnings.length > MOST_WARNINGS && ` And ${warnings.length - MOST_WARNINGS} more.`}
+        </p>
+      )}
+    </>
   );
 }

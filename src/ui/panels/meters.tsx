@@ -1,9 +1,9 @@
 import { useEffect, useRef } from "preact/hooks";
 import { combineLatest } from "rxjs";
+import { channelName } from "../../analysis/channels.ts";
 import { formatNumber } from "../../formats/readouts.ts";
 import type { App } from "../app.ts";
 import { follow, useReadout } from "../hooks.ts";
-import { channelName } from "../live-traces.ts";
 import { freshContext, surfaceOf } from "../plots/canvas.ts";
 import { drawMeterBars } from "../plots/meter-bars.ts";
 
@@ -11,12 +11,12 @@ const LOWEST_FIGURE_DB = -200;
 
 export function Meters({ app }: { app: App }) {
   const bars = useRef<HTMLCanvasElement>(null);
-  const meters = useReadout(app.meters$);
+  const meters = useReadout(app.input.meters$);
   const clipped = meters.some((meter) => meter.clipped > 0);
 
   useEffect(() => {
     const canvas = bars.current as HTMLCanvasElement;
-    return follow(combineLatest([surfaceOf(canvas), app.meters$, app.theme$]), ([surface, readings]) =>
+    return follow(combineLatest([surfaceOf(canvas), app.input.meters$, app.theme$]), ([surface, readings]) =>
       drawMeterBars(freshContext(canvas, surface), surface, readings),
     );
   }, [app]);
@@ -38,7 +38,7 @@ export function Meters({ app }: { app: App }) {
   );
 
   return (
-    <section class="meters" aria-label="Level meters, in dBFS">
+    <section class="meters" aria-label="Level meters of the input, in dBFS" title="The input, before any filter">
       <button
         type="button"
         class={`clip ${clipped ? "lit" : ""}`}

@@ -14,7 +14,8 @@ const PATIENCE_MS = 1000;
 const FAULT_TITLES = {
   denied: "The microphone is blocked",
   absent: "No microphone",
-  unplugged: "The microphone is gone",
+  unplugged: "The input is gone",
+  crashed: "The analysis stopped",
   failed: "The input stopped",
 };
 
@@ -32,7 +33,7 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
 
 export function InputNotice({ app }: { app: App }) {
   const status = useValue(app.engine.status$);
-  const frozen = useValue(app.frozen$);
+  const frozen = useValue(app.input.frozen$);
   const [waited, setWaited] = useState<string>();
   useEffect(() => {
     setWaited(undefined);
@@ -40,7 +41,19 @@ export function InputNotice({ app }: { app: App }) {
     return () => clearTimeout(timer);
   }, [status.state]);
 
+  const { view, overlays } = useValue(app.settings.all$);
+  const { before } = useValue(app.measuring.loop$);
+  const busy = useValue(app.measuring.progress$) !== undefined;
   const notice = noticeFor(status, app.engine.choice$.value);
+  if (view === "transfer" && status.state !== "failed")
+    return before || overlays.length > 0 ? null : <MeasureHint app={app} busy={busy} />;
+  // It would cover the snapshots, which need no input.
+  if (notice && overlays.length > 0)
+    return (
+      <p class="caution" role="alert">
+        {notice.join(". ")}
+      </p>
+    );
   if (notice === undefined || frozen || (status.state !== "failed" && waited !== status.state)) return null;
   return (
     <div class="notice" role="alert">
@@ -58,22 +71,32 @@ export function InputNotice({ app }: { app: App }) {
   );
 }
 
+function MeasureHint({ app, busy }: { app: App; busy: boolean }) {
+  return (
+    <div class="notice">
+      <h2>{busy ? "Measuring…" : "Nothing has been measured yet"}</h2>
+      <p>This view shows the response from a reference to the input, and its correction.</p>
+      {!busy && <CommandButton app={app} name="measure" look="primary" />}
+    </div>
+  );
+}
+
 export function MessageList({ app: { messages } }: { app: App }) {
   return (
     <div class="messages">
-      {useValue(messages.shown$).map(({ text, isError, action }) => (
-        <div key={text} class="message" role={isError ? "alert" : "status"}>
+      {useValue(messages.shown$).map(({ text, topic, isError, action }) => (
+        <div key={topic} class="message" role={isError ? "alert" : "status"}>
           <span>{text}</span>
           {action && (
             <Button
               label={action.label}
               onClick={() => {
-                messages.dismiss(text);
+                messages.dismiss(topic);
                 action.run();
               }}
             />
           )}
-          <Button label="Dismiss" icon="close" look="quiet" onClick={() => messages.dismiss(text)} />
+          <Button label="Dismiss" icon="close" look="quiet" onClick={() => messages.dismiss(topic)} />
         </div>
       ))}
     </div>

@@ -3,19 +3,31 @@ import { useValue } from "../hooks.ts";
 import { AnalysisSection } from "./analysis-section.tsx";
 import { DisplaySection } from "./display-section.tsx";
 import { FilterSection } from "./filter-section.tsx";
+import { GeneratorSection } from "./generator-section.tsx";
+import { LevelsSection } from "./levels-section.tsx";
+import { MeasureSection } from "./measure-section.tsx";
 import { OutputSection } from "./output-section.tsx";
+import { RecordingSection } from "./recording-section.tsx";
+import { SnapshotsSection } from "./snapshots-section.tsx";
 
 const SECTIONS = {
   Analysis: AnalysisSection,
   Display: DisplaySection,
+  Levels: LevelsSection,
+  Snapshots: SnapshotsSection,
+  Recording: RecordingSection,
   Filter: FilterSection,
+  Generator: GeneratorSection,
+  "Measure and correct": MeasureSection,
   Output: OutputSection,
 };
 
 export function Sidebar({ app }: { app: App }) {
   const { sidebar, sections } = useValue(app.settings.all$);
   if (!sidebar) return null;
-  const toggle = (title: string, open: boolean) => {
+  const toggle = (title: string, section: HTMLDetailsElement) => {
+    const { open } = section;
+    if (open) requestAnimationFrame(() => section.scrollIntoView({ block: "nearest" }));
     const others = app.settings.value.sections.filter((each) => each !== title);
     if (open !== sections.includes(title)) app.settings.change({ sections: open ? [...others, title] : others });
   };
@@ -25,7 +37,7 @@ export function Sidebar({ app }: { app: App }) {
         <details
           key={title}
           open={sections.includes(title)}
-          onToggle={({ currentTarget }) => toggle(title, currentTarget.open)}
+          onToggle={({ currentTarget }) => toggle(title, currentTarget)}
         >
           <summary>{title}</summary>
           {sections.includes(title) && <Section app={app} />}

@@ -11,7 +11,7 @@ function describe(choice: SourceChoice): { id: string; text: string } {
     case "file":
       return { id: "file", text: choice.file.name };
     case "signal":
-      return { id: choice.signal, text: TEST_SIGNALS[choice.signal].name };
+      return { id: choice.signal, text: TEST_SIGNALS[choice.signal] };
   }
 }
 

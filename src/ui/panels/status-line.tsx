@@ -2,13 +2,28 @@ import { formatChannelCount, formatCount, formatDuration, formatRate, formatRoun
 import type { App } from "../app.ts";
 import { useReadout, useValue } from "../hooks.ts";
 
+const LONG_WAIT_SECONDS = 1.5;
+
 export function StatusLine({ app }: { app: App }) {
   const status = useValue(app.engine.status$);
-  const spectrum = useReadout(app.spectra$)?.input;
-  const clipped = useReadout(app.meters$).reduce((sum, meter) => sum + meter.clipped, 0);
+  const spectrum = useReadout(app.input.spectra$)?.input;
+  const clipped = useReadout(app.input.meters$).reduce((sum, meter) => sum + meter.clipped, 0);
   const { averaging, averagingSeconds } = useValue(app.settings.all$);
   const monitoring = useValue(app.engine.monitor$);
-  if (!("source" in status)) return <footer class="status-line">No input</footer>;
+  const recorded = useValue(app.recording.count$);
+  const sounding = useValue(app.engine.generator.on$);
+  const wait = useReadout(app.input.secondsToNextFrame$);
+  const filterClips = app.input.spectra$.value?.filtered?.channels.some(({ clippedSamples }) => clippedSamples > 0);
+  const recording = recorded !== undefined && (
+    <span class="danger">recording, {formatCount(recorded, "snapshot")}</span>
+  );
+  if (!("source" in status))
+    return (
+      <footer class="status-line">
+        <span>No input</span>
+        {recording}
+      </footer>
+    );
 
   const { source, dropped, channelsEqual } = status;
   const { sampleRate } = source.context;
@@ -16,7 +31,7 @@ export function StatusLine({ app }: { app: App }) {
   const average = {
     off: "no average",
     exponential: `${formatDuration(averagingSeconds)} average`,
-    cumulative: `mean of ${formatCount(spectrum?.frameCount ?? 0, "frame")}`,
+    cumulative: `mean of ${formatCount(spectrum?.averages ?? 0, "frame")}`,
   }[averaging];
   return (
     <footer class="status-line">
@@ -34,6 +49,10 @@ export function StatusLine({ app }: { app: App }) {
         <span>nothing dropped</span>
       )}
       {clipped > 0 ? <span class="danger">{formatCount(clipped, "sample")} clipped</span> : <span>no clipping</span>}
+      {filterClips && <span class="danger">the filter's output is over full scale</span>}
+      {wait > LONG_WAIT_SECONDS && <span class="warning">next spectrum in {Math.ceil(wait)} s</span>}
+      {recording}
+      {sounding && <span class="warning">generator on</span>}
       {monitoring && source.kind !== "file" && <span class="warning">monitoring</span>}
       {source.caveats.map((caveat) => (
         <span key={caveat} class="warning">

@@ -32,13 +32,16 @@ export function Toolbar({ app }: { app: App }) {
       <h1>Earglass</h1>
       <SourcePicker app={app} />
       <InputLight app={app} />
+      <SettingSelect app={app} name="view" label="View" />
+      <span class="divider" />
       <SettingSelect app={app} name="size" label="FFT size" />
       <SettingSelect app={app} name="window" label="Window" />
       <SettingSelect app={app} name="averaging" label="Averaging" />
       <CommandButton app={app} name="reset" icon="reset" />
       <span class="divider" />
       <CommandButton app={app} name="peak-hold" pressed={peakHold} />
-      <CommandButton app={app} name="freeze" pressed={useValue(app.frozen$)} />
+      <CommandButton app={app} name="freeze" pressed={useValue(app.input.frozen$)} />
+      <CommandButton app={app} name="snapshot" />
       <span class="divider" />
       <CommandButton app={app} name="sidebar" icon="sliders" pressed={sidebar} />
       <CommandButton app={app} name="help" icon="help" />

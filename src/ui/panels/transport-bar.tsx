@@ -39,6 +39,9 @@ function Controls({ app, transport }: { app: App; transport: Transport }) {
       <span class="muted">
         {formatClock(position)} / {(transport.seconds < 1 ? formatDuration : formatClock)(transport.seconds)}
       </span>
+      {app.engine.choice$.value.kind === "file" && (
+        <CommandButton app={app} name="overview" pressed={app.pictures.still$.value !== undefined} />
+      )}
     </section>
   );
 }

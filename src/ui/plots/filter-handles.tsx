@@ -4,10 +4,10 @@ import type { TargetedPointerEvent } from "preact";
 import { useRef } from "preact/hooks";
 import { levelAt, logFrequencies } from "../../analysis/curve.ts";
 import { BAND_LIMITS, hasGain } from "../../filter/filter.ts";
+import type { Scale } from "../../formats/chart/scale.ts";
 import { formatFrequency, formatSigned } from "../../formats/readouts.ts";
-import type { FilterState } from "../filter-state.ts";
 import { useValue } from "../hooks.ts";
-import type { Scale } from "./scale.ts";
+import type { FilterState } from "../state/filter.ts";
 
 interface Point {
   readonly hz: number;

@@ -1,8 +1,8 @@
 /** The pointer on a plot: it moves the cursor, drags to pan, and zooms with the wheel. */
 
 import { fromEvent, merge, type Observable, switchMap, takeUntil, tap } from "rxjs";
-import type { Viewport } from "../viewport.ts";
-import type { Scale } from "./scale.ts";
+import type { Scale } from "../../formats/chart/scale.ts";
+import type { Viewport } from "../state/viewport.ts";
 
 const ZOOM_PER_PIXEL = 0.0015;
 const PIXELS_PER_LINE = 30;

@@ -1,11 +1,11 @@
+import type { Scale } from "../../formats/chart/scale.ts";
+import { frequencyTicks, linearTicks } from "../../formats/chart/ticks.ts";
 import { colour } from "./canvas.ts";
-import type { Scale } from "./scale.ts";
-import { frequencyTicks, linearTicks } from "./ticks.ts";
 
 /** In CSS pixels. */
 const LABEL_ROOM = { across: 44, upright: 36 };
 
-export function drawGrid(context: CanvasRenderingContext2D, scale: Scale): void {
+export function drawGrid(context: CanvasRenderingContext2D, scale: Scale, unit = "Hz"): void {
   const { left, top, bottom, width, height, ratio } = scale;
   const line = Math.max(1, Math.floor(ratio));
   const snap = (place: number) => Math.round(place - line / 2);
@@ -25,7 +25,17 @@ export function drawGrid(context: CanvasRenderingContext2D, scale: Scale): void 
   context.fillStyle = colour("muted");
   context.textAlign = "right";
   for (const { value, label } of levels) if (label) context.fillText(label, left - 8 * ratio, scale.y(value));
-  context.fillText("Hz", left - 20 * ratio, bottom + 15 * ratio);
+  context.fillText(unit, left - 20 * ratio, bottom + 15 * ratio);
   context.textAlign = "center";
   for (const { value, label } of frequencies) if (label) context.fillText(label, scale.x(value), bottom + 15 * ratio);
+}
+
+/** A second axis, in the filter's colour. */
+export function drawRightAxis(context: CanvasRenderingContext2D, scale: Scale, signed: boolean): void {
+  context.fillStyle = colour("filter");
+  context.textAlign = "left";
+  for (const { value, label } of linearTicks(scale.level, (LABEL_ROOM.upright * scale.ratio) / scale.height)) {
+    if (label)
+      context.fillText(signed && value > 0 ? `+${label}` : label, scale.right + 5 * scale.ratio, scale.y(value));
+  }
 }

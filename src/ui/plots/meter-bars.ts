@@ -1,7 +1,7 @@
 import type { MeterReading } from "../../analysis/meter.ts";
+import type { Surface } from "../../formats/chart/scale.ts";
 import { formatNumber } from "../../formats/readouts.ts";
 import { colour } from "./canvas.ts";
-import type { Surface } from "./scale.ts";
 
 const FLOOR_DB = -90;
 

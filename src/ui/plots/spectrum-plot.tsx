@@ -1,15 +1,16 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { combineLatest, map, merge, shareReplay, switchMap, tap } from "rxjs";
+import { combineLatest, distinctUntilChanged, map, merge, shareReplay, switchMap, tap } from "rxjs";
+import { Scale } from "../../formats/chart/scale.ts";
 import type { App } from "../app.ts";
 import { follow, slowly, useValue } from "../hooks.ts";
-import { liveTraces } from "../live-traces.ts";
+import { filterTraces } from "../traces/transfer.ts";
 import { freshContext, surfaceOf } from "./canvas.ts";
 import { CursorLabel, type CursorReading, drawCursor, readCursor } from "./cursor.tsx";
-import { drawFilter, filterTraces, gainScale } from "./filter-curve.ts";
 import { FilterHandles } from "./filter-handles.tsx";
+import { gainScale } from "./gain-scale.ts";
 import { gestures } from "./gestures.ts";
-import { drawGrid } from "./grid.ts";
-import { Scale } from "./scale.ts";
+import { drawGrid, drawRightAxis } from "./grid.ts";
+import { Markers } from "./markers.tsx";
 import { drawTraces } from "./trace.ts";
 
 const shared = <Value,>() => shareReplay<Value>({ bufferSize: 1, refCount: true });
@@ -18,13 +19,14 @@ const shared = <Value,>() => shareReplay<Value>({ bufferSize: 1, refCount: true 
 export function SpectrumPlot({ app }: { app: App }) {
   const box = useRef<HTMLDivElement>(null);
   const [cursor, setCursor] = useState<CursorReading>();
-  const [handleScale, setHandleScale] = useState<Scale>();
-  const stale = useValue(app.stale$);
+  const [scales, setScales] = useState<{ levels: Scale; gains?: Scale }>();
+  const stale = useValue(app.input.stale$);
+  const { peakMarkers, harmonicMarkers } = useValue(app.settings.all$);
 
   useEffect(() => {
     const element = box.current as HTMLDivElement;
     const [under, live, over] = element.querySelectorAll("canvas");
-    const { viewport } = app;
+    const { viewport, content } = app;
     let current: Scale;
     const layout$ = combineLatest([viewport.view$, surfaceOf(element), app.theme$]).pipe(
       map(([view, surface]) => {
@@ -33,34 +35,50 @@ export function SpectrumPlot({ app }: { app: App }) {
       }),
       shared(),
     );
-    const traces$ = app.spectra$.pipe(map(liveTraces));
-    const filter$ = combineLatest([app.filter.live.running$, app.filter.bypassed$]).pipe(
-      map(([running, bypassed]) => running && { running, traces: filterTraces(running, bypassed) }),
+    const filter$ = combineLatest([
+      app.filter.live.running$,
+      app.filter.bypassed$,
+      content.relative$.pipe(distinctUntilChanged()),
+    ]).pipe(
+      map(([running, bypassed, relative]) =>
+        running && !relative ? { running, traces: filterTraces(running, bypassed) } : undefined,
+      ),
       shared(),
     );
 
-    const under$ = layout$.pipe(tap(({ surface, scale }) => drawGrid(freshContext(under, surface), scale)));
-    const live$ = combineLatest([layout$, traces$, viewport.cursor$]).pipe(
+    const under$ = combineLatest([layout$, content.still$]).pipe(
+      tap(([{ surface, scale }, traces]) => {
+        const context = freshContext(under, surface);
+        drawGrid(context, scale);
+        drawTraces(context, scale, traces);
+      }),
+    );
+    const live$ = combineLatest([layout$, content.live$, viewport.cursor$]).pipe(
       tap(([{ surface, scale }, traces, hz]) => {
         const context = freshContext(live, surface);
         drawTraces(context, scale, traces);
-        if (hz !== undefined) drawCursor(context, readCursor(hz, traces, scale));
+        if (hz !== undefined) drawCursor(context, readCursor(hz, [...traces, ...content.still$.value], scale));
       }),
     );
     const over$ = combineLatest([layout$, filter$]).pipe(
       tap(([{ surface, scale }, filter]) => {
-        over.hidden = !filter;
         const gains = filter && gainScale(filter.running, scale.frequency, surface);
-        if (filter && gains) drawFilter(freshContext(over, surface), gains, filter.traces);
-        setHandleScale(gains);
+        setScales({ levels: scale, gains });
+        over.hidden = !gains;
+        if (!filter || !gains) return;
+        const context = freshContext(over, surface);
+        drawTraces(context, gains, filter.traces);
+        drawRightAxis(context, gains, true);
       }),
     );
-    const label$ = combineLatest([layout$, viewport.cursor$, filter$]).pipe(
-      switchMap(([{ scale }, hz, filter]) =>
-        traces$.pipe(
+    const label$ = combineLatest([layout$, viewport.cursor$, filter$, content.still$]).pipe(
+      switchMap(([{ scale }, hz, filter, still]) =>
+        content.live$.pipe(
           slowly(),
           tap((traces) =>
-            setCursor(hz === undefined ? undefined : readCursor(hz, [...traces, ...(filter?.traces ?? [])], scale)),
+            setCursor(
+              hz === undefined ? undefined : readCursor(hz, [...traces, ...still, ...(filter?.traces ?? [])], scale),
+            ),
           ),
         ),
       ),
@@ -81,8 +99,9 @@ export function SpectrumPlot({ app }: { app: App }) {
       <canvas />
       <canvas class="live" role="img" aria-label="Spectrum" />
       <canvas />
+      {scales && (peakMarkers || harmonicMarkers) && <Markers app={app} scale={scales.levels} />}
       {cursor && <CursorLabel reading={cursor} />}
-      {handleScale && <FilterHandles filter={app.filter} scale={handleScale} />}
+      {scales?.gains && <FilterHandles filter={app.filter} scale={scales.gains} />}
     </div>
   );
 }

@@ -1,0 +1,77 @@
+/** Any levels over frequency, from a spectrum or a response, and the one way in which their power is summed. */
+
+import { firstFrom } from "./curve.ts";
+import { dbToPower } from "./decibels.ts";
+
+export interface LevelCurve {
+  readonly frequencies: ArrayLike<number>;
+  readonly levels: ArrayLike<number>;
+  /** A response has none. */
+  readonly bins?: BinWidths;
+}
+
+export interface BinWidths {
+  /** The window's equivalent noise bandwidth. */
+  readonly noiseBandwidthHz: number;
+  /** On the density scale, a level is for 1 Hz in place of that bandwidth. */
+  readonly density: boolean;
+}
+
+/** The width of noise that one level stands for. */
+export const levelWidthHz = ({ noiseBandwidthHz, density }: BinWidths): number => (density ? 1 : noiseBandwidthHz);
+
+export const lastFrequency = ({ frequencies }: Pick<LevelCurve, "frequencies">): number =>
+  frequencies[frequencies.length - 1];
+
+/**
+ * The mean power between each two of these rising edges. A point reaches halfway to its neighbours, and the
+ * outer ones reach on for ever.
+ */
+export function meanPowers({ frequencies, levels, bins }: LevelCurve, edges: readonly number[]): Float64Array {
+  const last = frequencies.length - 1;
+  const means = new Float64Array(edges.length - 1);
+  const reachOf = (point: number) =>
+    point === last ? Number.POSITIVE_INFINITY : (frequencies[point] + frequencies[point + 1]) / 2;
+  let point = Math.max(0, firstFrom(frequencies, edges[0]) - 1);
+  for (let cell = 0; cell < means.length; cell++) {
+    let sum = 0;
+    for (let at = edges[cell]; at < edges[cell + 1]; ) {
+      while (reachOf(point) <= at) point++;
+      const end = Math.min(edges[cell + 1], reachOf(point));
+      // A spectrum's two outer bins hold the power of half a bin's width.
+      sum += (bins && (point === 0 || point === last) ? 2 : 1) * dbToPower(levels[point]) * (end - at);
+      at = end;
+    }
+    means[cell] = sum / (edges[cell + 1] - edges[cell]);
+  }
+  return means;
+}
+
+/** The power between each two edges, whatever the window and the scale. Of a response, it is the mean. */
+export function powersBetween(curve: LevelCurve, edges: readonly number[]): Float64Array {
+  const { bins } = curve;
+  const means = meanPowers(curve, edges);
+  return bins ? means.map((mean, cell) => (mean * (edges[cell + 1] - edges[cell])) / levelWidthHz(bins)) : means;
+}
+
+/** The same curve with so many dB added at each frequency. */
+export function shifted<Curve extends LevelCurve>(curve: Curve, byDb: (hz: number) => number): Curve {
+  const levels = new Float32Array(curve.levels.length);
+  for (let point = 0; point < levels.length; point++)
+    levels[point] = curve.levels[point] + byDb(curve.frequencies[point]);
+  return { ...curve, levels };
+}
+
+/** A spectrum on the tone or the density scale. */
+export function onScale<Curve extends LevelCurve>(curve: Curve, density: boolean): Curve {
+  if (curve.bins === undefined || curve.bins.density === density) return curve;
+  const bins = { ...curve.bins, density };
+  const change = 10 * Math.log10(levelWidthHz(bins) / levelWidthHz(curve.bins));
+  return { ...shifted(curve, () => change), bins };
+}
+
+/** On a log axis, so that each octave counts alike. */
+export function medianLevel(curve: LevelCurve, fromHz: number, toHz: number): number {
+  const edges = Array.from({ length: 202 }, (_, step) => fromHz * (toHz / fromHz) ** (step / 201));
+  return 10 * Math.log10(meanPowers(curve, edges).sort()[100]);
+}

@@ -1,0 +1,129 @@
+/** Lines two recordings up: their delay, the drift between their clocks, and any jump in between. */
+
+import { gridSize, planOf } from "../../filter/design/grid.ts";
+import { windowedSinc } from "../../filter/design/kaiser.ts";
+import { type CrossSpectrum, coherenceOf, crossSpectrum, cutPair, type Pair, peakLag } from "./cross-spectrum.ts";
+
+const MOST_CORRELATED = 2 ** 20;
+const MOST_DELAY_SECONDS = 5;
+/** Short, so that a drift does not smear it, and long enough to see a jump of one audio buffer. */
+const TRACKING_SIZE = 4096;
+const MOST_GROUPS = 16;
+const UPSAMPLING = 8;
+/** In samples. A step between groups that is this far from the usual one is a jump. */
+const JUMP = 2;
+const SINC = { reach: 32, steps: 256, attenuationDb: 90 };
+
+/** In samples, from the peak of the cross-correlation. It is whitened, so that bass cannot blur the peak. */
+export function coarseDelay(x: Float32Array, y: Float32Array, sampleRate: number): number {
+  const { samples, re, im, forward, inverse, size } = planOf(
+    gridSize(2 * Math.min(MOST_CORRELATED, Math.max(x.length, y.length))),
+  );
+  const transform = (signal: Float32Array) => {
+    samples.fill(0).set(signal.subarray(0, size / 2));
+    forward();
+  };
+  transform(x);
+  const [xRe, xIm] = [re.slice(), im.slice()];
+  transform(y);
+  for (let bin = 0; bin < re.length; bin++) {
+    const crossRe = re[bin] * xRe[bin] + im[bin] * xIm[bin];
+    const crossIm = im[bin] * xRe[bin] - re[bin] * xIm[bin];
+    // Not quite to white, so that bands with no signal stay small.
+    const weight = (crossRe * crossRe + crossIm * crossIm + 1e-60) ** -0.375;
+    re[bin] = weight * crossRe;
+    im[bin] = weight * crossIm;
+  }
+  inverse();
+  return peakLag(samples, Math.min(size / 2, Math.round(MOST_DELAY_SECONDS * sampleRate)));
+}
+
+export interface Steadied extends Pair {
+  /** The delay grows by this many samples for each sample. */
+  readonly drift: number;
+  /** Whether only the longest stretch between jumps of the delay is left. */
+  readonly jumped: boolean;
+}
+
+/** Resamples y onto x's clock, where that makes the two more coherent. */
+export function steadied(whole: Pair): Steadied {
+  const groups = Math.min(MOST_GROUPS, Math.floor(whole.x.length / (4 * TRACKING_SIZE)));
+  if (groups < 2) return { ...whole, drift: 0, jumped: false };
+  const length = Math.floor(whole.x.length / groups);
+  const steps = stepsBetween(whole, groups);
+  const known = steps.filter((step) => step !== undefined).sort((a, b) => a - b);
+  const usual = known[known.length >> 1] ?? 0;
+  const edges = [
+    0,
+    ...steps.flatMap((step = usual, index) => (Math.abs(step - usual) > JUMP ? [index + 1] : [])),
+    groups,
+  ];
+  const spans = edges.slice(1).map((end, index) => [edges[index], end]);
+  const [first, end] = spans.reduce((best, span) => (span[1] - span[0] > best[1] - best[0] ? span : best));
+  // The jump itself lies within one of the two groups beside it.
+  const pair =
+    edges.length === 2
+      ? whole
+      : cutPair(whole, (first + Number(first > 0)) * length, (end - Number(end < groups)) * length);
+  const unchanged = { ...pair, drift: 0, jumped: edges.length > 2 };
+  if (pair.x.length < 8 * TRACKING_SIZE) return unchanged;
+
+  const rough = usual / length;
+  const withDrift = (drift: number) =>
+    Math.abs(drift) * pair.x.length < 0.02 ? unchanged : { ...unchanged, y: stretched(pair.y, drift), drift };
+  const [rest = 0] = stepsBetween(withDrift(rough), 2);
+  const corrected = withDrift(withDrift(rough).drift + rest / (pair.x.length / 2));
+  const score = (each: Pair) => coherenceOf(crossSpectrum(each, planOf(TRACKING_SIZE))).reduce((a, b) => a + b);
+  return corrected.drift !== 0 && score(corrected) > 1.001 * score(pair) ? corrected : unchanged;
+}
+
+/** How much the delay grows from each part to the next. Undefined where two share no band, as in a sweep. */
+function stepsBetween(pair: Pair, count: number): (number | undefined)[] {
+  const length = Math.floor(pair.x.length / count);
+  const parts = Array.from({ length: count }, (_, part) =>
+    crossSpectrum(cutPair(pair, part * length, (part + 1) * length), planOf(TRACKING_SIZE)),
+  );
+  return parts.slice(1).map((later, index) => stepBetween(parts[index], later));
+}
+
+/** The system's own phase cancels in the product of one cross-spectrum and the other's conjugate. */
+function stepBetween(a: CrossSpectrum, b: CrossSpectrum): number | undefined {
+  const { samples, re, im, inverse, size } = planOf(UPSAMPLING * TRACKING_SIZE);
+  re.fill(0);
+  im.fill(0);
+  let [total, squares] = [0, 0];
+  for (let bin = 1; bin < a.re.length; bin++) {
+    const weight = (a.xx[bin] * a.yy[bin] * b.xx[bin] * b.yy[bin] + 1e-120) ** -0.5;
+    re[bin] = weight * (b.re[bin] * a.re[bin] + b.im[bin] * a.im[bin]);
+    im[bin] = weight * (b.im[bin] * a.re[bin] - b.re[bin] * a.im[bin]);
+    squares += re[bin] ** 2 + im[bin] ** 2;
+    total += Math.hypot(re[bin], im[bin]);
+  }
+  inverse();
+  const lag = peakLag(samples);
+  const [before, peak, after] = [-1, 0, 1].map((step) => (samples[(lag + step + size) % size] * size) / 2);
+  // By chance alone, the peak would be three or four times the root of the squares.
+  if (!(peak > 6 * Math.sqrt(squares) && peak > 0.2 * total)) return undefined;
+  return (lag + (after - before) / (2 * (2 * peak - before - after))) / UPSAMPLING;
+}
+
+/** y[n·(1 + drift)], with its middle left where it is. */
+function stretched(y: Float32Array, drift: number): Float32Array {
+  const { reach, steps } = SINC;
+  const table = windowedSinc(2 * reach * steps + 1, 0.5 / steps, SINC.attenuationDb);
+  const result = new Float32Array(y.length);
+  for (let n = 0; n < y.length; n++) {
+    const place = n + drift * (n - y.length / 2);
+    const nearest = Math.floor(place);
+    const offset = (place - nearest) * steps;
+    const below = Math.floor(offset);
+    const share = offset - below;
+    let sum = 0;
+    for (let source = Math.max(0, nearest - reach + 1); source <= Math.min(y.length - 1, nearest + reach); source++) {
+      const at = (nearest + reach - source) * steps + below;
+      sum += y[source] * (table[at] + share * (table[at + 1] - table[at]));
+    }
+    result[n] = steps * sum;
+  }
+  return result;
+}

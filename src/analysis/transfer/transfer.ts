@@ -1,0 +1,164 @@
+/** The response from a reference to a measured signal: the H1 estimate, which noise in the measurement does not bias. */
+
+import { planOf } from "../../filter/design/grid.ts";
+import { InputError } from "../../input-error.ts";
+import { logFrequencies } from "../curve.ts";
+import { powerToDb } from "../decibels.ts";
+import { binFrequencies } from "../options.ts";
+import { SampleLevels } from "../sample-levels.ts";
+import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, peakLag } from "./cross-spectrum.ts";
+import { coarseDelay, steadied } from "./timing.ts";
+
+export interface Recording {
+  /** What messages call it. */
+  readonly name: string;
+  readonly samples: Float32Array;
+}
+
+export interface Transfer {
+  readonly sampleRate: number;
+  readonly size: number;
+  readonly frames: number;
+  readonly averages: number;
+  /** In seconds, to the impulse response's peak. It is positive where the measured signal is late. */
+  readonly delay: number;
+  readonly driftPpm: number;
+  readonly frequencies: Float64Array;
+  readonly magnitude: Float64Array;
+  /** In degrees, with the delay removed. */
+  readonly phase: Float64Array;
+  readonly coherence: Float64Array;
+  /** Its peak stands at `lead`. */
+  readonly impulse: Float32Array;
+  readonly lead: number;
+  readonly warnings: readonly string[];
+}
+
+const USUAL_SECONDS = 0.6;
+/** With fewer frames' lengths than this, any two signals would seem coherent. */
+const LEAST_LENGTHS = 4;
+const LEAST_SIZE = 256;
+const SILENT_DB = -120;
+const LEAD_SECONDS = 0.01;
+/** Where the reference is this far under its strongest bin, dividing by it would only make noise. */
+const REFERENCE_FLOOR = 1e-12;
+
+/** Throws an InputError where no honest answer can be had. */
+export function measureTransfer(
+  reference: Recording,
+  measured: Recording,
+  sampleRate: number,
+  chosenSize?: number,
+): Transfer {
+  const [x, y] = [reference, measured].map(checked);
+  if (looksClipped(y)) throw new InputError(`${measured.name} is clipped. Lower the level, and measure again.`);
+  const coarse = coarseDelay(x, y, sampleRate);
+  const { drift, jumped, ...pair } = steadied(linedUp(x, y, coarse));
+  const frames = pair.x.length;
+  const unsteady = new InputError(
+    `The delay of ${measured.name} keeps jumping, as when samples are lost or two clocks differ. Measure again, with one device for both if you can.`,
+  );
+  if (jumped && frames < Math.min(x.length, y.length) / 4) throw unsteady;
+
+  const fitting = 2 ** Math.floor(Math.log2(frames / LEAST_LENGTHS));
+  const size =
+    chosenSize ?? Math.max(LEAST_SIZE, Math.min(fitting / 2, 2 ** Math.ceil(Math.log2(USUAL_SECONDS * sampleRate))));
+  if (!(size <= frames / LEAST_LENGTHS)) {
+    throw new InputError(
+      `The two share only ${frames} samples, too few for a size of ${size}. Record for longer${fitting >= LEAST_SIZE ? `, or use a size of ${fitting}` : ""}.`,
+    );
+  }
+  const cross = crossSpectrum(pair, planOf(size), true);
+  const coherence = coherenceOf(cross);
+  const frequencies = binFrequencies({ size, sampleRate });
+  const octaves = octaveMeans(coherence, sampleRate / size);
+  if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
+    throw new InputError(
+      `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, and louder than the noise.`,
+    );
+  }
+
+  const weak = octaves.filter((mean) => mean < 0.5).length;
+  const warnings = [
+    ...(jumped ? [`The delay jumped, so only ${(frames / sampleRate).toFixed(1)} s between the jumps were used.`] : []),
+    ...(weak > octaves.length / 2
+      ? ["Coherence is low over most of the band, and the response is not to be trusted there."]
+      : []),
+  ];
+  const { lag, ...response } = responseOf(
+    cross,
+    coherence,
+    size,
+    Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate)),
+  );
+  // With a drift, the delay is that of the middle of the recordings.
+  return {
+    sampleRate,
+    size,
+    frames,
+    averages: cross.frames,
+    delay: (coarse + lag) / sampleRate,
+    driftPpm: 1e6 * drift,
+    frequencies,
+    coherence,
+    warnings,
+    ...response,
+  };
+}
+
+function checked({ name, samples }: Recording): Float32Array {
+  const levels = new SampleLevels();
+  const valid = levels.add(samples);
+  if (levels.summary.rms < SILENT_DB)
+    throw new InputError(`${name} is silent. Check the connections and the levels, and measure again.`);
+  return valid;
+}
+
+/** Float samples may pass full scale unharmed, so it is flat tops that count: a few at full scale, or many anywhere. */
+function looksClipped(samples: Float32Array): boolean {
+  const largest = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+  let atTop = 0;
+  for (const sample of samples) if (Math.abs(sample) >= largest - largest / 30000) atTop++;
+  const nearFullScale = largest > 0.998 && largest <= 1;
+  return (
+    atTop > Math.max(20, samples.length * (nearFullScale ? 1e-4 : 0.03)) &&
+    (!nearFullScale || atTop > 3 * countJustBelow(samples, largest))
+  );
+}
+
+/** A full-scale sine or white noise has about as many samples just under its top as at it. */
+function countJustBelow(samples: Float32Array, largest: number): number {
+  return samples.reduce(
+    (count, sample) => count + Number(Math.abs(Math.abs(sample) / largest - (1 - 2.5 / 30000)) < 1.5 / 30000),
+    0,
+  );
+}
+
+/** Of the octaves from 30 Hz up that have enough bins to tell. */
+function octaveMeans(values: Float64Array, binHz: number): number[] {
+  const edges = logFrequencies(Math.max(16, 30 / binHz), values.length, 1).map(Math.round);
+  const octaves = edges.slice(1).map((end, octave) => values.subarray(edges[octave], end));
+  return octaves.filter(({ length }) => length >= 16).map((bins) => bins.reduce((a, b) => a + b) / bins.length);
+}
+
+function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number, lead: number) {
+  const { samples, re, im, inverse } = planOf(size);
+  const floor = REFERENCE_FLOOR * cross.xx.reduce((a, b) => Math.max(a, b));
+  const [hRe, hIm] = [cross.re, cross.im].map((part) => part.map((value, bin) => value / (cross.xx[bin] + floor)));
+  // Bins that are mostly noise are left out of the impulse response.
+  for (let bin = 0; bin < re.length; bin++) {
+    const trust = Math.min(1, (coherence[bin] / 0.3) ** 4);
+    re[bin] = trust * hRe[bin];
+    im[bin] = trust * hIm[bin];
+  }
+  inverse();
+  const lag = peakLag(samples);
+  const degrees = (bin: number) => (180 / Math.PI) * Math.atan2(hIm[bin], hRe[bin]) + (360 * bin * lag) / size;
+  return {
+    lag,
+    lead,
+    impulse: Float32Array.from(samples, (_, n) => samples[(n + lag - lead + size) % size]),
+    magnitude: hRe.map((value, bin) => powerToDb(value ** 2 + hIm[bin] ** 2)),
+    phase: hRe.map((_, bin) => degrees(bin) - 360 * Math.round(degrees(bin) / 360)),
+  };
+}

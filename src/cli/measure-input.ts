@@ -1,0 +1,87 @@
+/** From an input of the command line to a snapshot. */
+
+import { statSync } from "node:fs";
+import { MID_SIDE_NAMES, toMidSide } from "../analysis/channels.ts";
+import { DistortionMeter } from "../analysis/distortion.ts";
+import { MeanSpectrumBuilder } from "../analysis/mean-spectrum.ts";
+import { type FrameSettings, hopLength } from "../analysis/options.ts";
+import { SoundLevelMeter } from "../analysis/sound-level.ts";
+import { type Spectrogram, SpectrogramBuilder } from "../analysis/spectrogram.ts";
+import { isAudio, SIGNATURE_BYTES } from "../formats/audio/file-kinds.ts";
+import { formatCount } from "../formats/readouts.ts";
+import { toChannels, toSnapshot } from "../formats/snapshot/build.ts";
+import type { Snapshot } from "../formats/snapshot/schema.ts";
+import { InputError } from "../input-error.ts";
+import { checkLoad, openAudioInput } from "./audio-input.ts";
+import { fileSource } from "./input-file.ts";
+import { withProgress } from "./progress.ts";
+import { warn } from "./terminal.ts";
+
+export interface Extras {
+  readonly distortion?: boolean;
+  readonly soundLevel?: boolean;
+  readonly midSide?: boolean;
+  readonly spectrogram?: boolean;
+}
+
+/** The snapshot or the response curve in a file. Undefined for audio, and for anything that is neither. */
+export async function storedSnapshot(path: string): Promise<Snapshot | undefined> {
+  if (path === "-" || !isOrdinaryFile(path)) return undefined;
+  const source = await fileSource(path);
+  const start = await source.read(0, Math.min(source.size, 4096));
+  const text = Buffer.from(start.filter((byte) => byte !== 0)).toString("latin1");
+  if (isAudio(start.subarray(0, SIGNATURE_BYTES)) || !/^.{0,3}\s*\{|^"?[\d.]+"?[\s,;]+"?-?[\d.]|^\*/m.test(text))
+    return undefined;
+  const { readSnapshotFile } = await import("../formats/snapshot/snapshot-file.ts");
+  return readSnapshotFile(source);
+}
+
+export async function measureAudio(
+  path: string,
+  frame: FrameSettings,
+  extras: Extras = {},
+): Promise<{ snapshot: Snapshot; spectrogram?: Spectrogram }> {
+  const input = await openAudioInput(path);
+  const { name, sampleRate, channelCount } = input;
+  checkLoad(input, frame.size);
+  if (extras.midSide && channelCount !== 2)
+    throw new InputError(`${name} is not stereo, so it has no mid and side. Leave out --mid-side.`);
+  const settings = { ...frame, sampleRate };
+  const builder = new MeanSpectrumBuilder(settings, channelCount);
+  const distortion = extras.distortion
+    ? new DistortionMeter(sampleRate, channelCount, { mode: "cumulative", seconds: 0 })
+    : undefined;
+  const soundLevel = extras.soundLevel
+    ? new SoundLevelMeter(sampleRate, channelCount, frame.corrections ?? {})
+    : undefined;
+  const spectrogram = extras.spectrogram ? new SpectrogramBuilder(settings, channelCount) : undefined;
+
+  for await (const block of withProgress(input)) {
+    const valid = builder.push(extras.midSide ? toMidSide(block) : block);
+    for (const reader of [distortion, soundLevel, spectrogram]) reader?.push(valid);
+  }
+  distortion?.interrupt(true);
+  const mean = builder.finish();
+  const [distortions, soundLevels] = [distortion?.read(), soundLevel?.read()];
+  const channels = mean.channels.map((channel, index) => ({
+    ...channel,
+    distortion: distortions?.[index],
+    soundLevel: soundLevels?.[index],
+  }));
+
+  if (builder.invalidSamples > 0)
+    warn(`${name} has ${formatCount(builder.invalidSamples, "sample")} that cannot be audio, such as NaN, read as 0.`);
+  const leftOver = Math.max(0, mean.frames - frame.size) % hopLength(frame);
+  if (leftOver > mean.frames / 4)
+    warn(`The last ${leftOver} samples of ${name} fill no frame, and are not in the spectrum. Use more overlap.`);
+  const named = toChannels({ ...mean, channels }, extras.midSide ? (index) => MID_SIDE_NAMES[index] : undefined);
+  return { snapshot: toSnapshot(mean, { source: name, channels: named }), spectrogram: spectrogram?.finish() };
+}
+
+function isOrdinaryFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,181 @@
+/** The curve that brings a measured response to a target, within limits. */
+
+import { type Curve, levelAt, logFrequencies } from "../analysis/curve.ts";
+import { powerToDb } from "../analysis/decibels.ts";
+import { type LevelCurve, lastFrequency, medianLevel, shifted } from "../analysis/level-curve.ts";
+import { smoothed } from "../analysis/smoothing.ts";
+import { InputError } from "../input-error.ts";
+
+export interface Response extends LevelCurve {
+  readonly coherence?: ArrayLike<number>;
+}
+
+export interface CorrectionOptions {
+  readonly fromHz: number;
+  readonly toHz: number;
+  /** The detail that is corrected: 6 is a sixth of an octave. */
+  readonly smoothing: number;
+  readonly maxBoostDb: number;
+  /** Its shape alone counts. It is set at the measurement's median level, and then moved by `offsetDb`. */
+  readonly target: (hz: number) => number;
+  readonly offsetDb?: number;
+}
+
+export interface Correction {
+  readonly curve: Curve;
+  /** At the level that it was set to. */
+  readonly target: Curve;
+  /** The measurement with the curve added. */
+  readonly predicted: LevelCurve;
+  readonly headroomDb: number;
+  readonly beforeDb: number;
+  readonly predictedDb: number;
+  /** The shares of the range in which it holds back. */
+  readonly heldBack: { readonly boost: number; readonly dips: number; readonly coherence: number };
+}
+
+export const DEFAULT_CORRECTION = { fromHz: 20, toHz: 20000, smoothing: 6, maxBoostDb: 6 } as const;
+/** At which deviations are given. */
+export const DEVIATION_SMOOTHING = 3;
+
+const PER_OCTAVE = 48;
+const FADE_OCTAVES = 0.5;
+/** The FIR may be this far from its curve, and must still keep the limit. */
+const DESIGN_MARGIN_DB = 0.1;
+/** A dip this narrow is not filled, in part from the first depth on and at all from the second. */
+const DIP = { octaves: 1 / 3, fromDb: 5, toDb: 9 };
+const TRUSTED_COHERENCE = { from: 0.4, to: 0.7 };
+/** Smoothing flattens a resonance, so what one round leaves is corrected in the next. */
+const ROUNDS = 3;
+const MOST_CUT_DB = 40;
+
+/** A tilt through 1 kHz, and a second-order shelf that has half its gain at `bassHz`. */
+export function houseCurve(tiltDbPerOctave: number, bassDb: number, bassHz = 105): (hz: number) => number {
+  const gain = 10 ** (bassDb / 20);
+  return (hz) => {
+    const rise = (hz / bassHz) ** 4;
+    return tiltDbPerOctave * Math.log2(hz / 1000) + 10 * Math.log10((gain * (gain + rise)) / (1 + gain * rise));
+  };
+}
+
+const ramp = (value: number, from: number, to: number) =>
+  Math.sin((Math.PI / 2) * Math.max(0, Math.min(1, (value - from) / (to - from)))) ** 2;
+
+export function designCorrection(measured: Response, options: CorrectionOptions): Correction {
+  const { smoothing, maxBoostDb, offsetDb = 0 } = options;
+  const [fromHz, toHz] = [
+    Math.max(options.fromHz, measured.frequencies[0], 1),
+    Math.min(options.toHz, lastFrequency(measured)),
+  ];
+  if (!(toHz > 1.1 * fromHz))
+    throw new InputError(
+      `The measurement has too little from ${options.fromHz} to ${options.toHz} Hz. Choose another range.`,
+    );
+  const inside = logFrequencies(fromHz, toHz, PER_OCTAVE).map((hz) => Math.min(hz, toHz));
+  const onGrid = (curve: LevelCurve, perOctave = smoothing) => {
+    const smooth = smoothed(curve, perOctave);
+    return inside.map((hz) => levelAt(smooth, hz));
+  };
+
+  const shape = { frequencies: inside, levels: inside.map(options.target) };
+  const level = medianLevel(smoothed(measured, smoothing), fromHz, toHz);
+  const target = {
+    ...shape,
+    levels: shape.levels.map((db) => db - medianLevel(shape, fromHz, toHz) + level + offsetDb),
+  };
+  const before = onGrid(measured);
+  const excess = Math.max(...before.map((db, point) => db + offsetDb - target.levels[point]));
+  if (level < -200)
+    throw new InputError("The measurement is silent in this range. Check the levels, and measure again.");
+  if (excess > MOST_CUT_DB) {
+    throw new InputError(
+      `The measurement rises ${excess.toFixed(0)} dB above its median, as a tone would. Measure with noise or a sweep, or narrow the range.`,
+    );
+  }
+
+  const trust = trustOf(measured, onGrid) ?? inside.map(() => 1);
+  if (share(trust, (each) => each < 0.5) > 0.5)
+    throw new InputError("Coherence is low over most of this range. Measure louder or closer, or narrow the range.");
+  const limit = Math.max(0, maxBoostDb - DESIGN_MARGIN_DB);
+  const dipLimits = dipLimitsOf(onGrid(measured, 24), before, target.levels);
+  let gains = inside.map(() => 0);
+  const predict = () => {
+    const curve = fadedOut(inside, gains);
+    return shifted(measured, (hz) => levelAt(curve, hz));
+  };
+  const smoothTarget = onGrid(target);
+  for (let round = 0; round < ROUNDS; round++) {
+    const now = onGrid(predict());
+    gains = gains.map((gain, point) => Math.min(limit, dipLimits[point], gain + smoothTarget[point] - now[point]));
+  }
+  const heldBack = {
+    boost: share(gains, (gain) => gain >= limit),
+    dips: share(gains, (gain, point) => gain >= dipLimits[point]),
+    coherence: share(trust, (each) => each < 0.5),
+  };
+  gains = gains.map((gain, point) => gain * trust[point]);
+
+  const predicted = predict();
+  const [beforeDb, predictedDb] = [measured, predicted].map((each) => deviationDb(each, target));
+  return {
+    curve: fadedOut(inside, gains),
+    target,
+    predicted,
+    headroomDb: Math.max(0, ...gains),
+    beforeDb,
+    predictedDb,
+    heldBack,
+  };
+}
+
+/** The RMS distance from the target over its range, on a log axis, with both smoothed and their mean levels made equal. */
+export function deviationDb(response: LevelCurve, target: Curve): number {
+  const [own, wanted] = [response, target].map((curve) => smoothed(curve, DEVIATION_SMOOTHING));
+  const errors = target.frequencies.map((hz) => levelAt(own, hz) - levelAt(wanted, hz));
+  const mean = errors.reduce((a, b) => a + b) / errors.length;
+  return Math.sqrt(errors.reduce((sum, error) => sum + (error - mean) ** 2, 0) / errors.length);
+}
+
+const share = (values: readonly number[], test: (value: number, index: number) => boolean) =>
+  values.filter(test).length / values.length;
+
+function trustOf({ frequencies, coherence }: Response, onGrid: (curve: LevelCurve) => number[]): number[] | undefined {
+  if (coherence === undefined) return undefined;
+  const smooth = onGrid({ frequencies, levels: Array.from(coherence, powerToDb) });
+  return smooth.map((db) => ramp(10 ** (db / 10), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
+}
+
+/**
+ * A narrow, deep dip is a cancellation, which more power does not mend. Closing the curve (a running maximum,
+ * then a running minimum) bridges it, and within it the gain may be only what the bridge needs.
+ */
+function dipLimitsOf(fine: readonly number[], smooth: readonly number[], target: readonly number[]): number[] {
+  const reach = Math.round((DIP.octaves * PER_OCTAVE) / 2);
+  const running = (values: readonly number[], pick: (...all: number[]) => number) =>
+    values.map((_, point) => pick(...values.slice(Math.max(0, point - reach), point + reach + 1)));
+  const closed = (values: readonly number[]) => running(running(values, Math.max), Math.min);
+  const depths = running(
+    closed(fine).map((db, point) => db - fine[point]),
+    Math.max,
+  );
+  return closed(smooth).map((bridge, point) => {
+    const deep = ramp(depths[point], DIP.fromDb, DIP.toDb);
+    return deep === 0 ? Number.POSITIVE_INFINITY : Math.max(0, target[point] - bridge) + (1 - deep) * DIP.toDb;
+  });
+}
+
+/** Beyond the range, the gain at its edge fades to nothing. */
+function fadedOut(frequencies: readonly number[], gains: readonly number[]): Curve {
+  const steps = Array.from({ length: FADE_OCTAVES * PER_OCTAVE }, (_, step) => (step + 1) / PER_OCTAVE);
+  const skirt = (point: number, direction: number) =>
+    steps.map((octaves) => [
+      frequencies[point] * 2 ** (direction * octaves),
+      gains[point] * (1 - ramp(octaves, 0, FADE_OCTAVES)),
+    ]);
+  const points = [
+    ...skirt(0, -1).reverse(),
+    ...frequencies.map((hz, point) => [hz, gains[point]]),
+    ...skirt(gains.length - 1, 1),
+  ];
+  return { frequencies: points.map(([hz]) => hz), levels: points.map(([, db]) => db) };
+}

@@ -1,0 +1,62 @@
+import { InputError } from "../../input-error.ts";
+import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
+import { CONVERT, checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
+
+/** AIFF-C's types that are plain samples. Where a width is given, the header's own is not to be trusted. */
+const TYPES: Record<string, Partial<PcmFormat> | undefined> = {
+  none: {},
+  twos: {},
+  sowt: { littleEndian: true },
+  in24: { sampleBytes: 3 },
+  in32: { sampleBytes: 4 },
+  "raw ": { encoding: "unsigned", sampleBytes: 1 },
+  fl32: { encoding: "float", sampleBytes: 4 },
+  fl64: { encoding: "float", sampleBytes: 8 },
+  alaw: { encoding: "a-law", sampleBytes: 1 },
+  ulaw: { encoding: "mu-law", sampleBytes: 1 },
+};
+
+/** Reads up to the first sample. */
+export async function readAiffHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
+  const compressed = ascii(await reader.read(12)).endsWith("AIFC");
+  let common: (Omit<PcmHeader, "dataOffset" | "dataBytes"> & { frames: number }) | undefined;
+  for (;;) {
+    const head = await reader.read(8);
+    if (head.length < 8) throw endsEarly(name);
+    const [id, size] = [ascii(head.subarray(0, 4)), viewOf(head).getUint32(4)];
+    if (id === "SSND") {
+      if (!common)
+        throw new InputError(`${name} has its sound before its "COMM" chunk, so it cannot be streamed. ${CONVERT}`);
+      const start = await reader.read(8);
+      if (start.length < 8) throw endsEarly(name);
+      await reader.skip(viewOf(start).getUint32(0));
+      // A writer into a pipe leaves both counts at zero.
+      const dataBytes =
+        common.frames === 0 && size === 0 ? undefined : common.frames * common.sampleBytes * common.channelCount;
+      return { ...common, dataOffset: reader.position, dataBytes };
+    }
+    if (id === "COMM") common = parseCommon(await reader.peek(Math.min(size, 22)), compressed, name);
+    await reader.skip(size + (size % 2));
+  }
+}
+
+function parseCommon(bytes: Uint8Array, compressed: boolean, name: string) {
+  if (bytes.length < (compressed ? 22 : 18)) throw damagedHeader(name, 'its "COMM" chunk is cut short');
+  const chunk = viewOf(bytes);
+  const code = compressed ? ascii(bytes.subarray(18)) : "none";
+  const type = TYPES[code.toLowerCase()];
+  if (!type) throw new InputError(`${name} is compressed with "${code}", which Earglass does not read. ${CONVERT}`);
+  // An 80-bit float, whose mantissa has its leading one written out.
+  const sampleRate = Math.round(Number(chunk.getBigUint64(10)) * 2 ** (chunk.getUint16(8) - 16383 - 63));
+  const format = {
+    encoding: "signed",
+    littleEndian: false,
+    sampleBytes: Math.ceil(chunk.getUint16(6) / 8),
+    channelCount: chunk.getUint16(0),
+    ...type,
+  } as const;
+  checkShape(name, format.channelCount, sampleRate);
+  if (format.sampleBytes < 1 || format.sampleBytes > 8)
+    throw damagedHeader(name, `it claims samples of ${chunk.getUint16(6)} bits`);
+  return { ...format, sampleRate, frames: chunk.getUint32(2) };
+}

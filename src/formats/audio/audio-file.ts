@@ -1,0 +1,126 @@
+/** An audio file that can be entered anywhere, and is never loaded whole. */
+
+import type { Block } from "../../analysis/history.ts";
+import { InputError } from "../../input-error.ts";
+import { cutShortWarning, readHeader } from "./audio-stream.ts";
+import { ByteReader } from "./byte-reader.ts";
+import { type Codec, decodeStream, flacFrames, oggFrames, TAIL_BYTES } from "./compressed.ts";
+import { createPcmDecoder, frameBytes } from "./pcm.ts";
+
+export interface ByteSource {
+  readonly name: string;
+  readonly size: number;
+  read(start: number, end: number): Promise<Uint8Array>;
+}
+
+export interface AudioFileInfo {
+  readonly sampleRate: number;
+  readonly channelCount: number;
+  /** Of a long MP3 file, an estimate. */
+  readonly frames: number;
+  readonly warning?: string;
+}
+
+export interface AudioFile {
+  readonly info: AudioFileInfo;
+  /** The blocks from this frame to the end. Each is lent until the next, and may be empty. */
+  from(frame: number): AsyncIterable<Block>;
+}
+
+const CHUNK_BYTES = 1 << 17;
+/** Where a file does not state its length, that is judged from so much of it. */
+const SAMPLE_BYTES = 1 << 21;
+
+const readerOf = (source: ByteSource) => new ByteReader(chunksOf(source, 0, source.size, CHUNK_BYTES));
+
+export async function openAudioFile(source: ByteSource): Promise<AudioFile> {
+  const header = await readHeader(readerOf(source), source.name);
+  if (typeof header === "string") return openCompressed(source, header);
+  const unit = frameBytes(header);
+  const present = Math.floor((source.size - header.dataOffset) / unit);
+  const promised = header.dataBytes === undefined ? present : Math.floor(header.dataBytes / unit);
+  const frames = Math.min(present, promised);
+  if (frames === 0) throw new InputError(`${source.name} holds no samples. Record or export it again.`);
+  const warning = frames < promised ? cutShortWarning(source.name, frames, promised) : undefined;
+  return {
+    info: { sampleRate: header.sampleRate, channelCount: header.channelCount, frames, warning },
+    async *from(frame) {
+      const [start, end] = [frame, frames].map((each) => header.dataOffset + each * unit);
+      const decode = createPcmDecoder(header);
+      const step = Math.ceil(CHUNK_BYTES / unit) * unit;
+      for await (const bytes of chunksOf(source, start, end, step)) yield decode(bytes);
+    },
+  };
+}
+
+/** It is entered by decoding from the start, which is exact, but takes seconds far into a long file. */
+async function openCompressed(source: ByteSource, codec: Codec): Promise<AudioFile> {
+  const { name, size } = source;
+  const start = await source.read(0, Math.min(size, TAIL_BYTES));
+  const stated =
+    codec === "MP3"
+      ? undefined
+      : (flacFrames(start) ?? oggFrames(await source.read(Math.max(0, size - TAIL_BYTES), size)));
+  const reader = readerOf(source);
+  const info = { sampleRate: 0, channelCount: 0, frames: 0 };
+  // Tags and pictures may stand before the sound.
+  let soundStart: number | undefined;
+  for await (const { channelData, sampleRate } of decodeStream(reader, codec, name)) {
+    Object.assign(info, {
+      sampleRate,
+      channelCount: channelData.length,
+      frames: stated ?? info.frames + channelData[0].length,
+    });
+    soundStart ??= reader.position;
+    if (stated) break;
+    if (reader.position - soundStart < SAMPLE_BYTES) continue;
+    info.frames = Math.round((info.frames * (size - soundStart)) / (reader.position - soundStart));
+    break;
+  }
+  return {
+    info,
+    async *from(frame) {
+      let skip = frame;
+      for await (const { channelData } of decodeStream(readerOf(source), codec, name)) {
+        yield channelData.map((samples) => samples.subarray(skip));
+        skip = Math.max(0, skip - channelData[0].length);
+      }
+    },
+  };
+}
+
+export function readWhole({ info, from }: AudioFile, mostFrames = Number.POSITIVE_INFINITY): Promise<Float32Array[]> {
+  return gather(from(0), [...Array(info.channelCount).keys()], mostFrames);
+}
+
+/** Some channels, each in one piece. It stops soon after `mostFrames`, and allocates only what it has really read. */
+export async function gather(
+  stream: AsyncIterable<Block>,
+  channels: readonly number[],
+  mostFrames: number,
+): Promise<Float32Array[]> {
+  const blocks: Block[] = [];
+  let frames = 0;
+  for await (const block of stream) {
+    blocks.push(channels.map((channel) => block[channel].slice()));
+    frames += block[0].length;
+    if (frames > mostFrames) break;
+  }
+  return channels.map((_, channel) => {
+    const samples = new Float32Array(frames);
+    let start = 0;
+    for (const block of blocks) {
+      samples.set(block[channel], start);
+      start += block[0].length;
+    }
+    return samples;
+  });
+}
+
+export function memorySource(name: string, bytes: Uint8Array): ByteSource {
+  return { name, size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+}
+
+async function* chunksOf(source: ByteSource, start: number, end: number, step: number): AsyncGenerator<Uint8Array> {
+  for (let at = start; at < end; at += step) yield await source.read(at, Math.min(end, at + step));
+}

@@ -1,0 +1,84 @@
+/** Audio of any kind that we read, from start to end. */
+
+import type { Block } from "../../analysis/history.ts";
+import { readAiffHeader } from "./aiff-header.ts";
+import { ByteReader } from "./byte-reader.ts";
+import { type Codec, decodeStream, flacFrames } from "./compressed.ts";
+import { kindOf, SIGNATURE_BYTES } from "./file-kinds.ts";
+import { createPcmDecoder, frameBytes, type PcmHeader } from "./pcm.ts";
+import { readWavHeader } from "./wav-header.ts";
+
+export interface AudioStream {
+  readonly sampleRate: number;
+  readonly channelCount: number;
+  /** What the header promises. Undefined for a stream of unknown length. */
+  readonly frames: number | undefined;
+  /** Each block is handed on as soon as its bytes arrive, and is lent until the next. It can be iterated once. */
+  readonly blocks: AsyncIterable<Block>;
+}
+
+/** A PCM file's header, with the reader at its first sample. Of any other, the codec, with nothing read. */
+export async function readHeader(reader: ByteReader, name: string): Promise<PcmHeader | Codec> {
+  const kind = kindOf(await reader.peek(SIGNATURE_BYTES), name);
+  return kind === "WAV" ? readWavHeader(reader, name) : kind === "AIFF" ? readAiffHeader(reader, name) : kind;
+}
+
+/** `name` is what messages call the file. One that is cut short is read as far as it goes, with a warning. */
+export async function openAudioStream(
+  chunks: AsyncIterable<Uint8Array>,
+  name: string,
+  warn: (message: string) => void,
+): Promise<AudioStream> {
+  const reader = new ByteReader(chunks);
+  async function* checked({ blocks, frames }: AudioStream): AsyncGenerator<Block> {
+    let framesRead = 0;
+    try {
+      for await (const block of blocks) {
+        framesRead += block[0].length;
+        yield block;
+      }
+    } finally {
+      await reader.close();
+    }
+    if (frames !== undefined && framesRead < frames) warn(cutShortWarning(name, framesRead, frames));
+  }
+  try {
+    const header = await readHeader(reader, name);
+    const stream =
+      typeof header === "string" ? await compressedStream(reader, header, name) : pcmStream(reader, header);
+    return { ...stream, blocks: checked(stream) };
+  } catch (error) {
+    await reader.close();
+    throw error;
+  }
+}
+
+function pcmStream(reader: ByteReader, header: PcmHeader): AudioStream {
+  const unit = frameBytes(header);
+  const frames = header.dataBytes === undefined ? undefined : Math.floor(header.dataBytes / unit);
+  async function* blocks(): AsyncGenerator<Block> {
+    const decode = createPcmDecoder(header);
+    const end = header.dataOffset + (frames ?? Number.POSITIVE_INFINITY) * unit;
+    for (;;) {
+      const bytes = await reader.readUnits(unit, end - reader.position);
+      if (bytes.length === 0) return;
+      yield decode(bytes);
+    }
+  }
+  return { sampleRate: header.sampleRate, channelCount: header.channelCount, frames, blocks: blocks() };
+}
+
+async function compressedStream(reader: ByteReader, codec: Codec, name: string): Promise<AudioStream> {
+  const frames = flacFrames(await reader.peek(SIGNATURE_BYTES));
+  const pieces = decodeStream(reader, codec, name);
+  const { channelData, sampleRate } = (await pieces.next()).value;
+  async function* blocks(): AsyncGenerator<Block> {
+    yield channelData;
+    for await (const piece of pieces) yield piece.channelData;
+  }
+  return { sampleRate, channelCount: channelData.length, frames, blocks: blocks() };
+}
+
+export function cutShortWarning(name: string, frames: number, promised: number): string {
+  return `${name} is cut short: it has ${frames} of the ${promised} samples that its header promises.`;
+}

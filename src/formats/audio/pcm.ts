@@ -1,0 +1,121 @@
+import { InputError } from "../../input-error.ts";
+import { viewOf } from "./byte-reader.ts";
+
+export interface PcmFormat {
+  readonly encoding: "signed" | "unsigned" | "float" | "a-law" | "mu-law";
+  /** Bytes that one sample takes. An integer with fewer valid bits stands at the top of them. */
+  readonly sampleBytes: number;
+  readonly littleEndian: boolean;
+  readonly channelCount: number;
+}
+
+export interface PcmHeader extends PcmFormat {
+  readonly sampleRate: number;
+  readonly dataOffset: number;
+  /** Undefined where the writer did not know it, as in a pipe: the data then runs to the end. */
+  readonly dataBytes: number | undefined;
+}
+
+const MAX_CHANNELS = 256;
+const MAX_SAMPLE_RATE = 100_000_000;
+
+export const CONVERT = "Convert it to PCM WAV, for example with ffmpeg.";
+export const endsEarly = (name: string) =>
+  new InputError(`${name} ends before its audio data begins. Copy or export it again.`);
+export const damagedHeader = (name: string, fault: string) =>
+  new InputError(`${name} has a damaged header: ${fault}. Copy or export it again.`);
+
+export function checkShape(name: string, channelCount: number, sampleRate: number): void {
+  if (channelCount < 1 || channelCount > MAX_CHANNELS)
+    throw damagedHeader(name, `it claims ${channelCount} channels, where 1 to ${MAX_CHANNELS} can be read`);
+  if (!(sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE))
+    throw damagedHeader(name, `it claims a sample rate of ${sampleRate} Hz`);
+}
+
+export const frameBytes = (format: PcmFormat): number => format.sampleBytes * format.channelCount;
+
+/** Whole interleaved frames to one array a channel, with full scale at 1. The next call overwrites them. */
+export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Float32Array[] {
+  const { channelCount, sampleBytes } = format;
+  const stride = frameBytes(format);
+  const read = sampleReader(format);
+  const anyFormat: ChannelDecoder = (view, first, _, samples) => {
+    for (let n = 0; n < samples.length; n++) samples[n] = read(view, first + n * stride);
+  };
+  const decode = (format.littleEndian && COMMON_FORMATS[`${format.encoding} ${sampleBytes}`]) || anyFormat;
+  let room = new Float32Array(0);
+  return (bytes) => {
+    const length = Math.floor(bytes.length / stride);
+    if (room.length < length * channelCount) room = new Float32Array(length * channelCount);
+    return Array.from({ length: channelCount }, (_, channel) => {
+      const samples = room.subarray(channel * length, (channel + 1) * length);
+      decode(viewOf(bytes), channel * sampleBytes, stride, samples);
+      return samples;
+    });
+  };
+}
+
+type ChannelDecoder = (view: DataView, first: number, stride: number, samples: Float32Array) => void;
+
+const readSigned3 = integerReader(3, true);
+
+/** With a loop of its own, a format decodes several times as fast. */
+const COMMON_FORMATS: Record<string, ChannelDecoder | undefined> = {
+  "signed 2"(view, first, stride, samples) {
+    for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = view.getInt16(at, true) * 2 ** -15;
+  },
+  "signed 3"(view, first, stride, samples) {
+    // One read takes four bytes, and shifts the extra one out. The last sample may have none after it.
+    const last = samples.length - 1;
+    if (last >= 0) samples[last] = readSigned3(view, first + last * stride);
+    for (let n = 0, at = first; n < last; n++, at += stride) samples[n] = (view.getInt32(at, true) << 8) * 2 ** -31;
+  },
+  "float 4"(view, first, stride, samples) {
+    for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = view.getFloat32(at, true);
+  },
+};
+
+type SampleReader = (view: DataView, at: number) => number;
+
+function sampleReader({ encoding, sampleBytes, littleEndian }: PcmFormat): SampleReader {
+  switch (encoding) {
+    case "float":
+      return sampleBytes === 4
+        ? (view, at) => view.getFloat32(at, littleEndian)
+        : (view, at) => view.getFloat64(at, littleEndian);
+    case "unsigned":
+      return (view, at) => (view.getUint8(at) - 128) / 128;
+    case "a-law":
+      return (view, at) => expandALaw(view.getUint8(at));
+    case "mu-law":
+      return (view, at) => expandMuLaw(view.getUint8(at));
+    case "signed":
+      return integerReader(sampleBytes, littleEndian);
+  }
+}
+
+function integerReader(sampleBytes: number, littleEndian: boolean): SampleReader {
+  const [top, step] = littleEndian ? [sampleBytes - 1, -1] : [0, 1];
+  const fullScale = 2 ** (8 * sampleBytes - 1);
+  return (view, at) => {
+    let value = view.getInt8(at + top);
+    for (let byte = 1; byte < sampleBytes; byte++) value = value * 256 + view.getUint8(at + top + byte * step);
+    return value / fullScale;
+  };
+}
+
+/** ITU-T G.711: a sign, three bits of segment and four of step, sent with the even bits inverted. */
+function expandALaw(byte: number): number {
+  const code = byte ^ 0x55;
+  const segment = (code >> 4) & 7;
+  const step = 2 * (code & 15) + 1;
+  const magnitude = segment === 0 ? step : (step + 32) << (segment - 1);
+  return (code & 0x80 ? magnitude : -magnitude) / 4096;
+}
+
+/** ITU-T G.711: the same fields, with a bias of 33, sent with all bits inverted. */
+function expandMuLaw(byte: number): number {
+  const code = ~byte;
+  const magnitude = ((2 * (code & 15) + 33) << ((code >> 4) & 7)) - 33;
+  return (code & 0x80 ? -magnitude : magnitude) / 8192;
+}

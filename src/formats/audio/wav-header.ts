@@ -1,0 +1,88 @@
+import { InputError } from "../../input-error.ts";
+import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
+import { CONVERT, checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
+
+/** Nothing that we read from a chunk lies beyond this, whatever size it claims. */
+const LONGEST_FORMAT_CHUNK = 40;
+const EXTENSIBLE = 0xfffe;
+
+const ENCODINGS: Record<number, PcmFormat["encoding"]> = { 1: "signed", 3: "float", 6: "a-law", 7: "mu-law" };
+const OTHER_CODECS: Record<number, string> = {
+  2: "Microsoft ADPCM",
+  17: "IMA ADPCM",
+  49: "GSM 6.10",
+  80: "MPEG",
+  85: "MP3",
+  146: "AC-3",
+  255: "AAC",
+  8192: "AC-3",
+};
+
+/** Reads up to the first sample. `name` is what errors call the file. */
+export async function readWavHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
+  const littleEndian = !ascii(await reader.read(12)).startsWith("RIFX");
+  let format: Omit<PcmHeader, "dataOffset" | "dataBytes"> | undefined;
+  let longDataBytes = 0;
+
+  for (;;) {
+    const head = await reader.read(8);
+    if (head.length < 8) throw endsEarly(name);
+    const id = ascii(head.subarray(0, 4));
+    const size = viewOf(head).getUint32(4, littleEndian);
+    if (id === "data") {
+      if (!format) throw damagedHeader(name, 'it has no "fmt " chunk before its data');
+      const stated = size === 0xffffffff ? longDataBytes : isPipeSize(size, format) ? 0 : size;
+      const isEmpty = size === 0 && isChunkId(await reader.peek(4));
+      return { ...format, dataOffset: reader.position, dataBytes: stated === 0 && !isEmpty ? undefined : stated };
+    }
+
+    const body = viewOf(await reader.peek(Math.min(size, LONGEST_FORMAT_CHUNK)));
+    if (id === "fmt ") format = parseFormat(body, littleEndian, name);
+    if (id === "ds64" && body.byteLength >= 16) longDataBytes = Number(body.getBigUint64(8, true));
+    await reader.skip(size);
+    // A chunk of odd size should be followed by a pad byte, but some writers leave it out.
+    if (size % 2 === 1 && !isChunkId(await reader.peek(4))) await reader.skip(1);
+  }
+}
+
+function parseFormat(
+  chunk: DataView,
+  littleEndian: boolean,
+  name: string,
+): Omit<PcmHeader, "dataOffset" | "dataBytes"> {
+  const damaged = (fault: string) => damagedHeader(name, fault);
+  const word = (offset: number) => chunk.getUint16(offset, littleEndian);
+  if (chunk.byteLength < 16 || (word(0) === EXTENSIBLE && chunk.byteLength < 28)) {
+    throw damaged('its "fmt " chunk is cut short');
+  }
+  // The first field of the sub-format's GUID is the codec. Big-endian writers put it in either half.
+  const codec = word(0) === EXTENSIBLE ? word(24) || word(26) : word(0);
+  const [channelCount, blockBytes, bits] = [word(2), word(12), word(14)];
+  const sampleRate = chunk.getUint32(4, littleEndian);
+
+  const encoding = ENCODINGS[codec];
+  if (encoding === undefined) {
+    const codecName = OTHER_CODECS[codec] ?? `codec 0x${codec.toString(16).padStart(4, "0")}`;
+    throw new InputError(`${name} is compressed with ${codecName}, which Earglass does not read. ${CONVERT}`);
+  }
+  checkShape(name, channelCount, sampleRate);
+
+  const sampleBytes = blockBytes / channelCount;
+  const widths = { signed: [1, 2, 3, 4, 5, 6, 7, 8], unsigned: [1], float: [4, 8], "a-law": [1], "mu-law": [1] };
+  if (!widths[encoding].includes(sampleBytes) || bits < 1 || bits > 8 * sampleBytes) {
+    throw damaged(`${channelCount} channels of ${bits} bits do not make frames of ${blockBytes} bytes`);
+  }
+  // WAV's 8-bit samples alone are unsigned.
+  const stored = encoding === "signed" && sampleBytes === 1 ? "unsigned" : encoding;
+  return { encoding: stored, sampleBytes, littleEndian, channelCount, sampleRate };
+}
+
+/** What SoX and arecord write when they cannot know the length, perhaps rounded down to whole frames. */
+function isPipeSize(size: number, { sampleBytes, channelCount }: PcmFormat): boolean {
+  const frame = sampleBytes * channelCount;
+  return [0x7ffff000, 0x7fffffff, 0x80000000].some((mark) => size === mark || size === mark - (mark % frame));
+}
+
+function isChunkId(bytes: Uint8Array): boolean {
+  return /^[A-Za-z_][\w ]{3}$/.test(ascii(bytes));
+}

@@ -1,0 +1,64 @@
+/** Float32 WAV. */
+
+import type { Block } from "../../analysis/history.ts";
+
+export const WAV_HEADER_BYTES = 94;
+const UNKNOWN = 0xffffffff;
+const FLOAT = 3;
+
+/** Always of one length: a JUNK chunk keeps room for the sizes of RF64, which a file beyond 4 GiB becomes. */
+export function wavHeader(sampleRate: number, channelCount: number, frames: number): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(WAV_HEADER_BYTES);
+  const dataBytes = 4 * channelCount * frames;
+  const riffBytes = WAV_HEADER_BYTES - 8 + dataBytes;
+  const long = riffBytes >= UNKNOWN;
+  let at = 0;
+  const put = (width: number, ...values: number[]) => {
+    for (const value of values) for (let byte = 0; byte < width; byte++) bytes[at++] = (value / 256 ** byte) % 256;
+  };
+  const tag = (text: string) => put(1, ...[...text].map((letter) => letter.charCodeAt(0)));
+
+  tag(long ? "RF64" : "RIFF");
+  put(4, long ? UNKNOWN : riffBytes);
+  tag(long ? "WAVEds64" : "WAVEJUNK");
+  put(4, 28);
+  put(8, ...(long ? [riffBytes, dataBytes, frames] : [0, 0, 0]));
+  put(4, 0);
+  tag("fmt ");
+  put(4, 18);
+  put(2, FLOAT, channelCount);
+  put(4, sampleRate, 4 * channelCount * sampleRate);
+  put(2, 4 * channelCount, 32, 0);
+  tag("fact");
+  put(4, 4, long ? UNKNOWN : frames);
+  tag("data");
+  put(4, long ? UNKNOWN : dataBytes);
+  return bytes;
+}
+
+/**
+ * Writes the block's frames, and returns the largest magnitude among them. Like WebAssembly, this takes the
+ * machine to be little-endian.
+ */
+export function interleave(block: Block, frames: Float32Array): number {
+  const stride = block.length;
+  let largest = 0;
+  for (let channel = 0; channel < stride; channel++) {
+    const samples = block[channel];
+    for (let n = 0, at = channel; n < samples.length; n++, at += stride) {
+      const sample = samples[n];
+      frames[at] = sample;
+      if (Math.abs(sample) > largest) largest = Math.abs(sample);
+    }
+  }
+  return largest;
+}
+
+export function encodeWav(channels: Block, sampleRate: number): Uint8Array<ArrayBuffer> {
+  const frames = new Uint8Array(4 * channels.length * channels[0].length);
+  interleave(channels, new Float32Array(frames.buffer));
+  const bytes = new Uint8Array(WAV_HEADER_BYTES + frames.length);
+  bytes.set(wavHeader(sampleRate, channels.length, channels[0].length));
+  bytes.set(frames, WAV_HEADER_BYTES);
+  return bytes;
+}

@@ -1,0 +1,34 @@
+/** A snapshot as curves, and what its reader should be warned of. */
+
+import type { LevelCurve } from "../../analysis/level-curve.ts";
+import { formatCount } from "../readouts.ts";
+import type { Snapshot, SnapshotChannel, Summary } from "./schema.ts";
+
+/** In bins. A spectrum that does not say how it was made is taken to have had the default window. */
+const HANN_BANDWIDTH = 1.5;
+
+export function curveOf({ kind, frequencies, analysis }: Snapshot, levels: readonly number[]): LevelCurve {
+  const noiseBandwidthHz = analysis?.noiseBandwidth ?? HANN_BANDWIDTH * frequencies[1];
+  return { frequencies, levels, bins: kind ? undefined : { noiseBandwidthHz, density: analysis?.scale === "density" } };
+}
+
+export function inputChannels({ channels }: Snapshot): readonly SnapshotChannel[] {
+  return channels.filter(({ derived }, index) => !derived || index === 0);
+}
+
+export const unitOfSnapshot = ({ unit = "dBFS" }: Summary): string => unit;
+/** Tone and density can be turned into each other. Other units cannot. */
+export const baseUnit = (summary: Summary): string => unitOfSnapshot(summary).replace("/Hz", "");
+
+export const titleOf = ({ name, source }: Summary): string => name ?? source ?? "Snapshot";
+
+/** Reasons to doubt it. */
+export function flawsOf({ channels, droppedSamples, voiceProcessing = [], series }: Snapshot): string[] {
+  const clipped = channels.reduce((sum, { clippedSamples = 0, derived }) => sum + (derived ? 0 : clippedSamples), 0);
+  return [
+    ...(clipped > 0 ? [`${formatCount(clipped, "sample")} clipped`] : []),
+    ...(droppedSamples ? [`${formatCount(droppedSamples, "sample")} dropped`] : []),
+    ...voiceProcessing.map((name) => `${name} was on`),
+    ...(series?.gapSeconds ? [`it follows a gap of ${series.gapSeconds.toFixed(1)} s`] : []),
+  ];
+}

@@ -1,0 +1,162 @@
+/** The snapshot format. docs/snapshot.schema.json is made from this, and docs/snapshots.md explains it. */
+
+import * as v from "valibot";
+import { WEIGHTINGS } from "../../analysis/corrections.ts";
+import { SCALES } from "../../analysis/options.ts";
+import { InputError } from "../../input-error.ts";
+
+export const FORMAT = "earglass-snapshot";
+export const VERSION = 1;
+export const SUFFIX = ".earglass.json";
+export const COLOUR_COUNT = 6;
+
+const about = <Schema extends v.GenericSchema>(text: string, schema: Schema) => v.pipe(schema, v.description(text));
+const number = v.number();
+const count = v.pipe(number, v.minValue(0));
+const positive = v.pipe(number, v.gtValue(0));
+const numbers = v.pipe(v.array(number), v.readonly());
+const list = <Item extends v.GenericSchema>(item: Item) => v.pipe(v.array(item), v.readonly());
+const point = { frequency: number, level: number };
+
+const AnalysisSchema = v.object({
+  size: positive,
+  window: v.string(),
+  overlap: count,
+  scale: v.picklist(SCALES),
+  engine: v.optional(v.string()),
+  noiseBandwidth: about(
+    "In Hz. A level on the tone scale, less 10·log10 of this, is one on the density scale.",
+    positive,
+  ),
+  averages: about("How many FFT frames were averaged.", count),
+  averaging: v.optional(about("Absent for a plain mean.", v.picklist(["off", "exponential"]))),
+  averagingSeconds: v.optional(count),
+});
+
+const ChannelSchema = v.object({
+  name: v.optional(v.string()),
+  derived: v.optional(about("True for a filtered, mid or side channel, which follow the input's own.", v.boolean())),
+  rms: about("Of the samples, in dBFS, with no corrections.", number),
+  samplePeak: v.optional(number),
+  clippedSamples: v.optional(count),
+  peaks: about("Strongest first.", list(v.object(point))),
+  bands: v.optional(list(v.object({ ...point, narrow: v.optional(v.boolean()), partial: v.optional(v.boolean()) }))),
+  distortion: v.optional(
+    v.object({
+      thd: number,
+      thdn: number,
+      thdInNoise: v.optional(v.boolean()),
+      sinad: v.optional(number),
+      noiseFloor: v.optional(number),
+      fundamental: v.optional(v.object(point)),
+      fromHz: v.optional(number),
+      toHz: v.optional(number),
+    }),
+  ),
+  soundLevel: v.optional(v.object({ leq: number, fastMax: number, slowMax: number, seconds: number })),
+  levels: about("One for each frequency, with the corrections. Silence is −300.", numbers),
+  maxima: v.optional(about("The highest level in any one frame.", numbers)),
+  phase: v.optional(about("Of a transfer function, in degrees, with the delay removed.", numbers)),
+  coherence: v.optional(numbers),
+});
+
+/** What a list needs. Earglass writes these fields first, so that it can read them alone. */
+export const SummarySchema = v.object({
+  format: v.literal(FORMAT),
+  version: v.literal(VERSION),
+  kind: v.optional(about("Absent for a spectrum.", v.picklist(["response", "transfer"]))),
+  name: v.optional(v.string()),
+  note: v.optional(v.string()),
+  colour: v.optional(about(`One of the window's ${COLOUR_COUNT} colours, from 0.`, count)),
+  time: v.optional(about("When it was taken, in ISO 8601.", v.string())),
+  source: v.optional(v.string()),
+  sampleRate: about("0 for an imported response.", count),
+  frames: about("Samples per channel that went in.", count),
+  unit: v.optional(about("Of the levels. Absent means dBFS.", v.string())),
+  analysis: v.optional(AnalysisSchema),
+  droppedSamples: v.optional(count),
+  voiceProcessing: v.optional(list(v.string())),
+  delay: v.optional(about("Of a transfer function, in seconds.", number)),
+  series: v.optional(
+    v.object({
+      index: count,
+      startSeconds: about("From the start of the recording.", count),
+      gapSeconds: v.optional(about("How long the input had been away before this one.", count)),
+    }),
+  ),
+});
+
+export const SnapshotSchema = v.object({
+  ...SummarySchema.entries,
+  frequencies: about(
+    "In Hz, rising. Of a spectrum, every bin from 0 to half the rate.",
+    v.pipe(v.array(count), v.minLength(2), v.readonly()),
+  ),
+  channels: v.pipe(v.array(ChannelSchema), v.minLength(1), v.readonly()),
+  corrections: v.optional(
+    about(
+      "Each level had the weighting and the offset added, and the calibration subtracted.",
+      v.object({
+        weighting: v.optional(v.picklist(WEIGHTINGS)),
+        splOffsetDb: v.optional(number),
+        calibration: v.optional(
+          v.object({ name: v.string(), sensitivity: v.optional(v.string()), frequencies: numbers, levels: numbers }),
+        ),
+      }),
+    ),
+  ),
+  filter: v.optional(
+    about(
+      "The filter that was running, as the settings keep it.",
+      v.looseObject({ name: v.string(), bypassed: v.boolean() }),
+    ),
+  ),
+});
+
+export type Summary = v.InferOutput<typeof SummarySchema>;
+export type Snapshot = v.InferOutput<typeof SnapshotSchema>;
+export type SnapshotChannel = Snapshot["channels"][number];
+
+/** Fields that this version does not know are kept. */
+export function parseSnapshot(text: string, name: string): Snapshot {
+  const damaged = (fault: string) => new InputError(`${name} is a damaged snapshot: ${fault}. Restore it from a copy.`);
+  const json = v.safeParse(v.pipe(v.string(), v.trim(), v.parseJson()), text);
+  if (!json.success) throw damaged("it is not whole JSON");
+  const head = v.safeParse(v.object({ format: v.literal(FORMAT), version: number }), json.output);
+  if (!head.success) throw new InputError(`${name} is not an Earglass snapshot. Choose a file that Earglass saved.`);
+  if (head.output.version > VERSION)
+    throw new InputError(
+      `${name} is from a newer Earglass (version ${head.output.version} of the format). Update Earglass to open it.`,
+    );
+  const result = v.safeParse(SnapshotSchema, json.output, { abortEarly: true });
+  if (!result.success) throw damaged(`${v.getDotPath(result.issues[0])} is missing or wrong`);
+
+  const { frequencies, channels, corrections } = result.output;
+  if (frequencies.some((hz, point) => !Number.isFinite(hz) || hz <= frequencies[point - 1]))
+    throw damaged("its frequencies do not rise");
+  const columns = channels.flatMap(({ levels, maxima, phase, coherence }) => [levels, maxima, phase, coherence]);
+  if (
+    columns.some(
+      (column) => column && (column.length !== frequencies.length || column.some((value) => Math.abs(value) > 1000)),
+    )
+  ) {
+    throw damaged("its levels do not fit its frequencies");
+  }
+  const curve = corrections?.calibration;
+  if (curve && (curve.levels.length === 0 || curve.levels.length !== curve.frequencies.length))
+    throw damaged("its calibration is incomplete");
+  return json.output as Snapshot;
+}
+
+export function serializeSnapshot({ frequencies, channels, corrections, filter, ...summary }: Snapshot): string {
+  return `${JSON.stringify({ ...summary, frequencies, channels, corrections, filter })}\n`;
+}
+
+/** From the first bytes of a file that `serializeSnapshot` wrote. Undefined for any other. */
+export function parseSummary(start: string): Summary | undefined {
+  const end = start.indexOf(',"frequencies":[');
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), SummarySchema), `${start.slice(0, end)}}`);
+  return end > 0 && result.success ? result.output : undefined;
+}
+
+export const summaryOf = (snapshot: Snapshot): Summary => v.parse(SummarySchema, snapshot);

@@ -1,0 +1,101 @@
+/** A snapshot's numbers as CSV and as FRD text, and the way back from any such table. */
+
+import { SILENCE_DB } from "../../analysis/decibels.ts";
+import { readCurve, toCurve } from "../text/curve.ts";
+import { faultAt, type TextFile } from "../text/lines.ts";
+import { readTable } from "../text/table.ts";
+import { HEAD } from "./build.ts";
+import { baseUnit, titleOf, unitOfSnapshot } from "./curves.ts";
+import type { Snapshot, SnapshotChannel } from "./schema.ts";
+
+const FIRST_TITLE = "Frequency (Hz)";
+
+/** On one line, with no control characters. */
+export const plainText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]+/gu, " ");
+
+/** A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first. */
+const csvCell = (text: string) =>
+  `"${plainText(text)
+    .replace(/^(?=\s*[=+\-@])/, "'")
+    .replaceAll('"', '""')}"`;
+
+/** One row a bin or, where the snapshot has bands and they are asked for, one a band. */
+export function toCsv(snapshot: Snapshot, asBands = false): string {
+  const bands = asBands ? snapshot.channels[0].bands : undefined;
+  const unit = bands ? baseUnit(snapshot) : unitOfSnapshot(snapshot);
+  const columns = snapshot.channels.flatMap((channel) => {
+    const title = [titleOf(snapshot), channel.name].filter(Boolean).join(": ");
+    const all = bands
+      ? { [`(${unit})`]: channel.bands?.map(({ level }) => level) }
+      : {
+          [`(${unit})`]: channel.levels,
+          [`maximum (${unit})`]: channel.maxima,
+          "phase (degrees)": channel.phase,
+          "coherence (0 to 1)": channel.coherence,
+        };
+    return Object.entries(all).flatMap(([ending, values]) => (values ? [{ title: `${title} ${ending}`, values }] : []));
+  });
+  const rows = (bands?.map(({ frequency }) => frequency) ?? snapshot.frequencies).map((hz, row) =>
+    [hz, ...columns.map(({ values }) => values[row])].join(),
+  );
+  // The mark tells a spreadsheet that the names are UTF-8, and is left out where they need not be.
+  const header = [FIRST_TITLE, ...columns.map(({ title }) => csvCell(title))].join();
+  return `${/[^ -~]/.test(header) ? "\ufeff" : ""}${[header, ...rows].join("\r\n")}\r\n`;
+}
+
+/** One channel, as REW and speaker design programs read it. Their log axis has no place for 0 Hz. */
+export function toFrd(snapshot: Snapshot, channel = 0, asBands = false): string {
+  const { name, levels, phase, bands } = snapshot.channels[channel];
+  const points =
+    asBands && bands
+      ? bands.map(({ frequency, level }) => [frequency, level])
+      : snapshot.frequencies.map((hz, point) => [hz, levels[point], ...(phase ? [phase[point]] : [])]);
+  const comments = [
+    `Measurement: ${[titleOf(snapshot), name].filter(Boolean).join(": ")}`,
+    ...(snapshot.note ? [`Note: ${snapshot.note}`] : []),
+    ...(snapshot.time ? [`Dated: ${snapshot.time}`] : []),
+    `Freq(Hz) Level(${asBands && bands ? baseUnit(snapshot) : unitOfSnapshot(snapshot)})${phase ? " Phase(degrees)" : ""}`,
+  ];
+  return `${[...comments.map((text) => `* ${plainText(text)}`), ...points.filter(([hz]) => hz > 0).map((point) => point.join(" "))].join("\n")}\n`;
+}
+
+/** Our own CSV gives all its columns back. Any other table gives its first two. */
+export function readResponse(file: TextFile): Snapshot {
+  const { header, frequencies, levels } = readCurve(file);
+  const titles = header.at(-1)?.text ?? "";
+  const own = titles.startsWith(`${FIRST_TITLE},"`);
+  const unit = /\((dB(?:FS| SPL)?(?:\([AC]\))?(?:\/Hz)?)\)/.exec(titles)?.[1] ?? "dB";
+  const channels = own ? ownColumns(file, titles) : [{ rms: SILENCE_DB, peaks: [], levels }];
+  return {
+    ...HEAD,
+    kind: "response",
+    name: file.name,
+    time: new Date().toISOString(),
+    source: file.name,
+    sampleRate: 0,
+    frames: 0,
+    unit,
+    frequencies,
+    channels,
+  };
+}
+
+function ownColumns(file: TextFile, titles: string): SnapshotChannel[] {
+  const { rows } = readTable(file, "a number under each title");
+  const names = titles.match(/"(?:[^"]|"")*"/g) ?? [];
+  const short = rows.find(({ values }) => values.length !== names.length + 1);
+  if (short)
+    throw faultAt(file, short.line, `it has ${short.values.length} numbers, and there are ${names.length + 1} titles.`);
+  const channels: SnapshotChannel[] = [];
+  for (const [index, title] of names.entries()) {
+    const { levels } = toCurve(
+      file,
+      rows.map(({ line, values }) => ({ line, values: [values[0], values[index + 1]] })),
+    );
+    const extra = / (maximum|phase|coherence) \([^ ]*(?: SPL[^ ]*| to 1)?\)"$/.exec(title)?.[1];
+    if (extra && index > 0)
+      Object.assign(channels[channels.length - 1], { [extra === "maximum" ? "maxima" : extra]: levels });
+    else channels.push({ name: /: ([^:]*) \(dB.*$/.exec(title)?.[1], rms: SILENCE_DB, peaks: [], levels });
+  }
+  return channels;
+}

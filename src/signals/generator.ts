@@ -1,0 +1,148 @@
+/** Test signals of any length. Nothing here allocates once it is constructed. */
+
+import { mixBits } from "./random.ts";
+
+export const SIGNALS = ["sine", "two-tone", "white", "pink", "sweep", "impulse"] as const;
+export type Signal = (typeof SIGNALS)[number];
+
+export interface GeneratorSettings {
+  readonly signal: Signal;
+  /** RMS in dBFS, but an impulse's is the height of its one sample. */
+  readonly levelDb: number;
+  /** The tone, or the two tones, or the ends of the sweep. */
+  readonly firstHz: number;
+  readonly secondHz: number;
+  /** How often a sweep or an impulse repeats. */
+  readonly seconds: number;
+}
+
+export const DEFAULT_FREQUENCIES: Record<Signal, readonly [number, number]> = {
+  sine: [1000, 1000],
+  "two-tone": [19000, 20000],
+  white: [1000, 1000],
+  pink: [1000, 1000],
+  sweep: [20, 20000],
+  impulse: [1000, 1000],
+};
+
+export const FADE_SECONDS = 0.02;
+const SWEEP_EDGE_SECONDS = 0.005;
+
+/** The settings as numbers, which another thread can change. A new signal counts up `serial`. */
+export const KNOB = { on: 0, signal: 1, amplitude: 2, firstHz: 3, secondHz: 4, seconds: 5, serial: 6 } as const;
+export const KNOB_COUNT = 7;
+const STATE = { fade: 0, amplitude: 1, firstPhase: 2, secondPhase: 3, position: 4 } as const;
+
+export function setKnobs(
+  knobs: Float64Array,
+  { signal, levelDb, firstHz, secondHz, seconds }: GeneratorSettings,
+  on: boolean,
+): void {
+  const kind = SIGNALS.indexOf(signal);
+  // A sine's phase runs on through a change of frequency. Any other change starts afresh, after a fade.
+  const restarts =
+    kind !== knobs[KNOB.signal] ||
+    (signal === "sweep" &&
+      firstHz * secondHz * seconds !== knobs[KNOB.firstHz] * knobs[KNOB.secondHz] * knobs[KNOB.seconds]);
+  knobs.set([
+    Number(on),
+    kind,
+    10 ** (levelDb / 20),
+    firstHz,
+    secondHz,
+    seconds,
+    knobs[KNOB.serial] + Number(restarts),
+  ]);
+}
+
+export class Generator {
+  readonly #sampleRate: number;
+  readonly #knobs: Float64Array;
+  readonly #pink: Float32Array;
+  /** The knobs of the signal that is sounding. */
+  readonly #playing = new Float64Array(KNOB_COUNT);
+  readonly #state = new Float64Array(5);
+  readonly #random = Uint32Array.of(1);
+
+  /** `pink` is a loop of pink noise at 0 dBFS. */
+  constructor(sampleRate: number, knobs: Float64Array, pink: Float32Array) {
+    this.#sampleRate = sampleRate;
+    this.#knobs = knobs;
+    this.#pink = pink;
+  }
+
+  /** Renders every signal for a while, so that the engine has compiled them before one is heard. */
+  static warmUp(sampleRate: number, pink: Float32Array): void {
+    const [knobs, block] = [new Float64Array(KNOB_COUNT), new Float32Array(128)];
+    const generator = new Generator(sampleRate, knobs, pink);
+    for (const signal of SIGNALS) {
+      setKnobs(knobs, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
+      for (let turn = 0; turn < 60; turn++) generator.render(block);
+    }
+  }
+
+  /** With `on`, it sounds whatever the knob says. */
+  render(output: Float32Array, on = false): void {
+    const knobs = this.#knobs;
+    const playing = this.#playing;
+    const state = this.#state;
+    const silent = state[STATE.fade] === 0;
+    if (silent || knobs[KNOB.serial] === playing[KNOB.serial]) playing.set(knobs);
+    const wanted = (on || knobs[KNOB.on] === 1) && knobs[KNOB.serial] === playing[KNOB.serial];
+    if (silent) {
+      state.fill(0);
+      state[STATE.amplitude] = playing[KNOB.amplitude];
+    }
+    const signal = SIGNALS[playing[KNOB.signal]];
+    if (silent && !wanted) output.fill(0);
+    else if (signal === "white" || signal === "pink") this.#noise(output, signal === "pink");
+    else if (signal === "sweep" || signal === "impulse") this.#repeating(output, signal === "sweep");
+    else this.#tones(output, signal === "two-tone");
+
+    const step = 1 / (FADE_SECONDS * this.#sampleRate);
+    for (let n = 0; n < output.length; n++) {
+      const fade = Math.max(0, Math.min(1, state[STATE.fade] + (wanted ? step : -step)));
+      state[STATE.fade] = fade;
+      state[STATE.amplitude] += step * (playing[KNOB.amplitude] - state[STATE.amplitude]);
+      output[n] *= state[STATE.amplitude] * (signal === "impulse" ? Number(wanted) : fade * fade * (3 - 2 * fade));
+    }
+  }
+
+  /** A tone above half the rate would come out as another, so it is left out. */
+  #tones(output: Float32Array, two: boolean): void {
+    const state = this.#state;
+    const first = this.#playing[KNOB.firstHz] / this.#sampleRate;
+    const second = this.#playing[KNOB.secondHz] / this.#sampleRate;
+    const firstSize = first < 0.5 ? (two ? Math.SQRT1_2 : 1) : 0;
+    const secondSize = two && second < 0.5 ? Math.SQRT1_2 : 0;
+    for (let n = 0; n < output.length; n++) {
+      output[n] =
+        firstSize * Math.sin(2 * Math.PI * state[STATE.firstPhase]) +
+        secondSize * Math.sin(2 * Math.PI * state[STATE.secondPhase]);
+      state[STATE.firstPhase] = (state[STATE.firstPhase] + first) % 1;
+      state[STATE.secondPhase] = (state[STATE.secondPhase] + second) % 1;
+    }
+  }
+
+  /** White noise is uniform. */
+  #noise(output: Float32Array, pink: boolean): void {
+    const state = this.#state;
+    for (let n = 0; n < output.length; n++) {
+      output[n] = pink
+        ? this.#pink[state[STATE.position]++ % this.#pink.length]
+        : mixBits(this.#random) * Math.sqrt(1.5) * 2 ** -31;
+    }
+  }
+
+  #repeating(output: Float32Array, sweep: boolean): void {
+    const state = this.#state;
+    const period = Math.max(1, Math.round(this.#playing[KNOB.seconds] * this.#sampleRate));
+    const start = Math.min(0.5, this.#playing[KNOB.firstHz] / this.#sampleRate);
+    const growth = Math.log(Math.min(0.5, this.#playing[KNOB.secondHz] / this.#sampleRate) / start) / period || 1e-15;
+    for (let n = 0; n < output.length; n++) {
+      const at = state[STATE.position]++ % period;
+      const edge = Math.min(1, Math.min(at, period - 1 - at) / (SWEEP_EDGE_SECONDS * this.#sampleRate));
+      output[n] = sweep ? edge * Math.sin((2 * Math.PI * start * Math.expm1(growth * at)) / growth) : Number(at === 0);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/** The first two steps of the loop: the level check and the measurement. */
+
+import type { MeterReading } from "../../analysis/meter.ts";
+import { encodeWav } from "../../formats/audio/wav-writer.ts";
+import { formatNumber, formatSigned } from "../../formats/readouts.ts";
+import type { Settings } from "../../formats/settings.ts";
+import type { App } from "../app.ts";
+import { AUDIO_FILES, download, pickFiles, referenceTo } from "../files.ts";
+import { useReadout, useValue } from "../hooks.ts";
+import type { Taken } from "../state/measuring.ts";
+import { GroupNumber } from "./bound-controls.tsx";
+import { Button, type Choices, Field, Select } from "./controls.tsx";
+import { CorrectStep, VerifyStep } from "./correct-steps.tsx";
+
+type Reference = Settings["measuring"]["reference"];
+
+const REFERENCES: Choices<Reference> = [
+  ["generator", "The generator"],
+  ["file", "A playing file"],
+  ["left", "The left input"],
+  ["right", "The right input"],
+  ["filter", "The filter's input"],
+];
+const QUIETEST_DB = -60;
+const LOUDEST_PEAK_DB = -3;
+
+export function MeasureSection({ app }: { app: App }) {
+  const { measuring } = app;
+  const fault = useValue(measuring.fault$);
+  const { before } = useValue(measuring.loop$);
+  return (
+    <>
+      <LevelStep app={app} />
+      <h3>2. Measure</h3>
+      <GroupNumber app={app} group="measuring" name="seconds" label="Length" unit="s" min={2} max={60} />
+      <MeasureButton app={app} label="Measure" verify={false} />
+      {fault && (
+        <p class="danger" role="alert">
+          {fault}
+        </p>
+      )}
+      {before?.transfer && <Result app={app} taken={before} />}
+      <CorrectStep app={app} />
+      <VerifyStep app={app}>
+        <MeasureButton app={app} label="Measure again" verify />
+      </VerifyStep>
+    </>
+  );
+}
+
+function verdictOf(meter: MeterReading | undefined): [text: string, look: string] {
+  if (meter === undefined) return ["There is no input.", "warning"];
+  const level = `The input is at ${formatNumber(Math.max(-200, meter.rmsDb), 0)} dBFS`;
+  if (meter.heldPeakDb > LOUDEST_PEAK_DB) return [`${level}, and close to clipping. Turn it down.`, "danger"];
+  return meter.rmsDb < QUIETEST_DB
+    ? [`${level}. Turn it up, a little at a time.`, "warning"]
+    : [`${level}, which will do.`, "good"];
+}
+
+function LevelStep({ app }: { app: App }) {
+  const { engine, settings, measuring } = app;
+  const { reference } = useValue(settings.all$).measuring;
+  const sounding = useValue(engine.generator.on$);
+  const [text, look] = verdictOf(useReadout(app.input.meters$)[reference === "left" ? 1 : 0]);
+  const microphone = { kind: "microphone", label: settings.value.microphone } as const;
+  const choose = (chosen: Reference) => {
+    const choice = engine.choice$.value;
+    settings.changeGroup("measuring", { reference: chosen });
+    if (chosen === "file" && choice.kind === "file") app.choose({ ...microphone, playback: choice.file });
+    else if (chosen !== "file" && choice.kind === "microphone" && choice.playback) app.choose(microphone);
+  };
+  return (
+    <>
+      <h3>1. Check the level</h3>
+      <Field label="Reference">
+        <Select value={reference} choices={REFERENCES} onChange={choose} />
+      </Field>
+      {reference === "file" ? (
+        <Button
+          label="Play a file…"
+          onClick={() => pickFiles(AUDIO_FILES, (file) => app.choose({ ...microphone, playback: referenceTo(file) }))}
+        />
+      ) : (
+        <>
+          <GroupNumber app={app} group="generator" name="levelDb" label="Noise level" unit="dBFS" min={-120} max={0} />
+          <Button
+            label="Play noise"
+            pressed={sounding}
+            onClick={() => (sounding ? engine.generator.on$.next(false) : measuring.startNoise())}
+          />
+        </>
+      )}
+      <p class={`verdict ${look}`}>{text}</p>
+    </>
+  );
+}
+
+function MeasureButton({ app: { measuring }, label, verify }: { app: App; label: string; verify: boolean }) {
+  const progress = useValue(measuring.progress$);
+  if (progress === undefined) return <Button label={label} look="primary" onClick={() => measuring.measure(verify)} />;
+  return (
+    <div class="row">
+      <progress class="grow" aria-label={`${label}: progress`} value={progress} />
+      <Button label="Stop" onClick={() => measuring.cancel()} />
+    </div>
+  );
+}
+
+function Result({ app, taken: { snapshot, transfer } }: { app: App; taken: Taken }) {
+  if (transfer === undefined) return null;
+  const { delay, driftPpm, warnings, impulse, sampleRate } = transfer;
+  return (
+    <>
+      <dl>
+        <dt>Delay</dt>
+        <dd>{formatNumber(1000 * delay, 2)} ms, taken out</dd>
+        <dt>Clock drift</dt>
+        <dd>{Math.abs(driftPpm) < 0.05 ? "none found" : `${formatSigned(driftPpm, 1)} ppm, taken out`}</dd>
+      </dl>
+      {warnings.map((warning) => (
+        <p key={warning} class="warning">
+          {warning}
+        </p>
+      ))}
+      <div class="row">
+        <Button label="Keep as snapshot" onClick={() => app.library.add(snapshot)} />
+        <Button
+          label="Save impulse"
+          title="The impulse response, as WAV"
+          onClick={() => download(`${snapshot.name} impulse.wav`, encodeWav([impulse], sampleRate))}
+        />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,23 @@
+import type { App } from "../app.ts";
+import { useValue } from "../hooks.ts";
+import { SpectrogramPane } from "../plots/spectrogram-pane.tsx";
+import { SpectrumPlot } from "../plots/spectrum-plot.tsx";
+import { TransferPane } from "../plots/transfer-pane.tsx";
+import { Headline } from "./headline.tsx";
+import { InputNotice, MessageList } from "./notices.tsx";
+import { ReadingsBar } from "./readings-bar.tsx";
+
+export function Stage({ app }: { app: App }) {
+  const { view, spectrogram, soundLevel, distortion } = useValue(app.settings.all$);
+  const still = useValue(app.pictures.still$);
+  return (
+    <div class="stage">
+      <Headline app={app} />
+      {(soundLevel || distortion) && <ReadingsBar app={app} />}
+      <SpectrumPlot app={app} />
+      {view === "transfer" ? <TransferPane app={app} /> : (spectrogram || still) && <SpectrogramPane app={app} />}
+      <InputNotice app={app} />
+      <MessageList app={app} />
+    </div>
+  );
+}

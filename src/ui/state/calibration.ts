@@ -1,0 +1,80 @@
+import { BehaviorSubject, combineLatest, distinctUntilChanged, map } from "rxjs";
+import { type Corrections, correctionDb } from "../../analysis/corrections.ts";
+import type { Measurement } from "../../analysis/measurement.ts";
+import { readCalibration } from "../../formats/calibration.ts";
+import { formatFrequency, formatLevel } from "../../formats/readouts.ts";
+import { sourceOf } from "../files.ts";
+import type { Messages } from "./messages.ts";
+import type { SettingsState } from "./settings.ts";
+
+/** A calibrator's tone is nearly all of what the microphone hears. */
+const MOST_OTHER_SOUND_DB = 0.3;
+
+/** The corrections in force. A calibration is kept under the name of its source. */
+export class CalibrationState {
+  readonly source$ = new BehaviorSubject<string | undefined>(undefined);
+  readonly corrections$ = new BehaviorSubject<Corrections>({});
+  readonly #settings: SettingsState;
+  readonly #messages: Messages;
+
+  constructor(settings: SettingsState, messages: Messages) {
+    this.#settings = settings;
+    this.#messages = messages;
+    combineLatest([
+      settings.select(({ weighting, calibrations }) => ({ weighting, calibrations })),
+      this.source$.pipe(distinctUntilChanged()),
+    ])
+      .pipe(
+        map(([{ weighting, calibrations }, name]) => {
+          const { calibration, splOffsetDb } = calibrations.find(({ source }) => source === name) ?? {};
+          return { weighting, calibration, splOffsetDb };
+        }),
+      )
+      .subscribe(this.corrections$);
+  }
+
+  change(changes: Omit<Corrections, "weighting">): void {
+    const source = this.source$.value;
+    if (source === undefined) return;
+    const { weighting: _, ...own } = { ...this.corrections$.value, ...changes };
+    const others = this.#settings.value.calibrations.filter((each) => each.source !== source);
+    this.#settings.change({
+      calibrations: own.calibration || own.splOffsetDb !== undefined ? [...others, { source, ...own }] : others,
+    });
+  }
+
+  async load(file: File): Promise<void> {
+    try {
+      const { calibration, warning } = await readCalibration(sourceOf(file));
+      this.change({ calibration });
+      if (warning) this.#messages.error(warning);
+    } catch (error) {
+      this.#messages.error(error);
+    }
+  }
+
+  /** Sets the offset so that the tone in the first channel reads the calibrator's level, unweighted. */
+  calibrate(input: Measurement | undefined): void {
+    const {
+      peaks: [peak],
+      rms,
+      clippedSamples,
+    } = input?.channels[0] ?? { peaks: [], rms: 0, clippedSamples: 0 };
+    const digital = peak && peak.level - correctionDb(input?.settings.corrections ?? {}, peak.frequency);
+    if (!(Math.abs(digital - rms) < MOST_OTHER_SOUND_DB) || clippedSamples > 0) {
+      const fault =
+        clippedSamples > 0
+          ? "The input clips. Lower its gain"
+          : "There is no steady tone. Fit the calibrator, switch it on";
+      this.#messages.error(`${fault}, and try again.`, "calibrate");
+      return;
+    }
+    const { calibratorDb } = this.#settings.value;
+    const heard = digital + correctionDb({ calibration: this.corrections$.value.calibration }, peak.frequency);
+    this.change({ splOffsetDb: Math.round(100 * (calibratorDb - heard)) / 100 });
+    const found = `${formatLevel(digital)} at ${formatFrequency(peak.frequency)}`;
+    this.#messages.say(`${found} is now ${calibratorDb} dB SPL. Calibrate again after any change of gain.`, {
+      topic: "calibrate",
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import { BehaviorSubject } from "rxjs";
+import { messageOf } from "../../input-error.ts";
+
+export interface Message {
+  readonly text: string;
+  /** A message takes the place of any other on its topic. */
+  readonly topic: string;
+  readonly isError?: boolean;
+  readonly action?: { readonly label: string; run(): void };
+}
+
+const MOST_SHOWN = 3;
+const SHOWN_MS = 12_000;
+
+/** The lines at the foot of the plot. An error stays until it is dismissed. */
+export class Messages {
+  readonly shown$ = new BehaviorSubject<readonly Message[]>([]);
+
+  readonly error = (error: unknown, topic = messageOf(error)): void => {
+    this.#show({ text: messageOf(error), topic, isError: true });
+  };
+
+  say(
+    text: string,
+    { topic = text, action, ms = SHOWN_MS }: Partial<Pick<Message, "topic" | "action">> & { ms?: number } = {},
+  ): void {
+    const message = { text, topic, action };
+    this.#show(message);
+    setTimeout(() => this.shown$.value.includes(message) && this.dismiss(topic), ms);
+  }
+
+  dismiss(topic: string): void {
+    const others = this.shown$.value.filter((message) => message.topic !== topic);
+    if (others.length < this.shown$.value.length) this.shown$.next(others);
+  }
+
+  /** Runs the newest action that is on offer. */
+  undo(): void {
+    const message = this.shown$.value.findLast(({ action }) => action);
+    if (message) this.dismiss(message.topic);
+    message?.action?.run();
+  }
+
+  #show(message: Message): void {
+    this.dismiss(message.topic);
+    this.shown$.next([...this.shown$.value, message].slice(-MOST_SHOWN));
+  }
+}

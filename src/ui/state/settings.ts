@@ -1,0 +1,61 @@
+import {
+  BehaviorSubject,
+  concatMap,
+  distinctUntilChanged,
+  fromEvent,
+  map,
+  merge,
+  type Observable,
+  sample,
+  skip,
+  throttleTime,
+} from "rxjs";
+import type { Settings } from "../../formats/settings.ts";
+import { saveSettings } from "../host-client.ts";
+
+export type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings];
+export type Group = "recording" | "generator" | "measuring" | "correction";
+
+const SAVE_EVERY_MS = 300;
+
+/** The settings in use. Each change is sent to the host, which keeps them. */
+export class SettingsState {
+  readonly all$: BehaviorSubject<Settings>;
+
+  constructor(initial: Settings, onError: (error: unknown) => void) {
+    this.all$ = new BehaviorSubject(initial);
+    const changes$ = this.all$.pipe(skip(1));
+    merge(
+      changes$.pipe(throttleTime(SAVE_EVERY_MS, undefined, { leading: true, trailing: true })),
+      changes$.pipe(sample(fromEvent(window, "pagehide"))),
+    )
+      .pipe(concatMap((settings) => saveSettings(settings).catch(onError)))
+      .subscribe();
+  }
+
+  get value(): Settings {
+    return this.all$.value;
+  }
+
+  change(changes: Partial<Settings>): void {
+    this.all$.next({ ...this.value, ...changes });
+  }
+
+  changeGroup<Name extends Group>(name: Name, changes: Partial<Settings[Name]>): void {
+    this.change({ [name]: { ...this.value[name], ...changes } });
+  }
+
+  /** Opens one section of the sidebar, alone. */
+  reveal(section: string): void {
+    if (!this.value.sidebar || !this.value.sections.includes(section))
+      this.change({ sidebar: true, sections: [section] });
+  }
+
+  /** A part of the settings, whenever it changes. */
+  select<Part>(pick: (settings: Settings) => Part): Observable<Part> {
+    return this.all$.pipe(
+      map(pick),
+      distinctUntilChanged((a, b) => JSON.stringify(a) === JSON.stringify(b)),
+    );
+  }
+}

@@ -1,0 +1,92 @@
+/** The input's readings as the window shows them: the newest, or those that were frozen. */
+
+import { BehaviorSubject } from "rxjs";
+import { channelName, MID_SIDE_NAMES } from "../../analysis/channels.ts";
+import type { Measurement } from "../../analysis/measurement.ts";
+import type { Engine } from "../../engine/engine.ts";
+import type { LiveFrame, Spectra } from "../../engine/shared/live-analysis.ts";
+import { toChannels, toSnapshot } from "../../formats/snapshot/build.ts";
+import type { Snapshot } from "../../formats/snapshot/schema.ts";
+
+export type Readings = Pick<LiveFrame, "soundLevels" | "distortions">;
+
+interface Held {
+  readonly spectra: Spectra;
+  readonly at: number;
+  readonly circumstances: Partial<Snapshot>;
+}
+
+export class ShownInput {
+  readonly frozen$ = new BehaviorSubject(false);
+  /** Whether the spectrum is of an input that has gone, or of a place in a file that has been left. */
+  readonly stale$ = new BehaviorSubject(false);
+  readonly spectra$ = new BehaviorSubject<Spectra | undefined>(undefined);
+  readonly readings$ = new BehaviorSubject<Readings>({});
+  /** These go on while the rest is frozen. */
+  readonly meters$ = new BehaviorSubject<LiveFrame["meters"]>([]);
+  readonly secondsToNextFrame$ = new BehaviorSubject(0);
+  #newest: Held | undefined;
+  #shown: Held | undefined;
+
+  /** `circumstances` says what a snapshot taken now should keep of the source, the settings and the filter. */
+  constructor(engine: Engine, circumstances: () => Partial<Snapshot>) {
+    engine.frames$.subscribe((frame) => {
+      const { meters, spectra, soundLevels, distortions } = frame;
+      this.meters$.next(meters);
+      this.secondsToNextFrame$.next(frame.secondsToNextFrame);
+      if (!this.frozen$.value) this.readings$.next({ soundLevels, distortions });
+      if (spectra === undefined) return;
+      this.#show({ spectra, at: Date.now(), circumstances: circumstances() });
+      if (this.stale$.value) this.stale$.next(false);
+    });
+    engine.status$.subscribe(({ state }) => {
+      if (state !== "failed") return;
+      this.stale$.next(true);
+      this.meters$.next([]);
+    });
+    this.frozen$.subscribe(() => this.#show(this.#newest));
+    engine.choice$.subscribe(() => {
+      this.#newest = undefined;
+      this.meters$.next([]);
+      this.readings$.next({});
+      this.frozen$.next(false);
+    });
+  }
+
+  /** Of what is on the screen. Undefined where there is nothing. */
+  snapshot(averaging: Partial<NonNullable<Snapshot["analysis"]>>): Snapshot | undefined {
+    if (this.#shown === undefined) return undefined;
+    const { spectra, at, circumstances } = this.#shown;
+    const { input, filtered, midSide } = spectra;
+    const { soundLevels, distortions } = this.readings$.value;
+    const own = input.channels.map((channel, index) => ({
+      ...channel,
+      soundLevel: soundLevels?.[index],
+      distortion: distortions?.[index],
+    }));
+    const derived = (measurement: Measurement | undefined, nameOf: typeof channelName) =>
+      measurement?.settings.size === input.settings.size
+        ? toChannels(measurement, nameOf).map((channel) => ({ ...channel, derived: true }))
+        : [];
+    const channels = [
+      ...toChannels({ ...input, channels: own }),
+      ...derived(filtered, (index, count) => `${channelName(index, count)} filtered`),
+      ...derived(midSide, (index) => MID_SIDE_NAMES[index]),
+    ];
+    const time = new Date(at);
+    const snapshot = toSnapshot(input, {
+      name: time.toLocaleTimeString(),
+      time: time.toISOString(),
+      ...circumstances,
+      channels,
+    });
+    return { ...snapshot, analysis: snapshot.analysis && { ...snapshot.analysis, ...averaging } };
+  }
+
+  #show(held: Held | undefined): void {
+    this.#newest = held;
+    if (this.frozen$.value) return;
+    this.#shown = held;
+    this.spectra$.next(held?.spectra);
+  }
+}

@@ -1,0 +1,65 @@
+import { halfBand, type OctaveBand, octaveBands } from "../../analysis/bands.ts";
+import type { LevelCurve } from "../../analysis/level-curve.ts";
+import { binFrequencies } from "../../analysis/options.ts";
+import { smoothed } from "../../analysis/smoothing.ts";
+import type { Settings } from "../../formats/settings.ts";
+
+export interface Look {
+  readonly name: string;
+  /** The name of one of the theme's colours. */
+  readonly colour: string;
+  readonly unit: string;
+  /** `filled` is shaded down to the foot of the plot. `faint` is a thin line through the maxima alone. */
+  readonly style: "filled" | "line" | "faint";
+}
+
+/** Traces that share their array of frequencies share their columns of pixels. */
+export interface Trace extends Look, LevelCurve {
+  /** In dB for each octave from 1 kHz. Only the picture is tilted, and never a reading. */
+  readonly tilt?: number;
+  /** The points are the centres of bands, which reach this factor to each side. */
+  readonly bands?: { readonly half: number; readonly narrow: readonly boolean[] };
+  /** From 0 to 1 at each point. The line fades where it is low. */
+  readonly coherence?: ArrayLike<number>;
+}
+
+export type Display = Pick<Settings, "view" | "bands" | "smoothing" | "tilt" | "channels" | "scale" | "peakHold">;
+
+const MOST_GRIDS_KEPT = 16;
+const grids = new Map<string, Float64Array>();
+
+/** The same array for the same key. */
+export function sharedGrid(key: string, make: () => Float64Array): Float64Array {
+  const frequencies = grids.get(key) ?? make();
+  grids.delete(key);
+  grids.set(key, frequencies);
+  if (grids.size > MOST_GRIDS_KEPT) grids.delete([...grids.keys()][0]);
+  return frequencies;
+}
+
+export const binsOf = (size: number, sampleRate: number) =>
+  sharedGrid(`${size} ${sampleRate}`, () => binFrequencies({ size, sampleRate }));
+
+export function bandTrace(bands: readonly OctaveBand[], perOctave: number, look: Look): Trace {
+  return {
+    ...look,
+    unit: look.unit.replace("/Hz", ""),
+    frequencies: bands.map(({ frequency }) => frequency),
+    levels: bands.map(({ level }) => level),
+    bands: { half: halfBand(perOctave), narrow: bands.map(({ narrow = false }) => narrow) },
+  };
+}
+
+/** As bands, smoothed, or as it is. */
+export function toTrace(curve: LevelCurve, { view, bands, smoothing, tilt }: Display, look: Look): Trace {
+  if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, look), tilt };
+  return { ...(smoothing ? smoothed(curve, smoothing) : curve), ...look, tilt };
+}
+
+/** Which of a stereo pair the mode shows. */
+export function shownChannels(mode: Display["channels"], count: number): number[] {
+  if (count === 1) return [0];
+  return mode.includes("-") ? [0, 1] : [Number(mode === "right" || mode === "side")];
+}
+
+export const showsMidSide = (mode: Display["channels"]): boolean => /mid|side/.test(mode);

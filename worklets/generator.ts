@@ -1,0 +1,21 @@
+import type { GeneratorOptions } from "../src/engine/shared/messages.ts";
+import { Generator } from "../src/signals/generator.ts";
+
+class GeneratorProcessor extends AudioWorkletProcessor {
+  readonly #generator: Generator;
+  readonly #alwaysOn: boolean;
+
+  constructor({ processorOptions: { knobs, pink, alwaysOn } }: { processorOptions: GeneratorOptions }) {
+    super();
+    Generator.warmUp(sampleRate, pink);
+    this.#generator = new Generator(sampleRate, knobs, pink);
+    this.#alwaysOn = alwaysOn ?? false;
+  }
+
+  process(_: Float32Array[][], outputs: Float32Array[][]): boolean {
+    this.#generator.render(outputs[0][0], this.#alwaysOn);
+    return true;
+  }
+}
+
+registerProcessor("generator", GeneratorProcessor);
