@@ -16,6 +16,8 @@ export interface Aligned {
 /** In noise bandwidths of the coarser spectrum. A band this wide holds a tone's whole lobe. */
 const POOL_WIDTH = 8;
 const STEPS_PER_POOL = 4;
+/** In steps, to each side. */
+const TONE_REACH = 6;
 
 export function sameBins(a: LevelCurve, b: LevelCurve): boolean {
   const close = (x = 0, y = 0) => Math.abs(x - y) <= 1e-4 * x;
@@ -59,8 +61,8 @@ export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number): Al
 }
 
 /**
- * The bands slide along. A tone on a band's edge is split differently by each window, so each band is taken
- * at the highest of its neighbours, one of which holds the tone whole.
+ * The bands slide along. A tone on a band's edge is split differently by each window, so every band that
+ * touches a tone takes the values of the one that holds it whole.
  */
 function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): Aligned {
   const step = pooledHz / STEPS_PER_POOL;
@@ -72,23 +74,21 @@ function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): 
       cells.subarray(start, start + STEPS_PER_POOL).reduce((x, y) => x + y),
     );
   });
-  const levels: [number[], number[]] = [[], []];
-  for (let band = 0; band < count; band++) {
-    let best = band;
-    for (
-      let other = Math.max(0, band - 2 * STEPS_PER_POOL);
-      other <= Math.min(count - 1, band + 2 * STEPS_PER_POOL);
-      other++
-    ) {
-      if (first[other] + second[other] > 1.01 * (first[best] + second[best])) best = other;
-    }
-    // Only beside a tone. In noise, each band speaks for itself.
-    const beside =
-      first[best] + second[best] > 2 * (first[band] + second[band]) || Math.abs(best - band) < STEPS_PER_POOL;
-    levels[0].push(powerToDb(first[beside ? best : band]));
-    levels[1].push(powerToDb(second[beside ? best : band]));
+  const sums = first.map((power, band) => power + second[band]);
+  const taken = sums.map((_, band) => band);
+  const around = (band: number) =>
+    Array.from({ length: 2 * TONE_REACH + 1 }, (_, n) => band - TONE_REACH + n).filter((other) => other in sums);
+  for (const [band, sum] of sums.entries()) {
+    const standsOut = [-1, 1].every((side) => !(sums[band + side * (TONE_REACH + 1)] > sum / 1.2));
+    if (!standsOut || around(band).some((other) => sums[other] > sum)) continue;
+    for (const other of around(band)) if (taken[other] === other || sums[taken[other]] < sum) taken[other] = band;
   }
-  return { frequencies: edges.slice(0, count).map((edge) => edge + pooledHz / 2), levels, pooledHz };
+  const levelsOf = (powers: number[]) => taken.map((band) => powerToDb(powers[band]));
+  return {
+    frequencies: edges.slice(0, count).map((edge) => edge + pooledHz / 2),
+    levels: [levelsOf(first), levelsOf(second)],
+    pooledHz,
+  };
 }
 
 /** The first less the second. */

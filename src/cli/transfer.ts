@@ -31,7 +31,7 @@ export function transferCommand(): Command {
     .description("measure the response from one recording to another")
     .argument("<reference>", "what went in")
     .argument("<measured>", "what came out")
-    .option("--size <samples>", "FFT size (default: about 0.7 s, or less for a short recording)", parseNumber)
+    .option("--size <samples>", "FFT size (default: about 0.7 s, or more for a room that rings)", parseNumber)
     .option("--reference-channel <number>", "of the reference", parseBetween(1, 256), 1)
     .option("--measured-channel <number>", "of the measured file", parseBetween(1, 256), 1)
     .option("--json", "print delay, magnitude, phase and coherence")

@@ -1,3 +1,5 @@
+import { exhaustMap, filter, type Observable, skipWhile, timer } from "rxjs";
+
 /** Devices are known by their labels, since their ids change with the page's port. There are none without permission. */
 export async function namedDevices(kind: "audioinput" | "audiooutput"): Promise<MediaDeviceInfo[]> {
   const devices = await navigator.mediaDevices.enumerateDevices();
@@ -25,4 +27,15 @@ export async function chooseOutput(context: AudioContext, label: string): Promis
   } catch {
     return false;
   }
+}
+
+const CHECK_MS = 3000;
+
+/** Emits again and again while the browser, which once listed devices, lists none at all: its sound server has gone. */
+export function soundServerLost(): Observable<unknown> {
+  return timer(0, CHECK_MS).pipe(
+    exhaustMap(() => navigator.mediaDevices.enumerateDevices()),
+    skipWhile(({ length }) => length === 0),
+    filter(({ length }) => length === 0),
+  );
 }

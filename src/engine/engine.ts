@@ -19,6 +19,7 @@ import {
   startWith,
   switchMap,
   take,
+  tap,
   timer,
 } from "rxjs";
 import type { Filter } from "../filter/filter.ts";
@@ -57,6 +58,8 @@ export class Engine {
   readonly status$ = new BehaviorSubject<InputStatus>({ state: "opening" });
   /** At most one for each frame of the display. */
   readonly frames$ = new Subject<LiveFrame>();
+  /** Each source, before its first sample is analysed. */
+  readonly opened$ = new Subject<Source>();
   readonly microphones$: Observable<string[]>;
   readonly speakers$: Observable<string[]>;
   readonly filter: LiveFilter;
@@ -136,6 +139,7 @@ export class Engine {
 
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {
     const run$: Observable<InputStatus> = opened(() => this.#open(choice)).pipe(
+      tap((source) => this.opened$.next(source)),
       switchMap((source) => runSession(source, this.#ports)),
       catchError((error) => {
         const fault =

@@ -24,7 +24,8 @@ import type { GeneratorControl } from "./generator-control.ts";
 import { buildGraph, type Graph } from "./graph.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
-import type { LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
+import type { Health, LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
+import { HEALTH_MS } from "./shared/messages.ts";
 import { type Source, SourceFault } from "./sources/source.ts";
 
 export interface SessionPorts {
@@ -61,8 +62,12 @@ function analyse(source: Source, graph: Graph, ports: SessionPorts): Observable<
     source.context.resume();
     return EMPTY;
   });
+  // A microphone can open and send nothing. It does not count as running until it has sent something.
+  const delivers = (_: Health, index: number) =>
+    source.framesFromDevice?.() !== 0 || (index > 1 && source.context.state !== "running");
   const status$ = analysis.health$.pipe(
     startWith({ received: 0, dropped: 0, silent: 0, identical: 0 }),
+    filter(delivers),
     map((health) => statusOf(source, analysis, health)),
   );
   const faults$ = faultsOf(source, graph, analysis).pipe(
@@ -126,7 +131,7 @@ function faultsOf(source: Source, { worklets }: Graph, analysis: AnalysisClient)
       const now = source.framesFromDevice?.() ?? received;
       quietReports = now === progress && source.context.state === "running" ? quietReports + 1 : 0;
       progress = now;
-      return source.kind === "microphone" && quietReports * 250 >= STALLED_MS;
+      return source.kind === "microphone" && quietReports * HEALTH_MS >= STALLED_MS;
     }),
     map(() => new SourceFault("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
   );

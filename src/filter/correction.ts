@@ -95,9 +95,11 @@ export function designCorrection(measured: Response, options: CorrectionOptions)
 
   const trust = trustOf(measured, onGrid) ?? inside.map(() => 1);
   if (share(trust, (each) => each < 0.5) > 0.5)
-    throw new InputError("Coherence is low over most of this range. Measure louder or closer, or narrow the range.");
+    throw new InputError(
+      "Coherence is low over most of this range. Measure louder, closer or for longer, or narrow the range.",
+    );
   const limit = Math.max(0, maxBoostDb - DESIGN_MARGIN_DB);
-  const dipLimits = dipLimitsOf(onGrid(measured, 24), before, target.levels);
+  const dipLimits = dipLimitsOf(onGrid(measured, 16), onGrid(measured, 1), target.levels);
   let gains = inside.map(() => 0);
   const predict = () => {
     const curve = fadedOut(inside, gains);
@@ -147,9 +149,9 @@ function trustOf({ frequencies, coherence }: Response, onGrid: (curve: LevelCurv
 
 /**
  * A narrow, deep dip is a cancellation, which more power does not mend. Closing the curve (a running maximum,
- * then a running minimum) bridges it, and within it the gain may be only what the bridge needs.
+ * then a running minimum) shows its depth. Within it, the gain may be only what the octave around it needs.
  */
-function dipLimitsOf(fine: readonly number[], smooth: readonly number[], target: readonly number[]): number[] {
+function dipLimitsOf(fine: readonly number[], broad: readonly number[], target: readonly number[]): number[] {
   const reach = Math.round((DIP.octaves * PER_OCTAVE) / 2);
   const running = (values: readonly number[], pick: (...all: number[]) => number) =>
     values.map((_, point) => pick(...values.slice(Math.max(0, point - reach), point + reach + 1)));
@@ -158,9 +160,9 @@ function dipLimitsOf(fine: readonly number[], smooth: readonly number[], target:
     closed(fine).map((db, point) => db - fine[point]),
     Math.max,
   );
-  return closed(smooth).map((bridge, point) => {
+  return broad.map((level, point) => {
     const deep = ramp(depths[point], DIP.fromDb, DIP.toDb);
-    return deep === 0 ? Number.POSITIVE_INFINITY : Math.max(0, target[point] - bridge) + (1 - deep) * DIP.toDb;
+    return deep === 0 ? Number.POSITIVE_INFINITY : Math.max(0, target[point] - level) + (1 - deep) * DIP.toDb;
   });
 }
 

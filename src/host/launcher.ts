@@ -2,6 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { debounceTime, filter, firstValueFrom } from "rxjs";
+import { restartAudioService } from "./audio-service.ts";
 import { chromiumCommand, findChromium } from "./chromium.ts";
 import { electronCommand, electronPackage, obtainElectron } from "./electron.ts";
 import { BROWSER_PROFILE } from "./folders.ts";
@@ -9,7 +10,7 @@ import type { Host } from "./server.ts";
 import type { WindowCommand } from "./window-command.ts";
 
 export interface LaunchOptions {
-  readonly host: Pick<Host, "url" | "openPages$">;
+  readonly host: Pick<Host, "url" | "openPages$" | "soundLost$">;
   readonly prefer: "electron" | "browser";
   readonly electronPackage: string | undefined;
   readonly chromium: string | undefined;
@@ -70,6 +71,8 @@ async function run({ path, args, env }: WindowCommand, { host, signal }: LaunchO
     debounceTime(CLOSED_AFTER_MS),
     filter((count) => count === 0),
   );
+  const mending = host.soundLost$.subscribe(() => restartAudioService(child.pid));
   await firstValueFrom(closed$);
+  mending.unsubscribe();
   return true;
 }

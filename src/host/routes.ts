@@ -1,6 +1,6 @@
 /** What the page can ask of the host. A key is a method and a path, and a `*` stands for one more segment. */
 
-import type { BehaviorSubject } from "rxjs";
+import type { BehaviorSubject, Subject } from "rxjs";
 import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
 import type { Launch } from "../formats/launch.ts";
@@ -27,6 +27,7 @@ const MAX_IMPULSE_BYTES = 1 << 27;
 export async function createRoutes(
   options: LaunchOptions,
   openPages$: BehaviorSubject<number>,
+  soundLost$: Subject<void>,
 ): Promise<Record<string, Route>> {
   const { library, file, monitor } = options;
   const store = new SettingsStore(library);
@@ -59,6 +60,10 @@ export async function createRoutes(
       const wav = await impulses.load(id);
       if (wav === undefined) throw new HttpError(404, "There is no such filter.");
       send(response, 200, "audio/wav", wav);
+    },
+    "POST sound-lost": (_, response) => {
+      soundLost$.next();
+      response.writeHead(204).end();
     },
     // Held open by each page, so that either side notices when the other goes away.
     "GET presence": (_, response) => {

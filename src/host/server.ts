@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { BehaviorSubject, type Observable } from "rxjs";
+import { BehaviorSubject, type Observable, Subject } from "rxjs";
 import { InputError, messageOf } from "../input-error.ts";
 import { admit, HttpError, RESPONSE_HEADERS, send } from "./http.ts";
 import { BUILT_PAGE, loadPageFiles } from "./page-files.ts";
@@ -14,6 +14,8 @@ export interface Host {
   readonly url: string;
   /** How many windows have the page open. */
   readonly openPages$: Observable<number>;
+  /** A page reports that its browser has lost every sound device. */
+  readonly soundLost$: Observable<void>;
   close(): Promise<void>;
 }
 
@@ -24,7 +26,8 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
   const secret = randomBytes(24).toString("base64url");
   const files = await loadPageFiles(BUILT_PAGE);
   const openPages$ = new BehaviorSubject(0);
-  const routes = await createRoutes(options, openPages$);
+  const soundLost$ = new Subject<void>();
+  const routes = await createRoutes(options, openPages$, soundLost$);
 
   const server = createServer(async (request, response) => {
     for (const [name, value] of Object.entries(RESPONSE_HEADERS)) response.setHeader(name, value);
@@ -49,6 +52,7 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
   return {
     url: `http://127.0.0.1:${portOf(server)}/${secret}/`,
     openPages$,
+    soundLost$,
     async close() {
       server.close();
       server.closeAllConnections();

@@ -3,6 +3,7 @@
 import { BehaviorSubject, combineLatest, distinctUntilChanged, fromEvent, map, type Observable, startWith } from "rxjs";
 import { medianLevel } from "../analysis/level-curve.ts";
 import type { FrameSettings } from "../analysis/options.ts";
+import { soundServerLost } from "../engine/devices.ts";
 import { Engine, type SourceChoice } from "../engine/engine.ts";
 import { differs } from "../engine/shared/live-spectrum.ts";
 import type { Transport } from "../engine/sources/source.ts";
@@ -13,7 +14,7 @@ import { curveOf } from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../formats/snapshot/snapshot-file.ts";
 import { referenceTo, sourceOf } from "./files.ts";
-import { HOST_GONE, watchHost } from "./host-client.ts";
+import { HOST_GONE, reportSoundLost, watchHost } from "./host-client.ts";
 import { CalibrationState } from "./state/calibration.ts";
 import { FilterState } from "./state/filter.ts";
 import { LibraryState } from "./state/library.ts";
@@ -28,6 +29,8 @@ import { Viewport } from "./state/viewport.ts";
 import { PlotContent } from "./traces/content.ts";
 
 const FEEDBACK_WARNING = "The microphone now plays on the speakers. Use headphones, or it may feed back.";
+const SOUND_LOST =
+  "The browser has lost every sound device. If you opened this address yourself, restart the browser once the sound is back.";
 /** However loud the generator was left, it starts no louder than this. */
 const LOUDEST_START_DB = -30;
 
@@ -170,6 +173,10 @@ export class App {
   #connect(): void {
     const { engine, messages, settings, pictures } = this;
     watchHost().subscribe((alive) => (alive ? messages.dismiss(HOST_GONE) : messages.error(HOST_GONE)));
+    soundServerLost().subscribe(() => {
+      messages.say(SOUND_LOST, { ms: 4000 });
+      reportSoundLost().catch(messages.error);
+    });
     engine.faults$.subscribe((fault) => messages.error(fault));
     engine.monitor$.subscribe(
       (on) => on && engine.choice$.value.kind === "microphone" && messages.say(FEEDBACK_WARNING),
@@ -177,10 +184,10 @@ export class App {
     engine.frames$.subscribe((frame) =>
       pictures.take(frame, this.input.frozen$.value, settings.value.spectrogramSeconds),
     );
+    engine.opened$.subscribe(({ name }) => this.calibration.source$.next(name));
     engine.choice$.subscribe(() => pictures.close());
     combineLatest([engine.status$, settings.select(({ loop }) => loop)]).subscribe(([, loop]) => {
       if (this.transport) this.transport.loop = loop;
-      if (engine.running) this.calibration.source$.next(engine.running.source.name);
     });
     resolveTheme(settings.select(({ theme }) => theme)).subscribe((theme) => {
       document.documentElement.dataset.theme = theme;

@@ -56,3 +56,7 @@ export function watchHost(): Observable<boolean> {
     distinctUntilChanged(),
   );
 }
+
+export async function reportSoundLost(): Promise<void> {
+  await request("sound-lost", { method: "POST" });
+}

@@ -2,7 +2,7 @@
 
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { map, timer } from "rxjs";
+import { map, NEVER, timer } from "rxjs";
 import { expect, test } from "vitest";
 import { findChromium } from "../../src/host/chromium.ts";
 import { showWindow } from "../../src/host/launcher.ts";
@@ -34,7 +34,7 @@ async function launch({ prefer = "electron", electron, browser }) {
   const pages = (count) => (existsSync(log) && seen++ === 0 ? 1 : count);
   const lines = [];
   const shown = await showWindow({
-    host: { url: URL, openPages$: timer(0, 2100).pipe(map(() => pages(0))) },
+    host: { url: URL, soundLost$: NEVER, openPages$: timer(0, 2100).pipe(map(() => pages(0))) },
     prefer,
     electronPackage: folder,
     chromium: browser && join(folder, "chromium"),

@@ -1,9 +1,13 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { findChromium } from "../../src/host/chromium.ts";
-import { serve } from "./command.ts";
-import { temporaryFile } from "./folders.ts";
+import { EARGLASS, serve } from "./command.ts";
+import { temporaryFile, temporaryFolder } from "./folders.ts";
 import { wavFile } from "./wav.ts";
 
 /** The plot's edges within its canvas, in CSS pixels. It shows 20 Hz to 20 kHz and −120 to 0 dB. */
@@ -44,6 +48,28 @@ export async function openApp({ flags = [], allow = true, env, context = {}, ...
   await page.goto(served.url);
   await labelled(page, "Input status").waitFor();
   return { ...served, page, browser, errors };
+}
+
+/** As `earglass --browser` opens it itself, but with no screen. */
+export async function openOwnWindow(env, args) {
+  const folder = temporaryFolder();
+  const browser = join(folder, "browser");
+  const flags = "--headless --remote-debugging-port=0 --use-fake-ui-for-media-stream";
+  writeFileSync(browser, `#!/bin/sh\nexec "${findChromium()}" ${flags} "$@"\n`, { mode: 0o755 });
+  const all = [EARGLASS, "--browser", "--port", "0", "--library", folder, ...args];
+  const host = spawn(process.execPath, all, {
+    env: { ...env, EARGLASS_BROWSER: browser, XDG_CACHE_HOME: folder },
+    stdio: "inherit",
+  });
+  const exited = once(host, "exit");
+  onTestFinished(() => host.kill() && exited);
+  const portFile = join(folder, "earglass/chromium/DevToolsActivePort");
+  await expect.poll(() => readFileSync(portFile, "utf8")).toMatch(/^\d+\n/);
+  const [context] = (
+    await chromium.connectOverCDP(`http://127.0.0.1:${Number.parseInt(readFileSync(portFile, "utf8"), 10)}`)
+  ).contexts();
+  await expect.poll(() => context.pages().length).toBe(1);
+  return { page: context.pages()[0], exited };
 }
 
 function haveNoMicrophone() {

@@ -20,7 +20,7 @@ export function earglassJson(args, input) {
 
 /** Serves the page until `stop` is called or the test ends. */
 export async function serve({ args = [], library = temporaryFolder(), port = 0 } = {}) {
-  const all = [EARGLASS, ...args, "--no-window", "--port", `${port}`, "--library", library];
+  const all = [EARGLASS, ...args, "--no-window", ...(port === null ? [] : ["--port", `${port}`]), "--library", library];
   const child = spawn(process.execPath, all, { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
   const stop = (signal = "SIGTERM") => {

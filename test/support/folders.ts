@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -14,4 +14,10 @@ export function temporaryFile(name, content) {
   const path = join(temporaryFolder(), name);
   writeFileSync(path, content);
   return path;
+}
+
+/** The snapshots in a library, oldest first. */
+export function savedIn(library) {
+  const names = readdirSync(library).filter((name) => name.endsWith(".earglass.json"));
+  return names.sort().map((name) => JSON.parse(readFileSync(join(library, name), "utf8")));
 }

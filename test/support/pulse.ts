@@ -1,17 +1,17 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { expect, onTestFinished } from "vitest";
 import { temporaryFile, temporaryFolder } from "./folders.ts";
 import { wavFile } from "./wav.ts";
 
 /** A PulseAudio server of the test's own, with a virtual microphone and virtual speakers. */
-export async function startPulse(rate = 48000) {
-  const folder = temporaryFolder();
+export async function startPulse(rate = 48000, folder = temporaryFolder()) {
   const socket = `${folder}/native`;
+  rmSync(socket, { force: true });
   const env = { ...process.env, HOME: folder, XDG_RUNTIME_DIR: folder, PULSE_SERVER: `unix:${socket}` };
-  const run = (command, args) => {
-    const child = spawn(command, args, { env, stdio: ["ignore", "pipe", "ignore"] });
+  const run = (command, args, input = "ignore") => {
+    const child = spawn(command, args, { env, stdio: [input, "pipe", "ignore"] });
     onTestFinished(() => void child.kill("SIGKILL"));
     return child;
   };
@@ -38,6 +38,17 @@ export async function startPulse(rate = 48000) {
   let microphone = "";
   const pulse = {
     env,
+    folder,
+    stop: () => server.kill() && once(server, "exit"),
+    suspend: (on) => pactl("suspend-sink", "feed", `${Number(on)}`),
+    /** From now on the microphone hears the speakers, through these effects of SoX. */
+    connectRoom(effects) {
+      const raw = ["--format=float32le", `--rate=${rate}`, "--channels=2"];
+      const rawForSox = ["-t", "f32", "-r", `${rate}`, "-c", "2", "-"];
+      const heard = run("parec", ["-d", "speakers.monitor", ...raw, "--latency-msec=50"]);
+      const room = run("sox", ["-V1", ...rawForSox, ...rawForSox, "gain", "-6", ...effects], heard.stdout);
+      run("pacat", ["-d", "feed", ...raw, "--latency-msec=400"], room.stdout);
+    },
     plugIn() {
       const name = "source_name=mic source_properties=device.description=Virtual";
       microphone = pactl("load-module", "module-remap-source", "master=feed.monitor", name);

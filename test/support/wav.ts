@@ -50,3 +50,15 @@ export function readFloatWav(bytes) {
     Float32Array.from({ length }, (_, n) => bytes.readFloatLE(data + 4 * (n * count + index)));
   return { rate: bytes.readUInt32LE(format + 4), channels: Array.from({ length: count }, channel) };
 }
+
+/** Mono, 16 bits at 44.1 kHz. With a `type`, it is AIFF-C. */
+export function aiffFile(data, type) {
+  const big = { bigEndian: true };
+  const common = Buffer.from(`0001${"0".repeat(8)}0010400eac44${"0".repeat(12)}`, "hex");
+  common.writeUInt32BE(data.length / (type === "fl32" ? 4 : 2), 2);
+  const chunks = [
+    chunk("COMM", Buffer.concat([common, Buffer.from(type ? `${type}\0\0` : "")]), big),
+    chunk("SSND", Buffer.concat([Buffer.alloc(8), data]), big),
+  ];
+  return chunk("FORM", Buffer.concat([Buffer.from(type ? "AIFC" : "AIFF"), ...chunks]), big);
+}

@@ -12,6 +12,8 @@ const MOST_GROUPS = 16;
 const UPSAMPLING = 8;
 /** In samples. A step between groups that is this far from the usual one is a jump. */
 const JUMP = 2;
+/** A bin with less of its usual reference power than this holds only leakage from elsewhere. */
+const FAINT = 0.02;
 const SINC = { reach: 32, steps: 256, attenuationDb: 90 };
 
 /** In samples, from the peak of the cross-correlation. It is whitened, so that bass cannot blur the peak. */
@@ -83,16 +85,18 @@ function stepsBetween(pair: Pair, count: number): (number | undefined)[] {
   const parts = Array.from({ length: count }, (_, part) =>
     crossSpectrum(cutPair(pair, part * length, (part + 1) * length), planOf(TRACKING_SIZE)),
   );
-  return parts.slice(1).map((later, index) => stepBetween(parts[index], later));
+  const faint = parts[0].xx.map((_, bin) => (FAINT * parts.reduce((sum, { xx }) => sum + xx[bin], 0)) / count);
+  return parts.slice(1).map((later, index) => stepBetween(parts[index], later, faint));
 }
 
 /** The system's own phase cancels in the product of one cross-spectrum and the other's conjugate. */
-function stepBetween(a: CrossSpectrum, b: CrossSpectrum): number | undefined {
+function stepBetween(a: CrossSpectrum, b: CrossSpectrum, faint: Float64Array): number | undefined {
   const { samples, re, im, inverse, size } = planOf(UPSAMPLING * TRACKING_SIZE);
   re.fill(0);
   im.fill(0);
   let [total, squares] = [0, 0];
   for (let bin = 1; bin < a.re.length; bin++) {
+    if (Math.min(a.xx[bin], b.xx[bin]) < faint[bin]) continue;
     const weight = (a.xx[bin] * a.yy[bin] * b.xx[bin] * b.yy[bin] + 1e-120) ** -0.5;
     re[bin] = weight * (b.re[bin] * a.re[bin] + b.im[bin] * a.im[bin]);
     im[bin] = weight * (b.im[bin] * a.re[bin] - b.re[bin] * a.im[bin]);

@@ -6,7 +6,7 @@ import { logFrequencies } from "../curve.ts";
 import { powerToDb } from "../decibels.ts";
 import { binFrequencies } from "../options.ts";
 import { SampleLevels } from "../sample-levels.ts";
-import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, peakLag } from "./cross-spectrum.ts";
+import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
 import { coarseDelay, steadied } from "./timing.ts";
 
 export interface Recording {
@@ -38,6 +38,7 @@ const USUAL_SECONDS = 0.6;
 /** With fewer frames' lengths than this, any two signals would seem coherent. */
 const LEAST_LENGTHS = 4;
 const LEAST_SIZE = 256;
+const LARGEST_SIZE = 2 ** 18;
 const SILENT_DB = -120;
 const LEAD_SECONDS = 0.01;
 /** Where the reference is this far under its strongest bin, dividing by it would only make noise. */
@@ -61,17 +62,20 @@ export function measureTransfer(
   if (jumped && frames < Math.min(x.length, y.length) / 4) throw unsteady;
 
   const fitting = 2 ** Math.floor(Math.log2(frames / LEAST_LENGTHS));
-  const size =
+  const least =
     chosenSize ?? Math.max(LEAST_SIZE, Math.min(fitting / 2, 2 ** Math.ceil(Math.log2(USUAL_SECONDS * sampleRate))));
-  if (!(size <= frames / LEAST_LENGTHS)) {
+  if (!(least <= frames / LEAST_LENGTHS)) {
     throw new InputError(
-      `The two share only ${frames} samples, too few for a size of ${size}. Record for longer${fitting >= LEAST_SIZE ? `, or use a size of ${fitting}` : ""}.`,
+      `The two share only ${frames} samples, too few for a size of ${least}. Record for longer${fitting >= LEAST_SIZE ? `, or use a size of ${fitting}` : ""}.`,
     );
   }
-  const cross = crossSpectrum(pair, planOf(size), true);
-  const coherence = coherenceOf(cross);
+  const { size, cross, coherence, octaves } = mostCoherent(
+    pair,
+    sampleRate,
+    least,
+    chosenSize ?? Math.min(LARGEST_SIZE, fitting),
+  );
   const frequencies = binFrequencies({ size, sampleRate });
-  const octaves = octaveMeans(coherence, sampleRate / size);
   if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
     throw new InputError(
       `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, and louder than the noise.`,
@@ -104,6 +108,26 @@ export function measureTransfer(
     warnings,
     ...response,
   };
+}
+
+/** A room that rings for longer than a frame reads low and incoherent, so the size is doubled while that helps. */
+function mostCoherent(pair: Pair, sampleRate: number, leastSize: number, mostSize: number) {
+  const estimate = (size: number) => {
+    const cross = crossSpectrum(pair, planOf(size), true);
+    const coherence = coherenceOf(cross);
+    const octaves = octaveMeans(coherence, sampleRate / size);
+    // With few frames, unrelated signals would reach this much.
+    const chance = size / (2 * pair.x.length);
+    const score = (octaves.reduce((a, b) => a + b, 0) / octaves.length - chance) / (1 - chance);
+    return { size, cross, coherence, octaves, score };
+  };
+  let best = estimate(leastSize);
+  while (best.score < 0.95 && 2 * best.size <= mostSize) {
+    const longer = estimate(2 * best.size);
+    if (longer.score < best.score + 0.03) break;
+    best = longer;
+  }
+  return best;
 }
 
 function checked({ name, samples }: Recording): Float32Array {

@@ -10,6 +10,9 @@ import type { JobNews, JobOrder } from "./jobs.ts";
 import type { Health, LiveFrame, LiveSettings } from "./live-analysis.ts";
 import type { RingMemory } from "./ring.ts";
 
+/** How often the analysis worker reports its health. */
+export const HEALTH_MS = 250;
+
 export type AnalysisRequest =
   | { readonly kind: "start"; readonly ring: RingMemory; readonly sampleRate: number; readonly settings: LiveSettings }
   | { readonly kind: "configure"; readonly settings: LiveSettings }

@@ -1,13 +1,12 @@
 import { FIRST_CHANNEL } from "../shared/capture.ts";
 import { type Job, startJob } from "../shared/jobs.ts";
 import { LiveAnalysis } from "../shared/live-analysis.ts";
-import type { AnalysisReport, AnalysisRequest } from "../shared/messages.ts";
+import { type AnalysisReport, type AnalysisRequest, HEALTH_MS } from "../shared/messages.ts";
 
 /** The ring is polled, since waking a thread would make the audio thread take a lock. */
 const POLL_MS = 4;
 /** A long backlog is worked off in turns of this length, so that requests are still answered. */
 const TURN_MS = 20;
-const HEALTH_MS = 250;
 
 let analysis: LiveAnalysis;
 let signal: { sampleRate: number; inputCount: number };

@@ -89,9 +89,9 @@ function statementsOf(file: TextFile): Statement[] {
       return [{ line, command: "filter", words: [state, TABLE_TYPES[type] ?? type, "Fc", hz, ...fields] }];
     }
     const match = COMMAND.exec(line.text);
-    if (!match && /^(Preamp\s+[+-]?\d|Filter\s*\d*\s+(ON|OFF)\b)/i.test(line.text))
+    if (!match && /^(Preamp\s+[+-]?\d|Filter(\s*\d+)?\s+(ON|OFF)\b)/i.test(line.text))
       throw faultAt(file, line, "a colon is missing.");
-    if (!match && /^[^#]*\bON\s+\w+\s.*\bFc\b/i.test(line.text))
+    if (!match && /^[^#]*\bON\s+\w+\s.{0,80}\bFc\b/i.test(line.text))
       throw faultAt(file, line, 'a filter\'s line must begin with "Filter:".');
     if (!match) return [];
     const rest = line.text.slice(match[0].length).replace(/#.*|"/g, "");

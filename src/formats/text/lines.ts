@@ -48,7 +48,7 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
     .replace(/[\u200b\ufeff]/g, "");
   const lines: Line[] = [];
   let number = 0;
-  for (const [line] of plain.matchAll(/[^\r\n]*(?:\r*\n|\r|$)/g)) {
+  for (const [line] of plain.matchAll(/[^\r\n]*(?:\r{0,2}\n|\r|$)/g)) {
     const text = line.trim();
     number++;
     // An empty row of a spreadsheet has only its separators. An old editor may end a file with Ctrl-Z.

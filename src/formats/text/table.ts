@@ -49,7 +49,7 @@ export function readTable(file: TextFile, expected: string, columns?: number): T
 /** Brackets around a list, and a comment after it, are left out. */
 function cellsOf(text: string, cell = /"[^"]*"|[^\s;"]+/g): string[] {
   const cells = text.replace(/(#|\/\/).*|[[\]{}]/g, " ").match(cell) ?? [];
-  return cells.map((each) => each.replace(/^"\s*|\s*"$|^,$/g, "")).filter((each) => each !== "");
+  return cells.map((each) => each.replace(/^"|"$|^,$/g, "").trim()).filter((each) => each !== "");
 }
 
 /** Otherwise a comma is part of a number. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
-import { chunk, formatChunk, riff } from "../support/wav.ts";
+import { aiffFile, chunk, formatChunk, riff } from "../support/wav.ts";
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 const HALF_AND_MINUS_ONE = hex("0040 0080");
@@ -82,3 +82,14 @@ test.each([
   expect(error.message).toMatch(/^take\.wav /);
   expect(error.message).toMatch(cause);
 });
+
+test.each([
+  [undefined, "4000 8000"],
+  ["sowt", "0040 0080"],
+  ["fl32", "3f000000 bf800000"],
+])("AIFF of the type %s", async (type, data) => {
+  expect(await read(aiffFile(hex(data), type))).toEqual({ sampleRate: 44100, channels: [[0.5, -1]], warnings: [] });
+});
+
+test("a compressed AIFF is refused by its type", () =>
+  expect(read(aiffFile(hex("0000"), "ima4"))).rejects.toThrow(/"ima4"/));

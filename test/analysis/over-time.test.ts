@@ -1,0 +1,96 @@
+import { expect, test } from "vitest";
+import { createRecorder } from "../../src/analysis/series.ts";
+import { SpectrogramBuilder } from "../../src/analysis/spectrogram.ts";
+import { Axis, UNLIMITED } from "../../src/formats/chart/axis.ts";
+import { HeatLines, shadeRows } from "../../src/formats/chart/heat.ts";
+import { settingsOf } from "../support/analysis.ts";
+import { sine } from "../support/signals.ts";
+
+const RATE = 8192;
+const SETTINGS = settingsOf({ sampleRate: RATE, size: 1024 });
+const tone = (seconds, hz, db) => sine(seconds * RATE, hz / RATE, db);
+
+function record(plan, ...parts) {
+  const recorder = createRecorder(plan, SETTINGS, 1);
+  const samples = Float32Array.from(parts.flatMap((part) => [...part]));
+  const entries = [];
+  for (let start = 0; start < samples.length; start += 777)
+    entries.push(...recorder.push([samples.subarray(start, start + 777)]));
+  return [...entries, ...recorder.finish()];
+}
+
+test("each interval has its own sound alone, as its mean and its maximum, and the last part is kept", () => {
+  const entries = record({ everySeconds: 2 }, tone(2, 1024, -10), tone(1, 2048, -20), tone(1.05, 2048, -200));
+  expect(entries.map(({ startSeconds, measurement }) => [startSeconds, measurement.frames])).toEqual([
+    [0, 16384],
+    [2, 16384],
+    [4, 409],
+  ]);
+  const [first, second] = entries.map(({ measurement }) => measurement.channels[0]);
+  expect([first.levels[128], second.maxima[256]]).toEqual([expect.closeTo(-10, 3), expect.closeTo(-20, 3)]);
+  expect(Math.abs(second.levels[256] + 23.01)).toBeLessThan(0.1);
+  expect(second.levels[128]).toBeLessThan(-60);
+});
+
+test("a sound in the samples that fill no whole hop is in its interval too", () => {
+  const [{ measurement }] = record({ everySeconds: 1 + 500 / RATE }, new Float32Array(RATE), sine(500, 1 / 8, -10));
+  expect(measurement.channels[0].maxima[128]).toBeGreaterThan(-20);
+});
+
+test("intervals that are no whole number of samples do not drift", () => {
+  const entries = record({ everySeconds: 0.3 }, tone(30, 1024, -10));
+  expect([entries.length, entries[99].startSeconds]).toEqual([100, expect.closeTo(29.7, 3)]);
+});
+
+test("a trigger fires once for each sound in its band, at the sound's own level, and holds off", () => {
+  const quiet = (seconds) => new Float32Array(seconds * RATE);
+  const trigger = { fromHz: 900, toHz: 1100, levelDb: -30, holdOffSeconds: 2 };
+  const parts = [
+    quiet(1),
+    tone(0.5, 1024, -10),
+    quiet(0.5),
+    tone(0.5, 1024, -5),
+    quiet(1),
+    tone(1, 3000, -6),
+    tone(1, 1024, -35),
+    tone(5, 1024, -20),
+  ];
+  const entries = record({ trigger }, ...parts);
+  expect(entries.map(({ startSeconds }) => startSeconds)).toEqual([expect.closeTo(1, 0.6), expect.closeTo(5.5, 0.6)]);
+  expect(entries.map(({ measurement }) => measurement.channels[0].peaks[0].level)).toEqual([
+    expect.closeTo(-10, 1),
+    expect.closeTo(-20, 1),
+  ]);
+});
+
+function spectrogramOf(samples, options) {
+  const builder = new SpectrogramBuilder(settingsOf({ sampleRate: RATE, size: 256, overlap: 0, ...options }), 1);
+  builder.push([samples]);
+  return builder.finish();
+}
+
+test.each(["rectangular", "hann", "blackman-harris", "flat-top", "kaiser:20"])(
+  "under %s, a click shows wherever it falls",
+  (window) => {
+    const heights = [0, 1, 1999, ...Array.from({ length: 70 }, (_, n) => 1000 + 2 * n)].map((place) => {
+      const { rows } = spectrogramOf(new Float32Array(2000).fill(1, place, place + 1), { window });
+      return Math.max(...rows.map(({ levels }) => levels[50] / 100));
+    });
+    expect(Math.max(...heights) - Math.min(...heights)).toBeLessThanOrEqual(3.02);
+  },
+);
+
+test("in a long file on few lines of pixels, one click still has its line, at its time", () => {
+  const { rows, frequencies } = spectrogramOf(new Float32Array(200 * RATE).fill(1, 151 * RATE, 151 * RATE + 1));
+  expect(rows.length).toBeLessThanOrEqual(2048);
+  const shades = new Uint8Array(10 * 100);
+  shadeRows(
+    new HeatLines(frequencies, new Axis({ from: 100, to: 4000 }, UNLIMITED, true), { from: -100, to: 0 }, 10),
+    rows,
+    shades,
+    10,
+    (seconds) => seconds / 2,
+  );
+  const lit = [...shades.keys()].filter((pixel) => shades[pixel] > 0);
+  expect([lit.length, ...new Set(lit.map((pixel) => Math.floor(pixel / 10)))]).toEqual([10, 75]);
+});

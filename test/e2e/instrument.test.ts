@@ -1,0 +1,180 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { expect, test } from "vitest";
+import {
+  alertText,
+  button,
+  expectPeak,
+  labelled,
+  MARGIN,
+  numbersIn,
+  openApp,
+  pointAt,
+  statusLine,
+  textOf,
+  typeInto,
+} from "../support/browser.ts";
+import { temporaryFile } from "../support/folders.ts";
+import { mix, sine } from "../support/signals.ts";
+import { wavFile } from "../support/wav.ts";
+
+const tone = (hz, db, seconds = 30) => sine(48000 * seconds, hz / 48000, db);
+const play = (...channels) => openApp({ args: [temporaryFile("take.wav", wavFile(channels))] });
+const figure = (page, name) => async () => numbersIn(await textOf(page, name)())[0];
+const press = async (page, ...keys) => {
+  for (const key of keys) await page.keyboard.press(key);
+};
+
+test("bands, mid and side, multi-resolution, markers and distortion read a known signal", async () => {
+  const left = mix(tone(1000, -20), tone(3000, -80));
+  const { page } = await play(
+    left,
+    left.map((sample) => -sample / 2),
+  );
+  await expectPeak(page, 1000, -20);
+  await press(page, "Shift+D", "Shift+P", "Shift+H", "2");
+  await expect.poll((await pointAt(page, 1000))("Right")).toBeCloseTo(-26.02, 1);
+  await pointAt(page, 50);
+  await expect.poll(textOf(page, "Cursor")).toContain("Too narrow");
+  await expect
+    .poll(() => page.locator(".marker").allTextContents())
+    .toEqual(["1000.0 Hz B5 +21¢", "3000.0 Hz F♯7 +23¢"]);
+  expect(await page.locator(".harmonic").count()).toBeGreaterThanOrEqual(19);
+  await expect.poll(figure(page, "THD")).toBe(-60);
+
+  await press(page, "c", "1");
+  await labelled(page, "Window").selectOption({ label: "Flat-top" });
+  await page.getByLabel("Multi-resolution").check();
+  await page.getByText("Display", { exact: true }).click();
+  await page.getByLabel("Channels").selectOption({ label: "Mid and side" });
+  await typeInto(page.getByLabel("Tilt"), 4.5);
+  const level = await pointAt(page, 3000);
+  await expect.poll(level("Side")).toBeCloseTo(-82.5, 1);
+  expect(await level("Mid")()).toBeCloseTo(-92.04, 1);
+  await labelled(page, "FFT size").selectOption("1048576");
+  await expect.poll(statusLine(page)).toMatch(/next spectrum in \d+ s/);
+});
+
+test("a calibrator and a calibration file give dB SPL, which is remembered for that source alone", async () => {
+  const { page } = await play(tone(250, -30));
+  await expectPeak(page, 250, -30);
+  await press(page, "c", "Shift+L");
+  await page.getByText("Levels", { exact: true }).click();
+  const chooser = page.waitForEvent("filechooser");
+  await button(page, "Load its response…").click();
+  await (await chooser).setFiles(temporaryFile("mic.txt", "*1000Hz\t-41.1\n\n62.5\t2\n1000\t0\n"));
+  await expectPeak(page, 250, -31, 0.01);
+  await typeInto(page.getByLabel("Calibrator"), 114);
+  await button(page, "Calibrate from its tone").click();
+  await expect.poll(textOf(page, "Strongest peak")).toBe("250.0 Hz 114.00 dB SPL");
+  await page.getByLabel("Weighting").selectOption({ label: "A" });
+  await page.reload();
+  await expect.poll(textOf(page, "Strongest peak")).toMatch(/^250\.0 Hz 105\.3\d dB SPL\(A\)$/);
+  await expect.poll(figure(page, "Fast")).toBe(105.3);
+
+  await press(page, "n");
+  await expect.poll(textOf(page, "Strongest peak")).toMatch(/\d dBFS\(A\)$/);
+  await button(page, "Calibrate from its tone").click();
+  await expect.poll(alertText(page)).toContain("There is no steady tone");
+});
+
+test("the spectrogram shows one click, and a frozen or a whole one gives the spectrum of a moment", async () => {
+  const samples = Float32Array.from([
+    ...tone(500, -20, 1),
+    ...new Float32Array(48000).fill(1, 24000, 24001),
+    ...tone(4000, -40, 18),
+  ]);
+  const { page } = await play(samples);
+  await press(page, "g");
+  await labelled(page, "Position").fill("0");
+  await expectPeak(page, 4000, -40);
+  await press(page, "f");
+  // The colour map's red rises with the level. At 12 kHz there is only the click.
+  const redAt12k = () =>
+    labelled(page, "Spectrogram").evaluate((canvas) => {
+      const { data } = canvas
+        .getContext("2d")
+        .getImageData(Math.round((canvas.width * Math.log10(600)) / 3), 0, 1, canvas.height);
+      return [...data].filter((_, index) => index % 4 === 0);
+    });
+  const reds = await redAt12k();
+  expect(Math.max(...reds)).toBeGreaterThan(100);
+
+  const readAt = async (share, hz) => {
+    const box = await labelled(page, "Spectrogram").boundingBox();
+    await page.mouse.move(box.x + (box.width * Math.log10(hz / 20)) / 3, box.y + share * box.height);
+  };
+  await readAt((reds.indexOf(Math.max(...reds)) + 0.5) / reds.length, 12000);
+  // A click of 1 under a Hann window reads 4/N.
+  await expect
+    .poll(async () => numbersIn(await textOf(page, "Cursor")()).at(-1))
+    .toSatisfy((db) => Math.abs(db + 66.2 + 1) < 1.1);
+
+  await button(page, "Whole file").click();
+  await page.locator(".caption-box", { hasText: /^take\.wav$/ }).waitFor();
+  await readAt(0.5 / 20, 500);
+  await expect.poll(textOf(page, "Cursor")).toMatch(/At 0\.\d+ s −2[01]\.\d+ dBFS/);
+  expect(MARGIN.left).toBe((await labelled(page, "Spectrogram").boundingBox()).x);
+});
+
+test("the generator starts quiet, and is seen as a source", async () => {
+  const { page } = await openApp();
+  await press(page, "t", "c");
+  await page.getByRole("group").getByText("Generator", { exact: true }).click();
+  await page.getByLabel("Signal").selectOption({ label: "Sine" });
+  await button(page, "Show it").click();
+  await expectPeak(page, 1000, -40, 0.01);
+  await typeInto(page.getByRole("spinbutton", { name: "Frequency" }), 440);
+  await typeInto(page.getByRole("spinbutton", { name: "Level" }), -3);
+  await expectPeak(page, 440, -3, 0.01);
+  await page.reload();
+  await button(page, "Show it").click();
+  await expectPeak(page, 440, -30, 0.01);
+});
+
+test("a filter's own response is measured on top of its predicted one", async () => {
+  const { page } = await openApp({
+    args: ["--filter", temporaryFile("eq.txt", "Filter: ON PK Fc 1000 Hz Gain -9 dB Q 1")],
+  });
+  await press(page, "n", "Shift+M");
+  await expect.poll(textOf(page, "Input status")).toBe("Running");
+  await page.getByLabel("Reference").selectOption({ label: "The filter's input" });
+  await typeInto(page.getByLabel("Length"), 2);
+  await button(page, "Measure").click();
+  await button(page, "Keep as snapshot").waitFor();
+  const level = await pointAt(page, 1000);
+  await expect.poll(level("Measured")).toBeCloseTo(-9, 0.7);
+  expect(await level("Measured")()).toBeCloseTo(await level("Filter")(), 1);
+});
+
+test("every control is reached by the keyboard, axe finds no serious fault, and no request goes elsewhere", async () => {
+  const { page, url } = await openApp({
+    args: ["--filter", "bandpass:300-3400", temporaryFile("take.wav", wavFile([tone(1000, -20)]))],
+  });
+  const requests = [];
+  page.context().on("request", (request) => requests.push(request.url()));
+  await page.reload();
+  await expectPeak(page, 1000, -20);
+  await press(page, "s", "g", "Shift+L", "Shift+D", "c");
+  for (const summary of (await page.locator("summary").all()).slice(1)) await summary.press("Enter");
+  await page.locator(".snapshots .title").press("Enter");
+  await page.getByLabel("Note").waitFor();
+
+  const controls = "button:enabled, select:enabled, input:enabled, summary";
+  const count = await page.locator(controls).locator("visible=true").count();
+  await page.evaluate(() => addEventListener("focusin", ({ target }) => target.setAttribute("data-reached", "")));
+  await press(page, ...Array(count + 5).fill("Tab"));
+  expect(await page.locator(`:is(${controls}):not([data-reached])`).locator("visible=true").count()).toBe(0);
+
+  await page.evaluate(() => document.activeElement.blur());
+  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
+  for (const key of ["0", "Shift+T", "3", "?"]) {
+    await press(page, key);
+    await page.waitForTimeout(100);
+    const { violations } = await page.evaluate(() => axe.run());
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+  }
+  expect(requests.length).toBeGreaterThan(5);
+  expect(requests.filter((request) => !request.startsWith(url))).toEqual([]);
+});

@@ -1,0 +1,144 @@
+/** Whatever our parsers are given, they return a result or throw our own input error. */
+
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { memorySource, openAudioFile, readWhole } from "../../src/formats/audio/audio-file.ts";
+import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
+import { readCalibration } from "../../src/formats/calibration.ts";
+import { readFilterFile } from "../../src/formats/filters/filter-file.ts";
+import { parseSettings } from "../../src/formats/settings.ts";
+import { withBands } from "../../src/formats/snapshot/build.ts";
+import { methodOf } from "../../src/formats/snapshot/describe.ts";
+import { readSnapshotFile } from "../../src/formats/snapshot/snapshot-file.ts";
+import { toCsv } from "../../src/formats/snapshot/tables.ts";
+import { InputError } from "../../src/input-error.ts";
+import { aiffFile, chunk, formatChunk, riff, wavFile } from "../support/wav.ts";
+
+const SAMPLES = [
+  [0.5, -0.5, 0.25, 0],
+  [0, 1, -1, 0],
+];
+const AUDIO = [
+  wavFile(SAMPLES),
+  riff(
+    [
+      chunk("ds64", Buffer.alloc(28, 1)),
+      formatChunk({ subFormat: 1, bits: 24 }),
+      chunk("data", Buffer.alloc(12), { size: 0xffffffff }),
+    ],
+    "RF64",
+  ),
+  aiffFile(Buffer.alloc(8)),
+  aiffFile(Buffer.alloc(8), "fl32"),
+];
+const SNAPSHOT = {
+  format: "earglass-snapshot",
+  version: 1,
+  sampleRate: 100,
+  frames: 4,
+  frequencies: [0, 25, 50],
+  channels: [{ rms: 0, peaks: [], levels: [1, 2, 3] }],
+  corrections: { calibration: { name: "", frequencies: [1], levels: [1] } },
+};
+const TEXTS = [
+  "Preamp: -6.1 dB\nFilter 1: ON PK Fc 105 Hz Gain 3.2 dB BW Oct 0.7\nFilter: ON LS 6 dB Fc 1.000 Hz Gain 2,5 dB\nGraphicEQ: 20 -1.2; 21 -1.3",
+  "Filter: ON IIR Order 2 Coefficients 1 2 1 1 0.5 0.25",
+  "Number\tEnabled\tControl\tType\tFrequency(Hz)\tGain(dB)\tQ\n1\tTrue\tAuto\tPK\t30.0\t-2.0\t3.00",
+  "* REW\n1.0E-5 // Sample interval (seconds)\n* Data start\n7.08E-6\n0.5",
+  '"Sens Factor =-.3386dB"\n20.00\t-1.4\t3\n1000;0,5\n',
+  'Frequency (Hz),"a: Left (dBFS)","a: Left maximum (dBFS)"\n0,-1,2\n20,-3,4\n',
+  JSON.stringify(SNAPSHOT),
+  '{"format":"earglass-settings","version":1,"size":256,"generator":{"levelDb":-3},"overlays":[{"id":"a","member":"a"}]}',
+].map((text) => Buffer.from(text));
+const PIECES = [
+  "\xff\xff\xff\xff",
+  "\0\0\0\0",
+  "\0",
+  "\xff",
+  "\x7f",
+  "\n",
+  ",",
+  ";",
+  '"',
+  "-",
+  ".",
+  " ",
+  "0",
+  "9999999999",
+  "e308",
+  "null",
+  "[]",
+  "{",
+  "constructor",
+];
+
+/** A good file with a few bytes overwritten, put in or taken out, or cut short. */
+function damaged(files) {
+  const edit = fc.record({
+    at: fc.nat(400),
+    drop: fc.constantFrom(0, 0, 1, 2, 4, 9, 1e9),
+    put: fc.oneof(fc.constantFrom("", ...PIECES), fc.string({ maxLength: 2 })),
+    overwrite: fc.boolean(),
+  });
+  return fc.tuple(fc.constantFrom(...files), fc.array(edit, { minLength: 1, maxLength: 4 })).map(([file, edits]) =>
+    edits.reduce((bytes, { at, drop, put, overwrite }) => {
+      const place = at % (bytes.length + 1);
+      return Buffer.concat([
+        bytes.subarray(0, place),
+        Buffer.from(put, "latin1"),
+        bytes.subarray(place + (overwrite ? put.length : drop)),
+      ]);
+    }, file),
+  );
+}
+
+async function streamed({ size, read }) {
+  async function* chunks() {
+    for (let at = 0; at < size; at += 7) yield read(at, at + 7);
+  }
+  for await (const _ of (await openAudioStream(chunks(), "file", () => {})).blocks);
+}
+
+async function usedSnapshot(source) {
+  const snapshot = await readSnapshotFile(source);
+  return [toCsv(withBands(snapshot, 3)), methodOf(snapshot)];
+}
+
+test.each([
+  ["audio streams", AUDIO, streamed],
+  ["audio files", AUDIO, async (source) => readWhole(await openAudioFile(source))],
+  ["filters", [...TEXTS, AUDIO[0]], readFilterFile],
+  ["calibrations", TEXTS, readCalibration],
+  ["snapshots and curves", TEXTS, usedSnapshot],
+  ["settings", TEXTS, async ({ size, read }) => parseSettings(Buffer.from(await read(0, size)).toString())],
+])("%s", async (_, files, parse) => {
+  const outcomes = new Set();
+  const property = fc.asyncProperty(damaged(files), async (bytes) => {
+    const error = await parse(memorySource("file", bytes)).then(
+      () => undefined,
+      (thrown) => thrown,
+    );
+    if (error !== undefined && !(error instanceof InputError)) throw error;
+    outcomes.add(error === undefined);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 3000 });
+  expect(outcomes).toContain(true);
+});
+
+test.each([
+  ["digits", "1".repeat(1e6)],
+  ["commas", "1,".repeat(5e5)],
+  ["quotes", '"a'.repeat(5e5)],
+  ["blanks", `1${" ".repeat(1e6)}x`],
+  ["quoted blanks", `1,"2${" ".repeat(1e6)}3"`],
+  ["blanks in a command", `Preamp: 0\nFilter${" ".repeat(1e6)}x`],
+  ["filter words", `Preamp: 0\n${"ON PK ".repeat(2e5)}`],
+  ["returns", "\r".repeat(1e6)],
+  ["words", "ON PK ".repeat(2e5)],
+  ["a filter line", `Filter: ON PK ${"1.000".repeat(2e5)} ${"; ".repeat(2e5)}`],
+])("a megabyte of %s does not hang them", async (_, text) => {
+  const results = await Promise.allSettled(
+    [readFilterFile, readCalibration, readSnapshotFile].map((parse) => parse(memorySource("file", Buffer.from(text)))),
+  );
+  expect(results.filter(({ reason }) => reason && !(reason instanceof InputError))).toEqual([]);
+});

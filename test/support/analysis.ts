@@ -1,0 +1,20 @@
+import { MeanSpectrumBuilder } from "../../src/analysis/mean-spectrum.ts";
+import { binFrequencies, resolveOptions } from "../../src/analysis/options.ts";
+
+export const settingsOf = ({ corrections, ...options } = {}) => ({
+  ...resolveOptions({ sampleRate: 48000, ...options }),
+  corrections,
+});
+
+/** The mean spectrum of one channel, as a curve. */
+export function spectrumOf(samples, options) {
+  const settings = settingsOf(options);
+  const builder = new MeanSpectrumBuilder(settings, 1);
+  builder.push([samples]);
+  const { channels, noiseBandwidthHz } = builder.finish();
+  return {
+    ...channels[0],
+    frequencies: binFrequencies(settings),
+    bins: { noiseBandwidthHz, density: settings.scale === "density" },
+  };
+}
