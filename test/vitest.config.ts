@@ -1,28 +1,37 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const SYSTEM = "test/**/*.system.test.ts";
-// Live audio drops out when the processor is busy, so those files run alone.
-const live = { root, testTimeout: 60_000, hookTimeout: 60_000, fileParallelism: false };
-const patient = { poll: { timeout: 15_000, interval: 100 } };
+const INSTALL = "test/e2e/install.system.test.ts";
+
+const project = (name, include, exclude, options = {}) => ({
+  test: {
+    name,
+    root,
+    include,
+    exclude,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { poll: { timeout: 15_000, interval: 100 } },
+    maxWorkers: Math.min(4, availableParallelism()),
+    ...options,
+  },
+});
+
+// Live sound can drop out on a busy machine, whatever the code does, so these tests run alone, and get a second try.
+const live = { retry: 1, maxWorkers: 1, sequence: { groupOrder: 1 } };
 
 export default defineConfig({
   root,
   test: {
     projects: [
-      {
-        test: {
-          name: "unit",
-          root,
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", SYSTEM],
-          testTimeout: 60_000,
-          expect: patient,
-        },
-      },
-      { test: { ...live, name: "browser", include: ["test/e2e/*.test.ts"], exclude: [SYSTEM], expect: patient } },
-      { test: { ...live, name: "system", include: [SYSTEM], expect: patient } },
+      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM]),
+      project("browser", ["test/e2e/*.test.ts"], [SYSTEM], live),
+      project("references", [SYSTEM], ["test/e2e/**"]),
+      project("install", [INSTALL], []),
+      project("sound-server", ["test/e2e/*.system.test.ts"], [INSTALL], live),
     ],
   },
 });

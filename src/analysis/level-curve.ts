@@ -1,6 +1,6 @@
 /** Any levels over frequency, from a spectrum or a response, and the one way in which their power is summed. */
 
-import { firstFrom } from "./curve.ts";
+import { firstFrom, levelAt } from "./curve.ts";
 import { dbToPower } from "./decibels.ts";
 
 export interface LevelCurve {
@@ -25,15 +25,20 @@ export const lastFrequency = ({ frequencies }: Pick<LevelCurve, "frequencies">):
 
 /**
  * The mean power between each two of these rising edges. A point reaches halfway to its neighbours, and the
- * outer ones reach on for ever.
+ * outer ones reach on for ever. Where a response's points are further apart than the edges, it runs straight between them.
  */
-export function meanPowers({ frequencies, levels, bins }: LevelCurve, edges: readonly number[]): Float64Array {
+export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64Array {
+  const { frequencies, levels, bins } = curve;
   const last = frequencies.length - 1;
   const means = new Float64Array(edges.length - 1);
   const reachOf = (point: number) =>
     point === last ? Number.POSITIVE_INFINITY : (frequencies[point] + frequencies[point + 1]) / 2;
   let point = Math.max(0, firstFrom(frequencies, edges[0]) - 1);
   for (let cell = 0; cell < means.length; cell++) {
+    if (!bins && isSparse(frequencies, edges[cell], edges[cell + 1])) {
+      means[cell] = dbToPower(levelAt(curve, Math.sqrt(edges[cell] * edges[cell + 1])));
+      continue;
+    }
     let sum = 0;
     for (let at = edges[cell]; at < edges[cell + 1]; ) {
       while (reachOf(point) <= at) point++;
@@ -45,6 +50,11 @@ export function meanPowers({ frequencies, levels, bins }: LevelCurve, edges: rea
     means[cell] = sum / (edges[cell + 1] - edges[cell]);
   }
   return means;
+}
+
+function isSparse(frequencies: ArrayLike<number>, fromHz: number, toHz: number): boolean {
+  const above = firstFrom(frequencies, (fromHz + toHz) / 2);
+  return frequencies[above] - frequencies[above - 1] > toHz - fromHz;
 }
 
 /** The power between each two edges, whatever the window and the scale. Of a response, it is the mean. */

@@ -94,6 +94,12 @@ export class RowPile {
   }
 }
 
+/** One row for all that touch this stretch of time. */
+export function rowAcross(rows: readonly Row[], fromSeconds: number, toSeconds: number): Row | undefined {
+  const [first, ...others] = rows.filter((row) => row.toSeconds >= fromSeconds && row.fromSeconds <= toSeconds);
+  return first && others.reduce(join, { ...first, levels: first.levels.slice() });
+}
+
 function join(first: Row, { toSeconds, levels }: Row): Row {
   for (let bin = 0; bin < levels.length; bin++) if (levels[bin] > first.levels[bin]) first.levels[bin] = levels[bin];
   return { ...first, toSeconds };

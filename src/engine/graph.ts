@@ -8,6 +8,7 @@
  *                          └─────────────────────┘
  */
 
+import { ReplaySubject } from "rxjs";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Capacity } from "../filter/convolver/layout.ts";
 import { mostLiveTaps } from "../filter/filter.ts";
@@ -15,12 +16,11 @@ import { CONVERSION_TAPS } from "../filter/realize.ts";
 import { type CaptureOptions, FIRST_CHANNEL } from "./shared/capture.ts";
 import type { GeneratorOptions } from "./shared/messages.ts";
 import { allocateRing, type RingMemory } from "./shared/ring.ts";
-import type { Source } from "./sources/source.ts";
+import { crashFault, type Source } from "./sources/source.ts";
 
 export interface Graph {
   readonly ring: RingMemory;
   readonly convolver: ConvolverMemory;
-  readonly worklets: readonly AudioWorkletNode[];
   /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
   hear(what: "nothing" | "source" | "reference"): void;
 }
@@ -33,13 +33,25 @@ const OPEN_AFTER_SECONDS = 0.1;
 /** Any other length of block works too, at a higher cost. */
 const USUAL_BLOCK = 128;
 
+const crashes = new WeakMap<BaseAudioContext, ReplaySubject<ErrorEvent>>();
+
+/** What any worklet of this context has thrown, even while the graph was being built. */
+export function crashesOf(context: BaseAudioContext): ReplaySubject<ErrorEvent> {
+  const crashes$ = crashes.get(context) ?? new ReplaySubject<ErrorEvent>(1);
+  crashes.set(context, crashes$);
+  return crashes$;
+}
+
 export async function addWorklet(
   context: BaseAudioContext,
   name: string,
   options: AudioWorkletNodeOptions,
 ): Promise<AudioWorkletNode> {
   await context.audioWorklet.addModule(`worklets/${name}.js`);
-  return new AudioWorkletNode(context, name, options);
+  const node = new AudioWorkletNode(context, name, options);
+  // Chromium gives this event another name than the standard does, so only the property hears it everywhere.
+  node.onprocessorerror = (event) => crashesOf(context).next(event);
+  return node;
 }
 
 export function addGenerator(context: BaseAudioContext, processorOptions: GeneratorOptions): Promise<AudioWorkletNode> {
@@ -76,7 +88,7 @@ export async function buildGraph(
   const convolver = await addWorklet(context, "convolver", { ...stereo, channelCount, processorOptions: capacity });
   const memory = await new Promise<ConvolverMemory>((resolve, reject) => {
     convolver.port.onmessage = ({ data }) => resolve(data);
-    convolver.onprocessorerror = () => reject(new Error("The convolver could not start. It may be short of memory."));
+    crashesOf(context).subscribe((event) => reject(crashFault(event)));
   });
 
   const [intoFilter, speakers] = [context.createGain(), context.createGain()];
@@ -98,7 +110,6 @@ export async function buildGraph(
   return {
     ring,
     convolver: memory,
-    worklets: [capture, convolver, limiter, generator],
     hear(what) {
       turn(intoFilter, what !== "reference");
       turn(speakers, what !== "nothing");

@@ -21,12 +21,12 @@ import {
 import { AnalysisClient } from "./analysis-client.ts";
 import { chooseOutput } from "./devices.ts";
 import type { GeneratorControl } from "./generator-control.ts";
-import { buildGraph, type Graph } from "./graph.ts";
+import { buildGraph, crashesOf, type Graph } from "./graph.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
 import type { Health, LiveFrame, LiveSettings } from "./shared/live-analysis.ts";
 import { HEALTH_MS } from "./shared/messages.ts";
-import { type Source, SourceFault } from "./sources/source.ts";
+import { crashFault, type Source, SourceFault } from "./sources/source.ts";
 
 export interface SessionPorts {
   /** Emits at once, as do the next two. */
@@ -70,7 +70,7 @@ function analyse(source: Source, graph: Graph, ports: SessionPorts): Observable<
     filter(delivers),
     map((health) => statusOf(source, analysis, health)),
   );
-  const faults$ = faultsOf(source, graph, analysis).pipe(
+  const faults$ = faultsOf(source, analysis).pipe(
     map((fault) => {
       throw fault;
     }),
@@ -111,19 +111,8 @@ function chores(
   );
 }
 
-function faultsOf(source: Source, { worklets }: Graph, analysis: AnalysisClient): Observable<SourceFault> {
-  const crashes$ = merge(
-    analysis.error$,
-    ...worklets.map((node) => fromEvent<ErrorEvent>(node, "processorerror")),
-  ).pipe(
-    map(
-      ({ message }) =>
-        new SourceFault(
-          "crashed",
-          `The analysis stopped${message ? ` (${message})` : ""}, and is being started again.`,
-        ),
-    ),
-  );
+function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceFault> {
+  const crashes$ = merge(analysis.error$, crashesOf(source.context)).pipe(map(crashFault));
   // Counted in the worker's reports, which go on while the page is busy, and not on the page's own clock.
   let [progress, quietReports] = [0, 0];
   const stalls$ = analysis.health$.pipe(

@@ -105,3 +105,9 @@ test("the sizes of a multi-resolution view join with no gap and no overlap", () 
   expect([...new Set(joined.slice(1).map((hz, point) => hz - joined[point]))]).toEqual([1, 4, 16, 64]);
   expect(joined.at(-1)).toBe(32768);
 });
+
+test("a response of few points is smoothed as the straight lines that join them, not as steps", () => {
+  const smooth = smoothed({ frequencies: [20, 200, 20000], levels: [80, 90, 70] }, 6);
+  expect(levelAt(smooth, Math.sqrt(20 * 200))).toBeCloseTo(85, 1);
+  expect(levelAt(smooth, 2000)).toBeCloseTo(80, 1);
+});

@@ -62,7 +62,7 @@ test("when the sound server comes back at another rate, the graph and the filter
   expect(await exited).toEqual([0, null]);
 });
 
-test("while the page is blocked for a second, the sound goes on and no hop is lost", { retry: 2 }, async () => {
+test("while the page is blocked for a second, the sound goes on and no hop is lost", async () => {
   const { page, pulse, library } = await listen({}, ["--filter", "highpass:80", "--monitor"]);
   await page.keyboard.press("Shift+R");
   await page.waitForTimeout(1500);
@@ -84,30 +84,33 @@ test("while the page is blocked for a second, the sound goes on and no hop is lo
 
 test("when the worker or a worklet throws, the window says so and starts again", async () => {
   const { page } = await listen();
-  const worker = () => page.workers().findLast((each) => each.url().includes("analysis"));
-  await worker().evaluate(() => void setTimeout(() => dispatchEvent(new MessageEvent("message"))));
+  const breakWorker = () =>
+    page
+      .workers()
+      .findLast((each) => each.url().includes("analysis"))
+      .evaluate(() => void setTimeout(() => dispatchEvent(new MessageEvent("message"))));
+  await breakWorker();
   await expect.poll(alertText(page)).toMatch(/The analysis stopped \(.*\), and is being started again/);
 
   await expect.poll(status(page)).toBe("Disconnected");
   await expect.poll(status(page)).toBe("Running");
+  await page.getByText("Stale").waitFor({ state: "hidden" });
+  await page.waitForTimeout(500);
 
   // In the next graph, one processor gets options that make it throw on the audio thread.
   await page.evaluate(() => {
     const Node = AudioWorkletNode;
     window.AudioWorkletNode = class extends Node {
       constructor(context, name, options) {
-        const broken = name === "limiter" && !window.broke;
+        const broken = name === "generator" && !window.broke;
         window.broke ||= broken;
-        super(
-          context,
-          broken ? "generator" : name,
-          broken ? { ...options, processorOptions: { knobs: null, pink: new Float32Array(1) } } : options,
-        );
+        super(context, name, broken ? { ...options, processorOptions: {} } : options);
+        if (name === "generator") window.graphs = (window.graphs ?? 0) + 1;
       }
     };
   });
-  await worker().evaluate(() => void setTimeout(() => dispatchEvent(new MessageEvent("message"))));
-  await expect.poll(() => page.evaluate(() => window.broke)).toBe(true);
+  await breakWorker();
+  await expect.poll(() => page.evaluate(() => window.graphs)).toBe(2);
   await expect.poll(status(page)).toBe("Running");
   await expectPeak(page, 1000, -20);
 });

@@ -1,8 +1,8 @@
 /** The package as others get it, installed outside the checkout. */
 
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, existsSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 import { createServer } from "vite";
@@ -30,7 +30,7 @@ function copyOfCheckout() {
 const SOURCES = {
   tarball() {
     const folder = copyOfCheckout();
-    run(folder, "npm", "ci", "--ignore-scripts", "--prefer-offline", "--no-audit");
+    symlinkSync(resolve("node_modules"), join(folder, "node_modules"));
     return join(folder, run(folder, "npm", "pack", "--silent").trim().split("\n").at(-1));
   },
   "git URL": () => `git+file://${copyOfCheckout()}`,

@@ -49,7 +49,8 @@ test("the cursor reads frequency, level and note, and the wheel zooms around it"
   const { page } = await openTone();
   await labelled(page, "Window").selectOption({ label: "Flat-top" });
   const box = await labelled(page, "Spectrum").boundingBox();
-  const x = box.x + MARGIN.left + (Math.log10(997 / 20) / 3) * (box.width - MARGIN.left - MARGIN.right);
+  // A wheel event gives its place in whole pixels.
+  const x = Math.round(box.x + MARGIN.left + (Math.log10(997 / 20) / 3) * (box.width - MARGIN.left - MARGIN.right));
   await page.mouse.move(x, box.y + 200);
   await expect.poll(textOf(page, "Cursor")).toMatch(/^996\.1 Hz B5 \+15¢ Input −20\.00 dBFS/);
 

@@ -19,6 +19,14 @@ function binsToCheck(count) {
   return [0, 1, count >> 1, count - 2, count - 1, ...spread];
 }
 
+const sums = new Map();
+
+/** The same sum serves every precision and algorithm. */
+function remembered(key, sum) {
+  if (!sums.has(key)) sums.set(key, sum());
+  return sums.get(key);
+}
+
 const pick = ({ re, im }, bins) => [re, im].map((part) => bins.map((bin) => part[bin]));
 
 function checkComplex(size, options) {
@@ -29,7 +37,7 @@ function checkComplex(size, options) {
   fft.re.set(input[0]);
   fft.im.set(input[1]);
   fft.forward();
-  const expected = directDft(...input, { bins, type: options.type });
+  const expected = remembered(`${size}, type ${options.type}`, () => directDft(...input, { bins, type: options.type }));
   expect(relativeError(pick(fft, bins), expected), label).toBeLessThan(limit(size, options.precision));
   fft.inverse();
   expect(relativeError([fft.re, fft.im], input), label).toBeLessThan(Math.SQRT2 * limit(size, options.precision));
@@ -43,7 +51,7 @@ function checkReal(size, options) {
   expect([fft.samples.length, fft.re.length, fft.im.length]).toEqual([size, (size >> 1) + 1, (size >> 1) + 1]);
   fft.samples.set(input);
   fft.forward();
-  const expected = directDft(input, new Float32Array(size), { bins });
+  const expected = remembered(`${size}, real`, () => directDft(input, new Float32Array(size), { bins }));
   expect(relativeError(pick(fft, bins), expected), label).toBeLessThan(limit(size, options.precision));
   fft.samples.fill(Number.NaN);
   fft.inverse();

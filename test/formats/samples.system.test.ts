@@ -11,7 +11,7 @@ import { readSnapshotFile } from "../../src/formats/snapshot/snapshot-file.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { hasSamples, sample, samplesIn } from "../support/samples.ts";
-import { largestDifference, sine } from "../support/signals.ts";
+import { largestDifference, noise, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
 const sourceOf = (path) => memorySource("file", readFileSync(path));
@@ -120,6 +120,15 @@ test.each([
   const [whole] = await readWhole(file);
   const [rest] = await readWhole({ ...file, from: () => file.from(500_000) });
   expect(largestDifference(rest, whole.subarray(500_000))).toBe(0);
+});
+
+test("FLAC with very short frames, whose headers fall everywhere, is read sample for sample", async () => {
+  const path = join(temporaryFolder(), "noise.flac");
+  const samples = noise(400_000).map((sample) => Math.round(30000 * sample) / 32768);
+  const input = wavFile([samples]);
+  execFileSync("ffmpeg", ["-v", "error", "-i", "-", "-sample_fmt", "s16", "-frame_size", "32", path], { input });
+  const [read] = await readWhole(await openAudioFile(sourceOf(path)));
+  expect(largestDifference(read, samples)).toBeLessThan(1 / 32000);
 });
 
 test("a FLAC file that is cut short is read with a warning, and one that is only a signature is refused", () => {

@@ -2,8 +2,8 @@
 
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { map, NEVER, timer } from "rxjs";
-import { expect, test } from "vitest";
+import { BehaviorSubject, first, NEVER, timer } from "rxjs";
+import { expect, onTestFinished, test } from "vitest";
 import { findChromium } from "../../src/host/chromium.ts";
 import { showWindow } from "../../src/host/launcher.ts";
 import { sandboxFlags } from "../../src/host/window-command.ts";
@@ -29,12 +29,18 @@ async function launch({ prefer = "electron", electron, browser }) {
   writeFileSync(join(folder, "install.js"), installer);
   writeFileSync(join(folder, "chromium"), programText(log, browser === "works"), { mode: 0o755 });
 
-  // The page opens once a stand-in has run, and closes again at once.
-  let seen = 0;
-  const pages = (count) => (existsSync(log) && seen++ === 0 ? 1 : count);
+  // The page opens once a stand-in has run, and closes again.
+  const openPages$ = new BehaviorSubject(0);
+  const page = timer(0, 20)
+    .pipe(first(() => existsSync(log)))
+    .subscribe(() => {
+      openPages$.next(1);
+      openPages$.next(0);
+    });
+  onTestFinished(() => page.unsubscribe());
   const lines = [];
   const shown = await showWindow({
-    host: { url: URL, soundLost$: NEVER, openPages$: timer(0, 2100).pipe(map(() => pages(0))) },
+    host: { url: URL, soundLost$: NEVER, openPages$ },
     prefer,
     electronPackage: folder,
     chromium: browser && join(folder, "chromium"),

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { expect, onTestFinished } from "vitest";
+import { afterAll, expect, onTestFinished } from "vitest";
 import { findChromium } from "../../src/host/chromium.ts";
 import { EARGLASS, serve } from "./command.ts";
 import { temporaryFile, temporaryFolder } from "./folders.ts";
@@ -19,35 +19,44 @@ export function fakeMicrophone(channels) {
   return ["--use-fake-device-for-media-stream", `--use-file-for-fake-audio-capture=${file}`];
 }
 
-/**
- * The app in real Chromium, for the length of a test, which fails if the page throws. With no `env` from
- * a sound server of the test's own, Chromium is kept away from the machine's sound devices.
- */
-export async function openApp({ flags = [], allow = true, env, context = {}, ...host } = {}) {
-  const served = await serve(host);
-  const browser = await chromium.launch({
+const launch = (flags, allow, env) =>
+  chromium.launch({
     executablePath: findChromium(),
     env,
     ignoreDefaultArgs: env ? ["--mute-audio"] : [],
     args: [
+      "--disable-gpu",
       "--autoplay-policy=no-user-gesture-required",
       allow ? "--use-fake-ui-for-media-stream" : "--deny-permission-prompts",
       ...(env ? [] : ["--disable-audio-output"]),
       ...flags,
     ],
   });
+
+/** Tests that need no microphone share a browser. Each page has a profile of its own. */
+let shared = null;
+afterAll(async () => (await shared)?.close());
+
+/**
+ * The app in real Chromium, for the length of a test, which fails if the page throws. With no `env` from
+ * a sound server of the test's own, Chromium is kept away from the machine's sound devices.
+ */
+export async function openApp({ flags = [], allow = true, env, context = {}, ...host } = {}) {
+  const plain = !env && flags.length === 0;
+  if (plain) shared ??= launch([], true);
+  const [served, browser] = await Promise.all([serve(host), plain ? shared : launch(flags, allow, env)]);
   const errors = [];
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...context });
   onTestFinished(async () => {
-    await browser.close();
+    await (plain ? page.context() : browser).close();
     expect(errors).toEqual([]);
   });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...context });
   page.setDefaultTimeout(15_000);
   page.on("pageerror", (error) => errors.push(error.message));
-  if (!env && flags.length === 0) await page.addInitScript(haveNoMicrophone);
+  if (plain) await page.addInitScript(haveNoMicrophone);
   await page.goto(served.url);
   await labelled(page, "Input status").waitFor();
-  return { ...served, page, browser, errors };
+  return { ...served, page, errors };
 }
 
 /** As `earglass --browser` opens it itself, but with no screen. */
@@ -65,9 +74,14 @@ export async function openOwnWindow(env, args) {
   onTestFinished(() => host.kill() && exited);
   const portFile = join(folder, "earglass/chromium/DevToolsActivePort");
   await expect.poll(() => readFileSync(portFile, "utf8")).toMatch(/^\d+\n/);
-  const [context] = (
-    await chromium.connectOverCDP(`http://127.0.0.1:${Number.parseInt(readFileSync(portFile, "utf8"), 10)}`)
-  ).contexts();
+  const devTools = `http://127.0.0.1:${Number.parseInt(readFileSync(portFile, "utf8"), 10)}`;
+  // Playwright can hang on a page that is still being opened.
+  const titles = async () => (await (await fetch(`${devTools}/json/list`)).json()).map(({ title }) => title).join();
+  await expect.poll(titles).toContain("Earglass");
+  const connected = await chromium.connectOverCDP(devTools, { timeout: 10_000 });
+  // With no screen, Chromium outlives its last window.
+  onTestFinished(async () => (await connected.newBrowserCDPSession()).send("Browser.close").catch(() => {}));
+  const [context] = connected.contexts();
   await expect.poll(() => context.pages().length).toBe(1);
   return { page: context.pages()[0], exited };
 }

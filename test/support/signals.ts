@@ -8,12 +8,12 @@ export function noise(length, seed = 1, amplitude = 1) {
     return state / 2147483647;
   };
   for (let n = 0; n < 4; n++) next();
-  return Float32Array.from({ length }, () => amplitude * (2 * next() - 1));
+  return new Float32Array(length).map(() => amplitude * (2 * next() - 1));
 }
 
 export function sine(length, cyclesPerSample, levelDb = 0, phase = 0) {
   const amplitude = 10 ** (levelDb / 20);
-  return Float32Array.from({ length }, (_, n) => amplitude * Math.sin(2 * Math.PI * cyclesPerSample * n + phase));
+  return new Float32Array(length).map((_, n) => amplitude * Math.sin(2 * Math.PI * cyclesPerSample * n + phase));
 }
 
 export function mix(first, ...others) {

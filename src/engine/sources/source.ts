@@ -46,6 +46,9 @@ export class SourceFault extends Error {
   }
 }
 
+export const crashFault = ({ message }: ErrorEvent): SourceFault =>
+  new SourceFault("crashed", `The analysis stopped${message ? ` (${message})` : ""}, and is being started again.`);
+
 /** The context is suspended until the graph stands, so that nothing is compiled while sound runs. */
 export async function openContext(sampleRate?: number): Promise<AudioContext> {
   // The shortest buffers would drop samples whenever the machine is busy.

@@ -27,6 +27,7 @@ const DECODERS: Record<Codec, () => Promise<{ decoder(): Promise<Decoder> }>> = 
 
 /** Small, because a few bytes of silence can decode to a great deal. */
 const FEED_BYTES = 1 << 14;
+const FLAC_HEADER_BYTES = 16;
 /** Enough to hold the last Ogg page. */
 export const TAIL_BYTES = 1 << 16;
 
@@ -37,7 +38,8 @@ export async function* decodeStream(reader: ByteReader, codec: Codec, name: stri
   let first: Decoded | undefined;
   try {
     for (let ended = false; !ended; ) {
-      const bytes = (await reader.readUnits(1, FEED_BYTES)).slice();
+      const most = codec === "FLAC" ? beforeLastHeader(await reader.peek(FEED_BYTES)) : FEED_BYTES;
+      const bytes = (await reader.readUnits(1, most)).slice();
       ended = bytes.length === 0;
       let piece: Decoded | undefined;
       try {
@@ -56,6 +58,15 @@ export async function* decodeStream(reader: ByteReader, codec: Codec, name: stri
   } finally {
     decoder.free();
   }
+}
+
+/** The FLAC decoder loses a frame whose header is split between two feeds, so a feed ends before any that might be. */
+function beforeLastHeader(bytes: Uint8Array): number {
+  if (bytes.length < FEED_BYTES) return FEED_BYTES;
+  for (let at = FEED_BYTES - 2; at >= FEED_BYTES - FLAC_HEADER_BYTES; at--) {
+    if (bytes[at] === 0xff && (bytes[at + 1] & 0xfe) === 0xf8) return at;
+  }
+  return bytes[FEED_BYTES - 1] === 0xff ? FEED_BYTES - 1 : FEED_BYTES;
 }
 
 /** The length that a FLAC file states in its first bytes. */

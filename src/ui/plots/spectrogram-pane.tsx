@@ -12,7 +12,7 @@ import {
   switchMap,
   tap,
 } from "rxjs";
-import type { Spectrogram } from "../../analysis/spectrogram.ts";
+import { rowAcross, type Spectrogram } from "../../analysis/spectrogram.ts";
 import { Axis, UNLIMITED } from "../../formats/chart/axis.ts";
 import { MARGIN, Scale } from "../../formats/chart/scale.ts";
 import { formatClock, formatNumber } from "../../formats/readouts.ts";
@@ -91,16 +91,21 @@ function pointing(
   still?: Still,
 ): Observable<unknown> {
   const line = element.querySelector(".moment") as HTMLElement;
-  const origin = () => (still ? 0 : (rows.at(-1)?.toSeconds ?? 0));
+  const lineSeconds = Math.abs(scale.level.valueAt(1) - scale.level.valueAt(0)) / scale.height;
+  // A live picture moves by whole lines.
+  const origin = () => (still ? 0 : (Math.floor((rows.at(-1)?.toSeconds ?? 0) / lineSeconds) + 1) * lineSeconds);
   let share: number | undefined;
   const secondsAt = (at: number) => origin() + scale.level.valueAt(at);
   const pointAt = (at: number | undefined) => {
     share = at === undefined ? undefined : Math.max(0, Math.min(1, at));
     const seconds = share === undefined || !(still || input.frozen$.value) ? undefined : secondsAt(share);
-    const row = seconds === undefined ? undefined : rows.find(({ toSeconds }) => toSeconds >= seconds);
+    // A line of pixels shows the highest of all its rows, and so does its spectrum.
+    const row =
+      seconds === undefined ? undefined : rowAcross(rows, seconds - lineSeconds / 2, seconds + lineSeconds / 2);
     line.hidden = !row;
     line.style.top = `${(scale.bottom - (share ?? 0) * scale.height) / scale.ratio}px`;
-    if (row === pictures.moment$.value?.row) return;
+    const shown = pictures.moment$.value?.row;
+    if (row?.fromSeconds === shown?.fromSeconds && row?.toSeconds === shown?.toSeconds) return;
     const middle = row ? (row.fromSeconds + row.toSeconds) / 2 - origin() : 0;
     pictures.moment$.next(
       row && { ...rest, row, name: `At ${middle >= 600 ? formatClock(middle) : `${formatNumber(middle, 2)} s`}` },
