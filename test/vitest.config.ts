@@ -22,6 +22,8 @@ const project = (name, include, exclude, options = {}) => ({
 
 // Live sound can drop out on a busy machine, whatever the code does, so these tests run alone, and get a second try.
 const live = { retry: 1, maxWorkers: 1, sequence: { groupOrder: 1 } };
+// These may run at a low priority, beside the others.
+const patient = { testTimeout: 300_000 };
 
 export default defineConfig({
   root,
@@ -29,9 +31,10 @@ export default defineConfig({
     projects: [
       project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM]),
       project("browser", ["test/e2e/*.test.ts"], [SYSTEM], live),
-      project("references", [SYSTEM], ["test/e2e/**"]),
-      project("install", [INSTALL], []),
-      project("sound-server", ["test/e2e/*.system.test.ts"], [INSTALL], live),
+      project("references", [SYSTEM], ["test/e2e/**"], patient),
+      project("install", [INSTALL], [], patient),
+      project("sound", ["test/e2e/*.system.test.ts"], [INSTALL], live),
+      project("soak", ["test/bench/soak.js"], [], { testTimeout: 3_600_000 }),
     ],
   },
 });

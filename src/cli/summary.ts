@@ -27,7 +27,7 @@ export function summarize(snapshot: Snapshot): string {
         ];
   const flaws = flawsOf(snapshot);
   const lines = [
-    `${titleOf(snapshot)}: ${signal.join(", ")}`,
+    `${snapshot.name ?? snapshot.source ?? titleOf(snapshot)}: ${signal.join(", ")}`,
     ...(note ? [note] : []),
     methodOf(snapshot).join(", "),
     ...(flaws.length > 0 ? [`Beware: ${flaws.join(", ")}`] : []),

@@ -1,54 +1,20 @@
 /** Whole processes on long files: their time beside a peer's, and their peak memory. */
 
-import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { earglass, earglassAfter, noiseFile, run } from "./processes.js";
 import { median } from "./race.js";
 import { printTable, scratchFolder, times } from "./report.js";
 
-const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
-const REPORT_MEMORY =
-  "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
-
-function run(command, args) {
-  const start = performance.now();
-  const { status, stderr, stdout, error } = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 26 });
-  if (status !== 0)
-    throw new Error(`${command} failed. This benchmark needs ffmpeg, SoX and SciPy. ${error ?? stderr}`);
-  return {
-    seconds: (performance.now() - start) / 1000,
-    megabytes: /peak (\d+)/.exec(stderr)?.[1] / 1000,
-    stdout,
-    stderr,
-  };
-}
-
-const earglass = (...args) => run(process.execPath, ["--import", REPORT_MEMORY, EARGLASS, ...args]);
+const WELCH = `
+import sys, numpy, scipy.io.wavfile, scipy.signal
+rate, samples = scipy.io.wavfile.read(sys.argv[1])
+power = scipy.signal.welch(samples.T.astype("float32") / 2**31, rate, "hann", 8192, detrend=False, scaling="spectrum")[1]
+print(10 * numpy.log10(2 * power[1, 1000]))`;
 
 /** Writing over the last round's file would time the file system. */
 function fresh(path) {
   rmSync(path, { force: true, recursive: true });
-  return path;
-}
-
-function noiseFile(folder, name, length, format = "-b 24", volume = "0.2") {
-  const path = join(folder, name);
-  run("sox", [
-    "-r",
-    "48000",
-    "-c",
-    "2",
-    "-n",
-    ...format.split(" "),
-    path,
-    "synth",
-    length,
-    "whitenoise",
-    "whitenoise",
-    "vol",
-    volume,
-  ]);
   return path;
 }
 
@@ -61,6 +27,7 @@ function printRace(title, peerName, ours, peer) {
     ["Our time", `over ${peerName}`, "Our peak memory"],
     [[...row, `${Math.round(of(([own]) => own.megabytes))} MB`]],
   );
+  return rounds[0];
 }
 
 export function fileFilter() {
@@ -94,4 +61,45 @@ export function fileFilter() {
   const level = rms(ours);
   if (rms("-m", "-v", "1", ours, "-v", `${-level / rms(theirs)}`, theirs) > 1e-3 * level)
     throw new Error("The outputs differ.");
+}
+
+export function fileAnalysis() {
+  const input = noiseFile(scratchFolder(), "in.wav", "600");
+  const [ours, theirs] = printRace(
+    "analyze: 10 minutes of 24-bit stereo.",
+    "SciPy's welch",
+    () => earglass("analyze", input, "--json"),
+    () => run("python3", ["-c", WELCH, input]),
+  );
+  if (!(Math.abs(JSON.parse(ours.stdout).channels[1].levels[1000] - theirs.stdout) < 0.01))
+    throw new Error("The spectra differ.");
+}
+
+export function scaling() {
+  const folder = scratchFolder();
+  const [short, long] = ["300", "3000"].map((length) => noiseFile(folder, `${length}.wav`, length));
+  const taps = noiseFile(folder, "taps.wav", "131072s", "-e float -b 32", "0.004");
+  const output = (name) => fresh(join(folder, name));
+  const record = () => ["--every", "10s", "--library", output("library")];
+  const commands = {
+    analyze: (input) => earglass("analyze", input),
+    filter: (input) => earglass("filter", input, output("out.wav"), "--with", taps),
+    record: (input) => earglass("record", input, ...record()),
+  };
+  const rowOf = (name, rounds) => {
+    const of = (pick) => median(rounds.map(pick));
+    const memory = [0, 1].map((which) => `${Math.round(of((round) => round[which].megabytes))} MB`);
+    return [name, times(of(([first, second]) => second.seconds / first.seconds)), ...memory];
+  };
+  const rows = Object.entries(commands).map(([name, command]) =>
+    rowOf(
+      `${name}, 5 and 50 minutes`,
+      [0, 1, 2].map(() => [short, long].map(command)),
+    ),
+  );
+  const minute = noiseFile(folder, "minute.wav", "60", "-b 16");
+  const piped = (minutes) =>
+    earglassAfter(`ffmpeg -v error -stream_loop ${minutes - 1} -i "${minute}" -f wav -`, "record", "-", ...record());
+  rows.push(rowOf("record from a pipe, 8 minutes and 8 hours", [[8, 480].map(piped)]));
+  printTable("A long input beside a short one.", ["Command", "Time", "Memory, short", "Memory, long"], rows);
 }

@@ -3,7 +3,8 @@
 import { cpus } from "node:os";
 import { liveConvolver } from "./convolver.js";
 import { analyzerFrame, fftInChromium, fftInNode, planning } from "./fft.js";
-import { fileFilter } from "./long-files.js";
+import { fileAnalysis, fileFilter, scaling } from "./long-files.js";
+import { largeLibrary, windowFrames, windowHeap } from "./window.js";
 
 const BENCHMARKS = {
   fft: fftInNode,
@@ -12,6 +13,11 @@ const BENCHMARKS = {
   planning,
   convolver: liveConvolver,
   filter: fileFilter,
+  analyze: fileAnalysis,
+  scaling,
+  library: largeLibrary,
+  window: windowFrames,
+  heap: windowHeap,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

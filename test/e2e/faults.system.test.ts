@@ -6,7 +6,7 @@ import { savedIn, temporaryFolder } from "../support/folders.ts";
 import { startPulse } from "../support/pulse.ts";
 import { largestDifference, sine } from "../support/signals.ts";
 
-const tone = (rate = 48000) => Array(2).fill(sine(45 * rate, 1000 / rate, -20));
+const tone = (rate = 48000) => Array(2).fill(sine(rate, 1000 / rate, -20));
 const status = (page) => textOf(page, "Input status");
 
 async function listen(settings = {}, args = []) {
@@ -16,7 +16,7 @@ async function listen(settings = {}, args = []) {
     JSON.stringify({ format: "earglass-settings", version: 1, recording: { everySeconds: 1 }, ...settings }),
   );
   const pulse = await startPulse();
-  pulse.play(tone());
+  pulse.play(tone(), 60);
   const app = await openApp({ env: pulse.env, library, args });
   await expectPeak(app.page, 1000, -20);
   return { ...app, pulse };
@@ -54,7 +54,7 @@ test("when the sound server comes back at another rate, the graph and the filter
   await pulse.stop();
   await expect.poll(status(page)).toBe("Disconnected");
   const again = await startPulse(44100, pulse.folder);
-  again.play(tone(44100));
+  again.play(tone(44100), 60);
   await expect.poll(statusLine(page), { timeout: 30_000 }).toContain("44.1 kHz");
   await expectPeak(page, 1000, -20);
   await expect.poll(async () => 20 * Math.log10(Math.max(...(await again.listen(0.2))[0]))).toBeCloseTo(-26.02, 1);
@@ -119,7 +119,7 @@ test("damaged settings are explained, and a second copy runs beside the first, o
   const library = temporaryFolder();
   writeFileSync(join(library, "settings.json"), "{ half");
   const pulse = await startPulse();
-  pulse.play(tone());
+  pulse.play(tone(), 60);
   const copies = [
     await openApp({ env: pulse.env, library, port: null }),
     await openApp({ env: pulse.env, library, port: null }),

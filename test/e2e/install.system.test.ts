@@ -52,67 +52,63 @@ const PROGRAM = `
   });`;
 const RESULT = "result 64 64 -3.01 function";
 
-test.each(Object.keys(SOURCES))(
-  "installed from a %s, the command and the library work",
-  { timeout: 240_000 },
-  async (name) => {
-    const project = temporaryFolder();
-    const write = (file, content) => writeFileSync(join(project, file), content);
-    write("package.json", '{ "type": "module" }');
-    run(project, "npm", "install", SOURCES[name](), "--prefer-offline", "--no-audit");
-    const earglass = join(project, "node_modules/.bin/earglass");
-    write("tone.wav", wavFile([sine(96000, 997 / 48000, -20)]));
-    expect(run(project, earglass, "analyze", "tone.wav")).toMatch(/997\.0 Hz +−20\.00 dBFS/);
-    run(project, earglass, "analyze", "tone.wav", "-o", "tone.png");
-    expect(run(project, earglass, "--help")).toContain("Examples:");
+test.each(Object.keys(SOURCES))("installed from a %s, the command and the library work", async (name) => {
+  const project = temporaryFolder();
+  const write = (file, content) => writeFileSync(join(project, file), content);
+  write("package.json", '{ "type": "module" }');
+  run(project, "npm", "install", SOURCES[name](), "--prefer-offline", "--no-audit");
+  const earglass = join(project, "node_modules/.bin/earglass");
+  write("tone.wav", wavFile([sine(96000, 997 / 48000, -20)]));
+  expect(run(project, earglass, "analyze", "tone.wav")).toMatch(/997\.0 Hz +−20\.00 dBFS/);
+  run(project, earglass, "analyze", "tone.wav", "-o", "tone.png");
+  expect(run(project, earglass, "--help")).toContain("Examples:");
 
-    write("main.ts", PROGRAM);
-    run(
-      project,
-      join(process.cwd(), "node_modules/.bin/tsc"),
-      "main.ts",
-      "--strict",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2023",
-    );
-    expect(run(project, process.execPath, "main.js")).toBe(`${RESULT}\n`);
-    // With leave to read only its own folder, the FFT still loads.
-    const permission = process.allowedNodeEnvironmentFlags.has("--permission")
-      ? "--permission"
-      : "--experimental-permission";
-    const readable = [
-      "fft.js",
-      "package.json",
-      "node_modules/earglass/package.json",
-      "node_modules/earglass/dist/src/fft/*",
-    ].map((path) => `--allow-fs-read=${join(project, path)}`);
-    write("fft.js", 'import("earglass/fft").then((fft) => console.log(Object.keys(fft).join()));');
-    expect(run(project, process.execPath, permission, ...readable, "fft.js")).toBe("convolve,planFft,planRealFft\n");
+  write("main.ts", PROGRAM);
+  run(
+    project,
+    join(process.cwd(), "node_modules/.bin/tsc"),
+    "main.ts",
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2023",
+  );
+  expect(run(project, process.execPath, "main.js")).toBe(`${RESULT}\n`);
+  // With leave to read only its own folder, the FFT still loads.
+  const permission = process.allowedNodeEnvironmentFlags.has("--permission")
+    ? "--permission"
+    : "--experimental-permission";
+  const readable = [
+    "fft.js",
+    "package.json",
+    "node_modules/earglass/package.json",
+    "node_modules/earglass/dist/src/fft/*",
+  ].map((path) => `--allow-fs-read=${join(project, path)}`);
+  write("fft.js", 'import("earglass/fft").then((fft) => console.log(Object.keys(fft).join()));');
+  expect(run(project, process.execPath, permission, ...readable, "fft.js")).toBe("convolve,planFft,planRealFft\n");
 
-    const host = spawn(earglass, ["tone.wav", "--no-window", "--port", "0", "--library", "library"], { cwd: project });
-    const url = createInterface(host.stdout)[Symbol.asyncIterator]().next();
-    write("index.html", '<script type="module" src="/main.ts"></script>');
-    const vite = await (
-      await createServer({
-        root: project,
-        configFile: false,
-        logLevel: "error",
-        server: { host: "127.0.0.1", port: 0 },
-      })
-    ).listen();
-    const browser = await chromium.launch({
-      executablePath: findChromium(),
-      args: ["--autoplay-policy=no-user-gesture-required", "--disable-audio-output"],
-    });
-    onTestFinished(() => Promise.all([host.kill(), browser.close(), vite.close()]));
-    const page = await browser.newPage();
-    await Promise.all([
-      page.waitForEvent("console", (message) => message.text() === RESULT),
-      page.goto(vite.resolvedUrls.local[0]),
-    ]);
-    await page.goto((await url).value);
-    await expectPeak(page, 997, -20);
-  },
-);
+  const host = spawn(earglass, ["tone.wav", "--no-window", "--port", "0", "--library", "library"], { cwd: project });
+  const url = createInterface(host.stdout)[Symbol.asyncIterator]().next();
+  write("index.html", '<script type="module" src="/main.ts"></script>');
+  const vite = await (
+    await createServer({
+      root: project,
+      configFile: false,
+      logLevel: "error",
+      server: { host: "127.0.0.1", port: 0 },
+    })
+  ).listen();
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ["--autoplay-policy=no-user-gesture-required", "--disable-audio-output"],
+  });
+  onTestFinished(() => Promise.all([host.kill(), browser.close(), vite.close()]));
+  const page = await browser.newPage();
+  await Promise.all([
+    page.waitForEvent("console", (message) => message.text() === RESULT),
+    page.goto(vite.resolvedUrls.local[0]),
+  ]);
+  await page.goto((await url).value);
+  await expectPeak(page, 997, -20);
+});

@@ -55,8 +55,12 @@ export async function startPulse(rate = 48000, folder = temporaryFolder()) {
       pactl("set-default-source", "mic");
     },
     unplug: () => pactl("unload-module", microphone),
-    /** Lets the microphone hear these samples. */
-    play: (channels) => run("paplay", ["-d", "feed", temporaryFile("feed.wav", wavFile(channels, rate))]),
+    /** Lets the microphone hear these samples, so many times over. */
+    play(channels, times = 1) {
+      const file = temporaryFile("feed.wav", wavFile(channels, rate));
+      const { stdout } = run("sox", [file, "-t", "f32", "-c", "2", "-", "repeat", `${times - 1}`]);
+      return run("pacat", ["-d", "feed", "--format=float32le", `--rate=${rate}`, "--channels=2"], stdout);
+    },
     /** What the speakers play next, as two channels. */
     async listen(seconds, sink = "speakers") {
       const recorder = run("parec", [

@@ -20,7 +20,9 @@ export const unitOfSnapshot = ({ unit = "dBFS" }: Summary): string => unit;
 /** Tone and density can be turned into each other. Other units cannot. */
 export const baseUnit = (summary: Summary): string => unitOfSnapshot(summary).replace("/Hz", "");
 
-export const titleOf = ({ name, source }: Summary): string => name ?? source ?? "Snapshot";
+/** Of a whole path, only the file's name. */
+export const titleOf = ({ name, source }: Summary): string =>
+  name ?? source?.replace(/^(\/|[A-Z]:\\)(.*[\\/])?/, "") ?? "Snapshot";
 
 /** Reasons to doubt it. */
 export function flawsOf({ channels, droppedSamples, voiceProcessing = [], series }: Snapshot): string[] {

@@ -8,6 +8,7 @@ import { colour } from "./canvas.ts";
 /** A spectrogram on a canvas of the plot's own size, one line of pixels for each step of time. */
 export class HeatCanvas {
   readonly #context: CanvasRenderingContext2D;
+  readonly #image: ImageData;
   readonly #lines: HeatLines;
   readonly #width: number;
   readonly #height: number;
@@ -22,6 +23,7 @@ export class HeatCanvas {
     for (const [side, pixels] of Object.entries(box)) canvas.style.setProperty(side, `${pixels / ratio}px`);
     this.#context = canvas.getContext("2d") as CanvasRenderingContext2D;
     this.#lines = new HeatLines(frequencies, scale.frequency, levels.range, width);
+    this.#image = new ImageData(width, height);
     this.#width = width;
     this.#height = height;
     this.#top = new Uint8Array(width);
@@ -44,14 +46,16 @@ export class HeatCanvas {
     const shades = new Uint8Array(this.#width * (moved + 1));
     shades.set(this.#top, this.#width * moved);
     shadeRows(this.#lines, rows, shades, this.#width, (at) => topLine + 1 - at * perSecond);
-    if (moved > 0) this.#context.drawImage(this.#context.canvas, 0, moved);
+    // Drawing the canvas onto itself would take ten times as long.
+    this.#image.data.copyWithin(4 * this.#width * moved, 0);
     this.#put(shades);
     this.#top = shades.slice(0, this.#width);
     this.#topLine = topLine;
   }
 
   #put(shades: Uint8Array): void {
-    this.#context.putImageData(new ImageData(toPixels(shades), this.#width), 0, 0);
+    this.#image.data.set(toPixels(shades.subarray(0, this.#width * this.#height)));
+    this.#context.putImageData(this.#image, 0, 0);
   }
 }
 

@@ -23,43 +23,72 @@ export function drawTraces(context: CanvasRenderingContext2D, scale: Scale, trac
   context.restore();
 }
 
+/** Filling a jagged outline takes twenty times as long as drawing its columns, so shades are upright lines. */
 function drawLine(context: CanvasRenderingContext2D, scale: Scale, trace: Trace): void {
   const { x, starts } = columnsOf(trace.frequencies, scale);
   const { frequencies, levels, style } = trace;
   const [maxima, spread] = [new Path2D(), new Path2D()];
-  const minima: number[] = [];
+  const tops = new Float32Array(x.length);
   for (let column = 0; column < x.length; column++) {
-    let lowest = levels[starts[column]];
+    const [first, end] = [starts[column], starts[column + 1]];
+    let lowest = levels[first];
     let highest = lowest;
-    for (let bin = starts[column] + 1; bin < starts[column + 1]; bin++) {
-      if (levels[bin] < lowest) lowest = levels[bin];
-      if (levels[bin] > highest) highest = levels[bin];
+    for (let bin = first + 1; bin < end; bin++) {
+      const level = levels[bin];
+      if (level < lowest) lowest = level;
+      if (level > highest) highest = level;
     }
-    maxima.lineTo(x[column], heightOf(trace, scale, frequencies[starts[column]], highest));
-    minima.push(heightOf(trace, scale, frequencies[starts[column]], lowest));
+    tops[column] = heightOf(trace, scale, frequencies[first], highest);
+    maxima.lineTo(x[column], tops[column]);
+    if (lowest === highest || style === "faint") continue;
+    spread.moveTo(x[column], tops[column]);
+    spread.lineTo(x[column], heightOf(trace, scale, frequencies[first], lowest));
   }
 
-  const ink = colour(trace.colour);
-  if (style === "filled") {
-    const area = new Path2D(maxima);
-    area.lineTo(x[x.length - 1], scale.bottom + 8);
-    area.lineTo(x[0], scale.bottom + 8);
-    const shade = context.createLinearGradient(0, scale.top, 0, scale.bottom);
-    shade.addColorStop(0, `${ink}48`);
-    shade.addColorStop(1, `${ink}08`);
-    context.fillStyle = shade;
-    context.fill(area);
-  }
-  if (style !== "faint" && starts[x.length] - starts[0] > x.length) {
-    spread.addPath(maxima);
-    for (let column = x.length - 1; column >= 0; column--) spread.lineTo(x[column], minima[column]);
-    context.fillStyle = inkOf(context, scale, trace, 0x60);
-    context.fill(spread);
-  }
+  if (style === "filled") shadeUnder(context, scale, x, tops, `${colour(trace.colour)}22`);
+  context.lineWidth = 1;
+  context.strokeStyle = inkOf(context, scale, trace, 0x60);
+  context.stroke(spread);
   context.strokeStyle = inkOf(context, scale, trace, style === "faint" ? 0x88 : 0xff);
   // A line of one pixel is far quicker to draw than any wider one.
   context.lineWidth = Math.max(1, Math.floor(scale.ratio));
   context.stroke(maxima);
+}
+
+const STRIP_PIXELS = 32;
+
+/** In strips, each one rectangle up to its lowest point and lines above that. */
+function shadeUnder(
+  context: CanvasRenderingContext2D,
+  { left, right, bottom }: Scale,
+  x: readonly number[],
+  tops: Float32Array,
+  shade: string,
+): void {
+  const lines = new Path2D();
+  const strip = new Int32Array(STRIP_PIXELS);
+  const end = Math.min(right, Math.floor(x[x.length - 1]));
+  context.fillStyle = shade;
+  for (let start = Math.max(left, Math.ceil(x[0])), point = 0; start < end; start += STRIP_PIXELS) {
+    const width = Math.min(STRIP_PIXELS, end - start);
+    let foot = 0;
+    for (let pixel = 0; pixel < width; pixel++) {
+      const at = start + pixel + 0.5;
+      while (x[point + 1] < at) point++;
+      const share = (at - x[point]) / (x[point + 1] - x[point]);
+      strip[pixel] = Math.min(bottom, Math.round(tops[point] + share * (tops[point + 1] - tops[point])));
+      foot = Math.max(foot, strip[pixel]);
+    }
+    context.fillRect(start, foot, width, bottom - foot);
+    for (let pixel = 0; pixel < width; pixel++) {
+      if (strip[pixel] === foot) continue;
+      lines.moveTo(start + pixel + 0.5, strip[pixel]);
+      lines.lineTo(start + pixel + 0.5, foot);
+    }
+  }
+  context.lineWidth = 1;
+  context.strokeStyle = shade;
+  context.stroke(lines);
 }
 
 const FADE_STOPS = 120;

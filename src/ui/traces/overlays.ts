@@ -29,8 +29,9 @@ export interface Side {
   readonly curves: readonly (LevelCurve & { readonly channel?: string; readonly maxima?: LevelCurve })[];
 }
 
-export const colourOf = ({ colour = 0 }: Pick<Summary, "colour">): string =>
-  `snapshot-${(Math.floor(colour) % COLOUR_COUNT) + 1}`;
+/** One that was saved with no colour, as on the command line, gets one from its time. */
+export const colourOf = ({ time = "", colour = Date.parse(time) || 0 }: Pick<Summary, "colour" | "time">): string =>
+  `snapshot-${(Math.floor(Math.abs(colour)) % COLOUR_COUNT) + 1}`;
 
 export function overlayName(snapshot: Snapshot, label = titleOf(snapshot)): string {
   return snapshot.series ? `${label} #${snapshot.series.index + 1}` : label;
