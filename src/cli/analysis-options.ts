@@ -1,7 +1,7 @@
 /** The options that `analyze`, `record` and `compare` share. */
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type Corrections, WEIGHTINGS, type Weighting } from "../analysis/corrections.ts";
+import { type Calibration, type Corrections, WEIGHTINGS, type Weighting } from "../analysis/corrections.ts";
 import {
   DEFAULT_FRAME_SETTINGS,
   ENGINES,
@@ -38,11 +38,16 @@ export function addAnalysisOptions(command: Command): Command {
 
 export async function settingsOf(options: AnalysisOptions): Promise<FrameSettings> {
   const frame = resolveFrameSettings(options);
-  const { calibration, warning } =
-    options.calibration === undefined ? {} : await readCalibration(await fileSource(options.calibration));
-  if (warning) warn(warning);
+  const calibration = await loadCalibration(options.calibration);
   const corrections: Corrections = { weighting: options.weighting, calibration, splOffsetDb: options.splOffset };
   return { ...frame, corrections };
+}
+
+export async function loadCalibration(path: string | undefined): Promise<Calibration | undefined> {
+  if (path === undefined) return undefined;
+  const { calibration, warning } = await readCalibration(await fileSource(path));
+  if (warning) warn(warning);
+  return calibration;
 }
 
 export function parseBands(text: string): number {

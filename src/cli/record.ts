@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Command, Option } from "commander";
 import { createRecorder, type SeriesEntry, type SeriesPlan } from "../analysis/series.ts";
 import { formatCount } from "../formats/readouts.ts";
@@ -58,6 +59,8 @@ function planOf({ every, above, from, to, holdOff }: Options): SeriesPlan {
 
 async function record(path: string, options: Options): Promise<void> {
   const [plan, frame] = [planOf(options), await settingsOf(options)];
+  // Left to itself, V8 lets garbage take 25 MB more in the course of a long recording.
+  setFlagsFromString("--semi-space-growth-factor=1 --heap-growing-percent=20");
   const { SnapshotStore } = await import("../host/snapshot-store.ts");
   const store = new SnapshotStore(resolve(options.library));
   await store.checkWritable();

@@ -3,11 +3,12 @@ import { levelAt } from "../analysis/curve.ts";
 import { powerToDb } from "../analysis/decibels.ts";
 import { resolveFrameSettings } from "../analysis/options.ts";
 import { smoothed } from "../analysis/smoothing.ts";
-import { measureTransfer, type Recording, type Transfer } from "../analysis/transfer/transfer.ts";
+import { calibrated, measureTransfer, type Recording, type Transfer } from "../analysis/transfer/transfer.ts";
 import { gather } from "../formats/audio/audio-file.ts";
 import { formatFrequency, formatNumber, formatSigned } from "../formats/readouts.ts";
 import { transferSnapshot } from "../formats/snapshot/response.ts";
 import { InputError } from "../input-error.ts";
+import { loadCalibration } from "./analysis-options.ts";
 import { examples, parseBetween, parseNumber } from "./arguments.ts";
 import { openAudioInput } from "./audio-input.ts";
 import { checkOutput, formatOf, writeWav } from "./output-file.ts";
@@ -18,6 +19,7 @@ interface Options {
   readonly size?: number;
   readonly referenceChannel: number;
   readonly measuredChannel: number;
+  readonly calibration?: string;
   readonly json?: boolean;
   readonly output?: string;
 }
@@ -34,6 +36,7 @@ export function transferCommand(): Command {
     .option("--size <samples>", "FFT size (default: about 0.7 s, or more for a room that rings)", parseNumber)
     .option("--reference-channel <number>", "of the reference", parseBetween(1, 256), 1)
     .option("--measured-channel <number>", "of the measured file", parseBetween(1, 256), 1)
+    .option("--calibration <file>", "the microphone's response, which is subtracted")
     .option("--json", "print delay, magnitude, phase and coherence")
     .option("-o, --output <file>", `write .${SNAPSHOT_FORMATS.join(", .")}, or the impulse response as .wav`)
     .addHelpText(
@@ -49,22 +52,27 @@ export function transferCommand(): Command {
 async function run(
   referencePath: string,
   measuredPath: string,
-  { size, output, json, ...channels }: Options,
+  { size, output, json, ...options }: Options,
 ): Promise<void> {
   if (size !== undefined) resolveFrameSettings({ size });
-  if (output !== undefined) checkOutput(output, [referencePath, measuredPath]);
+  if (output !== undefined)
+    checkOutput(output, [referencePath, measuredPath, ...(options.calibration ? [options.calibration] : [])]);
   const format = output === undefined ? undefined : formatOf(output, FORMATS);
-  const reference = await readChannel(referencePath, channels.referenceChannel);
-  const measured = await readChannel(measuredPath, channels.measuredChannel);
+  const calibration = await loadCalibration(options.calibration);
+  const reference = await readChannel(referencePath, options.referenceChannel);
+  const measured = await readChannel(measuredPath, options.measuredChannel);
   if (reference.sampleRate !== measured.sampleRate) {
     throw new InputError(
       `${reference.name} is at ${reference.sampleRate} Hz and ${measured.name} at ${measured.sampleRate} Hz. Convert one to the other's rate.`,
     );
   }
-  const transfer = measureTransfer(reference, measured, reference.sampleRate, size);
+  const transfer = calibrated(measureTransfer(reference, measured, reference.sampleRate, size), calibration);
   for (const warning of transfer.warnings) warn(warning);
 
-  const snapshot = transferSnapshot(transfer, { source: `${reference.name} → ${measured.name}` });
+  const snapshot = transferSnapshot(transfer, {
+    source: `${reference.name} → ${measured.name}`,
+    corrections: calibration && { calibration },
+  });
   if (output !== undefined && format === "wav") await writeWav(output, transfer.sampleRate, 1, [[transfer.impulse]]);
   else if (output !== undefined) await saveSnapshot(output, snapshot);
   const [{ levels: magnitude, phase, coherence }] = snapshot.channels;

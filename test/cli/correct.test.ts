@@ -168,3 +168,9 @@ test.each([
   );
   expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
 });
+
+test("transfer takes the microphone's own response out", () => {
+  const take = temporaryFile("take.wav", wavFile([noise(48000, 1, 0.1)]));
+  const microphone = temporaryFile("microphone.txt", "20 2\n20000 2\n");
+  expect(earglassJson(["transfer", take, take, "--calibration", microphone]).magnitude[100]).toBeCloseTo(-2, 3);
+});

@@ -70,6 +70,14 @@ test("settings outlast a restart, and one bad value does not take the others wit
   expect((await launchOf((await serve({ library })).url)).settings).toMatchObject({ size: 1024, window: "hann" });
 });
 
+test("settings of version 1 still open whole", async () => {
+  const { url, library } = await serve();
+  const stored = readFileSync(new URL("../fixtures/v1-settings.json", import.meta.url), "utf8");
+  writeFileSync(join(library, "settings.json"), stored);
+  const { format: _, version, ...settings } = JSON.parse(stored);
+  expect([version, (await launchOf(url)).settings]).toMatchObject([1, settings]);
+});
+
 test("damaged settings are kept aside", async () => {
   const { url, library } = await serve();
   writeFileSync(join(library, "settings.json"), "{ half");

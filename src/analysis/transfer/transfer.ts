@@ -2,6 +2,7 @@
 
 import { planOf } from "../../filter/design/grid.ts";
 import { InputError } from "../../input-error.ts";
+import { type Calibration, correctionDb } from "../corrections.ts";
 import { logFrequencies } from "../curve.ts";
 import { powerToDb } from "../decibels.ts";
 import { binFrequencies } from "../options.ts";
@@ -43,6 +44,12 @@ const SILENT_DB = -120;
 const LEAD_SECONDS = 0.01;
 /** Where the reference is this far under its strongest bin, dividing by it would only make noise. */
 const REFERENCE_FLOOR = 1e-12;
+
+/** With the microphone's own response taken out of the magnitude. */
+export function calibrated(transfer: Transfer, calibration: Calibration | undefined): Transfer {
+  const { magnitude, frequencies } = transfer;
+  return { ...transfer, magnitude: magnitude.map((db, bin) => db + correctionDb({ calibration }, frequencies[bin])) };
+}
 
 /** Throws an InputError where no honest answer can be had. */
 export function measureTransfer(

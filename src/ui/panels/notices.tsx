@@ -41,12 +41,13 @@ export function InputNotice({ app }: { app: App }) {
     return () => clearTimeout(timer);
   }, [status.state]);
 
-  const { view, overlays } = useValue(app.settings.all$);
+  const { view } = useValue(app.settings.all$);
+  const overlays = useValue(app.library.overlays$);
   const { before } = useValue(app.measuring.loop$);
   const busy = useValue(app.measuring.progress$) !== undefined;
   const notice = noticeFor(status, app.engine.choice$.value);
   if (view === "transfer" && status.state !== "failed")
-    return before || overlays.length > 0 ? null : <MeasureHint app={app} busy={busy} />;
+    return before || overlays.some(({ snapshot }) => snapshot.kind) ? null : <MeasureHint app={app} busy={busy} />;
   // It would cover the snapshots, which need no input.
   if (notice && overlays.length > 0)
     return (

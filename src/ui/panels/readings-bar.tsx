@@ -48,7 +48,8 @@ export function ReadingsBar({ app }: { app: App }) {
           <Reading name="SINAD" text={thd && `${formatNumber(thd.sinad, 1)} dB`} />
           <Reading name="Noise floor" text={thd && `${formatNumber(thd.noiseFloor, 1)} dBFS`} />
           <span class="muted">
-            {thd && `${side}THD+N ${percent(thd.thdn)}, ${thd.fromHz} Hz to ${thd.toHz / 1000} kHz`}
+            {thd &&
+              `${side}${thd.thdn > 0 ? "not one steady tone" : `THD+N ${percent(thd.thdn)}`}, ${thd.fromHz} Hz to ${thd.toHz / 1000} kHz`}
           </span>
         </div>
       )}

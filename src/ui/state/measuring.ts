@@ -13,11 +13,10 @@ import {
   throwIfEmpty,
   timer,
 } from "rxjs";
-import { correctionDb } from "../../analysis/corrections.ts";
 import { levelAt } from "../../analysis/curve.ts";
 import { medianLevel } from "../../analysis/level-curve.ts";
 import { smoothed } from "../../analysis/smoothing.ts";
-import type { Transfer } from "../../analysis/transfer/transfer.ts";
+import { calibrated, type Transfer } from "../../analysis/transfer/transfer.ts";
 import type { Engine } from "../../engine/engine.ts";
 import type { RunningFilter } from "../../engine/live-filter.ts";
 import { FIRST_CHANNEL } from "../../engine/shared/capture.ts";
@@ -208,10 +207,7 @@ export class MeasuringState {
     const corrections = {
       calibration: reference === "filter" ? undefined : calibration.corrections$.value.calibration,
     };
-    const transfer = {
-      ...heard,
-      magnitude: heard.magnitude.map((db, bin) => db + correctionDb(corrections, heard.frequencies[bin])),
-    };
+    const transfer = calibrated(heard, corrections.calibration);
     const name = `${verify ? "After" : "Response"} ${new Date().toLocaleTimeString()}`;
     const snapshot = transferSnapshot(transfer, {
       name,
