@@ -10,7 +10,7 @@ export function pageAddress(given: string | undefined): string | undefined {
 }
 
 /** Electron passes whole addresses in some places, and origins with a trailing slash in others. */
-export function isOwnOrigin(address: string | undefined, page: string): boolean {
+function isOwnOrigin(address: string | undefined, page: string): boolean {
   return address !== undefined && URL.canParse(address) && new URL(address).origin === new URL(page).origin;
 }
 

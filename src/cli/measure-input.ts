@@ -29,8 +29,10 @@ export async function storedSnapshot(path: string): Promise<Snapshot | undefined
   if (path === "-" || !isOrdinaryFile(path)) return undefined;
   const source = await fileSource(path);
   const start = await source.read(0, Math.min(source.size, 4096));
-  const text = Buffer.from(start.filter((byte) => byte !== 0)).toString("latin1");
-  if (isAudio(start.subarray(0, SIGNATURE_BYTES)) || !/^.{0,3}\s*\{|^"?[\d.]+"?[\s,;]+"?-?[\d.]|^\*/m.test(text))
+  // Without its zeros, UTF-16 looks like any other text.
+  const text = Buffer.from(start.filter((byte) => byte !== 0));
+  const isBinary = text.some((byte) => byte < 9);
+  if (isBinary || isAudio(start.subarray(0, SIGNATURE_BYTES)) || !/[{*\d]/.test(text.toString("latin1")))
     return undefined;
   const { readSnapshotFile } = await import("../formats/snapshot/snapshot-file.ts");
   return readSnapshotFile(source);

@@ -6,7 +6,7 @@ import { formatCount, formatDuration, formatRate, formatSigned } from "../format
 import { formatOf, writeOutput } from "./output-file.ts";
 import { printable } from "./terminal.ts";
 
-export const TAPS_FORMATS = ["wav", "irs", "txt", "csv"] as const;
+const TAPS_FORMATS = ["wav", "irs", "txt", "csv"] as const;
 
 /** Writes the taps, and prints one line about them. */
 export async function saveTaps(path: string, fir: Fir): Promise<void> {

@@ -17,9 +17,9 @@ export const SIZES = [
 export const OVERLAPS = [0, 0.5, 0.75, 0.875, 0.9375, 0.96875] as const;
 export const AVERAGING_SECONDS = { min: 0.01, max: 600 } as const;
 export const LEVEL_LIMITS = { min: -240, max: 60 } as const;
-export const CHANNEL_MODES = ["left-right", "left", "right", "mid-side", "mid", "side"] as const;
+const CHANNEL_MODES = ["left-right", "left", "right", "mid-side", "mid", "side"] as const;
 export const REFERENCES = ["generator", "file", "left", "right", "filter"] as const;
-export const THEMES = ["system", "dark", "light"] as const;
+const THEMES = ["system", "dark", "light"] as const;
 
 const VERSION = 1;
 const FORMAT = "earglass-settings";

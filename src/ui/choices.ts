@@ -7,7 +7,7 @@ import type { Choices } from "./panels/controls.tsx";
 
 const DEFAULT_KAISER = "kaiser:12";
 
-export function windowChoices(current: WindowName): Choices<WindowName> {
+function windowChoices(current: WindowName): Choices<WindowName> {
   return [
     ["rectangular", "Rectangular"],
     ["hann", "Hann"],
@@ -26,7 +26,7 @@ export const PHASE_CHOICES = [
 
 const FRACTIONS = BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave`] as const);
 
-export const CHOICES = {
+const CHOICES = {
   view: [
     ["spectrum", "Spectrum"],
     ["bands", "Bands"],

@@ -43,6 +43,12 @@ test("every data export reads back to the same values", () => {
   expect(back("b.json")).toEqual(snapshot);
   const columns = snapshot.channels.map(({ name, levels, maxima }) => ({ name, levels, ...(maxima && { maxima }) }));
   expect(back("b.csv")).toMatchObject({ unit: "dBFS", frequencies: snapshot.frequencies, channels: columns });
+  // As a German spreadsheet saves it again.
+  const resaved = readFileSync(written(source, "b.csv"), "utf8")
+    .replaceAll('"', "")
+    .replaceAll(",", ";")
+    .replaceAll(".", ",");
+  expect(earglassJson(["analyze", temporaryFile("c.csv", resaved)]).channels).toMatchObject(columns);
   expect(back("b.txt", "--channel", "2")).toMatchObject({
     frequencies: snapshot.frequencies.slice(1),
     channels: [{ levels: columns[1].levels.slice(1) }],

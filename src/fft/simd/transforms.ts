@@ -10,7 +10,7 @@ import { defineSeparation, separatesInPlace, separationTable } from "./separatio
 import { type VectorPass, vectorize } from "./vectorize.ts";
 
 /** Undefined where some pass cannot fill a vector, as at the smallest sizes. */
-export function toVectorPasses(steps: readonly Step[], precision: Precision): VectorPass[] | undefined {
+function toVectorPasses(steps: readonly Step[], precision: Precision): VectorPass[] | undefined {
   const passes = toPasses(steps)?.map((pass) => vectorize(pass, precision));
   return passes?.every((pass) => pass !== undefined) ? passes : undefined;
 }

@@ -9,6 +9,7 @@ import { baseUnit, titleOf, unitOfSnapshot } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
 const FIRST_TITLE = "Frequency (Hz)";
+const EXTRA_COLUMN = / (maximum|phase|coherence) \([^ ]*(?: SPL[^ ]*| to 1)?\)$/;
 
 /** On one line, with no control characters. */
 export const plainText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]+/gu, " ");
@@ -63,9 +64,9 @@ export function toFrd(snapshot: Snapshot, channel = 0, asBands = false): string 
 export function readResponse(file: TextFile): Snapshot {
   const { header, frequencies, levels } = readCurve(file);
   const titles = header.at(-1)?.text ?? "";
-  const own = titles.startsWith(`${FIRST_TITLE},"`);
+  const own = ownTitles(titles);
   const unit = /\((dB(?:FS| SPL)?(?:\([AC]\))?(?:\/Hz)?)\)/.exec(titles)?.[1] ?? "dB";
-  const channels = own ? ownColumns(file, titles) : [{ rms: SILENCE_DB, peaks: [], levels }];
+  const channels = own ? ownColumns(file, own) : [{ rms: SILENCE_DB, peaks: [], levels }];
   return {
     ...HEAD,
     kind: "response",
@@ -80,9 +81,17 @@ export function readResponse(file: TextFile): Snapshot {
   };
 }
 
-function ownColumns(file: TextFile, titles: string): SnapshotChannel[] {
+/** Those after the first, also where a spreadsheet has saved them again with other quotes or separators. */
+function ownTitles(line: string): string[] | undefined {
+  const separator = /^[" ]*Freq[^,;\t]*([,;\t])/i.exec(line)?.[1];
+  const cells = separator && line.match(new RegExp(`(?:"[^"]*")+|[^${separator}]+`, "g"));
+  const titles = (cells || []).slice(1).map((cell) => cell.trim().replace(/^"|"$/g, "").trim());
+  const isOurs = (title: string) => EXTRA_COLUMN.test(title) || / \(dB.{0,12}\)$/i.test(title);
+  return titles.length > 0 && titles.every(isOurs) ? titles : undefined;
+}
+
+function ownColumns(file: TextFile, names: readonly string[]): SnapshotChannel[] {
   const { rows } = readTable(file, "a number under each title");
-  const names = titles.match(/"(?:[^"]|"")*"/g) ?? [];
   const short = rows.find(({ values }) => values.length !== names.length + 1);
   if (short)
     throw faultAt(file, short.line, `it has ${short.values.length} numbers, and there are ${names.length + 1} titles.`);
@@ -92,7 +101,7 @@ function ownColumns(file: TextFile, titles: string): SnapshotChannel[] {
       file,
       rows.map(({ line, values }) => ({ line, values: [values[0], values[index + 1]] })),
     );
-    const extra = / (maximum|phase|coherence) \([^ ]*(?: SPL[^ ]*| to 1)?\)"$/.exec(title)?.[1];
+    const extra = EXTRA_COLUMN.exec(title)?.[1];
     if (extra && index > 0)
       Object.assign(channels[channels.length - 1], { [extra === "maximum" ? "maxima" : extra]: levels });
     else channels.push({ name: /: ([^:]*) \(dB.*$/.exec(title)?.[1], rms: SILENCE_DB, peaks: [], levels });
