@@ -81,7 +81,7 @@ function analyse(source: Source, graph: Graph, ports: SessionPorts): Observable<
 }
 
 function chores(
-  { context, kind, playback }: Source,
+  { context, kind, playback, bufferFrames }: Source,
   { ring, hear }: Graph,
   analysis: AnalysisClient,
   ports: SessionPorts,
@@ -90,7 +90,7 @@ function chores(
     ports.settings$.pipe(
       map((settings, index) => {
         if (index > 0) return analysis.send({ kind: "configure", settings });
-        analysis.send({ kind: "start", ring, sampleRate: context.sampleRate, settings });
+        analysis.send({ kind: "start", ring, sampleRate: context.sampleRate, settings, bufferFrames });
         analysis.send({ kind: "frame" });
       }),
     ),

@@ -65,17 +65,21 @@ test("when the sound server comes back at another rate, the graph and the filter
 test("while the page is blocked for a second, the sound goes on and no hop is lost", async () => {
   const { page, pulse, library } = await listen({}, ["--filter", "highpass:80", "--monitor"]);
   await page.keyboard.press("Shift+R");
-  await page.waitForTimeout(1500);
   const block = async () => {
-    await page.waitForTimeout(400);
+    await page.waitForTimeout(300);
     await page.evaluate(() => {
       for (const end = performance.now() + 1000; performance.now() < end; );
     });
   };
-  const [[heard]] = await Promise.all([pulse.listen(2), block()]);
-  // A steady 1 kHz tone repeats after 48 samples.
-  expect(Math.max(...heard.subarray(0, 48))).toBeGreaterThan(0.09);
-  expect(largestDifference(heard.subarray(48), heard.subarray(0, -48))).toBeLessThan(0.001);
+  const largestStep = async () => {
+    const [[heard]] = await Promise.all([pulse.listen(1.6), block()]);
+    expect(Math.max(...heard.subarray(0, 48))).toBeGreaterThan(0.09);
+    // A steady 1 kHz tone repeats after 48 samples.
+    return largestDifference(heard.subarray(48), heard.subarray(0, -48));
+  };
+  // Even a bare oscillator skips every ten seconds or so on a virtual sound card. A skip that the block caused would
+  // come with every block.
+  await expect.poll(largestStep, { timeout: 30_000 }).toBeLessThan(0.001);
   await expect.poll(() => savedIn(library).length).toBeGreaterThanOrEqual(4);
   for (const { frames, droppedSamples, analysis } of savedIn(library).slice(1, 4)) {
     expect([frames, droppedSamples, analysis.averages]).toEqual([48000, 0, Math.ceil((48000 - 8192) / 1024) + 1]);

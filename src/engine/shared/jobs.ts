@@ -60,6 +60,12 @@ function transferJob(
       tell({ kind: "fault", message: messageOf(error).replace(" The reference.", " the reference.") });
     }
   };
+  const restart = () => {
+    if (filled === length) return;
+    filled = ++restarts > MOST_RESTARTS ? length : 0;
+    if (filled > 0)
+      tell({ kind: "fault", message: "Samples keep being dropped. Close other programs, and measure again." });
+  };
   return {
     push(all) {
       const count = Math.min(all[0].length, length - filled);
@@ -72,13 +78,8 @@ function transferJob(
         tell({ kind: "progress", share: filled / length });
       if (filled === length) conclude();
     },
-    // Both channels lose the same samples, so only a loss that recurs matters.
-    interrupt(dropped) {
-      if (dropped === 0 || filled === length) return;
-      filled = ++restarts > MOST_RESTARTS ? length : 0;
-      if (filled > 0)
-        tell({ kind: "fault", message: "Samples keep being dropped. Close other programs, and measure again." });
-    },
+    interrupt: (dropped) => dropped > 0 && restart(),
+    slip: () => order.reference < FIRST_CHANNEL.input && order.measured >= FIRST_CHANNEL.input && restart(),
     finish() {},
   };
 }

@@ -9,6 +9,7 @@ import { type Row, RowMaker } from "../../analysis/spectrogram.ts";
 import { END_OF_FILE, FIRST_CHANNEL } from "./capture.ts";
 import { LiveSignal, type LiveSignalSettings, type SignalReading } from "./live-signal.ts";
 import { differs } from "./live-spectrum.ts";
+import { PaddingRemover } from "./padding.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
 export interface LiveSettings extends LiveSignalSettings {
@@ -52,6 +53,8 @@ export interface Health {
 export interface Listener {
   push(all: Block): void;
   interrupt(droppedSamples: number, atEndOfFile: boolean): void;
+  /** The input goes on whole, but later against the ring's other channels. */
+  slip?(): void;
 }
 
 const BLOCK_FRAMES = 4096;
@@ -73,6 +76,7 @@ export class LiveAnalysis {
   readonly #ring: RingReader;
   readonly #sampleRate: number;
   readonly #block: Float32Array[];
+  readonly #padding: PaddingRemover | undefined;
   readonly #meters: Meter[];
   readonly #health = { received: 0, dropped: 0, silent: 0, identical: 0 };
   readonly #input: LiveSignal;
@@ -85,10 +89,12 @@ export class LiveAnalysis {
   #resets = 0;
   #metersChanged = false;
 
-  constructor(ring: RingMemory, sampleRate: number, settings: LiveSettings) {
+  /** `bufferFrames` is the length of a microphone's buffers. */
+  constructor(ring: RingMemory, sampleRate: number, settings: LiveSettings, bufferFrames?: number) {
     this.#ring = new RingReader(ring);
     this.#sampleRate = sampleRate;
     this.#block = Array.from({ length: ring.channelCount }, () => new Float32Array(BLOCK_FRAMES));
+    this.#padding = bufferFrames ? new PaddingRemover(bufferFrames, ring.channelCount, BLOCK_FRAMES) : undefined;
     this.#meters = this.#block.slice(FIRST_CHANNEL.input).map(() => new Meter(sampleRate));
     this.#settings = settings;
     this.#input = new LiveSignal(sampleRate, this.#meters.length, settings);
@@ -156,13 +162,21 @@ export class LiveAnalysis {
     if (this.#ring.atMark) {
       const mark = this.#ring.takeMark();
       this.#health.dropped += Math.max(0, mark);
+      this.#padding?.skip(Math.max(0, mark));
       for (const part of [...this.#signals, this.#distortion.value]) part?.interrupt(mark === END_OF_FILE);
       for (const listener of this.listeners) listener.interrupt(Math.max(0, mark), mark === END_OF_FILE);
       return true;
     }
     const count = this.#ring.read(this.#block, 0, BLOCK_FRAMES);
     if (count === 0) return false;
-    const all = this.#block.map((samples) => samples.subarray(0, count));
+    const read = this.#block.map((samples) => samples.subarray(0, count));
+    const { kept, padded } = this.#padding?.push(read) ?? { kept: read };
+    if (kept[0].length > 0) this.#analyse(kept);
+    if (padded) for (const listener of this.listeners) listener.slip?.();
+    return true;
+  }
+
+  #analyse(all: Block): void {
     const input = all.slice(FIRST_CHANNEL.input).map((samples, channel) => this.#meters[channel].add(samples));
     this.#metersChanged = true;
     for (const part of [this.#input, this.#distortion.value, this.#soundLevel.value]) part?.push(input);
@@ -170,7 +184,6 @@ export class LiveAnalysis {
     this.#filtered.value?.push(all.slice(FIRST_CHANNEL.filtered, FIRST_CHANNEL.filtered + 2));
     for (const listener of this.listeners) listener.push(all);
     this.#watch(input);
-    return true;
   }
 
   /** Undefined where nothing has changed since the last call. */

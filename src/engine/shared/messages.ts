@@ -14,7 +14,13 @@ import type { RingMemory } from "./ring.ts";
 export const HEALTH_MS = 250;
 
 export type AnalysisRequest =
-  | { readonly kind: "start"; readonly ring: RingMemory; readonly sampleRate: number; readonly settings: LiveSettings }
+  | {
+      readonly kind: "start";
+      readonly ring: RingMemory;
+      readonly sampleRate: number;
+      readonly settings: LiveSettings;
+      readonly bufferFrames?: number;
+    }
   | { readonly kind: "configure"; readonly settings: LiveSettings }
   | { readonly kind: "reset" }
   | { readonly kind: "reset-clipping" }

@@ -24,6 +24,7 @@ export async function openMicrophone(label: string, beside?: Source): Promise<So
   // At any other rate, the track would be resampled in silence.
   const context: CountedContext = beside?.context ?? (await openContext(granted.sampleRate));
   const processing = Object.entries(VOICE_PROCESSING).filter(([key]) => granted[key as keyof typeof VOICE_PROCESSING]);
+  const resampled = context.sampleRate !== (granted.sampleRate ?? context.sampleRate);
   const lost = () => {
     const { totalFrames = 0, deliveredFrames = 0 } = track.stats ?? {};
     return (
@@ -37,10 +38,11 @@ export async function openMicrophone(label: string, beside?: Source): Promise<So
     node: context.createMediaStreamSource(stream),
     channelCount: Math.min(2, granted.channelCount ?? 1),
     inputLatency: granted.latency,
+    bufferFrames: resampled ? undefined : Math.round((granted.latency ?? 0) * context.sampleRate),
     processing: processing.map(([, name]) => name),
     caveats: [
       ...processing.map(([, name]) => `${name} is on and alters the levels`),
-      ...(context.sampleRate === (granted.sampleRate ?? context.sampleRate) ? [] : ["resampled to the file's rate"]),
+      ...(resampled ? ["resampled to the file's rate"] : []),
     ],
     playback: beside?.node,
     transport: beside?.transport,

@@ -9,6 +9,8 @@ export interface Source {
   readonly channelCount: number;
   /** In seconds, as the browser reports it. */
   readonly inputLatency?: number;
+  /** How many frames a microphone delivers at once, where they reach the graph as they are. */
+  readonly bufferFrames?: number;
   /** What someone who quotes its numbers should know. */
   readonly caveats: readonly string[];
   /** Emits when it has stopped for good. */

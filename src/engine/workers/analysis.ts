@@ -37,7 +37,7 @@ function endJob(id: number): void {
 addEventListener("message", ({ data }: MessageEvent<AnalysisRequest>) => {
   switch (data.kind) {
     case "start":
-      analysis = new LiveAnalysis(data.ring, data.sampleRate, data.settings);
+      analysis = new LiveAnalysis(data.ring, data.sampleRate, data.settings, data.bufferFrames);
       signal = { sampleRate: data.sampleRate, inputCount: data.ring.channelCount - FIRST_CHANNEL.input };
       setInterval(poll, POLL_MS);
       setInterval(() => report({ kind: "health", health: analysis.health }), HEALTH_MS);
