@@ -15,3 +15,6 @@ export function namingErrors<Result>(name: string, run: () => Result): Result {
     throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
   }
 }
+
+/** Takes a sentence about input that can be used, but has a flaw. */
+export type Warn = (message: string) => void;

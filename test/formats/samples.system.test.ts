@@ -131,13 +131,31 @@ test("FLAC with very short frames, whose headers fall everywhere, is read sample
   expect(largestDifference(read, samples)).toBeLessThan(1 / 32000);
 });
 
-test("a FLAC file that is cut short is read with a warning, and one that is only a signature is refused", () => {
-  const path = join(temporaryFolder(), "tone.flac");
-  execFileSync("ffmpeg", ["-v", "error", "-i", "-", path], { input: wavFile([sine(200_000, 0.01, -6)]) });
-  expect(earglass(["analyze", "-"], readFileSync(path).subarray(0, 60_000))).toMatchObject({
-    status: 0,
-    stderr: expect.stringContaining("is cut short"),
-  });
+test.each(["flac", "mp3", "ogg", "opus"])(
+  "mono %s is mono, and a cut or a hole in it is warned of",
+  async (extension) => {
+    const path = join(temporaryFolder(), `noise.${extension}`);
+    execFileSync("ffmpeg", ["-v", "error", "-i", "-", path], { input: wavFile([noise(300_000)]) });
+    const bytes = readFileSync(path);
+    const read = async (changed) => {
+      const warnings = new Set();
+      const { length } = await readWhole(await openAudioFile(memorySource("x", changed), (text) => warnings.add(text)));
+      return [length, ...warnings];
+    };
+    const middle = bytes.length >> 1;
+    const warned = [1, expect.stringContaining("x is cut short or damaged")];
+    expect(await read(bytes)).toEqual([1]);
+    expect(await read(bytes.subarray(0, middle))).toEqual(warned);
+    const holed = Buffer.from(bytes).fill(0, middle, middle + 5000);
+    expect(await read(holed)).toEqual(warned);
+    expect(earglass(["analyze", "-"], holed)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^earglass: warning: .* is cut short or damaged.*\n$/),
+    });
+  },
+);
+
+test("a file that is only a signature is refused", () => {
   for (const start of ["fLaC", "ID3\x04"])
     expect(earglass(["analyze", "-"], start.padEnd(5000, "x"))).toMatchObject({
       status: 2,

@@ -50,7 +50,9 @@ export type FileRequest =
   | { readonly kind: "seek"; readonly frame: number };
 
 export type FileReport =
-  { readonly kind: "opened"; readonly info: AudioFileInfo } | { readonly kind: "failed"; readonly message: string };
+  | { readonly kind: "opened"; readonly info: AudioFileInfo }
+  | { readonly kind: "flawed" }
+  | { readonly kind: "failed"; readonly message: string };
 
 /** Each is answered, in order. */
 export type FilterRequest =

@@ -1,4 +1,4 @@
-import { filter, firstValueFrom, fromEvent, map, merge, type Observable } from "rxjs";
+import { filter, firstValueFrom, fromEvent, map, merge, type Observable, take } from "rxjs";
 import type { AudioFileInfo } from "../../formats/audio/audio-file.ts";
 import { formatRate } from "../../formats/readouts.ts";
 import { addWorklet } from "../graph.ts";
@@ -20,9 +20,16 @@ export async function openFile(file: FileReference): Promise<Source> {
       map(() => ({ kind: "failed", message: `Reading ${file.name} failed. Open it again.` }) as const),
     ),
   );
+  const caveats: string[] = [];
+  reports$
+    .pipe(
+      filter(({ kind }) => kind === "flawed"),
+      take(1),
+    )
+    .subscribe(() => caveats.push("the file is cut short or damaged"));
   try {
     send({ kind: "open", file });
-    const report = await firstValueFrom(reports$);
+    const report = await firstValueFrom(reports$.pipe(filter((each) => each.kind !== "flawed")));
     if (report.kind === "failed") throw new SourceFault("failed", report.message);
     const { info } = report;
     const context = await openContext(info.sampleRate).catch(() => {
@@ -31,6 +38,7 @@ export async function openFile(file: FileReference): Promise<Source> {
     });
 
     const channelCount = Math.min(2, info.channelCount);
+    if (info.channelCount > 2) caveats.push(`the first 2 of ${info.channelCount} channels`);
     const ring = allocateRing(channelCount, READ_AHEAD_SECONDS * info.sampleRate);
     const options: PlayerOptions = { ring, transport: allocateTransport(), gate: allocateGate() };
     const node = await addWorklet(context, "player", {
@@ -46,10 +54,7 @@ export async function openFile(file: FileReference): Promise<Source> {
       context,
       node,
       channelCount,
-      caveats: [
-        ...(info.warning ? ["the file is cut short"] : []),
-        ...(info.channelCount > 2 ? [`the first 2 of ${info.channelCount} channels`] : []),
-      ],
+      caveats,
       lost$: reports$.pipe(
         filter((each) => each.kind === "failed"),
         map(({ message }) => new SourceFault("failed", message)),

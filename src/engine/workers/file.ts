@@ -16,7 +16,7 @@ const report = (message: FileReport) => postMessage(message);
 async function handle(request: FileRequest): Promise<void> {
   switch (request.kind) {
     case "open":
-      file = await openAudioFile(bytesOf(request.file));
+      file = await openAudioFile(bytesOf(request.file), () => report({ kind: "flawed" }));
       return report({ kind: "opened", info: file.info });
     case "feed":
       feeder = new Feeder(file, request.ring, () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS)));

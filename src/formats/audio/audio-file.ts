@@ -1,10 +1,11 @@
 /** An audio file that can be entered anywhere, and is never loaded whole. */
 
 import type { Block } from "../../analysis/history.ts";
-import { InputError } from "../../input-error.ts";
+import { InputError, type Warn } from "../../input-error.ts";
 import { cutShortWarning, readHeader } from "./audio-stream.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { type Codec, decodeStream, flacFrames, oggFrames, TAIL_BYTES } from "./compressed.ts";
+import { type Codec, decodeStream } from "./compressed.ts";
+import { flacFrames, oggEnd, TAIL_BYTES } from "./containers.ts";
 import { createPcmDecoder, frameBytes } from "./pcm.ts";
 
 export interface ByteSource {
@@ -18,7 +19,6 @@ export interface AudioFileInfo {
   readonly channelCount: number;
   /** Of a long MP3 file, an estimate. */
   readonly frames: number;
-  readonly warning?: string;
 }
 
 export interface AudioFile {
@@ -33,17 +33,18 @@ const SAMPLE_BYTES = 1 << 21;
 
 const readerOf = (source: ByteSource) => new ByteReader(chunksOf(source, 0, source.size, CHUNK_BYTES));
 
-export async function openAudioFile(source: ByteSource): Promise<AudioFile> {
+/** What a compressed file lacks may show only each time that it is read to its end. */
+export async function openAudioFile(source: ByteSource, warn: Warn = () => {}): Promise<AudioFile> {
   const header = await readHeader(readerOf(source), source.name);
-  if (typeof header === "string") return openCompressed(source, header);
+  if (typeof header === "string") return openCompressed(source, header, warn);
   const unit = frameBytes(header);
   const present = Math.floor((source.size - header.dataOffset) / unit);
   const promised = header.dataBytes === undefined ? present : Math.floor(header.dataBytes / unit);
   const frames = Math.min(present, promised);
   if (frames === 0) throw new InputError(`${source.name} holds no samples. Record or export it again.`);
-  const warning = frames < promised ? cutShortWarning(source.name, frames, promised) : undefined;
+  if (frames < promised) warn(cutShortWarning(source.name, frames, promised));
   return {
-    info: { sampleRate: header.sampleRate, channelCount: header.channelCount, frames, warning },
+    info: { sampleRate: header.sampleRate, channelCount: header.channelCount, frames },
     async *from(frame) {
       const [start, end] = [frame, frames].map((each) => header.dataOffset + each * unit);
       const decode = createPcmDecoder(header);
@@ -54,18 +55,15 @@ export async function openAudioFile(source: ByteSource): Promise<AudioFile> {
 }
 
 /** It is entered by decoding from the start, which is exact, but takes seconds far into a long file. */
-async function openCompressed(source: ByteSource, codec: Codec): Promise<AudioFile> {
+async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Promise<AudioFile> {
   const { name, size } = source;
   const start = await source.read(0, Math.min(size, TAIL_BYTES));
-  const stated =
-    codec === "MP3"
-      ? undefined
-      : (flacFrames(start) ?? oggFrames(await source.read(Math.max(0, size - TAIL_BYTES), size)));
+  const stated = flacFrames(start) ?? oggEnd(start, await source.read(Math.max(0, size - TAIL_BYTES), size))?.frames;
   const reader = readerOf(source);
   const info = { sampleRate: 0, channelCount: 0, frames: 0 };
   // Tags and pictures may stand before the sound.
   let soundStart: number | undefined;
-  for await (const { channelData, sampleRate } of decodeStream(reader, codec, name)) {
+  for await (const { channelData, sampleRate } of decodeStream(reader, codec, name, warn)) {
     Object.assign(info, {
       sampleRate,
       channelCount: channelData.length,
@@ -81,7 +79,7 @@ async function openCompressed(source: ByteSource, codec: Codec): Promise<AudioFi
     info,
     async *from(frame) {
       let skip = frame;
-      for await (const { channelData } of decodeStream(readerOf(source), codec, name)) {
+      for await (const { channelData } of decodeStream(readerOf(source), codec, name, warn)) {
         yield channelData.map((samples) => samples.subarray(skip));
         skip = Math.max(0, skip - channelData[0].length);
       }

@@ -1,9 +1,11 @@
 /** Audio of any kind that we read, from start to end. */
 
 import type { Block } from "../../analysis/history.ts";
+import type { Warn } from "../../input-error.ts";
 import { readAiffHeader } from "./aiff-header.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { type Codec, decodeStream, flacFrames } from "./compressed.ts";
+import { type Codec, decodeStream } from "./compressed.ts";
+import { flacFrames } from "./containers.ts";
 import { kindOf, SIGNATURE_BYTES } from "./file-kinds.ts";
 import { createPcmDecoder, frameBytes, type PcmHeader } from "./pcm.ts";
 import { readWavHeader } from "./wav-header.ts";
@@ -27,50 +29,50 @@ export async function readHeader(reader: ByteReader, name: string): Promise<PcmH
 export async function openAudioStream(
   chunks: AsyncIterable<Uint8Array>,
   name: string,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Promise<AudioStream> {
   const reader = new ByteReader(chunks);
-  async function* checked({ blocks, frames }: AudioStream): AsyncGenerator<Block> {
-    let framesRead = 0;
+  async function* closing(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
     try {
-      for await (const block of blocks) {
-        framesRead += block[0].length;
-        yield block;
-      }
+      yield* blocks;
     } finally {
       await reader.close();
     }
-    if (frames !== undefined && framesRead < frames) warn(cutShortWarning(name, framesRead, frames));
   }
   try {
     const header = await readHeader(reader, name);
     const stream =
-      typeof header === "string" ? await compressedStream(reader, header, name) : pcmStream(reader, header);
-    return { ...stream, blocks: checked(stream) };
+      typeof header === "string"
+        ? await compressedStream(reader, header, name, warn)
+        : pcmStream(reader, header, name, warn);
+    return { ...stream, blocks: closing(stream.blocks) };
   } catch (error) {
     await reader.close();
     throw error;
   }
 }
 
-function pcmStream(reader: ByteReader, header: PcmHeader): AudioStream {
+function pcmStream(reader: ByteReader, header: PcmHeader, name: string, warn: Warn): AudioStream {
   const unit = frameBytes(header);
   const frames = header.dataBytes === undefined ? undefined : Math.floor(header.dataBytes / unit);
   async function* blocks(): AsyncGenerator<Block> {
     const decode = createPcmDecoder(header);
     const end = header.dataOffset + (frames ?? Number.POSITIVE_INFINITY) * unit;
+    let framesRead = 0;
     for (;;) {
       const bytes = await reader.readUnits(unit, end - reader.position);
-      if (bytes.length === 0) return;
+      if (bytes.length === 0) break;
+      framesRead += bytes.length / unit;
       yield decode(bytes);
     }
+    if (frames !== undefined && framesRead < frames) warn(cutShortWarning(name, framesRead, frames));
   }
   return { sampleRate: header.sampleRate, channelCount: header.channelCount, frames, blocks: blocks() };
 }
 
-async function compressedStream(reader: ByteReader, codec: Codec, name: string): Promise<AudioStream> {
+async function compressedStream(reader: ByteReader, codec: Codec, name: string, warn: Warn): Promise<AudioStream> {
   const frames = flacFrames(await reader.peek(SIGNATURE_BYTES));
-  const pieces = decodeStream(reader, codec, name);
+  const pieces = decodeStream(reader, codec, name, warn);
   const { channelData, sampleRate } = (await pieces.next()).value;
   async function* blocks(): AsyncGenerator<Block> {
     yield channelData;

@@ -1,8 +1,9 @@
 /** FLAC, MP3, Ogg Vorbis and Opus. Each decoder is loaded when it is first needed. */
 
 import type { Block } from "../../analysis/history.ts";
-import { InputError } from "../../input-error.ts";
-import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
+import { InputError, type Warn } from "../../input-error.ts";
+import type { ByteReader } from "./byte-reader.ts";
+import { flacFrames, oggEnd, readMp3Start, TAIL_BYTES } from "./containers.ts";
 import type { ReadableKind } from "./file-kinds.ts";
 
 export type Codec = Exclude<ReadableKind, "WAV" | "AIFF">;
@@ -10,6 +11,7 @@ export type Codec = Exclude<ReadableKind, "WAV" | "AIFF">;
 interface Decoded {
   readonly channelData: Block;
   readonly sampleRate: number;
+  readonly errors?: readonly unknown[];
 }
 
 interface Decoder {
@@ -28,36 +30,70 @@ const DECODERS: Record<Codec, () => Promise<{ decoder(): Promise<Decoder> }>> = 
 /** Small, because a few bytes of silence can decode to a great deal. */
 const FEED_BYTES = 1 << 14;
 const FLAC_HEADER_BYTES = 16;
-/** Enough to hold the last Ogg page. */
-export const TAIL_BYTES = 1 << 16;
+const START_BYTES = 64;
 
-/** Every piece has samples, and all have the rate and the channels of the first. */
-export async function* decodeStream(reader: ByteReader, codec: Codec, name: string): AsyncGenerator<Decoded> {
+/** Every piece has samples, and all have the rate and the channels of the first. Missing sound is warned of at the end. */
+export async function* decodeStream(
+  reader: ByteReader,
+  codec: Codec,
+  name: string,
+  warn: Warn,
+): AsyncGenerator<Decoded> {
+  const start = (await reader.peek(START_BYTES)).slice();
+  const mp3 = codec === "MP3" ? await readMp3Start(reader) : undefined;
   const decoder = await (await DECODERS[codec]()).decoder();
   const damaged = () => new InputError(`${name} is damaged, or is not ${codec} after all. Copy or export it again.`);
+  const tail = new Uint8Array(TAIL_BYTES);
   let first: Decoded | undefined;
+  let [frames, errors] = [0, 0];
   try {
     for (let ended = false; !ended; ) {
       const most = codec === "FLAC" ? beforeLastHeader(await reader.peek(FEED_BYTES)) : FEED_BYTES;
       const bytes = (await reader.readUnits(1, most)).slice();
+      tail.copyWithin(0, bytes.length).set(bytes, TAIL_BYTES - bytes.length);
       ended = bytes.length === 0;
       let piece: Decoded | undefined;
       try {
-        piece = ended ? decoder.flush?.() : decoder.decode(bytes);
+        piece = quietly(() => (ended ? decoder.flush?.() : decoder.decode(bytes)));
       } catch {
         throw damaged();
       }
+      errors += piece?.errors?.length ?? 0;
       if (!piece?.channelData[0]?.length) continue;
+      if (mp3?.mono) piece = asMono(piece);
       first ??= piece;
       if (piece.sampleRate !== first.sampleRate || piece.channelData.length !== first.channelData.length) {
         throw new InputError(`${name} changes its rate or its channels on the way. Split it, or convert it to WAV.`);
       }
+      frames += piece.channelData[0].length;
       yield piece;
     }
     if (first === undefined) throw damaged();
   } finally {
     decoder.free();
   }
+  const ogg = oggEnd(start, tail);
+  const stated = flacFrames(start) ?? ogg?.frames ?? mp3?.leastFrames;
+  if (ogg?.closed === false || (stated === undefined ? errors > 0 : frames < stated))
+    warn(`${name} is cut short or damaged: sound is missing, and ${frames} samples could be read.`);
+}
+
+/** The MP3 decoder prints its errors as well as returning them. */
+function quietly<Result>(run: () => Result): Result {
+  const { console } = globalThis as unknown as { console: { error(): void } };
+  const { error } = console;
+  console.error = () => {};
+  try {
+    return run();
+  } finally {
+    console.error = error;
+  }
+}
+
+/** The MP3 decoder gives mono as two equal channels. */
+function asMono(piece: Decoded): Decoded {
+  const [left, right] = piece.channelData;
+  return left.every((sample, n) => sample === right[n]) ? { ...piece, channelData: [left] } : piece;
 }
 
 /** The FLAC decoder loses a frame whose header is split between two feeds, so a feed ends before any that might be. */
@@ -67,21 +103,4 @@ function beforeLastHeader(bytes: Uint8Array): number {
     if (bytes[at] === 0xff && (bytes[at + 1] & 0xfe) === 0xf8) return at;
   }
   return bytes[FEED_BYTES - 1] === 0xff ? FEED_BYTES - 1 : FEED_BYTES;
-}
-
-/** The length that a FLAC file states in its first bytes. */
-export function flacFrames(start: Uint8Array): number | undefined {
-  if (start.length < 26 || ascii(start.subarray(0, 4)) !== "fLaC") return undefined;
-  return (start[21] & 15) * 2 ** 32 + viewOf(start).getUint32(22) || undefined;
-}
-
-/** The position of the last Ogg page. */
-export function oggFrames(tail: Uint8Array): number | undefined {
-  for (let at = tail.length - 14; at >= 0; at--) {
-    if (tail[at] === 0x4f && ascii(tail.subarray(at, at + 5)) === "OggS\0") {
-      const frames = Number(viewOf(tail).getBigInt64(at + 6, true));
-      if (frames > 0) return frames;
-    }
-  }
-  return undefined;
 }

@@ -25,15 +25,16 @@ export async function readFilterFile(source: ByteSource): Promise<LoadedFilter> 
 
 async function readImpulse(source: ByteSource): Promise<LoadedFilter> {
   const { name } = source;
-  const file = await openAudioFile(source);
-  const { frames, channelCount, sampleRate, warning } = file.info;
+  const warnings = new Set<string>();
+  const file = await openAudioFile(source, (warning) => warnings.add(warning));
+  const { frames, channelCount, sampleRate } = file.info;
   const channels = frames > MAX_TAPS ? undefined : await readWhole(file, MAX_TAPS);
   if (!channels || channels[0].length > MAX_TAPS)
     throw new InputError(`${name} has more than ${MAX_TAPS} taps, which is the most. Shorten it.`);
   const bad = Math.max(...channels.map((taps) => taps.findIndex((tap) => !Number.isFinite(tap))));
   if (bad >= 0) throw new InputError(`${name}: tap ${bad} is not a finite number. Export it again.`);
   const notes = [
-    ...(warning ? [warning] : []),
+    ...warnings,
     ...(channelCount === 4
       ? ["For mono or stereo sound, its four channels are read as true stereo (L→L, L→R, R→L, R→R), not as Ambisonics."]
       : []),
