@@ -15,6 +15,8 @@ const project = (name, include, exclude, options = {}) => ({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 15_000, interval: 100 } },
+    // The command makes no TLS connection, and reading extra certificates would double the time that it takes to start.
+    env: name === "install" ? {} : { NODE_EXTRA_CA_CERTS: "" },
     maxWorkers: Math.min(4, availableParallelism()),
     ...options,
   },

@@ -28,6 +28,16 @@ export function sameBins(a: LevelCurve, b: LevelCurve): boolean {
 }
 
 /**
+ * A table of a spectrum's levels does not keep the bandwidth that they stand for. Only where its rows are the other
+ * curve's points, with or without 0 Hz, can that be taken to be the same.
+ */
+export function sameRows({ frequencies: a }: LevelCurve, { frequencies: b }: LevelCurve): boolean {
+  const skipped = Number(b[0] === 0) - Number(a[0] === 0);
+  const close = (point: number) => Math.abs(a[point] - b[point + skipped]) <= 1e-3 * a[point];
+  return a.length + skipped === b.length && [1, a.length >> 1, a.length - 1].every(close);
+}
+
+/**
  * With another bin width, tones would agree on the tone scale and noise on the density scale, but never both.
  * The power in a band agrees for both, so that is what is compared then.
  */

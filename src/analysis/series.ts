@@ -80,7 +80,6 @@ function intervalRecorder(seconds: number, settings: SpectrumSettings, channelCo
 function triggerRecorder(trigger: Trigger, settings: SpectrumSettings, channelCount: number): Recorder {
   const { size, sampleRate } = settings;
   const frequencies = binFrequencies(settings);
-  const edges = [trigger.fromHz, Math.min(trigger.toHz, sampleRate / 2)];
   const single = new MeanSpectrumBuilder(settings, channelCount);
   const entries: SeriesEntry[] = [];
   const frame: Float32Array[] = [];
@@ -108,6 +107,7 @@ function triggerRecorder(trigger: Trigger, settings: SpectrumSettings, channelCo
   const analyzer: Analyzer = new Analyzer(settings, channelCount, (channel, raw, samples) => {
     const { periodogram } = analyzer;
     const curve = { frequencies, levels: periodogram.levels(raw), bins: periodogram.bins };
+    const edges = edgesOf(trigger, periodogram.bins.noiseBandwidthHz, sampleRate);
     if (edges[0] < edges[1]) power = Math.max(power, powersBetween(curve, edges)[0]);
     frame[channel] = samples;
     if (channel === channelCount - 1) judgeFrame();
@@ -131,4 +131,12 @@ function triggerRecorder(trigger: Trigger, settings: SpectrumSettings, channelCo
       return entries.splice(0);
     },
   };
+}
+
+/** In noise bandwidths. A narrower band would hold only a part of a tone in its middle. */
+const NARROWEST_BAND = 3;
+
+function edgesOf({ fromHz, toHz }: Trigger, noiseBandwidthHz: number, sampleRate: number): number[] {
+  const widening = Math.max(0, NARROWEST_BAND * noiseBandwidthHz - (toHz - fromHz)) / 2;
+  return [Math.max(0, fromHz - widening), Math.min(toHz + widening, sampleRate / 2)];
 }

@@ -82,7 +82,7 @@ function checkOutputs(paths: readonly string[], { output, spectrogram, calibrati
   const seen = new Set<string>();
   for (const path of outputs) {
     if (seen.has(path))
-      throw new InputError(`${path} would be written twice. Put {} in its name, for inputs with different names.`);
+      throw new InputError(`${path} would be written twice. Put {} in its name, and give no two inputs the same name.`);
     seen.add(path);
     checkOutput(path, [...paths, calibration]);
   }

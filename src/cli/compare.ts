@@ -1,8 +1,16 @@
 import { Command } from "commander";
-import { align, worstDifference } from "../analysis/compare.ts";
+import { align, sameRows, worstDifference } from "../analysis/compare.ts";
 import { type FrameSettings, resolveFrameSettings } from "../analysis/options.ts";
 import { formatFrequency, formatRounded, formatSigned } from "../formats/readouts.ts";
-import { baseUnit, curveOf, flawsOf, inputChannels } from "../formats/snapshot/curves.ts";
+import {
+  baseUnit,
+  curveOf,
+  flawsOf,
+  inputChannels,
+  isMidSide,
+  midSideChannels,
+  unitOfSnapshot,
+} from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { InputError } from "../input-error.ts";
 import { type AnalysisOptions, addAnalysisOptions, settingsOf } from "./analysis-options.ts";
@@ -35,8 +43,10 @@ export function compareCommand(): Command {
         Object.entries(options).filter(([name]) => command.getOptionValueSource(name) === "cli"),
       );
       const settings = await settingsLike(stored[0] ?? stored[1], options, given);
-      const first = stored[0] ?? (await measureAudio(a, settings)).snapshot;
-      const second = stored[1] ?? (await measureAudio(b, settings)).snapshot;
+      const midSide = stored.some((snapshot) => snapshot && isMidSide(snapshot));
+      const first = stored[0] ?? (await measureAudio(a, settings, { midSide })).snapshot;
+      const second = stored[1] ?? (await measureAudio(b, settings, { midSide })).snapshot;
+      checkAlike([a, b], [first, second], options.bands);
       report([a, b], [first, second], options);
     });
 }
@@ -54,13 +64,28 @@ async function settingsLike(
   return { ...frame, corrections: { ...model?.corrections, ...Object.fromEntries(set) } };
 }
 
-function report(names: string[], snapshots: Snapshot[], { tolerance, bands, from, to }: Options): void {
-  const [a, b] = snapshots.map(inputChannels);
-  const units = snapshots.map(baseUnit);
+function checkAlike(names: string[], snapshots: Snapshot[], bands: number | undefined): void {
+  const table = snapshots.findIndex(({ kind, unit }) => kind && unit?.includes("dBFS"));
+  const mixed = !snapshots[0].kind !== !snapshots[1].kind;
+  const units = snapshots.map(mixed ? unitOfSnapshot : baseUnit);
   if (units[0] !== units[1])
     throw new InputError(`${names[0]} is in ${units[0]} and ${names[1]} in ${units[1]}. Measure both alike.`);
-  if (bands && !snapshots[0].kind !== !snapshots[1].kind)
-    throw new InputError("A response curve has no band power to set against a spectrum's. Leave out --bands.");
+  if (table < 0 && !mixed) return;
+  const name = names[table < 0 ? snapshots.findIndex(({ kind }) => kind) : table];
+  const [a, b] = snapshots.map((snapshot) => curveOf(snapshot, []));
+  if (bands || !sameRows(a, b))
+    throw new InputError(
+      `${name} is a table, which does not say how wide its bins or bands are. Compare a snapshot (.json).`,
+    );
+  warn(`${name} is a table, which does not name its window. Noise compares truly only if both had the same.`);
+}
+
+function report(names: string[], snapshots: Snapshot[], { tolerance, bands, from, to }: Options): void {
+  const [a, b] = snapshots.map(snapshots.some(isMidSide) ? midSideChannels : inputChannels);
+  if (a.length === 0 || b.length === 0)
+    throw new InputError(
+      `${names[Number(a.length === 0)]} has mid and side, and the other has not. Measure both alike.`,
+    );
   if (a.length !== b.length && Math.min(a.length, b.length) > 1) {
     throw new InputError(
       `${names[0]} has ${a.length} channels and ${names[1]} has ${b.length}. Compare like with like, or with mono.`,

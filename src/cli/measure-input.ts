@@ -47,7 +47,7 @@ export async function measureAudio(
   const { name, sampleRate, channelCount } = input;
   checkLoad(input, frame.size);
   if (extras.midSide && channelCount !== 2)
-    throw new InputError(`${name} is not stereo, so it has no mid and side. Leave out --mid-side.`);
+    throw new InputError(`${name} is not stereo, so it has no mid and side. Measure it without --mid-side.`);
   const settings = { ...frame, sampleRate };
   const builder = new MeanSpectrumBuilder(settings, channelCount);
   const distortion = extras.distortion

@@ -19,7 +19,7 @@ export function summarize(snapshot: Snapshot): string {
   const { sampleRate, frames, channels, note, kind } = snapshot;
   const signal =
     kind === "response"
-      ? ["a response curve"]
+      ? ["a response curve", formatChannelCount(channels.length), `in ${baseUnit(snapshot)}`]
       : [
           formatRate(sampleRate),
           formatChannelCount(inputChannels(snapshot).length),

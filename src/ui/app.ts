@@ -31,6 +31,8 @@ import { PlotContent } from "./traces/content.ts";
 const FEEDBACK_WARNING = "The microphone now plays on the speakers. Use headphones, or it may feed back.";
 const SOUND_LOST =
   "The browser has lost every sound device. If you opened this address yourself, restart the browser once the sound is back.";
+const NOT_THE_MOMENT =
+  "The snapshot is of the latest spectrum. A moment of the spectrogram holds only maxima, and is not saved.";
 /** However loud the generator was left, it starts no louder than this. */
 const LOUDEST_START_DB = -30;
 
@@ -139,6 +141,7 @@ export class App {
     const snapshot = view === "transfer" ? (after ?? before)?.snapshot : this.input.snapshot(method);
     if (snapshot) this.library.add(withBands(snapshot, view === "bands" ? bands : undefined));
     else this.messages.say("There is nothing on the plot to save yet.");
+    if (snapshot && view !== "transfer" && this.pictures.moment$.value) this.messages.say(NOT_THE_MOMENT);
   }
 
   /** A response in plain dB is drawn at the height of the live trace, where it would otherwise be out of sight. */

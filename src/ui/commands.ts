@@ -99,9 +99,8 @@ export const COMMANDS = {
   spectrogram: show("G", "Spectrogram", toggle("spectrogram")),
   overview: show("Shift+G", "Whole file", (app) => {
     const choice = app.engine.choice$.value;
-    if (app.pictures.still$.value) app.pictures.close();
-    else if (choice.kind === "file")
-      app.pictures.showFile(choice.file, app.frameSettings, (seconds) => app.seek(seconds));
+    if (app.pictures.still$.value?.ofFile || choice.kind !== "file") app.pictures.close();
+    else app.pictures.showFile(choice.file, app.frameSettings, (seconds) => app.seek(seconds));
   }),
   channels: show("Shift+C", "Next channels", next("channels")),
   smoothing: show("Shift+O", "Next smoothing", next("smoothing")),

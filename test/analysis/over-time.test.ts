@@ -63,6 +63,12 @@ test("a trigger fires once for each sound in its band, at the sound's own level,
   ]);
 });
 
+test("a trigger's band that is narrower than a bin still has the whole of a tone", () => {
+  const fired = (levelDb) =>
+    record({ trigger: { fromHz: 999, toHz: 1001, levelDb, holdOffSeconds: 9 } }, tone(2, 1000, -20)).length;
+  expect([fired(-20.3), fired(-19.7)]).toEqual([1, 0]);
+});
+
 function spectrogramOf(samples, options) {
   const builder = new SpectrogramBuilder(settingsOf({ sampleRate: RATE, size: 256, overlap: 0, ...options }), 1);
   builder.push([samples]);

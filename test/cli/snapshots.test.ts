@@ -124,6 +124,20 @@ test("compare passes or fails by its exit status, and says where the worst diffe
   });
 });
 
+test("compare sets mid and side, and the rows of a table, only against their like", () => {
+  const input = temporaryFile("unit.wav", stereo(-20));
+  const compare = (...args) => earglass(["compare", ...args, "--tolerance", "0.01"]);
+  const refusal = (cause) => ({ status: 2, stderr: expect.stringMatching(cause) });
+  const midSide = written(input, "a.json", "--mid-side");
+  expect(compare(midSide, input).status).toBe(0);
+  expect(compare(written(input, "b.json"), midSide)).toMatchObject(refusal(/a\.json has mid and side/));
+  const density = written(input, "c.csv", "--scale", "density");
+  expect(compare(density, input)).toMatchObject(refusal(/in dBFS\/Hz and .* in dBFS\./));
+  expect(compare(density, input, "--scale", "density").status).toBe(0);
+  expect(compare(input, written(input, "d.csv", "--bands", "3"))).toMatchObject(refusal(/d\.csv is a table/));
+  expect(compare(input, written(input, "e.frd", "--size", "1024"))).toMatchObject(refusal(/e\.frd is a table/));
+});
+
 test("record saves each interval of a stream as it arrives, and the last part on Ctrl-C", async () => {
   const folder = temporaryFolder();
   const child = spawn(process.execPath, [EARGLASS, "record", "-", "--every", "500ms", "--library", folder]);

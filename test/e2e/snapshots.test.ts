@@ -90,6 +90,23 @@ test("snapshots and curves are imported, averaged, searched, deleted and brought
   await expect.poll(() => rows(page).getByRole("checkbox").isChecked()).toBe(true);
 });
 
+test("mid and side, and a table of bands, are warned of beside left and right, each in its own colour", async () => {
+  const wav = temporaryFile("tone.wav", wavFile(Array(2).fill(sine(96000, 0.02, -20))));
+  const { page, library } = await openApp({ args: [wav] });
+  const midSide = earglass(["analyze", wav, "--mid-side", "--json"]).stdout;
+  const bands = 'Frequency (Hz),"b: Left (dBFS)"\n800,-60\n1000,-20\n1250,-60\n';
+  await Promise.all([drop(page, "ms.json", midSide, "Compare"), drop(page, "b.csv", bands, "Compare")]);
+  for (const warning of ["ms.json shows mid and side, and Live does not", "b.csv is a table"])
+    await expect.poll(() => page.locator(".caution").textContent()).toContain(warning);
+  await expect
+    .poll(() =>
+      savedIn(library)
+        .map(({ colour }) => colour)
+        .sort(),
+    )
+    .toEqual([0, 1]);
+});
+
 test("a series is recorded while nothing is drawn, is one entry, and is stepped through", async () => {
   const { page, library } = await openApp();
   await page.keyboard.press("t");

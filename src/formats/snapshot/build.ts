@@ -1,7 +1,7 @@
 /** Snapshots from measurements, and from other snapshots. */
 
 import { octaveBands } from "../../analysis/bands.ts";
-import { channelName } from "../../analysis/channels.ts";
+import { channelName, MID_SIDE_NAMES } from "../../analysis/channels.ts";
 import { powerMean } from "../../analysis/compare.ts";
 import { hasCorrections, unitOf } from "../../analysis/corrections.ts";
 import { dbToPower, powerToDb } from "../../analysis/decibels.ts";
@@ -9,7 +9,7 @@ import type { Measurement } from "../../analysis/measurement.ts";
 import { binFrequencies } from "../../analysis/options.ts";
 import type { SeriesEntry } from "../../analysis/series.ts";
 import { InputError } from "../../input-error.ts";
-import { baseUnit, curveOf, inputChannels } from "./curves.ts";
+import { baseUnit, curveOf, inputChannels, isMidSide } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
 export const HEAD = { format: "earglass-snapshot", version: 1 } as const;
@@ -92,6 +92,8 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
   const other = snapshots.find((each) => baseUnit(each) !== baseUnit(model) || !each.kind !== !model.kind);
   if (other)
     throw new InputError(`${other.name} and ${model.name} are not in the same unit, so they cannot be averaged.`);
+  if (snapshots.some((each) => isMidSide(each) !== isMidSide(model)))
+    throw new InputError("Mid and side cannot be averaged with left and right. Show only the one kind.");
 
   const all = snapshots.map(inputChannels);
   const count = Math.min(
@@ -108,7 +110,7 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
       coherence?.length === model.frequencies.length ? [coherence] : [],
     );
     return {
-      name: model.kind ? undefined : channelName(index, count),
+      name: model.kind ? undefined : isMidSide(model) ? MID_SIDE_NAMES[index] : channelName(index, count),
       rms: round(powerToDb(mean(({ rms }) => dbToPower(rms)))),
       clippedSamples: Math.round(parts.length * mean(({ clippedSamples = 0 }) => clippedSamples)),
       peaks: [],

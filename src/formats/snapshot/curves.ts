@@ -1,5 +1,6 @@
 /** A snapshot as curves, and what its reader should be warned of. */
 
+import { MID_SIDE_NAMES } from "../../analysis/channels.ts";
 import type { LevelCurve } from "../../analysis/level-curve.ts";
 import { formatCount } from "../readouts.ts";
 import type { Snapshot, SnapshotChannel, Summary } from "./schema.ts";
@@ -16,9 +17,17 @@ export function inputChannels({ channels }: Snapshot): readonly SnapshotChannel[
   return channels.filter(({ derived }, index) => !derived || index === 0);
 }
 
+/** Its own, or those that were derived from its left and right. Empty where it has none. */
+export const midSideChannels = ({ channels }: Snapshot): readonly SnapshotChannel[] =>
+  channels.filter(({ name }) => MID_SIDE_NAMES.some((each) => each === name));
+
+/** Whether it has mid and side in place of left and right. */
+export const isMidSide = (snapshot: Snapshot): boolean => midSideChannels(snapshot).includes(snapshot.channels[0]);
+
 export const unitOfSnapshot = ({ unit = "dBFS" }: Summary): string => unit;
-/** Tone and density can be turned into each other. Other units cannot. */
-export const baseUnit = (summary: Summary): string => unitOfSnapshot(summary).replace("/Hz", "");
+/** A spectrum's tone and density can be turned into each other. Other units cannot. */
+export const baseUnit = (summary: Summary): string =>
+  summary.kind ? unitOfSnapshot(summary) : unitOfSnapshot(summary).replace("/Hz", "");
 
 /** Of a whole path, only the file's name. */
 export const titleOf = ({ name, source }: Summary): string =>

@@ -14,7 +14,7 @@ export function Headline({ app }: { app: App }) {
     ...useReadout(content.live$),
     ...useValue(content.still$).filter(({ style }) => style !== "faint" || content.relative$.value),
   ];
-  const { tilt, smoothing, view, bands } = useValue(app.settings.all$);
+  const { tilt, smoothing, view, bands, channels } = useValue(app.settings.all$);
   const filter = useValue(app.filter.live.running$);
   const [frozen, bypassed, gone, relative] = [
     useValue(input.frozen$),
@@ -61,6 +61,7 @@ export function Headline({ app }: { app: App }) {
             ) : null,
           )}
         </div>
+        {spectrum?.channels.length === 2 && !channels.startsWith("left") && <span class="muted">Left</span>}
         <output
           class="peak"
           aria-label="Strongest peak"
@@ -73,10 +74,15 @@ export function Headline({ app }: { app: App }) {
         <span class="note">{peak && formatNote(peak.frequency)}</span>
       </div>
       {warnings.length > 0 && (
-        <p class="caution" role="status" title={warnings.join("\n")}>
+        <div class="caution" role="status">
           {warnings.slice(0, MOST_WARNINGS).join(" ")}
-          {warnings.length > MOST_WARNINGS && ` And ${warnings.length - MOST_WARNINGS} more.`}
-        </p>
+          {warnings.length > MOST_WARNINGS && (
+            <details>
+              <summary>And {warnings.length - MOST_WARNINGS} more</summary>
+              {warnings.slice(MOST_WARNINGS).join(" ")}
+            </details>
+          )}
+        </div>
       )}
     </>
   );

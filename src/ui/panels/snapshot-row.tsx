@@ -8,7 +8,7 @@ import type { App } from "../app.ts";
 import { EXPORTS, exportSnapshot } from "../exports.ts";
 import { useValue } from "../hooks.ts";
 import { snapshots as host } from "../host-client.ts";
-import { colourOf } from "../traces/overlays.ts";
+import { colourIndex, colourOf } from "../traces/overlays.ts";
 import { Button, Field, Menu, NumberInput, TextInput } from "./controls.tsx";
 
 interface RowProps {
@@ -43,7 +43,7 @@ export function SnapshotRow({ app, entry, open, onToggle }: RowProps) {
           class="icon quiet"
           aria-label={`Next colour for ${name}`}
           title="Next colour"
-          onClick={() => library.relabel(entry, { colour: ((summary.colour ?? 0) + 1) % COLOUR_COUNT })}
+          onClick={() => library.relabel(entry, { colour: (colourIndex(summary) + 1) % COLOUR_COUNT })}
         >
           <i class="dot" style={{ background: `var(--${colourOf(summary)})` }} />
         </button>

@@ -50,7 +50,9 @@ export function StatusLine({ app }: { app: App }) {
       )}
       {clipped > 0 ? <span class="danger">{formatCount(clipped, "sample")} clipped</span> : <span>no clipping</span>}
       {filterClips && <span class="danger">the filter's output is over full scale</span>}
-      {wait > LONG_WAIT_SECONDS && <span class="warning">next spectrum in {Math.ceil(wait)} s</span>}
+      {wait > LONG_WAIT_SECONDS && status.state !== "paused" && (
+        <span class="warning">next spectrum in {Math.ceil(wait)} s</span>
+      )}
       {recording}
       {sounding && <span class="warning">generator on</span>}
       {monitoring && source.kind !== "file" && <span class="warning">monitoring</span>}

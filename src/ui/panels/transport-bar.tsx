@@ -40,7 +40,7 @@ function Controls({ app, transport }: { app: App; transport: Transport }) {
         {formatClock(position)} / {(transport.seconds < 1 ? formatDuration : formatClock)(transport.seconds)}
       </span>
       {app.engine.choice$.value.kind === "file" && (
-        <CommandButton app={app} name="overview" pressed={app.pictures.still$.value !== undefined} />
+        <CommandButton app={app} name="overview" pressed={app.pictures.still$.value?.ofFile === true} />
       )}
     </section>
   );

@@ -45,6 +45,7 @@ export class LibraryState {
   /** Only what is on the plot is kept. */
   #loaded = new Map<string, Snapshot>();
   #saving = 0;
+  #lastColour = -1;
 
   constructor(settings: SettingsState, messages: Messages) {
     this.#settings = settings;
@@ -70,17 +71,19 @@ export class LibraryState {
     });
   }
 
-  /** One that the plot does not use yet. */
-  get freeColour(): number {
+  /** Of those that the plot uses least, the next after the last that was taken. */
+  takeColour(): number {
     const uses = (colour: number) =>
       this.overlays$.value.filter((overlay) => overlay.colour === colourOf({ colour })).length;
-    return [...Array(COLOUR_COUNT).keys()].reduce((best, colour) => (uses(colour) < uses(best) ? colour : best));
+    const inTurn = Array.from({ length: COLOUR_COUNT }, (_, step) => (this.#lastColour + 1 + step) % COLOUR_COUNT);
+    this.#lastColour = inTurn.reduce((best, colour) => (uses(colour) < uses(best) ? colour : best));
+    return this.#lastColour;
   }
 
   /** Saves it, and then puts it on the plot. */
   async add(snapshot: Snapshot, offsetDb = 0): Promise<void> {
     const id = newId();
-    if (!(await this.save(id, { colour: this.freeColour, ...snapshot }))) return;
+    if (!(await this.save(id, { colour: this.takeColour(), ...snapshot }))) return;
     this.#setShown(id, { id, member: id, offsetDb });
     this.#messages.say(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
   }

@@ -22,6 +22,7 @@ export interface Moment extends Omit<Spectrogram, "rows"> {
 /** A picture that stands still. It has no spectrogram until it has been made. */
 export interface Still {
   readonly title: string;
+  readonly ofFile?: boolean;
   readonly share: number;
   readonly spectrogram?: Spectrogram;
   /** What a click on a time does. */
@@ -63,12 +64,16 @@ export class Pictures {
   }
 
   showFile(file: FileReference, frame: FrameSettings, pick: (seconds: number) => void): void {
-    this.#make(surveyFile({ file, frame }).pipe(map((report) => ({ ...report, title: file.name, pick }))), file.name);
+    const start = { title: file.name, share: 0, ofFile: true };
+    this.#make(surveyFile({ file, frame }).pipe(map((report) => ({ ...start, ...report, pick }))), start);
   }
 
   showSeries({ id, summary }: Entry, pick: (member: string) => void): void {
     const title = summary ? titleOf(summary) : id;
-    this.#make(from(host.members(id)).pipe(concatMap((members) => from(seriesPictures(title, members, pick)))), title);
+    this.#make(from(host.members(id)).pipe(concatMap((members) => from(seriesPictures(title, members, pick)))), {
+      title,
+      share: 0,
+    });
   }
 
   close(): void {
@@ -77,9 +82,9 @@ export class Pictures {
     this.moment$.next(undefined);
   }
 
-  #make(stills$: Observable<Still>, title: string): void {
+  #make(stills$: Observable<Still>, start: Still): void {
     this.close();
-    this.still$.next({ title, share: 0 });
+    this.still$.next(start);
     this.#making = stills$.subscribe({
       next: (still) => this.still$.next(still),
       error: (error) => {

@@ -30,7 +30,7 @@ export class RecordingState {
   ): void {
     const plan: SeriesPlan = triggered ? { trigger } : { everySeconds };
     const [series, startedAt] = [newId(), Date.now()];
-    const labels = { name: `Series ${new Date().toLocaleTimeString()}`, colour: this.#library.freeColour };
+    const labels = { name: `Series ${new Date().toLocaleTimeString()}`, colour: this.#library.takeColour() };
     let index = 0;
     let lostAt: number | undefined;
     this.count$.next(0);

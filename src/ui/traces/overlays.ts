@@ -1,14 +1,21 @@
 /** Snapshots on the plot, and the differences between them and the live input. */
 
 import { halfBand } from "../../analysis/bands.ts";
-import { MID_SIDE_NAMES } from "../../analysis/channels.ts";
-import { align, difference, sameBins } from "../../analysis/compare.ts";
+import { align, difference, sameBins, sameRows } from "../../analysis/compare.ts";
 import { unitOf } from "../../analysis/corrections.ts";
 import { type LevelCurve, onScale, shifted } from "../../analysis/level-curve.ts";
 import { smoothed } from "../../analysis/smoothing.ts";
 import type { Spectra } from "../../engine/shared/live-analysis.ts";
 import { formatRounded, formatSigned } from "../../formats/readouts.ts";
-import { baseUnit, curveOf, flawsOf, inputChannels, titleOf } from "../../formats/snapshot/curves.ts";
+import {
+  baseUnit,
+  curveOf,
+  flawsOf,
+  inputChannels,
+  isMidSide,
+  midSideChannels,
+  titleOf,
+} from "../../formats/snapshot/curves.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
 import { liveCurve, shownSignal } from "./live.ts";
 import { type Display, shownChannels, showsMidSide, type Trace, toTrace } from "./trace.ts";
@@ -26,12 +33,15 @@ export interface Overlay {
 export interface Side {
   readonly name: string;
   readonly unit: string;
+  readonly midSide: boolean;
   readonly curves: readonly (LevelCurve & { readonly channel?: string; readonly maxima?: LevelCurve })[];
 }
 
 /** One that was saved with no colour, as on the command line, gets one from its time. */
-export const colourOf = ({ time = "", colour = Date.parse(time) || 0 }: Pick<Summary, "colour" | "time">): string =>
-  `snapshot-${(Math.floor(Math.abs(colour)) % COLOUR_COUNT) + 1}`;
+export const colourIndex = ({ time = "", colour = Date.parse(time) || 0 }: Pick<Summary, "colour" | "time">): number =>
+  Math.floor(Math.abs(colour)) % COLOUR_COUNT;
+
+export const colourOf = (summary: Pick<Summary, "colour" | "time">): string => `snapshot-${colourIndex(summary) + 1}`;
 
 export function overlayName(snapshot: Snapshot, label = titleOf(snapshot)): string {
   return snapshot.series ? `${label} #${snapshot.series.index + 1}` : label;
@@ -43,11 +53,16 @@ export function liveSide(spectra: Spectra, display: Display): Side {
     ...liveCurve(reading, reading.channels[index].levels),
     channel: name,
   }));
-  return { name: "Live", unit: unitOf("tone", reading.settings.corrections), curves };
+  return {
+    name: "Live",
+    unit: unitOf("tone", reading.settings.corrections),
+    midSide: reading === spectra.midSide,
+    curves,
+  };
 }
 
 export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display): Side {
-  const midSide = snapshot.channels.filter((channel) => MID_SIDE_NAMES.some((each) => each === channel.name));
+  const midSide = midSideChannels(snapshot);
   const channels = showsMidSide(display.channels) && midSide.length === 2 ? midSide : inputChannels(snapshot);
   const placed = (levels: readonly number[]) => {
     const curve = onScale(curveOf(snapshot, levels), display.scale === "density");
@@ -63,17 +78,21 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
   return {
     name: offsetDb === 0 ? name : `${name} (${formatSigned(offsetDb, 1)} dB)`,
     unit: baseUnit(snapshot),
+    midSide: channels === midSide || isMidSide(snapshot),
     curves,
   };
 }
 
+const shownUnit = ({ unit, curves }: Side): string => (curves[0].bins?.density ? `${unit}/Hz` : unit);
+
 export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
-  const { name, unit, curves } = overlaySide(overlay, display);
+  const side = overlaySide(overlay, display);
+  const { name, curves } = side;
   return curves.flatMap(({ channel, maxima, ...curve }, index) => {
     const look = {
       name: index === 0 ? name : `${name}, ${channel ?? index + 1}`,
       colour: overlay.colour,
-      unit: curve.bins?.density ? `${unit}/Hz` : unit,
+      unit: shownUnit(side),
     };
     const held =
       maxima && display.view !== "bands"
@@ -108,8 +127,15 @@ export function mismatch(
   { view, scale, smoothing }: Display,
   subtracted: boolean,
 ): string | undefined {
-  if (a.unit !== b.unit) return `${b.name} is in ${b.unit} and ${a.name} in ${a.unit}, so their levels do not compare.`;
   const [first, second] = [a.curves[0], b.curves[0]];
+  const units = [a, b].map((side) => (view === "bands" ? side.unit : shownUnit(side)));
+  if (units[0] !== units[1])
+    return `${b.name} is in ${units[1]} and ${a.name} in ${units[0]}, so their levels do not compare.`;
+  if (a.midSide !== b.midSide)
+    return `${(a.midSide ? a : b).name} shows mid and side, and ${(a.midSide ? b : a).name} does not.`;
+  const table = [a, b].find(({ curves, unit }) => !curves[0].bins && (first.bins || second.bins || /dBFS/.test(unit)));
+  if (table && (view === "bands" || !sameRows(first, second)))
+    return `${table.name} is a table, which does not say how wide its bins or bands are, so levels may not compare.`;
   if (!first.bins || !second.bins || view === "bands" || sameBins(first, second)) return undefined;
   const ratioDb = 10 * Math.log10(second.bins.noiseBandwidthHz / first.bins.noiseBandwidthHz);
   if (subtracted)
