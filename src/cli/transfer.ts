@@ -3,7 +3,8 @@ import { levelAt } from "../analysis/curve.ts";
 import { powerToDb } from "../analysis/decibels.ts";
 import { resolveFrameSettings } from "../analysis/options.ts";
 import { smoothed } from "../analysis/smoothing.ts";
-import { calibrated, measureTransfer, type Recording, type Transfer } from "../analysis/transfer/transfer.ts";
+import type { Recording } from "../analysis/transfer/recordings.ts";
+import { calibrated, measureTransfer, type Transfer } from "../analysis/transfer/transfer.ts";
 import { gather } from "../formats/audio/audio-file.ts";
 import { formatFrequency, formatNumber, formatSigned } from "../formats/readouts.ts";
 import { transferSnapshot } from "../formats/snapshot/response.ts";
@@ -92,7 +93,16 @@ async function readChannel(path: string, channel: number): Promise<Recording & {
   return { name, sampleRate, samples: samples.subarray(0, MOST_FRAMES) };
 }
 
-function summarize({ delay, driftPpm, sampleRate, frequencies, magnitude, coherence }: Transfer): string {
+function summarize({
+  delay,
+  driftPpm,
+  sampleRate,
+  frequencies,
+  magnitude,
+  coherence,
+  impulse,
+  lead,
+}: Transfer): string {
   const [levels, coherences] = [magnitude, coherence.map(powerToDb)].map((each) =>
     smoothed({ frequencies, levels: each }, 3),
   );
@@ -106,6 +116,7 @@ function summarize({ delay, driftPpm, sampleRate, frequencies, magnitude, cohere
     Math.abs(driftPpm) >= 0.05 ? `, after taking out a clock drift of ${formatSigned(driftPpm, 1)} ppm` : "";
   return [
     `Delay ${formatNumber(1000 * delay, 3)} ms (${formatNumber(delay * sampleRate, 0)} samples)${drift}`,
+    ...(impulse[lead] < 0 ? ["The impulse's peak is negative, as with inverted polarity"] : []),
     "  1/3 octave   Magnitude  Coherence",
     ...rows,
   ].join("\n");

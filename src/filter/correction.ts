@@ -89,7 +89,7 @@ export function designCorrection(measured: Response, options: CorrectionOptions)
     throw new InputError("The measurement is silent in this range. Check the levels, and measure again.");
   if (excess > MOST_CUT_DB) {
     throw new InputError(
-      `The measurement rises ${excess.toFixed(0)} dB above its median, as a tone would. Measure with noise or a sweep, or narrow the range.`,
+      `The measurement rises ${excess.toFixed(0)} dB above its median, which is too much to cut. Narrow the range to what the speaker plays, and measure with noise, not a tone.`,
     );
   }
 
@@ -123,7 +123,7 @@ export function designCorrection(measured: Response, options: CorrectionOptions)
     curve: fadedOut(inside, gains),
     target,
     predicted,
-    headroomDb: Math.max(0, ...gains),
+    headroomDb: Math.ceil(10 * (Math.max(0, ...gains) + DESIGN_MARGIN_DB) - 1e-6) / 10,
     beforeDb,
     predictedDb,
     heldBack,

@@ -78,6 +78,24 @@ test.each([100, -100, 7])("a clock that drifts by %i ppm is found, and the magni
   expect(worstDb(transfer)).toBeLessThan(0.3);
 });
 
+test.each([7, -6])("noise that repeats, %i s late, is not set against the wrong repeat", (seconds) => {
+  const looped = Float32Array.from({ length: 12 * 48000 }, (_, n) => X[n % (4 * 48000)]);
+  const heard = Float32Array.from({ length: 20 * 48000 }, (_, n) => looped[n - seconds * 48000] ?? 0);
+  const transfer = measure(looped, heard, 4096);
+  expect(transfer.delay).toBe(seconds);
+  expect(worstDb(transfer, () => 0)).toBeLessThan(0.3);
+});
+
+test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not taken to jump", (cornerHz) => {
+  const pole = Math.exp((-2 * Math.PI * cornerHz) / 48000);
+  const low = Float64Array.from(X);
+  for (let order = 0; order < 4; order++) for (let n = 1; n < low.length; n++) low[n] += pole * (low[n - 1] - low[n]);
+  const transfer = measure(X, mix(Float32Array.from(low), hiss(1e-4)));
+  expect([transfer.frames > 0.99 * X.length, transfer.driftPpm]).toEqual([true, 0]);
+  const bin = transfer.frequencies.findIndex((hz) => hz >= cornerHz);
+  expect(Math.abs(transfer.magnitude[bin] + 12.04)).toBeLessThan(0.3);
+});
+
 test("where the delay jumps once, the longer part is used, and that is said", () => {
   const late = delayed(Y, 128);
   const transfer = measure(
@@ -106,6 +124,7 @@ test.each([
       ),
     /y is clipped/,
   ],
+  [() => measure(sine(X.length, 1 / 48, -20), sine(X.length, 1 / 48, -26)), /x is a tone/],
   [() => measure(X, hiss(0.1)), /y has nothing in common with x/],
   [() => measure(X.slice(0, 9000), hiss(0.1).slice(0, 9000)), /nothing in common|share only/],
   [() => measure(X, Y, 2 ** 18), /too few for a size of 262144/],

@@ -47,6 +47,39 @@ test.each(["minimum", "linear"])("resonances of 9 dB are corrected to within 0.5
   expect(taps.indexOf(Math.max(...taps))).toBe(phase === "linear" ? (taps.length - 1) / 2 : 0);
 });
 
+test("the prediction for too few taps is what those taps do", () => {
+  const bump = [[60, 9, 1]];
+  const { gain, stdout } = correct(
+    curveFile((hz) => peaksDb(bump, hz)),
+    "--taps",
+    "128",
+  );
+  const predicted = Number(/predicted ([\d.]+)/.exec(stdout)[1]);
+  expect(predicted).toBeGreaterThan(1);
+  expect(predicted).toBeCloseTo(
+    spread((hz) => gain(hz) + peaksDb(bump, hz)),
+    1,
+  );
+});
+
+test("several positions are averaged by power, and one may be a list of taps", () => {
+  const bump = [[1000, 9, 1]];
+  const { gain } = correct(
+    curveFile((hz) => peaksDb(bump, hz)),
+    temporaryFile("flat.txt", `1\n${"0\n".repeat(9)}`),
+  );
+  expect(spread((hz) => gain(hz) + 10 * Math.log10(1 + 10 ** (peaksDb(bump, hz) / 10)))).toBeLessThan(0.1);
+});
+
+test("a spectrum that was exported as a table is not taken for a response", () => {
+  const table = join(temporaryFolder(), "noise.frd");
+  earglass(["analyze", "-", "-o", table], wavFile([noise(48000)]));
+  expect(earglass(["correct", table, "--rate", "48000", "-o", `${table}.wav`])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("seems to be a spectrum in dBFS"),
+  });
+});
+
 test("a transfer function, and a weighted snapshot of pink noise, lead to the same correction", () => {
   const folder = temporaryFolder();
   const [pink, transfer, snapshot] = ["pink.wav", "transfer.json", "pink.json"].map((name) => join(folder, name));
@@ -115,7 +148,7 @@ test("the boost keeps its limit, a narrow deep dip is not filled, and what is le
   expect(gain(100)).toBeGreaterThan(3.7);
   expect(gain(3000)).toBeLessThan(1.5);
   expect(stdout).toMatch(
-    /3\.9 dB of headroom\.\n\d+ % of the range needs more boost.*\n\d+ % of the range has narrow dips/,
+    /4\.0 dB of headroom\.\n\d+ % of the range needs more boost.*\n\d+ % of the range has narrow dips/,
   );
 });
 
@@ -144,7 +177,7 @@ test("GraphicEQ text reads back as the same filter, less its headroom", () => {
   const measurement = curveFile((hz) => peaksDb(RESONANCES, hz));
   const [text, taps] = ["eq.txt", "eq.wav"].map((name) => join(temporaryFolder(), name));
   earglass(["correct", measurement, "--rate", "48000", "--graphic-eq", "-o", text]);
-  expect(earglass(["design", text, "--rate", "48000", "-o", taps]).stdout).toMatch(/peak gain [+−]0\.0\d dB/);
+  expect(earglass(["design", text, "--rate", "48000", "-o", taps]).stdout).toMatch(/peak gain −0\.[01]\d dB/);
   const [fromText] = readFloatWav(readFileSync(taps)).channels;
   expect(spread((hz) => gainDb(fromText, hz) + peaksDb(RESONANCES, hz))).toBeLessThan(0.5);
 });
@@ -155,7 +188,7 @@ const snapshotOf = (samples) =>
 test.each([
   [() => ["correct", snapshotOf(new Float32Array(9000))], /is silent/],
   [() => ["correct", snapshotOf(noise(48000, 1, 3).map((x) => Math.max(-1, Math.min(1, x))))], /is clipped/],
-  [() => ["correct", snapshotOf(sine(48000, 0.021, -20))], /as a tone would/],
+  [() => ["correct", snapshotOf(sine(48000, 0.021, -20))], /not a tone/],
   [() => ["correct", temporaryFile("noise.wav", wavFile([noise(9000)]))], /a recording, not an impulse response/],
   [
     () => ["transfer", ...[48000, 44100].map((rate) => temporaryFile("x.wav", wavFile([noise(9000)], rate)))],

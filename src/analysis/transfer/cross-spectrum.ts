@@ -60,7 +60,8 @@ export function coherenceOf({ xx, yy, re, im }: CrossSpectrum): Float64Array {
 }
 
 /** The place of the largest magnitude in a circular sequence, from −length/2 to length/2. */
-export function peakLag(values: Float64Array, most = values.length >> 1): number {
+export function peakLag(values: Float64Array): number {
+  const most = values.length >> 1;
   let best = 0;
   const at = (lag: number) => Math.abs(values[(lag + values.length) % values.length]);
   for (let lag = -most; lag <= most; lag++) if (at(lag) > at(best)) best = lag;

@@ -1,44 +1,20 @@
-/** Lines two recordings up: their delay, the drift between their clocks, and any jump in between. */
+/** Keeps two recordings lined up, through a drift between their clocks and any jump of their delay. */
 
-import { gridSize, planOf } from "../../filter/design/grid.ts";
+import { planOf } from "../../filter/design/grid.ts";
 import { windowedSinc } from "../../filter/design/kaiser.ts";
 import { type CrossSpectrum, coherenceOf, crossSpectrum, cutPair, type Pair, peakLag } from "./cross-spectrum.ts";
 
-const MOST_CORRELATED = 2 ** 20;
-const MOST_DELAY_SECONDS = 5;
 /** Short, so that a drift does not smear it, and long enough to see a jump of one audio buffer. */
 const TRACKING_SIZE = 4096;
 const MOST_GROUPS = 16;
 const UPSAMPLING = 8;
 /** In samples. A step between groups that is this far from the usual one is a jump. */
 const JUMP = 2;
+/** In radians. A subwoofer tells the time only roughly, so a jump must also turn the middle of the band this far. */
+const JUMP_PHASE = 0.3;
 /** A bin with less of its usual reference power than this holds only leakage from elsewhere. */
 const FAINT = 0.02;
 const SINC = { reach: 32, steps: 256, attenuationDb: 90 };
-
-/** In samples, from the peak of the cross-correlation. It is whitened, so that bass cannot blur the peak. */
-export function coarseDelay(x: Float32Array, y: Float32Array, sampleRate: number): number {
-  const { samples, re, im, forward, inverse, size } = planOf(
-    gridSize(2 * Math.min(MOST_CORRELATED, Math.max(x.length, y.length))),
-  );
-  const transform = (signal: Float32Array) => {
-    samples.fill(0).set(signal.subarray(0, size / 2));
-    forward();
-  };
-  transform(x);
-  const [xRe, xIm] = [re.slice(), im.slice()];
-  transform(y);
-  for (let bin = 0; bin < re.length; bin++) {
-    const crossRe = re[bin] * xRe[bin] + im[bin] * xIm[bin];
-    const crossIm = im[bin] * xRe[bin] - re[bin] * xIm[bin];
-    // Not quite to white, so that bands with no signal stay small.
-    const weight = (crossRe * crossRe + crossIm * crossIm + 1e-60) ** -0.375;
-    re[bin] = weight * crossRe;
-    im[bin] = weight * crossIm;
-  }
-  inverse();
-  return peakLag(samples, Math.min(size / 2, Math.round(MOST_DELAY_SECONDS * sampleRate)));
-}
 
 export interface Steadied extends Pair {
   /** The delay grows by this many samples for each sample. */
@@ -53,11 +29,13 @@ export function steadied(whole: Pair): Steadied {
   if (groups < 2) return { ...whole, drift: 0, jumped: false };
   const length = Math.floor(whole.x.length / groups);
   const steps = stepsBetween(whole, groups);
-  const known = steps.filter((step) => step !== undefined).sort((a, b) => a - b);
+  const known = steps.flatMap((step) => step?.samples ?? []).sort((a, b) => a - b);
   const usual = known[known.length >> 1] ?? 0;
   const edges = [
     0,
-    ...steps.flatMap((step = usual, index) => (Math.abs(step - usual) > JUMP ? [index + 1] : [])),
+    ...steps.flatMap((step, index) =>
+      step && Math.abs(step.samples - usual) > Math.max(JUMP, JUMP_PHASE / step.omega) ? [index + 1] : [],
+    ),
     groups,
   ];
   const spans = edges.slice(1).map((end, index) => [edges[index], end]);
@@ -73,14 +51,20 @@ export function steadied(whole: Pair): Steadied {
   const rough = usual / length;
   const withDrift = (drift: number) =>
     Math.abs(drift) * pair.x.length < 0.02 ? unchanged : { ...unchanged, y: stretched(pair.y, drift), drift };
-  const [rest = 0] = stepsBetween(withDrift(rough), 2);
+  const rest = stepsBetween(withDrift(rough), 2)[0]?.samples ?? 0;
   const corrected = withDrift(withDrift(rough).drift + rest / (pair.x.length / 2));
   const score = (each: Pair) => coherenceOf(crossSpectrum(each, planOf(TRACKING_SIZE))).reduce((a, b) => a + b);
   return corrected.drift !== 0 && score(corrected) > 1.001 * score(pair) ? corrected : unchanged;
 }
 
+interface Step {
+  readonly samples: number;
+  /** The middle of the band that told it, in radians a sample. */
+  readonly omega: number;
+}
+
 /** How much the delay grows from each part to the next. Undefined where two share no band, as in a sweep. */
-function stepsBetween(pair: Pair, count: number): (number | undefined)[] {
+function stepsBetween(pair: Pair, count: number): (Step | undefined)[] {
   const length = Math.floor(pair.x.length / count);
   const parts = Array.from({ length: count }, (_, part) =>
     crossSpectrum(cutPair(pair, part * length, (part + 1) * length), planOf(TRACKING_SIZE)),
@@ -90,17 +74,21 @@ function stepsBetween(pair: Pair, count: number): (number | undefined)[] {
 }
 
 /** The system's own phase cancels in the product of one cross-spectrum and the other's conjugate. */
-function stepBetween(a: CrossSpectrum, b: CrossSpectrum, faint: Float64Array): number | undefined {
+function stepBetween(a: CrossSpectrum, b: CrossSpectrum, faint: Float64Array): Step | undefined {
   const { samples, re, im, inverse, size } = planOf(UPSAMPLING * TRACKING_SIZE);
   re.fill(0);
   im.fill(0);
-  let [total, squares] = [0, 0];
+  const coherences = [a, b].map(coherenceOf);
+  let [total, squares, moment] = [0, 0, 0];
   for (let bin = 1; bin < a.re.length; bin++) {
     if (Math.min(a.xx[bin], b.xx[bin]) < faint[bin]) continue;
-    const weight = (a.xx[bin] * a.yy[bin] * b.xx[bin] * b.yy[bin] + 1e-120) ** -0.5;
+    // Each bin counts by its coherence, and steeply, so that many bins of noise do not outvote a few of signal.
+    const coherence = Math.sqrt(coherences[0][bin] * coherences[1][bin]);
+    const weight = coherence * (a.xx[bin] * a.yy[bin] * b.xx[bin] * b.yy[bin] + 1e-120) ** -0.5;
     re[bin] = weight * (b.re[bin] * a.re[bin] + b.im[bin] * a.im[bin]);
     im[bin] = weight * (b.im[bin] * a.re[bin] - b.re[bin] * a.im[bin]);
     squares += re[bin] ** 2 + im[bin] ** 2;
+    moment += bin * (re[bin] ** 2 + im[bin] ** 2);
     total += Math.hypot(re[bin], im[bin]);
   }
   inverse();
@@ -108,7 +96,8 @@ function stepBetween(a: CrossSpectrum, b: CrossSpectrum, faint: Float64Array): n
   const [before, peak, after] = [-1, 0, 1].map((step) => (samples[(lag + step + size) % size] * size) / 2);
   // By chance alone, the peak would be three or four times the root of the squares.
   if (!(peak > 6 * Math.sqrt(squares) && peak > 0.2 * total)) return undefined;
-  return (lag + (after - before) / (2 * (2 * peak - before - after))) / UPSAMPLING;
+  const step = (lag + (after - before) / (2 * (2 * peak - before - after))) / UPSAMPLING;
+  return { samples: step, omega: (2 * Math.PI * moment) / (squares * TRACKING_SIZE) };
 }
 
 /** y[n·(1 + drift)], with its middle left where it is. */

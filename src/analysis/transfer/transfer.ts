@@ -6,15 +6,10 @@ import { type Calibration, correctionDb } from "../corrections.ts";
 import { logFrequencies } from "../curve.ts";
 import { powerToDb } from "../decibels.ts";
 import { binFrequencies } from "../options.ts";
-import { SampleLevels } from "../sample-levels.ts";
 import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
-import { coarseDelay, steadied } from "./timing.ts";
-
-export interface Recording {
-  /** What messages call it. */
-  readonly name: string;
-  readonly samples: Float32Array;
-}
+import { coarseDelay, MOST_DELAY } from "./delay.ts";
+import { checkRecordings, type Recording } from "./recordings.ts";
+import { steadied } from "./timing.ts";
 
 export interface Transfer {
   readonly sampleRate: number;
@@ -40,7 +35,6 @@ const USUAL_SECONDS = 0.6;
 const LEAST_LENGTHS = 4;
 const LEAST_SIZE = 256;
 const LARGEST_SIZE = 2 ** 18;
-const SILENT_DB = -120;
 const LEAD_SECONDS = 0.01;
 /** Where the reference is this far under its strongest bin, dividing by it would only make noise. */
 const REFERENCE_FLOOR = 1e-12;
@@ -58,9 +52,8 @@ export function measureTransfer(
   sampleRate: number,
   chosenSize?: number,
 ): Transfer {
-  const [x, y] = [reference, measured].map(checked);
-  if (looksClipped(y)) throw new InputError(`${measured.name} is clipped. Lower the level, and measure again.`);
-  const coarse = coarseDelay(x, y, sampleRate);
+  const { x, y, warnings: flaws } = checkRecordings(reference, measured);
+  const coarse = coarseDelay(x, y);
   const { drift, jumped, ...pair } = steadied(linedUp(x, y, coarse));
   const frames = pair.x.length;
   const unsteady = new InputError(
@@ -85,12 +78,13 @@ export function measureTransfer(
   const frequencies = binFrequencies({ size, sampleRate });
   if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
     throw new InputError(
-      `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, and louder than the noise.`,
+      `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, louder than the noise, and less than ${Math.floor(MOST_DELAY / sampleRate)} s late.`,
     );
   }
 
   const weak = octaves.filter((mean) => mean < 0.5).length;
   const warnings = [
+    ...flaws,
     ...(jumped ? [`The delay jumped, so only ${(frames / sampleRate).toFixed(1)} s between the jumps were used.`] : []),
     ...(weak > octaves.length / 2
       ? ["Coherence is low over most of the band, and the response is not to be trusted there."]
@@ -135,34 +129,6 @@ function mostCoherent(pair: Pair, sampleRate: number, leastSize: number, mostSiz
     best = longer;
   }
   return best;
-}
-
-function checked({ name, samples }: Recording): Float32Array {
-  const levels = new SampleLevels();
-  const valid = levels.add(samples);
-  if (levels.summary.rms < SILENT_DB)
-    throw new InputError(`${name} is silent. Check the connections and the levels, and measure again.`);
-  return valid;
-}
-
-/** Float samples may pass full scale unharmed, so it is flat tops that count: a few at full scale, or many anywhere. */
-function looksClipped(samples: Float32Array): boolean {
-  const largest = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
-  let atTop = 0;
-  for (const sample of samples) if (Math.abs(sample) >= largest - largest / 30000) atTop++;
-  const nearFullScale = largest > 0.998 && largest <= 1;
-  return (
-    atTop > Math.max(20, samples.length * (nearFullScale ? 1e-4 : 0.03)) &&
-    (!nearFullScale || atTop > 3 * countJustBelow(samples, largest))
-  );
-}
-
-/** A full-scale sine or white noise has about as many samples just under its top as at it. */
-function countJustBelow(samples: Float32Array, largest: number): number {
-  return samples.reduce(
-    (count, sample) => count + Number(Math.abs(Math.abs(sample) / largest - (1 - 2.5 / 30000)) < 1.5 / 30000),
-    0,
-  );
 }
 
 /** Of the octaves from 30 Hz up that have enough bins to tell. */

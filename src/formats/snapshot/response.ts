@@ -51,6 +51,20 @@ export function responseOf(snapshot: Snapshot): Response {
   return shifted(withoutZero, (hz) => 10 * Math.log10(hz / 1000) - weightingDb(weighting, Math.max(1, hz)));
 }
 
+/** The same, but not of a spectrum that was exported as a table, which no longer tells a response from a signal's slope. */
+export function correctable(snapshot: Snapshot): Response {
+  const { kind, unit = "dB", frequencies } = snapshot;
+  const [first, second] = frequencies;
+  const evenSteps =
+    Math.abs((frequencies[frequencies.length - 1] - first) / (second - first) + 1 - frequencies.length) < 0.5;
+  if (kind === "response" && unit !== "dB" && (evenSteps || /\(|Hz/.test(unit))) {
+    throw new InputError(
+      `${titleOf(snapshot)} seems to be a spectrum in ${unit}, not a response. Use its snapshot (.json) or, if it is a response, title its column with (dB).`,
+    );
+  }
+  return responseOf(snapshot);
+}
+
 /** What a correction achieves and what it leaves, in sentences. */
 export function describeCorrection({ beforeDb, predictedDb, headroomDb, heldBack }: Correction): string[] {
   const reasons = [

@@ -12,15 +12,17 @@ interface SelectProps<Value> {
   value: Value;
   choices: Choices<Value>;
   onChange(value: Value): void;
+  onKeyDown?(event: KeyboardEvent): void;
 }
 
-export function Select<Value>({ label, value, choices, onChange }: SelectProps<Value>) {
+export function Select<Value>({ label, value, choices, onChange, onKeyDown }: SelectProps<Value>) {
   const chosen = choices.findIndex(([each]) => each === value);
   return (
     <select
       aria-label={label}
       title={label}
       value={chosen}
+      onKeyDown={onKeyDown}
       onChange={({ currentTarget }) => {
         const [choice] = choices[currentTarget.selectedIndex];
         // It shows the choice only once that has been taken.
@@ -95,8 +97,16 @@ export function Menu<Value>({
       value={undefined}
       choices={[[undefined, label], ...choices]}
       onChange={(value) => value !== undefined && onChoose(value)}
+      onKeyDown={openInsteadOfChoosing}
     />
   );
+}
+
+/** On a closed list, these keys would choose at once. */
+function openInsteadOfChoosing(event: KeyboardEvent): void {
+  if (!/^(Arrow\w+|Page\w+|Home|End|\w)$/.test(event.key) || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  (event.currentTarget as HTMLSelectElement).showPicker();
 }
 
 export function TextInput({ value, onChange }: { value: string; onChange(text: string): void }) {

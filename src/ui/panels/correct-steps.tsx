@@ -21,6 +21,9 @@ import { Button, type Choices, Field, Menu, Select } from "./controls.tsx";
 
 const EXPORT_RATES = [44100, 48000, 88200, 96000, 176400, 192000];
 
+/** As a ref, for what appears below the foot of the panel. */
+const bringIntoView = (element: Element | null) => element?.scrollIntoView({ block: "center" });
+
 export function CorrectStep({ app }: { app: App }) {
   const { measuring, settings, messages } = app;
   const { before, correction, refusal } = useValue(measuring.loop$);
@@ -85,7 +88,7 @@ export function CorrectStep({ app }: { app: App }) {
               onChange={(value) => settings.changeGroup("correction", { phase: value })}
             />
           </Field>
-          <p class={refusal ? "danger" : ""} role="status">
+          <p class={refusal ? "danger" : ""} role="status" ref={bringIntoView}>
             {refusal ?? (correction && describeCorrection(correction).join(" "))}
           </p>
         </>
@@ -136,7 +139,7 @@ export function VerifyStep({ app, children }: { app: App; children: ComponentChi
         </div>
       )}
       {after && (
-        <p>
+        <p ref={bringIntoView}>
           What remains:{" "}
           <output aria-label="Remaining deviation">
             <b>{after.deviationDb.toFixed(2)} dB</b>

@@ -32,6 +32,8 @@ export function Headline({ app }: { app: App }) {
     tilt !== 0 && !relative && `Tilted ${formatSigned(tilt, 1)} dB/oct`,
   ];
   const detail = view === "bands" ? `, 1/${bands} octave bands` : smoothing ? `, smoothed 1/${smoothing}` : "";
+  const leftHidden = spectrum?.channels.length === 2 && !channels.startsWith("left");
+  const peakOf = view === "transfer" ? "Live input" : leftHidden && "Left";
   const warnings = content.warnings();
   return (
     <>
@@ -61,7 +63,7 @@ export function Headline({ app }: { app: App }) {
             ) : null,
           )}
         </div>
-        {spectrum?.channels.length === 2 && !channels.startsWith("left") && <span class="muted">Left</span>}
+        {peakOf && <span class="muted">{peakOf}</span>}
         <output
           class="peak"
           aria-label="Strongest peak"

@@ -48,9 +48,10 @@ export function MeasureSection({ app }: { app: App }) {
   );
 }
 
-function verdictOf(meter: MeterReading | undefined): [text: string, look: string] {
+function verdictOf(meter: MeterReading | undefined, awaitsNoise: boolean): [text: string, look: string] {
   if (meter === undefined) return ["There is no input.", "warning"];
   const level = `The input is at ${formatNumber(Math.max(-200, meter.rmsDb), 0)} dBFS`;
+  if (awaitsNoise) return ["Play the noise to check it.", "muted"];
   if (meter.heldPeakDb > LOUDEST_PEAK_DB) return [`${level}, and close to clipping. Turn it down.`, "danger"];
   return meter.rmsDb < QUIETEST_DB
     ? [`${level}. Turn it up, a little at a time.`, "warning"]
@@ -61,7 +62,10 @@ function LevelStep({ app }: { app: App }) {
   const { engine, settings, measuring } = app;
   const { reference } = useValue(settings.all$).measuring;
   const sounding = useValue(engine.generator.on$);
-  const [text, look] = verdictOf(useReadout(app.input.meters$)[reference === "left" ? 1 : 0]);
+  const [text, look] = verdictOf(
+    useReadout(app.input.meters$)[reference === "left" ? 1 : 0],
+    reference === "generator" && !sounding,
+  );
   const microphone = { kind: "microphone", label: settings.value.microphone } as const;
   const choose = (chosen: Reference) => {
     const choice = engine.choice$.value;
@@ -97,18 +101,23 @@ function LevelStep({ app }: { app: App }) {
 
 function MeasureButton({ app: { measuring }, label, verify }: { app: App; label: string; verify: boolean }) {
   const progress = useValue(measuring.progress$);
-  if (progress === undefined) return <Button label={label} look="primary" onClick={() => measuring.measure(verify)} />;
+  const busy = progress !== undefined;
+  // One button for both, so that it keeps the keyboard's focus.
   return (
     <div class="row">
-      <progress class="grow" aria-label={`${label}: progress`} value={progress} />
-      <Button label="Stop" onClick={() => measuring.cancel()} />
+      <Button
+        label={busy ? "Stop" : label}
+        look={busy ? undefined : "primary"}
+        onClick={() => (busy ? measuring.cancel() : measuring.measure(verify))}
+      />
+      {busy && <progress class="grow" aria-label={`${label}: progress`} value={progress} />}
     </div>
   );
 }
 
 function Result({ app, taken: { snapshot, transfer } }: { app: App; taken: Taken }) {
   if (transfer === undefined) return null;
-  const { delay, driftPpm, warnings, impulse, sampleRate } = transfer;
+  const { delay, driftPpm, warnings, impulse, lead, sampleRate } = transfer;
   return (
     <>
       <dl>
@@ -116,6 +125,8 @@ function Result({ app, taken: { snapshot, transfer } }: { app: App; taken: Taken
         <dd>{formatNumber(1000 * delay, 2)} ms, taken out</dd>
         <dt>Clock drift</dt>
         <dd>{Math.abs(driftPpm) < 0.05 ? "none found" : `${formatSigned(driftPpm, 1)} ppm, taken out`}</dd>
+        <dt>Impulse peak</dt>
+        <dd>{impulse[lead] < 0 ? "negative, as if inverted" : "positive"}</dd>
       </dl>
       {warnings.map((warning) => (
         <p key={warning} class="warning">

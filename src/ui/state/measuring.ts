@@ -24,7 +24,7 @@ import type { JobOrder } from "../../engine/shared/jobs.ts";
 import { type Correction, designCorrection, deviationDb, houseCurve, type Response } from "../../filter/correction.ts";
 import type { Filter } from "../../filter/filter.ts";
 import type { Settings } from "../../formats/settings.ts";
-import { responseOf, transferSnapshot } from "../../formats/snapshot/response.ts";
+import { correctable, responseOf, transferSnapshot } from "../../formats/snapshot/response.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { CalibrationState } from "./calibration.ts";
@@ -93,11 +93,10 @@ export class MeasuringState {
   get filter(): Filter | undefined {
     const { correction } = this.loop$.value;
     const { phase } = this.#parts.settings.value.correction;
-    const gainDb = correction && -Math.ceil(10 * correction.headroomDb + 1) / 10;
     return (
       correction && {
         name: "Correction",
-        gainDb: gainDb ?? 0,
+        gainDb: -correction.headroomDb,
         phase,
         shape: { kind: "equalizer", bands: [], curve: correction.curve },
       }
@@ -108,7 +107,7 @@ export class MeasuringState {
   use(snapshot: () => Snapshot, transfer?: Transfer, ofFilter?: RunningFilter): void {
     this.#attempt(() => {
       const taken = snapshot();
-      const response = responseOf(taken);
+      const response = correctable(taken);
       const middle = ofFilter ? 0 : 5 * Math.round(medianLevel(response, 100, 5000) / 5);
       const { gainRange } = this.#parts.settings.value;
       const inView = middle > gainRange.from + 15 && middle < gainRange.to - 10;
@@ -243,6 +242,6 @@ function correct(
   { tilt, bassDb, ...options }: Omit<Settings["correction"], "phase">,
 ): Correction {
   const house = houseCurve(tilt, bassDb);
-  const curve = target && smoothed(responseOf(target), 2 * options.smoothing);
+  const curve = target && smoothed(correctable(target), 2 * options.smoothing);
   return designCorrection(response, { ...options, target: (hz) => house(hz) + (curve ? levelAt(curve, hz) : 0) });
 }

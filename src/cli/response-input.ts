@@ -1,0 +1,70 @@
+/** From an input of the command line to a response that can be corrected. */
+
+import { powerMean } from "../analysis/compare.ts";
+import { levelAt } from "../analysis/curve.ts";
+import { binFrequencies } from "../analysis/options.ts";
+import type { Response } from "../filter/correction.ts";
+import type { Fir } from "../filter/filter.ts";
+import { measureResponse } from "../filter/measure.ts";
+import { readFilterFile } from "../formats/filters/filter-file.ts";
+import { correctable } from "../formats/snapshot/response.ts";
+import { InputError } from "../input-error.ts";
+import { fileSource } from "./input-file.ts";
+import { storedSnapshot } from "./measure-input.ts";
+import { warn } from "./terminal.ts";
+
+/** `rate` is for taps that state none. With no `channel`, it is the mean of all. */
+export async function readResponse(path: string, rate: number, channel?: number): Promise<Response> {
+  const only = <Item>(all: readonly Item[]) => {
+    if (channel !== undefined && !all[channel - 1])
+      throw new InputError(`${path} has no channel ${channel}. Use 1 to ${all.length}.`);
+    return channel === undefined ? all : [all[channel - 1]];
+  };
+  const readShape = async () => (await readFilterFile(await fileSource(path))).filter.shape;
+  // Text with one number a line is no curve, but may be taps.
+  const snapshot = await storedSnapshot(path).catch(async (error) => {
+    const shape = await readShape().catch(() => undefined);
+    if (shape?.kind !== "impulse" || shape.channels.length > 1) throw error;
+  });
+  if (snapshot) return correctable({ ...snapshot, name: path, channels: only(snapshot.channels) });
+
+  const shape = await readShape();
+  if (shape.kind !== "impulse")
+    throw new InputError(`${path} is not a measurement. Use a snapshot, a response curve or an impulse response.`);
+  if (!decays(shape.channels[0]))
+    throw new InputError(
+      `${path} is a recording, not an impulse response. Run earglass transfer or analyze on it first.`,
+    );
+  if (!shape.sampleRate) warn(`${path} states no sample rate, and is taken to be at ${rate} Hz.`);
+  return impulseResponse({ channels: only(shape.channels), sampleRate: shape.sampleRate ?? rate, notes: [] });
+}
+
+/** The mean of its channels. */
+export function impulseResponse(fir: Fir): Response {
+  const { levels } = measureResponse(fir);
+  const frequencies = binFrequencies({ size: 2 * (levels[0].length - 1), sampleRate: fir.sampleRate });
+  return meanOf(levels.map((each) => ({ frequencies, levels: each })));
+}
+
+/** By power, at the points of the first. One with no coherence counts as wholly coherent. */
+export function meanOf(responses: readonly Response[]): Response {
+  const [first] = responses;
+  if (responses.length === 1) return first;
+  const coherenceAt = (hz: number) =>
+    responses.reduce(
+      (sum, { frequencies, coherence: levels }) => sum + (levels ? levelAt({ frequencies, levels }, hz) : 1),
+      0,
+    ) / responses.length;
+  return {
+    frequencies: first.frequencies,
+    levels: powerMean(first, responses),
+    coherence: Array.from(first.frequencies, coherenceAt),
+  };
+}
+
+/** Noise and music are about as loud at their end as anywhere. */
+function decays(samples: Float32Array): boolean {
+  const energy = (from: number) =>
+    samples.subarray(from * samples.length).reduce((sum, sample) => sum + sample * sample, 0);
+  return energy(0.7) <= 0.02 * energy(0);
+}
