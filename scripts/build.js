@@ -27,7 +27,7 @@ await build({
       input: {
         earglass: "src/cli/main.ts",
         "device-thread": "src/devices/thread/main.ts",
-        "measuring-worker": "src/cli/measuring/worker.ts",
+        "measuring-worker": "src/cli/parallel/worker.ts",
       },
       output: {
         // Node loads CommonJS in half the time.

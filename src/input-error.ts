@@ -8,7 +8,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** Puts a name in front of any InputError that `run` throws. */
-export function namingErrors<Result>(name: string, run: () => Result): Result {
+export function withErrorPrefix<Result>(name: string, run: () => Result): Result {
   try {
     return run();
   } catch (error) {

@@ -1,11 +1,11 @@
 import { Convolver } from "../src/filter/convolver/convolver.ts";
-import type { Capacity } from "../src/filter/convolver/layout.ts";
+import type { ConvolverCapacity } from "../src/filter/convolver/layout.ts";
 
 /** Its one message, before any sound, hands over the memory that filters are loaded into. */
 class ConvolverProcessor extends AudioWorkletProcessor {
   readonly #convolver: Convolver;
 
-  constructor({ processorOptions }: { processorOptions: Capacity }) {
+  constructor({ processorOptions }: { processorOptions: ConvolverCapacity }) {
     super();
     this.#convolver = new Convolver(processorOptions);
     this.#convolver.warmUp();

@@ -5,7 +5,7 @@ class GeneratorProcessor extends AudioWorkletProcessor {
   readonly #generator: Generator;
   readonly #alwaysOn: boolean;
 
-  constructor({ processorOptions: { knobs, pink, alwaysOn } }: { processorOptions: GeneratorOptions }) {
+  constructor({ processorOptions: { parameters: knobs, pink, alwaysOn } }: { processorOptions: GeneratorOptions }) {
     super();
     Generator.warmUp(sampleRate, pink);
     this.#generator = new Generator(sampleRate, knobs, pink);

@@ -6,10 +6,10 @@ export interface Range {
 export interface Limits {
   readonly min: number;
   readonly max: number;
-  readonly leastSpan: number;
+  readonly minSpan: number;
 }
 
-export const UNLIMITED: Limits = { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY, leastSpan: 0 };
+export const UNLIMITED: Limits = { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY, minSpan: 0 };
 
 /** A range of values spread over shares from 0 to 1, evenly or by their logarithm. It never leaves its limits. */
 export class Axis {
@@ -42,7 +42,7 @@ export class Axis {
 
   zoomed(factor: number, around: number): Axis {
     const zoomed = this.#part(around * (1 - factor), factor);
-    return factor < 1 && zoomed.range.to - zoomed.range.from < this.limits.leastSpan ? this : zoomed;
+    return factor < 1 && zoomed.range.to - zoomed.range.from < this.limits.minSpan ? this : zoomed;
   }
 
   moved(share: number): Axis {

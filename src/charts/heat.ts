@@ -2,8 +2,8 @@
 
 import { interpolateMagma } from "d3-scale-chromatic";
 import type { Spectrogram } from "../analysis/spectrum/spectrogram.ts";
-import { type Row, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
-import { firstFrom } from "../dsp/curve.ts";
+import { type SpectrogramRow, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
+import { firstIndexFrom } from "../dsp/curve.ts";
 import type { Axis, Range } from "./axis.ts";
 import type { Scale } from "./scale.ts";
 
@@ -26,7 +26,7 @@ export class HeatLines {
   readonly #range: Range;
 
   constructor(frequencies: ArrayLike<number>, axis: Axis, range: Range, width: number) {
-    const binAt = (pixel: number) => firstFrom(frequencies, axis.valueAt(pixel / width));
+    const binAt = (pixel: number) => firstIndexFrom(frequencies, axis.valueAt(pixel / width));
     this.#range = range;
     this.#first = new Int32Array(width);
     this.#end = new Int32Array(width);
@@ -61,7 +61,7 @@ export function toPixels(shades: Uint8Array): Uint8ClampedArray<ArrayBuffer> {
 /** Each row is on every line that it touches. `lineOf` takes a time to a line, and may run either way. */
 export function shadeRows(
   lines: HeatLines,
-  rows: readonly Row[],
+  rows: readonly SpectrogramRow[],
   shades: Uint8Array,
   width: number,
   lineOf: (seconds: number) => number,

@@ -41,7 +41,7 @@ export interface Chart extends Titles {
 const INKS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 /** Where the colours run through a map, the legend need not name every line. */
-const MOST_NAMES = 11;
+const MAX_NAMES = 11;
 
 export function spectrumSvg({ unit, curves, frequency = frequencyAxisFor(curves), level, ...titles }: Chart): string {
   const lines = curves.map(({ name, frequencies, levels }) => ({ name, x: frequencies, y: levels }));
@@ -75,7 +75,7 @@ export function linesSvg(frame: Frame, lines: readonly Line[]): string {
     const ink = inkOf(lines.slice(0, index + 1).filter(({ dashed }) => !dashed).length - 1);
     return `<path stroke="${ink}"${line.dashed ? ' stroke-dasharray="3 4"' : ""} d="${pathOf(line, scale)}"/>`;
   });
-  const step = named.every(({ colour }) => colour) ? Math.ceil(named.length / MOST_NAMES) : 1;
+  const step = named.every(({ colour }) => colour) ? Math.ceil(named.length / MAX_NAMES) : 1;
   const room = Math.min(220, scale.width / named.length);
   const legend = named.flatMap(({ name }, index) =>
     index % step > 0

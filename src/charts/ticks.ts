@@ -39,9 +39,9 @@ export function linearTicks({ range }: Axis, labelRoom: number): Tick[] {
 }
 
 /** Labels at 1, 2 or 5 times a power of ten, with minor ticks between them. */
-function evenTicks({ from, to }: Range, leastStep: number, label: (value: number) => string): Tick[] {
-  const power = 10 ** Math.floor(Math.log10(leastStep));
-  const digit = [1, 2, 5].find((each) => each * power >= leastStep) ?? 10;
+function evenTicks({ from, to }: Range, minStep: number, label: (value: number) => string): Tick[] {
+  const power = 10 ** Math.floor(Math.log10(minStep));
+  const digit = [1, 2, 5].find((each) => each * power >= minStep) ?? 10;
   const parts = digit === 5 ? 5 : 2;
   const step = (digit * power) / parts;
   const ticks: Tick[] = [];

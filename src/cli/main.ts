@@ -4,8 +4,8 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { codeOf } from "../devices/system-errors.ts";
 import { InputError } from "../input-error.ts";
-import { runToEnd } from "./run-to-end.ts";
-import { BAD_INPUT, say } from "./terminal.ts";
+import { runToEnd } from "./process/run-to-end.ts";
+import { BAD_INPUT, say } from "./process/terminal.ts";
 
 const { version } = createRequire(import.meta.url)("../../../package.json") as { version: string };
 

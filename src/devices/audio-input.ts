@@ -7,7 +7,7 @@ import { InputError } from "../input-error.ts";
 import { decodeWithFfmpeg } from "./ffmpeg.ts";
 import { chunksOfFile, isOrdinaryFile, unreadable } from "./input-file.ts";
 
-const MOST_FRAME_SAMPLES = 2 ** 23;
+const MAX_FRAME_SAMPLES = 2 ** 23;
 
 export interface AudioInput extends AudioStream {
   /** What messages call it. */
@@ -50,8 +50,8 @@ export async function* notEmpty(blocks: AsyncIterable<Block>, fault: string): As
 /** A header can claim many channels in a few bytes, and each would get the memory of several frames. */
 export function checkLoad({ name, channelNames }: AudioInput, size: number): void {
   const channelCount = channelNames.length;
-  if (channelCount * size <= MOST_FRAME_SAMPLES) return;
+  if (channelCount * size <= MAX_FRAME_SAMPLES) return;
   throw new InputError(
-    `${name} has too many channels (${channelCount}) for a size of ${size}. Use --size ${2 ** Math.floor(Math.log2(MOST_FRAME_SAMPLES / channelCount))} or less.`,
+    `${name} has too many channels (${channelCount}) for a size of ${size}. Use --size ${2 ** Math.floor(Math.log2(MAX_FRAME_SAMPLES / channelCount))} or less.`,
   );
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { differs } from "../differs.ts";
 import type { Block } from "../dsp/block.ts";
-import { allocateBlock, cutBlock } from "../dsp/block.ts";
+import { allocateBlock, sliceBlock } from "../dsp/block.ts";
+import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Warn } from "../input-error.ts";
 import { allocateRing, RingReader } from "../live/ring/ring.ts";
 import type { AudioInput } from "./audio-input.ts";
@@ -77,7 +77,7 @@ export async function openDeviceInput(
           delivered += frames;
           if (frames > 0) {
             lastAt = performance.now();
-            yield cutBlock(room, 0, frames);
+            yield sliceBlock(room, 0, frames);
           } else if (isOver) break;
           if (frames < BLOCK_FRAMES) await sleep(POLL_MS);
         }
@@ -88,7 +88,7 @@ export async function openDeviceInput(
       warn(`${(await thread.ended)?.message} Earglass goes on when it is back.`);
       run = await waitFor(path, signal, (1000 * left()) / sampleRate - (performance.now() - lastAt));
       countGap(0);
-      if (run && differs(run.format, format)) {
+      if (run && !deepEqual(run.format, format)) {
         await run.thread.stop();
         return warn(`${name} is back with another rate or other channels, so this ends here. Start it again.`);
       }
@@ -107,10 +107,10 @@ async function openRun(path: string): Promise<Run> {
   return { ...opened, thread, ring: new RingReader(ring) };
 }
 
-async function waitFor(path: string, signal: AbortSignal, mostMs: number): Promise<Run | undefined> {
+async function waitFor(path: string, signal: AbortSignal, maxMs: number): Promise<Run | undefined> {
   const giveUp = new AbortController();
   const abort = () => giveUp.abort();
-  const timer = mostMs < 2 ** 31 ? setTimeout(abort, Math.max(0, mostMs)) : undefined;
+  const timer = maxMs < 2 ** 31 ? setTimeout(abort, Math.max(0, maxMs)) : undefined;
   signal.addEventListener("abort", abort);
   try {
     return await whenBack(() => openRun(path), giveUp.signal);

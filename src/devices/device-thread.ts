@@ -5,24 +5,24 @@ import { Worker } from "node:worker_threads";
 import { filter, firstValueFrom, Subject } from "rxjs";
 import type { Block } from "../dsp/block.ts";
 import type { AudioFormat } from "../dsp/channels.ts";
-import { validBlock } from "../dsp/sample-levels.ts";
+import { sanitizeBlock } from "../dsp/sample-levels.ts";
 import { FilterLoader } from "../filter/convolver/loader.ts";
 import { deviceIdOf, virtualNameOf } from "../formats/devices.ts";
 import { InputError, messageOf } from "../input-error.ts";
-import type { BridgePlan } from "../live/bridge/bridge.ts";
-import type { BridgeStatus } from "../live/bridge/wire.ts";
+import type { DuplexConfig } from "../live/duplex/duplex-processor.ts";
+import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
 import { END_OF_FILE } from "../live/ring/capture.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
 import { allocateRing, RingWriter } from "../live/ring/ring.ts";
-import { DeviceGone } from "./pulse/server.ts";
-import type { Opened, Route, ThreadInput, ThreadReport, ThreadRequest } from "./thread/messages.ts";
+import { DeviceUnavailableError } from "./pulse/server.ts";
+import type { Opened, OutputRouting, ThreadInput, ThreadReport, ThreadRequest } from "./thread/messages.ts";
 
 const SCRIPT = new URL("../bin/device-thread.js", import.meta.url);
 const RETRY_MS = 500;
 /** Left to itself, V8 lets the socket's garbage take 30 MB more in the course of an hour. */
 const YOUNG_HEAP_MB = 3;
 
-export const NO_ROUTE: Route = { hearing: "nothing", output: "default", mix: [], sources: [] };
+export const NO_ROUTE: OutputRouting = { hearing: "nothing", output: "default", mix: [], sources: [] };
 
 export function threadInputOf(input: string): ThreadInput & { kind: "device" | "virtual" } {
   const name = virtualNameOf(input);
@@ -30,7 +30,7 @@ export function threadInputOf(input: string): ThreadInput & { kind: "device" | "
 }
 
 export class DeviceThread {
-  readonly status$ = new Subject<BridgeStatus>();
+  readonly status$ = new Subject<DuplexStatus>();
   /** Resolves once the thread has cleared up: to what ended it, or to nothing where it was stopped or its input ended. */
   readonly ended: Promise<InputError | undefined>;
   readonly #worker = new Worker(SCRIPT, { resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } });
@@ -39,12 +39,12 @@ export class DeviceThread {
   constructor() {
     let fault: InputError | undefined;
     this.#worker.on("message", (report: ThreadReport) => {
-      if (report.kind === "fault") fault = new (report.gone ? DeviceGone : InputError)(report.message);
+      if (report.kind === "fault") fault = new (report.gone ? DeviceUnavailableError : InputError)(report.message);
       else if (report.kind === "status") this.status$.next(report.status);
       else this.#reports$.next(report);
     });
     this.#worker.on("error", (error) => {
-      fault ??= new DeviceGone(`The sound stopped: ${messageOf(error)}.`);
+      fault ??= new DeviceUnavailableError(`The sound stopped: ${messageOf(error)}.`);
     });
     this.ended = new Promise((resolve) => this.#worker.on("exit", () => resolve(fault)));
   }
@@ -54,7 +54,10 @@ export class DeviceThread {
   }
 
   /** Resolves to the loader of its filter, if it has one. */
-  async plan(plan: Omit<BridgePlan, "sampleRate" | "blockFrames">, route: Route): Promise<FilterLoader | undefined> {
+  async plan(
+    plan: Omit<DuplexConfig, "sampleRate" | "blockFrames">,
+    route: OutputRouting,
+  ): Promise<FilterLoader | undefined> {
     const { convolver } = await this.#ask({ kind: "plan", plan, route }, "planned");
     return convolver && new FilterLoader(convolver);
   }
@@ -63,7 +66,7 @@ export class DeviceThread {
     this.#send({ kind: "start" });
   }
 
-  route(route: Route): void {
+  route(route: OutputRouting): void {
     this.#send({ kind: "route", route });
   }
 
@@ -83,7 +86,7 @@ export class DeviceThread {
     );
     return Promise.race([
       firstValueFrom(answers$),
-      this.ended.then((fault) => Promise.reject(fault ?? new DeviceGone("The sound was stopped."))),
+      this.ended.then((fault) => Promise.reject(fault ?? new DeviceUnavailableError("The sound was stopped."))),
     ]);
   }
 }
@@ -94,7 +97,7 @@ export async function whenBack<Result>(open: () => Promise<Result>, signal: Abor
     try {
       return await open();
     } catch (error) {
-      if (!(error instanceof DeviceGone)) throw error;
+      if (!(error instanceof DeviceUnavailableError)) throw error;
     }
   }
   return undefined;
@@ -122,7 +125,7 @@ export async function feed(
 ): Promise<void> {
   const writer = new RingWriter(ring);
   for await (const block of blocks) {
-    const valid = validBlock(block);
+    const valid = sanitizeBlock(block);
     for (let start = 0; start < valid[0].length && !signal.aborted; ) {
       const end = Math.min(valid[0].length, start + writer.room);
       writer.write(valid, start, end);

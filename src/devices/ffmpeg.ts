@@ -9,7 +9,7 @@ import { InputError, type Warn } from "../input-error.ts";
 /** Only containers that hold their own sound. A playlist could make ffmpeg open other files or addresses. */
 const CONTAINERS =
   "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flv,iff,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,tta,w64,wav,wv";
-const MOST_MESSAGE_CHARACTERS = 4000;
+const MAX_MESSAGE_CHARACTERS = 4000;
 
 /** The first audio track of one local file as a float32 WAV stream, at its own rate. `format` is why it needs ffmpeg. */
 export async function* decodeWithFfmpeg(path: string, format: OtherFormat, warn: Warn): AsyncGenerator<Uint8Array> {
@@ -20,7 +20,7 @@ export async function* decodeWithFfmpeg(path: string, format: OtherFormat, warn:
   });
   let messages = "";
   child.stderr.on("data", (text) => {
-    messages = (messages + text).slice(0, MOST_MESSAGE_CHARACTERS);
+    messages = (messages + text).slice(0, MAX_MESSAGE_CHARACTERS);
   });
   const ended = once(child, "close").then(
     ([status]) => status === 0,

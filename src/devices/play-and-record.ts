@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Block } from "../dsp/block.ts";
-import { joinBlocks } from "../dsp/block.ts";
+import { concatBlocks } from "../dsp/block.ts";
 import type { Warn } from "../input-error.ts";
 import { InputError } from "../input-error.ts";
 import { openDeviceInput } from "./device-input.ts";
@@ -42,5 +42,5 @@ export async function playAndRecord(
     throw new InputError(
       `${underruns ? "The output" : input.name} broke off during the sweep. Close other programs, and measure again.`,
     );
-  return joinBlocks(...heard)[0];
+  return concatBlocks(...heard)[0];
 }

@@ -1,20 +1,20 @@
 import { once } from "node:events";
 import type { Block } from "../dsp/block.ts";
-import { plainChannelNames } from "../dsp/channels.ts";
+import { defaultChannelNames } from "../dsp/channels.ts";
 import { InputError } from "../input-error.ts";
-import type { BridgeStatus } from "../live/bridge/wire.ts";
+import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
 import { DeviceThread, feed, ringFor } from "./device-thread.ts";
 
 const LATENCY_SECONDS = 0.25;
 
 /** Plays each channel on the output's channel of the same number, bit for bit. Resolves to how often it broke off. */
 export async function play(sound: Block, sampleRate: number, output: string, signal: AbortSignal): Promise<number> {
-  const input = ringFor({ name: "The sound", sampleRate, channelNames: plainChannelNames(sound.length) });
+  const input = ringFor({ name: "The sound", sampleRate, channelNames: defaultChannelNames(sound.length) });
   const places = [...sound.keys()];
   const thread = new DeviceThread();
   const stop = new AbortController();
   const abort = () => stop.abort();
-  let status: BridgeStatus | undefined;
+  let status: DuplexStatus | undefined;
   thread.status$.subscribe((latest) => {
     status = latest;
     if (latest.outputFault) abort();

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { validBlock } from "../dsp/sample-levels.ts";
+import { sanitizeBlock } from "../dsp/sample-levels.ts";
 import { messageOf } from "../input-error.ts";
 import { END_OF_FILE } from "../live/ring/capture.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
@@ -43,7 +43,7 @@ export class SharedPipe {
     let dueAt = performance.now();
     try {
       for await (const block of blocks) {
-        const valid = validBlock(block);
+        const valid = sanitizeBlock(block);
         for (let start = 0; start < valid[0].length; start += piece) {
           const end = Math.min(valid[0].length, start + piece);
           for (const writer of this.#listeners)

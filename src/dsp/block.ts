@@ -5,7 +5,7 @@ export const allocateBlock = (channelCount: number, frames: number): Float32Arra
   Array.from({ length: channelCount }, () => new Float32Array(frames));
 
 /** Views of the frames from `start` up to `end`. */
-export const cutBlock = (block: Block, start: number, end?: number): Block =>
+export const sliceBlock = (block: Block, start: number, end?: number): Block =>
   block.map((samples) => samples.subarray(start, end));
 
 /** Whether every sample is zero. Makes no garbage. */
@@ -16,7 +16,7 @@ export function isSilent(block: Block): boolean {
 }
 
 /** A copy of the blocks, one after the other. */
-export const joinBlocks = (...blocks: Block[]): Block =>
+export const concatBlocks = (...blocks: Block[]): Block =>
   blocks[0].map((_, channel) => {
     const joined = new Float32Array(blocks.reduce((sum, [{ length }]) => sum + length, 0));
     let start = 0;

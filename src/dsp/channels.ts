@@ -12,7 +12,7 @@ export interface AudioFormat {
 export const MID_SIDE_NAMES = ["Mid", "Side"] as const;
 
 /** For channels whose loudspeakers are not stated. */
-export function plainChannelNames(count: number): string[] {
+export function defaultChannelNames(count: number): string[] {
   if (count <= 2) return count === 1 ? ["Input"] : ["Left", "Right"];
   return Array.from({ length: count }, (_, channel) => `Channel ${channel + 1}`);
 }

@@ -1,6 +1,6 @@
 /** Any levels over frequency, from a spectrum or a response, and the one way in which their power is summed. */
 
-import { firstFrom, levelAt } from "./curve.ts";
+import { firstIndexFrom, levelAt } from "./curve.ts";
 import { dbToPower } from "./decibels.ts";
 
 export interface LevelCurve {
@@ -45,7 +45,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
   const means = new Float64Array(edges.length - 1);
   const reachOf = (point: number) =>
     point === last ? Number.POSITIVE_INFINITY : (frequencies[point] + frequencies[point + 1]) / 2;
-  let point = Math.max(0, firstFrom(frequencies, edges[0]) - 1);
+  let point = Math.max(0, firstIndexFrom(frequencies, edges[0]) - 1);
   for (let cell = 0; cell < means.length; cell++) {
     if (!bins && isSparse(frequencies, edges[cell], edges[cell + 1])) {
       means[cell] = dbToPower(levelAt(curve, Math.sqrt(edges[cell] * edges[cell + 1])));
@@ -65,7 +65,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
 }
 
 function isSparse(frequencies: ArrayLike<number>, fromHz: number, toHz: number): boolean {
-  const above = firstFrom(frequencies, (fromHz + toHz) / 2);
+  const above = firstIndexFrom(frequencies, (fromHz + toHz) / 2);
   return frequencies[above] - frequencies[above - 1] > toHz - fromHz;
 }
 

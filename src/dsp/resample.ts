@@ -5,7 +5,7 @@ import { kaiserProduct, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
 /** The interpolator's ringing before a tap must be kept, or the response bends. This much is allowed for it. */
-const MOST_LEAD_SECONDS = 0.001;
+const MAX_LEAD_SECONDS = 0.001;
 /** Samples of the lower rate on each side: enough to be flat to 0.4 of that rate, and to 0.48. */
 const REACH = { least: Math.ceil(kaiserProduct(ATTENUATION_DB) / 0.4 - 0.1), most: 80 };
 const TABLE_STEPS = 512;
@@ -18,7 +18,7 @@ export interface Resampled {
 
 export function resampleImpulse(channels: readonly Float32Array[], fromRate: number, toRate: number): Resampled {
   const lowerRate = Math.min(fromRate, toRate);
-  const allowed = Math.floor((Math.floor(MOST_LEAD_SECONDS * toRate) * lowerRate) / toRate);
+  const allowed = Math.floor((Math.floor(MAX_LEAD_SECONDS * toRate) * lowerRate) / toRate);
   const reach = Math.max(REACH.least, Math.min(REACH.most, allowed));
   const symmetric = windowedSinc(2 * reach * TABLE_STEPS + 1, 0.5 / TABLE_STEPS, ATTENUATION_DB);
   // At the lowest rates a millisecond is too short, and only a minimum-phase interpolator needs no lead.

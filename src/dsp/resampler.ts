@@ -1,7 +1,7 @@
 /** Takes a stream to another sample rate. It is flat to 0.45 of the lower rate, and aliases lie 100 dB down. */
 
 import type { Block } from "./block.ts";
-import { allocateBlock, cutBlock, joinBlocks } from "./block.ts";
+import { allocateBlock, concatBlocks, sliceBlock } from "./block.ts";
 import { kaiserProduct, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
@@ -29,7 +29,7 @@ export class Resampler {
   /** The output has no delay, so its last samples come only with the next block. */
   push(block: Block): Block {
     const [table, step, reach, first] = [this.#table, this.#step, this.#reach, this.#place];
-    const input = joinBlocks(this.#pending, block);
+    const input = concatBlocks(this.#pending, block);
     const count = Math.max(0, Math.ceil((input[0].length - 1 - reach - first) / step));
     const stride = (REACH * TABLE_STEPS) / reach;
     const output = input.map((samples) =>
@@ -44,7 +44,7 @@ export class Resampler {
       }),
     );
     const used = Math.max(0, Math.floor(first + count * step - reach));
-    this.#pending = cutBlock(input, used);
+    this.#pending = sliceBlock(input, used);
     this.#place = first + count * step - used;
     return output;
   }

@@ -61,4 +61,4 @@ export class SampleLevels {
 }
 
 /** The block, with zeros for any samples that are not valid. */
-export const validBlock = (block: Block): Block => block.map((samples) => new SampleLevels().add(samples));
+export const sanitizeBlock = (block: Block): Block => block.map((samples) => new SampleLevels().add(samples));

@@ -12,7 +12,7 @@ const TAPS = [1, 2, 3].map((phase) =>
   Float64Array.from({ length: 2 * REACH }, (_, n) => KERNEL[PHASES * (n + 1) - phase]),
 );
 /** Up to a third of the rate, no crest is more than twice as high as its nearest sample. */
-const MOST_OVERSHOOT = 2;
+const MAX_OVERSHOOT = 2;
 const KEPT = 2 * REACH;
 /** Samples are passed over so many at a time, where none is high enough to matter. */
 const STRETCH = 512;
@@ -38,7 +38,7 @@ export class TruePeak {
     x.set(samples, this.#kept);
     for (let start = 0; start < length; start += STRETCH) {
       const { largest } = sumsOf(x.subarray(start, Math.min(length, start + STRETCH)));
-      if (MOST_OVERSHOOT * largest <= this.peak) continue;
+      if (MAX_OVERSHOOT * largest <= this.peak) continue;
       const [from, to] = [Math.max(REACH, start), Math.min(length - REACH, start + STRETCH)];
       const newest = start < this.#kept ? sumsOf(samples.subarray(0, STRETCH)).largest : largest;
       this.peak = highestCrest(x, from, to, Math.max(this.peak, newest));
@@ -58,7 +58,7 @@ function highestCrest(x: Float32Array, from: number, to: number, known: number):
   let peak = known;
   for (let n = from; n < to; n++) {
     const sample = x[n];
-    if (MOST_OVERSHOOT * Math.abs(sample) <= peak) continue;
+    if (MAX_OVERSHOOT * Math.abs(sample) <= peak) continue;
     if (sample * (sample - x[n - 1]) < 0 || sample * (sample - x[n + 1]) <= 0) continue;
     peak = Math.max(peak, crestAt(x, n));
   }

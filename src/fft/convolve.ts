@@ -8,7 +8,7 @@ type Mode = (typeof MODES)[number];
 type Plan = FftPlan<Float64Array> | RealFftPlan<Float64Array>;
 
 /** Up to this many taps the direct sum is quicker, and it is exact for whole numbers. */
-const MOST_DIRECT_TAPS = 32;
+const MAX_DIRECT_TAPS = 32;
 
 /** Planning costs more than most products do, so the last plan is kept until memory is wanted. */
 let recent: { readonly key: string; readonly plan: WeakRef<Plan> } | undefined;
@@ -22,7 +22,7 @@ export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: Mode 
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
   const linearLength = short.length === 0 ? 0 : short.length + long.length - 1;
   const length = mode === "linear" ? linearLength : long.length;
-  if (short.length <= MOST_DIRECT_TAPS) return directProduct(short, long, length, mode === "negacyclic" ? -1 : 1);
+  if (short.length <= MAX_DIRECT_TAPS) return directProduct(short, long, length, mode === "negacyclic" ? -1 : 1);
   if (length > MAX_SIZE) {
     throw new RangeError(
       `The product would have ${length} values. Cut the input into parts that give at most ${MAX_SIZE}.`,

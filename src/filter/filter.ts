@@ -6,7 +6,7 @@ import { addCurves } from "../dsp/curve.ts";
 
 export const MAX_TAPS = 2 ** 22;
 /** Ten seconds, but at the highest rates less, since the room for them is set aside before sound starts. */
-export const mostLiveTaps = (sampleRate: number): number => Math.min(10 * sampleRate, 2 ** 21);
+export const maxLiveTaps = (sampleRate: number): number => Math.min(10 * sampleRate, 2 ** 21);
 
 export const MAX_BANDS = 256;
 export const GAIN_DB = { min: -200, max: 200 } as const;
@@ -21,7 +21,7 @@ export const PASS_TYPES = ["lowpass", "highpass", "bandpass", "bandstop"] as con
 
 export type Phase = (typeof PHASES)[number];
 
-export interface Pass {
+export interface PassFilter {
   readonly kind: "pass";
   readonly type: (typeof PASS_TYPES)[number];
   /** The one or two −6 dB points, each in the middle of its transition. */
@@ -61,7 +61,7 @@ export interface Impulse {
   readonly trimmed?: boolean;
 }
 
-export interface Filter<Shape = Pass | Equalizer | Impulse> {
+export interface Filter<Shape = PassFilter | Equalizer | Impulse> {
   readonly name: string;
   readonly shape: Shape;
   readonly gainDb: number;
@@ -81,7 +81,7 @@ export interface Fir {
 
 export const phaseOf = ({ phase, shape }: Filter): Phase => phase ?? (shape.kind === "pass" ? "linear" : "minimum");
 export const hasGain = ({ type }: Pick<Band, "type">): boolean => type === "peak" || type.endsWith("shelf");
-export const edgeCount = (type: Pass["type"]): number => (type.startsWith("band") ? 2 : 1);
+export const edgeCount = (type: PassFilter["type"]): number => (type.startsWith("band") ? 2 : 1);
 
 /** A part that neither has is absent. */
 export function inSeries(a: Chain, b: Chain): Chain {

@@ -12,7 +12,7 @@ export interface Routing {
  * One channel of taps serves every input. Four, with mono or stereo input, are true stereo: L→L, L→R, R→L, R→R.
  * Otherwise each channel has its own taps, and a mono input goes through each of them.
  */
-export function route(responses: readonly Float32Array[], inputs: number, leastOutputs = 1): Routing {
+export function route(responses: readonly Float32Array[], inputs: number, minOutputs = 1): Routing {
   const count = responses.length;
   if (count === 4 && inputs === 1) {
     return route(
@@ -29,7 +29,7 @@ export function route(responses: readonly Float32Array[], inputs: number, leastO
       `A filter of ${count} channels does not fit a signal of ${inputs}. Use one with 1 or ${inputs}.`,
     );
   }
-  const outputs = Math.max(count, inputs, leastOutputs);
+  const outputs = Math.max(count, inputs, minOutputs);
   const paths = Array.from({ length: outputs }, (_, output) => ({
     input: output % inputs,
     output,

@@ -7,7 +7,7 @@ import { BANDS_PER_OCTAVE } from "../analysis/spectrum/bands.ts";
 import { ENGINES, SCALES } from "../analysis/spectrum/options.ts";
 import { isWindowName, type WindowName } from "../dsp/windows.ts";
 import { PHASES } from "../filter/filter.ts";
-import { DEFAULT_CORRECTION } from "../measure/correction.ts";
+import { DEFAULT_CORRECTION } from "../measure/correction/correction.ts";
 import { SIGNALS } from "../signals/generator.ts";
 import { CurveSchema, StoredFilterSchema } from "./filters/stored-filter.ts";
 

@@ -24,7 +24,11 @@ export const RESPONSE_HEADERS = {
   "Cache-Control": "no-store",
 };
 
-export type Route = (request: IncomingMessage, response: ServerResponse, segment: string) => void | Promise<void>;
+export type RouteHandler = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  segment: string,
+) => void | Promise<void>;
 
 export class HttpError extends Error {
   readonly status: number;

@@ -25,7 +25,7 @@ import type { Host } from "./server.ts";
 import type { WindowCommand } from "./window-command.ts";
 import { defaultBrowser, reasonIn } from "./window-command.ts";
 
-export interface LaunchOptions {
+export interface WindowOptions {
   readonly host: Pick<Host, "url" | "pages$" | "soundLost$">;
   readonly prefer: "electron" | "browser";
   readonly electronPackage: string | undefined;
@@ -41,10 +41,10 @@ export interface LaunchOptions {
 
 /** Long enough for a reload. */
 const CLOSED_AFTER_MS = 2000;
-const MOST_MESSAGE_CHARACTERS = 8000;
+const MAX_MESSAGE_CHARACTERS = 8000;
 
 /** What this machine has to show a window with. */
-export function systemWindows(): Omit<LaunchOptions, "host" | "prefer" | "signal" | "say"> {
+export function systemWindows(): Omit<WindowOptions, "host" | "prefer" | "signal" | "say"> {
   return {
     electronPackage: electronPackage(),
     chromiums: findChromiums(),
@@ -55,7 +55,7 @@ export function systemWindows(): Omit<LaunchOptions, "host" | "prefer" | "signal
 }
 
 /** Resolves to true once the user has closed the window, or to false as soon as it is clear that none will open. */
-export async function showWindow(options: LaunchOptions): Promise<boolean> {
+export async function showWindow(options: WindowOptions): Promise<boolean> {
   const { host, chromiums, profile, say } = options;
   if (options.prefer === "electron") {
     const fault = await tryElectron(options);
@@ -74,7 +74,7 @@ export async function showWindow(options: LaunchOptions): Promise<boolean> {
 }
 
 /** Why there was no Electron window and what to do, or undefined after there was one. */
-async function tryElectron(options: LaunchOptions): Promise<string | undefined> {
+async function tryElectron(options: WindowOptions): Promise<string | undefined> {
   if (options.electronPackage === undefined) return "Electron is not installed.";
   const { binary, output } = await obtainElectron(options.electronPackage, options);
   if (options.signal.aborted) return undefined;
@@ -90,7 +90,7 @@ async function tryElectron(options: LaunchOptions): Promise<string | undefined> 
  */
 async function run(
   { path, args, env, isShared }: WindowCommand,
-  { host, signal, patienceMs }: LaunchOptions,
+  { host, signal, patienceMs }: WindowOptions,
 ): Promise<string | undefined> {
   const child = spawn(
     path,
@@ -99,7 +99,7 @@ async function run(
   );
   let output = "";
   child.stderr?.on("data", (text) => {
-    output = (output + text).slice(0, MOST_MESSAGE_CHARACTERS);
+    output = (output + text).slice(0, MAX_MESSAGE_CHARACTERS);
   });
   for (const handle of [child, child.stderr as Socket | null]) handle?.unref();
   const exited = new Promise<string | undefined>((resolve) => {

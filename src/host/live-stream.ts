@@ -2,16 +2,16 @@ import type { ServerResponse } from "node:http";
 import { interval, ReplaySubject, Subject, Subscription, take } from "rxjs";
 import { DeviceThread, NO_ROUTE, ringFor, threadInputOf } from "../devices/device-thread.ts";
 import { play } from "../devices/play.ts";
-import { DeviceGone } from "../devices/pulse/server.ts";
+import { DeviceUnavailableError } from "../devices/pulse/server.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import type { Block } from "../dsp/block.ts";
-import { allocateBlock, cutBlock } from "../dsp/block.ts";
-import { plainChannelNames, stereoMix } from "../dsp/channels.ts";
+import { allocateBlock, sliceBlock } from "../dsp/block.ts";
+import { defaultChannelNames, stereoMix } from "../dsp/channels.ts";
 import type { FilterLoader } from "../filter/convolver/loader.ts";
 import { route } from "../filter/routing.ts";
 import { InputError, messageOf } from "../input-error.ts";
-import type { Steering, StreamNews } from "../live/bridge/wire.ts";
-import { pack } from "../live/bridge/wire.ts";
+import type { StreamControl, StreamEvent } from "../live/duplex/stream-protocol.ts";
+import { pack } from "../live/duplex/stream-protocol.ts";
 import { GeneratorControl } from "../live/generator-control.ts";
 import { ROLES } from "../live/input.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
@@ -24,9 +24,9 @@ const LATENCY_SECONDS = { window: 0.1, pipe: 0.25, system: 0.05 };
 const RING_SECONDS = 4;
 const SEND_MS = 8;
 const PARCEL_FRAMES = 8192;
-const SIDES = plainChannelNames(2);
+const SIDES = defaultChannelNames(2);
 /** The protocol has no more. */
-const MOST_DEVICE_CHANNELS = 32;
+const MAX_DEVICE_CHANNELS = 32;
 
 export class LiveStream {
   readonly #thread = new DeviceThread();
@@ -41,7 +41,7 @@ export class LiveStream {
   /** Resolves once the page or the input has gone, and the devices are let go. */
   async serve(id: string, source: string | SharedPipe, output: string, response: ServerResponse): Promise<void> {
     const thread = this.#thread;
-    const tell = (news: StreamNews) => response.write(pack({ news }));
+    const tell = (news: StreamEvent) => response.write(pack({ news }));
     const running = new Subscription(() => this.#loader?.cancel());
     response.writeHead(200, { "Content-Type": "application/octet-stream" }).once("close", () => thread.stop());
     let fault: unknown;
@@ -82,7 +82,7 @@ export class LiveStream {
     }
     running.unsubscribe();
     await thread.stop();
-    const isGone = fault instanceof DeviceGone;
+    const isGone = fault instanceof DeviceUnavailableError;
     tell({
       kind: "fault",
       reason: isGone ? "unplugged" : "failed",
@@ -92,7 +92,7 @@ export class LiveStream {
   }
 
   /** The first call starts the sound. */
-  steer({ hearing, output, routing, generator, generatorOn }: Steering): void {
+  steer({ hearing, output, routing, generator, generatorOn }: StreamControl): void {
     const outputs = routing.outputs.length > 0 ? routing.outputs : [0, 1];
     this.#generator$.next(generator);
     this.#generator.on$.next(generatorOn);
@@ -101,7 +101,7 @@ export class LiveStream {
       output: output || "default",
       mix: stereoMix(this.#names, routing.inputs),
       // The first channel of each pair is a left one.
-      sources: Array.from({ length: MOST_DEVICE_CHANNELS }, (_, place) =>
+      sources: Array.from({ length: MAX_DEVICE_CHANNELS }, (_, place) =>
         outputs.includes(place) ? place % 2 : undefined,
       ),
     };
@@ -141,7 +141,9 @@ function sender(memory: RingMemory, response: ServerResponse): () => void {
   return () => {
     while (response.writableLength < memory.buffer.byteLength / 4 && (ring.atMark || ring.available > 0))
       response.write(
-        pack(ring.atMark ? { mark: ring.takeMark() } : { block: cutBlock(room, 0, ring.read(room, 0, PARCEL_FRAMES)) }),
+        pack(
+          ring.atMark ? { mark: ring.takeMark() } : { block: sliceBlock(room, 0, ring.read(room, 0, PARCEL_FRAMES)) },
+        ),
       );
   };
 }

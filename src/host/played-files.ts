@@ -16,7 +16,7 @@ import { HttpError, send } from "./http.ts";
 const MAX_RANGE_BYTES = 1 << 24;
 const MAX_UPLOAD_BYTES = 2 ** 35;
 /** One may still be playing while the next is decoded. */
-const MOST_KEPT = 2;
+const MAX_KEPT = 2;
 
 export class PlayedFiles {
   /** By the last segment of their routes. */
@@ -48,7 +48,7 @@ export class PlayedFiles {
       await this.#fill(path, request);
       const file = await this.add(path, name);
       this.#uploads.push(this.#paths.get(basename(file.content)) ?? path);
-      for (const old of this.#uploads.splice(0, this.#uploads.length - MOST_KEPT)) await rm(old, { force: true });
+      for (const old of this.#uploads.splice(0, this.#uploads.length - MAX_KEPT)) await rm(old, { force: true });
       return file;
     } finally {
       await rm(path, { force: true });

@@ -8,13 +8,13 @@ import { writeWhole } from "../devices/write-file.ts";
 import type { Preset } from "../formats/filters/preset.ts";
 import { parsePreset, serializePreset } from "../formats/filters/preset.ts";
 import { InputError } from "../input-error.ts";
-import type { Route } from "./http.ts";
+import type { RouteHandler } from "./http.ts";
 import { HttpError, readBody, sendJson } from "./http.ts";
 
 const MAX_PRESET_BYTES = 1 << 24;
 const FILE = /^[\w-]+\.json$/;
 
-export function presetRoutes(library: string): Record<string, Route> {
+export function presetRoutes(library: string): Record<string, RouteHandler> {
   const folder = join(library, "filters");
   const refuse = (error: unknown) => {
     throw new InputError(

@@ -6,7 +6,7 @@ import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
 import type { Launch } from "../formats/launch.ts";
 import { parseSettings } from "../formats/settings.ts";
-import { HttpError, type Route, readBody, send, sendJson } from "./http.ts";
+import { HttpError, type RouteHandler, readBody, send, sendJson } from "./http.ts";
 import { ImpulseStore } from "./impulse-store.ts";
 import type { PlayedFiles } from "./played-files.ts";
 import { presetRoutes } from "./preset-routes.ts";
@@ -39,7 +39,7 @@ const MAX_IMPULSE_BYTES = 1 << 27;
 export async function createRoutes(
   options: LaunchOptions,
   { pages$, soundLost$, files }: { pages$: BehaviorSubject<Pages>; soundLost$: Subject<void>; files: PlayedFiles },
-): Promise<Record<string, Route>> {
+): Promise<Record<string, RouteHandler>> {
   const { library, monitor, device } = options;
   const file = options.file === undefined ? undefined : await files.add(options.file);
   const store = new SettingsStore(library);

@@ -22,7 +22,7 @@ export interface Host {
 }
 
 /** Tried first, because browsers remember the microphone permission by port. */
-const USUAL_PORT = 24816;
+const DEFAULT_PORT = 24816;
 
 export async function startHost({ port, ...options }: LaunchOptions & { readonly port?: number }): Promise<Host> {
   const secret = randomBytes(24).toString("base64url");
@@ -49,7 +49,7 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
     }
   });
 
-  await listen(server, port ?? USUAL_PORT).catch((error) => {
+  await listen(server, port ?? DEFAULT_PORT).catch((error) => {
     if (port === undefined) return listen(server, 0);
     throw new InputError(`Port ${port} cannot be used: ${causeOf(error)}. Choose another, or leave out --port.`);
   });

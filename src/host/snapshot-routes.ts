@@ -1,15 +1,15 @@
 import * as v from "valibot";
 import { parseSnapshot, SummarySchema } from "../formats/snapshot/schema.ts";
 import { MAX_TEXT_BYTES } from "../formats/text/lines.ts";
-import { HttpError, type Route, readBody, send, sendJson } from "./http.ts";
+import { HttpError, type RouteHandler, readBody, send, sendJson } from "./http.ts";
 import type { SnapshotStore } from "./snapshot-store.ts";
 
 const LabelsSchema = v.pipe(v.string(), v.parseJson(), v.pick(SummarySchema, ["name", "note", "colour"]));
 const MAX_LABEL_BYTES = 1 << 20;
 
-export function snapshotRoutes(store: SnapshotStore): Record<string, Route> {
+export function snapshotRoutes(store: SnapshotStore): Record<string, RouteHandler> {
   const setDeleted =
-    (deleted: boolean): Route =>
+    (deleted: boolean): RouteHandler =>
     async (_, response, id) => {
       await store.setDeleted(id, deleted);
       response.writeHead(204).end();

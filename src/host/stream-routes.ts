@@ -7,11 +7,11 @@ import type { SharedPipe } from "../devices/shared-pipe.ts";
 import { memorySource, openAudioFile, readWhole } from "../formats/audio/audio-file.ts";
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
-import type { Route } from "./http.ts";
+import type { RouteHandler } from "./http.ts";
 import { HttpError, readBody, sendJson } from "./http.ts";
 import { LiveStream } from "./live-stream.ts";
 
-const MOST_STREAMS = 8;
+const MAX_STREAMS = 8;
 const MAX_STEERING_BYTES = 1 << 14;
 const MAX_WAV_BYTES = 1 << 26;
 
@@ -37,14 +37,14 @@ export class Streams {
     this.#pipe = pipe;
   }
 
-  get routes(): Record<string, Route> {
+  get routes(): Record<string, RouteHandler> {
     return {
       // With no sound server there are none.
       "GET devices": async (_, response) => sendJson(response, await listDevices().catch(() => [])),
       "GET streams/*": async (request, response, name) => {
         const source = name === STANDARD_INPUT ? this.#pipe : isDevice(name) ? name : undefined;
         if (source === undefined) throw new HttpError(404, "Earglass has no such input.");
-        if (this.#open.size >= MOST_STREAMS) throw new HttpError(429, "Too many windows are listening. Close one.");
+        if (this.#open.size >= MAX_STREAMS) throw new HttpError(429, "Too many windows are listening. Close one.");
         const [id, stream] = [`${this.#count++}`, new LiveStream()];
         const output = new URLSearchParams(request.url?.split("?")[1]).get("output") ?? "";
         this.#open.set(id, stream);

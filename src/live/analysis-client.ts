@@ -1,6 +1,6 @@
 import { filter, finalize, map, Observable, share, takeUntil, takeWhile, timer } from "rxjs";
 import type { Health, LiveFrame } from "../live/analysis/live-analysis.ts";
-import type { JobNews, JobOrder } from "../live/jobs/job.ts";
+import type { JobEvent, JobRequest } from "../live/jobs/job.ts";
 import type { AnalysisRequest } from "../live/messages.ts";
 import type { ThreadOf } from "./services/services.ts";
 import type { AudioSystem } from "./system.ts";
@@ -41,7 +41,7 @@ export class AnalysisClient {
   }
 
   /** After `end$` emits, or the source stops, the job still tells what it has left, and then completes. */
-  run(order: JobOrder, end$?: Observable<unknown>): Observable<JobNews> {
+  run(order: JobRequest, end$?: Observable<unknown>): Observable<JobEvent> {
     return new Observable((subscriber) => {
       if (this.#closed) return subscriber.complete();
       const id = ++this.#jobs;

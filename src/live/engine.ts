@@ -20,8 +20,8 @@ import {
   tap,
   timer,
 } from "rxjs";
-import { differs } from "../differs.ts";
 import type { ChannelChoice } from "../dsp/channels.ts";
+import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Filter } from "../filter/filter.ts";
 import type { Device } from "../formats/devices.ts";
 import { virtualNameOf } from "../formats/devices.ts";
@@ -33,7 +33,7 @@ import type { GeneratorSettings } from "../signals/generator.ts";
 import type { InputStatus, RunningInput } from "./input-status.ts";
 import { LiveFilter } from "./live-filter.ts";
 import { runSession, type SessionPorts } from "./session.ts";
-import { type AudioSystem, type Source, type SourceChoice, SourceFault } from "./system.ts";
+import { type AudioSystem, type Source, type SourceChoice, SourceError } from "./system.ts";
 
 export interface EngineOptions {
   readonly system: AudioSystem;
@@ -102,7 +102,7 @@ export class Engine {
     );
     this.hostDevices$ = timer(0, LIST_DEVICES_MS).pipe(
       exhaustMap(() => system.hostDevices()),
-      distinctUntilChanged((a, b) => !differs(a, b)),
+      distinctUntilChanged(deepEqual),
       shareReplay(1),
     );
     [this.microphones$, this.speakers$] = (["input", "output"] as const).map((direction) =>
@@ -143,7 +143,7 @@ export class Engine {
       switchMap((source) => runSession(source, this.#ports)),
       catchError((error) => {
         const fault =
-          error instanceof SourceFault ? error : new SourceFault("failed", `${messageOf(error)} Try again.`);
+          error instanceof SourceError ? error : new SourceError("failed", `${messageOf(error)} Try again.`);
         if (fault.reason === "crashed") this.faults$.next(fault.message);
         const again$ = worthRetrying(fault, this.system).pipe(
           take(1),
@@ -173,6 +173,6 @@ function opened(open: () => Promise<Source>): Observable<Source> {
   });
 }
 
-function worthRetrying({ reason }: SourceFault, system: AudioSystem): Observable<unknown> {
+function worthRetrying({ reason }: SourceError, system: AudioSystem): Observable<unknown> {
   return reason === "failed" ? NEVER : reason === "denied" ? system.permitted$ : timer(RETRY_MS);
 }

@@ -1,5 +1,5 @@
 import { BehaviorSubject, combineLatest, type Observable } from "rxjs";
-import { type GeneratorSettings, KNOB_COUNT, setKnobs } from "../signals/generator.ts";
+import { type GeneratorSettings, PARAMETER_COUNT, setParameters } from "../signals/generator.ts";
 import { PINK_LENGTH, pinkNoiseLoop } from "../signals/loops.ts";
 import type { GeneratorOptions } from "./messages.ts";
 
@@ -9,13 +9,13 @@ export class GeneratorControl {
   readonly on$ = new BehaviorSubject(false);
   readonly settings$: Observable<GeneratorSettings>;
   readonly options: GeneratorOptions = {
-    knobs: new Float64Array(new SharedArrayBuffer(8 * KNOB_COUNT)),
+    parameters: new Float64Array(new SharedArrayBuffer(8 * PARAMETER_COUNT)),
     pink: new Float32Array(new SharedArrayBuffer(4 * PINK_LENGTH)),
   };
 
   /** `sampleRate$` is that of each source, before it starts. */
   constructor(settings$: Observable<GeneratorSettings>, sampleRate$: Observable<number>) {
-    const { knobs, pink } = this.options;
+    const { parameters: knobs, pink } = this.options;
     this.settings$ = settings$;
     let pinkRate: number | undefined;
     combineLatest([settings$, this.on$, sampleRate$]).subscribe(([settings, on, sampleRate]) => {
@@ -23,7 +23,7 @@ export class GeneratorControl {
         pink.set(pinkNoiseLoop(sampleRate, 0));
         pinkRate = sampleRate;
       }
-      setKnobs(knobs, settings, on);
+      setParameters(knobs, settings, on);
     });
   }
 }

@@ -1,10 +1,10 @@
 import type { Health } from "../live/analysis/live-analysis.ts";
 import type { AnalysisClient } from "./analysis-client.ts";
 import type { Losses } from "./input.ts";
-import type { Source, SourceFault } from "./system.ts";
+import type { Source, SourceError } from "./system.ts";
 
 export type InputStatus =
-  { readonly state: "opening" } | { readonly state: "failed"; readonly fault: SourceFault } | RunningInput;
+  { readonly state: "opening" } | { readonly state: "failed"; readonly fault: SourceError } | RunningInput;
 
 export interface RunningInput {
   /** `blocked` is a browser that wants a click before it lets sound run. */

@@ -5,10 +5,10 @@ import type { RingMemory } from "./ring/ring.ts";
 
 /** Beside the input itself, a ring may carry the filter's output, and the reference that the speakers are playing. */
 export const ROLES = ["input", "filtered", "reference"] as const;
-export type Role = (typeof ROLES)[number];
+export type ChannelRole = (typeof ROLES)[number];
 
 export interface Channel {
-  readonly role: Role;
+  readonly role: ChannelRole;
   /** Counted among the channels of that role. */
   readonly index: number;
 }
@@ -17,7 +17,7 @@ export interface Input {
   readonly ring: RingMemory;
   readonly sampleRate: number;
   /** One for each channel of the ring, in its order. */
-  readonly channels: readonly { readonly name: string; readonly role: Role }[];
+  readonly channels: readonly { readonly name: string; readonly role: ChannelRole }[];
   readonly fullScale?: number;
   /** Whether the first sample is the first of a file. */
   readonly startsFile?: boolean;
@@ -35,7 +35,7 @@ export interface Original {
   readonly bufferFrames: Int32Array;
 }
 
-export function formatOfRole({ sampleRate, channels, fullScale }: Input, role: Role = "input"): AudioFormat {
+export function formatOfRole({ sampleRate, channels, fullScale }: Input, role: ChannelRole = "input"): AudioFormat {
   const channelNames = channels.filter((channel) => channel.role === role).map(({ name }) => name);
   return { sampleRate, channelNames, fullScale: role === "input" ? fullScale : undefined };
 }

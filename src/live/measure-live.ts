@@ -2,14 +2,14 @@
 
 import { concat, concatMap, filter, map, type Observable, of, startWith, take, takeWhile } from "rxjs";
 import { InputError } from "../input-error.ts";
-import type { CorrectionFilter, correctionFilter } from "../measure/correction-filter.ts";
+import type { CorrectionFilter, correctionFilter } from "../measure/correction/correction-filter.ts";
+import type { Transfer } from "../measure/dual-fft/transfer.ts";
 import type { ImpulseResponse } from "../measure/impulse.ts";
 import type { Room } from "../measure/room/room.ts";
 import type { SweepSignal } from "../measure/sweep/signal.ts";
-import type { Transfer } from "../measure/transfer/transfer.ts";
 import type { AnalysisClient } from "./analysis-client.ts";
 import type { Losses } from "./input.ts";
-import type { Take, TakeOrder } from "./jobs/take.ts";
+import type { Take, TakeRequest } from "./jobs/take.ts";
 import { askThread } from "./services/thread.ts";
 import type { TransferRequest } from "./services/transfer.ts";
 import type { AudioSystem } from "./system.ts";
@@ -26,7 +26,7 @@ const UNCHECKED = "This browser does not tell of lost samples, so a dropout may 
 export function measureLive(
   system: AudioSystem,
   analysis: AnalysisClient,
-  order: TakeOrder,
+  order: TakeRequest,
   sweep?: SweepSignal,
 ): Observable<number | Measured> {
   return concat(analysis.run(order), of({ kind: "fault", message: STOPPED } as const)).pipe(
@@ -52,7 +52,7 @@ function calculate(system: AudioSystem, recorded: Take, sweep?: SweepSignal): Ob
 export const roomOf = (system: AudioSystem, impulse: ImpulseResponse, perOctave: 1 | 3): Observable<Room> =>
   ask(system, { kind: "room", impulse, perOctave }, "room");
 
-export const designApart = (
+export const designInWorker = (
   system: AudioSystem,
   order: Parameters<typeof correctionFilter>,
 ): Observable<CorrectionFilter> => ask(system, { kind: "design", order }, "design");

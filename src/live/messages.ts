@@ -7,9 +7,9 @@ import type { Filter, Fir } from "../filter/filter.ts";
 import type { FirResponse } from "../filter/response.ts";
 import type { AudioFileInfo } from "../formats/audio/audio-file.ts";
 import type { Health, LiveFrame, LiveSettings } from "./analysis/live-analysis.ts";
-import type { StreamNews } from "./bridge/wire.ts";
+import type { StreamEvent } from "./duplex/stream-protocol.ts";
 import type { Input } from "./input.ts";
-import type { JobNews, JobOrder } from "./jobs/job.ts";
+import type { JobEvent, JobRequest } from "./jobs/job.ts";
 import type { CaptureOptions } from "./ring/capture.ts";
 import type { RingMemory } from "./ring/ring.ts";
 
@@ -24,7 +24,7 @@ export type AnalysisRequest =
   | { readonly kind: "filter-changed" }
   /** The device has lost so many more frames, at places that are not known. */
   | { readonly kind: "lost"; readonly frames: number }
-  | { readonly kind: "start-job"; readonly id: number; readonly order: JobOrder }
+  | { readonly kind: "start-job"; readonly id: number; readonly order: JobRequest }
   | { readonly kind: "end-job"; readonly id: number }
   | { readonly kind: "stop" }
   /** Answered once, as soon as there is something new to draw. */
@@ -34,7 +34,7 @@ export type AnalysisReport =
   | { readonly kind: "frame"; readonly frame: LiveFrame }
   | { readonly kind: "health"; readonly health: Health }
   /** With no news, the job has ended. */
-  | { readonly kind: "job"; readonly id: number; readonly news?: JobNews };
+  | { readonly kind: "job"; readonly id: number; readonly news?: JobEvent };
 
 /** A file that the user chose, or the one that the host serves. */
 export interface FileReference {
@@ -60,7 +60,7 @@ export interface StreamRequest {
 }
 
 export type StreamReport =
-  Exclude<StreamNews, { kind: "opened" }> | (StreamNews & { kind: "opened"; ring: RingMemory });
+  Exclude<StreamEvent, { kind: "opened" }> | (StreamEvent & { kind: "opened"; ring: RingMemory });
 
 /** Each is answered, in order. */
 export type FilterRequest =
@@ -97,7 +97,7 @@ export interface CaptureWorkletOptions extends CaptureOptions {
 }
 
 export interface GeneratorOptions {
-  readonly knobs: Float64Array;
+  readonly parameters: Float64Array;
   /** A loop of pink noise for the rate of the source. It is silent until pink noise is chosen. */
   readonly pink: Float32Array;
   /** For the generator as a source, which is analysed whether it goes to the speakers or not. */

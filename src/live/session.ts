@@ -28,7 +28,7 @@ import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
 import { HEALTH_MS } from "./messages.ts";
 import type { RemoteOutput } from "./system.ts";
-import { type AudioSystem, crashFault, type Source, SourceFault } from "./system.ts";
+import { type AudioSystem, crashError, type Source, SourceError } from "./system.ts";
 
 export interface SessionPorts {
   readonly system: AudioSystem;
@@ -138,7 +138,7 @@ function linkRemote(
   );
 }
 
-function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceFault> {
+function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceError> {
   // A busy page has a late clock and then gets its reports in a rush, so both the reports and the time must have passed.
   let [progress, quietReports, progressAt] = [0, 0, Date.now()];
   const stalls$ = analysis.health$.pipe(
@@ -149,7 +149,7 @@ function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceFa
       progress = now;
       return source.kind === "microphone" && Math.min(quietReports * HEALTH_MS, Date.now() - progressAt) >= STALLED_MS;
     }),
-    map(() => new SourceFault("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
+    map(() => new SourceError("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
   );
-  return merge(source.lost$, analysis.crashes$.pipe(map(crashFault)), stalls$);
+  return merge(source.lost$, analysis.crashes$.pipe(map(crashError)), stalls$);
 }

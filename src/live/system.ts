@@ -4,8 +4,8 @@ import type { Observable } from "rxjs";
 import type { Block } from "../dsp/block.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Device } from "../formats/devices.ts";
-import type { Hearing } from "./bridge/bridge.ts";
-import type { BridgeStatus, Steering } from "./bridge/wire.ts";
+import type { MonitorMode } from "./duplex/duplex-processor.ts";
+import type { DuplexStatus, StreamControl } from "./duplex/stream-protocol.ts";
 import type { Input } from "./input.ts";
 import type { FileReference, GeneratorOptions } from "./messages.ts";
 import type { ServiceName, ThreadOf } from "./services/services.ts";
@@ -52,7 +52,7 @@ export interface Source {
   /** Of a file, or of the one that plays beside a microphone. */
   readonly transport?: Transport;
   /** Emits when it has stopped for good. */
-  readonly lost$: Observable<SourceFault>;
+  readonly lost$: Observable<SourceError>;
   /** Whether the system is holding the sound back, as a browser does until the user has touched the page. */
   isBlocked(): boolean;
   /**
@@ -69,7 +69,7 @@ export interface Output {
   readonly convolver?: ConvolverMemory;
   readonly remote?: RemoteOutput;
   /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
-  hear(what: Hearing): void;
+  hear(what: MonitorMode): void;
   /**
    * Plays left and right at the source's rate, past the filter, while it is subscribed to. It completes at the end, and
    * fails with an InputError where the sound is known to have broken off.
@@ -84,8 +84,8 @@ export interface Output {
 /** The host shares no memory with the page, so it is told of each change. */
 export interface RemoteOutput {
   load(taps: Block): void;
-  steer(changes: Partial<Steering>): void;
-  readonly status$: Observable<BridgeStatus>;
+  steer(changes: Partial<StreamControl>): void;
+  readonly status$: Observable<DuplexStatus>;
 }
 
 export interface Transport {
@@ -97,14 +97,14 @@ export interface Transport {
 }
 
 /** Its message says what happened and what to do next. */
-export class SourceFault extends Error {
+export class SourceError extends Error {
   readonly reason: "denied" | "absent" | "unplugged" | "crashed" | "failed";
 
-  constructor(reason: SourceFault["reason"], message: string) {
+  constructor(reason: SourceError["reason"], message: string) {
     super(message);
     this.reason = reason;
   }
 }
 
-export const crashFault = (cause: string | undefined): SourceFault =>
-  new SourceFault("crashed", `The analysis stopped${cause ? ` (${cause})` : ""}, and is being started again.`);
+export const crashError = (cause: string | undefined): SourceError =>
+  new SourceError("crashed", `The analysis stopped${cause ? ` (${cause})` : ""}, and is being started again.`);

@@ -23,7 +23,7 @@ export interface ImpulseResponse {
   readonly band?: SweptBand;
 }
 
-export interface Spectrum {
+export interface ComplexSpectrum {
   readonly re: Float64Array;
   readonly im: Float64Array;
 }
@@ -38,7 +38,7 @@ export function ramp(value: number, from: number, to: number): number {
 }
 
 /** The DFT, with sample `origin` as time zero. More samples than `size` are folded, which leaves each bin exact. */
-export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0): Spectrum {
+export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0): ComplexSpectrum {
   const { samples, re, im, forward } = planOf(size);
   const first = ((-origin % size) + size) % size;
   samples.fill(0);
@@ -48,7 +48,7 @@ export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0):
   return { re: re.slice(), im: im.slice() };
 }
 
-export function powersOf({ re, im }: Spectrum): Float64Array {
+export function powersOf({ re, im }: ComplexSpectrum): Float64Array {
   const powers = new Float64Array(re.length);
   for (let bin = 0; bin < powers.length; bin++) powers[bin] = re[bin] * re[bin] + im[bin] * im[bin];
   return powers;

@@ -1,4 +1,4 @@
-export interface Line {
+export interface FittedLine {
   readonly slope: number;
   readonly intercept: number;
   /** The share of the variance that the line explains, r². */
@@ -6,7 +6,7 @@ export interface Line {
 }
 
 /** The least-squares line through the points from `start` up to `end`. With fewer than two, it is all NaN. */
-export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, start = 0, end = x.length): Line {
+export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, start = 0, end = x.length): FittedLine {
   let [meanX, meanY, xx, xy, yy] = [0, 0, 0, 0, 0];
   for (let n = start; n < end; n++) {
     meanX += x[n] / (end - start);

@@ -29,11 +29,11 @@ export const FADE_SECONDS = 0.02;
 const SWEEP_EDGE_SECONDS = 0.005;
 
 /** The settings as numbers, which another thread can change. A new signal counts up `serial`. */
-export const KNOB = { on: 0, signal: 1, amplitude: 2, firstHz: 3, secondHz: 4, seconds: 5, serial: 6 } as const;
-export const KNOB_COUNT = 7;
+export const PARAMETER = { on: 0, signal: 1, amplitude: 2, firstHz: 3, secondHz: 4, seconds: 5, serial: 6 } as const;
+export const PARAMETER_COUNT = 7;
 const STATE = { fade: 0, amplitude: 1, firstPhase: 2, secondPhase: 3, position: 4 } as const;
 
-export function setKnobs(
+export function setParameters(
   knobs: Float64Array,
   { signal, levelDb, firstHz, secondHz, seconds }: GeneratorSettings,
   on: boolean,
@@ -41,9 +41,9 @@ export function setKnobs(
   const kind = SIGNALS.indexOf(signal);
   // A sine's phase runs on through a change of frequency. Any other change starts afresh, after a fade.
   const restarts =
-    kind !== knobs[KNOB.signal] ||
+    kind !== knobs[PARAMETER.signal] ||
     (signal === "sweep" &&
-      firstHz * secondHz * seconds !== knobs[KNOB.firstHz] * knobs[KNOB.secondHz] * knobs[KNOB.seconds]);
+      firstHz * secondHz * seconds !== knobs[PARAMETER.firstHz] * knobs[PARAMETER.secondHz] * knobs[PARAMETER.seconds]);
   knobs.set([
     Number(on),
     kind,
@@ -51,7 +51,7 @@ export function setKnobs(
     firstHz,
     secondHz,
     seconds,
-    knobs[KNOB.serial] + Number(restarts),
+    knobs[PARAMETER.serial] + Number(restarts),
   ]);
 }
 
@@ -60,7 +60,7 @@ export class Generator {
   readonly #knobs: Float64Array;
   readonly #pink: Float32Array;
   /** The knobs of the signal that is sounding. */
-  readonly #playing = new Float64Array(KNOB_COUNT);
+  readonly #playing = new Float64Array(PARAMETER_COUNT);
   readonly #state = new Float64Array(5);
   readonly #random = Uint32Array.of(1);
 
@@ -73,10 +73,10 @@ export class Generator {
 
   /** Renders every signal for a while, so that the engine has compiled them before one is heard. */
   static warmUp(sampleRate: number, pink: Float32Array): void {
-    const [knobs, block] = [new Float64Array(KNOB_COUNT), new Float32Array(128)];
+    const [knobs, block] = [new Float64Array(PARAMETER_COUNT), new Float32Array(128)];
     const generator = new Generator(sampleRate, knobs, pink);
     for (const signal of SIGNALS) {
-      setKnobs(knobs, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
+      setParameters(knobs, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
       for (let turn = 0; turn < 60; turn++) generator.render(block);
     }
   }
@@ -87,13 +87,13 @@ export class Generator {
     const playing = this.#playing;
     const state = this.#state;
     const silent = state[STATE.fade] === 0;
-    if (silent || knobs[KNOB.serial] === playing[KNOB.serial]) playing.set(knobs);
-    const wanted = (on || knobs[KNOB.on] === 1) && knobs[KNOB.serial] === playing[KNOB.serial];
+    if (silent || knobs[PARAMETER.serial] === playing[PARAMETER.serial]) playing.set(knobs);
+    const wanted = (on || knobs[PARAMETER.on] === 1) && knobs[PARAMETER.serial] === playing[PARAMETER.serial];
     if (silent) {
       state.fill(0);
-      state[STATE.amplitude] = playing[KNOB.amplitude];
+      state[STATE.amplitude] = playing[PARAMETER.amplitude];
     }
-    const signal = SIGNALS[playing[KNOB.signal]];
+    const signal = SIGNALS[playing[PARAMETER.signal]];
     if (silent && !wanted) output.fill(0);
     else if (signal === "white" || signal === "pink") this.#noise(output, signal === "pink");
     else if (signal === "sweep" || signal === "impulse") this.#repeating(output, signal === "sweep");
@@ -103,7 +103,7 @@ export class Generator {
     for (let n = 0; n < output.length; n++) {
       const fade = Math.max(0, Math.min(1, state[STATE.fade] + (wanted ? step : -step)));
       state[STATE.fade] = fade;
-      state[STATE.amplitude] += step * (playing[KNOB.amplitude] - state[STATE.amplitude]);
+      state[STATE.amplitude] += step * (playing[PARAMETER.amplitude] - state[STATE.amplitude]);
       output[n] *= state[STATE.amplitude] * (signal === "impulse" ? Number(wanted) : fade * fade * (3 - 2 * fade));
     }
   }
@@ -111,8 +111,8 @@ export class Generator {
   /** A tone above half the rate would come out as another, so it is left out. */
   #tones(output: Float32Array, two: boolean): void {
     const state = this.#state;
-    const first = this.#playing[KNOB.firstHz] / this.#sampleRate;
-    const second = this.#playing[KNOB.secondHz] / this.#sampleRate;
+    const first = this.#playing[PARAMETER.firstHz] / this.#sampleRate;
+    const second = this.#playing[PARAMETER.secondHz] / this.#sampleRate;
     const firstSize = first < 0.5 ? (two ? Math.SQRT1_2 : 1) : 0;
     const secondSize = two && second < 0.5 ? Math.SQRT1_2 : 0;
     for (let n = 0; n < output.length; n++) {
@@ -136,9 +136,10 @@ export class Generator {
 
   #repeating(output: Float32Array, sweep: boolean): void {
     const state = this.#state;
-    const period = Math.max(1, Math.round(this.#playing[KNOB.seconds] * this.#sampleRate));
-    const start = Math.min(0.5, this.#playing[KNOB.firstHz] / this.#sampleRate);
-    const growth = Math.log(Math.min(0.5, this.#playing[KNOB.secondHz] / this.#sampleRate) / start) / period || 1e-15;
+    const period = Math.max(1, Math.round(this.#playing[PARAMETER.seconds] * this.#sampleRate));
+    const start = Math.min(0.5, this.#playing[PARAMETER.firstHz] / this.#sampleRate);
+    const growth =
+      Math.log(Math.min(0.5, this.#playing[PARAMETER.secondHz] / this.#sampleRate) / start) / period || 1e-15;
     for (let n = 0; n < output.length; n++) {
       const at = state[STATE.position]++ % period;
       const edge = Math.min(1, Math.min(at, period - 1 - at) / (SWEEP_EDGE_SECONDS * this.#sampleRate));

@@ -2,7 +2,7 @@
 
 import { BehaviorSubject, combineLatest, distinctUntilChanged, map, Subject } from "rxjs";
 import type { FrameSettings } from "../analysis/spectrum/options.ts";
-import { differs } from "../differs.ts";
+import { deepEqual } from "../dsp/deep-equal.ts";
 import { medianLevel } from "../dsp/level-curve.ts";
 import type { Filter } from "../filter/filter.ts";
 import { otherFormatOf } from "../formats/audio/audio-file.ts";
@@ -24,7 +24,7 @@ import { handOver, referenceToServed } from "./host-client.ts";
 import { CorrectingState } from "./measure/correcting.ts";
 import { MeasuringState } from "./measure/measuring.ts";
 import { loopTraces } from "./measure/response-traces.ts";
-import { USUAL_LOOKING } from "./measure/view-options.ts";
+import { DEFAULT_VIEW_SETTINGS } from "./measure/view-options.ts";
 import { LibraryState } from "./snapshots/library.ts";
 import { RecordingState } from "./snapshots/recording.ts";
 import { CalibrationState } from "./state/calibration.ts";
@@ -54,7 +54,7 @@ export class App {
   readonly messages = new Messages();
   /** Emits when the page is about to go. */
   readonly leaving$ = new Subject<void>();
-  readonly looking$ = new BehaviorSubject(USUAL_LOOKING);
+  readonly looking$ = new BehaviorSubject(DEFAULT_VIEW_SETTINGS);
   readonly helpOpen$ = new BehaviorSubject(false);
   /** Emits once the theme's colours are in force. */
   readonly theme$ = new BehaviorSubject("dark");
@@ -95,7 +95,7 @@ export class App {
       monitor,
       settings$: combineLatest([settings.all$, this.calibration.corrections$]).pipe(
         map((both) => liveSettingsOf(...both)),
-        distinctUntilChanged((a, b) => !differs(a, b)),
+        distinctUntilChanged(deepEqual),
       ),
       output$: settings.select(({ output }) => output),
       routing$: settings.select(({ routing }) => routing),

@@ -9,15 +9,15 @@
  */
 
 import { Observable, ReplaySubject } from "rxjs";
-import { plainChannelNames, stereoGains } from "../dsp/channels.ts";
+import { defaultChannelNames, stereoGains } from "../dsp/channels.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
-import type { Capacity } from "../filter/convolver/layout.ts";
-import { mostLiveTaps } from "../filter/filter.ts";
-import { CONVERSION_TAPS } from "../filter/realize.ts";
+import type { ConvolverCapacity } from "../filter/convolver/layout.ts";
+import { maxLiveTaps } from "../filter/filter.ts";
+import { CONVERSION_TAPS } from "../filter/to-fir.ts";
 import { type Input, ROLES } from "../live/input.ts";
 import type { CaptureWorkletOptions, GeneratorOptions } from "../live/messages.ts";
 import { allocateRing } from "../live/ring/ring.ts";
-import { crashFault, type Output } from "../live/system.ts";
+import { crashError, type Output } from "../live/system.ts";
 import type { SourceOrigin } from "./sources/origin.ts";
 
 export interface Graph extends Pick<Output, "convolver" | "hear" | "play"> {
@@ -26,12 +26,12 @@ export interface Graph extends Pick<Output, "convolver" | "hear" | "play"> {
 
 /** How long the analysis may fall behind before samples are dropped. */
 export const RING_SECONDS = 4;
-const SPEAKERS = plainChannelNames(2);
+const SPEAKERS = defaultChannelNames(2);
 const FADE_SECONDS = 0.01;
 /** One gain closes before the other opens, so that a microphone never reaches the speakers in between. */
 const OPEN_AFTER_SECONDS = 0.1;
 /** Any other length of block works too, at a higher cost. */
-const USUAL_BLOCK = 128;
+const DEFAULT_BLOCK = 128;
 
 const crashes = new WeakMap<BaseAudioContext, ReplaySubject<string>>();
 
@@ -83,9 +83,9 @@ export async function buildGraph(
   } satisfies AudioWorkletNodeOptions;
   const limiter = await addWorklet(context, "limiter", stereo);
   const generator = await addGenerator(context, generatorOptions);
-  const maxTaps = mostLiveTaps(context.sampleRate) + CONVERSION_TAPS;
-  const capacity: Capacity = {
-    blockSize: USUAL_BLOCK,
+  const maxTaps = maxLiveTaps(context.sampleRate) + CONVERSION_TAPS;
+  const capacity: ConvolverCapacity = {
+    blockSize: DEFAULT_BLOCK,
     maxTaps,
     inputs: channelCount,
     outputs: SPEAKERS.length,
@@ -95,7 +95,7 @@ export async function buildGraph(
   const convolver = await addWorklet(context, "convolver", { ...stereo, channelCount, processorOptions: capacity });
   const memory = await new Promise<ConvolverMemory>((resolve, reject) => {
     convolver.port.onmessage = ({ data }) => resolve(data);
-    crashesOf(context).subscribe((cause) => reject(crashFault(cause)));
+    crashesOf(context).subscribe((cause) => reject(crashError(cause)));
   });
 
   const [intoFilter, speakers] = [context.createGain(), context.createGain()];

@@ -1,7 +1,7 @@
 /** Where the processor has to paint, each picture costs as much as all the analysis between two. Film has 24 a second. */
 const SOFTWARE_FRAME_MS = 40;
 
-let leastMs: number | undefined;
+let minMs: number | undefined;
 
 /** With no graphics processor, a browser has no WebGL, or one of these in its place. */
 const SOFTWARE = /SwiftShader|llvmpipe|Basic Render/;
@@ -17,7 +17,7 @@ function paintsInSoftware(): boolean {
 
 /** Calls `run` once the picture that has just been drawn is on its way, and another is due. A hidden page waits. */
 export function beforePaint(run: () => void): void {
-  leastMs ??= paintsInSoftware() ? SOFTWARE_FRAME_MS : 0;
-  if (leastMs === 0) requestAnimationFrame(run);
-  else setTimeout(() => (document.hidden ? requestAnimationFrame(run) : run()), leastMs);
+  minMs ??= paintsInSoftware() ? SOFTWARE_FRAME_MS : 0;
+  if (minMs === 0) requestAnimationFrame(run);
+  else setTimeout(() => (document.hidden ? requestAnimationFrame(run) : run()), minMs);
 }

@@ -3,7 +3,7 @@
 import { catchError, defer, filter, fromEvent, map, merge, NEVER, Subscription, startWith, switchMap } from "rxjs";
 import type { GeneratorOptions } from "../live/messages.ts";
 import type { ServiceName, ThreadOf } from "../live/services/services.ts";
-import { type AudioSystem, crashFault, type Source, type SourceChoice, SourceFault } from "../live/system.ts";
+import { type AudioSystem, crashError, type Source, type SourceChoice, SourceError } from "../live/system.ts";
 import { chooseOutput, deviceLabels } from "./devices.ts";
 import { buildGraph, crashesOf, type Graph } from "./graph.ts";
 import { beforePaint } from "./painting.ts";
@@ -69,7 +69,7 @@ function sourceOfGraph(
   const { name, context, processing, transport, deviceCounts } = origin;
   const running = new Subscription(() => origin.close());
   const outputLost$ = fromEvent(context, "error").pipe(
-    map(() => new SourceFault("unplugged", "The sound system has gone away. Earglass goes on when it is back.")),
+    map(() => new SourceError("unplugged", "The sound system has gone away. Earglass goes on when it is back.")),
   );
   return {
     kind,
@@ -86,7 +86,7 @@ function sourceOfGraph(
     processing,
     transport,
     deviceCounts,
-    lost$: merge(origin.lost$, crashesOf(context).pipe(map(crashFault)), outputLost$),
+    lost$: merge(origin.lost$, crashesOf(context).pipe(map(crashError)), outputLost$),
     isBlocked: () => context.state !== "running",
     start() {
       if (transport) transport.playing = true;

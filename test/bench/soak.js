@@ -15,7 +15,7 @@ import { printTable } from "./report.js";
 const MINUTES_A_REPORT = 5;
 const MINUTES = MINUTES_A_REPORT * Math.ceil((process.env.SOAK_MINUTES ?? 20) / MINUTES_A_REPORT);
 /** Of the page's process, after the first report's warming up. Garbage that waits to be collected moves it by 40. */
-const MOST_GROWTH_MB = 60;
+const MAX_GROWTH_MB = 60;
 
 function watchContexts() {
   window.AudioContext = class extends AudioContext {
@@ -80,7 +80,7 @@ test(`${MINUTES} minutes with a long filter and a recording`, async () => {
   expect(rows.map(([, dropped]) => dropped)).toEqual(Array(rows.length).fill(0));
   expect(errors).toEqual([]);
   expect(series.filter((each) => each.droppedSamples > 0 || each.lossesUnknown)).toEqual([]);
-  expect(rows.at(-1)[3] - rows[1][3]).toBeLessThan(MOST_GROWTH_MB);
+  expect(rows.at(-1)[3] - rows[1][3]).toBeLessThan(MAX_GROWTH_MB);
   expect(series.length).toBeGreaterThanOrEqual(6 * MINUTES - 1);
   expect(series.map((snapshot) => snapshot.series.index)).toEqual([...series.keys()]);
 });

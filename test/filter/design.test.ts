@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { realize } from "../../src/filter/realize.ts";
 import { delaySamples, measureResponse } from "../../src/filter/response.ts";
+import { toFir } from "../../src/filter/to-fir.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { largestDifference, noise } from "../support/signals.ts";
 
-const design = (shape, options, rate = 48000) => realize({ name: "test", gainDb: 0, shape, ...options }, rate);
+const design = (shape, options, rate = 48000) => toFir({ name: "test", gainDb: 0, shape, ...options }, rate);
 const tapsOf = (...args) => design(...args).channels[0];
 const pass = (type, edgesHz, rest) => ({ kind: "pass", type, edgesHz, ...rest });
 const equalizer = (...bands) => ({ kind: "equalizer", bands });

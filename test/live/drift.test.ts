@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { ClockCheck } from "../../src/live/bridge/clock-check.ts";
-import { Outlet } from "../../src/live/bridge/outlet.ts";
-import { Pacer } from "../../src/live/bridge/pacer.ts";
+import { ClockCheck } from "../../src/live/duplex/clock-check.ts";
+import { DriftController } from "../../src/live/duplex/drift-controller.ts";
+import { PlaybackBuffer } from "../../src/live/duplex/playback-buffer.ts";
 import { inTurn, noise } from "../support/signals.ts";
 
 /** Two clocks, on scripted devices. */
@@ -47,7 +47,7 @@ class ScriptedSink {
 
 /** Returns the last 8192 samples that were played. Blocks that are due within one of the `stalls` all come at its end. */
 function run({ ppm, seconds, signal, sink = new ScriptedSink(), stalls = [], held = false }) {
-  const outlet = new Outlet(sink, 1, RATE, BLOCK);
+  const outlet = new PlaybackBuffer(sink, 1, RATE, BLOCK);
   outlet.pacer.held = held;
   const [block, late] = [new Float32Array(BLOCK), noise(1009, 5, 0.001)];
   for (let count = 0; count * BLOCK_SECONDS < seconds; count++) {
@@ -138,7 +138,7 @@ test.each([300, -300, 2])(
   "over a day at %d ppm, which wanders with the temperature, the latency holds within 2 ms",
   (ppm) => {
     const blockSeconds = BLOCK_SECONDS;
-    const pacer = new Pacer(blockSeconds, 0.01);
+    const pacer = new DriftController(blockSeconds, 0.01);
     const jitter = noise(10007, 7, 0.001);
     let [level, worst] = [0.02, 0];
     for (let count = 0; count * blockSeconds < 86400; count++) {
@@ -157,7 +157,7 @@ const BUSY_LEVELS = [
 ];
 
 test.each([0, 300, -300])("a busy machine is not taken for a second clock, and hides none of %d ppm", (ppm) => {
-  const pacer = new Pacer(BLOCK_SECONDS, 0.008);
+  const pacer = new DriftController(BLOCK_SECONDS, 0.008);
   let moved = 0;
   for (let count = 0; count * BLOCK_SECONDS < 600; count++) {
     moved += (ppm / 1e6 - pacer.drift) * BLOCK_SECONDS;

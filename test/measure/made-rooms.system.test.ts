@@ -2,10 +2,10 @@
 
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
 import { measureRoom } from "../../src/measure/room/room.ts";
 import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
 import { measureTake } from "../../src/measure/sweep/take.ts";
-import { measureTransfer } from "../../src/measure/transfer/transfer.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { distorted, errors, madeRoom, played } from "../support/rooms.ts";
 import { mix, noise } from "../support/signals.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { calibrated, measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
 import { totalDistortion } from "../../src/measure/sweep/harmonics.ts";
 import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
 import { measureTake } from "../../src/measure/sweep/take.ts";
-import { calibrated, measureTransfer } from "../../src/measure/transfer/transfer.ts";
 import { gainDb } from "../support/direct-convolution.ts";
 import { distorted, errors, madeRoom, played, sweepOf } from "../support/rooms.ts";
 import { inTurn, mix, noise, silence, sine } from "../support/signals.ts";

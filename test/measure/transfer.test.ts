@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { measureTransfer } from "../../src/measure/transfer/transfer.ts";
+import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
 import { madeRoom, played } from "../support/rooms.ts";
 import { mix, noise, sine } from "../support/signals.ts";
 import { delayed, peaksDb, resampled, throughPeaks } from "../support/systems.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { measurementOf, transferSnapshot } from "../../src/formats/snapshot/response.ts";
 import { parseSnapshot, serializeSnapshot } from "../../src/formats/snapshot/schema.ts";
+import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
 import { measureRoom } from "../../src/measure/room/room.ts";
-import { measureTransfer } from "../../src/measure/transfer/transfer.ts";
 import { decayView } from "../../src/measure/views/over-time.ts";
 import { VIEWS } from "../../src/measure/views/views.ts";
 import { madeRoom, played, sweepOf } from "../support/rooms.ts";

@@ -1,6 +1,6 @@
 /** Leaves V8's compiler in need of a garbage collection, and then lets the event loop run empty. */
 
-import { runToEnd } from "../../dist/src/cli/run-to-end.js";
+import { runToEnd } from "../../dist/src/cli/process/run-to-end.js";
 
 const [moment, memories] = process.argv.slice(2);
 const EMPTY_MODULE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]);

@@ -1,9 +1,9 @@
 import { MeterBank } from "../../src/analysis/meters/meters.ts";
-import { plainChannelNames } from "../../src/dsp/channels.ts";
+import { defaultChannelNames } from "../../src/dsp/channels.ts";
 
 /** What the meters read of a whole file, which they get in blocks of these lengths, in turn. */
 export function readingsOf(channels, meters, { rate = 48000, names, blocks = [4096] } = {}) {
-  const bank = new MeterBank({ sampleRate: rate, channelNames: names ?? plainChannelNames(channels.length) }, meters);
+  const bank = new MeterBank({ sampleRate: rate, channelNames: names ?? defaultChannelNames(channels.length) }, meters);
   bank.interrupt("file");
   for (let start = 0, turn = 0; start < channels[0].length; turn++) {
     const end = start + blocks[turn % blocks.length];

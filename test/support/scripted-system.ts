@@ -15,7 +15,7 @@ import { allocateRing } from "../../src/live/ring/ring.ts";
 import { analysisService } from "../../src/live/services/analysis.ts";
 import { filterService } from "../../src/live/services/filter.ts";
 import { transferService } from "../../src/live/services/transfer.ts";
-import { SourceFault } from "../../src/live/system.ts";
+import { SourceError } from "../../src/live/system.ts";
 import { Generator } from "../../src/signals/generator.ts";
 
 export const RATE = 8000;
@@ -71,7 +71,7 @@ export class ScriptedSystem {
   }
 
   fail(reason, message = "The script says so.") {
-    this.#lost$.next(new SourceFault(reason, message));
+    this.#lost$.next(new SourceError(reason, message));
   }
 
   thread = (name) => [...this.threads].findLast((each) => each.name === name);
@@ -165,7 +165,7 @@ export class ScriptedSystem {
 
   #openMicrophone() {
     const { device } = this;
-    if (device.fault) throw new SourceFault(device.fault, "The script says so.");
+    if (device.fault) throw new SourceError(device.fault, "The script says so.");
     const format = { sampleRate: device.sampleRate, channelNames: device.channelNames };
     const original = {
       ring: allocateRing(format.channelNames.length, 8 * format.sampleRate),

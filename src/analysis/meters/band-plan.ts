@@ -21,13 +21,13 @@ export interface Resolution {
   readonly binsPerBand: number;
   readonly hopsPerFrame: number;
   /** No frame is shorter than this, at a stage's own rate. */
-  leastSize(sampleRate: number): number;
+  minSize(sampleRate: number): number;
 }
 
 /** For the mean of a whole input: sharp edges, whatever time that takes. */
-export const SHARP: Resolution = { binsPerBand: 32, hopsPerFrame: 3, leastSize: () => 24576 };
+export const SHARP: Resolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
 /** For the screen: frames just long enough that a tone at a band's centre stays inside it. */
-export const QUICK: Resolution = { binsPerBand: 3.5, hopsPerFrame: 8, leastSize: (sampleRate) => 0.125 * sampleRate };
+export const QUICK: Resolution = { binsPerBand: 3.5, hopsPerFrame: 8, minSize: (sampleRate) => 0.125 * sampleRate };
 
 /** A decimated signal is true up to this share of its rate. */
 const USABLE = 0.25;
@@ -40,7 +40,7 @@ function sizeFrom(least: number, hopsPerFrame: number): number {
 
 /** The highest bands come first. */
 export function planStages(edgesHz: readonly number[], inputRate: number, resolution: Resolution): StagePlan[] {
-  const { binsPerBand, hopsPerFrame, leastSize } = resolution;
+  const { binsPerBand, hopsPerFrame, minSize } = resolution;
   const deepestFor = (topHz: number) => Math.max(0, Math.floor(Math.log2((USABLE * inputRate) / topHz)));
   const stages: StagePlan[] = [];
   for (let top = edgesHz.length - 1; top > 0; ) {
@@ -51,7 +51,7 @@ export function planStages(edgesHz: readonly number[], inputRate: number, resolu
       Math.max(edgesHz[edge] - edgesHz[edge - 1], edgesHz[edge - 1] - edgesHz[edge - 2] || 0);
     const needed = (edge: number) => (binsPerBand * sampleRate) / widthUnder(edge);
     let bottom = top - 1;
-    let size = sizeFrom(Math.max(leastSize(sampleRate), needed(top)), hopsPerFrame);
+    let size = sizeFrom(Math.max(minSize(sampleRate), needed(top)), hopsPerFrame);
     for (; bottom > 0 && (needed(bottom) <= size || deepestFor(edgesHz[bottom]) === depth); bottom--)
       size = Math.max(size, sizeFrom(needed(bottom), hopsPerFrame));
     const above = stages.at(-1);

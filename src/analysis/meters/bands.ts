@@ -31,7 +31,7 @@ export interface MeasuredBand extends OctaveBand {
 export type BandReading = Reading<MeasuredBand[]> & { readonly perOctave?: number };
 
 /** A tone that lasts for fewer cycles of a band's width loses more than 0.3 dB to the neighbours. */
-const LEAST_WIDTH_CYCLES = 3;
+const MIN_WIDTH_CYCLES = 3;
 /** The offset at each end of the input is taken over this many cycles of the lowest band, and over a second at least. */
 const OFFSET_CYCLES = 12;
 
@@ -102,7 +102,7 @@ export class BandMeter implements Meter<BandReading[]> {
   read(): BandReading[] {
     const { sampleRate, channelNames } = this.#format;
     const half = halfBand(this.#options.perOctave);
-    const leastWeight = this.#halfbands ? 0.99 : 0;
+    const minWeight = this.#halfbands ? 0.99 : 0;
     const places = this.#stages
       .toReversed()
       .flatMap((stage) => stage.plan.edgesHz.slice(1).map((_, band) => ({ stage, band })));
@@ -110,18 +110,18 @@ export class BandMeter implements Meter<BandReading[]> {
       return channelNames.map(() => ({ reason: "No band lies in that range, below half the rate." }));
     return channelNames.map((_, channel) => ({
       perOctave: this.#options.perOctave,
-      reason: this.#stages.every(({ weight }) => weight > leastWeight)
+      reason: this.#stages.every(({ weight }) => weight > minWeight)
         ? undefined
         : "The lowest bands are being measured.",
       value: places.flatMap(({ stage, band }, index) => {
         const frequency = this.#centres[index];
         const widthCycles = (frequency * (half - 1 / half) * this.#frames.longest) / sampleRate;
-        if (!(stage.weight > leastWeight)) return [];
+        if (!(stage.weight > minWeight)) return [];
         return {
           frequency,
           level: powerToDb(stage.power(channel, band)),
           maximum: powerToDb(stage.maxima[channel][band]),
-          ...(widthCycles < LEAST_WIDTH_CYCLES && { narrow: true }),
+          ...(widthCycles < MIN_WIDTH_CYCLES && { narrow: true }),
           ...(frequency * half > sampleRate / 2 && { partial: true }),
         };
       }),

@@ -10,7 +10,7 @@ import { binCount, hopLength, type SpectrumSettings } from "../spectrum/options.
 import { Periodogram } from "../spectrum/periodogram.ts";
 import { type Distortion, measureDistortion, NO_STEADY_TONE, strongestBin, TONE_WINDOW } from "./harmonics.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
-import { steadyStretch } from "./steady-stretch.ts";
+import { steadyRange } from "./steady-range.ts";
 
 export interface DistortionOptions {
   readonly averaging?: Averaging;
@@ -38,13 +38,13 @@ interface Channel {
 
 const CYCLES_PER_FRAME = 20;
 /** Of the frequency and of the power, from a tone's first frame. */
-const MOST_DRIFT = { frequency: 0.012, power: 1.6 };
+const MAX_DRIFT = { frequency: 0.012, power: 1.6 };
 
 /** The plain mean is of the one tone that holds most of the energy. A running average is of the latest tone. */
 export class DistortionMeter implements Meter<Reading<Distortion>[]> {
   readonly #settings: SpectrumSettings;
   readonly #band: readonly [number, number];
-  readonly #leastWeight: number;
+  readonly #minWeight: number;
   readonly #periodogram: Periodogram;
   readonly #window: Float64Array;
   readonly #history: History;
@@ -58,7 +58,7 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     const size = 2 ** Math.max(10, Math.min(21, Math.ceil(Math.log2(seconds * sampleRate))));
     this.#settings = { sampleRate, size, window: TONE_WINDOW, overlap: 0.875, scale: "density", engine: "simd" };
     this.#band = [fromHz, toHz];
-    this.#leastWeight = newestFrameWeight(averaging, hopLength(this.#settings) / sampleRate);
+    this.#minWeight = newestFrameWeight(averaging, hopLength(this.#settings) / sampleRate);
     this.#periodogram = new Periodogram(this.#settings);
     this.#window = makeWindow(TONE_WINDOW, size);
     this.#history = new History(channelNames.length, size);
@@ -99,7 +99,7 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
   }
 
   get #isRunning(): boolean {
-    return this.#leastWeight > 0;
+    return this.#minWeight > 0;
   }
 
   #judgeLatest(): void {
@@ -109,7 +109,7 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
       const samples = this.#withoutOffset(frame);
       const periodogram = frame.length === size ? this.#periodogram : new Periodogram(this.#settings, frame.length);
       const power = periodogram.power(samples);
-      const { start, end, energy } = steadyStretch(samples, size / strongestBin(power));
+      const { start, end, energy } = steadyRange(samples, size / strongestBin(power));
       channel.reading = undefined;
       if (end - start === size) this.#addFrame(channel, power, energy);
       else {
@@ -127,14 +127,14 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     const bin = strongestBin(power);
     const isSame = (tone?: Tone) =>
       tone &&
-      Math.abs(bin - tone.bin) <= 2 + MOST_DRIFT.frequency * bin &&
-      Math.abs(Math.log(frameEnergy / tone.frameEnergy)) <= Math.log(MOST_DRIFT.power);
+      Math.abs(bin - tone.bin) <= 2 + MAX_DRIFT.frequency * bin &&
+      Math.abs(Math.log(frameEnergy / tone.frameEnergy)) <= Math.log(MAX_DRIFT.power);
     const resumed = !this.#isRunning && isSame(channel.strongest) ? channel.strongest : undefined;
     const tone = (isSame(channel.latest) ? channel.latest : resumed) ?? {
       bin,
       frameEnergy,
       energy: 0,
-      average: new PowerAverage(binCount(this.#settings.size), this.#leastWeight),
+      average: new PowerAverage(binCount(this.#settings.size), this.#minWeight),
     };
     tone.average.add(power);
     tone.energy += tone === channel.latest ? (1 - this.#settings.overlap) * frameEnergy : frameEnergy;

@@ -33,7 +33,7 @@ export const TONE_WINDOW = "kaiser:20";
 const LOBE_REACH = 6.5;
 const LOBE_DEVIATION = 1.0133;
 /** With fewer, the lobes of 0 Hz, the tone and its harmonics leave no room for the noise between them. */
-const LEAST_CYCLES = 15;
+const MIN_CYCLES = 15;
 /** Shares of the frequency: the least peak deviation that counts as wavering, and the most that is followed. */
 const WAVERING = { least: 1.4e-4, most: 0.005, lookedAt: 0.03, notch: 0.1 };
 /** In standard deviations of the frequency. */
@@ -93,8 +93,8 @@ function findTone({ power, binHz, seconds }: ToneSpectrum): { centre: number; de
 function obstacleTo(hz: number, seconds: number, [fromHz, toHz]: readonly number[], topHz: number): string | undefined {
   if (hz < 0.99 * fromHz && hz * seconds >= 2)
     return `The strongest tone, at ${inHz(hz)}, lies below the distortion's band. Start the band lower.`;
-  if (hz * seconds < LEAST_CYCLES)
-    return `Distortion needs ${LEAST_CYCLES} cycles of the tone, and there are only ${Math.round(hz * seconds)}.`;
+  if (hz * seconds < MIN_CYCLES)
+    return `Distortion needs ${MIN_CYCLES} cycles of the tone, and there are only ${Math.round(hz * seconds)}.`;
   if (2 * hz <= 1.0001 * toHz) return undefined;
   const remedy = 2 * hz <= topHz ? `Let the band reach ${inHz(2 * hz)} or more.` : "Use a lower tone or a higher rate.";
   return `The tone at ${inHz(hz)} has no harmonic up to ${inHz(toHz)}, so it has no distortion to measure. ${remedy}`;

@@ -1,4 +1,4 @@
-import { type Block, joinBlocks } from "../../dsp/block.ts";
+import { type Block, concatBlocks } from "../../dsp/block.ts";
 
 /** Holds an input's first samples back, so that a meter can look at them before it starts. */
 export class HeldStart {
@@ -26,7 +26,7 @@ export class HeldStart {
 
   flush(): void {
     if (this.#held === undefined || this.#count === 0) return;
-    const all = joinBlocks(...this.#held);
+    const all = concatBlocks(...this.#held);
     this.#held = undefined;
     this.#start(all.map((samples) => samples.subarray(0, this.#frames)));
     this.#take(all);

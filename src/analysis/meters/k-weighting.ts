@@ -68,7 +68,7 @@ export class KWeightedPower {
 }
 
 const SURROUND = 1.41;
-const USUAL_WEIGHTS: Record<number, number[] | undefined> = {
+const DEFAULT_WEIGHTS: Record<number, number[] | undefined> = {
   5: [1, 1, 1, SURROUND, SURROUND],
   6: [1, 1, 1, 0, SURROUND, SURROUND],
   8: [1, 1, 1, 0, 1, 1, SURROUND, SURROUND],
@@ -77,7 +77,7 @@ const USUAL_WEIGHTS: Record<number, number[] | undefined> = {
 /** Factors of power. `assumed` says what was taken for granted, where the loudspeakers are not named. */
 export function channelWeights(names: readonly string[]): { weights: number[]; assumed?: string } {
   if (names.every((name) => name.startsWith("Channel"))) {
-    const usual = USUAL_WEIGHTS[names.length];
+    const usual = DEFAULT_WEIGHTS[names.length];
     const taken = usual
       ? `to be ${names.length === 5 ? "5.0" : `${names.length - 1}.1`} in WAV's order`
       : "to count alike";

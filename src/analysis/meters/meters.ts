@@ -1,8 +1,8 @@
 /** The one list of meters, which the window, `analyze` and `record` all run. */
 
-import { differs } from "../../differs.ts";
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import { BandMeter } from "./bands.ts";
 import { DistortionMeter } from "./distortion.ts";
 import { LevelMeter } from "./level.ts";
@@ -58,7 +58,7 @@ export class MeterBank implements Meter<Readings> {
   configure(options: MeterOptions): void {
     for (const [name, Kind] of Object.entries(METERS) as [MeterName, MeterClass][]) {
       if (options[name] === undefined) this.#running.delete(name);
-      else if (differs(options[name], this.#options[name]))
+      else if (!deepEqual(options[name], this.#options[name]))
         this.#running.set(name, new Kind(this.#format, options[name]));
     }
     this.#options = options;

@@ -39,7 +39,7 @@ const FAST_SECONDS = 0.125;
 const SLOW_SECONDS = 1;
 /** The Fast level rises from nothing, and is within 0.04 dB after this. */
 const SETTLING_SECONDS = 0.6;
-const LEAST_PERCENTILE_SECONDS = 0.3;
+const MIN_PERCENTILE_SECONDS = 0.3;
 const HELD_SECONDS = 0.5;
 
 class Detector {
@@ -139,7 +139,7 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
         cPeak: this.#level(peak.peak ** 2),
         history: unread.take(),
       };
-      if (histogram.count < LEAST_PERCENTILE_SECONDS / STEP_SECONDS)
+      if (histogram.count < MIN_PERCENTILE_SECONDS / STEP_SECONDS)
         return { value, reason: "L10, L50 and L90 need a second of sound." };
       const [l10, l50, l90] = histogram.quantiles([0.9, 0.5, 0.1]).map((power) => this.#level(power));
       return { value: { ...value, l10, l50, l90 } };

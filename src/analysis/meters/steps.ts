@@ -1,6 +1,6 @@
 /** Readings over time, in steps that are counted in samples. */
 
-import { type Block, cutBlock } from "../../dsp/block.ts";
+import { type Block, sliceBlock } from "../../dsp/block.ts";
 
 /** Sound level and loudness are looked at a hundred times a second, and a history keeps every tenth look. */
 export const STEP_SECONDS = 0.01;
@@ -21,7 +21,7 @@ export class Steps {
     for (let start = 0; start < block[0].length; ) {
       const due = Math.round((this.count + 1) * this.#length);
       const end = Math.min(block[0].length, start + due - this.frames);
-      take(cutBlock(block, start, end));
+      take(sliceBlock(block, start, end));
       this.frames += end - start;
       start = end;
       if (this.frames < due) continue;

@@ -1,11 +1,11 @@
 /** Frequency weighting and calibration, on samples. No offset passes, and no settling comes out. */
 
-import { allocateBlock, type Block, cutBlock } from "../../dsp/block.ts";
+import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { dbToPower } from "../../dsp/decibels.ts";
 import { gridSize, minimumPhase } from "../../dsp/grid.ts";
 import { highPasses } from "../../dsp/kernels/high-passes.ts";
-import { MOST_SHORT_TAPS } from "../../dsp/kernels/slide.ts";
+import { MAX_SHORT_TAPS } from "../../dsp/kernels/slide.ts";
 import { leadInOf, offsetOf } from "../../dsp/offset.ts";
 import { ShortFir } from "../../dsp/short-fir.ts";
 import { fixedConvolver } from "../../filter/create-convolver.ts";
@@ -17,7 +17,7 @@ type Response = Omit<Corrections, "splOffsetDb">;
 /** A calibration may have detail in the bass. */
 const CALIBRATION_SECONDS = 0.5;
 /** The weightings' low-pass poles ring for less than this. It is within 0.01 dB up to 0.45 of the rate. */
-const WEIGHTING = { seconds: 0.00025, leastTaps: 32 };
+const WEIGHTING = { seconds: 0.00025, minTaps: 32 };
 const BLOCK_SIZE = 512;
 /** It takes 0.01 dB off at 10 Hz. */
 const DC_BLOCKER_HZ = 0.5;
@@ -70,7 +70,7 @@ export class WeightingFilter {
   #run(block: Block, poles: readonly number[]): Block {
     const { length } = block[0];
     if (this.#output[0].length < length) this.#output = allocateBlock(block.length, length);
-    const output = cutBlock(this.#output, 0, length);
+    const output = sliceBlock(this.#output, 0, length);
     for (const [pair, state] of this.#states.entries())
       highPasses(output.slice(2 * pair, 2 * pair + 2), block.slice(2 * pair, 2 * pair + 2), poles, state);
     return this.#fir(output);
@@ -79,7 +79,7 @@ export class WeightingFilter {
 
 /** The result may overwrite its input. */
 function firOf(taps: Float32Array, channelCount: number): (block: Block) => Block {
-  if (taps.length <= MOST_SHORT_TAPS) {
+  if (taps.length <= MAX_SHORT_TAPS) {
     const filters = Array.from({ length: channelCount }, () => new ShortFir(taps));
     return (block) => block.map((samples, channel) => filters[channel].push(samples));
   }
@@ -93,7 +93,7 @@ function firOf(taps: Float32Array, channelCount: number): (block: Block) => Bloc
 /** What the high-pass poles leave to do. */
 function remainingTaps(response: Response, sampleRate: number): Float32Array {
   const seconds = response.calibration ? CALIBRATION_SECONDS : WEIGHTING.seconds;
-  const length = Math.max(WEIGHTING.leastTaps, Math.min(2 ** 19, Math.ceil(seconds * sampleRate)));
+  const length = Math.max(WEIGHTING.minTaps, Math.min(2 ** 19, Math.ceil(seconds * sampleRate)));
   const size = gridSize(Math.max(1024, 4 * length));
   const rest = Float64Array.from({ length: size / 2 + 1 }, (_, bin) => {
     const hz = Math.max(1, (bin * sampleRate) / size);

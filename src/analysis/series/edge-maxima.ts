@@ -15,7 +15,7 @@ export type EdgeListener = (before: Float32Array[], after: Float32Array[]) => vo
 /** A click between two steps loses a third of a decibel under the Hann window. */
 const STEPS = 8;
 /** Beside a gap or a file's end, a frame counts only if it is this much stronger than the nearest whole frame. */
-const LEAST_RISE = 1.26;
+const MIN_RISE = 1.26;
 
 export class EdgeMaxima {
   readonly #periodogram: Periodogram;
@@ -73,7 +73,7 @@ export class EdgeMaxima {
       const [before, after] = [new Float32Array(this.#bins), new Float32Array(this.#bins)];
       for (let step = 1; step < STEPS; step++) {
         const { power, total, whole } = powers[step];
-        if (!whole && !(anyWhole && total > LEAST_RISE * steady)) continue;
+        if (!whole && !(anyWhole && total > MIN_RISE * steady)) continue;
         const [earlier, later] = [powers[step - 1].power, powers[step + 1].power];
         const ofBefore = atEnd || (2 * step <= STEPS && first < length);
         const ofAfter = !atEnd && (2 * step >= STEPS || first === length);

@@ -1,4 +1,4 @@
-import { type Block, cutBlock } from "../../dsp/block.ts";
+import { type Block, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
@@ -46,7 +46,7 @@ export class IntervalRecorder implements Recorder {
     for (let start = 0; start < block[0].length; ) {
       const length = Math.max(1, this.#startOf(this.#interval + 1) - this.#startOf(this.#interval));
       const end = Math.min(block[0].length, start + length - this.#builder.frames);
-      const valid = this.#builder.push(cutBlock(block, start, end));
+      const valid = this.#builder.push(sliceBlock(block, start, end));
       this.#meters.push(valid);
       this.#edges.push(valid);
       if (this.#builder.frames === length) {

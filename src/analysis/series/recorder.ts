@@ -3,10 +3,10 @@
 import type { Block } from "../../dsp/block.ts";
 import type { Boundary } from "../meters/meter.ts";
 import type { Readings } from "../meters/meters.ts";
-import type { Measurement } from "../spectrum/measurement.ts";
+import type { SpectrumReading } from "../spectrum/spectrum-reading.ts";
 
 export interface SeriesEntry {
-  readonly measurement: Measurement;
+  readonly measurement: SpectrumReading;
   readonly readings: Readings;
   /** From the first sample that the recorder got. */
   readonly startSeconds: number;

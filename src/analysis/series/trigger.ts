@@ -2,7 +2,7 @@ import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { dbToPower } from "../../dsp/decibels.ts";
 import { powersBetween } from "../../dsp/level-curve.ts";
-import { validBlock } from "../../dsp/sample-levels.ts";
+import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { MeterBank, type MeterOptions } from "../meters/meters.ts";
 import { Analyzer } from "../spectrum/analyzer.ts";
 import { MeanSpectrumBuilder } from "../spectrum/mean-spectrum.ts";
@@ -75,7 +75,7 @@ export function triggerRecorder(
   return {
     push(block) {
       received += block[0].length;
-      analyzer.push(validBlock(block));
+      analyzer.push(sanitizeBlock(block));
       return entries.splice(0);
     },
     interrupt(_, droppedSamples = 0) {

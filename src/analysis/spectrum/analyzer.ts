@@ -1,4 +1,4 @@
-import { type Block, cutBlock } from "../../dsp/block.ts";
+import { type Block, sliceBlock } from "../../dsp/block.ts";
 import { History } from "../../dsp/history.ts";
 import { hopLength, type SpectrumSettings } from "./options.ts";
 import { Periodogram } from "./periodogram.ts";
@@ -50,7 +50,7 @@ export class Analyzer {
     for (; end <= length; end += hopLength(this.settings)) {
       this.#periodogram = this.#whole;
       // Only a frame that begins before the block needs the history.
-      if (end >= size) this.#transform(cutBlock(block, end - size, end));
+      if (end >= size) this.#transform(sliceBlock(block, end - size, end));
       else {
         this.#history.append(block, kept, end);
         kept = end;

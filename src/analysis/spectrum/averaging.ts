@@ -19,12 +19,12 @@ export function newestFrameWeight({ mode, seconds }: Averaging, hopSeconds: numb
 /** Averages power, never decibels. It starts as the plain mean, so it does not have to rise from zero. */
 export class PowerAverage {
   readonly power: Float64Array;
-  readonly #leastWeight: number;
+  readonly #minWeight: number;
   #count = 0;
 
-  constructor(bins: number, leastWeight = 0) {
+  constructor(bins: number, minWeight = 0) {
     this.power = new Float64Array(bins);
-    this.#leastWeight = leastWeight;
+    this.#minWeight = minWeight;
   }
 
   get count(): number {
@@ -33,7 +33,7 @@ export class PowerAverage {
 
   /** About how many frames it is the mean of. */
   get weight(): number {
-    return Math.min(this.#count, 2 / this.#leastWeight - 1);
+    return Math.min(this.#count, 2 / this.#minWeight - 1);
   }
 
   restart(): void {
@@ -42,7 +42,7 @@ export class PowerAverage {
 
   add(frame: Float32Array): void {
     const { power } = this;
-    const weight = Math.max(this.#leastWeight, 1 / ++this.#count);
+    const weight = Math.max(this.#minWeight, 1 / ++this.#count);
     const kept = 1 - weight;
     for (let bin = 0; bin < power.length; bin++) power[bin] = kept * power[bin] + weight * frame[bin] + TINY_POWER;
   }

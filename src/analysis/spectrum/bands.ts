@@ -14,7 +14,7 @@ export interface BandRange {
 const OCTAVE = 10 ** 0.3;
 export const LOWEST_BAND_HZ = 1;
 /** A window's main lobe is two to three noise bandwidths wide. */
-const LEAST_WIDTH = 3;
+const MIN_WIDTH = 3;
 
 /** From a band's centre to its upper edge. */
 export const halfBand = (perOctave: number): number => OCTAVE ** (0.5 / perOctave);
@@ -50,7 +50,7 @@ export function octaveBands(curve: LevelCurve, perOctave: number, range?: BandRa
   return centres.map((frequency, band) => ({
     frequency,
     level: powerToDb(powers[band]),
-    ...(frequency * (half - 1 / half) < LEAST_WIDTH * (curve.bins?.noiseBandwidthHz ?? 0) && { narrow: true }),
+    ...(frequency * (half - 1 / half) < MIN_WIDTH * (curve.bins?.noiseBandwidthHz ?? 0) && { narrow: true }),
     ...(frequency * half > top && { partial: true }),
   }));
 }

@@ -1,6 +1,6 @@
 /** Differences and means of curves that need not have the same size, rate or scale. */
 
-import { firstFrom, levelAt } from "../../dsp/curve.ts";
+import { firstIndexFrom, levelAt } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import {
   type LevelCurve,
@@ -133,7 +133,7 @@ export function worstDifference(
   for (let point = 0; point < frequencies.length; point++) floor = Math.max(floor, levels[0][point], levels[1][point]);
   floor -= COMPARED_RANGE_DB;
   let worst: { hz: number; db: number } | undefined;
-  for (let point = firstFrom(frequencies, fromHz); frequencies[point] <= toHz; point++) {
+  for (let point = firstIndexFrom(frequencies, fromHz); frequencies[point] <= toHz; point++) {
     const db = Math.max(floor, levels[0][point]) - Math.max(floor, levels[1][point]);
     if (worst === undefined || Math.abs(db) > Math.abs(worst.db)) worst = { hz: frequencies[point], db };
   }

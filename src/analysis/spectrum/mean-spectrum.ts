@@ -1,11 +1,11 @@
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { type FrameSums, frameSums, holdPeaks } from "../../dsp/kernels/bins.ts";
-import { SampleLevels, type SampleTotals, validBlock } from "../../dsp/sample-levels.ts";
+import { SampleLevels, type SampleTotals, sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { Analyzer } from "./analyzer.ts";
 import { TINY_POWER } from "./averaging.ts";
-import type { Measurement } from "./measurement.ts";
 import { binCount, type FrameSettings } from "./options.ts";
+import type { SpectrumReading } from "./spectrum-reading.ts";
 
 /** What a stretch of a stream adds to its mean spectrum. */
 export interface SpectrumTotals {
@@ -57,7 +57,7 @@ export class MeanSpectrumBuilder {
 
   /** Samples that only complete this stretch's last frames. They count in the next stretch. */
   pushOverlap(block: Block): void {
-    this.#analyzer.push(validBlock(block));
+    this.#analyzer.push(sanitizeBlock(block));
   }
 
   interrupt(): void {
@@ -86,7 +86,7 @@ export class MeanSpectrumBuilder {
   }
 
   /** With `toTheEnd`, one more frame takes in the samples that Welch's method leaves over. */
-  finish(toTheEnd = false): Measurement {
+  finish(toTheEnd = false): SpectrumReading {
     this.#analyzer.finish(toTheEnd);
     const { settings, frameCount, periodogram } = this.#analyzer;
     const averages = frameCount + this.#includedFrames;

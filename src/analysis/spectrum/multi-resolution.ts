@@ -2,13 +2,13 @@
 
 const SHRINK = 4;
 const SHORTEST = 512;
-const MOST_SHORTER = 4;
+const MAX_SHORTER = 4;
 /** A shorter FFT takes over at this bin of its own, where its bins are a sixth of a semitone apart. */
 const FIRST_BIN = 100;
 
 /** The sizes that join this one, longest first. */
 export function shorterSizes(size: number): number[] {
-  return Array.from({ length: MOST_SHORTER }, (_, step) => 2 * Math.round(size / SHRINK ** (step + 1) / 2)).filter(
+  return Array.from({ length: MAX_SHORTER }, (_, step) => 2 * Math.round(size / SHRINK ** (step + 1) / 2)).filter(
     (each) => each >= SHORTEST,
   );
 }

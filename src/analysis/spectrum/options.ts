@@ -5,7 +5,7 @@ import type { Corrections } from "../corrections.ts";
 
 export const SCALES = ["tone", "density"] as const;
 export const ENGINES = ["simd", "radix-2"] as const;
-export type Scale = (typeof SCALES)[number];
+export type SpectrumScale = (typeof SCALES)[number];
 export type FftEngine = (typeof ENGINES)[number];
 
 export interface SpectrumOptions {
@@ -17,7 +17,7 @@ export interface SpectrumOptions {
   /** The share of a frame that the next one repeats, from 0 to below 1. The default is 0.5. */
   readonly overlap?: number;
   /** "tone" (the default) reads a sine's level in dBFS; "density" reads noise in dBFS/Hz. */
-  readonly scale?: Scale;
+  readonly scale?: SpectrumScale;
   /** "simd" (the default) is the tuned FFT; "radix-2" is the one in plain TypeScript. */
   readonly engine?: FftEngine;
 }

@@ -14,7 +14,7 @@ export interface Shortfall {
   readonly resolvedHz: number;
 }
 
-const MOST_DB = 1;
+const MAX_DB = 1;
 /** In noise bandwidths. An offset's main lobe ends before this. */
 const RESOLVED = 2;
 /** Less than this share of the mean square is the rounding of an offset. */
@@ -33,7 +33,7 @@ export function shortfallOf(
   const toMeanSquare = binHz / widthHz / 2;
   const sound = meanSquare - offsetSquare;
   const db = 10 * Math.log10(sound / (toMeanSquare * resolved));
-  if (!(sound > ROUNDING * meanSquare + 1e-30 && Math.abs(db) > MOST_DB)) return undefined;
+  if (!(sound > ROUNDING * meanSquare + 1e-30 && Math.abs(db) > MAX_DB)) return undefined;
   const resolvedHz = first * binHz;
   // An offset's side lobes add power too.
   if (db < 0) return offsetSquare < sound ? { cause: "middle", db, resolvedHz } : undefined;

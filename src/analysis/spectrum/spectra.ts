@@ -1,6 +1,6 @@
 import { concat, concatMap, defer, type OperatorFunction } from "rxjs";
 import type { Block } from "../../dsp/block.ts";
-import { SampleLevels, validBlock } from "../../dsp/sample-levels.ts";
+import { SampleLevels, sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { InputError } from "../../input-error.ts";
 import { Analyzer } from "./analyzer.ts";
 import { binFrequencies, hopLength, resolveOptions, type SpectrumOptions } from "./options.ts";
@@ -56,7 +56,7 @@ export function spectra(options: SpectrumOptions): OperatorFunction<readonly Flo
         channelCount ??= block.length;
         checkBlock(block, channelCount);
         analyzer ??= start(channelCount);
-        analyzer.push(validBlock(block));
+        analyzer.push(sanitizeBlock(block));
         return ready.splice(0);
       };
       const finish = (): Spectrum[] => {

@@ -9,7 +9,7 @@ import { Analyzer } from "./analyzer.ts";
 import { binCount, binFrequencies, hopLength, type SpectrumSettings } from "./options.ts";
 import type { Periodogram } from "./periodogram.ts";
 
-export interface Row {
+export interface SpectrogramRow {
   /** The stretch of time that it stands for. */
   readonly fromSeconds: number;
   readonly toSeconds: number;
@@ -22,7 +22,7 @@ export interface Spectrogram {
   readonly unit: string;
   readonly bins?: BinWidths;
   /** Oldest first. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly SpectrogramRow[];
 }
 
 export const STEPS_PER_DB = 100;
@@ -37,7 +37,7 @@ export function toRowLevels(levels: ArrayLike<number>): Int16Array {
 }
 
 /** Enough that a click halfway between two frames' middles loses no more than 3 dB. */
-export function leastOverlap(window: WindowName): number {
+export function minOverlap(window: WindowName): number {
   const shape = shapeOf(window);
   return [0.5, 0.75, 0.875, 0.9375].find((overlap) => shape(1 - overlap) >= Math.SQRT1_2 * shape(0)) ?? 0.96875;
 }
@@ -64,11 +64,11 @@ export class RowMaker {
   }
 
   /** After the last channel of a hop. */
-  endHop(periodogram: Periodogram): Row | undefined {
+  endHop(periodogram: Periodogram): SpectrogramRow | undefined {
     return ++this.#hops === this.hopsPerRow ? this.finish(periodogram) : undefined;
   }
 
-  finish(periodogram: Periodogram): Row | undefined {
+  finish(periodogram: Periodogram): SpectrogramRow | undefined {
     if (this.#hops === 0) return undefined;
     const fromSeconds = this.#seconds;
     this.#seconds += this.#hops * this.#hopSeconds;
@@ -81,7 +81,7 @@ export class RowMaker {
 
 /** Takes any number of rows in bounded memory: whenever it is full, neighbours are joined. */
 export class RowPile {
-  rows: Row[] = [];
+  rows: SpectrogramRow[] = [];
   readonly #most: number;
   #perRow = 1;
   #inLast = 0;
@@ -98,23 +98,27 @@ export class RowPile {
   }
 
   /** With `isWhole`, the row is `nextSpan` of the finest, joined already. */
-  add(row: Row, isWhole = false): void {
+  add(row: SpectrogramRow, isWhole = false): void {
     if (this.#inLast === 0 && this.rows.length === this.#most) {
       this.rows = this.rows.flatMap((each, index, all) => (index % 2 === 0 ? [join(each, all[index + 1])] : []));
       this.#perRow *= 2;
     }
-    this.rows.push(this.#inLast === 0 ? row : join(this.rows.pop() as Row, row));
+    this.rows.push(this.#inLast === 0 ? row : join(this.rows.pop() as SpectrogramRow, row));
     if (!isWhole) this.#inLast = (this.#inLast + 1) % this.#perRow;
   }
 }
 
 /** One row for all that touch this stretch of time. */
-export function rowAcross(rows: readonly Row[], fromSeconds: number, toSeconds: number): Row | undefined {
+export function rowAcross(
+  rows: readonly SpectrogramRow[],
+  fromSeconds: number,
+  toSeconds: number,
+): SpectrogramRow | undefined {
   const [first, ...others] = rows.filter((row) => row.toSeconds >= fromSeconds && row.fromSeconds <= toSeconds);
   return first && others.reduce(join, { ...first, levels: first.levels.slice() });
 }
 
-function join(first: Row, { toSeconds, levels }: Row): Row {
+function join(first: SpectrogramRow, { toSeconds, levels }: SpectrogramRow): SpectrogramRow {
   for (let bin = 0; bin < levels.length; bin++) if (levels[bin] > first.levels[bin]) first.levels[bin] = levels[bin];
   return { ...first, toSeconds };
 }
@@ -127,11 +131,11 @@ export class SpectrogramBuilder {
   readonly #silence: Block;
   #frames = 0;
 
-  /** `leastFrames` are sure to come. They change no result. */
-  constructor(chosen: SpectrumSettings, channelCount: number, leastFrames = 0) {
-    const settings = { ...chosen, overlap: Math.max(chosen.overlap, leastOverlap(chosen.window)) };
+  /** `minFrames` are sure to come. They change no result. */
+  constructor(chosen: SpectrumSettings, channelCount: number, minFrames = 0) {
+    const settings = { ...chosen, overlap: Math.max(chosen.overlap, minOverlap(chosen.window)) };
     this.#maker = new RowMaker(settings, 0);
-    this.#pile = new RowPile(binCount(settings.size), Math.floor(leastFrames / hopLength(settings)));
+    this.#pile = new RowPile(binCount(settings.size), Math.floor(minFrames / hopLength(settings)));
     this.#maker.hopsPerRow = this.#pile.nextSpan;
     this.#analyzer = new Analyzer(settings, channelCount, (channel, power) => {
       this.#maker.add(power);
@@ -167,7 +171,7 @@ export class SpectrogramBuilder {
   }
 
   /** Frames are joined as powers, so only the rows that are kept go through decibels. */
-  #keep(row: Row | undefined): void {
+  #keep(row: SpectrogramRow | undefined): void {
     if (row === undefined) return;
     this.#pile.add(row, true);
     this.#maker.hopsPerRow = this.#pile.nextSpan;

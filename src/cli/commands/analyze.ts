@@ -9,6 +9,8 @@ import { baseUnit, titleOf } from "../../formats/snapshot/curves.ts";
 import { levelTableOf } from "../../formats/snapshot/level-table.ts";
 import { serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import { InputError } from "../../input-error.ts";
+import { durationOption } from "../input/open-input.ts";
+import { storedSnapshot } from "../input/stored-snapshot.ts";
 import {
   addAnalysisOptions,
   addMeterOptions,
@@ -17,13 +19,10 @@ import {
   parseBands,
   rangeOf,
   settingsOf,
-} from "../analysis-options.ts";
-import { examples, oneOf, parseFrequency } from "../arguments.ts";
-import { type Measured, measureAudio, measureInTurn } from "../measuring/measure-audio.ts";
-import type { Order } from "../measuring/order.ts";
-import { durationOption } from "../open-input.ts";
-import { checkOutput, formatOf } from "../output-file.ts";
-import { saveSeriesLevels, seriesOfPath } from "../series-levels.ts";
+} from "../options/analysis-options.ts";
+import { examples, oneOf, parseFrequency } from "../options/arguments.ts";
+import { checkOutput, formatOf } from "../output/output-file.ts";
+import { saveSeriesLevels, seriesOfPath } from "../output/series-levels.ts";
 import {
   PICTURE_FORMATS,
   SNAPSHOT_FORMATS,
@@ -31,10 +30,11 @@ import {
   saveSnapshot,
   saveSpectrogram,
   TABLE_FORMATS,
-} from "../snapshot-output.ts";
-import { storedSnapshot } from "../stored-snapshot.ts";
-import { summarize } from "../summary.ts";
-import { BAD_INPUT, clearLine, say, warn } from "../terminal.ts";
+} from "../output/snapshot-output.ts";
+import { summarize } from "../output/summary.ts";
+import { type AnalyzedInput, measureAudio, measureInTurn } from "../parallel/measure-audio.ts";
+import type { FileAnalysisRequest } from "../parallel/order.ts";
+import { BAD_INPUT, clearLine, say, warn } from "../process/terminal.ts";
 
 interface Options extends MeterFlags {
   readonly midSide?: boolean;
@@ -140,8 +140,8 @@ function checkOutputs(paths: readonly string[], { output, spectrogram, levels, c
 }
 
 async function analyze(
-  order: Order,
-  measure: () => Promise<Measured>,
+  order: FileAnalysisRequest,
+  measure: () => Promise<AnalyzedInput>,
   options: Options,
   audioOption?: string,
 ): Promise<void> {
@@ -156,7 +156,7 @@ async function analyze(
   const range = rangeOf(options);
   const measured = stored ? undefined : await measure();
   if (measured) warnOfShortfall(measured, order, options);
-  const snapshot = withBands(stored ?? (measured as Measured).snapshot, options.bands, range);
+  const snapshot = withBands(stored ?? (measured as AnalyzedInput).snapshot, options.bands, range);
   const drawn = measured && (await forPictures(order, options, measured));
   const picture = { ...options, ...range, linear: options.axis === "linear" };
 
@@ -183,7 +183,7 @@ async function analyze(
     process.stdout.write(`${summarize(snapshot)}\n`);
 }
 
-function orderFor(path: string, settings: FrameSettings, options: Options): Order {
+function orderFor(path: string, settings: FrameSettings, options: Options): FileAnalysisRequest {
   const meters = metersOf(options, settings, rangeOf(options));
   const history = { historySeconds: Number.POSITIVE_INFINITY };
   const withHistory = {
@@ -201,7 +201,11 @@ function orderFor(path: string, settings: FrameSettings, options: Options): Orde
   };
 }
 
-function warnOfShortfall({ shortfall, snapshot }: Measured, { frame }: Order, options: Options): void {
+function warnOfShortfall(
+  { shortfall, snapshot }: AnalyzedInput,
+  { frame }: FileAnalysisRequest,
+  options: Options,
+): void {
   // Bands do not depend on the frames, but they too leave out what lies below their range.
   const bandsHoldIt = options.bands && (shortfall?.cause !== "slow" || (options.from ?? 20) < 20);
   if (shortfall && !bandsHoldIt)
@@ -211,7 +215,11 @@ function warnOfShortfall({ shortfall, snapshot }: Measured, { frame }: Order, op
 const drawsBins = ({ output = "", bands }: Options) => !bands && /\.(png|svg)$/i.test(output);
 
 /** Unless a size was chosen, pictures of a file use one that resolves its rumble, or the range that is asked for. */
-async function forPictures(order: Order, options: Options, measured: Measured): Promise<Measured> {
+async function forPictures(
+  order: FileAnalysisRequest,
+  options: Options,
+  measured: AnalyzedInput,
+): Promise<AnalyzedInput> {
   const { path, frame: settings } = order;
   const { shortfall, snapshot } = measured;
   const isSlow =

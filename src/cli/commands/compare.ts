@@ -14,11 +14,17 @@ import {
 } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError } from "../../input-error.ts";
-import { type AnalysisOptions, addAnalysisOptions, metersOf, rangeOf, settingsOf } from "../analysis-options.ts";
-import { examples, parseBetween, parseFrequency } from "../arguments.ts";
-import { measureAudio } from "../measuring/measure-audio.ts";
-import { storedSnapshot } from "../stored-snapshot.ts";
-import { DIFFERENT, printable, say, warn } from "../terminal.ts";
+import { storedSnapshot } from "../input/stored-snapshot.ts";
+import {
+  type AnalysisOptions,
+  addAnalysisOptions,
+  metersOf,
+  rangeOf,
+  settingsOf,
+} from "../options/analysis-options.ts";
+import { examples, parseBetween, parseFrequency } from "../options/arguments.ts";
+import { measureAudio } from "../parallel/measure-audio.ts";
+import { DIFFERENT, printable, say, warn } from "../process/terminal.ts";
 
 interface Options extends AnalysisOptions {
   readonly tolerance: number;

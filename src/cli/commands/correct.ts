@@ -3,20 +3,25 @@ import { formatCount, formatNumber } from "../../charts/readouts.ts";
 import { type Equalizer, PHASES, type Phase } from "../../filter/filter.ts";
 import { measureResponse } from "../../filter/response.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
-import { InputError, namingErrors } from "../../input-error.ts";
-import { type Correction, DEFAULT_CORRECTION, describeCorrection, outcomeOf } from "../../measure/correction.ts";
-import type { CorrectionPart } from "../../measure/correction-filter.ts";
-import { correctionFilter } from "../../measure/correction-filter.ts";
-import { MOST_PARAMETRIC_BANDS } from "../../measure/parametric.ts";
+import { InputError, withErrorPrefix } from "../../input-error.ts";
+import {
+  type Correction,
+  DEFAULT_CORRECTION,
+  describeCorrection,
+  outcomeOf,
+} from "../../measure/correction/correction.ts";
+import type { CorrectionPart } from "../../measure/correction/correction-filter.ts";
+import { correctionFilter } from "../../measure/correction/correction-filter.ts";
+import { MAX_PARAMETRIC_BANDS } from "../../measure/correction/parametric.ts";
+import { type CorrectedSpeaker, type Speaker, speakersOf } from "../../measure/correction/speakers.ts";
 import { meanResponse, responseOfImpulse } from "../../measure/response.ts";
-import { type CorrectedSpeaker, type Speaker, speakersOf } from "../../measure/speakers.ts";
-import { parseBands } from "../analysis-options.ts";
-import { examples, oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../arguments.ts";
-import { tapsAt } from "../filter-argument.ts";
-import { checkOutput, formatOf, writeOutput } from "../output-file.ts";
-import { readPositions, readResponse } from "../response-input.ts";
-import { saveTaps } from "../taps-output.ts";
-import { warn } from "../terminal.ts";
+import { tapsAt } from "../input/filter-argument.ts";
+import { readPositions, readResponse } from "../input/measurement-input.ts";
+import { parseBands } from "../options/analysis-options.ts";
+import { examples, oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../options/arguments.ts";
+import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
+import { saveTaps } from "../output/taps-output.ts";
+import { warn } from "../process/terminal.ts";
 
 interface Options {
   readonly rate: number;
@@ -39,11 +44,11 @@ interface Options {
   readonly sameLatency?: boolean;
 }
 
-const MOST_SPEAKERS = 64;
+const MAX_SPEAKERS = 64;
 
 function parseSpeakers(text: string): number[] {
   const numbers = text.split(",").map(Number);
-  if (numbers.every((each) => Number.isInteger(each) && each >= 1 && each <= MOST_SPEAKERS)) return numbers;
+  if (numbers.every((each) => Number.isInteger(each) && each >= 1 && each <= MAX_SPEAKERS)) return numbers;
   throw new InvalidArgumentError("Give a channel's number for each measurement, such as 1,2,1,2.");
 }
 
@@ -71,7 +76,7 @@ export function correctCommand(): Command {
     .option("--graphic-eq", "write Equalizer APO's GraphicEQ text in place of taps")
     .addOption(
       new Option("--parametric <bands>", "write at most so many peaks and shelves as Equalizer APO's text")
-        .argParser(parseBetween(1, MOST_PARAMETRIC_BANDS, "count"))
+        .argParser(parseBetween(1, MAX_PARAMETRIC_BANDS, "count"))
         .conflicts(["graphicEq", "taps", "phase"]),
     )
     .addOption(
@@ -107,7 +112,7 @@ async function run(paths: string[], options: Options): Promise<void> {
     offsetDb: options.offset,
     target: { curve, tilt: options.tilt, bassDb: options.bass },
   };
-  const { shape, parts, each, headroomDb } = namingErrors(paths.join(", "), () =>
+  const { shape, parts, each, headroomDb } = withErrorPrefix(paths.join(", "), () =>
     correctionFilter(speakers, settings, { eachChannel: options.eachChannel, parametric, sampleRate: rate }),
   );
   let outcomes = parts.map(({ correction }) => correction);

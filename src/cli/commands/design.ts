@@ -1,8 +1,8 @@
 import { Command } from "commander";
-import { examples, parseRate } from "../arguments.ts";
-import { addDesignOptions, type DesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../filter-argument.ts";
-import { checkOutput } from "../output-file.ts";
-import { saveTaps } from "../taps-output.ts";
+import { addDesignOptions, type DesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../input/filter-argument.ts";
+import { examples, parseRate } from "../options/arguments.ts";
+import { checkOutput } from "../output/output-file.ts";
+import { saveTaps } from "../output/taps-output.ts";
 
 export function designCommand(): Command {
   const command = new Command("design")

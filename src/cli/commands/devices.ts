@@ -1,8 +1,8 @@
 import { Command } from "commander";
 import { formatChannelCount, formatRate } from "../../charts/readouts.ts";
 import type { Device } from "../../formats/devices.ts";
-import { examples } from "../arguments.ts";
-import { printable } from "../terminal.ts";
+import { examples } from "../options/arguments.ts";
+import { printable } from "../process/terminal.ts";
 
 export function devicesCommand(): Command {
   return new Command("devices")

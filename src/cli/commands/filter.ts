@@ -5,14 +5,14 @@ import { route } from "../../filter/routing.ts";
 import { filterStream } from "../../filter/stream.ts";
 import { deviceIdOf, isDevice, virtualNameOf } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
-import { examples, once, parseBetween } from "../arguments.ts";
-import type { DesignOptions } from "../filter-argument.ts";
-import { addDesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../filter-argument.ts";
-import type { LiveOptions } from "../live-filter.ts";
-import { durationOption, INPUT_HELP, openInput, warnOfLosses } from "../open-input.ts";
-import { checkOutput, formatOf, pipeWav, writeWav } from "../output-file.ts";
-import { withProgress } from "../progress.ts";
-import { warn } from "../terminal.ts";
+import type { DesignOptions } from "../input/filter-argument.ts";
+import { addDesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../input/filter-argument.ts";
+import { durationOption, INPUT_HELP, openInput, warnOfLosses } from "../input/open-input.ts";
+import type { LiveOptions } from "../live-filter/live-filter.ts";
+import { examples, once, parseBetween } from "../options/arguments.ts";
+import { checkOutput, formatOf, pipeWav, writeWav } from "../output/output-file.ts";
+import { withProgress } from "../process/progress.ts";
+import { warn } from "../process/terminal.ts";
 
 interface Options extends DesignOptions, LiveOptions {
   readonly with: string;
@@ -72,7 +72,10 @@ async function run(inputPath: string, outputPath: string, options: Options): Pro
   const isLive =
     device !== undefined || (!keepLength && (isDevice(inputPath) || (inputPath === "-" && outputPath === "-")));
   if (isLive) {
-    const [live, { WatchedFilter }] = await Promise.all([import("../live-filter.ts"), import("../watched-filter.ts")]);
+    const [live, { WatchedFilter }] = await Promise.all([
+      import("../live-filter/live-filter.ts"),
+      import("../live-filter/watched-filter.ts"),
+    ]);
     const filter = await WatchedFilter.load(options.with, options);
     if (device !== undefined) return live.filterToDevice(inputPath, device, filter, options);
     const input = await openInput(inputPath, warn, options.duration);

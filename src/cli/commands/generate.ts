@@ -5,15 +5,15 @@ import {
   DEFAULT_FREQUENCIES,
   FADE_SECONDS,
   Generator,
-  KNOB,
-  KNOB_COUNT,
+  PARAMETER,
+  PARAMETER_COUNT,
   SIGNALS,
   type Signal,
-  setKnobs,
+  setParameters,
 } from "../../signals/generator.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
-import { examples, oneOf, parseBetween, parseDuration, parseFrequency, parseRate } from "../arguments.ts";
-import { checkOutput, formatOf, writeWav } from "../output-file.ts";
+import { examples, oneOf, parseBetween, parseDuration, parseFrequency, parseRate } from "../options/arguments.ts";
+import { checkOutput, formatOf, writeWav } from "../output/output-file.ts";
 
 interface Options {
   readonly output: string;
@@ -66,8 +66,8 @@ function knobsOf(signal: Signal, { rate, duration, level, frequency, second }: O
     throw new InputError(
       `${beyond} Hz is not possible at this rate. Use a frequency above 0 and below ${rate / 2} Hz.`,
     );
-  const knobs = new Float64Array(KNOB_COUNT);
-  setKnobs(knobs, { signal, levelDb: level, firstHz, secondHz, seconds: duration }, true);
+  const knobs = new Float64Array(PARAMETER_COUNT);
+  setParameters(knobs, { signal, levelDb: level, firstHz, secondHz, seconds: duration }, true);
   return knobs;
 }
 
@@ -77,7 +77,7 @@ function* render(signal: Signal, knobs: Float64Array, { rate, duration, channels
   const fadeFrom = Math.max(Math.ceil(frames / 2), frames - Math.ceil(FADE_SECONDS * rate));
   const room = new Float32Array(BLOCK_FRAMES);
   for (let start = 0; start < frames; ) {
-    if (start === fadeFrom) knobs[KNOB.on] = 0;
+    if (start === fadeFrom) knobs[PARAMETER.on] = 0;
     const samples = room.subarray(0, Math.min(BLOCK_FRAMES, (start < fadeFrom ? fadeFrom : frames) - start));
     generator.render(samples);
     start += samples.length;

@@ -1,16 +1,16 @@
 import { Command, InvalidArgumentError } from "commander";
 import { formatNumber } from "../../charts/readouts.ts";
 import { channelNamesOf, findDevice, withServer } from "../../devices/pulse/server.ts";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { deviceIdOf } from "../../formats/devices.ts";
 import { DEFAULT_SWEEP, sweepOutputs, sweepSignal } from "../../measure/sweep/signal.ts";
 import { measureTake } from "../../measure/sweep/take.ts";
-import { loadCalibration } from "../analysis-options.ts";
-import { channelOf, examples, parseBetween, parseDuration, parseFrequency } from "../arguments.ts";
-import { stopSignal } from "../open-input.ts";
-import { say, warn } from "../terminal.ts";
-import type { TransferOutput } from "../transfer-output.ts";
-import { addTransferOutput, checkTransferOutput, reportTransfer } from "../transfer-output.ts";
+import { stopSignal } from "../input/open-input.ts";
+import { loadCalibration } from "../options/analysis-options.ts";
+import { channelOf, examples, parseBetween, parseDuration, parseFrequency } from "../options/arguments.ts";
+import type { TransferOutput } from "../output/transfer-output.ts";
+import { addTransferOutput, checkTransferOutput, reportTransfer } from "../output/transfer-output.ts";
+import { say, warn } from "../process/terminal.ts";
 
 interface Options extends Omit<TransferOutput, "output"> {
   readonly input: string;
@@ -69,7 +69,7 @@ async function run(options: Options): Promise<void> {
   );
   const heardOn = channelOf(options.inputChannel, channelNamesOf(microphone), microphone.label);
   const [speaker, marks] = [options.outputChannel, options.marksChannel].map((text) =>
-    channelOf(text, plainChannelNames(speakers.channels), speakers.label),
+    channelOf(text, defaultChannelNames(speakers.channels), speakers.label),
   );
   const { level: levelDb, duration: seconds, decay: decaySeconds, from: fromHz, to: toHz } = options;
   const signal = sweepSignal({ sampleRate: microphone.sampleRate, levelDb, seconds, decaySeconds, fromHz, toHz });

@@ -5,8 +5,8 @@ import { Argument, Command } from "commander";
 import { causeOf } from "../../devices/system-errors.ts";
 import { BUILT_PAGE } from "../../host/page-files.ts";
 import { InputError } from "../../input-error.ts";
-import { examples, oneOf } from "../arguments.ts";
-import { printable } from "../terminal.ts";
+import { examples, oneOf } from "../options/arguments.ts";
+import { printable } from "../process/terminal.ts";
 
 export function menuCommand(): Command {
   return new Command("menu")

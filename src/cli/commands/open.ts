@@ -3,10 +3,10 @@ import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
 import { DEFAULT_LIBRARY } from "../../host/folders.ts";
-import { examples, parsePort } from "../arguments.ts";
-import { addFilterChoices, FILTER_HELP, loadFilter } from "../filter-argument.ts";
-import { INPUT_HELP } from "../open-input.ts";
-import { say } from "../terminal.ts";
+import { addFilterChoices, FILTER_HELP, loadFilter } from "../input/filter-argument.ts";
+import { INPUT_HELP } from "../input/open-input.ts";
+import { examples, parsePort } from "../options/arguments.ts";
+import { say } from "../process/terminal.ts";
 
 interface OpenOptions extends FilterChoices {
   readonly browser?: boolean;
@@ -40,7 +40,7 @@ async function open(file: string | undefined, options: OpenOptions): Promise<voi
   const [{ startHost }, { showWindow, systemWindows }, { checkPlayable }] = await Promise.all([
     import("../../host/server.ts"),
     import("../../host/launcher.ts"),
-    import("../playable.ts"),
+    import("../input/window-source.ts"),
   ]);
   const source = file === undefined ? {} : await checkPlayable(file);
   const filter = options.filter === undefined ? undefined : await loadFilter(options.filter, options);

@@ -3,7 +3,7 @@ import { type DftType, dft } from "../../fft/formula.ts";
 import { ALGORITHMS, type Algorithm, checkFit, planFormula } from "../../fft/planner.ts";
 import { printFactors, printFormula } from "../../fft/print.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { examples, oneOf, parseCount } from "../arguments.ts";
+import { examples, oneOf, parseCount } from "../options/arguments.ts";
 
 export function planCommand(): Command {
   return new Command("plan")

@@ -10,16 +10,22 @@ import { toSeriesSnapshot, withBands } from "../../formats/snapshot/build.ts";
 import { memberId, newId } from "../../formats/snapshot/listing.ts";
 import { DEFAULT_LIBRARY } from "../../host/folders.ts";
 import { InputError } from "../../input-error.ts";
-import { addAnalysisOptions, addMeterOptions, type MeterFlags, metersOf, settingsOf } from "../analysis-options.ts";
-import { examples, parseBetween, parseDuration, parseFrequency } from "../arguments.ts";
-import { durationOption, INPUT_HELP, lossWatch, openInput, warnOfLosses } from "../open-input.ts";
-import { printable, say, warn } from "../terminal.ts";
-import { untilStopped } from "../until-stopped.ts";
+import { durationOption, INPUT_HELP, lossWatch, openInput, warnOfLosses } from "../input/open-input.ts";
+import { untilStopped } from "../input/until-stopped.ts";
+import {
+  addAnalysisOptions,
+  addMeterOptions,
+  type MeterFlags,
+  metersOf,
+  settingsOf,
+} from "../options/analysis-options.ts";
+import { examples, parseBetween, parseDuration, parseFrequency } from "../options/arguments.ts";
+import { printable, say, warn } from "../process/terminal.ts";
 
 /** An interval's snapshot waits for the frame after it, but not through a pause of the input longer than this. */
 const PAUSE_MS = 500;
 /** Each reason for a missing reading is given once. */
-const MOST_REASONS = 20;
+const MAX_REASONS = 20;
 
 interface Options extends MeterFlags {
   readonly every?: number;
@@ -89,7 +95,7 @@ async function record(path: string, options: Options): Promise<void> {
   const save = async (entries: readonly SeriesEntry[]) => {
     for (const entry of entries) {
       for (const reason of reasonsOf(entry.readings, input.channelNames))
-        if (told.size < MOST_REASONS && !told.has(reason) && told.add(reason))
+        if (told.size < MAX_REASONS && !told.has(reason) && told.add(reason))
           warn(`At ${formatClock(entry.startSeconds)}: ${reason}`);
       const snapshot = toSeriesSnapshot(entry, count, startedAt, {
         name: options.name,

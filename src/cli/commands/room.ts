@@ -2,18 +2,18 @@ import { Command, InvalidArgumentError } from "commander";
 import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describe-room.ts";
 import { measurementOf } from "../../formats/snapshot/response.ts";
 import { csvOf } from "../../formats/snapshot/tables.ts";
-import { InputError, namingErrors } from "../../input-error.ts";
+import { InputError, withErrorPrefix } from "../../input-error.ts";
 import type { ImpulseResponse } from "../../measure/impulse.ts";
 import { measureRoom, nominalCentre, ROOM_PARAMETERS, type Room } from "../../measure/room/room.ts";
 import { impulseOf } from "../../measure/views/measurement.ts";
 import { decayView } from "../../measure/views/over-time.ts";
-import { parseBands } from "../analysis-options.ts";
-import { examples, parseRate } from "../arguments.ts";
-import { checkOutput, formatOf, writeOutput } from "../output-file.ts";
-import { readMeasurement } from "../response-input.ts";
-import { TABLE_FORMATS } from "../snapshot-output.ts";
-import { say } from "../terminal.ts";
-import { saveView } from "../view-output.ts";
+import { readMeasurement } from "../input/measurement-input.ts";
+import { parseBands } from "../options/analysis-options.ts";
+import { examples, parseRate } from "../options/arguments.ts";
+import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
+import { TABLE_FORMATS } from "../output/snapshot-output.ts";
+import { saveView } from "../output/view-output.ts";
+import { say } from "../process/terminal.ts";
 
 interface Options {
   readonly bands: 1 | 3;
@@ -65,7 +65,7 @@ async function run(path: string, options: Options): Promise<void> {
     const subtitle = `${labelOf(0)}${bands === 1 ? "octaves" : "third octaves"}, each with its T30 line dashed, or else T20 or EDT`;
     await saveView(
       file,
-      namingErrors(path, () => decayView(rooms[0])),
+      withErrorPrefix(path, () => decayView(rooms[0])),
       { title: path, subtitle },
     );
     if (rooms.length > 1) say(`${file} holds the first of ${rooms.length} channels. --channel chooses another.`);
@@ -80,7 +80,7 @@ async function run(path: string, options: Options): Promise<void> {
 async function readImpulses(path: string, { rate, channel }: Options): Promise<ImpulseResponse[]> {
   const read = await readMeasurement(path, { rate, channel, noisy: true });
   return "format" in read
-    ? read.channels.map((_, index) => namingErrors(path, () => impulseOf(measurementOf(read, index))))
+    ? read.channels.map((_, index) => withErrorPrefix(path, () => impulseOf(measurementOf(read, index))))
     : read.channels.map((samples) => ({ samples, sampleRate: read.sampleRate, start: 0 }));
 }
 

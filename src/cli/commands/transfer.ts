@@ -1,13 +1,18 @@
 import { Command } from "commander";
 import { resolveFrameSettings } from "../../analysis/spectrum/options.ts";
 import { openAudioInput } from "../../devices/audio-input.ts";
-import { gather } from "../../formats/audio/audio-file.ts";
+import { collectChannels } from "../../formats/audio/audio-file.ts";
 import { InputError } from "../../input-error.ts";
-import { calibrated, measureTransfer, type Reference } from "../../measure/transfer/transfer.ts";
-import { loadCalibration } from "../analysis-options.ts";
-import { channelOf, examples, parseCount } from "../arguments.ts";
-import { warn } from "../terminal.ts";
-import { addTransferOutput, checkTransferOutput, reportTransfer, type TransferOutput } from "../transfer-output.ts";
+import { calibrated, measureTransfer, type Reference } from "../../measure/dual-fft/transfer.ts";
+import { loadCalibration } from "../options/analysis-options.ts";
+import { channelOf, examples, parseCount } from "../options/arguments.ts";
+import {
+  addTransferOutput,
+  checkTransferOutput,
+  reportTransfer,
+  type TransferOutput,
+} from "../output/transfer-output.ts";
+import { warn } from "../process/terminal.ts";
 
 interface Options extends TransferOutput {
   readonly size?: number;
@@ -18,7 +23,7 @@ interface Options extends TransferOutput {
 }
 
 /** Both recordings are held in memory, and more than this would add nothing. */
-const MOST_FRAMES = 2 ** 23;
+const MAX_FRAMES = 2 ** 23;
 
 export function transferCommand(): Command {
   const command = new Command("transfer")
@@ -68,8 +73,7 @@ async function readChannel(
   const places = [channel, marksChannel].flatMap((each) =>
     each === undefined ? [] : channelOf(each, channelNames, name),
   );
-  const [samples, marks] = await gather(blocks, places, MOST_FRAMES);
-  if (samples.length > MOST_FRAMES)
-    warn(`Only the first ${Math.floor(MOST_FRAMES / sampleRate)} s of ${name} are used.`);
-  return { name, sampleRate, samples: samples.subarray(0, MOST_FRAMES), marks };
+  const [samples, marks] = await collectChannels(blocks, places, MAX_FRAMES);
+  if (samples.length > MAX_FRAMES) warn(`Only the first ${Math.floor(MAX_FRAMES / sampleRate)} s of ${name} are used.`);
+  return { name, sampleRate, samples: samples.subarray(0, MAX_FRAMES), marks };
 }

@@ -1,15 +1,15 @@
 import { Command } from "commander";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import type { Fir } from "../../filter/filter.ts";
-import { HEAD } from "../../formats/snapshot/build.ts";
+import { SNAPSHOT_HEADER } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError } from "../../input-error.ts";
 import { peakTime } from "../../measure/impulse.ts";
 import { windowedResponse } from "../../measure/views/windowed.ts";
-import { examples, parseRate } from "../arguments.ts";
-import { checkOutput } from "../output-file.ts";
-import { readMeasurement } from "../response-input.ts";
-import { addViewOptions, checkViewChoice, saveSnapshotView, type ViewChoice } from "../view-output.ts";
+import { readMeasurement } from "../input/measurement-input.ts";
+import { examples, parseRate } from "../options/arguments.ts";
+import { checkOutput } from "../output/output-file.ts";
+import { addViewOptions, checkViewChoice, saveSnapshotView, type ViewChoice } from "../output/view-output.ts";
 
 interface Options extends ViewChoice {
   readonly output: string;
@@ -57,7 +57,7 @@ function snapshotOfImpulse({ channels: [samples], sampleRate }: Fir, source: str
     impulse: { start: 0, samples: Array.from(samples) },
   };
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     kind: "transfer",
     source,
     sampleRate,

@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { PulseAudio } from "pulseaudio.js";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import type { Device } from "../../formats/devices.ts";
 import { quoted } from "../../formats/text/lines.ts";
 import { InputError, messageOf } from "../../input-error.ts";
@@ -28,7 +28,7 @@ export interface ServerDevice extends Device {
 }
 
 /** The device or its server is not there now, and may come back. */
-export class DeviceGone extends InputError {}
+export class DeviceUnavailableError extends InputError {}
 
 /** The positions of a channel map, by the protocol's numbers. */
 const SPEAKERS: Record<number, string | undefined> = {
@@ -68,7 +68,9 @@ export async function connect(onLost: () => void = () => {}): Promise<PulseAudio
   await Promise.race([server.connect(), sleep(ANSWER_MS, null, { ref: false }).then(() => Promise.reject())]).catch(
     () => {
       server.sock?.destroy();
-      throw new DeviceGone(`No sound server answers at ${path}. Start PulseAudio, or PipeWire with pipewire-pulse.`);
+      throw new DeviceUnavailableError(
+        `No sound server answers at ${path}. Start PulseAudio, or PipeWire with pipewire-pulse.`,
+      );
     },
   );
   return server.on("error", onLost);
@@ -81,7 +83,7 @@ export async function withServer<Result>(use: (server: PulseAudio) => Promise<Re
   } catch (error) {
     throw error instanceof InputError
       ? error
-      : new DeviceGone(`The sound server failed: ${messageOf(error)}. Try again.`);
+      : new DeviceUnavailableError(`The sound server failed: ${messageOf(error)}. Try again.`);
   } finally {
     server.sock?.destroy();
   }
@@ -132,7 +134,9 @@ export async function findDevice(
   if (device) return device;
   if (all.some((each) => each.id === name))
     throw new InputError(`${quoted(name)} is no ${direction}. See earglass devices.`);
-  throw new DeviceGone(`The ${direction} ${quoted(name)} is not connected. Plug it in, or see earglass devices.`);
+  throw new DeviceUnavailableError(
+    `The ${direction} ${quoted(name)} is not connected. Plug it in, or see earglass devices.`,
+  );
 }
 
 /** Whether what is played on `output` comes back at `input` inside the sound server. */
@@ -155,7 +159,7 @@ export function feedsBack(all: readonly ServerDevice[], input: ServerDevice, out
 /** A sound card's inputs have loudspeakers' names by mere habit, so only what an output plays is named by them. */
 export function channelNamesOf({ channels, systemAudio, description }: ServerDevice): string[] {
   const names = description.channelMap.map((position) => SPEAKERS[position]);
-  if (channels <= 2 || !systemAudio || names.includes(undefined)) return plainChannelNames(channels);
+  if (channels <= 2 || !systemAudio || names.includes(undefined)) return defaultChannelNames(channels);
   const onePair = !names.includes("Left surround");
   return names.map((name = "") => (onePair ? name.replace(/(?<=Left|Right) back/, " surround") : name));
 }

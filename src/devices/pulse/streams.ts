@@ -4,12 +4,12 @@ import { finished } from "node:stream/promises";
 import type { PlaybackStream, PulseAudio } from "pulseaudio.js";
 import type { Block } from "../../dsp/block.ts";
 import { createPcmDecoder } from "../../formats/audio/pcm.ts";
-import type { Sink } from "../../live/bridge/outlet.ts";
+import type { Sink } from "../../live/duplex/playback-buffer.ts";
 import { FULL_VOLUME, isPipeWire, type ServerDevice } from "./server.ts";
 
 const FLOAT32LE = 5;
 /** The protocol's limit, with a margin. */
-const MOST_WRITE_BYTES = 32768;
+const MAX_WRITE_BYTES = 32768;
 /** The server's queue has room for this. How much it holds is the writer's choice. */
 const QUEUE_SECONDS = 1;
 
@@ -132,7 +132,7 @@ export class Playback implements Sink {
 
   write(block: Block, frames: number): void {
     const count = this.#channelCount;
-    const most = Math.floor(MOST_WRITE_BYTES / (4 * count));
+    const most = Math.floor(MAX_WRITE_BYTES / (4 * count));
     for (let start = 0; start < frames && !this.isGone; start += most) {
       const length = Math.min(most, frames - start);
       // The socket keeps these until they are sent.

@@ -4,12 +4,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import type { PulseAudio } from "pulseaudio.js";
 import { InputError, messageOf } from "../../input-error.ts";
-import { Bridge } from "../../live/bridge/bridge.ts";
+import { DuplexProcessor } from "../../live/duplex/duplex-processor.ts";
 import { END_OF_FILE } from "../../live/ring/capture.ts";
 import { RingReader } from "../../live/ring/ring.ts";
-import { connect, DeviceGone } from "../pulse/server.ts";
-import type { Inlet } from "./inlet.ts";
-import { openInlet } from "./inlet.ts";
+import { connect, DeviceUnavailableError } from "../pulse/server.ts";
+import type { CaptureStream } from "./capture-stream.ts";
+import { openCaptureStream } from "./capture-stream.ts";
 import type { ThreadReport, ThreadRequest } from "./messages.ts";
 import { OutputPlayer } from "./player.ts";
 
@@ -22,8 +22,8 @@ const CLOSING_MS = 1000;
 const report = (message: ThreadReport) => parentPort?.postMessage(message);
 
 let connection: Promise<PulseAudio> | undefined;
-let inlet: Inlet;
-let bridge: Bridge;
+let inlet: CaptureStream;
+let bridge: DuplexProcessor;
 let player: OutputPlayer;
 let timing: { sampleRate: number; blockFrames: number; latencySeconds: number };
 let ending = false;
@@ -45,7 +45,7 @@ async function end(error?: unknown): Promise<void> {
   // Anything but our own errors comes from a connection that has broken.
   const message = error instanceof InputError ? error.message : `The sound server failed: ${messageOf(error)}.`;
   if (error !== undefined)
-    report({ kind: "fault", message, gone: error instanceof DeviceGone || !(error instanceof InputError) });
+    report({ kind: "fault", message, gone: error instanceof DeviceUnavailableError || !(error instanceof InputError) });
   await Promise.race([inlet?.close(), sleep(CLOSING_MS)]);
   process.exit();
 }
@@ -105,7 +105,7 @@ async function run(): Promise<void> {
 async function handle(request: ThreadRequest): Promise<void> {
   switch (request.kind) {
     case "open": {
-      inlet = await openInlet(server, request.input, request.output);
+      inlet = await openCaptureStream(server, request.input, request.output);
       const { name, format, status } = inlet;
       const { latencySeconds } = request;
       const blockFrames = 2 ** Math.round(Math.log2((latencySeconds * format.sampleRate) / BLOCKS_IN_FLIGHT));
@@ -117,7 +117,7 @@ async function handle(request: ThreadRequest): Promise<void> {
       return report({ kind: "opened", name, format, caveats: status.caveats });
     }
     case "plan":
-      bridge = new Bridge({ ...request.plan, ...timing }, inlet.ring.channelCount, request.route.hearing);
+      bridge = new DuplexProcessor({ ...request.plan, ...timing }, inlet.ring.channelCount, request.route.hearing);
       player = new OutputPlayer(server, bridge, request.route, timing, inlet.devices);
       return report({ kind: "planned", convolver: bridge.convolver?.memory });
     case "start":

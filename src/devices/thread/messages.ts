@@ -1,7 +1,7 @@
 import type { AudioFormat } from "../../dsp/channels.ts";
 import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
-import type { Bridge, BridgePlan, Hearing } from "../../live/bridge/bridge.ts";
-import type { BridgeStatus } from "../../live/bridge/wire.ts";
+import type { DuplexConfig, DuplexProcessor, MonitorMode } from "../../live/duplex/duplex-processor.ts";
+import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
 import type { RingMemory } from "../../live/ring/ring.ts";
 
 /** What the thread that owns the devices is told, and what it answers. */
@@ -13,11 +13,11 @@ export type ThreadInput =
   /** Another thread fills the ring, and marks its end. */
   | { readonly kind: "ring"; readonly ring: RingMemory; readonly format: AudioFormat; readonly name: string };
 
-export interface Route {
-  readonly hearing: Hearing;
+export interface OutputRouting {
+  readonly hearing: MonitorMode;
   /** As `findDevice` takes it. */
   readonly output: string;
-  readonly mix: Bridge["mix"];
+  readonly mix: DuplexProcessor["mix"];
   /** For each of the output's channels, the channel of the bridge that it plays. */
   readonly sources: readonly (number | undefined)[];
 }
@@ -25,9 +25,13 @@ export interface Route {
 /** "open" is answered with "opened", and "plan" with "planned". Sound runs from "start". */
 export type ThreadRequest =
   | { readonly kind: "open"; readonly input: ThreadInput; readonly output: string; readonly latencySeconds: number }
-  | { readonly kind: "plan"; readonly plan: Omit<BridgePlan, "sampleRate" | "blockFrames">; readonly route: Route }
+  | {
+      readonly kind: "plan";
+      readonly plan: Omit<DuplexConfig, "sampleRate" | "blockFrames">;
+      readonly route: OutputRouting;
+    }
   | { readonly kind: "start" }
-  | { readonly kind: "route"; readonly route: Route }
+  | { readonly kind: "route"; readonly route: OutputRouting }
   | { readonly kind: "stop" };
 
 export interface Opened {
@@ -39,6 +43,6 @@ export interface Opened {
 export type ThreadReport =
   | ({ readonly kind: "opened" } & Opened)
   | { readonly kind: "planned"; readonly convolver?: ConvolverMemory }
-  | { readonly kind: "status"; readonly status: BridgeStatus }
+  | { readonly kind: "status"; readonly status: DuplexStatus }
   /** With `gone`, the device may come back. */
   | { readonly kind: "fault"; readonly message: string; readonly gone: boolean };

@@ -2,14 +2,14 @@
 
 import type { PulseAudio } from "pulseaudio.js";
 import { InputError, messageOf } from "../../input-error.ts";
-import type { Bridge } from "../../live/bridge/bridge.ts";
-import { Outlet } from "../../live/bridge/outlet.ts";
-import type { BridgeStatus } from "../../live/bridge/wire.ts";
+import type { DuplexProcessor } from "../../live/duplex/duplex-processor.ts";
+import { PlaybackBuffer } from "../../live/duplex/playback-buffer.ts";
+import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
 import { UNDERRUN } from "../../live/ring/capture.ts";
 import type { ServerDevice } from "../pulse/server.ts";
 import { devicesOf, feedsBack, findDevice } from "../pulse/server.ts";
 import { Playback } from "../pulse/streams.ts";
-import type { Route } from "./messages.ts";
+import type { OutputRouting } from "./messages.ts";
 
 const RETRY_MS = 1000;
 
@@ -17,20 +17,20 @@ interface Playing {
   readonly name: string;
   readonly device: ServerDevice;
   readonly playback: Playback;
-  readonly outlet: Outlet;
+  readonly outlet: PlaybackBuffer;
   readonly loops: boolean;
 }
 
 export class OutputPlayer {
   readonly #server: () => Promise<PulseAudio>;
-  readonly #bridge: Bridge;
+  readonly #bridge: DuplexProcessor;
   readonly #input: ServerDevice | undefined;
   readonly #timing: { sampleRate: number; blockFrames: number; latencySeconds: number };
   /** Of the outputs that have been closed. */
   readonly #past = { underruns: 0, skipped: 0 };
   /** The default stays the device that it was at first. */
   #pinned: { name: string; id: string } | undefined;
-  #route: Route;
+  #route: OutputRouting;
   #playing: Playing | undefined;
   #fault: string | undefined;
   #triedAt = Number.NEGATIVE_INFINITY;
@@ -38,8 +38,8 @@ export class OutputPlayer {
 
   constructor(
     server: () => Promise<PulseAudio>,
-    bridge: Bridge,
-    route: Route,
+    bridge: DuplexProcessor,
+    route: OutputRouting,
     timing: { sampleRate: number; blockFrames: number; latencySeconds: number },
     { input, output }: { input?: ServerDevice; output?: ServerDevice },
   ) {
@@ -52,7 +52,7 @@ export class OutputPlayer {
     this.#apply();
   }
 
-  set route(route: Route) {
+  set route(route: OutputRouting) {
     if (route.output !== this.#route.output) this.#triedAt = Number.NEGATIVE_INFINITY;
     this.#route = route;
     this.#apply();
@@ -67,7 +67,7 @@ export class OutputPlayer {
     return this.#playing !== undefined;
   }
 
-  get status(): Pick<BridgeStatus, "output" | "underruns" | "skipped" | "outputFault"> {
+  get status(): Pick<DuplexStatus, "output" | "underruns" | "skipped" | "outputFault"> {
     const { device, playback, outlet } = this.#playing ?? {};
     const blockSeconds = this.#timing.blockFrames / this.#timing.sampleRate;
     return {
@@ -130,7 +130,7 @@ export class OutputPlayer {
     const block = Math.round((blockFrames * device.sampleRate) / sampleRate);
     const prefill = Math.max(2 * block, Math.round(latencySeconds * device.sampleRate) - 2 * block);
     const playback = await Playback.open(server, device, block, prefill);
-    const outlet = new Outlet(playback, this.#bridge.output.length, sampleRate, blockFrames);
+    const outlet = new PlaybackBuffer(playback, this.#bridge.output.length, sampleRate, blockFrames);
     this.#pinned = { name, id: device.id };
     this.#playing = { name, device, playback, outlet, loops };
     this.#underruns = 0;

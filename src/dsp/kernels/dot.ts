@@ -4,11 +4,11 @@ import { onDemand, PIECE } from "./on-demand.ts";
 
 const PER_TURN = 8;
 /** With fewer, the plain loop is the quicker. */
-const LEAST_FOR_KERNEL = 128;
+const MIN_FOR_KERNEL = 128;
 
 /** Σ weights[n]·values[first + n], in float64. */
 export function dot(weights: Float32Array, values: Float32Array, first: number): number {
-  const inKernel = weights.length < LEAST_FOR_KERNEL ? 0 : weights.length - (weights.length % PER_TURN);
+  const inKernel = weights.length < MIN_FOR_KERNEL ? 0 : weights.length - (weights.length % PER_TURN);
   let sum = inKernel > 0 ? wholeTurns(weights, values, first, inKernel) : 0;
   for (let n = inKernel; n < weights.length; n++) sum += weights[n] * values[first + n];
   return sum;

@@ -6,7 +6,7 @@ import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
 import type { Block } from "../block.ts";
 import { onDemand, PIECE } from "./on-demand.ts";
 
-const MOST_POLES = 5;
+const MAX_POLES = 5;
 
 /**
  * Filters one channel or two, with a gain of 1 at half the rate. `state` has a pair of numbers for the latest input,
@@ -14,7 +14,7 @@ const MOST_POLES = 5;
  */
 export const highPasses = onDemand((program) => {
   const [inputs, outputs] = [0, 1].map(() => [0, 1].map(() => program.allocate(4 * PIECE + VECTOR_BYTES)));
-  const [factors, memory] = [0, 1].map(() => program.allocate((MOST_POLES + 1) * VECTOR_BYTES));
+  const [factors, memory] = [0, 1].map(() => program.allocate((MAX_POLES + 1) * VECTOR_BYTES));
   const defineFor = (count: number) =>
     program.define((v) => {
       const [origin, at] = [v.code.cursor(), v.code.cursor()];
@@ -37,12 +37,12 @@ export const highPasses = onDemand((program) => {
       });
       for (const [place, value] of latest.entries()) v.store(origin, memory + place * VECTOR_BYTES, value);
     }, 1);
-  const indices = range(MOST_POLES).map((index) => defineFor(index + 1));
+  const indices = range(MAX_POLES).map((index) => defineFor(index + 1));
 
   return ({ floats, kernel }) => {
     const [given, made] = [inputs, outputs].map((pair) => pair.map((address) => floats(address, PIECE)));
     const [factorPairs, statePairs] = [factors, memory].map(
-      (address) => new Float64Array(given[0].buffer, address, 2 * (MOST_POLES + 1)),
+      (address) => new Float64Array(given[0].buffer, address, 2 * (MAX_POLES + 1)),
     );
     return (output: Block, input: Block, poles: readonly number[], state: Float64Array): void => {
       const gain = poles.reduce((product, pole) => (product * (1 + pole)) / 2, 1);

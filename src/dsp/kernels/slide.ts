@@ -4,7 +4,7 @@ import { range } from "../../fft/simd/butterfly.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
 import { onDemand, PIECE } from "./on-demand.ts";
 
-export const MOST_SHORT_TAPS = 256;
+export const MAX_SHORT_TAPS = 256;
 /** So many sums stay in registers while the taps go by. With eight, V8 runs out of them. */
 const VECTORS_PER_TURN = 6;
 const PER_TURN = 4 * VECTORS_PER_TURN;
@@ -14,9 +14,9 @@ const PER_TURN = 4 * VECTORS_PER_TURN;
  * begins with the past that they reach. The output may be the input.
  */
 export const slide = onDemand((program) => {
-  const room = PIECE + MOST_SHORT_TAPS + PER_TURN;
+  const room = PIECE + MAX_SHORT_TAPS + PER_TURN;
   const [given, even, odd, result] = [2, 1, 1, 1].map((times) => program.allocate(4 * times * room));
-  const table = program.allocate(4 * MOST_SHORT_TAPS);
+  const table = program.allocate(4 * MAX_SHORT_TAPS);
 
   const unzip = program.define((v) => {
     const [from, to] = [v.code.cursor(given), v.code.cursor()];
@@ -60,7 +60,7 @@ export const slide = onDemand((program) => {
   const [everySample, everyOther] = [defineSums(1), defineSums(2)];
 
   return ({ floats, kernel }) => {
-    const [copy, results, tableCopy] = [floats(given, 2 * room), floats(result, room), floats(table, MOST_SHORT_TAPS)];
+    const [copy, results, tableCopy] = [floats(given, 2 * room), floats(result, room), floats(table, MAX_SHORT_TAPS)];
     return (output: Float32Array, input: Float32Array, weights: Float32Array, step: 1 | 2 = 1): void => {
       tableCopy.set(weights);
       const sources = (step === 2 ? [even, odd] : [given]).flatMap((address, phase) => {

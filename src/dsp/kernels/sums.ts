@@ -12,10 +12,10 @@ export interface Sums {
 
 const PER_TURN = 8;
 /** With fewer samples, the plain loop is the quicker. */
-const LEAST_FOR_KERNEL = 256;
+const MIN_FOR_KERNEL = 256;
 
 export const sumsOf = (samples: Float32Array): Sums =>
-  samples.length < LEAST_FOR_KERNEL ? plainSums(samples) : simdSums(samples);
+  samples.length < MIN_FOR_KERNEL ? plainSums(samples) : simdSums(samples);
 
 function plainSums(samples: Float32Array): Sums {
   let [sum, sumOfSquares, largest] = [0, 0, 0];

@@ -11,7 +11,7 @@ import type { Complex } from "./complex.ts";
  *   streams through the cache, but can be entered only at whole vectors.
  * - `interleaved`: re, im, re, im, which is how real samples lie when they are taken in pairs.
  */
-export type Layout = "split" | "blocked" | "interleaved";
+export type ComplexLayout = "split" | "blocked" | "interleaved";
 
 /** Room for complex values in any layout. */
 export interface Region {
@@ -22,7 +22,7 @@ export interface Region {
 
 export interface Buffer {
   readonly region: Region;
-  readonly layout: Layout;
+  readonly layout: ComplexLayout;
   /** Exchanges real and imaginary parts. Doing so on both sides of a transform conjugates it. */
   readonly exchanged?: boolean;
   /** Of an interleaved buffer: the address of a weight for each number, by which it is multiplied as it is read. */

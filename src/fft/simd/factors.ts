@@ -6,7 +6,7 @@
 import type { FloatArray, Sequence, TwiddleMatrix } from "../roots.ts";
 
 /** The entries of one diagonal that one leg meets. */
-export interface Factor {
+export interface TwiddleFactor {
   readonly entries: Sequence;
   readonly origins: Int32Array;
   readonly offset: number;
@@ -20,7 +20,7 @@ interface Place {
   readonly width: number;
 }
 
-export function isAlwaysOne(factor: Factor, width: number): boolean {
+export function isAlwaysOne(factor: TwiddleFactor, width: number): boolean {
   const { entries, origins, offset, laneStride } = factor;
   if (entries.twiddle) return staysOnEdge(factor, width, entries.twiddle.columns);
   const entry = new Float64Array(2);
@@ -34,13 +34,17 @@ export function isAlwaysOne(factor: Factor, width: number): boolean {
 }
 
 /** Diagonals that meet at one leg are multiplied in float64, and only then narrowed. */
-export function fillSlot(table: FloatArray, slot: Place, factors: readonly Factor[]): void {
+export function fillSlot(table: FloatArray, slot: Place, factors: readonly TwiddleFactor[]): void {
   const { twiddle } = factors[0].entries;
   if (twiddle && factors.length === 1) fillWithTwiddles(table, slot, factors[0], twiddle);
   else fillWithProducts(table, slot, factors);
 }
 
-function fillWithProducts(table: FloatArray, { start, turnLength, width }: Place, factors: readonly Factor[]): void {
+function fillWithProducts(
+  table: FloatArray,
+  { start, turnLength, width }: Place,
+  factors: readonly TwiddleFactor[],
+): void {
   const entry = new Float64Array(2);
   for (let turn = 0, place = start; place < table.length; turn++, place += turnLength) {
     for (let lane = 0; lane < width; lane++) {
@@ -60,7 +64,7 @@ function fillWithProducts(table: FloatArray, { start, turnLength, width }: Place
 }
 
 /** Whether every entry lies in the first row or the first column. */
-function staysOnEdge({ origins, offset, laneStride }: Factor, width: number, columns: number): boolean {
+function staysOnEdge({ origins, offset, laneStride }: TwiddleFactor, width: number, columns: number): boolean {
   for (let turn = 0; turn < origins.length; turn++) {
     for (let lane = 0, n = origins[turn] + offset; lane < width; lane++, n += laneStride)
       if (n > columns && n % columns !== 0) return false;
@@ -71,7 +75,7 @@ function staysOnEdge({ origins, offset, laneStride }: Factor, width: number, col
 function fillWithTwiddles(
   table: FloatArray,
   { start, turnLength, width }: Place,
-  { origins, offset, laneStride }: Factor,
+  { origins, offset, laneStride }: TwiddleFactor,
   { columns, fineBits, fine: { re: fineRe, im: fineIm }, coarse: { re: coarseRe, im: coarseIm } }: TwiddleMatrix,
 ): void {
   const fineMask = (1 << fineBits) - 1;

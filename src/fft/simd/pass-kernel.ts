@@ -7,7 +7,7 @@ import { type Buffer, load, loadVector, pitch, store, transpose } from "./buffer
 import { butterfly, lazy, range } from "./butterfly.ts";
 import { type Complex, mul, scale } from "./complex.ts";
 import { interleavedButterfly } from "./interleaved-butterfly.ts";
-import type { Axis, Side } from "./passes.ts";
+import type { TensorAxis, TwiddleSide } from "./passes.ts";
 import { type Twiddles, type VectorPass, variesWith, vectorStarts } from "./vectorize.ts";
 
 export interface PassJob {
@@ -25,17 +25,17 @@ interface Cursors {
 }
 
 /** Beyond this many turns, a first one without twiddles is not worth a second copy of the butterfly. */
-const MOST_TURNS_TO_PEEL = 16;
+const MAX_TURNS_TO_PEEL = 16;
 
 export function definePass(program: Program, job: PassJob): number {
   const tableAddress = program.table(job.pass.twiddles.table);
   return program.define((v) => {
     const cursors = { read: v.code.cursor(), write: v.code.cursor(), twiddle: v.code.cursor() };
-    const write = (loops: readonly Axis[], twiddle: Twiddle) =>
+    const write = (loops: readonly TensorAxis[], twiddle: Twiddle) =>
       writeLoops(v, job, cursors, loops, () => writeButterfly(v, job, cursors, twiddle));
     const fromTable = twiddleFromTable(v, job.pass.twiddles, cursors.twiddle, tableAddress);
     const [outer, ...inner] = job.pass.loops;
-    if (outer && outer.count <= MOST_TURNS_TO_PEEL && startsWithOnes(job.pass)) {
+    if (outer && outer.count <= MAX_TURNS_TO_PEEL && startsWithOnes(job.pass)) {
       write(inner, (value) => value);
       for (const { cursor, bytes } of advancesOf(v, job, cursors, job.pass.loops)) v.code.move(cursor, bytes);
       write([{ ...outer, count: outer.count - 1 }, ...inner], fromTable);
@@ -50,14 +50,14 @@ function startsWithOnes({ loops: [outer, ...inner], twiddles: { table, slots, wi
   return width === 1 && variesWith(outer) && !inner.some(variesWith) && ones;
 }
 
-function writeLoops(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly Axis[], body: () => void): void {
+function writeLoops(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[], body: () => void): void {
   const advances = advancesOf(v, job, cursors, loops);
   if (loops.length === 0) v.code.repeat(Math.ceil(job.pass.across.count / v.lanes), advances, body);
   else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, cursors, loops.slice(1), body));
 }
 
 /** How the cursors move in the first of these loops or, where there is none, across the lanes. */
-function advancesOf(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly Axis[]): Advance[] {
+function advancesOf(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[]): Advance[] {
   const { across, twiddles } = job.pass;
   const [axis = across, ...inner] = loops;
   const [step, lastStep] = axis === across ? [v.lanes, across.count % v.lanes || v.lanes] : [1, 1];
@@ -75,7 +75,7 @@ function advancesOf(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly 
   ];
 }
 
-type Twiddle = (value: Complex, side: Side, leg: number) => Complex;
+type Twiddle = (value: Complex, side: TwiddleSide, leg: number) => Complex;
 
 function twiddleFromTable(v: Vectors, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
   return (value, side, leg) => {

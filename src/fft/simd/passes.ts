@@ -7,7 +7,7 @@ import type { Sequence } from "../roots.ts";
 import type { Step } from "../steps.ts";
 
 /** One digit of the index, and how far a step in it moves through each array. */
-export interface Axis {
+export interface TensorAxis {
   readonly count: number;
   readonly read: number;
   readonly write: number;
@@ -18,15 +18,15 @@ export interface Axis {
 export interface Pass {
   readonly size: number;
   /** The axis along which the butterfly lies. Its count is the radix, which may be 1. */
-  readonly legs: Axis;
+  readonly legs: TensorAxis;
   /** The other axes, outermost first. */
-  readonly loops: readonly Axis[];
-  readonly diagonals: readonly { readonly entries: Sequence; readonly side: Side }[];
+  readonly loops: readonly TensorAxis[];
+  readonly diagonals: readonly { readonly entries: Sequence; readonly side: TwiddleSide }[];
   /** The output is padded with zeros to this length. */
   readonly paddedSize: number;
 }
 
-export type Side = "before" | "after";
+export type TwiddleSide = "before" | "after";
 
 /** Undefined where the steps do not act on whole digits of one index. */
 export function toPasses(steps: readonly Step[]): Pass[] | undefined {
@@ -65,7 +65,7 @@ function fuse(group: readonly Step[]): Pass | undefined {
   // Least significant first.
   const digits: Digit[] = [{ count: size, read: 1, diagonals: [], isLeg: false }];
   let paddedSize = size;
-  let side: Side = "before";
+  let side: TwiddleSide = "before";
 
   for (const step of group) {
     if (step.kind === "resize") {

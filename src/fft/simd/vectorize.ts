@@ -4,14 +4,14 @@ import { floatArray, type Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
 import { lanesOf } from "../wasm/vectors.ts";
 import { range } from "./butterfly.ts";
-import { type Factor, fillSlot, isAlwaysOne } from "./factors.ts";
-import type { Axis, Pass, Side } from "./passes.ts";
+import { fillSlot, isAlwaysOne, type TwiddleFactor } from "./factors.ts";
+import type { Pass, TensorAxis, TwiddleSide } from "./passes.ts";
 
 export interface VectorPass extends Pass {
   /** The loops around the one that runs across the lanes. */
-  readonly loops: readonly Axis[];
+  readonly loops: readonly TensorAxis[];
   /** Contiguous in the input. Where it does not fill its last vector, that one overlaps the one before. */
-  readonly across: Axis;
+  readonly across: TensorAxis;
   /** The legs, and not the lanes, are contiguous in the output. */
   readonly transposes: boolean;
   /** Every access is at a whole vector, and no value is visited twice. */
@@ -31,12 +31,12 @@ export interface Twiddles {
 }
 
 export interface Slot {
-  readonly side: Side;
+  readonly side: TwiddleSide;
   /** In an interleaved pass, the row of the transposed tile, whose lanes are the legs. */
   readonly leg: number;
 }
 
-export const variesWith = (axis: Axis): boolean => axis.diagonals.some((stride) => stride !== 0);
+export const variesWith = (axis: TensorAxis): boolean => axis.diagonals.some((stride) => stride !== 0);
 
 /** Undefined where no loop can fill a vector. */
 export function vectorize(pass: Pass, precision: Precision, readsInterleaved = false): VectorPass | undefined {
@@ -69,7 +69,7 @@ function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twi
     return width === 1 ? indices : nest(indices, across.count, lanes, across.diagonals[diagonal]);
   });
   const [alongSlots, alongLanes] = pass.interleaved ? [across, legs] : [legs, across];
-  const factorsOf = ({ side, leg }: Slot): Factor[] =>
+  const factorsOf = ({ side, leg }: Slot): TwiddleFactor[] =>
     pass.diagonals
       .map(({ entries, side: own }, diagonal) => ({
         entries,

@@ -4,14 +4,14 @@
  */
 
 import { newProgram } from "../../fft/wasm/support.ts";
+import { FilterInstance, type SharedParts } from "./filter-instance.ts";
 import { StageHistory } from "./history.ts";
 import { defineSampleKernels } from "./kernels.ts";
-import { type Capacity, CONTROL, type Layout, planLayout, slotWords } from "./layout.ts";
-import { type SharedParts, Voice } from "./voice.ts";
+import { CONTROL, type ConvolverCapacity, type ConvolverLayout, planLayout, slotWords } from "./layout.ts";
 
 /** What a loader needs, on this thread or, with two slots, on another. */
 export interface ConvolverMemory {
-  readonly layout: Layout;
+  readonly layout: ConvolverLayout;
   readonly buffer: ArrayBufferLike;
 }
 
@@ -24,7 +24,7 @@ const WARM_UP_TURNS = 16;
 export class Convolver {
   readonly memory: ConvolverMemory;
   readonly #shared: SharedParts;
-  readonly #voices: readonly Voice[];
+  readonly #voices: readonly FilterInstance[];
   /** For each input, the block that is being filled, and the address of the samples of the longest partition. */
   readonly #arriving: readonly Float32Array[];
   readonly #recent: readonly number[];
@@ -36,14 +36,14 @@ export class Convolver {
   #fadeFrom = 0;
   #changing = false;
 
-  constructor(capacity: Capacity) {
+  constructor(capacity: ConvolverCapacity) {
     const program = newProgram(32);
     if (!program) throw new Error("The convolver needs WebAssembly SIMD, which is missing or forbidden here.");
     const layout = planLayout(capacity, (bytes) => program.allocate(bytes));
     const { blockSize, inputs, slots, stages } = layout;
     const longest = stages[stages.length - 1].size;
     const histories = stages.map((stage) => StageHistory.define(program, layout, stage));
-    const voices = Array.from({ length: slots }, (_, slot) => Voice.define(program, layout, slot));
+    const voices = Array.from({ length: slots }, (_, slot) => FilterInstance.define(program, layout, slot));
     const kernels = defineSampleKernels(program, blockSize);
     const arriving = Array.from({ length: inputs }, () => program.allocate(4 * blockSize));
     this.#recent = arriving.map(() => program.allocate(4 * longest));

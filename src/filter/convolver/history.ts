@@ -1,6 +1,6 @@
 import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
 import { defineStageKernels, type StageKernels } from "./kernels.ts";
-import { type Layout, type Stage, TILE_BYTES, tilesOf } from "./layout.ts";
+import { type ConvolverLayout, type Stage, TILE_BYTES, tilesOf } from "./layout.ts";
 
 /** A filter that has just been loaded starts this many partitions in the past. */
 export const CATCH_UP_PARTITIONS = 3;
@@ -24,7 +24,11 @@ export class StageHistory {
   }
 
   /** Reserves memory and kernels. The result makes the history, once the program runs. */
-  static define(program: Program, layout: Layout, stage: Stage): (running: RunningProgram<32>) => StageHistory {
+  static define(
+    program: Program,
+    layout: ConvolverLayout,
+    stage: Stage,
+  ): (running: RunningProgram<32>) => StageHistory {
     const depth = stage.partitions + (stage.firstTap > 0 ? CATCH_UP_PARTITIONS : 0);
     const rows = Array.from({ length: layout.inputs }, () =>
       program.allocate(depth * tilesOf(stage.size) * TILE_BYTES),

@@ -3,7 +3,7 @@
  * only on the longest filter that it has room for, so the spectra of past input serve any filter.
  */
 
-export interface Capacity {
+export interface ConvolverCapacity {
   /** The first partition's length: a power of two from 32 up. */
   readonly blockSize: number;
   readonly maxTaps: number;
@@ -25,7 +25,7 @@ export interface Stage {
 }
 
 /** Plain data, which is all that a loader needs. */
-export interface Layout extends Capacity {
+export interface ConvolverLayout extends ConvolverCapacity {
   readonly stages: readonly Stage[];
   /** The address of the Int32 words below. */
   readonly control: number;
@@ -38,7 +38,8 @@ export interface Layout extends Capacity {
  */
 export const CONTROL = { loaded: 0, settled: 1 } as const;
 export const NO_PATH = -1;
-export const slotWords = ({ inputs, outputs }: Capacity, slot: number): number => 2 + slot * (1 + inputs * outputs);
+export const slotWords = ({ inputs, outputs }: ConvolverCapacity, slot: number): number =>
+  2 + slot * (1 + inputs * outputs);
 
 /**
  * Spectra are cut into tiles of 16 bins: four vectors of real parts, then four of imaginary parts. The same
@@ -51,14 +52,14 @@ export const tilesOf = (partitionSize: number): number => partitionSize / TILE_B
 const GROWTH = 8;
 const LARGEST_PARTITION = 2 ** 17;
 /** With more partitions than this, the transforms of one more stage cost less than the products that it saves. */
-const MOST_PARTITIONS = 64;
+const MAX_PARTITIONS = 64;
 
 /** A later stage starts at twice its partition's length, which leaves it a whole partition's time for its work. */
-export function planLayout(capacity: Capacity, allocate: (bytes: number) => number): Layout {
+export function planLayout(capacity: ConvolverCapacity, allocate: (bytes: number) => number): ConvolverLayout {
   const { blockSize, maxTaps, slots, responses } = capacity;
   const stages: Stage[] = [];
   for (let size = blockSize, firstTap = 0; firstTap < maxTaps; size *= GROWTH) {
-    const isLast = maxTaps <= MOST_PARTITIONS * size || size * GROWTH > LARGEST_PARTITION;
+    const isLast = maxTaps <= MAX_PARTITIONS * size || size * GROWTH > LARGEST_PARTITION;
     const partitions = Math.ceil(((isLast ? maxTaps : 2 * size * GROWTH) - firstTap) / size);
     const row = () => Array.from({ length: responses }, () => allocate(partitions * tilesOf(size) * TILE_BYTES));
     stages.push({ size, firstTap, partitions, spectra: Array.from({ length: slots }, row) });

@@ -2,7 +2,7 @@ import type { RealFftPlan } from "../../fft/plan.ts";
 import { planRealFft } from "../../fft/transform.ts";
 import type { Routing } from "../routing.ts";
 import type { ConvolverMemory } from "./convolver.ts";
-import { CONTROL, type Layout, NO_PATH, partitionsUsed, slotWords, TILE_BINS } from "./layout.ts";
+import { CONTROL, type ConvolverLayout, NO_PATH, partitionsUsed, slotWords, TILE_BINS } from "./layout.ts";
 
 /** Anything smaller is −260 dB, and its products would be denormal numbers, which are slow. */
 const SMALLEST_BIN = 1e-13;
@@ -16,7 +16,7 @@ declare function clearTimeout(timer: unknown): void;
 
 /** Transforms filters and writes them into a convolver's memory, away from the audio thread. */
 export class FilterLoader {
-  readonly layout: Layout;
+  readonly layout: ConvolverLayout;
   readonly #memory: Float32Array;
   readonly #control: Int32Array;
   readonly #plans: RealFftPlan[] = [];

@@ -21,15 +21,15 @@ export interface BlockFilter {
   process(): void;
 }
 
-const LEAST_SIZE = 2 ** 13;
+const MIN_SIZE = 2 ** 13;
 /** The size times the count of outputs. It keeps the memory to some tens of megabytes. */
-const MOST_SAMPLES = 2 ** 20;
+const MAX_SAMPLES = 2 ** 20;
 
 /** Undefined for a filter that is too long, or that mixes its inputs. */
 export function longBlockFilter({ inputs, outputs, responses, paths }: Routing): BlockFilter | undefined {
   const tail = TILE_SAMPLES * Math.ceil(responses[0].length / TILE_SAMPLES);
-  const size = Math.max(LEAST_SIZE, 2 ** Math.ceil(Math.log2(4 * tail)));
-  if (paths.length > outputs || size * outputs > MOST_SAMPLES) return undefined;
+  const size = Math.max(MIN_SIZE, 2 ** Math.ceil(Math.log2(4 * tail)));
+  if (paths.length > outputs || size * outputs > MAX_SAMPLES) return undefined;
   const [hop, bins] = [size - tail, size / 2 + 1];
 
   return compile<BlockFilter>((program) => {

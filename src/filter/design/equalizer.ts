@@ -14,9 +14,9 @@ const GRID_TOLERANCE_DB = 0.07;
 const RANGE = 1e-4;
 /** A measured curve can be all noise below this. */
 const CURVE_FROM_HZ = 5;
-const LEAST_GRID = 2 ** 16;
+const MIN_GRID = 2 ** 16;
 const GRID_POINTS_PER_TAP = 4;
-const MOST_DEFAULT_TAPS = 2 ** 19;
+const MAX_DEFAULT_TAPS = 2 ** 19;
 /** Each of the lengths that are tried is about a fifth more than the one before. */
 const STEPS_PER_DOUBLING = 4;
 
@@ -26,20 +26,20 @@ export interface EqualizerDesign {
   readonly deviationDb: number;
 }
 
-/** With no `taps`, it takes what the tolerance needs, up to `mostTaps`. Linear phase needs an odd number. */
+/** With no `taps`, it takes what the tolerance needs, up to `maxTaps`. Linear phase needs an odd number. */
 export function designEqualizer(
   equalizer: Chain,
   sampleRate: number,
   phase: Phase,
-  { taps, mostTaps }: { taps?: number; mostTaps: number },
+  { taps, maxTaps }: { taps?: number; maxTaps: number },
 ): EqualizerDesign {
   const sections = sectionsOf(equalizer, sampleRate, phase);
   if (sections.length === 0 && !equalizer.curve && !taps) return { taps: Float32Array.of(1), deviationDb: 0 };
-  const limit = Math.min(mostTaps, MOST_DEFAULT_TAPS);
+  const limit = Math.min(maxTaps, MAX_DEFAULT_TAPS);
   // Finer than the narrowest band, so that none can hide between two points.
   const fineEnough = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
 
-  for (let size = gridSize(Math.max(LEAST_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
+  for (let size = gridSize(Math.max(MIN_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
     const attempt = planAttempts(equalizer, sections, sampleRate, phase, size);
     if (taps !== undefined) return attempt(taps);
     const lengthAt = (step: number) => (Math.min(limit, Math.round(2 ** (step / STEPS_PER_DOUBLING))) - 1) | 1;

@@ -3,7 +3,7 @@
 import { gridSize, powerResponse, toMinimumPhase } from "../../dsp/grid.ts";
 import { kaiserProduct, windowedSinc } from "../../dsp/kaiser.ts";
 import { InputError } from "../../input-error.ts";
-import type { Pass, Phase } from "../filter.ts";
+import type { PassFilter, Phase } from "../filter.ts";
 
 export const DEFAULT_ATTENUATION_DB = 100;
 /** The rounding of float32 taps allows little more. */
@@ -11,36 +11,34 @@ export const ATTENUATION_DB = { min: 10, max: 140 } as const;
 
 /** From the lowest point of the pass band to its highest. */
 const RIPPLE_DB = 0.01;
-const LEAST_DESIGN_DB = -20 * Math.log10(10 ** (RIPPLE_DB / 40) - 1);
+const MIN_DESIGN_DB = -20 * Math.log10(10 ** (RIPPLE_DB / 40) - 1);
 /** Beyond these, the largest FFT is too coarse to check a design, or to find its minimum phase. */
-const MOST_TAPS = { linear: 2 ** 20, minimum: 2 ** 19 };
+const MAX_TAPS = { linear: 2 ** 20, minimum: 2 ** 19 };
 /** Kaiser's rules fall a little short, and more so where two edges add up. These margins in dB are tried in turn. */
 const MARGINS_DB = [1, 2.5, 4.5, 7, 10, 14];
 
 /** The widest transition that the edges leave room for. */
-function roomHz({ edgesHz: [low, high] }: Pass, sampleRate: number): number {
+function roomHz({ edgesHz: [low, high] }: PassFilter, sampleRate: number): number {
   return Math.min(2 * low, sampleRate - 2 * (high ?? low), (high ?? Number.POSITIVE_INFINITY) - low);
 }
 
-export function defaultTransitionHz(pass: Pass, sampleRate: number): number {
+export function defaultTransitionHz(pass: PassFilter, sampleRate: number): number {
   return Math.min(pass.edgesHz[0] / 5, roomHz(pass, sampleRate) / 2);
 }
 
 /** With `taps` and no transition, the transition is as narrow as those taps allow. `passesTop` needs an odd number. */
-export function designPass(pass: Pass, sampleRate: number, phase: Phase, taps?: number): Float32Array {
+export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, taps?: number): Float32Array {
   checkPass(pass, sampleRate);
   const { attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
   const stopPower = 10 ** (-attenuationDb / 10);
   for (const margin of MARGINS_DB) {
-    const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), LEAST_DESIGN_DB) + margin;
+    const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), MIN_DESIGN_DB) + margin;
     const product = kaiserProduct(designDb) * sampleRate;
     const widthHz = pass.transitionHz ?? (taps ? product / (taps - 1) : defaultTransitionHz(pass, sampleRate));
     const needed = 2 * Math.ceil(product / Math.min(widthHz, roomHz(pass, sampleRate)) / 2 - 1e-9) + 1;
     const length = taps ?? needed;
-    if (length > MOST_TAPS[phase]) {
-      throw new InputError(
-        `It would have ${length} taps, and ${MOST_TAPS[phase]} is the most. Use a wider transition.`,
-      );
+    if (length > MAX_TAPS[phase]) {
+      throw new InputError(`It would have ${length} taps, and ${MAX_TAPS[phase]} is the most. Use a wider transition.`);
     }
     if (length < needed - 1) {
       const transitionHz = Math.min(widthHz, roomHz(pass, sampleRate));
@@ -58,9 +56,9 @@ export function designPass(pass: Pass, sampleRate: number, phase: Phase, taps?: 
   );
 }
 
-export const passesTop = ({ type }: Pass) => type === "highpass" || type === "bandstop";
+export const passesTop = ({ type }: PassFilter) => type === "highpass" || type === "bandstop";
 
-function checkPass(pass: Pass, sampleRate: number): void {
+function checkPass(pass: PassFilter, sampleRate: number): void {
   const { edgesHz, transitionHz, attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
   const outside = edgesHz.find((hz) => !(hz > 0 && hz < sampleRate / 2));
   if (outside !== undefined) {
@@ -84,7 +82,7 @@ function checkPass(pass: Pass, sampleRate: number): void {
 }
 
 /** From the top down, each edge takes a low-pass away or adds one. */
-function combineLowPasses(pass: Pass, sampleRate: number, length: number, attenuationDb: number): Float64Array {
+function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, attenuationDb: number): Float64Array {
   const taps = new Float64Array(length);
   let sign = passesTop(pass) ? -1 : 1;
   if (passesTop(pass)) taps[(length - 1) / 2] = 1;
@@ -97,7 +95,7 @@ function combineLowPasses(pass: Pass, sampleRate: number, length: number, attenu
 }
 
 /** The grid sees a ripple's top only nearly, and the foot of a transition not at all, so that is summed directly. */
-function meets(taps: Float32Array, pass: Pass, sampleRate: number, widthHz: number, stopPower: number): boolean {
+function meets(taps: Float32Array, pass: PassFilter, sampleRate: number, widthHz: number, stopPower: number): boolean {
   const size = gridSize(Math.max(4096, 16 * taps.length));
   const found = { stop: 0, lowest: 1, highest: 1 };
   const [low, high = Number.POSITIVE_INFINITY] = pass.edgesHz;

@@ -1,7 +1,7 @@
 /** An audio file that can be entered anywhere, and is never loaded whole. */
 
 import type { Block } from "../../dsp/block.ts";
-import { cutBlock } from "../../dsp/block.ts";
+import { sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { Resampler } from "../../dsp/resampler.ts";
 import { InputError, type Warn } from "../../input-error.ts";
@@ -88,7 +88,7 @@ async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Pro
     async *from(frame) {
       let skip = frame;
       for await (const { block } of decodeStream(readerOf(source), codec, name, warn)) {
-        yield cutBlock(block, skip);
+        yield sliceBlock(block, skip);
         skip = Math.max(0, skip - block[0].length);
       }
     },
@@ -117,22 +117,22 @@ export function atRate(file: AudioFile, sampleRate: number): AudioFile {
   };
 }
 
-export function readWhole({ info, from }: AudioFile, mostFrames = Number.POSITIVE_INFINITY): Promise<Float32Array[]> {
-  return gather(from(0), [...info.channelNames.keys()], mostFrames);
+export function readWhole({ info, from }: AudioFile, maxFrames = Number.POSITIVE_INFINITY): Promise<Float32Array[]> {
+  return collectChannels(from(0), [...info.channelNames.keys()], maxFrames);
 }
 
-/** Some channels, each in one piece. It stops soon after `mostFrames`, and allocates only what it has really read. */
-export async function gather(
+/** Some channels, each in one piece. It stops soon after `maxFrames`, and allocates only what it has really read. */
+export async function collectChannels(
   stream: AsyncIterable<Block>,
   channels: readonly number[],
-  mostFrames: number,
+  maxFrames: number,
 ): Promise<Float32Array[]> {
   const blocks: Block[] = [];
   let frames = 0;
   for await (const block of stream) {
     blocks.push(channels.map((channel) => block[channel].slice()));
     frames += block[0].length;
-    if (frames > mostFrames) break;
+    if (frames > maxFrames) break;
   }
   return channels.map((_, channel) => {
     const samples = new Float32Array(frames);

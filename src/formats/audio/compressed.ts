@@ -90,7 +90,7 @@ async function* decodeLink(
     frames += piece.channelData[0].length;
     yield { block: piece.channelData, format };
   }
-  const stated = flacFrames(start) ?? (ogg ? ogg.granule - preSkipOf(start) : mp3?.leastFrames);
+  const stated = flacFrames(start) ?? (ogg ? ogg.granule - preSkipOf(start) : mp3?.minFrames);
   // Only the length that an MP3 file states is too rough to show a small gap.
   if (ogg?.closed === false || (mp3 && hasGap)) return false;
   return stated === undefined ? errors === 0 && !hasGap : frames >= stated;

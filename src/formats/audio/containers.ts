@@ -48,10 +48,10 @@ export function mp3CountAt(frame: Uint8Array): number | undefined {
   return isCounted ? tag + 8 : undefined;
 }
 
-export function mp3Start(frame: Uint8Array): { mono: boolean; leastFrames?: number } {
+export function mp3Start(frame: Uint8Array): { mono: boolean; minFrames?: number } {
   const at = mp3CountAt(frame);
   return {
     mono: isMp3(frame) && isMono(frame),
-    leastFrames: at && (viewOf(frame).getUint32(at) - MP3_TRIM) * (isMpeg1(frame) ? 1152 : 576),
+    minFrames: at && (viewOf(frame).getUint32(at) - MP3_TRIM) * (isMpeg1(frame) ? 1152 : 576),
   };
 }

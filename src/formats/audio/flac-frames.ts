@@ -18,7 +18,7 @@ interface Header {
 }
 
 /** A frame of 65535 samples on eight channels takes a little over 2 MB. */
-const MOST_SEARCHED_BYTES = 1 << 23;
+const MAX_SEARCHED_BYTES = 1 << 23;
 
 /** Each run has a buffer of its own, and holds about `size` bytes or `size` samples, whichever is less. */
 export async function* flacRuns(reader: ByteReader, size: number): AsyncGenerator<Run> {
@@ -33,7 +33,7 @@ export async function* flacRuns(reader: ByteReader, size: number): AsyncGenerato
       const run = (await reader.read(edges[edges.length - 1])).slice();
       const frames = edges.slice(1).map((end, index) => run.subarray(edges[index], end));
       yield { codec: "FLAC", frames, endsInGap: endsInGap && !isLast };
-    } else if (wanted < MOST_SEARCHED_BYTES) wanted *= 2;
+    } else if (wanted < MAX_SEARCHED_BYTES) wanted *= 2;
     else await reader.skip(wanted / 2);
     if (isLast) return reader.skip(nextFile === undefined ? Number.POSITIVE_INFINITY : 0);
   }
@@ -59,14 +59,14 @@ const follows = (header: Header | undefined, before: Header) =>
   header?.kind === before.kind && header.number === before.next;
 
 /** Sound looks like a header once in some tens of megabytes, so a header counts only in a row with another. */
-function frameStarts(bytes: Uint8Array, mostSamples: number) {
+function frameStarts(bytes: Uint8Array, maxSamples: number) {
   const starts: number[] = [];
   let samples = 0;
   for (let last = headerFrom(bytes, 0), found = last; last && found; found = headerFrom(bytes, found.at + 1)) {
     const isInRow = found === last || follows(found, last);
     if (!isInRow && !follows(headerFrom(bytes, found.at + 1), found)) continue;
     starts.push(found.at);
-    if (!isInRow || samples >= mostSamples) return { starts, endsInGap: !isInRow, isFull: isInRow };
+    if (!isInRow || samples >= maxSamples) return { starts, endsInGap: !isInRow, isFull: isInRow };
     samples += found.samples;
     last = found;
   }

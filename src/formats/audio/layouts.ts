@@ -1,6 +1,6 @@
 /** Which loudspeaker each channel of a file is for. */
 
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 
 /** By the bits of WAV's channel mask, lowest first. */
 const SPEAKERS = [
@@ -33,5 +33,5 @@ export function namesOfMask(count: number, mask = 0): string[] {
   // With one pair behind the listener, writers disagree on its bits.
   const onePair = !present.includes("Left surround");
   const names = present.map((name) => (onePair ? name.replace(/^(Left|Right) back$/, "$1 surround") : name));
-  return plainChannelNames(count).map((plain, channel) => names[channel] ?? plain);
+  return defaultChannelNames(count).map((plain, channel) => names[channel] ?? plain);
 }

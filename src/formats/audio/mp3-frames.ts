@@ -13,11 +13,11 @@ const KILOBITS = {
 const RATES = [44100, 48000, 32000];
 /** By the version's code: MPEG-2.5, none, MPEG-2 and MPEG-1. */
 const RATE_SHARES = [1 / 4, 0, 1 / 2, 1];
-const MOST_FRAME_BYTES = 1441;
+const MAX_FRAME_BYTES = 1441;
 const HEADER_BYTES = 4;
 /** So many headers in a row do not come about by chance. */
 const ROW = 3;
-const ROW_BYTES = ROW * MOST_FRAME_BYTES;
+const ROW_BYTES = ROW * MAX_FRAME_BYTES;
 const SEARCH_BYTES = 1 << 14;
 const TAG = { signature: /^(ID3|TAG|APETAGEX|LYRICSBEGIN)/, bytes: 11 };
 
@@ -67,7 +67,7 @@ export async function seekFirstFrame(reader: ByteReader): Promise<void> {
 
 /** A "gap" stands for damage. They end where another file begins, which has another rate or states its own length. */
 export async function* mp3Frames(reader: ByteReader): AsyncGenerator<Uint8Array | "gap"> {
-  const first = await reader.peek(MOST_FRAME_BYTES);
+  const first = await reader.peek(MAX_FRAME_BYTES);
   const [rate, countAt] = [rateAt(first, 0), mp3CountAt(first)];
   const stated = countAt === undefined ? -1 : viewOf(first).getUint32(countAt);
   for (let index = 0; ; index++) {

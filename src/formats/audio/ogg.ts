@@ -3,7 +3,7 @@
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 
 const HEADER_BYTES = 27;
-const MOST_SEGMENTS = 255;
+const MAX_SEGMENTS = 255;
 const BEGINS_STREAM = 2;
 const ENDS_STREAM = 4;
 
@@ -31,7 +31,7 @@ function pageAt(bytes: Uint8Array, at: number): OggPage | undefined {
 
 /** The page at the reader. Where the bytes are none, `length` reaches to the next that could be one. */
 async function peekPage(reader: ByteReader): Promise<OggPage | Pick<OggPage, "length">> {
-  const bytes = await reader.peek(HEADER_BYTES + MOST_SEGMENTS);
+  const bytes = await reader.peek(HEADER_BYTES + MAX_SEGMENTS);
   const next = bytes.indexOf(0x4f, 1);
   return pageAt(bytes, 0) ?? { length: next < 0 ? bytes.length : next };
 }

@@ -2,7 +2,7 @@ import type { AudioFormat } from "../../dsp/channels.ts";
 import { InputError } from "../../input-error.ts";
 import { viewOf } from "./byte-reader.ts";
 import { namesOfMask } from "./layouts.ts";
-import { MOST_UNPACKED_BYTES, simdUnpacker } from "./unpack-kernel.ts";
+import { MAX_UNPACKED_BYTES, simdUnpacker } from "./unpack-kernel.ts";
 
 export interface PcmFormat {
   readonly encoding: "signed" | "unsigned" | "float" | "a-law" | "mu-law";
@@ -68,7 +68,7 @@ export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Floa
     if (bytesSoFar < BYTES_BEFORE_KERNEL && bytesSoFar + bytes.length >= BYTES_BEFORE_KERNEL)
       unpack = simdUnpacker(format);
     bytesSoFar += bytes.length;
-    if (unpack && bytes.length <= MOST_UNPACKED_BYTES) return unpack(bytes);
+    if (unpack && bytes.length <= MAX_UNPACKED_BYTES) return unpack(bytes);
     const length = Math.floor(bytes.length / stride);
     if (room.length < length * channelCount) room = new Float32Array(length * channelCount);
     return Array.from({ length: channelCount }, (_, channel) => {

@@ -7,7 +7,7 @@ import type { PcmFormat } from "./pcm.ts";
 
 const FRAMES_PER_TURN = 4;
 const ZERO = 0x80;
-export const MOST_UNPACKED_BYTES = 1 << 19;
+export const MAX_UNPACKED_BYTES = 1 << 19;
 
 /** Undefined for any other format, or with no SIMD. The result takes whole frames, and its next call overwrites what it gave. */
 export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32Array[]) | undefined {
@@ -17,7 +17,7 @@ export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32
   const program = isCommon && littleEndian && !padBytes && channelCount <= 2 ? newProgram(32) : undefined;
   if (!program) return undefined;
   const stride = sampleBytes * channelCount;
-  const room = Math.ceil(MOST_UNPACKED_BYTES / stride) + FRAMES_PER_TURN;
+  const room = Math.ceil(MAX_UNPACKED_BYTES / stride) + FRAMES_PER_TURN;
   const input = program.allocate(room * stride + 2 * VECTOR_BYTES);
   const outputs = Array.from({ length: channelCount }, () => program.allocate(4 * room));
   const index = program.define((v) => {

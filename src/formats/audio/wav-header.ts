@@ -6,7 +6,7 @@ import { checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } 
 /** Nothing that we read from a chunk lies beyond this, whatever size it claims. */
 const LONGEST_FORMAT_CHUNK = 40;
 const EXTENSIBLE = 0xfffe;
-const MOST_EXAMINED_BYTES = 1 << 22;
+const MAX_EXAMINED_BYTES = 1 << 22;
 
 interface WavFormat extends Omit<PcmHeader, "dataOffset" | "dataBytes"> {
   /** 24 bits in four bytes, under a plain header. */
@@ -76,7 +76,7 @@ export async function readWave64Header(reader: ByteReader, name: string): Promis
 }
 
 /** arecord puts 24 bits at the bottom of four bytes, and other writers at the top. Undefined where the samples fit both. */
-async function standAtBottom(reader: ByteReader, dataBytes = MOST_EXAMINED_BYTES): Promise<boolean | undefined> {
+async function standAtBottom(reader: ByteReader, dataBytes = MAX_EXAMINED_BYTES): Promise<boolean | undefined> {
   for (let count = 1 << 14; ; count *= 2) {
     const bytes = await reader.peek(Math.min(count, dataBytes));
     let [hasLowBits, hasHighBits, dropsSign, keepsSign] = [false, false, false, false];
@@ -89,7 +89,7 @@ async function standAtBottom(reader: ByteReader, dataBytes = MOST_EXAMINED_BYTES
     }
     if (hasHighBits || (dropsSign && keepsSign)) return false;
     if (hasLowBits || (dropsSign && bytes.length >= 1 << 14)) return true;
-    if (bytes.length < count || count >= MOST_EXAMINED_BYTES)
+    if (bytes.length < count || count >= MAX_EXAMINED_BYTES)
       return bytes.length < count && !bytes.some(Boolean) ? false : undefined;
   }
 }

@@ -7,7 +7,7 @@ export const WAV_HEADER_BYTES = 94;
 const UNKNOWN = 0xffffffff;
 const FLOAT = 3;
 /** Blocks of live sound are shorter, and so never wait for a kernel to be compiled. */
-const LEAST_FOR_KERNEL = 4096;
+const MIN_FOR_KERNEL = 4096;
 
 /** Always of one length: a JUNK chunk keeps room for the sizes of RF64, which a file beyond 4 GiB becomes. A stream has no `frames`. */
 export function wavHeader(sampleRate: number, channelCount: number, frames?: number): Uint8Array<ArrayBuffer> {
@@ -47,7 +47,7 @@ export function wavHeader(sampleRate: number, channelCount: number, frames?: num
 export function interleave(block: Block, frames: Float32Array): number {
   const stride = block.length;
   const { length } = block[0];
-  const done = stride === 2 && length >= LEAST_FOR_KERNEL ? length - (length % 4) : 0;
+  const done = stride === 2 && length >= MIN_FOR_KERNEL ? length - (length % 4) : 0;
   let largest = done > 0 ? interleaveStereo(block, frames, done) : 0;
   for (let channel = 0; channel < stride; channel++) {
     const samples = block[channel];

@@ -37,7 +37,7 @@ const REW_NAMES = [
   [/^All[ -]?pass/i, "AP"],
 ] as const;
 const DEFAULT_SLOPE = 0.9;
-const MOST_ORDER = 16;
+const MAX_ORDER = 16;
 const KEYWORDS = new Set(["FC", "GAIN", "Q", "OCT", "T60", "TARGET", "FP", "QP"]);
 const UNITS = new Set(["HZ", "DB", "BW", "MS"]);
 
@@ -125,9 +125,9 @@ function readFields(words: readonly string[], reader: LineReader): Map<string, n
 export function readSection(words: readonly string[], reader: LineReader): Section {
   const order = reader.number(words[1], "an order");
   const terms = words.slice(3).map((word) => reader.number(word, "a coefficient"));
-  if (!Number.isInteger(order) || order < 1 || order > MOST_ORDER || terms.length !== 2 * order + 2) {
+  if (!Number.isInteger(order) || order < 1 || order > MAX_ORDER || terms.length !== 2 * order + 2) {
     throw reader.fault(
-      `an IIR filter needs "Order N Coefficients", with N from 1 to ${MOST_ORDER}, and 2N + 2 numbers.`,
+      `an IIR filter needs "Order N Coefficients", with N from 1 to ${MAX_ORDER}, and 2N + 2 numbers.`,
     );
   }
   const scaled = terms.map((term) => term / terms[order + 1]);

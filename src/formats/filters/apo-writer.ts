@@ -5,13 +5,13 @@ import { InputError } from "../../input-error.ts";
 import { writeGraphicEq } from "./eq-text.ts";
 
 const CODES: Readonly<Record<string, string>> = { peak: "PK", "low-shelf": "LSC", "high-shelf": "HSC" };
-const MOST_CHANNELS = 8;
+const MAX_CHANNELS = 8;
 
 /** Of peaks, shelves, curves, gains and delays. `preampDb` is for all channels. */
 export function writeCorrectionText({ perChannel, ...shared }: Equalizer, preampDb: number): string {
   if (!perChannel || perChannel.length === 1) return chainText(perChannel?.[0] ?? shared, preampDb);
-  if (perChannel.length > MOST_CHANNELS)
-    throw new InputError(`EQ text holds at most ${MOST_CHANNELS} channels. Correct one at a time, or write taps.`);
+  if (perChannel.length > MAX_CHANNELS)
+    throw new InputError(`EQ text holds at most ${MAX_CHANNELS} channels. Correct one at a time, or write taps.`);
   const nameOf = (channel: number) => ["L", "R"][channel] ?? channel + 1;
   return perChannel.map((chain, channel) => `Channel: ${nameOf(channel)}\n${chainText(chain, preampDb)}`).join("");
 }

@@ -3,7 +3,7 @@
 import type { Section } from "../../dsp/biquad.ts";
 import { decaySamples } from "../../dsp/biquad.ts";
 import { MAX_BANDS } from "../../filter/filter.ts";
-import type { Line, TextFile } from "../text/lines.ts";
+import type { TextFile, TextLine } from "../text/lines.ts";
 import { faultAt, quoted } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
 import { isComment } from "../text/table.ts";
@@ -16,7 +16,7 @@ const TERMS = ["b0", "b1", "b2", "a1", "a2"];
 export const isBiquadText = ({ lines }: TextFile): boolean => lines.some(({ text }) => TITLE.test(text));
 
 export function readBiquadText(file: TextFile, sampleRate: number | undefined): LoadedFilter {
-  const biquads: { line: Line; terms: Map<string, number> }[] = [];
+  const biquads: { line: TextLine; terms: Map<string, number> }[] = [];
   for (const line of file.lines.filter(
     (each) => TITLE.test(each.text) || /^"?[ab]\d/i.test(each.text) || !isComment(each),
   )) {

@@ -1,13 +1,13 @@
 /** The commands in one file of Equalizer APO's, AutoEq's or REW's filter text. */
 
-import type { Line, TextFile } from "../text/lines.ts";
+import type { TextFile, TextLine } from "../text/lines.ts";
 import { quoted } from "../text/lines.ts";
 import type { DecimalMark } from "../text/numbers.ts";
 import { decimalMarkOf } from "../text/numbers.ts";
 
 export interface Statement {
   readonly file: TextFile;
-  readonly line: Line;
+  readonly line: TextLine;
   /** In small letters, with no number. */
   readonly command: string;
   /** All that follows the colon. */
@@ -76,7 +76,7 @@ function objectionTo(text: string, amongCommands: boolean): string | undefined {
 }
 
 /** The "Filter:" line that means the same as a row of REW's table. */
-function filterLineOf(row: string, titles: Line): string {
+function filterLineOf(row: string, titles: TextLine): string {
   const cell = /^"?Number"?,/i.test(titles.text) ? /"[^"]*"|[^\s,]+/g : /[^\s;]+/g;
   const cells = (row.replace(/(?<=\b(?:[LH][PS]|Notch|All)) (?=Q\b|pass|\d+dB)/i, "_").match(cell) ?? []).map((each) =>
     each.replaceAll('"', ""),

@@ -10,16 +10,16 @@ import { statementsOf } from "./eq-lines.ts";
 import type { FilterContext } from "./loaded-filter.ts";
 import { ChoiceNeeded } from "./loaded-filter.ts";
 
-export interface Scope {
+export interface StatementScope {
   /** Each is absent for all. */
   readonly device?: string;
   readonly stage: string;
   readonly channels?: readonly string[];
 }
 
-export type Scoped = Statement & Scope;
+export type Scoped = Statement & StatementScope;
 
-const MOST_INCLUDES = 64;
+const MAX_INCLUDES = 64;
 const NO_REACH =
   "a file that is opened in the window cannot reach other files. Start Earglass with --filter and this file, or put it all in one file.";
 const PLACES: Record<string, number | undefined> = { L: 0, R: 1, C: 2, SUB: 3, LFE: 3, RL: 4, RR: 5, SL: 6, SR: 7 };
@@ -35,7 +35,7 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
   const all: Scoped[] = [];
   let includes = 0;
   // An included file starts with the scope of its `Include`, and its own changes end with it.
-  async function walk(each: TextFile, outer: Scope): Promise<void> {
+  async function walk(each: TextFile, outer: StatementScope): Promise<void> {
     let scope = outer;
     for (const statement of statementsOf(each)) {
       const { command, line, words } = statement;
@@ -51,7 +51,7 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
             : [...new Set(words.flatMap((word) => word.toUpperCase().split(",").filter(Boolean)))],
         };
       else if (command !== "include") all.push({ ...statement, ...scope });
-      else if (++includes > MOST_INCLUDES)
+      else if (++includes > MAX_INCLUDES)
         throw faultAt(each, line, "the files include each other without end. Remove one Include.");
       else {
         // A file that is missing matters only if its section is chosen.

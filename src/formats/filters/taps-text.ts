@@ -3,11 +3,11 @@
 import { levelAt } from "../../dsp/curve.ts";
 import { type Equalizer, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
-import { type Column, type Columns, noteOnColumns, readColumns } from "../text/columns.ts";
+import { type Column, noteOnColumns, readColumns, type TableColumns } from "../text/columns.ts";
 import { readCurves } from "../text/curve.ts";
 import { faultAt, type TextFile } from "../text/lines.ts";
 import { decimalMarkOf, parseDecimal } from "../text/numbers.ts";
-import { type Row, readTable, type Table } from "../text/table.ts";
+import { readTable, type Table, type TableRow } from "../text/table.ts";
 import type { LoadedFilter } from "./loaded-filter.ts";
 
 const NOT_TAPS: readonly [RegExp, string][] = [
@@ -31,7 +31,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
   if (isCurve(table, columns)) return asCurve(table, columns);
 
   const used = tapColumns(table, columns);
-  const tapAt = (row: Row, place: number) => {
+  const tapAt = (row: TableRow, place: number) => {
     const tap = table.numberAt(row, place, ROW);
     if (!Number.isFinite(Math.fround(tap))) throw faultAt(file, row.line, "this is too large for a tap.");
     return tap;
@@ -54,7 +54,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
 }
 
 /** One for each channel. Undefined where the numbers are one list that runs on from line to line. */
-function tapColumns({ file, rows }: Table, { all, titleLine }: Columns): Column[] | undefined {
+function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Column[] | undefined {
   const values = all.filter(({ role }) => role === "value");
   if (titleLine && values.length === 0) throw faultAt(file, titleLine, 'no column holds taps. Title one "Tap".');
   if (titleLine) return values;
@@ -82,7 +82,7 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: Columns): Column[
 }
 
 /** Frequencies are never negative, and most of them rise or most of them fall. A row out of order is then a fault. */
-function isCurve(table: Table, { all, titleLine }: Columns): boolean {
+function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
   const { file, header, rows } = table;
   if (all.some(({ role }) => role === "frequency")) return true;
   if (all.some(({ role }) => role === "time") || (titleLine && all[0].role === "index")) return false;
@@ -104,7 +104,7 @@ function isCurve(table: Table, { all, titleLine }: Columns): boolean {
   return couldBe;
 }
 
-function asCurve(table: Table, columns: Columns): LoadedFilter {
+function asCurve(table: Table, columns: TableColumns): LoadedFilter {
   const { curves, notes } = readCurves(table, columns, "filter");
   const chains = curves.map(({ frequencies, levels }) => ({ bands: [], curve: { frequencies, levels } }));
   const gain = levelAt(curves[0], 1000);

@@ -1,8 +1,8 @@
-import { differs } from "../../differs.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import { InputError } from "../../input-error.ts";
 import { meanResponse, modelOfMean } from "../../measure/response.ts";
-import { HEAD, round } from "./build.ts";
+import { round, SNAPSHOT_HEADER } from "./build.ts";
 import { baseUnit, curveOf, inputChannels, isMidSide } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
@@ -35,9 +35,9 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     };
   });
   const { kind, sampleRate, unit, frequencies, analysis } = model;
-  const sameCorrections = !snapshots.some(({ corrections }) => differs(corrections, model.corrections));
+  const sameCorrections = snapshots.every(({ corrections }) => deepEqual(corrections, model.corrections));
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     kind,
     name: `Average of ${snapshots.length}`,
     note: snapshots.map(({ name }) => name).join(", "),

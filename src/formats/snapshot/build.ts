@@ -7,13 +7,13 @@ import type { Readings } from "../../analysis/meters/meters.ts";
 import type { SeriesEntry } from "../../analysis/series/recorder.ts";
 import type { BandRange } from "../../analysis/spectrum/bands.ts";
 import { octaveBands } from "../../analysis/spectrum/bands.ts";
-import type { Measurement } from "../../analysis/spectrum/measurement.ts";
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { channelCurve } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 import { ChannelSchema, SummarySchema } from "./schema.ts";
 
-export const HEAD = { format: "earglass-snapshot", version: 1 } as const;
+export const SNAPSHOT_HEADER = { format: "earglass-snapshot", version: 1 } as const;
 
 /** Levels are kept to 0.0001 dB, and the frequencies of peaks to 0.0001 Hz. */
 export const round = (value: number): number => Math.round(value * 1e4) / 1e4 + 0;
@@ -25,7 +25,7 @@ function rounded<Value>(value: Value): Value {
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, rounded(each)])) as Value;
 }
 
-export function toChannels({ channels }: Measurement, readings: Readings = {}): SnapshotChannel[] {
+export function toChannels({ channels }: SpectrumReading, readings: Readings = {}): SnapshotChannel[] {
   return channels.map(({ name, levels, maxima, rms, samplePeak, clippedSamples, peaks }, index) => ({
     name,
     ...rounded({ rms, samplePeak, clippedSamples, peaks }),
@@ -51,11 +51,11 @@ function storedValues(
   );
 }
 
-export function toSnapshot(measurement: Measurement, readings: Readings, fields: Partial<Snapshot>): Snapshot {
+export function toSnapshot(measurement: SpectrumReading, readings: Readings, fields: Partial<Snapshot>): Snapshot {
   const { settings, noiseBandwidthHz, frames, averages } = measurement;
   const { sampleRate, corrections, ...frame } = settings;
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     time: new Date().toISOString(),
     sampleRate,
     frames,

@@ -1,9 +1,9 @@
 /** Snapshots and impulse responses as the speakers' positions that a correction is made from. */
 
 import type { Fir } from "../../filter/filter.ts";
+import type { Position } from "../../measure/correction/speakers.ts";
 import { arrivalTime } from "../../measure/impulse.ts";
 import { responsesOfImpulse } from "../../measure/response.ts";
-import type { Position } from "../../measure/speakers.ts";
 import { inputChannels } from "./curves.ts";
 import { correctable, measurementOf } from "./response.ts";
 import type { Snapshot } from "./schema.ts";

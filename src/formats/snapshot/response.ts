@@ -5,12 +5,12 @@ import type { Curve } from "../../dsp/curve.ts";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { onScale, shifted } from "../../dsp/level-curve.ts";
 import { InputError } from "../../input-error.ts";
+import type { Transfer } from "../../measure/dual-fft/transfer.ts";
 import type { Response } from "../../measure/response.ts";
 import { meanResponse } from "../../measure/response.ts";
-import { type Distortion, totalDistortion } from "../../measure/sweep/harmonics.ts";
-import type { Transfer } from "../../measure/transfer/transfer.ts";
+import { type DistortionCurve, totalDistortion } from "../../measure/sweep/harmonics.ts";
 import type { Measurement } from "../../measure/views/measurement.ts";
-import { HEAD, round } from "./build.ts";
+import { round, SNAPSHOT_HEADER } from "./build.ts";
 import { curveOf, inputChannels, titleOf } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
@@ -20,7 +20,7 @@ export function transferSnapshot(transfer: Transfer, fields: Partial<Snapshot>):
     Array.from(values, round),
   );
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     kind: "transfer",
     time: new Date().toISOString(),
     sampleRate,
@@ -56,7 +56,7 @@ function storedImpulse({ impulse, lead, start }: Transfer): SnapshotChannel["imp
   return { start, samples: Array.from(impulse, (sample) => Math.round(sample * scale) / scale + 0) };
 }
 
-function storedDistortion({ floor, ...own }: Distortion): Distortion {
+function storedDistortion({ floor, ...own }: DistortionCurve): DistortionCurve {
   const rounded = ({ frequencies, levels }: Curve) => ({
     frequencies: frequencies.map(round),
     levels: levels.map(round),
@@ -80,7 +80,7 @@ export function measurementOf(snapshot: Snapshot, channel = 0): Measurement {
 export function responseSnapshot({ frequencies, levels, coherence }: Response, name: string): Snapshot {
   const channel = { levels: Array.from(levels, round), coherence: coherence && Array.from(coherence, round) };
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     kind: "response",
     name,
     time: new Date().toISOString(),

@@ -6,7 +6,7 @@ import { readColumns } from "../text/columns.ts";
 import { readCurves } from "../text/curve.ts";
 import type { TextFile } from "../text/lines.ts";
 import { readTable } from "../text/table.ts";
-import { HEAD } from "./build.ts";
+import { SNAPSHOT_HEADER } from "./build.ts";
 import { baseUnit, titleOf, unitOfSnapshot } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
@@ -95,7 +95,7 @@ export function readResponse(file: TextFile, note: Warn): Snapshot {
     else Object.assign(channels[channels.length - 1], { [role === "maximum" ? "maxima" : role]: values });
   }
   return {
-    ...HEAD,
+    ...SNAPSHOT_HEADER,
     kind: "response",
     name: file.name,
     time: new Date().toISOString(),

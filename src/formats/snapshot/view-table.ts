@@ -1,8 +1,8 @@
-import type { View } from "../../measure/views/measurement.ts";
+import type { MeasurementView } from "../../measure/views/measurement.ts";
 import { csvOf } from "./tables.ts";
 
 /** A column for each trace. A cell is empty where there is no reading. */
-export function viewCsv({ across, x, unit, traces }: View): string {
+export function viewCsv({ xQuantity: across, x, unit, traces }: MeasurementView): string {
   const cell = (value: number, digits: number) => (Number.isNaN(value) ? "" : Number(value.toPrecision(digits)));
   return csvOf(
     across === "time" ? "Time (s)" : "Frequency (Hz)",

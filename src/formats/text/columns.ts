@@ -1,31 +1,31 @@
 /** The one place that decides, from a table's titles, what each column holds and in which unit. */
 
-import { faultAt, type Line, quoted } from "./lines.ts";
+import { faultAt, quoted, type TextLine } from "./lines.ts";
 import { looksNumeric } from "./numbers.ts";
 import { splitAt, type Table } from "./table.ts";
 
 /** A `value` is a level in dB or a tap. `other` is a remark, or a quantity of no use here. */
-export type Role = "index" | "frequency" | "time" | "value" | "maximum" | "phase" | "coherence" | "other";
+export type ColumnRole = "index" | "frequency" | "time" | "value" | "maximum" | "phase" | "coherence" | "other";
 
 export interface Column {
   readonly place: number;
   /** With its unit. Empty in a table with no titles. */
   readonly title: string;
-  readonly role: Role;
+  readonly role: ColumnRole;
   /** To Hz, seconds or degrees. */
   readonly factor: number;
 }
 
-export interface Columns {
+export interface TableColumns {
   /** Where there is none, the roles are only `index`, `value` and `other`. */
-  readonly titleLine?: Line;
+  readonly titleLine?: TextLine;
   /** Those that hold anything. */
   readonly all: readonly Column[];
 }
 
 const unit = (names: string) => new RegExp(`(^|[\\s(\\[_/])(${names})[)\\]]?$`, "iu");
 /** The first that fits a title counts. Our own titles end in their role, after a name that could be any text. */
-const ROLES: readonly [RegExp, Role][] = [
+const ROLES: readonly [RegExp, ColumnRole][] = [
   [/ maximum \(dB.{0,12}\)$/, "maximum"],
   [/: .* \(dB.{0,12}\)$/, "value"],
   [/ phase \(degrees\)$/, "phase"],
@@ -41,7 +41,7 @@ const ROLES: readonly [RegExp, Role][] = [
   [/remark|comment|^notes?$|delay|thd|distortion|impedance|^std|deviation|^(re|im|real|imag\w*)$/i, "other"],
   [unit("%|ms|s|k?Hz|ohms?|Ω|m?V|m?Pa|lin|linear"), "other"],
 ];
-const FACTORS: readonly [Role, RegExp, number][] = [
+const FACTORS: readonly [ColumnRole, RegExp, number][] = [
   ["frequency", /kHz/i, 1e3],
   ["time", unit("ms"), 1e-3],
   ["time", unit("[uμ]s"), 1e-6],
@@ -50,12 +50,12 @@ const FACTORS: readonly [Role, RegExp, number][] = [
 const UNIT_WORD = /^([([].*|[^([]*[)\]]|in|k?Hz|dB\w*|deg|degrees|°|rad|[mμu]?s|%|-|)$/iu;
 /** How many rows tell what a column holds. */
 const SAMPLE_ROWS = 200;
-const MOST_COLUMNS = 1024;
+const MAX_COLUMNS = 1024;
 const LONGEST_TITLE = 300;
 
-export function readColumns(table: Table): Columns {
+export function readColumns(table: Table): TableColumns {
   const rows = table.rows.slice(0, SAMPLE_ROWS);
-  const width = Math.min(MOST_COLUMNS, Math.max(0, ...rows.map(({ cells }) => cells.length)));
+  const width = Math.min(MAX_COLUMNS, Math.max(0, ...rows.map(({ cells }) => cells.length)));
   const cellsAt = (place: number) => rows.map(({ cells }) => cells[place] ?? "");
   const counts = (place: number) =>
     rows.length > 1 &&
@@ -87,7 +87,7 @@ function findTitles({ header, separator }: Table, width: number, isIndexed: bool
     .filter(({ text }) => /[\p{L}%°]/u.test(text))
     .slice(-2)
     .reverse()
-    .map((line) => ({ line, ...titlesOf(line.text.slice(0, MOST_COLUMNS * LONGEST_TITLE), separator) }));
+    .map((line) => ({ line, ...titlesOf(line.text.slice(0, MAX_COLUMNS * LONGEST_TITLE), separator) }));
   if (!last) return undefined;
   const hasUnits = before?.titles.length > 1 && last.titles.every((title) => UNIT_WORD.test(title));
   const { line, titles, separated } = hasUnits ? before : last;
@@ -128,7 +128,7 @@ function titlesOf(line: string, separator?: string): { titles: string[]; separat
 const nameOf = ({ title, place }: Column): string => (title ? quoted(title) : `column ${place + 1}`);
 
 /** Says which were used, where any but an index was not. */
-export function noteOnColumns({ all }: Columns, used: readonly Column[]): string[] {
+export function noteOnColumns({ all }: TableColumns, used: readonly Column[]): string[] {
   const left = all.filter((column) => column.role !== "index" && !used.some(({ place }) => place === column.place));
   const list = (columns: readonly Column[]) => columns.slice(0, 12).map(nameOf).join(", ");
   return left.length === 0 ? [] : [`Read: ${list(used)}. Left out: ${list(left)}.`];

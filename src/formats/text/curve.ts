@@ -2,8 +2,8 @@
 
 import type { Curve } from "../../dsp/curve.ts";
 import { InputError } from "../../input-error.ts";
-import { type Column, type Columns, noteOnColumns } from "./columns.ts";
-import { faultAt, type Line, type TextFile } from "./lines.ts";
+import { type Column, noteOnColumns, type TableColumns } from "./columns.ts";
+import { faultAt, type TextFile, type TextLine } from "./lines.ts";
 import type { Table } from "./table.ts";
 
 const LARGEST_DB = 400;
@@ -12,7 +12,7 @@ const ROW = "a frequency in Hz and a level in dB";
 const AUTOEQ = /^(error|smoothed|equalization|equalized_raw|target)$/i;
 
 export interface Point {
-  readonly line: Line;
+  readonly line: TextLine;
   readonly hz: number;
   readonly db: number;
 }
@@ -22,7 +22,7 @@ export interface CurveColumn extends Curve, Pick<Column, "title" | "role"> {}
 /** A measurement takes every level, with its phase and so on. The others take one, or a filter left and right. */
 export function readCurves(
   table: Table,
-  columns: Columns,
+  columns: TableColumns,
   use: "measurement" | "calibration" | "filter",
 ): { curves: CurveColumn[]; notes: string[] } {
   const { file, rows } = table;
@@ -55,7 +55,7 @@ export function readCurves(
 }
 
 /** The frequency, and then each level with what belongs to it. */
-function byTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: Columns): Column[] {
+function byTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
   const [frequency, another] = all.filter(({ role }) => role === "frequency");
   if (another) throw faultAt(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
   const used = all.filter(({ role }) => ["value", "maximum", "phase", "coherence"].includes(role));
@@ -67,7 +67,7 @@ function byTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: Colum
   return [frequency, ...used.slice(first)];
 }
 
-function byPlace(table: Table, { all, titleLine }: Columns): Column[] {
+function byPlace(table: Table, { all, titleLine }: TableColumns): Column[] {
   const { file, rows } = table;
   const [first, second = first && { ...first, place: first.place + 1 }, third] = titleLine
     ? all.filter(({ role }) => role !== "index")

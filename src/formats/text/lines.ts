@@ -11,7 +11,7 @@ declare const TextDecoder: new (
 
 export const MAX_TEXT_BYTES = 2 ** 27;
 
-export interface Line {
+export interface TextLine {
   /** From 1. */
   readonly number: number;
   /** Trimmed, with plain spaces and a plain minus sign. */
@@ -21,7 +21,7 @@ export interface Line {
 /** A text file's lines that are not empty. */
 export interface TextFile {
   readonly name: string;
-  readonly lines: readonly Line[];
+  readonly lines: readonly TextLine[];
 }
 
 /** UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows' western code page. */
@@ -52,7 +52,7 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
     .replace(/\p{Cc}\[[\d;]*m/gu, "")
     .replace(/[\u2212\u2013]/g, "-")
     .replace(/[\u200b\ufeff]/g, "");
-  const lines: Line[] = [];
+  const lines: TextLine[] = [];
   let number = 0;
   for (const [line] of plain.matchAll(/[^\r\n]*(?:\r{0,2}\n|\r|$)/g)) {
     const text = line.trim();
@@ -63,7 +63,7 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
   return { name, lines };
 }
 
-export function faultAt({ name }: Pick<TextFile, "name">, line: Line, message: string): InputError {
+export function faultAt({ name }: Pick<TextFile, "name">, line: TextLine, message: string): InputError {
   return new InputError(`${name}, line ${line.number}: ${message}`);
 }
 

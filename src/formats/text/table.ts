@@ -1,10 +1,10 @@
 /** Cuts a text into its header, its rows and their cells, whatever separates them. columns.ts says what they mean. */
 
-import { faultAt, type Line, quoted, type TextFile } from "./lines.ts";
+import { faultAt, quoted, type TextFile, type TextLine } from "./lines.ts";
 import { decimalMarkOf, looksNumeric, parseDecimal } from "./numbers.ts";
 
-export interface Row {
-  readonly line: Line;
+export interface TableRow {
+  readonly line: TextLine;
   /** An empty cell keeps its place, unless it is at the end. */
   readonly cells: readonly string[];
 }
@@ -12,12 +12,12 @@ export interface Row {
 export interface Table {
   readonly file: TextFile;
   /** The lines above the first row. */
-  readonly header: readonly Line[];
-  readonly rows: readonly Row[];
+  readonly header: readonly TextLine[];
+  readonly rows: readonly TableRow[];
   /** Undefined where blanks separate the cells. */
   readonly separator?: string;
   /** Throws where the cell holds none. `expected` ends the sentence "Each row needs …". */
-  numberAt(row: Row, column: number, expected: string): number;
+  numberAt(row: TableRow, column: number, expected: string): number;
 }
 
 /** A spreadsheet's error starts like a comment, but stands for a number. */
@@ -26,7 +26,7 @@ const STARTS_WITH_NUMBER = /^["\s;,[{]*[+-]?[.,]?\d/;
 /** So many lines are enough to tell how a file is written. */
 const SAMPLE_LINES = 2000;
 
-export const isComment = ({ text }: Line): boolean => COMMENT.test(text);
+export const isComment = ({ text }: TextLine): boolean => COMMENT.test(text);
 
 export function readTable(file: TextFile): Table {
   const lines = file.lines.filter((line) => !isComment(line));
@@ -117,5 +117,5 @@ function isDamagedRow(cells: readonly string[], next: readonly string[]): boolea
 }
 
 /** A footer's lines begin with a word or a rule. Anything else at the end is a row, and may be a faulty one. */
-const isFooter = ({ text }: Line): boolean =>
+const isFooter = ({ text }: TextLine): boolean =>
   /^["\s;,]*(\p{L}{2}|[-=_]{3}|[\]}])/u.test(text) && !NOT_A_NUMBER.test(text);

@@ -2,15 +2,15 @@
 
 import type { MeterOptions, Readings } from "../../analysis/meters/meters.ts";
 import { MeterBank } from "../../analysis/meters/meters.ts";
-import { type Row, RowMaker } from "../../analysis/spectrum/spectrogram.ts";
-import { differs } from "../../differs.ts";
+import { RowMaker, type SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import { type Block, isSilent } from "../../dsp/block.ts";
-import { MID_SIDE_NAMES, plainChannelNames, toMidSide } from "../../dsp/channels.ts";
+import { defaultChannelNames, MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import { formatOfRole, type Input, type Losses } from "../input.ts";
-import { InputReader, type Interruption, type Stretch } from "../ring/input-reader.ts";
+import { type InputChunk, InputReader, type Interruption } from "../ring/input-reader.ts";
 import { LiveSignal, type LiveSignalSettings, type SignalReading } from "./live-signal.ts";
-import type { Wave } from "./scope.ts";
-import { Scope } from "./scope.ts";
+import type { Wave } from "./oscilloscope.ts";
+import { Oscilloscope } from "./oscilloscope.ts";
 
 export interface LiveSettings extends LiveSignalSettings {
   /** For the input. */
@@ -35,7 +35,7 @@ export interface LiveFrame {
   /** Absent where they have not changed since the last frame. */
   readonly spectra?: Spectra;
   /** The spectrogram's new rows. With `restart`, the old ones are of other settings. */
-  readonly rows?: { readonly restart: boolean; readonly added: readonly Row[] };
+  readonly rows?: { readonly restart: boolean; readonly added: readonly SpectrogramRow[] };
   readonly wave?: Wave;
   readonly secondsToNextFrame: number;
 }
@@ -52,7 +52,7 @@ export interface Health {
 
 /** Something else that gets every sample. */
 export interface Listener {
-  push(stretch: Stretch): void;
+  push(stretch: InputChunk): void;
   interrupt(interruption: Interruption): void;
 }
 
@@ -64,7 +64,7 @@ class Part<Value> {
   #key: unknown;
 
   keep(key: unknown, make: () => Value): void {
-    if (differs(key, this.#key)) this.value = key === undefined ? undefined : make();
+    if (!deepEqual(key, this.#key)) this.value = key === undefined ? undefined : make();
     this.#key = key;
   }
 }
@@ -78,8 +78,8 @@ export class LiveAnalysis {
   readonly #input: LiveSignal;
   readonly #filtered = new Part<LiveSignal>();
   readonly #midSide = new Part<LiveSignal>();
-  readonly #spectrogram = new Part<{ maker: RowMaker; restart: boolean; added: Row[] }>();
-  readonly #scope = new Part<Scope>();
+  readonly #spectrogram = new Part<{ maker: RowMaker; restart: boolean; added: SpectrogramRow[] }>();
+  readonly #scope = new Part<Oscilloscope>();
   #settings: LiveSettings;
   #metersChanged = false;
 
@@ -116,7 +116,7 @@ export class LiveAnalysis {
     const { sampleRate, channelNames } = formatOfRole(this.input);
     const outputs = formatOfRole(this.input, "filtered").channelNames;
     // A mono filter on a mono input gives every output the same.
-    const filteredNames = filterChannels === 1 && channelNames.length === 1 ? plainChannelNames(1) : outputs;
+    const filteredNames = filterChannels === 1 && channelNames.length === 1 ? defaultChannelNames(1) : outputs;
     const signalOf = (names: readonly string[]) => new LiveSignal({ sampleRate, channelNames: names }, settings);
     this.#spectrogram.keep(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
       maker: new RowMaker({ ...frame, sampleRate }, (spectrogramSeconds ?? 0) / SPECTROGRAM_ROWS),
@@ -129,7 +129,10 @@ export class LiveAnalysis {
     this.#midSide.keep(settings.midSide && channelNames.length === 2 ? true : undefined, () =>
       signalOf(MID_SIDE_NAMES),
     );
-    this.#scope.keep(settings.scopeSeconds, () => new Scope({ sampleRate, channelNames }, settings.scopeSeconds ?? 0));
+    this.#scope.keep(
+      settings.scopeSeconds,
+      () => new Oscilloscope({ sampleRate, channelNames }, settings.scopeSeconds ?? 0),
+    );
     this.#meters.configure(settings.meters ?? {});
     this.#input.configure(settings);
     this.#midSide.value?.configure(settings);
@@ -193,7 +196,7 @@ export class LiveAnalysis {
     for (const listener of this.listeners) listener.interrupt(interruption);
   }
 
-  #analyse(stretch: Stretch): void {
+  #analyse(stretch: InputChunk): void {
     const { input, filtered } = stretch;
     if (input?.[0].length) {
       this.#meters.push(input);

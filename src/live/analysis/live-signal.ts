@@ -1,8 +1,8 @@
 import type { BandOptions, BandReading } from "../../analysis/meters/bands.ts";
 import type { Boundary } from "../../analysis/meters/meter.ts";
 import { MeterBank } from "../../analysis/meters/meters.ts";
-import type { Measurement } from "../../analysis/spectrum/measurement.ts";
 import { shorterSizes } from "../../analysis/spectrum/multi-resolution.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { LiveSpectrum, type LiveSpectrumSettings } from "./live-spectrum.ts";
@@ -13,9 +13,9 @@ export interface LiveSignalSettings extends LiveSpectrumSettings {
   readonly bands?: Pick<BandOptions, "perOctave" | "fromHz">;
 }
 
-export interface SignalReading extends Measurement {
+export interface SignalReading extends SpectrumReading {
   /** For the multi-resolution view, longest first. Every figure comes from the chosen size alone. */
-  readonly shorter: readonly Measurement[];
+  readonly shorter: readonly SpectrumReading[];
   /** Each channel's, as far down as they have been measured yet. */
   readonly bands?: BandReading[];
 }

@@ -1,12 +1,12 @@
 import { Analyzer } from "../../analysis/spectrum/analyzer.ts";
 import { type Averaging, newestFrameWeight, PowerAverage } from "../../analysis/spectrum/averaging.ts";
-import type { Measurement } from "../../analysis/spectrum/measurement.ts";
 import { binCount, type FrameSettings, hopLength } from "../../analysis/spectrum/options.ts";
 import type { Periodogram } from "../../analysis/spectrum/periodogram.ts";
 import { RunningLevels } from "../../analysis/spectrum/running-levels.ts";
-import { differs } from "../../differs.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import { History } from "../../dsp/history.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
 
@@ -38,7 +38,7 @@ export class LiveSpectrum {
   #analyzer: Analyzer;
   #atEndOfFile = false;
   #changed = false;
-  #reading: Measurement | undefined;
+  #reading: SpectrumReading | undefined;
 
   constructor(format: AudioFormat, settings: LiveSpectrumSettings) {
     this.#format = format;
@@ -60,9 +60,9 @@ export class LiveSpectrum {
   configure(settings: LiveSpectrumSettings): void {
     const before = this.#settings;
     this.#settings = settings;
-    if (differs(settings.frame, before.frame)) this.#analyzer = this.#start();
+    if (!deepEqual(settings.frame, before.frame)) this.#analyzer = this.#start();
     else {
-      if (differs(settings.averaging, before.averaging)) this.#restartAverage();
+      if (!deepEqual(settings.averaging, before.averaging)) this.#restartAverage();
       if (settings.peakHold !== before.peakHold) this.#restartPeakHold();
     }
   }
@@ -90,7 +90,7 @@ export class LiveSpectrum {
   }
 
   /** Undefined before the first frame of these settings. */
-  read(): Measurement | undefined {
+  read(): SpectrumReading | undefined {
     if (!this.#changed) return this.#reading;
     const { settings, periodogram } = this.#analyzer;
     const [{ average, samples }] = this.#channels;

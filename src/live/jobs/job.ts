@@ -5,13 +5,13 @@ import { createRecorder } from "../../analysis/series/plan.ts";
 import type { SeriesEntry } from "../../analysis/series/recorder.ts";
 import type { Listener } from "../analysis/live-analysis.ts";
 import { formatOfRole, type Input, type Losses, lossesSince } from "../input.ts";
-import { type TakeNews, type TakeOrder, takeJob } from "./take.ts";
+import { type TakeEvent, type TakeRequest, takeJob } from "./take.ts";
 
-export type JobOrder = { readonly kind: "series"; readonly plan: SeriesPlan } | TakeOrder;
+export type JobRequest = { readonly kind: "series"; readonly plan: SeriesPlan } | TakeRequest;
 
 /** An entry's losses are those since the entry before. Its `time` is when it was made, by `Date.now`. */
-export type JobNews =
-  { readonly kind: "entry"; readonly entry: SeriesEntry; readonly losses: Losses; readonly time: number } | TakeNews;
+export type JobEvent =
+  { readonly kind: "entry"; readonly entry: SeriesEntry; readonly losses: Losses; readonly time: number } | TakeEvent;
 
 export interface Job extends Listener {
   finish(): void;
@@ -20,10 +20,10 @@ export interface Job extends Listener {
 export interface JobContext {
   readonly input: Input;
   losses(): Losses;
-  tell(news: JobNews): void;
+  tell(news: JobEvent): void;
 }
 
-export function startJob(order: JobOrder, context: JobContext): Job {
+export function startJob(order: JobRequest, context: JobContext): Job {
   return order.kind === "series" ? seriesJob(order.plan, context) : takeJob(order, context);
 }
 

@@ -1,9 +1,9 @@
 /** Takes two unbroken recordings for a measurement. The calculation is another thread's. */
 
 import { type Channel, type Input, type Losses, lossesSince } from "../input.ts";
-import type { Interruption, Stretch } from "../ring/input-reader.ts";
+import type { InputChunk, Interruption } from "../ring/input-reader.ts";
 
-export interface TakeOrder {
+export interface TakeRequest {
   readonly kind: "take";
   readonly reference: Channel;
   readonly measured: Channel;
@@ -19,20 +19,20 @@ export interface Take {
   readonly losses: Losses;
 }
 
-export type TakeNews =
+export type TakeEvent =
   | { readonly kind: "progress"; readonly share: number }
   | { readonly kind: "take"; readonly take: Take }
   | { readonly kind: "fault"; readonly message: string };
 
 const PROGRESS_STEPS = 50;
-const MOST_RESTARTS = 2;
+const MAX_RESTARTS = 2;
 /** A device's own count of lost frames comes up to this much late. */
 const LATE_COUNT_SECONDS = 0.5;
 const CLIPPED = 0.999;
 
 export function takeJob(
-  { reference, measured, seconds, once }: TakeOrder,
-  { input: { sampleRate }, losses, tell }: { input: Input; losses(): Losses; tell(news: TakeNews): void },
+  { reference, measured, seconds, once }: TakeRequest,
+  { input: { sampleRate }, losses, tell }: { input: Input; losses(): Losses; tell(news: TakeEvent): void },
 ) {
   const length = Math.round(seconds * sampleRate);
   const awaited = length + LATE_COUNT_SECONDS * sampleRate;
@@ -46,7 +46,7 @@ export function takeJob(
   const throughQueue = reference.role === "input" && measured.role === "filtered";
   let [atStart, restarts, step, ended] = [losses(), 0, 0, false];
 
-  const end = (news: TakeNews) => {
+  const end = (news: TakeEvent) => {
     ended = true;
     tell(news);
   };
@@ -60,7 +60,7 @@ export function takeJob(
         kind: "fault",
         message: "Samples were dropped during the sweep. Close other programs, and measure again.",
       });
-    else if (++restarts > MOST_RESTARTS)
+    else if (++restarts > MAX_RESTARTS)
       end({ kind: "fault", message: "Samples keep being dropped. Close other programs, and measure again." });
   };
   const conclude = () => {
@@ -72,7 +72,7 @@ export function takeJob(
   };
 
   return {
-    push(stretch: Stretch): void {
+    push(stretch: InputChunk): void {
       if (ended) return;
       const broken = isBroken(lossesSince(atStart, losses()));
       // A run of slips is one break.

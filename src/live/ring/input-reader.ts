@@ -1,14 +1,14 @@
 /** Reads an input's ring as blocks by role and boundaries between them, and keeps the count of every sample. */
 
-import { allocateBlock, type Block, cutBlock } from "../../dsp/block.ts";
-import { validBlock } from "../../dsp/sample-levels.ts";
-import { type Input, type Losses, NO_LOSSES, ROLES, type Role } from "../input.ts";
+import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
+import { sanitizeBlock } from "../../dsp/sample-levels.ts";
+import { type ChannelRole, type Input, type Losses, NO_LOSSES, ROLES } from "../input.ts";
 import { END_OF_FILE, UNDERRUN } from "./capture.ts";
 import { QueueCheck, type Verdict } from "./queue-check.ts";
 import { RingReader } from "./ring.ts";
 
 /** A role is absent where the ring has none. Where the queue slipped, either the input or the others are absent. */
-export type Stretch = { readonly [Each in Role]?: Block };
+export type InputChunk = { readonly [Each in ChannelRole]?: Block };
 
 export interface Interruption {
   readonly boundary: "gap" | "file";
@@ -47,7 +47,7 @@ export class InputReader {
   }
 
   /** Undefined where there is nothing yet. A stretch is lent until the next call, and its samples are finite. */
-  next(): Stretch | Interruption | undefined {
+  next(): InputChunk | Interruption | undefined {
     if (this.#ring.atMark) return this.#takeMark();
     const backlog = this.#ring.available;
     const frames = this.#ring.peek(this.#block, 0, Math.min(backlog, BLOCK_FRAMES));
@@ -58,10 +58,10 @@ export class InputReader {
     if (verdict === undefined) return undefined;
     if (verdict.kind === "discarded") {
       this.#losses.restoredSamples += verdict.block[0].length;
-      return { input: validBlock(verdict.block) };
+      return { input: sanitizeBlock(verdict.block) };
     }
     this.#ring.skip(verdict.frames);
-    const stretch = this.#cut(verdict.frames, validBlock);
+    const stretch = this.#cut(verdict.frames, sanitizeBlock);
     if (verdict.kind === "same") return stretch;
     if (verdict.kind === "padding") this.#losses.paddingSamples += verdict.frames;
     return { ...stretch, input: undefined };
@@ -79,8 +79,8 @@ export class InputReader {
     };
   }
 
-  #cut(frames: number, clean = (block: Block) => block): Stretch {
-    const all = clean(cutBlock(this.#block, 0, frames));
+  #cut(frames: number, clean = (block: Block) => block): InputChunk {
+    const all = clean(sliceBlock(this.#block, 0, frames));
     const byRole = ROLES.map(
       (role) => [role, all.filter((_, place) => this.#input.channels[place].role === role)] as const,
     );

@@ -4,7 +4,7 @@
  * the queue with what went in, sample by sample, so that zeros count as padding only where the original has none.
  */
 
-import { allocateBlock, type Block, cutBlock, isSilent } from "../../dsp/block.ts";
+import { allocateBlock, type Block, isSilent, sliceBlock } from "../../dsp/block.ts";
 import type { Original } from "../input.ts";
 import { RingReader } from "./ring.ts";
 
@@ -18,7 +18,7 @@ export type Verdict =
 /** Enough to find a place in the original, even in the quietest noise, and less than any buffer. */
 const PATTERN_FRAMES = 64;
 /** The queue holds about six buffers. The original is never further ahead than this, unless some were discarded. */
-const MOST_QUEUED = 12;
+const MAX_QUEUED = 12;
 /** The queue is nearly empty when it pads, and nearly full when it discards. */
 const HALF_FULL = 4;
 /** How long the thread that writes the original may be late. */
@@ -85,7 +85,7 @@ export class QueueCheck {
 
     if (heard[0].length < PATTERN_FRAMES) return gapFollows ? unchecked : undefined;
     const verdict = this.#inStep ? this.#explain(heard, lead) : this.#findStep(heard, gapFollows ? 0 : lead);
-    if (verdict || !(overdue || (lead >= 0 && known > MOST_QUEUED * buffer))) return verdict;
+    if (verdict || !(overdue || (lead >= 0 && known > MAX_QUEUED * buffer))) return verdict;
     this.#unmatched += overdue ? heard[0].length : PATTERN_FRAMES;
     this.failed ||= this.#inStep || this.#unmatched > PATTERN_FRAMES;
     this.#inStep = false;
@@ -94,16 +94,16 @@ export class QueueCheck {
 
   /** The input and the original differ in their next frame. */
   #explain(heard: Block, lead: number): Verdict | undefined {
-    const pattern = cutBlock(heard, 0, PATTERN_FRAMES);
+    const pattern = sliceBlock(heard, 0, PATTERN_FRAMES);
     const buffer = this.#bufferFrames[0];
     const silent = isSilent(pattern);
     if (!silent || lead >= HALF_FULL * buffer) {
       const ahead = this.#peek();
       const zeros = silent ? leadingZeros(heard) : 0;
-      const sound = cutBlock(heard, zeros, Math.min(zeros + PATTERN_FRAMES, heard[0].length));
+      const sound = sliceBlock(heard, zeros, Math.min(zeros + PATTERN_FRAMES, heard[0].length));
       const isPadding = silent && zeros % buffer === 0 && sound[0].length > 0 && commonLength(sound, ahead) > 0;
       const place =
-        find(cutBlock(heard, 0, zeros + sound[0].length), ahead, buffer) ??
+        find(sliceBlock(heard, 0, zeros + sound[0].length), ahead, buffer) ??
         (isPadding ? undefined : find(pattern, ahead, silent ? buffer : 1));
       if (place !== undefined) return this.#restore(place);
     }
@@ -114,7 +114,7 @@ export class QueueCheck {
 
   /** The original starts earlier than the input, and its ring may have run over meanwhile. */
   #findStep(heard: Block, lead: number): Verdict | undefined {
-    const stale = lead - MOST_QUEUED * this.#bufferFrames[0];
+    const stale = lead - MAX_QUEUED * this.#bufferFrames[0];
     if (stale > 0) this.#original.skip(stale);
     const zeros = leadingZeros(heard);
     if (zeros > 0) {
@@ -125,7 +125,7 @@ export class QueueCheck {
       const early = zeros - leadingZeros(ahead);
       if (early > 0) return { kind: "early", frames: early };
     }
-    const place = find(cutBlock(heard, 0, PATTERN_FRAMES), this.#peek(), 1);
+    const place = find(sliceBlock(heard, 0, PATTERN_FRAMES), this.#peek(), 1);
     if (place === undefined) {
       if (!this.#original.hasMark) return undefined;
       this.#original.skip();
@@ -156,7 +156,7 @@ export class QueueCheck {
   }
 
   #peek(most = this.#ahead[0].length): Block {
-    return cutBlock(this.#ahead, 0, this.#original.peek(this.#ahead, 0, most));
+    return sliceBlock(this.#ahead, 0, this.#original.peek(this.#ahead, 0, most));
   }
 }
 

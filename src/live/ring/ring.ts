@@ -22,8 +22,8 @@ const MAX_MARKS = 4096;
 /** Each mark has its place and its value. */
 const SAMPLES_OFFSET = COUNTS_BYTES + 16 * MAX_MARKS;
 
-export function allocateRing(channelCount: number, leastFrames: number): RingMemory {
-  const capacity = 2 ** Math.ceil(Math.log2(leastFrames));
+export function allocateRing(channelCount: number, minFrames: number): RingMemory {
+  const capacity = 2 ** Math.ceil(Math.log2(minFrames));
   return { buffer: new SharedArrayBuffer(SAMPLES_OFFSET + 4 * channelCount * capacity), channelCount, capacity };
 }
 

@@ -1,10 +1,10 @@
 /** Designs filters and loads them into the convolver, so that neither the page nor the audio thread has to. */
 
 import { FilterLoader } from "../../filter/convolver/loader.ts";
-import { type Filter, type Fir, mostLiveTaps } from "../../filter/filter.ts";
-import { realize } from "../../filter/realize.ts";
+import { type Filter, type Fir, maxLiveTaps } from "../../filter/filter.ts";
 import { delaySamples, leadingSilence, measureResponse } from "../../filter/response.ts";
 import { route } from "../../filter/routing.ts";
+import { toFir } from "../../filter/to-fir.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { FilterAnswer, FilterRequest } from "../messages.ts";
 import type { Service } from "./thread.ts";
@@ -44,7 +44,7 @@ export const filterService: Service<FilterRequest, FilterAnswer> = ({ report }) 
 };
 
 function design(filter: Filter, sampleRate: number): Fir {
-  const fir = realize(filter, sampleRate, mostLiveTaps(sampleRate));
+  const fir = toFir(filter, sampleRate, maxLiveTaps(sampleRate));
   if ([1, 2, 4].includes(fir.channels.length)) return fir;
   throw new InputError(`${filter.name} has ${fir.channels.length} channels. A live filter has 1, 2 or 4.`);
 }

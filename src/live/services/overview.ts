@@ -1,7 +1,7 @@
 /** Makes the spectrogram of a whole file, which it never holds whole. */
 
 import { SpectrogramBuilder } from "../../analysis/spectrum/spectrogram.ts";
-import { validBlock } from "../../dsp/sample-levels.ts";
+import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { type ByteSource, openAudioFile } from "../../formats/audio/audio-file.ts";
 import { messageOf } from "../../input-error.ts";
 import type { FileReference, OverviewReport, OverviewRequest } from "../messages.ts";
@@ -19,7 +19,7 @@ export const overviewService =
       const builder = new SpectrogramBuilder({ ...frame, sampleRate: info.sampleRate }, info.channelNames.length);
       let [done, reportedAt] = [0, 0];
       for await (const block of from(0)) {
-        builder.push(validBlock(block));
+        builder.push(sanitizeBlock(block));
         done += block[0].length;
         if (Date.now() - reportedAt < PROGRESS_MS) continue;
         reportedAt = Date.now();

@@ -1,13 +1,13 @@
 import { messageOf } from "../../input-error.ts";
-import type { CorrectionFilter } from "../../measure/correction-filter.ts";
-import { correctionFilter } from "../../measure/correction-filter.ts";
+import type { CorrectionFilter } from "../../measure/correction/correction-filter.ts";
+import { correctionFilter } from "../../measure/correction/correction-filter.ts";
+import type { Transfer } from "../../measure/dual-fft/result.ts";
+import { measureTransfer } from "../../measure/dual-fft/transfer.ts";
 import type { ImpulseResponse } from "../../measure/impulse.ts";
 import type { Room } from "../../measure/room/room.ts";
 import { measureRoom } from "../../measure/room/room.ts";
 import type { SweepSignal } from "../../measure/sweep/signal.ts";
 import { measureTake } from "../../measure/sweep/take.ts";
-import type { Transfer } from "../../measure/transfer/result.ts";
-import { measureTransfer } from "../../measure/transfer/transfer.ts";
 import type { Take } from "../jobs/take.ts";
 import type { Service } from "./thread.ts";
 

@@ -22,15 +22,15 @@ export interface BandDecay extends Crossing {
 
 /** ISO 3382 starts where the response first comes within 20 dB of its peak. */
 const ONSET_SHARE = 0.1;
-const LEAST_SECONDS = 0.05;
+const MIN_SECONDS = 0.05;
 /** With less than this share of the filter's output between its edges, a band shows only its neighbours. */
-const LEAST_OWN_SHARE = 0.25;
+const MIN_OWN_SHARE = 0.25;
 /** A band may reach so far beyond what was measured, as a factor. */
 const OVERHANG = 1.03;
 /** The centre time of a third-order Butterworth filter's own response, times its bandwidth. */
 const FILTER_DELAY = 0.716;
 /** Clarity is read from the filtered response while the filter's delay is under this share of the early time. */
-const MOST_DELAY_SHARE = 0.18;
+const MAX_DELAY_SHARE = 0.18;
 
 /** The result gives a band's decay, or the reason why it has none. */
 export function bandDecays({ samples: padded, sampleRate, start, band: measured }: ImpulseResponse) {
@@ -42,17 +42,17 @@ export function bandDecays({ samples: padded, sampleRate, start, band: measured 
   return (band: FrequencyRange): BandDecay | string => {
     const { fromHz, toHz } = band;
     if (samples.length === 0) return "the response is silent";
-    if (samples.length - onset < LEAST_SECONDS * sampleRate) return "the response is too short to hold a decay";
+    if (samples.length - onset < MIN_SECONDS * sampleRate) return "the response is too short to hold a decay";
     if (toHz > 0.495 * sampleRate) return "the band reaches half the sample rate";
     if (measured && (fromHz * OVERHANG < measured.fromHz || toHz / OVERHANG > measured.toHz))
       return "the band lies outside what was measured";
     const whole = bandEnergy(samples, band, sampleRate);
     const own = (2 * sumOf(powers, (fromHz * size) / sampleRate, (toHz * size) / sampleRate)) / size;
-    if (own < LEAST_OWN_SHARE * sumOf(whole)) return "the band holds less sound than leaks in from beside it";
+    if (own < MIN_OWN_SHARE * sumOf(whole)) return "the band holds less sound than leaks in from beside it";
     // After the end of a sweep's recording, the response is silent because nothing was heard.
     const until = measured && measured.recordedUntil + measured.octaveSeconds * Math.log2(measured.toHz / toHz);
     const recorded = until === undefined ? whole.length : Math.round((until - start) * sampleRate);
-    if (recorded - onset < LEAST_SECONDS * sampleRate) return "the recording ends too soon after the sweep";
+    if (recorded - onset < MIN_SECONDS * sampleRate) return "the recording ends too soon after the sweep";
     const crossing = crossingOf(whole.subarray(onset, recorded), sampleRate, toHz - fromHz);
     if (!crossing) return "no decay stands out of the noise";
     const { place, noise, tail, tailSamples } = crossing;
@@ -69,7 +69,7 @@ export function bandDecays({ samples: padded, sampleRate, start, band: measured 
         const late = tail * Math.exp((place - end) / tailSamples);
         return { early: total - late, late };
       }
-      if (filterDelay < MOST_DELAY_SHARE * seconds)
+      if (filterDelay < MAX_DELAY_SHARE * seconds)
         return { early: sumOf(energy, 0, end), late: sumOf(energy, end) + tail };
       // Filtering after the cut keeps a narrow filter's delay out of the ratio.
       const ringing = Math.ceil((8 * sampleRate) / widthHz);

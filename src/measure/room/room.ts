@@ -47,10 +47,10 @@ const FITS = {
 } as const;
 const ENERGY_NEEDS_DB = 20;
 /** Bandwidth times decay time. With less, the filter's own decay shows. */
-const LEAST_PRODUCT = 16;
+const MIN_PRODUCT = 16;
 const TOO_SHORT = "the decay is too short to tell from the band filter's own";
 /** The share of a decay curve's variance that its line should explain. */
-const LEAST_FIT = 0.9;
+const MIN_FIT = 0.9;
 const STEP_SECONDS = 0.001;
 
 export function measureRoom(impulse: ImpulseResponse, perOctave: 1 | 3 = 1): Room {
@@ -128,6 +128,6 @@ function lineOf(name: DecayTime, levels: readonly number[], stepSeconds: number,
   const times = levels.map((_, step) => step * stepSeconds);
   const { slope, intercept, fit } = fitLine(times, levels, start, end);
   const seconds = -60 / slope;
-  if (!(seconds * widthHz > LEAST_PRODUCT)) return TOO_SHORT;
-  return { seconds, startDb: intercept, bent: fit < LEAST_FIT };
+  if (!(seconds * widthHz > MIN_PRODUCT)) return TOO_SHORT;
+  return { seconds, startDb: intercept, bent: fit < MIN_FIT };
 }

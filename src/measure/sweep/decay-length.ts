@@ -30,13 +30,13 @@ const AUDIBLE_CUT = 3e-3;
 /** An echo may follow a silence of this length. */
 const GAP_SECONDS = 0.6;
 const MARGIN = { factor: 1.3, seconds: 0.15 };
-const MOST_SECONDS = 20;
+const MAX_SECONDS = 20;
 
 export function decayLength(response: Float64Array, peak: number, surroundings: Surroundings): DecayLength {
   const { sampleRate, band, noiseAt, recordedAt } = surroundings;
   const size = gridSize(Math.max(64, FRAME_SECONDS * sampleRate));
   const [hop, binHz] = [size / 2, sampleRate / size];
-  const most = Math.floor(Math.min(MOST_SECONDS * sampleRate, recordedAt(band.fromHz), 0.7 * response.length));
+  const most = Math.floor(Math.min(MAX_SECONDS * sampleRate, recordedAt(band.fromHz), 0.7 * response.length));
   // The band's very ends ring, and hold more noise.
   const edges = logFrequencies(1.2 * band.fromHz, 0.95 * band.toHz, 1).map((hz) => Math.min(hz, 0.95 * band.toHz));
   const octaves = edges.slice(1).map((toHz, index) => {

@@ -1,14 +1,14 @@
 /** Finds the sweep in a recording, takes out the drift and the marks, and deconvolves what is left. */
 
 import { MAX_SIZE } from "../../fft/planner.ts";
+import { coarseDelay } from "../dual-fft/delay.ts";
+import { type Recording, withoutOffset } from "../dual-fft/recordings.ts";
 import { excerpt, peakOf, ramp } from "../impulse.ts";
 import { STRETCH_PASSBAND, stretched } from "../stretch.ts";
-import { coarseDelay } from "../transfer/delay.ts";
-import { type Recording, withoutOffset } from "../transfer/recordings.ts";
 import { Deconvolver } from "./deconvolver.ts";
-import { driftOf, marksIn, marksLagOf } from "./marks.ts";
 import { hertz } from "./readable-band.ts";
 import { frequencyAt, type Sweep } from "./recognize.ts";
+import { driftOf, marksIn, marksLagOf } from "./timing-reference.ts";
 
 export interface SweepTake {
   readonly reference: Recording;
@@ -22,7 +22,7 @@ export interface SweepTake {
 }
 
 /** The most that one FFT can deconvolve. */
-export const MOST_SWEEP_FRAMES = Math.floor(MAX_SIZE / 1.1);
+export const MAX_SWEEP_FRAMES = Math.floor(MAX_SIZE / 1.1);
 /** In samples over the whole take. Less drift than this is left in. */
 const NEGLIGIBLE_DRIFT = 0.02;
 /** Taking a drift out keeps harmonics up to here. Keeping all that a high rate holds would take three times as long. */
@@ -32,9 +32,9 @@ const EDGE_SECONDS = 0.01;
 /** `peak` is the delay in whole samples, `end` the last sample that was used, and `limits` what the two cover. */
 export function deconvolveTake({ reference, measured, sampleRate, sweep, marks: marksChannel }: SweepTake) {
   const warnings: string[] = [];
-  if (measured.samples.length > MOST_SWEEP_FRAMES)
-    warnings.push(`Only the first ${Math.floor(MOST_SWEEP_FRAMES / sampleRate)} s of ${measured.name} are used.`);
-  const whole = withoutOffset(measured.samples.subarray(0, MOST_SWEEP_FRAMES));
+  if (measured.samples.length > MAX_SWEEP_FRAMES)
+    warnings.push(`Only the first ${Math.floor(MAX_SWEEP_FRAMES / sampleRate)} s of ${measured.name} are used.`);
+  const whole = withoutOffset(measured.samples.subarray(0, MAX_SWEEP_FRAMES));
   const deconvolver = new Deconvolver(reference.samples, sweep, sampleRate, whole.length);
   let y = deconvolver.transform(whole);
   let response = deconvolver.divide(y);

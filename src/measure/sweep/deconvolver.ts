@@ -1,7 +1,7 @@
 /** Divides recordings by a sweep, each in one FFT: H = Y·X* / (|X|² + ε). The results are circular. */
 
 import { gridSize, planOf } from "../../dsp/grid.ts";
-import { type FrequencyRange, powersOf, ramp, type Spectrum, spectrumOf } from "../impulse.ts";
+import { type ComplexSpectrum, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
 import { meanOf, quantile } from "../statistics.ts";
 import { frequencyAt, lengthOf, type Sweep } from "./recognize.ts";
 
@@ -19,7 +19,7 @@ export class Deconvolver {
   readonly band: FrequencyRange;
   readonly #sweep: Sweep;
   readonly #sampleRate: number;
-  readonly #x: Spectrum;
+  readonly #x: ComplexSpectrum;
   readonly #powers: Float64Array;
   /** |X|²·f, which is the same all along a sweep of steady level. */
   readonly #plateau: number;
@@ -61,12 +61,12 @@ export class Deconvolver {
     return this.#plateau / hz;
   }
 
-  transform(heard: Float32Array): Spectrum {
+  transform(heard: Float32Array): ComplexSpectrum {
     return spectrumOf(heard, this.size);
   }
 
   /** The impulse response. Harmonic k lies growth·ln k samples before it. */
-  divide(y: Spectrum): Float64Array {
+  divide(y: ComplexSpectrum): Float64Array {
     const { samples, re, im, inverse } = planOf(this.size);
     const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }, scales] = [this.#x, y, this.#scales];
     for (let bin = 0; bin < re.length; bin++) {
@@ -81,7 +81,7 @@ export class Deconvolver {
    * The harmonics' impulse responses: what `linear`, which starts at sample `start`, leaves of the recording, divided
    * by the analytic sweep (Novak, Lotton and Simon, 2015). That has no end, and so keeps harmonics above the real one's.
    */
-  divideRest(y: Spectrum, linear: Float64Array, start: number, topHz: number): Float64Array {
+  divideRest(y: ComplexSpectrum, linear: Float64Array, start: number, topHz: number): Float64Array {
     const { re: hRe, im: hIm } = spectrumOf(linear, this.size, -start);
     const { samples, re, im, inverse } = planOf(this.size);
     const { growth, fromHz, start: sweepStart } = this.#sweep;

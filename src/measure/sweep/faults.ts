@@ -6,7 +6,7 @@ import { excerpt, type FrequencyRange, onsetOf, peakOf } from "../impulse.ts";
 import { meanOf, quantile, squaresOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
 
-const FLAT_TOP = { leastSamples: 6, excess: 5 };
+const FLAT_TOP = { minSamples: 6, excess: 5 };
 const FRAME_SECONDS = 0.005;
 /** As shares of a frame's bins. A click fills most of one at once, which the sweep and its harmonics never do. */
 const GROUPS = [
@@ -38,7 +38,7 @@ export function hasFlatTops(samples: Float32Array): boolean {
       if (depth < 0.99) atTop++;
       else if (depth < 3.99) below++;
     }
-    return atTop >= FLAT_TOP.leastSamples && atTop > FLAT_TOP.excess * below;
+    return atTop >= FLAT_TOP.minSamples && atTop > FLAT_TOP.excess * below;
   });
 }
 

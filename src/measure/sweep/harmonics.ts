@@ -9,12 +9,12 @@ import type { Deconvolver } from "./deconvolver.ts";
 import type { Noise } from "./noise.ts";
 
 /** In dB re the fundamental. A frequency at which it does not stand clear of its floor is left out. */
-export interface Distortion extends Curve {
+export interface DistortionCurve extends Curve {
   /** The noise, with what a room's decay carries over from higher harmonics. */
   readonly floor: Curve;
 }
 
-export interface Harmonic extends Distortion {
+export interface Harmonic extends DistortionCurve {
   readonly order: number;
 }
 
@@ -46,7 +46,7 @@ const LEAD = { share: 0.25, cycles: 2 };
 /** A shorter window lets less noise in. It is taken where it still catches this share of a response's power. */
 const SHORTER = { scales: [1 / 12, 1 / 4], share: 0.8, leadCycles: 8, leadSeconds: 0.003 };
 /** Where the sweep fades, it distorts less. */
-const LEAST_DRIVE = 0.8;
+const MIN_DRIVE = 0.8;
 /** Each harmonic starts with a click, whose power falls with f⁴ and lands among the higher harmonics. */
 const START_SPLATTER = 0.01;
 /**
@@ -130,7 +130,7 @@ export function harmonicsOf(from: Deconvolved): Harmonic[] {
     const points = grid
       .filter((hz) => hz * HALF_WIDTH <= Math.min(band.toHz, topHz / order))
       .filter((hz) => (order * hz * rise) / sampleRate >= LEAD.cycles)
-      .filter((hz) => meanOf([hz / HALF_WIDTH, hz, hz * HALF_WIDTH].map(driveAt)) > LEAST_DRIVE)
+      .filter((hz) => meanOf([hz / HALF_WIDTH, hz, hz * HALF_WIDTH].map(driveAt)) > MIN_DRIVE)
       .filter((hz) => whole(hz) > (10 * linear.length * noise(hz)) / deconvolver.powerAt(hz))
       .map((hz) => {
         const { power, floor: own, length } = read(order, order * hz);
@@ -145,7 +145,7 @@ export function harmonicsOf(from: Deconvolved): Harmonic[] {
 }
 
 /** The sum of the harmonics up to 20 kHz that stand clear of their floor. */
-export function totalDistortion(harmonics: readonly Harmonic[]): Distortion {
+export function totalDistortion(harmonics: readonly Harmonic[]): DistortionCurve {
   const powersAt = (hz: number, of: (harmonic: Harmonic) => Curve) =>
     harmonics
       .filter(({ order }) => order * hz <= THD_TOP_HZ)
@@ -163,7 +163,9 @@ export function totalDistortion(harmonics: readonly Harmonic[]): Distortion {
   );
 }
 
-function distortionOf(points: readonly { hz: number; level: number; floor: number; clear: boolean }[]): Distortion {
+function distortionOf(
+  points: readonly { hz: number; level: number; floor: number; clear: boolean }[],
+): DistortionCurve {
   const clear = points.filter((point) => point.clear);
   return {
     frequencies: clear.map(({ hz }) => hz),

@@ -3,9 +3,9 @@
 import { powerToDb } from "../../dsp/decibels.ts";
 import { gridSize } from "../../dsp/grid.ts";
 import { InputError } from "../../input-error.ts";
+import { type Transfer, wrapped } from "../dual-fft/result.ts";
 import { excerpt, type FrequencyRange, finePeak, peakOf, ramp, shaped, spectrumOf } from "../impulse.ts";
 import { meanOf, squaresOf } from "../statistics.ts";
-import { type Transfer, wrapped } from "../transfer/result.ts";
 import { decayLength } from "./decay-length.ts";
 import { deconvolveTake, type SweepTake } from "./deconvolve-take.ts";
 import { arrivalSpread, firstClick, hasFlatTops } from "./faults.ts";
@@ -14,14 +14,14 @@ import { noiseOf } from "./noise.ts";
 import { hertz, readableBand } from "./readable-band.ts";
 import { frequencyAt, lengthOf, placeOf } from "./recognize.ts";
 
-const SIZE = { leastSeconds: 0.6, most: 2 ** 19 };
+const SIZE = { minSeconds: 0.6, most: 2 ** 19 };
 /** A sweep's own ends may click. */
 const CLICKING_ENDS_SECONDS = 0.03;
 /** No speaker or room delays one octave by so much more than another, above the bass. */
-const MOST_SPREAD_SECONDS = 0.08;
-const MOST_LEAD_SECONDS = 0.25;
+const MAX_SPREAD_SECONDS = 0.08;
+const MAX_LEAD_SECONDS = 0.25;
 /** A response's peak has so many times the power of what comes before it. Noise alone reaches 30. */
-const LEAST_CONTRAST = 100;
+const MIN_CONTRAST = 100;
 
 /** Throws an InputError where no honest answer can be had. */
 export function measureSweep(take: SweepTake): Transfer {
@@ -33,9 +33,9 @@ export function measureSweep(take: SweepTake): Transfer {
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
   );
   // Half of the way to the second harmonic.
-  const lead = Math.round(Math.min(MOST_LEAD_SECONDS * sampleRate, (sweep.growth * Math.LN2) / 2));
+  const lead = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.growth * Math.LN2) / 2));
   const before = meanOf(squaresOf(excerpt(response, peak - lead, Math.ceil(lead / 3))));
-  if (!(excerpt(response, peak, 1)[0] ** 2 > LEAST_CONTRAST * before && limits.toHz > 1.2 * limits.fromHz))
+  if (!(excerpt(response, peak, 1)[0] ** 2 > MIN_CONTRAST * before && limits.toHz > 1.2 * limits.fromHz))
     throw unrelated;
 
   const noise = noiseOf(heard, sampleRate);
@@ -52,7 +52,7 @@ export function measureSweep(take: SweepTake): Transfer {
   if (!readable) throw unrelated;
   const { band } = readable;
   const spread = arrivalSpread(response, peak, Math.round(0.8 * sweep.growth * Math.LN2), sampleRate, band);
-  if (spread > MOST_SPREAD_SECONDS) {
+  if (spread > MAX_SPREAD_SECONDS) {
     warnings.push(
       `High and low notes reach ${measured.name} ${spread.toFixed(2)} s apart, so the result is not to be trusted. Check that this very sweep was played, at its own sample rate.`,
     );
@@ -65,12 +65,12 @@ export function measureSweep(take: SweepTake): Transfer {
   }
 
   // The band's lower edge rings for a few of its cycles, before the peak as after it.
-  const added = Math.max(0, Math.round(Math.min(MOST_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
+  const added = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
   const impulse = shaped(linear, sampleRate, (hz) => bandGain(band, hz), added);
   const top = peakOf(impulse);
   const start = peak - lead - added;
   const delay = start + finePeak(impulse, top);
-  const size = take.size ?? Math.min(SIZE.most, gridSize(Math.max(linear.length, SIZE.leastSeconds * sampleRate)));
+  const size = take.size ?? Math.min(SIZE.most, gridSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
   const rest = deconvolver.divideRest(y, linear, peak - lead, 1.01 * topHz);
   return {
     sampleRate,

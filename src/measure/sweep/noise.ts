@@ -8,7 +8,7 @@ import { framePowers } from "./frames.ts";
 export type Noise = (hz: number) => number;
 
 const FRAME_SECONDS = 0.16;
-const LEAST_FRAMES = 16;
+const MIN_FRAMES = 16;
 const QUIET_SHARE = 0.25;
 /** The estimate is a mean over this share of the frequency on each side. */
 const WIDTH = 0.03;
@@ -16,12 +16,12 @@ const WIDTH = 0.03;
 const STEP = 0.001;
 
 export function noiseOf(heard: Float32Array, sampleRate: number): Noise {
-  const size = gridSize(Math.max(16, Math.min(FRAME_SECONDS * sampleRate, heard.length / LEAST_FRAMES)));
+  const size = gridSize(Math.max(16, Math.min(FRAME_SECONDS * sampleRate, heard.length / MIN_FRAMES)));
   const frames: Float64Array[] = [];
   for (const powers of framePowers(heard, size, size / 2)) frames.push(powers.slice());
   // Digital silence around a recording says nothing of its noise.
   const heardFrames = frames.filter((powers) => sumOf(powers, size / 4) > 1e-22 * size);
-  const used = heardFrames.length >= LEAST_FRAMES ? heardFrames : frames;
+  const used = heardFrames.length >= MIN_FRAMES ? heardFrames : frames;
   const column = new Float64Array(used.length);
   const levels = new Float64Array(size / 2 + 1);
   for (let bin = 0, step = 1; bin < levels.length; bin += step, step = Math.ceil(bin * STEP)) {

@@ -26,8 +26,8 @@ export interface SweepSignal {
 
 export const DEFAULT_SWEEP = { seconds: 5, fromHz: 20, toHz: 20000, decaySeconds: 3 } as const;
 /** A sweep, its marks and its decay must fit into one FFT, with room for the latency. */
-const MOST_FRAMES = 3_200_000;
-const LEAST_SECONDS = 0.5;
+const MAX_FRAMES = 3_200_000;
+const MIN_SECONDS = 0.5;
 /** A mark glides down, so that it has little in common with the sweep. */
 const MARK = { seconds: 0.1, fromHz: 8000, toHz: 1000 };
 /** When the first two marks and the sweep start, and the silence after the last mark. */
@@ -46,7 +46,7 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
     );
   }
   const others = TIMES.sweep + decaySeconds + MARK.seconds + TIMES.end;
-  const [least, most] = [Math.max(LEAST_SECONDS, 5 / fromHz), Math.floor(MOST_FRAMES / sampleRate - others)];
+  const [least, most] = [Math.max(MIN_SECONDS, 5 / fromHz), Math.floor(MAX_FRAMES / sampleRate - others)];
   if (!(seconds >= least && seconds <= most && decaySeconds >= 0.1)) {
     throw new InputError(
       `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${least} to ${Math.max(least, most)} s, and 0.1 s or more for the decay.`,

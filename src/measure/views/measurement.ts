@@ -3,7 +3,7 @@
 import { InputError } from "../../input-error.ts";
 import type { ImpulseResponse } from "../impulse.ts";
 import type { Response } from "../response.ts";
-import type { Distortion, Harmonic } from "../sweep/harmonics.ts";
+import type { DistortionCurve, Harmonic } from "../sweep/harmonics.ts";
 
 export interface PhasedResponse extends Response {
   /** In degrees, with the measurement's delay removed. */
@@ -19,10 +19,10 @@ export interface Measurement {
   readonly delay: number;
   readonly impulse?: ImpulseResponse;
   readonly harmonics?: readonly Harmonic[];
-  readonly thd?: Distortion;
+  readonly thd?: DistortionCurve;
 }
 
-export interface Trace {
+export interface ViewCurve {
   readonly name: string;
   /** One for each of the view's `x`, and NaN where there is no reading. */
   readonly y: ArrayLike<number>;
@@ -30,13 +30,13 @@ export interface Trace {
   readonly dashed?: boolean;
 }
 
-export interface View {
+export interface MeasurementView {
   /** `x` rises, in Hz or in seconds. */
-  readonly across: "frequency" | "time";
+  readonly xQuantity: "frequency" | "time";
   readonly x: ArrayLike<number>;
   readonly quantity: string;
   readonly unit: string;
-  readonly traces: readonly Trace[];
+  readonly traces: readonly ViewCurve[];
 }
 
 export function impulseOf({ impulse }: Measurement): ImpulseResponse {

@@ -1,13 +1,13 @@
 /** Magnitude, phase, group delay and distortion. */
 
-import { type Curve, firstFrom, levelAt } from "../../dsp/curve.ts";
+import { type Curve, firstIndexFrom, levelAt } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
+import { wrapped } from "../dual-fft/result.ts";
 import { sumOf } from "../statistics.ts";
-import { wrapped } from "../transfer/result.ts";
-import { impulseOf, type Measurement, type PhasedResponse, type View } from "./measurement.ts";
+import { impulseOf, type Measurement, type MeasurementView, type PhasedResponse } from "./measurement.ts";
 import { type Windowing, windowedResponse } from "./windowed.ts";
 
 export interface ResponseOptions extends Windowing {
@@ -35,13 +35,18 @@ const responseOf = (measurement: Measurement, options: Windowing): PhasedRespons
     ? windowedResponse(impulseOf(measurement), measurement.delay, options)
     : measurement.response;
 
-function viewOf(measurement: Measurement, quantity: string, unit: string, { frequencies, levels }: LevelCurve): View {
+function viewOf(
+  measurement: Measurement,
+  quantity: string,
+  unit: string,
+  { frequencies, levels }: LevelCurve,
+): MeasurementView {
   const isReadable = readableIn(measurement);
   const y = Float64Array.from(levels, (value, point) => (isReadable(frequencies[point]) ? value : Number.NaN));
-  return { across: "frequency", x: frequencies, quantity, unit, traces: [{ name: quantity, y }] };
+  return { xQuantity: "frequency", x: frequencies, quantity, unit, traces: [{ name: quantity, y }] };
 }
 
-export function magnitudeView(measurement: Measurement, options: ResponseOptions = {}): View {
+export function magnitudeView(measurement: Measurement, options: ResponseOptions = {}): MeasurementView {
   const response = responseOf(measurement, options);
   return viewOf(measurement, "Magnitude", "dB", options.smoothing ? smoothed(response, options.smoothing) : response);
 }
@@ -67,7 +72,7 @@ function meanByPower(response: PhasedResponse, values: ArrayLike<number>, perOct
   const powers = Float64Array.from(response.levels, dbToPower);
   const moments = powers.map((power, point) => power * values[point]);
   const levels = Float64Array.from(grid, (hz) => {
-    const [start, end] = [-0.5, 0.5].map((side) => firstFrom(frequencies, hz * 2 ** (side / perOctave)));
+    const [start, end] = [-0.5, 0.5].map((side) => firstIndexFrom(frequencies, hz * 2 ** (side / perOctave)));
     return end - start > 1
       ? sumOf(moments, start, end) / sumOf(powers, start, end)
       : levelAt({ frequencies, levels: values }, hz);
@@ -79,7 +84,7 @@ function meanByPower(response: PhasedResponse, values: ArrayLike<number>, perOct
 export function phaseView(
   measurement: Measurement,
   options: ResponseOptions & { readonly unwrap?: boolean } = {},
-): View {
+): MeasurementView {
   const response = responseOf(measurement, options);
   const { smoothing, unwrap } = options;
   let curve: LevelCurve = { frequencies: response.frequencies, levels: phaseOf(response) };
@@ -105,7 +110,7 @@ export function phaseView(
 }
 
 /** In seconds after the measurement's delay. */
-export function groupDelayView(measurement: Measurement, options: ResponseOptions = {}): View {
+export function groupDelayView(measurement: Measurement, options: ResponseOptions = {}): MeasurementView {
   const { impulse, delay } = measurement;
   const response = impulse ? windowedResponse(impulse, delay, options) : responseOf(measurement, options);
   const { frequencies } = response;
@@ -120,7 +125,7 @@ export function groupDelayView(measurement: Measurement, options: ResponseOption
 }
 
 /** THD and each harmonic against the sweep's frequency, each with its floor. */
-export function distortionView({ harmonics, thd }: Measurement): View {
+export function distortionView({ harmonics, thd }: Measurement): MeasurementView {
   if (!harmonics || !thd) throw new InputError("This measurement has no harmonics. Measure with an exponential sweep.");
   const all = [{ name: "THD", ...thd }, ...harmonics.map((each) => ({ name: `Harmonic ${each.order}`, ...each }))];
   const x = [...new Set(all.flatMap(({ floor }) => floor.frequencies))].sort((a, b) => a - b);
@@ -130,5 +135,5 @@ export function distortionView({ harmonics, thd }: Measurement): View {
     { name, y: column(own) },
     { name: `${name} floor`, y: column(floor), dashed: true },
   ]);
-  return { across: "frequency", x, quantity: "Level re the fundamental", unit: "dB", traces };
+  return { xQuantity: "frequency", x, quantity: "Level re the fundamental", unit: "dB", traces };
 }

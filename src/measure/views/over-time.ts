@@ -7,7 +7,7 @@ import { InputError } from "../../input-error.ts";
 import { arrivalTime, excerpt, type ImpulseResponse, peakOf } from "../impulse.ts";
 import { DECAY_TIMES, type DecayTime, nominalCentre, type Room } from "../room/room.ts";
 import { meanOf } from "../statistics.ts";
-import { impulseOf, type Measurement, type Trace, type View } from "./measurement.ts";
+import { impulseOf, type Measurement, type MeasurementView, type ViewCurve } from "./measurement.ts";
 import { readableIn } from "./over-frequency.ts";
 import { bandOf } from "./windowed.ts";
 
@@ -20,7 +20,7 @@ export interface WaterfallOptions {
 }
 
 /** Each trace is a slice, which starts `times` seconds after the direct sound. */
-export interface Waterfall extends View {
+export interface Waterfall extends MeasurementView {
   readonly times: readonly number[];
 }
 
@@ -28,18 +28,23 @@ export const DEFAULT_WATERFALL = { seconds: 0.3, slices: 11, smoothing: 12 } as 
 /** As shares of a slice's window: it fades in before its start, and out at its end. */
 const SLICE_FADE = { rise: 0.03, fall: 0.5 };
 
-function timeView({ start, sampleRate }: ImpulseResponse, name: string, unit: string, y: ArrayLike<number>): View {
+function timeView(
+  { start, sampleRate }: ImpulseResponse,
+  name: string,
+  unit: string,
+  y: ArrayLike<number>,
+): MeasurementView {
   const x = new Float64Array(y.length).map((_, n) => start + n / sampleRate);
-  return { across: "time", x, quantity: name, unit, traces: [{ name, y }] };
+  return { xQuantity: "time", x, quantity: name, unit, traces: [{ name, y }] };
 }
 
-export function impulseView(measurement: Measurement): View {
+export function impulseView(measurement: Measurement): MeasurementView {
   const impulse = impulseOf(measurement);
   return timeView(impulse, "Impulse response", "gain", impulse.samples);
 }
 
 /** The squared envelope, from the Hilbert transform, in dB re its peak. */
-export function energyView(measurement: Measurement): View {
+export function energyView(measurement: Measurement): MeasurementView {
   const impulse = impulseOf(measurement);
   const { samples, re, im, forward, inverse } = planOf(gridSize(Math.max(64, 2 * impulse.samples.length)));
   samples.fill(0).set(impulse.samples);
@@ -86,17 +91,17 @@ export function waterfallView(measurement: Measurement, options: WaterfallOption
     );
     return { name: `${Number((1000 * time).toPrecision(3))} ms`, y };
   });
-  return { across: "frequency", x, quantity: "Magnitude", unit: "dB", traces, times };
+  return { xQuantity: "frequency", x, quantity: "Magnitude", unit: "dB", traces, times };
 }
 
 /** Each band's decay curve from the onset, and the line of `fit`: by default the longest that the band has. */
-export function decayView({ bands }: Room, fit?: DecayTime): View {
+export function decayView({ bands }: Room, fit?: DecayTime): MeasurementView {
   const decays = bands.flatMap(({ decay, ...band }) => (decay ? { ...band, ...decay } : []));
   if (decays.length === 0)
     throw new InputError("No band has a decay to draw. Measure again, louder or with a longer sweep.");
   const length = Math.max(...decays.map(({ levels }) => levels.length));
   const x = Array.from({ length }, (_, step) => step * decays[0].stepSeconds);
-  const traces = decays.flatMap(({ frequency, levels, lines }): Trace[] => {
+  const traces = decays.flatMap(({ frequency, levels, lines }): ViewCurve[] => {
     const name = `${nominalCentre(frequency)} Hz`;
     const own = { name, y: x.map((_, step) => levels[step] ?? Number.NaN) };
     const kind = fit ?? DECAY_TIMES.findLast((each) => lines[each]);
@@ -105,5 +110,5 @@ export function decayView({ bands }: Room, fit?: DecayTime): View {
     const y = x.map((time, step) => (step < levels.length ? line.startDb - (60 * time) / line.seconds : Number.NaN));
     return [own, { name: `${name} ${kind.toUpperCase()} line`, y, dashed: true }];
   });
-  return { across: "time", x, quantity: "Decay", unit: "dB", traces };
+  return { xQuantity: "time", x, quantity: "Decay", unit: "dB", traces };
 }

@@ -1,6 +1,6 @@
 /** Every view of a measurement, by its name. */
 
-import type { Measurement, View } from "./measurement.ts";
+import type { Measurement, MeasurementView } from "./measurement.ts";
 import { distortionView, groupDelayView, magnitudeView, phaseView, type ResponseOptions } from "./over-frequency.ts";
 import { energyView, impulseView, type WaterfallOptions, waterfallView } from "./over-time.ts";
 
@@ -16,6 +16,6 @@ export const VIEWS = {
   energy: energyView,
   waterfall: waterfallView,
   distortion: distortionView,
-} as const satisfies Record<string, (measurement: Measurement, options: ViewOptions) => View>;
+} as const satisfies Record<string, (measurement: Measurement, options: ViewOptions) => MeasurementView>;
 
 export type ViewName = keyof typeof VIEWS;

@@ -4,8 +4,8 @@ import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { gridSize } from "../../dsp/grid.ts";
 import { InputError } from "../../input-error.ts";
+import { wrapped } from "../dual-fft/result.ts";
 import { arrivalTime, type FrequencyRange, type ImpulseResponse, ramp, spectrumOf } from "../impulse.ts";
-import { wrapped } from "../transfer/result.ts";
 import type { PhasedResponse } from "./measurement.ts";
 
 /** In seconds on the impulse response's own time axis. Without `from`, it is open from the start. */

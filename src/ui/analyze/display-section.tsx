@@ -10,14 +10,14 @@ export function DisplaySection({ app }: { app: App }) {
   const settings = useValue(app.settings.all$);
   const edge = (label: string, which: Direction, end: "from" | "to", unit: string) => {
     const axis = view[which];
-    const { min, max, leastSpan } = axis.limits;
+    const { min, max, minSpan } = axis.limits;
     return (
       <Field label={label}>
         <NumberInput
           unit={unit}
           value={Math.round(axis.range[end] * 10) / 10}
-          min={end === "from" ? min : Math.ceil(axis.range.from + leastSpan)}
-          max={end === "to" ? max : Math.floor(axis.range.to - leastSpan)}
+          min={end === "from" ? min : Math.ceil(axis.range.from + minSpan)}
+          max={end === "to" ? max : Math.floor(axis.range.to - minSpan)}
           onChange={(value) => app.viewport.show({ [which]: axis.showing({ ...axis.range, [end]: value }) })}
         />
       </Field>

@@ -1,4 +1,4 @@
-import type { Row, Spectrogram } from "../../analysis/spectrum/spectrogram.ts";
+import type { Spectrogram, SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import type { Axis } from "../../charts/axis.ts";
 import { HeatLines, heatColour, shadeRows, shadesAcross, toPixels } from "../../charts/heat.ts";
 import { formatClock } from "../../charts/readouts.ts";
@@ -29,7 +29,7 @@ export class HeatCanvas {
   }
 
   /** The newest is at the top, and the picture moves down by whole lines. */
-  addLive(rows: readonly Row[], seconds: number): void {
+  addLive(rows: readonly SpectrogramRow[], seconds: number): void {
     if (rows.length === 0) return;
     const perSecond = this.#height / seconds;
     const topLine = Math.floor(rows[rows.length - 1].toSeconds * perSecond);

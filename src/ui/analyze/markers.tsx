@@ -7,8 +7,8 @@ import { useReadout, useValue } from "../controls/hooks.ts";
 import { heightOf } from "../plots/draw-traces.ts";
 import { shownSignal } from "./live-traces.ts";
 
-const MOST_MARKERS = 5;
-const MOST_HARMONICS = 20;
+const MAX_MARKERS = 5;
+const MAX_HARMONICS = 20;
 /** In CSS pixels. */
 const LABEL = { width: 84, height: 40 };
 
@@ -28,11 +28,11 @@ export function Markers({ app, scale }: { app: App; scale: Scale }) {
   for (const { frequency: hz, level: db } of settings.peakMarkers ? peaks : []) {
     const [x, y] = [xOf(hz), Math.max(LABEL.height, heightOf(settings, scale, hz, db + toTrace) / scale.ratio)];
     const covers = labels.some((other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height);
-    if (inView(hz) && !covers && y * scale.ratio < scale.bottom && labels.length < MOST_MARKERS)
+    if (inView(hz) && !covers && y * scale.ratio < scale.bottom && labels.length < MAX_MARKERS)
       labels.push({ hz, x, y });
   }
   const orders = Array.from(
-    { length: settings.harmonicMarkers && peaks[0] ? MOST_HARMONICS : 0 },
+    { length: settings.harmonicMarkers && peaks[0] ? MAX_HARMONICS : 0 },
     (_, index) => index + 1,
   );
   return (

@@ -11,7 +11,7 @@ import { drawMeterBars, drawMeterScale } from "./meter-bars.ts";
 
 const LOWEST_FIGURE_DB = -200;
 /** With more channels, the figures stand in a table, beside their names. */
-const MOST_SIDE_BY_SIDE = 2;
+const MAX_SIDE_BY_SIDE = 2;
 const FIGURES = [
   ["Peak", "heldPeakDb"],
   ["RMS", "rmsDb"],
@@ -78,7 +78,7 @@ export function Meters({ app }: { app: App }) {
   const bars = useRef<HTMLCanvasElement>(null);
   const meters = useReadout(app.input.meters$);
   const names = useValue(app.input.channelNames$);
-  const wide = names.length > MOST_SIDE_BY_SIDE;
+  const wide = names.length > MAX_SIDE_BY_SIDE;
   const clipped = meters.some((meter) => meter.clipped > 0 || meter.over);
 
   useEffect(() => {

@@ -3,7 +3,13 @@
 import { BehaviorSubject, concatMap, from, map, type Observable, Subject, type Subscription, takeWhile } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
 import type { FrameSettings, SpectrumSettings } from "../../analysis/spectrum/options.ts";
-import { type Row, RowPile, type Spectrogram, STEPS_PER_DB, toRowLevels } from "../../analysis/spectrum/spectrogram.ts";
+import {
+  RowPile,
+  type Spectrogram,
+  type SpectrogramRow,
+  STEPS_PER_DB,
+  toRowLevels,
+} from "../../analysis/spectrum/spectrogram.ts";
 import { levelAt } from "../../dsp/curve.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/curves.ts";
@@ -21,7 +27,7 @@ import type { Messages } from "../state/messages.ts";
 
 export interface Moment extends Omit<Spectrogram, "rows"> {
   readonly name: string;
-  readonly row: Row;
+  readonly row: SpectrogramRow;
 }
 
 export const curveOfMoment = ({ frequencies, row }: Moment): LevelCurve => ({
@@ -53,8 +59,8 @@ export interface Still {
 
 export class Pictures {
   /** Rows are added to it, and old ones dropped, in place. Other settings make a new one. */
-  readonly live$ = new BehaviorSubject<(Spectrogram & { rows: Row[] }) | undefined>(undefined);
-  readonly added$ = new Subject<readonly Row[]>();
+  readonly live$ = new BehaviorSubject<(Spectrogram & { rows: SpectrogramRow[] }) | undefined>(undefined);
+  readonly added$ = new Subject<readonly SpectrogramRow[]>();
   readonly still$ = new BehaviorSubject<Still | undefined>(undefined);
   readonly moment$ = new BehaviorSubject<Moment | undefined>(undefined);
   /** The keys move the moment by this share of the picture. */
@@ -63,7 +69,7 @@ export class Pictures {
   readonly #messages: Messages;
   #making: Subscription | undefined;
   /** What has come while the window was frozen. */
-  #waiting: { settings?: SpectrumSettings; rows: Row[] } = { rows: [] };
+  #waiting: { settings?: SpectrumSettings; rows: SpectrogramRow[] } = { rows: [] };
 
   constructor(system: AudioSystem, messages: Messages) {
     this.#system = system;
@@ -127,7 +133,7 @@ export class Pictures {
   }
 }
 
-function appendRecent(kept: Row[], added: readonly Row[], seconds: number): void {
+function appendRecent(kept: SpectrogramRow[], added: readonly SpectrogramRow[], seconds: number): void {
   kept.push(...added);
   kept.splice(
     0,

@@ -4,8 +4,8 @@ import { formatSigned } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
 import { Scale } from "../../charts/scale.ts";
 import { SCOPE_MS } from "../../formats/settings.ts";
-import type { Wave } from "../../live/analysis/scope.ts";
-import { BEFORE_TRIGGER } from "../../live/analysis/scope.ts";
+import type { Wave } from "../../live/analysis/oscilloscope.ts";
+import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
 import type { Parts } from "../app.ts";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
@@ -19,7 +19,7 @@ import { channelColour, shownChannels, showsMidSide } from "../plots/trace.ts";
 
 type PaneProps = { app: Parts<"input" | "settings" | "theme$"> };
 
-const LEAST_REACH = 1e-6;
+const MIN_REACH = 1e-6;
 
 /** In steps of 1, 2 and 5, so that a scale mostly stands still. */
 function roundedUp(value: number): number {
@@ -29,10 +29,10 @@ function roundedUp(value: number): number {
 
 /** Each wave with the recent peak, which rises at once and falls slowly. */
 function reachOf(wave$: Observable<Wave | undefined>): Observable<[Wave | undefined, number]> {
-  let held = LEAST_REACH;
+  let held = MIN_REACH;
   return wave$.pipe(
     map((wave) => {
-      held = Math.max(LEAST_REACH, 0.97 * held);
+      held = Math.max(MIN_REACH, 0.97 * held);
       for (const samples of wave?.channels ?? []) for (const sample of samples) held = Math.max(held, Math.abs(sample));
       return [wave, held];
     }),

@@ -1,7 +1,7 @@
 /** What the window calls each value of a setting. */
 
 import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { kaiserBeta, type WindowName } from "../../dsp/windows.ts";
 import { channelKeyOf, OVERLAPS, type Settings, SIZES } from "../../formats/settings.ts";
 import type { Choices } from "./controls.tsx";
@@ -75,7 +75,7 @@ const CHOICES = {
 /** The stereo modes are also offered for a mono input, which they leave as it is. */
 function channelChoices(names: readonly string[]): Choices<Settings["channels"]> {
   const stereo = names.length <= 2;
-  const single = (stereo ? plainChannelNames(2) : names).map((name, index) => [channelKeyOf(index), name] as const);
+  const single = (stereo ? defaultChannelNames(2) : names).map((name, index) => [channelKeyOf(index), name] as const);
   if (!stereo) return [["left-right", "All channels"], ...single];
   return [["left-right", "Left and right"], ...single, ["mid-side", "Mid and side"], ["mid", "Mid"], ["side", "Side"]];
 }

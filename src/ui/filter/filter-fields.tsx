@@ -2,10 +2,10 @@
 
 import { formatCount } from "../../charts/readouts.ts";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { ATTENUATION_DB, DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
 import type { Chain } from "../../filter/filter.ts";
-import { BAND_LIMITS, type Equalizer, GAIN_DB, hasGain, MAX_BANDS, type Pass } from "../../filter/filter.ts";
+import { BAND_LIMITS, type Equalizer, GAIN_DB, hasGain, MAX_BANDS, type PassFilter } from "../../filter/filter.ts";
 import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { FilterState } from "./filter-state.ts";
@@ -15,8 +15,16 @@ const BAND_CHOICES = BAND_TYPES.map(
   (type) => [type, type[0].toUpperCase() + type.slice(1).replace("-s", " s")] as const,
 );
 
-export function PassFields({ filter, shape, sampleRate }: { filter: FilterState; shape: Pass; sampleRate: number }) {
-  const change = (changes: Partial<Pass>) => filter.reshape("pass", () => changes);
+export function PassFields({
+  filter,
+  shape,
+  sampleRate,
+}: {
+  filter: FilterState;
+  shape: PassFilter;
+  sampleRate: number;
+}) {
+  const change = (changes: Partial<PassFilter>) => filter.reshape("pass", () => changes);
   const labels = shape.edgesHz.length === 1 ? ["Cut-off"] : ["Lower edge", "Upper edge"];
   return (
     <>
@@ -58,7 +66,9 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
   const drawing = useValue(filter.drawing$);
   const channel = useValue(filter.channel$);
   const { bands, curve, gainDb = 0, delayMs = 0, delaySamples, impulses } = chainOf(shape, channel);
-  const sides = plainChannelNames(shape.perChannel?.length ?? 2).map((name, index) => [index, `${name} only`] as const);
+  const sides = defaultChannelNames(shape.perChannel?.length ?? 2).map(
+    (name, index) => [index, `${name} only`] as const,
+  );
   return (
     <>
       <Field label="Edit">

@@ -3,7 +3,7 @@ import type { Filter } from "../../filter/filter.ts";
 
 /** Undo and redo for the filter, and the two filters of the A/B switch. */
 
-const MOST_STEPS = 200;
+const MAX_STEPS = 200;
 
 interface Track {
   readonly past: (Filter | undefined)[];
@@ -32,7 +32,7 @@ export class FilterHistory {
     if (this.#gesture === "noted") return;
     if (this.#gesture === "begun") this.#gesture = "noted";
     const { past, future } = this.#track;
-    if (past.push(before) > MOST_STEPS) past.shift();
+    if (past.push(before) > MAX_STEPS) past.shift();
     future.length = 0;
     this.#publish();
   }

@@ -6,7 +6,7 @@ import { DEFAULT_ATTENUATION_DB } from "../../filter/design/pass.ts";
 import { chainsOf } from "../../filter/filter.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 
-const USUAL_REACH_DB = 18;
+const DEFAULT_REACH_DB = 18;
 
 /** It moves in large steps, so that it stands still under a drag. */
 function gainRange({ filter: { shape, gainDb }, report }: RunningFilter): Range {
@@ -19,11 +19,11 @@ function gainRange({ filter: { shape, gainDb }, report }: RunningFilter): Range 
     ...(curve?.levels ?? []),
   ]);
   const most = gains.reduce((found, gain) => Math.max(found, Math.abs(gain + gainDb)), 1);
-  const reach = most <= USUAL_REACH_DB - 1 ? USUAL_REACH_DB : 30 * Math.ceil(most / 30);
+  const reach = most <= DEFAULT_REACH_DB - 1 ? DEFAULT_REACH_DB : 30 * Math.ceil(most / 30);
   return { from: -reach, to: reach };
 }
 
 export function gainScale(running: RunningFilter | undefined, frequency: Axis, surface: Surface): Scale {
-  const range = running ? gainRange(running) : { from: -USUAL_REACH_DB, to: USUAL_REACH_DB };
+  const range = running ? gainRange(running) : { from: -DEFAULT_REACH_DB, to: DEFAULT_REACH_DB };
   return new Scale({ frequency, level: new Axis(range, UNLIMITED) }, surface);
 }

@@ -1,9 +1,9 @@
 import type { Band } from "../../dsp/biquad.ts";
-import type { Filter, Pass } from "../../filter/filter.ts";
+import type { Filter, PassFilter } from "../../filter/filter.ts";
 
 /** The filters that one usually starts from. */
 
-const pass = (name: string, type: Pass["type"], ...edgesHz: number[]): Filter => ({
+const pass = (name: string, type: PassFilter["type"], ...edgesHz: number[]): Filter => ({
   name,
   gainDb: 0,
   shape: { kind: "pass", type, edgesHz },

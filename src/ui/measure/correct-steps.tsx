@@ -1,5 +1,5 @@
 import { formatRate } from "../../charts/readouts.ts";
-import { realize } from "../../filter/realize.ts";
+import { toFir } from "../../filter/to-fir.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
 import type { App } from "../app.ts";
@@ -68,7 +68,7 @@ export function VerifyStep({ app }: { app: App }) {
     try {
       if (!filter || !design) return;
       if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, filter.gainDb));
-      else download(`Correction ${rate}.wav`, encodeWav(realize(filter, rate).channels, rate));
+      else download(`Correction ${rate}.wav`, encodeWav(toFir(filter, rate).channels, rate));
     } catch (error) {
       app.messages.error(error);
     }

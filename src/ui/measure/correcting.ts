@@ -18,13 +18,13 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
 import type { Engine } from "../../live/engine.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
-import { designApart } from "../../live/measure-live.ts";
-import { deviationDb } from "../../measure/correction.ts";
-import type { CorrectionFilter } from "../../measure/correction-filter.ts";
-import { correctionFilter } from "../../measure/correction-filter.ts";
+import { designInWorker } from "../../live/measure-live.ts";
+import { deviationDb } from "../../measure/correction/correction.ts";
+import type { CorrectionFilter } from "../../measure/correction/correction-filter.ts";
+import { correctionFilter } from "../../measure/correction/correction-filter.ts";
+import type { Position, Speaker } from "../../measure/correction/speakers.ts";
+import { speakersOf } from "../../measure/correction/speakers.ts";
 import type { Response } from "../../measure/response.ts";
-import type { Position, Speaker } from "../../measure/speakers.ts";
-import { speakersOf } from "../../measure/speakers.ts";
 import type { Measurement } from "../../measure/views/measurement.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { Messages } from "../state/messages.ts";
@@ -94,7 +94,7 @@ export class CorrectingState {
           const design$ = defer(() => {
             const order = orderOf(basis, target, options);
             return options.parametric
-              ? designApart(parts.engine.system, order).pipe(startWith(undefined))
+              ? designInWorker(parts.engine.system, order).pipe(startWith(undefined))
               : of(correctionFilter(...order));
           });
           return design$.pipe(

@@ -1,11 +1,11 @@
 import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import { formatNumber, formatSigned } from "../../charts/readouts.ts";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
-import { describeCorrection } from "../../measure/correction.ts";
-import type { CorrectedSpeaker } from "../../measure/speakers.ts";
+import { describeCorrection } from "../../measure/correction/correction.ts";
+import type { CorrectedSpeaker } from "../../measure/correction/speakers.ts";
 import type { App } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
@@ -30,7 +30,7 @@ export function CorrectionSection({ app }: { app: App }) {
   const loadTarget = (file: File) =>
     readSnapshotFile(sourceOf(file)).then((snapshot) => correcting.target$.next(snapshot), messages.error);
   const evened = ({ speaker, gainDb, delay }: CorrectedSpeaker) =>
-    `${plainChannelNames(2)[speaker] ?? speaker + 1}: ${formatSigned(gainDb, 1)} dB, ${delay === undefined ? "delay not known" : `${formatNumber(1000 * delay, 2)} ms later`}. `;
+    `${defaultChannelNames(2)[speaker] ?? speaker + 1}: ${formatSigned(gainDb, 1)} dB, ${delay === undefined ? "delay not known" : `${formatNumber(1000 * delay, 2)} ms later`}. `;
   return (
     <>
       <Field label="Target">

@@ -6,7 +6,7 @@ import { formatNumber } from "../../charts/readouts.ts";
 const QUIETEST_DB = -60;
 const LOUDEST_PEAK_DB = -3;
 /** The noise must raise the input by so much. */
-const LEAST_RISE_DB = 6;
+const MIN_RISE_DB = 6;
 /** The room's own level creeps up by this for each reading, so that the end of the last noise does not count as it. */
 const CREEP_DB = 4;
 
@@ -18,7 +18,7 @@ export function nextQuietDb(
 ): number | undefined {
   if (meter === undefined || (playing && quietDb === undefined)) return undefined;
   const most = (quietDb ?? meter.rmsDb) + (playing ? 0 : CREEP_DB);
-  return Math.max(QUIETEST_DB - LEAST_RISE_DB, Math.min(meter.rmsDb, most));
+  return Math.max(QUIETEST_DB - MIN_RISE_DB, Math.min(meter.rmsDb, most));
 }
 
 /** `noise` is absent where Earglass plays nothing of its own. */
@@ -31,7 +31,7 @@ export function levelVerdict(
   if (noise?.playing === false) return ["Play the noise, and make it about as loud as speech.", "muted"];
   if (meter.heldPeakDb > LOUDEST_PEAK_DB) return [`${level}, the input is close to clipping. Turn it down.`, "danger"];
   if (meter.rmsDb < QUIETEST_DB) return [`${level}, the input is low. Turn it up a little.`, "warning"];
-  if (noise?.quietDb !== undefined && meter.rmsDb < noise.quietDb + LEAST_RISE_DB)
+  if (noise?.quietDb !== undefined && meter.rmsDb < noise.quietDb + MIN_RISE_DB)
     return ["The input hardly hears the noise. Turn it up, or check the output.", "warning"];
   return [`${level}, the input will do.`, "good"];
 }

@@ -2,7 +2,7 @@ import { useMemo, useState } from "preact/hooks";
 import { describeDrift } from "../../charts/describe-snapshot.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
-import { usualRange } from "../../charts/view-chart.ts";
+import { defaultRange } from "../../charts/view-chart.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
@@ -120,7 +120,7 @@ function ShownView({
     [shown, measurement, inputs],
   );
   const direct = useMemo(() => directSoundOf(measurement), [measurement]);
-  const usual = useMemo(() => (typeof view === "string" ? undefined : usualRange(view)), [view]);
+  const usual = useMemo(() => (typeof view === "string" ? undefined : defaultRange(view)), [view]);
   if (shown === "room") return <RoomView app={app} measurement={measurement} perOctave={looking.roomBands} />;
   if (shown === "magnitude")
     return (

@@ -16,7 +16,7 @@ import {
   timer,
 } from "rxjs";
 
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { fixedConvolver } from "../../filter/create-convolver.ts";
 import { route } from "../../filter/routing.ts";
 import type { Settings } from "../../formats/settings.ts";
@@ -25,12 +25,12 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { Engine } from "../../live/engine.ts";
 import type { RunningInput } from "../../live/input-status.ts";
-import type { TakeOrder } from "../../live/jobs/take.ts";
+import type { TakeRequest } from "../../live/jobs/take.ts";
 import type { Measured } from "../../live/measure-live.ts";
 import { measureLive } from "../../live/measure-live.ts";
+import { calibrated } from "../../measure/dual-fft/result.ts";
 import type { SweepSignal } from "../../measure/sweep/signal.ts";
 import { sweepSignal } from "../../measure/sweep/signal.ts";
-import { calibrated } from "../../measure/transfer/result.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { CalibrationState } from "../state/calibration.ts";
@@ -147,7 +147,7 @@ export class MeasuringState {
     if (taps) fixedConvolver(route(taps, SIDES.length), 8192).process(sound, sound);
     engine.monitor$.next(false);
     engine.generator.on$.next(false);
-    const order: TakeOrder = {
+    const order: TakeRequest = {
       kind: "take",
       ...pair,
       seconds: signal.sweep.length / sampleRate + LATENCY_SECONDS,
@@ -167,7 +167,7 @@ export class MeasuringState {
     const { measuring, generator, routing } = settings.value;
     const { reference, seconds } = measuring;
     const running = this.#input;
-    const order: TakeOrder = { kind: "take", seconds, ...signalPair(reference, running, engine, routing.inputs) };
+    const order: TakeRequest = { kind: "take", seconds, ...signalPair(reference, running, engine, routing.inputs) };
     const throughFilter = purpose === "verify" || reference === "filter";
     const arrangement = new Subscription(() => {
       if (reference === "generator") engine.generator.on$.next(false);
@@ -190,7 +190,7 @@ export class MeasuringState {
 
   #take(
     { source, analysis }: RunningInput,
-    order: TakeOrder,
+    order: TakeRequest,
     purpose: Purpose,
     fields: Partial<Snapshot>,
     sweep?: SweepSignal,
@@ -203,7 +203,7 @@ export class MeasuringState {
       tap((news) => {
         if (typeof news === "number") return this.progress$.next({ purpose, share: news });
         const calibration = ofFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
-        const subject = fields.speaker ? plainChannelNames(2)[fields.speaker - 1] : "Response";
+        const subject = fields.speaker ? defaultChannelNames(2)[fields.speaker - 1] : "Response";
         const snapshot = transferSnapshot(calibrated(news.transfer, calibration), {
           name: `${subject}${purpose === "verify" ? ", corrected," : ""} ${new Date().toLocaleTimeString()}`,
           source: source.name,

@@ -1,9 +1,9 @@
 import { messageOf } from "../../input-error.ts";
-import type { View } from "../../measure/views/measurement.ts";
+import type { MeasurementView } from "../../measure/views/measurement.ts";
 import type { App } from "../app.ts";
 import { StrongestPeak } from "../window/headline.tsx";
 
-export function viewOrReason(make: () => View): View | string {
+export function viewOrReason(make: () => MeasurementView): MeasurementView | string {
   try {
     return make();
   } catch (error) {

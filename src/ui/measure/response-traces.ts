@@ -1,18 +1,18 @@
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { shifted } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
+import type { Speaker } from "../../measure/correction/speakers.ts";
 import type { Response } from "../../measure/response.ts";
 import { meanResponse } from "../../measure/response.ts";
-import type { Speaker } from "../../measure/speakers.ts";
 import { impulseOf } from "../../measure/views/measurement.ts";
 import { windowedResponse } from "../../measure/views/windowed.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
 import type { Look, Trace } from "../plots/trace.ts";
 import { channelColour } from "../plots/trace.ts";
 import type { Loop } from "./correcting.ts";
-import type { Looking } from "./view-options.ts";
+import type { ViewSettings } from "./view-options.ts";
 import { viewOptionsOf } from "./view-options.ts";
 
 /** What the magnitude view shows. The latest step of the loop is bold, and those before it recede. */
@@ -33,8 +33,8 @@ function responseTrace(
   };
 }
 
-export function loopTraces({ taken, speakers, design, after, ofFilter }: Loop, looking: Looking): Trace[] {
-  const names = plainChannelNames(Math.max(2, ...speakers.map(({ speaker }) => speaker + 1)));
+export function loopTraces({ taken, speakers, design, after, ofFilter }: Loop, looking: ViewSettings): Trace[] {
+  const names = defaultChannelNames(Math.max(2, ...speakers.map(({ speaker }) => speaker + 1)));
   const isNamed = speakers.length > 1 || taken[0]?.snapshot.speaker !== undefined;
   const line = (step: string, speaker: number | undefined, response: Response, style: Look["style"]) =>
     responseTrace(response, looking.smoothing, {

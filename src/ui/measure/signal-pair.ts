@@ -6,19 +6,19 @@ import type { Engine } from "../../live/engine.ts";
 import { type Channel, formatOfRole } from "../../live/input.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 
-export type Reference = Settings["measuring"]["reference"];
+export type ReferenceKind = Settings["measuring"]["reference"];
 
 const input = (index: number): Channel => ({ role: "input", index });
 const PLAYED: Channel = { role: "reference", index: 0 };
 
 /** Of the input's channels, the chosen ones foremost, the first that is not the reference. */
-export function measuredIndex(reference: Reference, chosen: readonly number[]): number {
+export function measuredIndex(reference: ReferenceKind, chosen: readonly number[]): number {
   return [...chosen, 0, 1].find((index) => index !== channelIndexOf(reference)) ?? 0;
 }
 
 /** A sweep is known, so only the input is taken. Throws an InputError where the source does not have this reference. */
 export function signalPair(
-  reference: Reference,
+  reference: ReferenceKind,
   { source, channelsEqual }: RunningInput,
   engine: Pick<Engine, "filter" | "generator">,
   chosen: readonly number[],

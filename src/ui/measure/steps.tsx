@@ -9,7 +9,7 @@ import { AUDIO_FILES, pickFiles } from "../controls/files.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { levelVerdict, nextQuietDb } from "./level-check.ts";
 import type { Purpose } from "./measuring.ts";
-import type { Reference } from "./signal-pair.ts";
+import type { ReferenceKind } from "./signal-pair.ts";
 import { measuredIndex } from "./signal-pair.ts";
 
 /** The row of steps, from the speaker to the verified correction. */
@@ -20,7 +20,7 @@ const SPEAKER_CHOICES = [
   ["both", "Both speakers"],
 ] as const;
 
-function referenceChoices(names: readonly string[]): Choices<Reference> {
+function referenceChoices(names: readonly string[]): Choices<ReferenceKind> {
   const inputs = names.length > 2 ? names : ["The left input", "The right input"];
   return [
     ["sweep", "A sweep"],
@@ -44,7 +44,7 @@ export function SetUpStep({ app, children }: { app: App; children: ComponentChil
   const { engine, settings } = app;
   const { reference, speaker } = useValue(settings.all$).measuring;
   const microphone = { kind: "microphone", label: settings.value.microphone } as const;
-  const choose = (chosen: Reference) => {
+  const choose = (chosen: ReferenceKind) => {
     const choice = engine.choice$.value;
     settings.changeGroup("measuring", { reference: chosen });
     if (chosen === "file" && choice.kind === "file") app.choose({ ...microphone, playback: choice.file });

@@ -4,7 +4,7 @@ import type { ViewOptions } from "../../measure/views/views.ts";
 
 /** How the views look at a measurement. Times are in ms after the direct sound. */
 
-export interface Looking {
+export interface ViewSettings {
   readonly smoothing: number;
   readonly gateMs?: number;
   readonly cycles?: number;
@@ -13,13 +13,16 @@ export interface Looking {
   readonly roomBands: 1 | 3;
 }
 
-export const USUAL_LOOKING: Looking = { smoothing: 12, unwrap: false, roomBands: 1 };
+export const DEFAULT_VIEW_SETTINGS: ViewSettings = { smoothing: 12, unwrap: false, roomBands: 1 };
 export const GATE_MS = { min: 0.1, max: 20_000 };
 
 export const directSoundOf = ({ impulse }: Measurement): number => (impulse ? arrivalTime(impulse) : 0);
 
 /** A measurement that has no impulse response is not windowed. */
-export function viewOptionsOf(measurement: Measurement, { smoothing, gateMs, cycles, spanMs }: Looking): ViewOptions {
+export function viewOptionsOf(
+  measurement: Measurement,
+  { smoothing, gateMs, cycles, spanMs }: ViewSettings,
+): ViewOptions {
   const windows = measurement.impulse && {
     cycles,
     gate: gateMs === undefined ? undefined : { to: directSoundOf(measurement) + gateMs / 1000 },

@@ -7,9 +7,9 @@ import { heatColour } from "../../charts/heat.ts";
 import { formatFrequency, formatNumber } from "../../charts/readouts.ts";
 import { Scale } from "../../charts/scale.ts";
 import type { Line } from "../../charts/svg.ts";
-import { uprightRange, usualRange } from "../../charts/view-chart.ts";
-import { firstFrom } from "../../dsp/curve.ts";
-import type { View } from "../../measure/views/measurement.ts";
+import { defaultRange, yRange } from "../../charts/view-chart.ts";
+import { firstIndexFrom } from "../../dsp/curve.ts";
+import type { MeasurementView } from "../../measure/views/measurement.ts";
 import type { Parts } from "../app.ts";
 import { colour, useCanvas } from "../plots/canvas.ts";
 import { wavePath } from "../plots/draw-traces.ts";
@@ -21,7 +21,7 @@ import { StrongestPeak } from "../window/headline.tsx";
 
 interface ViewPlotProps {
   app: Parts<"content" | "viewport" | "theme$" | "input" | "settings">;
-  view: View;
+  view: MeasurementView;
   /** Of a view over time, in seconds. */
   range?: Range;
   /** It follows the unit. */
@@ -31,10 +31,10 @@ interface ViewPlotProps {
 }
 
 const INKS = 8;
-const MOST_IN_LEGEND = 12;
+const MAX_IN_LEGEND = 12;
 
 /** In the units that are shown, which are ms for short times. */
-function linesOf(view: View, acrossFactor: number): (Line & { ink(): string; belongsTo: string })[] {
+function linesOf(view: MeasurementView, acrossFactor: number): (Line & { ink(): string; belongsTo: string })[] {
   const x = Float64Array.from(view.x, (place) => acrossFactor * place);
   const named = view.traces.filter(({ dashed }) => !dashed);
   let place = -1;
@@ -54,11 +54,11 @@ function linesOf(view: View, acrossFactor: number): (Line & { ink(): string; bel
   });
 }
 
-export function ViewPlot({ app, view, range = usualRange(view), note, children }: ViewPlotProps) {
+export function ViewPlot({ app, view, range = defaultRange(view), note, children }: ViewPlotProps) {
   const [scale, setScale] = useState<Scale>();
   const [hidden, setHidden] = useState<readonly string[]>([]);
   const [pointed, setPointed] = useState<number>();
-  const inTime = view.across === "time";
+  const inTime = view.xQuantity === "time";
   const factor = inTime && range.to - range.from < 2 ? 1000 : 1;
   const acrossUnit = inTime ? (factor === 1 ? "s" : "ms") : "Hz";
   const unit = view.unit === "s" ? "ms" : view.unit;
@@ -68,7 +68,7 @@ export function ViewPlot({ app, view, range = usualRange(view), note, children }
     () => combineLatest([app.viewport.view$, app.theme$]),
     (context, surface, [{ frequency }]) => {
       const across = inTime ? new Axis({ from: factor * range.from, to: factor * range.to }, UNLIMITED) : frequency;
-      const upright = uprightRange(view, lines, across);
+      const upright = yRange(view, lines, across);
       const drawn = new Scale(
         { frequency: across, level: new Axis(upright.to > upright.from ? upright : { from: -1, to: 1 }, UNLIMITED) },
         surface,
@@ -90,7 +90,7 @@ export function ViewPlot({ app, view, range = usualRange(view), note, children }
     },
     [app, lines, hidden, range.from, range.to],
   );
-  const point = pointed === undefined ? undefined : Math.min(view.x.length - 1, firstFrom(lines[0].x, pointed));
+  const point = pointed === undefined ? undefined : Math.min(view.x.length - 1, firstIndexFrom(lines[0].x, pointed));
   const named = lines.filter(({ dashed }) => !dashed);
   const toggle = (name: string) =>
     setHidden(hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name]);
@@ -112,7 +112,7 @@ export function ViewPlot({ app, view, range = usualRange(view), note, children }
               </b>
             )}
           </span>
-          {named.slice(0, MOST_IN_LEGEND).map(({ name, y, ink }) => (
+          {named.slice(0, MAX_IN_LEGEND).map(({ name, y, ink }) => (
             <button
               key={name}
               type="button"

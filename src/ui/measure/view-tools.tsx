@@ -7,7 +7,7 @@ import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
-import type { Looking } from "./view-options.ts";
+import type { ViewSettings } from "./view-options.ts";
 import { GATE_MS } from "./view-options.ts";
 
 type Shown = Settings["measuring"]["shown"];
@@ -35,7 +35,7 @@ export function ViewTools({ app }: { app: App }) {
   const { design } = useValue(correcting.loop$);
   const chosen = useValue(correcting.chosen$);
   const looking = useValue(looking$);
-  const change = (changes: Partial<Looking>) => looking$.next({ ...looking, ...changes });
+  const change = (changes: Partial<ViewSettings>) => looking$.next({ ...looking, ...changes });
   const is = (...names: Shown[]) => names.includes(shown);
   const hasImpulse = chosen?.measurement.impulse !== undefined;
   const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));

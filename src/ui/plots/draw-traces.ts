@@ -25,7 +25,7 @@ export function drawTraces(context: CanvasRenderingContext2D, scale: Scale, trac
 }
 
 /** In CSS pixels. Closer points would make a thicket, so only the highest of them is drawn, and no tone is lost. */
-const LEAST_STEP = 2.5;
+const MIN_STEP = 2.5;
 
 function envelopeOf(trace: Trace, scale: Scale): { x: number[]; y: number[] } {
   const { frequencies, levels } = trace;
@@ -42,7 +42,7 @@ function envelopeOf(trace: Trace, scale: Scale): { x: number[]; y: number[] } {
     return { x, y };
   }
   for (let column = 0; column < columns.x.length; ) {
-    const end = columns.x[column] + LEAST_STEP * scale.ratio;
+    const end = columns.x[column] + MIN_STEP * scale.ratio;
     let [best, highest] = [column, Number.NEGATIVE_INFINITY];
     do {
       for (let bin = columns.starts[column]; bin < columns.starts[column + 1]; bin++) {

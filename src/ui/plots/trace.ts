@@ -29,7 +29,7 @@ export interface Trace extends Look, LevelCurve {
 
 export type Display = Pick<Settings, "view" | "bands" | "smoothing" | "tilt" | "channels" | "scale" | "peakHold">;
 
-const MOST_GRIDS_KEPT = 16;
+const MAX_GRIDS_KEPT = 16;
 const grids = new Map<string, Float64Array>();
 
 /** The same array for the same key. */
@@ -37,7 +37,7 @@ export function sharedGrid(key: string, make: () => Float64Array): Float64Array 
   const frequencies = grids.get(key) ?? make();
   grids.delete(key);
   grids.set(key, frequencies);
-  if (grids.size > MOST_GRIDS_KEPT) grids.delete([...grids.keys()][0]);
+  if (grids.size > MAX_GRIDS_KEPT) grids.delete([...grids.keys()][0]);
   return frequencies;
 }
 

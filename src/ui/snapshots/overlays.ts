@@ -32,7 +32,7 @@ export interface Overlay {
 }
 
 /** One side of a comparison: the channels that are on show. */
-export interface Side {
+export interface ComparisonSide {
   readonly name: string;
   readonly unit: string;
   readonly midSide: boolean;
@@ -49,7 +49,7 @@ export function overlayName(snapshot: Snapshot, label = titleOf(snapshot)): stri
   return snapshot.series ? `${label} #${snapshot.series.index + 1}` : label;
 }
 
-export function liveSide(spectra: Spectra, display: Display): Side {
+export function liveSide(spectra: Spectra, display: Display): ComparisonSide {
   const { reading, channels } = shownSignal(spectra, display);
   const curves = channels.map(({ index, name }) => ({
     ...liveCurve(reading, index),
@@ -63,7 +63,7 @@ export function liveSide(spectra: Spectra, display: Display): Side {
   };
 }
 
-export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display): Side {
+export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display): ComparisonSide {
   const midSide = midSideChannels(snapshot);
   const channels = showsMidSide(display.channels) && midSide.length === 2 ? midSide : inputChannels(snapshot);
   const placed = (stored: LevelCurve) => {
@@ -84,7 +84,7 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
   };
 }
 
-const shownUnit = ({ unit, curves }: Side): string => (curves[0].bins?.density ? `${unit}/Hz` : unit);
+const shownUnit = ({ unit, curves }: ComparisonSide): string => (curves[0].bins?.density ? `${unit}/Hz` : unit);
 
 export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
   const side = overlaySide(overlay, display);
@@ -103,7 +103,7 @@ export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
   });
 }
 
-export function differenceTraces(a: Side, b: Side, { view, bands, smoothing }: Display): Trace[] {
+export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, bands, smoothing }: Display): Trace[] {
   return (a.curves.length >= b.curves.length ? a : b).curves.flatMap(({ channel }, index, { length }): Trace[] => {
     const pair = [a, b].map(({ curves }): LevelCurve => curves[index % curves.length]);
     const inBands = view === "bands";
@@ -123,8 +123,8 @@ export function differenceTraces(a: Side, b: Side, { view, bands, smoothing }: D
 
 /** Why setting the one beside the other, or taking it off the other, could mislead. */
 export function mismatch(
-  a: Side,
-  b: Side,
+  a: ComparisonSide,
+  b: ComparisonSide,
   { view, scale, smoothing }: Display,
   subtracted: boolean,
 ): string | undefined {
@@ -155,8 +155,8 @@ export function doubts({ snapshot, name }: Overlay): string[] {
 
 /** As `compare` judges them. The result is a sentence that says why not, where they cannot be judged. */
 export function judge(
-  a: Side,
-  b: Side,
+  a: ComparisonSide,
+  b: ComparisonSide,
   { toleranceDb, bands, fromHz, toHz }: Settings["comparison"],
 ): { passes: boolean; db: number; hz: number; channel?: string } | string {
   const [first, second] = [a.curves[0], b.curves[0]];

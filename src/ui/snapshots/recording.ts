@@ -8,7 +8,7 @@ import type { Engine } from "../../live/engine.ts";
 import type { LibraryState } from "./library.ts";
 
 /** The analysis may be nearly so late with nothing missing. */
-const LEAST_SLEEP_SECONDS = 5;
+const MIN_SLEEP_SECONDS = 5;
 
 /** Records a series. It goes on through a lost input, and notes the gap. Choosing another source ends it. */
 export class RecordingState {
@@ -54,7 +54,7 @@ export class RecordingState {
             const lag =
               (time - startedAt) / 1000 -
               (offset + entry.startSeconds + entry.measurement.frames / source.input.sampleRate);
-            const slept = lag - lagBefore > LEAST_SLEEP_SECONDS ? lag - lagBefore : 0;
+            const slept = lag - lagBefore > MIN_SLEEP_SECONDS ? lag - lagBefore : 0;
             const startSeconds = offset + entry.startSeconds;
             if (slept > 0) gapSeconds = (gapSeconds ?? 0) + slept;
             [offset, lagBefore] = [offset + slept, lag - slept];

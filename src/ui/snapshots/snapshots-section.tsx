@@ -8,7 +8,7 @@ import { exportSnapshot } from "./exports.ts";
 import { PAGE_LENGTH } from "./library.ts";
 import { SnapshotRow } from "./snapshot-row.tsx";
 
-const MOST_UNSAVED_LISTED = 20;
+const MAX_UNSAVED_LISTED = 20;
 
 export function SnapshotsSection({ app }: { app: App }) {
   const { library } = app;
@@ -66,7 +66,7 @@ function Unsaved({ app: { library, messages } }: { app: App }) {
         <span class="danger grow">{formatCount(unsaved.length, "snapshot")} not saved</span>
         <Button label="Save again" look="primary" onClick={() => library.retry()} />
       </div>
-      {unsaved.slice(0, MOST_UNSAVED_LISTED).map(([id, snapshot]) => (
+      {unsaved.slice(0, MAX_UNSAVED_LISTED).map(([id, snapshot]) => (
         <div key={id} class="row">
           <span class="grow">{titleOf(snapshot)}</span>
           <Button label="Export" onClick={() => exportSnapshot(snapshot, "json").catch(messages.error)} />

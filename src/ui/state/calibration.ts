@@ -1,6 +1,6 @@
 import { BehaviorSubject, combineLatest, distinctUntilChanged, map } from "rxjs";
 import { type Corrections, correctionDb } from "../../analysis/corrections.ts";
-import type { Measurement } from "../../analysis/spectrum/measurement.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { formatFrequency, formatLevel } from "../../charts/readouts.ts";
 import { readCalibration } from "../../formats/calibration.ts";
 import { sourceOf } from "../controls/files.ts";
@@ -8,7 +8,7 @@ import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 
 /** A calibrator's tone is nearly all of what the microphone hears. */
-const MOST_OTHER_SOUND_DB = 0.3;
+const MAX_OTHER_SOUND_DB = 0.3;
 
 /** The corrections in force. A calibration is kept under the name of its source. */
 export class CalibrationState {
@@ -54,14 +54,14 @@ export class CalibrationState {
   }
 
   /** Sets the offset so that the tone in the first channel reads the calibrator's level, unweighted. */
-  calibrate(input: Measurement | undefined): void {
+  calibrate(input: SpectrumReading | undefined): void {
     const {
       peaks: [peak],
       rms,
       clippedSamples,
     } = input?.channels[0] ?? { peaks: [], rms: 0, clippedSamples: 0 };
     const digital = peak && peak.level - correctionDb(input?.settings.corrections ?? {}, peak.frequency);
-    if (!(Math.abs(digital - rms) < MOST_OTHER_SOUND_DB) || clippedSamples > 0) {
+    if (!(Math.abs(digital - rms) < MAX_OTHER_SOUND_DB) || clippedSamples > 0) {
       const fault =
         clippedSamples > 0
           ? "The input clips. Lower its gain"

@@ -4,7 +4,7 @@ import type { SeriesPlan } from "../../analysis/series/plan.ts";
 import type { Averaging } from "../../analysis/spectrum/averaging.ts";
 import { LOWEST_BAND_HZ } from "../../analysis/spectrum/bands.ts";
 import type { FrameSettings } from "../../analysis/spectrum/options.ts";
-import { leastOverlap } from "../../analysis/spectrum/spectrogram.ts";
+import { minOverlap } from "../../analysis/spectrum/spectrogram.ts";
 import type { Settings } from "../../formats/settings.ts";
 import type { LiveSettings } from "../../live/analysis/live-analysis.ts";
 import { showsMidSide } from "../plots/trace.ts";
@@ -20,7 +20,7 @@ export const paneOf = ({ spectrogram, pane }: Settings): Settings["pane"] | unde
 
 export function frameSettingsOf(settings: Settings, corrections: Corrections): FrameSettings {
   const { size, window, scale, engine } = settings;
-  const overlap = Math.max(settings.overlap, paneOf(settings) === "spectrogram" ? leastOverlap(window) : 0);
+  const overlap = Math.max(settings.overlap, paneOf(settings) === "spectrogram" ? minOverlap(window) : 0);
   return { size, window, overlap, scale, engine, corrections };
 }
 

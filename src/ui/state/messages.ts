@@ -14,7 +14,7 @@ interface Action {
   run(): void;
 }
 
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 const SHOWN_MS = 12_000;
 
 /** The lines at the foot of the plot. An error stays until it is dismissed. */
@@ -53,6 +53,6 @@ export class Messages {
 
   #show(message: Message): void {
     this.dismiss(message.topic);
-    this.shown$.next([...this.shown$.value, message].slice(-MOST_SHOWN));
+    this.shown$.next([...this.shown$.value, message].slice(-MAX_SHOWN));
   }
 }

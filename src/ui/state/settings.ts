@@ -9,6 +9,7 @@ import {
   skip,
   throttleTime,
 } from "rxjs";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Settings, Workspace } from "../../formats/settings.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import { saveSettings } from "../host-client.ts";
@@ -57,9 +58,6 @@ export class SettingsState {
 
   /** A part of the settings, whenever it changes. */
   select<Part>(pick: (settings: Settings) => Part): Observable<Part> {
-    return this.all$.pipe(
-      map(pick),
-      distinctUntilChanged((a, b) => JSON.stringify(a) === JSON.stringify(b)),
-    );
+    return this.all$.pipe(map(pick), distinctUntilChanged(deepEqual));
   }
 }

@@ -7,7 +7,7 @@ import { toChannels, toSnapshot } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { SignalReading } from "../../live/analysis/live-signal.ts";
-import type { Wave } from "../../live/analysis/scope.ts";
+import type { Wave } from "../../live/analysis/oscilloscope.ts";
 import type { Engine } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 

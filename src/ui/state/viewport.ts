@@ -1,16 +1,16 @@
 /** Which frequencies and levels the plot shows, and where its cursor stands. */
 
 import { BehaviorSubject, combineLatest, distinctUntilChanged, filter, map, type Observable, startWith } from "rxjs";
-import type { Measurement } from "../../analysis/spectrum/measurement.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { Axis, type Limits, type Range } from "../../charts/axis.ts";
-import { differs } from "../../differs.ts";
-import { firstFrom } from "../../dsp/curve.ts";
+import { firstIndexFrom } from "../../dsp/curve.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import { DEFAULT_SETTINGS, LEVEL_LIMITS } from "../../formats/settings.ts";
 import type { CursorReading } from "../plots/cursor.tsx";
 import type { Trace } from "../plots/trace.ts";
 import type { SettingsState } from "./settings.ts";
 
-export interface View {
+export interface PlotAxes {
   readonly frequency: Axis;
   /** Of levels or, for a difference or a transfer function, of gains. */
   readonly level: Axis;
@@ -32,10 +32,10 @@ const moved = ({ from, to }: Range, db: number): Range => ({ from: from + db, to
 const AUDIO_BAND = { from: 20, to: 20000 };
 const LOWEST_LOG_HZ = 1;
 const FIT_STEPS = 100;
-const LEVELS: Limits = { ...LEVEL_LIMITS, leastSpan: 1 };
+const LEVELS: Limits = { ...LEVEL_LIMITS, minSpan: 1 };
 
 export class Viewport {
-  readonly view$: BehaviorSubject<View>;
+  readonly view$: BehaviorSubject<PlotAxes>;
   /** In Hz. */
   readonly cursor$ = new BehaviorSubject<number | undefined>(undefined);
   /** The second cursor, which stays where it was left. */
@@ -45,7 +45,11 @@ export class Viewport {
   readonly #settings: SettingsState;
   #frame: Frame = { sampleRate: 48000, shiftDb: 0, relative: false };
 
-  constructor(settings: SettingsState, spectrum$: Observable<Measurement | undefined>, relative$: Observable<boolean>) {
+  constructor(
+    settings: SettingsState,
+    spectrum$: Observable<SpectrumReading | undefined>,
+    relative$: Observable<boolean>,
+  ) {
     this.#settings = settings;
     this.view$ = new BehaviorSubject(this.#view());
     const signal$ = spectrum$.pipe(
@@ -55,7 +59,7 @@ export class Viewport {
         shiftDb: 10 * Math.round((corrections?.splOffsetDb ?? 0) / 10),
       })),
       startWith(this.#frame),
-      distinctUntilChanged((a, b) => !differs(a, b)),
+      distinctUntilChanged(deepEqual),
     );
     const ranges$ = settings.select((all) => [all.axis, all.frequencyRange, all.levelRange, all.gainRange]);
     combineLatest([signal$, relative$.pipe(distinctUntilChanged()), ranges$]).subscribe(([signal, relative]) => {
@@ -74,7 +78,7 @@ export class Viewport {
     this.show({ [which]: this.view$.value[which].moved(share) });
   }
 
-  show({ frequency, level }: Partial<View>): void {
+  show({ frequency, level }: Partial<PlotAxes>): void {
     this.#settings.change({
       ...(frequency && { frequencyRange: frequency.range }),
       ...(level &&
@@ -94,7 +98,7 @@ export class Viewport {
     const tops = traces.flatMap(({ frequencies, levels, tilt = 0 }) =>
       edges.slice(1).map((hz, step) => {
         let highest = Number.NEGATIVE_INFINITY;
-        for (let point = firstFrom(frequencies, edges[step]); frequencies[point] < hz; point++)
+        for (let point = firstIndexFrom(frequencies, edges[step]); frequencies[point] < hz; point++)
           highest = Math.max(highest, levels[point]);
         return highest + tilt * Math.log2(hz / 1000);
       }),
@@ -120,11 +124,11 @@ export class Viewport {
     return which === "frequency" && cursor !== undefined ? this.view$.value.frequency.shareOf(cursor) : 0.5;
   }
 
-  #view(): View {
+  #view(): PlotAxes {
     const { sampleRate, shiftDb, relative } = this.#frame;
     const { axis, frequencyRange, levelRange, gainRange } = this.#settings.value;
     const log = axis === "log";
-    const limits = { min: log ? LOWEST_LOG_HZ : 0, max: sampleRate / 2, leastSpan: 2 };
+    const limits = { min: log ? LOWEST_LOG_HZ : 0, max: sampleRate / 2, minSpan: 2 };
     const audioBand = { from: log ? AUDIO_BAND.from : 0, to: AUDIO_BAND.to };
     const fits = frequencyRange && frequencyRange.from < limits.max && frequencyRange.to > limits.min;
     const absolute = new Axis(moved(levelRange, shiftDb), {

@@ -5,7 +5,7 @@ import { Swatch } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { CursorLabel } from "../plots/cursor.tsx";
 
-const MOST_WARNINGS = 2;
+const MAX_WARNINGS = 2;
 
 function Legend({ content }: Parts<"content">) {
   const entries = useValue(content.legend$);
@@ -107,11 +107,11 @@ export function Headline({ app }: { app: App }) {
       </div>
       {warnings.length > 0 && (
         <div class="caution" role="status">
-          {warnings.slice(0, MOST_WARNINGS).join(" ")}
-          {warnings.length > MOST_WARNINGS && (
+          {warnings.slice(0, MAX_WARNINGS).join(" ")}
+          {warnings.length > MAX_WARNINGS && (
             <details>
-              <summary>And {warnings.length - MOST_WARNINGS} more</summary>
-              {warnings.slice(MOST_WARNINGS).join(" ")}
+              <summary>And {warnings.length - MAX_WARNINGS} more</summary>
+              {warnings.slice(MAX_WARNINGS).join(" ")}
             </details>
           )}
         </div>

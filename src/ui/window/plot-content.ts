@@ -1,6 +1,6 @@
 import { BehaviorSubject, combineLatest, distinctUntilChanged, filter, map, type Observable, type Subject } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
-import { differs } from "../../differs.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Settings, Workspace } from "../../formats/settings.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
@@ -10,7 +10,7 @@ import { curveOfMoment } from "../analyze/pictures.ts";
 import type { Display, Look, Trace } from "../plots/trace.ts";
 import { toTrace } from "../plots/trace.ts";
 import type { Difference, LibraryState } from "../snapshots/library.ts";
-import type { Overlay, Side } from "../snapshots/overlays.ts";
+import type { ComparisonSide, Overlay } from "../snapshots/overlays.ts";
 import { differenceTraces, doubts, liveSide, mismatch, overlaySide, overlayTraces } from "../snapshots/overlays.ts";
 import type { SettingsState } from "../state/settings.ts";
 
@@ -33,7 +33,7 @@ interface Stage {
   readonly overlays: readonly Overlay[];
   readonly chosen?: Overlay;
   /** The two sides of a difference. The first is absent where it is the live input. */
-  readonly sides?: readonly [Side | undefined, Side];
+  readonly sides?: readonly [ComparisonSide | undefined, ComparisonSide];
 }
 
 export type LegendEntry = Look & { readonly hidden: boolean };
@@ -75,7 +75,7 @@ export class PlotContent {
           style,
           hidden: hidden.includes(name),
         }));
-        if (differs(legend, this.legend$.value)) this.legend$.next(legend);
+        if (!deepEqual(legend, this.legend$.value)) this.legend$.next(legend);
       });
     show(
       "gains",
@@ -113,7 +113,7 @@ export class PlotContent {
   }
 
   /** The two sides of the difference that is on the plot. */
-  get sides(): [Side, Side] | undefined {
+  get sides(): [ComparisonSide, ComparisonSide] | undefined {
     const [stage, spectra] = [this.#stage$.value, this.#spectra$.value];
     const first = stage?.sides?.[0] ?? (stage && spectra && liveSide(spectra, stage.display));
     return first && stage?.sides && [first, stage.sides[1]];
@@ -142,9 +142,9 @@ function displayOf({ view, bands, smoothing, tilt, channels, scale, peakHold }: 
   return { view: view === "bands" ? view : "spectrum", bands, smoothing, tilt, channels, scale, peakHold };
 }
 
-const knownSides = new WeakMap<Overlay, { display: Display; side: Side }>();
+const knownSides = new WeakMap<Overlay, { display: Display; side: ComparisonSide }>();
 
-function sideOf(overlay: Overlay, display: Display): Side {
+function sideOf(overlay: Overlay, display: Display): ComparisonSide {
   const known = knownSides.get(overlay);
   const side = known?.display === display ? known.side : overlaySide(overlay, display);
   knownSides.set(overlay, { display, side });

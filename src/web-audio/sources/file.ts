@@ -4,7 +4,7 @@ import type { FileReference, FileReport, FileRequest } from "../../live/messages
 import { allocateGate } from "../../live/ring/capture.ts";
 import { allocateTransport, type PlayerOptions, TRANSPORT } from "../../live/ring/player.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
-import { SourceFault, type Transport } from "../../live/system.ts";
+import { SourceError, type Transport } from "../../live/system.ts";
 import { addWorklet } from "../graph.ts";
 import { threadOf } from "../threads.ts";
 import type { SourceOrigin } from "./origin.ts";
@@ -13,7 +13,7 @@ import { openContext } from "./origin.ts";
 const READ_AHEAD_SECONDS = 2;
 
 /** What Web Audio promises of a node. */
-const MOST_CHANNELS = 32;
+const MAX_CHANNELS = 32;
 
 /** Plays at the file's own rate or, beside a microphone, in that one's `lent` context. Throws a SourceFault. */
 export async function openFile(file: FileReference, lent?: AudioContext): Promise<SourceOrigin> {
@@ -37,12 +37,12 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
   try {
     send({ kind: "open", file });
     const report = await firstValueFrom(reports$.pipe(filter((each) => each.kind !== "flawed")));
-    if (report.kind === "failed") throw new SourceFault("failed", report.message);
+    if (report.kind === "failed") throw new SourceError("failed", report.message);
     const { info } = report;
     const context = lent ?? (await contextFor(file.name, info.sampleRate));
     const { sampleRate } = context;
 
-    const channelNames = info.channelNames.slice(0, MOST_CHANNELS);
+    const channelNames = info.channelNames.slice(0, MAX_CHANNELS);
     const channelCount = channelNames.length;
     if (info.channelNames.length > channelCount)
       caveats.push(`the first ${channelCount} of ${info.channelNames.length} channels`);
@@ -64,7 +64,7 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
       caveats,
       lost$: reports$.pipe(
         filter((each) => each.kind === "failed"),
-        map(({ message }) => new SourceFault("failed", message)),
+        map(({ message }) => new SourceError("failed", message)),
       ),
       gate: options.gate,
       transport,
@@ -82,7 +82,7 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
 const contextFor = (name: string, sampleRate: number) =>
   openContext(sampleRate).catch(() => {
     const rate = formatRate(sampleRate);
-    throw new SourceFault("failed", `The browser cannot play ${name} at ${rate}. Use earglass analyze on it.`);
+    throw new SourceError("failed", `The browser cannot play ${name} at ${rate}. Use earglass analyze on it.`);
   });
 
 function controlsOf(

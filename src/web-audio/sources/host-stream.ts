@@ -4,10 +4,10 @@ import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Device } from "../../formats/devices.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
-import type { BridgeStatus, Steering } from "../../live/bridge/wire.ts";
+import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-protocol.ts";
 import type { StreamReport, StreamRequest } from "../../live/messages.ts";
 import type { Source, SourceChoice } from "../../live/system.ts";
-import { crashFault, SourceFault } from "../../live/system.ts";
+import { crashError, SourceError } from "../../live/system.ts";
 import { RING_SECONDS } from "../graph.ts";
 import { threadOf } from "../threads.ts";
 
@@ -27,26 +27,26 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     new Worker(new URL("../workers/stream.ts", import.meta.url), { type: "module" }),
   );
   const status$ = worker.reports$.pipe(filter((report) => report.kind === "status"));
-  const lost$ = new ReplaySubject<SourceFault>(1);
+  const lost$ = new ReplaySubject<SourceError>(1);
   merge(
     worker.reports$.pipe(
       filter((report) => report.kind === "fault"),
-      map(({ reason, message }) => new SourceFault(reason, message)),
+      map(({ reason, message }) => new SourceError(reason, message)),
     ),
-    worker.crashes$.pipe(map(crashFault)),
+    worker.crashes$.pipe(map(crashError)),
   )
     .pipe(take(1))
     .subscribe(lost$);
   const url = new URL(`streams/${encodeURIComponent(input)}?${new URLSearchParams({ output })}`, location.href).href;
   worker.send({ url, ringSeconds: RING_SECONDS });
   const opened = await firstValueFrom(merge(worker.reports$.pipe(filter((report) => report.kind === "opened")), lost$));
-  if (opened instanceof SourceFault) {
+  if (opened instanceof SourceError) {
     worker.terminate();
     throw opened;
   }
 
-  let status: BridgeStatus | undefined;
-  let steering: Partial<Steering> = {};
+  let status: DuplexStatus | undefined;
+  let steering: Partial<StreamControl> = {};
   let taps: Block | undefined;
   let [started, steered] = [false, false];
   let sending = Promise.resolve();
@@ -68,7 +68,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
       await put("steering", JSON.stringify(steering));
     });
   };
-  const steer = (changes: Partial<Steering>) => {
+  const steer = (changes: Partial<StreamControl>) => {
     steering = { ...steering, ...changes };
     steered = false;
     send();

@@ -1,8 +1,8 @@
 import { fromEvent, map, merge, NEVER, Subscription } from "rxjs";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { messageOf } from "../../input-error.ts";
 import type { FileReference } from "../../live/messages.ts";
-import { SourceFault } from "../../live/system.ts";
+import { SourceError } from "../../live/system.ts";
 import { namedDevices, systemAdvice } from "../devices.ts";
 import { openFile } from "./file.ts";
 import type { SourceOrigin } from "./origin.ts";
@@ -16,9 +16,9 @@ const VOICE_PROCESSING = {
 } as const;
 
 /** A browser's source node hands on no more. */
-const MOST_CHANNELS = 2;
+const MAX_CHANNELS = 2;
 const UNPROCESSED = {
-  channelCount: { ideal: MOST_CHANNELS },
+  channelCount: { ideal: MAX_CHANNELS },
   echoCancellation: false,
   autoGainControl: false,
   noiseSuppression: false,
@@ -34,7 +34,7 @@ export async function openMicrophone(label: string, playback?: FileReference): P
   const stream = await requestStream(label).catch((error) => {
     throw explain(error);
   });
-  const gone = new SourceFault("unplugged", "The microphone was disconnected. Earglass goes on when it is back.");
+  const gone = new SourceError("unplugged", "The microphone was disconnected. Earglass goes on when it is back.");
   return originOf(stream, realName, gone, playback);
 }
 
@@ -50,18 +50,18 @@ export async function openShared(): Promise<SourceOrigin> {
   const stream = await navigator.mediaDevices.getDisplayMedia(options).catch(() => undefined);
   for (const picture of stream?.getVideoTracks() ?? []) picture.stop();
   if (!stream?.getAudioTracks().length)
-    throw new SourceFault("failed", "No sound was shared. Try again, and turn on the audio in the browser's dialog.");
+    throw new SourceError("failed", "No sound was shared. Try again, and turn on the audio in the browser's dialog.");
   return originOf(
     stream,
     async () => "Shared sound",
-    new SourceFault("failed", "The sharing has ended. Try again, or choose another source."),
+    new SourceError("failed", "The sharing has ended. Try again, or choose another source."),
   );
 }
 
 async function originOf(
   stream: MediaStream,
   nameOf: (track: MediaStreamTrack) => Promise<string>,
-  gone: SourceFault,
+  gone: SourceError,
   playback?: FileReference,
 ): Promise<SourceOrigin> {
   const track: CountedTrack = stream.getAudioTracks()[0];
@@ -75,7 +75,7 @@ async function originOf(
     opened.add(file?.close);
     const format = {
       sampleRate: context.sampleRate,
-      channelNames: plainChannelNames(Math.min(MOST_CHANNELS, granted.channelCount ?? 1)),
+      channelNames: defaultChannelNames(Math.min(MAX_CHANNELS, granted.channelCount ?? 1)),
     };
     const tap = tapTrack(track, format);
     opened.add(tap?.close);
@@ -128,23 +128,23 @@ async function requestStream(label: string): Promise<MediaStream> {
   const device = (await namedDevices("audioinput")).find((input) => input.label === label);
   if (device) return request(device.deviceId);
   // Another microphone in its place would give readings under the wrong name.
-  throw new SourceFault("absent", `${label} is not connected. Plug it in, or choose another source.`);
+  throw new SourceError("absent", `${label} is not connected. Plug it in, or choose another source.`);
 }
 
-function explain(error: unknown): SourceFault {
-  if (error instanceof SourceFault) return error;
+function explain(error: unknown): SourceError {
+  if (error instanceof SourceError) return error;
   switch (error instanceof Error && error.name) {
     case "NotAllowedError":
     case "SecurityError":
-      return new SourceFault(
+      return new SourceError(
         "denied",
         `Earglass may not use the microphone. Allow it in the browser's site settings or the system's privacy settings, and try again.${systemAdvice()}`,
       );
     case "NotFoundError":
     case "OverconstrainedError":
-      return new SourceFault("absent", "Plug one in, and Earglass starts by itself. Or try it with one of these.");
+      return new SourceError("absent", "Plug one in, and Earglass starts by itself. Or try it with one of these.");
     default:
-      return new SourceFault(
+      return new SourceError(
         "unplugged",
         `The microphone could not be opened (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
       );

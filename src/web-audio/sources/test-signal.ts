@@ -1,5 +1,5 @@
 import { NEVER } from "rxjs";
-import { plainChannelNames } from "../../dsp/channels.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import type { GeneratorOptions } from "../../live/messages.ts";
 import { TEST_SIGNALS, type TestSignal } from "../../live/system.ts";
 import { pinkNoiseLoop, sineLoop } from "../../signals/loops.ts";
@@ -18,7 +18,7 @@ export async function openTestSignal(signal: TestSignal, generator: GeneratorOpt
     name: TEST_SIGNALS[signal],
     context,
     node,
-    format: { sampleRate: SAMPLE_RATE, channelNames: plainChannelNames(1) },
+    format: { sampleRate: SAMPLE_RATE, channelNames: defaultChannelNames(1) },
     caveats: [],
     lost$: NEVER,
     close: () => context.close(),

@@ -1,5 +1,5 @@
 import { InputError } from "../../input-error.ts";
-import { unpack } from "../../live/bridge/wire.ts";
+import { unpack } from "../../live/duplex/stream-protocol.ts";
 import type { StreamReport, StreamRequest } from "../../live/messages.ts";
 import { Capture } from "../../live/ring/capture.ts";
 import { allocateRing } from "../../live/ring/ring.ts";

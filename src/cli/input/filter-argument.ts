@@ -1,0 +1,103 @@
+/** The FILTER of the command line, and the options that shape its design. */
+
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { type Command, Option } from "commander";
+import { fileSource } from "../../devices/input-file.ts";
+import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES, type Phase } from "../../filter/filter.ts";
+import { toFir } from "../../filter/to-fir.ts";
+import { readFilterFile } from "../../formats/filters/filter-file.ts";
+import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
+import { ChoiceNeeded } from "../../formats/filters/loaded-filter.ts";
+import { parseName, parseTyped } from "../../formats/text/typed.ts";
+import { InputError } from "../../input-error.ts";
+import { oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../options/arguments.ts";
+import { say } from "../process/terminal.ts";
+
+export const FILTER_HELP = "a file, or lowpass:1000, highpass:80, bandpass:300-3400 or bandstop:45-55";
+
+export interface DesignOptions extends FilterChoices {
+  readonly taps?: number;
+  readonly phase?: Phase;
+  readonly transition?: number;
+  readonly attenuation?: number;
+}
+
+/** For what a filter's file leaves open. */
+export function addFilterChoices(command: Command): Command {
+  return command
+    .option(
+      "--section <name>",
+      "the Device or Stage to take from Equalizer APO's text",
+      (name: string, before: string[] = []) => [...before, name],
+    )
+    .option("--biquad-rate <hz>", "the rate that miniDSP biquads were made for", parseRate);
+}
+
+export function addDesignOptions(command: Command): Command {
+  return addFilterChoices(command)
+    .option("--taps <count>", "the length (default: what the design needs)", parseCount)
+    .addOption(oneOf(new Option("--phase <phase>", "(default: linear for a pass filter, minimum for EQ)"), PHASES))
+    .option("--transition <hz>", "of a pass filter (default: a fifth of the lowest cut-off)", parseFrequency)
+    .option("--attenuation <db>", "of a pass filter (default: 100)", parseBetween(0, 1000));
+}
+
+/** `onOpen` hears of each other file that the filter's file names. */
+export async function loadFilter(
+  argument: string,
+  options: DesignOptions = {},
+  onOpen?: (path: string) => void,
+): Promise<Filter> {
+  const open = (named: string, from: string) => {
+    const path = beside(named, from);
+    onOpen?.(path);
+    return fileSource(path);
+  };
+  const { filter, notes } =
+    /^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)
+      ? { filter: parsePass(argument, options), notes: [] }
+      : await readFilterFile(await fileSource(argument), { ...options, open }).catch(nameTheOption);
+  const unfit = {
+    pass: [],
+    equalizer: ["transition", "attenuation"],
+    impulse: ["transition", "attenuation", "taps", "phase"],
+  } as const;
+  const flag = unfit[filter.shape.kind].find((name) => options[name] !== undefined);
+  if (flag)
+    throw new InputError(
+      `--${flag} does not apply to ${argument}, which holds ${filter.shape.kind === "impulse" ? "finished taps" : "an EQ"}. Leave it out.`,
+    );
+  for (const note of notes) say(`${argument}: ${note}`);
+  return { ...filter, taps: options.taps, phase: options.phase };
+}
+
+/** Equalizer APO's files are written on Windows. */
+const beside = (path: string, from: string) => {
+  const own = path.replaceAll("\\", "/");
+  return isAbsolute(own) ? own : join(dirname(from), own);
+};
+
+function nameTheOption(error: unknown): never {
+  if (!(error instanceof ChoiceNeeded)) throw error;
+  const option = error.choice === "section" ? "--section NAME" : "--biquad-rate HZ";
+  throw new InputError(`${error.message.slice(0, -1)}, with ${option}.`);
+}
+
+export function tapsAt(filter: Filter, sampleRate: number, maxTaps?: number): Fir {
+  const fir = toFir(filter, sampleRate, maxTaps);
+  for (const note of fir.notes) say(`${filter.name}: ${note}`);
+  return fir;
+}
+
+function parsePass(name: string, { transition, attenuation }: DesignOptions): Filter {
+  const [word, edges] = name.split(/:(.*)/);
+  const type = parseName(word, PASS_TYPES);
+  const edgesHz = edges.split(/[-−–]/).map((edge) => parseTyped(edge, "Hz") ?? Number.NaN);
+  if (type === undefined || edgesHz.length !== edgeCount(type) || edgesHz.some(Number.isNaN))
+    throw new InputError(`"${name}" is not a filter. Use ${FILTER_HELP}.`);
+  return {
+    name,
+    shape: { kind: "pass", type, edgesHz, transitionHz: transition, attenuationDb: attenuation },
+    gainDb: 0,
+  };
+}

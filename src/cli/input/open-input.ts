@@ -1,0 +1,71 @@
+import { Option } from "commander";
+import { formatCount } from "../../charts/readouts.ts";
+import type { AudioInput } from "../../devices/audio-input.ts";
+import { notEmpty, openAudioInput } from "../../devices/audio-input.ts";
+import type { Block } from "../../dsp/block.ts";
+import { sliceBlock } from "../../dsp/block.ts";
+import type { SharedDecoding } from "../../formats/audio/decoders.ts";
+import { isDevice } from "../../formats/devices.ts";
+import type { Warn } from "../../input-error.ts";
+import { parseDuration } from "../options/arguments.ts";
+import { say, warn } from "../process/terminal.ts";
+
+/** An INPUT of the command line: a file, standard input, or a device. */
+
+export const INPUT_HELP = "an audio file, - for a WAV stream on standard input, or device:ID";
+
+export const durationOption = (): Option =>
+  new Option("--duration <time>", "stop after this much of the input, such as 10s").argParser(parseDuration);
+
+/** Aborts at Ctrl-C, which then no longer ends the program. */
+export function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => stop.abort());
+  return stop.signal;
+}
+
+/** A device is read until Ctrl-C, unless `seconds` end it first. */
+export async function openInput(
+  path: string,
+  warn: Warn,
+  seconds?: number,
+  shared?: SharedDecoding,
+): Promise<AudioInput> {
+  if (isDevice(path)) {
+    const { openDeviceInput } = await import("../../devices/device-input.ts");
+    const input = await openDeviceInput(path, warn, stopSignal(), seconds);
+    if (seconds === undefined) say(`Listening to ${input.name}. Ctrl-C ends it.`);
+    return {
+      ...input,
+      blocks: notEmpty(input.blocks, `${input.name} sent no samples before the end. Check that it is connected.`),
+    };
+  }
+  const input = await openAudioInput(path, warn, shared);
+  if (seconds === undefined) return input;
+  const frames = Math.min(input.frames ?? Number.POSITIVE_INFINITY, Math.round(seconds * input.sampleRate));
+  return { ...input, frames, blocks: firstFrames(input.blocks, frames) };
+}
+
+async function* firstFrames(blocks: AsyncIterable<Block>, frames: number): AsyncGenerator<Block> {
+  let left = frames;
+  for await (const block of blocks) {
+    yield sliceBlock(block, 0, left);
+    left -= block[0].length;
+    if (left <= 0) return;
+  }
+}
+
+/** The result tells how many frames have been missed since its last call, and how many of those at no known place. */
+export function lossWatch({ losses }: AudioInput): () => { dropped: number; unplaced: number } {
+  let before = { dropped: 0, unplaced: 0 };
+  return () => {
+    const now = { ...(losses ?? before) };
+    const since = { dropped: now.dropped - before.dropped, unplaced: now.unplaced - before.unplaced };
+    before = now;
+    return since;
+  };
+}
+
+export function warnOfLosses({ name, losses }: AudioInput): void {
+  if (losses?.dropped) warn(`${formatCount(losses.dropped, "sample")} of ${name} did not arrive.`);
+}

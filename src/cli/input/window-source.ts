@@ -1,0 +1,23 @@
+import { existsSync } from "node:fs";
+import { openAudioInput } from "../../devices/audio-input.ts";
+import { findDevice, withServer } from "../../devices/pulse/server.ts";
+import { SharedPipe } from "../../devices/shared-pipe.ts";
+import { deviceIdOf, isDevice, STANDARD_INPUT, virtualNameOf } from "../../formats/devices.ts";
+import type { LaunchOptions } from "../../host/routes.ts";
+import { InputError } from "../../input-error.ts";
+import { warn } from "../process/terminal.ts";
+
+/** What the window is to hear. Whatever it could not play is refused on the terminal, before a window opens. */
+export async function checkPlayable(path: string): Promise<Pick<LaunchOptions, "file" | "device" | "pipe">> {
+  if (path === STANDARD_INPUT) return { device: path, pipe: new SharedPipe(await openAudioInput(path, warn)) };
+  if (isDevice(path)) {
+    await withServer(
+      async (server) => virtualNameOf(path) ?? (await findDevice(server, "input", deviceIdOf(path) ?? "")),
+    );
+    return { device: path };
+  }
+  if (/^[a-z]+$/.test(path) && !existsSync(path))
+    throw new InputError(`"${path}" is neither a command nor a file. See earglass --help.`);
+  for await (const _ of (await openAudioInput(path, warn)).blocks) break;
+  return { file: path };
+}

@@ -1,0 +1,105 @@
+/** A command's results. A failure or Ctrl-C leaves no half of a file. */
+
+import { once } from "node:events";
+import { fstatSync, type Stats, statSync } from "node:fs";
+import { extname } from "node:path";
+import { formatLevel } from "../../charts/readouts.ts";
+import { causeOf, codeOf } from "../../devices/system-errors.ts";
+import type { Content } from "../../devices/write-file.ts";
+import { removeUnfinished, writeWhole } from "../../devices/write-file.ts";
+import type { Block } from "../../dsp/block.ts";
+import { amplitudeToDb } from "../../dsp/decibels.ts";
+import { interleave, WAV_HEADER_BYTES, wavHeader } from "../../formats/audio/wav-writer.ts";
+import { InputError } from "../../input-error.ts";
+import { warn } from "../process/terminal.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Call it before any long work. It sees through links and other spellings of a path. */
+export function checkOutput(path: string, inputs: readonly (string | undefined)[]): void {
+  if (path === "-") throw new InputError("The output cannot be standard output. Name a file.");
+  const output = statsOf(() => statSync(path));
+  if (output === undefined) return;
+  if (!output.isFile()) throw new InputError(`${path} is not an ordinary file. Name a file for the output.`);
+  for (const input of inputs.filter((each) => each !== undefined)) {
+    const stats = statsOf(() => (input === "-" ? fstatSync(0) : statSync(input)));
+    if (stats?.ino === output.ino && stats.dev === output.dev) {
+      throw new InputError(
+        `${path} is an input of this command, and would be lost. Choose another name for the output.`,
+      );
+    }
+  }
+}
+
+/** The one of `formats` that the file's extension names. */
+export function formatOf<Format extends string>(path: string, formats: readonly Format[]): Format {
+  const format = formats.find((each) => extname(path).toLowerCase() === `.${each}`);
+  if (format) return format;
+  throw new InputError(`${path} does not name a format. End it in ${formats.map((each) => `.${each}`).join(", ")}.`);
+}
+
+/** One block is on its way to the disk while the next is made. */
+export async function writeWav(
+  path: string,
+  sampleRate: number,
+  channelCount: number,
+  blocks: AsyncIterable<Block> | Iterable<Block>,
+): Promise<void> {
+  let peak = 0;
+  await writeOutput(path, async (append) => {
+    const buffers = [new Float32Array(), new Float32Array()];
+    let writing = append(new Uint8Array(WAV_HEADER_BYTES));
+    writing.catch(() => {});
+    let frames = 0;
+    for await (const block of blocks) {
+      buffers.reverse();
+      const samples = channelCount * block[0].length;
+      if (buffers[0].length < samples) buffers[0] = new Float32Array(samples);
+      peak = Math.max(peak, interleave(block, buffers[0]));
+      await writing;
+      writing = append(new Uint8Array(buffers[0].buffer, 0, 4 * samples));
+      // Its failure is met at the next await.
+      writing.catch(() => {});
+      frames += block[0].length;
+    }
+    await writing;
+    await append(wavHeader(sampleRate, channelCount, frames), 0);
+  });
+  if (peak > 1)
+    warn(`${path} peaks at +${formatLevel(amplitudeToDb(peak))}. Float keeps that, but it will clip when played.`);
+}
+
+/** A WAV stream of unknown length, on standard output. */
+export async function pipeWav(sampleRate: number, channelCount: number, blocks: AsyncIterable<Block>): Promise<void> {
+  process.stdout.write(wavHeader(sampleRate, channelCount));
+  for await (const block of blocks) {
+    const frames = new Float32Array(channelCount * block[0].length);
+    interleave(block, frames);
+    if (!process.stdout.write(new Uint8Array(frames.buffer))) await once(process.stdout, "drain");
+  }
+}
+
+export async function writeOutput(path: string, content: Content): Promise<void> {
+  const interrupt = (signal: NodeJS.Signals) => {
+    // Ctrl-C is the proper end of a live input.
+    if (process.listenerCount(signal) > 0) return;
+    removeUnfinished();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    await writeWhole(path, content);
+  } catch (error) {
+    throw codeOf(error) ? new InputError(`${path} cannot be written: ${causeOf(error)}. Choose another place.`) : error;
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}
+
+function statsOf(read: () => Stats): Stats | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

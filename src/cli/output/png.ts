@@ -1,0 +1,44 @@
+/** Pictures as PNG. It is loaded only when one is asked for. */
+
+import { readdir, readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { initWasm, Resvg } from "@resvg/resvg-wasm";
+import { type Inlay, PAPER } from "../../charts/svg-frame.ts";
+import { BUILT_PAGE } from "../../host/page-files.ts";
+import { encodePng } from "./png-file.ts";
+
+const ZOOM = 1.5;
+/** How much of a function V8 runs before it optimises it. For one picture, that would take 90 MB and longer than the drawing. */
+const TIERING_BUDGET = { resvg: 100_000_000, usual: 1_800_000 };
+
+let font: Promise<Uint8Array> | undefined;
+
+/** The page's own typeface, so that a picture looks the same on every machine. */
+async function start(): Promise<Uint8Array> {
+  const code = await readFile(createRequire(import.meta.url).resolve("@resvg/resvg-wasm/index_bg.wasm"));
+  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.resvg}`);
+  await initWasm(code);
+  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.usual}`);
+  const assets = join(BUILT_PAGE, "assets");
+  return readFile(join(assets, (await readdir(assets)).find((name) => name.endsWith(".woff2")) ?? ""));
+}
+
+/** An inlay is copied in afterwards, at a zoom of 1, since resvg would take a second to unpack and to paint it. */
+export async function svgToPng(svg: string, inlay?: Inlay): Promise<Uint8Array> {
+  font ??= start();
+  const drawing = new Resvg(svg.replace(PAPER, ""), {
+    background: "#fff",
+    font: { fontBuffers: [await font] },
+    fitTo: { mode: "zoom", value: inlay ? 1 : ZOOM },
+  });
+  const image = drawing.render();
+  const { width, height, pixels: data } = image;
+  for (const each of [image, drawing]) each.free();
+  for (let y = 0; inlay && y < inlay.height; y++) {
+    const line = inlay.data.subarray(4 * inlay.width * y, 4 * inlay.width * (y + 1));
+    data.set(line, 4 * (width * (inlay.top + y) + inlay.left));
+  }
+  return encodePng({ width, height, data });
+}

@@ -1,0 +1,75 @@
+import type { Spectrogram } from "../../analysis/spectrum/spectrogram.ts";
+import type { ChartOptions } from "../../charts/describe-snapshot.ts";
+import { chartOf } from "../../charts/describe-snapshot.ts";
+import type { AxisChoice } from "../../charts/frequency-axis.ts";
+import { levelSvg } from "../../charts/level-chart.ts";
+
+import { spectrumSvg } from "../../charts/svg.ts";
+import type { Inlay, Titles } from "../../charts/svg-frame.ts";
+import { titleOf } from "../../formats/snapshot/curves.ts";
+import type { LevelTable } from "../../formats/snapshot/level-table.ts";
+import { levelCsv } from "../../formats/snapshot/level-table.ts";
+import { type Snapshot, serializeSnapshot } from "../../formats/snapshot/schema.ts";
+import { toCsv, toFrd } from "../../formats/snapshot/tables.ts";
+import { InputError } from "../../input-error.ts";
+import { channelOf } from "../options/arguments.ts";
+import { say } from "../process/terminal.ts";
+import { formatOf, writeOutput } from "./output-file.ts";
+
+export const PICTURE_FORMATS = ["svg", "png"] as const;
+export const TABLE_FORMATS = ["csv", ...PICTURE_FORMATS] as const;
+export const SNAPSHOT_FORMATS = ["json", "csv", "txt", "frd", ...PICTURE_FORMATS] as const;
+
+/** `channel` is for the formats that hold only one. */
+export async function saveSnapshot(
+  path: string,
+  snapshot: Snapshot,
+  { channel, ...picture }: ChartOptions & { channel?: string } = {},
+): Promise<void> {
+  const { bands } = picture;
+  const { length } = snapshot.channels;
+  const names = snapshot.channels.map(({ name }) => name);
+  const chosen =
+    channel === undefined
+      ? snapshot
+      : { ...snapshot, channels: [snapshot.channels[channelOf(channel, names, titleOf(snapshot))]] };
+  const asFrd = () => {
+    if (chosen.channels.length > 1) say(`${path} holds the first of ${length} channels. --channel chooses another.`);
+    return toFrd(chosen, 0, bands !== undefined);
+  };
+  const writers = {
+    json: () => serializeSnapshot(chosen),
+    csv: () => toCsv(chosen, bands !== undefined),
+    txt: asFrd,
+    frd: asFrd,
+  };
+  const format = formatOf(path, SNAPSHOT_FORMATS);
+  if (format === "svg" || format === "png") await savePicture(path, spectrumSvg(chartOf(chosen, picture)));
+  else await writeOutput(path, writers[format]());
+}
+
+export async function saveSpectrogram(
+  path: string,
+  spectrogram: Spectrogram,
+  { source = "", analysis }: Snapshot,
+  choice: AxisChoice,
+): Promise<void> {
+  const { spectrogramPicture } = await import("../../charts/spectrogram-svg.ts");
+  const subtitle = `FFT ${analysis?.size}, ${analysis?.window}, the highest level of all channels`;
+  const { inlay, svg } = spectrogramPicture(spectrogram, { title: source, subtitle }, choice);
+  if (formatOf(path, PICTURE_FORMATS) === "png") return savePicture(path, svg(), inlay);
+  const { encodePng } = await import("./png-file.ts");
+  await savePicture(path, svg(`data:image/png;base64,${encodePng(inlay).toString("base64")}`));
+}
+
+export async function saveLevels(path: string, table: LevelTable, titles: Titles): Promise<void> {
+  if (table.seconds.length === 0)
+    throw new InputError(`${titles.title} is too short for a level over time, which has a row for each 0.1 s.`);
+  if (formatOf(path, TABLE_FORMATS) === "csv") await writeOutput(path, levelCsv(table));
+  else await savePicture(path, levelSvg(table, titles));
+}
+
+export async function savePicture(path: string, svg: string, inlay?: Inlay): Promise<void> {
+  const isSvg = formatOf(path, PICTURE_FORMATS) === "svg";
+  await writeOutput(path, isSvg ? svg : await (await import("./png.ts")).svgToPng(svg, inlay));
+}

@@ -1,0 +1,48 @@
+import { formatClock } from "../../charts/readouts.ts";
+import type { Block } from "../../dsp/block.ts";
+import type { AudioStream } from "../../formats/audio/audio-stream.ts";
+
+const REDRAW_MS = 200;
+const WIDTH = 30;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Of the work that is under way, only the oldest is drawn. */
+const running = new Set<unknown>();
+
+/** On a terminal, it draws a bar while the work takes long enough to see. */
+export function progressBar(
+  { frames, sampleRate }: Pick<AudioStream, "frames" | "sampleRate">,
+  framesDone: () => number,
+): { remove(): void } {
+  if (!process.stderr.isTTY) return { remove() {} };
+  const timer = setInterval(() => {
+    if (running.values().next().value !== timer) return;
+    const done = framesDone();
+    const share = Math.min(1, done / (frames ?? done));
+    const bar = frames ? `${"█".repeat(WIDTH * share).padEnd(WIDTH, "░")} ${Math.floor(100 * share)} %  ` : "";
+    // The cursor goes back, so that a message overwrites the bar.
+    process.stderr.write(`${CLEAR_LINE}${bar}${formatClock(done / sampleRate)}\r`);
+  }, REDRAW_MS).unref();
+  running.add(timer);
+  return {
+    remove() {
+      clearInterval(timer);
+      running.delete(timer);
+      process.stderr.write(CLEAR_LINE);
+    },
+  };
+}
+
+/** Hands the blocks on, under a bar. */
+export async function* withProgress(stream: AudioStream): AsyncGenerator<Block> {
+  let done = 0;
+  const bar = progressBar(stream, () => done);
+  try {
+    for await (const block of stream.blocks) {
+      yield block;
+      done += block[0].length;
+    }
+  } finally {
+    bar.remove();
+  }
+}

@@ -1,0 +1,126 @@
+/** From a filter's description to its taps at a sample rate. */
+
+import { allocateBlock, concatBlocks } from "../dsp/block.ts";
+import { resampleImpulse } from "../dsp/resample.ts";
+import { convolve } from "../fft/convolve.ts";
+import { InputError, withErrorPrefix } from "../input-error.ts";
+import { designEqualizer, TOLERANCE_DB } from "./design/equalizer.ts";
+import { designPass, passesTop } from "./design/pass.ts";
+import type { Equalizer, Phase } from "./filter.ts";
+import { chainsOf, type Filter, type Fir, type Impulse, MAX_TAPS, phaseOf } from "./filter.ts";
+import { leadingSilence } from "./response.ts";
+
+type Taps = Omit<Fir, "sampleRate">;
+
+/** A converted response grows at both ends by the interpolator's ringing. */
+export const CONVERSION_TAPS = 4096;
+
+/** Throws an InputError that names the filter and the value at fault. */
+export function toFir(filter: Filter, sampleRate: number, maxTaps = MAX_TAPS): Fir {
+  return withErrorPrefix(filter.name, () => {
+    const { channels, notes } = tapsOf(filter, sampleRate, maxTaps);
+    const gain = 10 ** (filter.gainDb / 20);
+    const scaled = gain === 1 ? channels : channels.map((taps) => taps.map((tap) => tap * gain));
+    if (!scaled.every((taps) => taps.every(Number.isFinite))) throw new InputError("Its gain is too large. Lower it.");
+    const silent = scaled.every((taps) => taps.every((tap) => tap === 0));
+    return {
+      sampleRate,
+      channels: scaled,
+      notes: silent ? [...notes, "Every tap is zero, so it lets nothing through."] : notes,
+    };
+  });
+}
+
+function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): Taps {
+  const { shape, taps } = filter;
+  const checkLength = (length: number) => {
+    if (length <= maxTaps) return;
+    const seconds = Number((maxTaps / sampleRate).toPrecision(3));
+    throw new InputError(
+      `It has ${length} taps at ${sampleRate} Hz, and ${maxTaps} (${seconds} s) is the most. Shorten it.`,
+    );
+  };
+  if (shape.kind === "impulse") {
+    const start = shape.trimmed ? leadingSilence(shape.channels) : 0;
+    const channels = shape.channels.map((each) => each.subarray(start));
+    checkLength(Math.floor((channels[0].length * sampleRate) / (shape.sampleRate ?? sampleRate)));
+    return atRate({ ...shape, channels }, sampleRate);
+  }
+  if (taps !== undefined && !(Number.isInteger(taps) && taps >= 1)) {
+    throw new InputError(`${taps} is not a number of taps. Use a whole number from 1 up.`);
+  }
+  checkLength(taps ?? 0);
+  // An even number of symmetric taps has no gain at half the rate.
+  if (taps && taps % 2 === 0 && (shape.kind === "pass" ? passesTop(shape) : phaseOf(filter) === "linear")) {
+    const { channels, notes } = tapsOf({ ...filter, taps: taps - 1 }, sampleRate, maxTaps);
+    return {
+      channels: concatBlocks(channels, allocateBlock(channels.length, 1)),
+      notes: [...notes, "This filter needs an odd length, so its last tap is zero."],
+    };
+  }
+  if (shape.kind === "pass") {
+    const designed = designPass(shape, sampleRate, phaseOf(filter), taps);
+    checkLength(designed.length);
+    return { channels: [designed], notes: [] };
+  }
+  const ownRate = shape.sampleRate ?? sampleRate;
+  const made = equalizerTaps(shape, ownRate, phaseOf(filter), { taps, maxTaps }, checkLength);
+  return ownRate === sampleRate
+    ? made
+    : tapsOf(
+        { ...filter, shape: { kind: "impulse", channels: made.channels, sampleRate: ownRate } },
+        sampleRate,
+        maxTaps,
+      );
+}
+
+/** The channels keep in step, apart from the delays that they ask for. */
+function equalizerTaps(
+  equalizer: Equalizer,
+  sampleRate: number,
+  phase: Phase,
+  length: { taps?: number; maxTaps: number },
+  checkLength: (length: number) => void,
+): Taps {
+  const notes = new Set<string>();
+  const made = chainsOf(equalizer).map((chain) => {
+    const { impulses = [], gainDb = 0, delayMs = 0, delaySamples = 0 } = chain;
+    let { taps, deviationDb } = designEqualizer(chain, sampleRate, phase, length);
+    if (deviationDb > TOLERANCE_DB)
+      notes.add(`With ${taps.length} taps, the filter is up to ${deviationDb.toFixed(2)} dB from its ideal response.`);
+    let latency = phase === "linear" ? taps.length >> 1 : 0;
+    for (const impulse of impulses) {
+      checkLength(
+        taps.length - 1 + Math.floor((impulse.channels[0].length * sampleRate) / (impulse.sampleRate ?? sampleRate)),
+      );
+      const converted = atRate(impulse, sampleRate);
+      for (const note of converted.notes) notes.add(note);
+      taps = Float32Array.from(convolve(taps, converted.channels[0], "linear"));
+      latency += converted.addedDelaySamples ?? 0;
+    }
+    return { taps, gain: 10 ** (gainDb / 20), latency, delay: delaySamples + (delayMs * sampleRate) / 1000 };
+  });
+  const latest = Math.max(...made.map(({ latency }) => latency));
+  const starts = made.map(({ latency, delay }) => Math.round(latest - latency + delay));
+  const total = Math.max(...made.map(({ taps }, channel) => starts[channel] + taps.length));
+  checkLength(total);
+  const channels = allocateBlock(made.length, total);
+  for (const [channel, { taps, gain }] of made.entries())
+    channels[channel].set(
+      taps.map((tap) => tap * gain),
+      starts[channel],
+    );
+  return { channels, notes: [...notes] };
+}
+
+function atRate({ channels, sampleRate: ownRate }: Impulse, sampleRate: number): Taps & { addedDelaySamples?: number } {
+  if (ownRate === undefined)
+    return { channels, notes: [`The taps state no sample rate, and run at ${sampleRate} Hz.`] };
+  if (ownRate === sampleRate) return { channels, notes: [] };
+  const converted = resampleImpulse(channels, ownRate, sampleRate);
+  const ms = ((1000 * converted.addedDelaySamples) / sampleRate).toFixed(2);
+  return {
+    ...converted,
+    notes: [`Converted from ${ownRate} to ${sampleRate} Hz, which adds ${ms} ms of delay.`],
+  };
+}

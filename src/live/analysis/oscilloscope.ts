@@ -1,0 +1,107 @@
+import type { Block } from "../../dsp/block.ts";
+import type { AudioFormat } from "../../dsp/channels.ts";
+import { History } from "../../dsp/history.ts";
+
+/** The latest samples, for the oscilloscope and the stereo picture. */
+
+export interface Wave {
+  /** Of every channel, or for the stereo picture of the first two. */
+  readonly channels: Block;
+  readonly sampleRate: number;
+  /** The place among the samples where the first channel rises through its mean. Absent where it does not. */
+  readonly trigger?: number;
+  /** Of the first two channels, from −1 to 1. Absent where either is silent, or missing. */
+  readonly correlation?: number;
+}
+
+/** Of the span, this much lies before the trigger. */
+export const BEFORE_TRIGGER = 0.1;
+/** How far back a trigger is looked for: a cycle of 10 Hz. */
+const SEARCH_SECONDS = 0.1;
+const CORRELATION_SECONDS = 0.3;
+const SILENT_POWER = 1e-20;
+
+export class Oscilloscope {
+  readonly #sampleRate: number;
+  readonly #span: number;
+  readonly #length: number;
+  readonly #history: History;
+  /** Running means of L, R, L², R² and LR. */
+  readonly #means = new Float64Array(5);
+  #weight = 0;
+
+  constructor({ sampleRate, channelNames }: AudioFormat, seconds: number) {
+    this.#sampleRate = sampleRate;
+    this.#span = Math.ceil(seconds * sampleRate) + 3;
+    this.#length = this.#span + Math.ceil(SEARCH_SECONDS * sampleRate);
+    this.#history = new History(channelNames.length, this.#length);
+  }
+
+  push(block: Block): void {
+    const [left, right] = block;
+    for (let start = 0; start < left.length; start += this.#span)
+      this.#history.append(block, start, Math.min(left.length, start + this.#span));
+    if (right === undefined) return;
+    const sums = [0, 0, 0, 0, 0];
+    for (let n = 0; n < left.length; n++) {
+      sums[0] += left[n];
+      sums[1] += right[n];
+      sums[2] += left[n] * left[n];
+      sums[3] += right[n] * right[n];
+      sums[4] += left[n] * right[n];
+    }
+    const kept = Math.exp(-left.length / (CORRELATION_SECONDS * this.#sampleRate));
+    this.#weight = kept * this.#weight + left.length;
+    for (const [term, sum] of sums.entries())
+      this.#means[term] += (sum - left.length * this.#means[term]) / this.#weight;
+  }
+
+  reset(): void {
+    this.#means.fill(0);
+    this.#weight = 0;
+  }
+
+  interrupt(): void {
+    this.#history.clear();
+  }
+
+  read(): Wave | undefined {
+    const all = this.#history.latest(this.#length);
+    const { length } = all[0];
+    if (length < this.#span) return undefined;
+    const lead = Math.ceil(BEFORE_TRIGGER * this.#span);
+    const riseAfter = (depth: number) => lastRise(all[0], lead, length - this.#span + lead, depth);
+    const rise = riseAfter(0.8) ?? riseAfter(0.2);
+    const start = rise === undefined ? length - this.#span : Math.floor(rise) - lead;
+    const [l, r, ll, rr, lr] = this.#means;
+    const powers = [ll - l * l, rr - r * r];
+    const sounds = powers[0] > SILENT_POWER + 1e-9 * ll && powers[1] > SILENT_POWER + 1e-9 * rr;
+    return {
+      channels: all.map((samples) => samples.slice(start, start + this.#span)),
+      sampleRate: this.#sampleRate,
+      trigger: rise === undefined ? undefined : rise - start,
+      correlation: sounds ? (lr - l * r) / Math.sqrt(powers[0] * powers[1]) : undefined,
+    };
+  }
+}
+
+/** The last rise through the mean that follows a trough of this share of the deepest, so that harmonics and noise do not set it off. */
+function lastRise(samples: Float32Array, from: number, to: number, depth: number): number | undefined {
+  let [sum, lowest] = [0, Number.POSITIVE_INFINITY];
+  for (const sample of samples) {
+    sum += sample;
+    lowest = Math.min(lowest, sample);
+  }
+  const mean = sum / samples.length;
+  const trough = mean + depth * (lowest - mean);
+  let armed = false;
+  let found: number | undefined;
+  for (let n = 1; n <= to; n++) {
+    if (samples[n] < trough) armed = true;
+    else if (armed && samples[n] >= mean) {
+      armed = false;
+      if (n > from) found = n - (samples[n] - mean) / (samples[n] - samples[n - 1]);
+    }
+  }
+  return found;
+}

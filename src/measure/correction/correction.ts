@@ -1,0 +1,233 @@
+/** The curve that brings a measured response to a target, within limits. */
+
+import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
+import { powerToDb } from "../../dsp/decibels.ts";
+import { type LevelCurve, lastFrequency, medianLevel, shifted } from "../../dsp/level-curve.ts";
+import { smoothed } from "../../dsp/smoothing.ts";
+import { InputError } from "../../input-error.ts";
+import { ramp } from "../impulse.ts";
+import type { Response } from "../response.ts";
+import { meanOf } from "../statistics.ts";
+import type { Target } from "./target.ts";
+import { targetShape } from "./target.ts";
+
+export interface CorrectionOptions {
+  readonly fromHz: number;
+  readonly toHz: number;
+  /** The detail that is corrected: 6 is a sixth of an octave. */
+  readonly smoothing: number;
+  readonly maxBoostDb: number;
+  /** Only the target's shape counts. The target is set at the measurement's median level, then moved by `offsetDb`. */
+  readonly target: Target;
+  readonly offsetDb?: number;
+}
+
+export interface Correction {
+  readonly curve: Curve;
+  /** The target, at the level that was chosen for the measurement. */
+  readonly target: Curve;
+  /** The measurement with the curve added. */
+  readonly predicted: LevelCurve;
+  readonly headroomDb: number;
+  readonly beforeDb: number;
+  readonly predictedDb: number;
+  /** Where one filter serves several channels, both deviations are the worst channel's, and this is its largest error. */
+  readonly worstChannelDb?: number;
+  /** The measurement's median, at which the target was set before any offset. */
+  readonly levelDb: number;
+  /** The most that the curve may boost. */
+  readonly maxBoostDb: number;
+  /** The shares of the range in which the correction holds back. */
+  readonly heldBack: { readonly boost: number; readonly dips: number; readonly coherence: number };
+}
+
+export const DEFAULT_CORRECTION = { fromHz: 20, toHz: 20000, smoothing: 6, maxBoostDb: 6 } as const;
+/** Deviations are given at a third of an octave. */
+export const DEVIATION_SMOOTHING = 3;
+
+/** A channel's largest error is given at a sixth, so that a resonance counts nearly in full. */
+const LARGEST_SMOOTHING = 6;
+const PER_OCTAVE = 48;
+const FADE_OCTAVES = 0.5;
+/** The FIR may be this far from its curve, and must still keep the limit. */
+const DESIGN_MARGIN_DB = 0.1;
+/** A narrow dip is boosted less once it is 5 dB deep, and not at all from 9 dB. */
+const DIP = { octaves: 1 / 3, fromDb: 5, toDb: 9 };
+const TRUSTED_COHERENCE = { from: 0.4, to: 0.7 };
+/** Smoothing flattens a resonance, so what one round leaves is corrected in the next. */
+const ROUNDS = 3;
+const MAX_CUT_DB = 40;
+
+/** `measured` is what one filter is made for. Where that is the mean of several `channels`, the worst is predicted. */
+export function designCorrection(
+  measured: Response,
+  options: CorrectionOptions,
+  channels: readonly Response[] = [measured],
+): Correction {
+  const { smoothing, maxBoostDb, offsetDb = 0 } = options;
+  const [fromHz, toHz] = [
+    Math.max(options.fromHz, measured.frequencies[0], 1),
+    Math.min(options.toHz, lastFrequency(measured)),
+  ];
+  if (!(toHz > 1.1 * fromHz))
+    throw new InputError(
+      `The measurement has too little from ${options.fromHz} to ${options.toHz} Hz. Choose another range.`,
+    );
+  const inside = logFrequencies(fromHz, toHz, PER_OCTAVE).map((hz) => Math.min(hz, toHz));
+  const onGrid = (curve: LevelCurve, perOctave = smoothing) => {
+    const smooth = smoothed(curve, perOctave);
+    return inside.map((hz) => levelAt(smooth, hz));
+  };
+
+  const shape = { frequencies: inside, levels: inside.map(targetShape(options.target, smoothing)) };
+  const level = medianLevel(smoothed(measured, smoothing), fromHz, toHz);
+  const target = {
+    ...shape,
+    levels: shape.levels.map((db) => db - medianLevel(shape, fromHz, toHz) + level + offsetDb),
+  };
+  const before = onGrid(measured);
+  const excess = Math.max(...before.map((db, point) => db + offsetDb - target.levels[point]));
+  if (level < -200)
+    throw new InputError("The measurement is silent in this range. Check the levels, and measure again.");
+  if (excess > MAX_CUT_DB) {
+    throw new InputError(
+      `The measurement rises ${excess.toFixed(0)} dB above its median, which is too much to cut. Narrow the range to what the speaker plays, and measure with noise, not a tone.`,
+    );
+  }
+
+  const trust = trustOf(measured, onGrid) ?? inside.map(() => 1);
+  if (share(trust, (each) => each < 0.5) > 0.5)
+    throw new InputError(
+      "Coherence is low over most of this range. Measure louder, closer or for longer, or narrow the range.",
+    );
+  const limit = Math.max(0, maxBoostDb - DESIGN_MARGIN_DB);
+  const dipLimits = dipLimitsOf(onGrid(measured, 16), onGrid(measured, 1), target.levels);
+  let gains = inside.map(() => 0);
+  const predict = () => {
+    const curve = fadedOut(inside, gains);
+    return shifted(measured, (hz) => levelAt(curve, hz));
+  };
+  const smoothTarget = onGrid(target);
+  for (let round = 0; round < ROUNDS; round++) {
+    const now = onGrid(predict());
+    gains = gains.map((gain, point) => Math.min(limit, dipLimits[point], gain + smoothTarget[point] - now[point]));
+  }
+  const heldBack = {
+    boost: share(gains, (gain) => gain >= limit),
+    dips: share(gains, (gain, point) => gain >= dipLimits[point]),
+    coherence: share(trust, (each) => each < 0.5),
+  };
+  gains = gains.map((gain, point) => gain * trust[point]);
+
+  const curve = fadedOut(inside, gains);
+  return {
+    curve,
+    target,
+    ...outcomeOf(curve, measured, target, channels),
+    levelDb: level,
+    maxBoostDb,
+    headroomDb: Math.ceil(10 * (Math.max(0, ...gains) + DESIGN_MARGIN_DB) - 1e-6) / 10,
+    heldBack,
+  };
+}
+
+/** What a filter with these gains makes of a measurement, and of the worst of its channels. */
+export function outcomeOf(
+  gains: LevelCurve,
+  measured: LevelCurve,
+  target: Curve,
+  channels: readonly LevelCurve[],
+): Pick<Correction, "predicted" | "beforeDb" | "predictedDb" | "worstChannelDb"> {
+  const filtered = (response: LevelCurve) => shifted(response, (hz) => levelAt(gains, hz));
+  const largest = (each: LevelCurve) => Math.max(...errorsOf(filtered(each), target, LARGEST_SMOOTHING).map(Math.abs));
+  return {
+    predicted: filtered(measured),
+    beforeDb: Math.max(...channels.map((each) => deviationDb(each, target))),
+    predictedDb: Math.max(...channels.map((each) => deviationDb(filtered(each), target))),
+    worstChannelDb: channels.length > 1 ? Math.max(...channels.map(largest)) : undefined,
+  };
+}
+
+/** The RMS distance from the target over its range, on a log axis, with both smoothed and their mean levels made equal. */
+export const deviationDb = (response: LevelCurve, target: Curve): number => spreadOf(errorsOf(response, target));
+
+function errorsOf(response: LevelCurve, target: Curve, perOctave = DEVIATION_SMOOTHING): number[] {
+  const [own, wanted] = [response, target].map((curve) => smoothed(curve, perOctave));
+  return target.frequencies.map((hz) => levelAt(own, hz) - levelAt(wanted, hz));
+}
+
+function spreadOf(errors: readonly number[]): number {
+  const mean = meanOf(errors);
+  return Math.sqrt(meanOf(errors.map((error) => (error - mean) ** 2)));
+}
+
+const share = (values: readonly number[], test: (value: number, index: number) => boolean) =>
+  values.filter(test).length / values.length;
+
+function trustOf({ frequencies, coherence }: Response, onGrid: (curve: LevelCurve) => number[]): number[] | undefined {
+  if (coherence === undefined) return undefined;
+  const smooth = onGrid({ frequencies, levels: Array.from(coherence, powerToDb) });
+  return smooth.map((db) => ramp(10 ** (db / 10), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
+}
+
+/**
+ * A narrow, deep dip is a cancellation, which more power does not mend. Closing the curve (a running maximum,
+ * then a running minimum) shows its depth. Within it, the gain may be only what the octave around it needs.
+ */
+function dipLimitsOf(fine: readonly number[], broad: readonly number[], target: readonly number[]): number[] {
+  const reach = Math.round((DIP.octaves * PER_OCTAVE) / 2);
+  const running = (values: readonly number[], pick: (...all: number[]) => number) =>
+    values.map((_, point) => pick(...values.slice(Math.max(0, point - reach), point + reach + 1)));
+  const closed = (values: readonly number[]) => running(running(values, Math.max), Math.min);
+  const depths = running(
+    closed(fine).map((db, point) => db - fine[point]),
+    Math.max,
+  );
+  return broad.map((level, point) => {
+    const deep = ramp(depths[point], DIP.fromDb, DIP.toDb);
+    return deep === 0 ? Number.POSITIVE_INFINITY : Math.max(0, target[point] - level) + (1 - deep) * DIP.toDb;
+  });
+}
+
+/** Beyond the range, the gain at its edge fades to nothing. */
+function fadedOut(frequencies: readonly number[], gains: readonly number[]): Curve {
+  const steps = Array.from({ length: FADE_OCTAVES * PER_OCTAVE }, (_, step) => (step + 1) / PER_OCTAVE);
+  const skirt = (point: number, direction: number) =>
+    steps.map((octaves) => [
+      frequencies[point] * 2 ** (direction * octaves),
+      gains[point] * (1 - ramp(octaves, 0, FADE_OCTAVES)),
+    ]);
+  const points = [
+    ...skirt(0, -1).reverse(),
+    ...frequencies.map((hz, point) => [hz, gains[point]]),
+    ...skirt(gains.length - 1, 1),
+  ];
+  return { frequencies: points.map(([hz]) => hz), levels: points.map(([, db]) => db) };
+}
+
+/** What a correction achieves and what it leaves, in sentences. */
+export function describeCorrection({
+  beforeDb,
+  predictedDb,
+  worstChannelDb,
+  headroomDb,
+  heldBack,
+}: Correction): string[] {
+  const reasons = [
+    [heldBack.boost, "needs more boost than is allowed"],
+    [heldBack.dips, "has narrow dips that are not filled"],
+    [heldBack.coherence, "is too low in coherence to correct"],
+  ] as const;
+  return [
+    `The deviation goes from ${beforeDb.toFixed(2)} to a predicted ${predictedDb.toFixed(2)} dB RMS, at 1/${DEVIATION_SMOOTHING} octave.`,
+    ...(worstChannelDb === undefined
+      ? []
+      : [
+          `That is the worst channel. With one filter for all, a channel is left up to ${worstChannelDb.toFixed(1)} dB off.`,
+        ]),
+    `It needs ${headroomDb.toFixed(1)} dB of headroom.`,
+    ...reasons
+      .filter(([part]) => part >= 0.01)
+      .map(([part, reason]) => `${Math.round(100 * part)} % of the range ${reason}.`),
+  ];
+}

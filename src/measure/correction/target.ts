@@ -1,0 +1,27 @@
+/** The response that a correction aims at. */
+
+import { levelAt } from "../../dsp/curve.ts";
+import type { LevelCurve } from "../../dsp/level-curve.ts";
+import { smoothed } from "../../dsp/smoothing.ts";
+
+export interface Target {
+  /** From a file or a snapshot. With none, the target starts flat. */
+  readonly curve?: LevelCurve;
+  /** In dB for each octave, through 1 kHz. */
+  readonly tilt?: number;
+  /** The gain of a second-order shelf, which has half of that gain at 105 Hz. */
+  readonly bassDb?: number;
+}
+
+const BASS_HZ = 105;
+
+/** The target in dB at any frequency. Its curve keeps twice the detail that `smoothing` corrects. */
+export function targetShape({ curve, tilt = 0, bassDb = 0 }: Target, smoothing: number): (hz: number) => number {
+  const smooth = curve && smoothed(curve, 2 * smoothing);
+  const gain = 10 ** (bassDb / 20);
+  return (hz) => {
+    const rise = (hz / BASS_HZ) ** 4;
+    const shelfDb = 10 * Math.log10((gain * (gain + rise)) / (1 + gain * rise));
+    return (smooth ? levelAt(smooth, hz) : 0) + tilt * Math.log2(hz / 1000) + shelfDb;
+  };
+}
