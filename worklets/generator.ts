@@ -1,14 +1,14 @@
 import type { GeneratorOptions } from "../src/live/messages.ts";
-import { Generator } from "../src/signals/generator.ts";
+import { SignalGenerator } from "../src/signals/generator.ts";
 
 class GeneratorProcessor extends AudioWorkletProcessor {
-  readonly #generator: Generator;
+  readonly #generator: SignalGenerator;
   readonly #alwaysOn: boolean;
 
   constructor({ processorOptions: { parameters: knobs, pink, alwaysOn } }: { processorOptions: GeneratorOptions }) {
     super();
-    Generator.warmUp(sampleRate, pink);
-    this.#generator = new Generator(sampleRate, knobs, pink);
+    SignalGenerator.warmUp(sampleRate, pink);
+    this.#generator = new SignalGenerator(sampleRate, knobs, pink);
     this.#alwaysOn = alwaysOn ?? false;
   }
 

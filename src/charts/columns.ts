@@ -1,6 +1,6 @@
 /** Where bins are denser than pixels, a column of pixels stands for all of its bins, so that none is lost. */
 
-import { firstIndexFrom } from "../dsp/curve.ts";
+import { lowerBound } from "../dsp/curve.ts";
 import type { LevelCurve } from "../dsp/level-curve.ts";
 import type { Scale } from "./scale.ts";
 
@@ -24,13 +24,13 @@ export function columnsOf(frequencies: ArrayLike<number>, scale: Scale): PixelCo
 function group(frequencies: ArrayLike<number>, scale: Scale): PixelColumns {
   const { from, to } = scale.frequency.range;
   const lowest = scale.frequency.log && frequencies[0] === 0 ? 1 : 0;
-  const end = Math.min(frequencies.length, firstIndexFrom(frequencies, to) + 1);
+  const end = Math.min(frequencies.length, lowerBound(frequencies, to) + 1);
   const x: number[] = [];
   const starts: number[] = [];
-  for (let bin = Math.max(lowest, firstIndexFrom(frequencies, from) - 1); bin < end; ) {
+  for (let bin = Math.max(lowest, lowerBound(frequencies, from) - 1); bin < end; ) {
     const place = scale.x(frequencies[bin]);
     const nextColumnHz = scale.frequency.valueAt((Math.floor(place) + 1 - scale.left) / scale.width);
-    const next = Math.min(end, Math.max(bin + 1, firstIndexFrom(frequencies, nextColumnHz)));
+    const next = Math.min(end, Math.max(bin + 1, lowerBound(frequencies, nextColumnHz)));
     x.push(next - bin === 1 ? place : Math.floor(place) + 0.5);
     starts.push(bin);
     bin = next;
@@ -59,7 +59,7 @@ export function binShownAt(
 ): number {
   const { x, starts } = columnsOf(frequencies, scale);
   const place = scale.x(hz);
-  const after = Math.min(x.length - 1, firstIndexFrom(x, place));
+  const after = Math.min(x.length - 1, lowerBound(x, place));
   const column = after > 0 && place - x[after - 1] < x[after] - place ? after - 1 : after;
   const [start, end] = [starts[column], starts[column + 1]];
   const [lowest, highest] = extremeBins(levels, start, end);

@@ -1,7 +1,7 @@
 /** Which frequencies a picture shows: the audio band, widened where the sound lies outside it. */
 
 import type { BandRange } from "../analysis/spectrum/bands.ts";
-import { firstIndexFrom } from "../dsp/curve.ts";
+import { lowerBound } from "../dsp/curve.ts";
 import { type LevelCurve, lastFrequency } from "../dsp/level-curve.ts";
 import { InputError } from "../input-error.ts";
 import { Axis, UNLIMITED } from "./axis.ts";
@@ -21,7 +21,7 @@ function highestBetween(curves: readonly LevelCurve[], fromHz: number, toHz: num
   let highest = Number.NEGATIVE_INFINITY;
   for (const { frequencies, levels, bins } of curves) {
     // An offset's lobe is no sound.
-    const first = firstIndexFrom(frequencies, Math.max(fromHz, 2 * (bins?.noiseBandwidthHz ?? 0)));
+    const first = lowerBound(frequencies, Math.max(fromHz, 2 * (bins?.noiseBandwidthHz ?? 0)));
     for (let point = first; frequencies[point] <= toHz; point++) highest = Math.max(highest, levels[point]);
   }
   return highest;

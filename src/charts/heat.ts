@@ -3,7 +3,7 @@
 import { interpolateMagma } from "d3-scale-chromatic";
 import type { Spectrogram } from "../analysis/spectrum/spectrogram.ts";
 import { type SpectrogramRow, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
-import { firstIndexFrom } from "../dsp/curve.ts";
+import { lowerBound } from "../dsp/curve.ts";
 import type { Axis, Range } from "./axis.ts";
 import type { Scale } from "./scale.ts";
 
@@ -26,7 +26,7 @@ export class HeatLines {
   readonly #range: Range;
 
   constructor(frequencies: ArrayLike<number>, axis: Axis, range: Range, width: number) {
-    const binAt = (pixel: number) => firstIndexFrom(frequencies, axis.valueAt(pixel / width));
+    const binAt = (pixel: number) => lowerBound(frequencies, axis.valueAt(pixel / width));
     this.#range = range;
     this.#first = new Int32Array(width);
     this.#end = new Int32Array(width);

@@ -1,6 +1,6 @@
 /** A view of a measurement as SVG. */
 
-import { firstIndexFrom } from "../dsp/curve.ts";
+import { lowerBound } from "../dsp/curve.ts";
 import { InputError } from "../input-error.ts";
 import { peakOf } from "../measure/impulse.ts";
 import { quantile } from "../measure/statistics.ts";
@@ -63,7 +63,7 @@ export function yRange({ xQuantity: across, unit }: MeasurementView, lines: read
   if (unit === "s") {
     // The group delay has no bound at a null, so the rare extremes are left off.
     const [{ x, y }] = lines;
-    const along = Array.from({ length: 500 }, (_, n) => y[firstIndexFrom(x, axis.valueAt(n / 500))]).filter(
+    const along = Array.from({ length: 500 }, (_, n) => y[lowerBound(x, axis.valueAt(n / 500))]).filter(
       Number.isFinite,
     );
     if (along.length > 0) [from, to] = [quantile(along, 0.01), quantile(along, 0.99)];

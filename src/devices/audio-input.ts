@@ -1,7 +1,7 @@
 import type { Block } from "../dsp/block.ts";
 import { type AudioStream, openAudioStream } from "../formats/audio/audio-stream.ts";
-import type { SharedDecoding } from "../formats/audio/decoders.ts";
-import { OtherFormat } from "../formats/audio/file-kinds.ts";
+import type { DecoderPool } from "../formats/audio/decoders.ts";
+import { NeedsFfmpegError } from "../formats/audio/file-kinds.ts";
 import type { Warn } from "../input-error.ts";
 import { InputError } from "../input-error.ts";
 import { decodeWithFfmpeg } from "./ffmpeg.ts";
@@ -17,7 +17,7 @@ export interface AudioInput extends AudioStream {
 }
 
 /** A file, or standard input for "-". */
-export async function openAudioInput(path: string, warn: Warn, shared?: SharedDecoding): Promise<AudioInput> {
+export async function openAudioInput(path: string, warn: Warn, shared?: DecoderPool): Promise<AudioInput> {
   const name = path === "-" ? "standard input" : path;
   if (path === "-" && process.stdin.isTTY) {
     throw new InputError("Standard input is a terminal. Pipe a WAV stream in, or name a file.");
@@ -30,9 +30,9 @@ export async function openAudioInput(path: string, warn: Warn, shared?: SharedDe
     }
   }
   const stream = await openAudioStream(chunks(), name, warn, shared).catch((error) => {
-    if (!(error instanceof OtherFormat)) throw error;
+    if (!(error instanceof NeedsFfmpegError)) throw error;
     if (path === "-" || !isOrdinaryFile(path))
-      throw new InputError(`${error.fault}, and only from a file. Name the file, or pipe WAV.`);
+      throw new InputError(`${error.reason}, and only from a file. Name the file, or pipe WAV.`);
     return openAudioStream(decodeWithFfmpeg(path, error, warn), name, warn);
   });
   return { ...stream, name, blocks: notEmpty(stream.blocks, `${name} holds no samples. Record or export it again.`) };

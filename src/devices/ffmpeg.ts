@@ -3,7 +3,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { resolve } from "node:path";
-import type { OtherFormat } from "../formats/audio/file-kinds.ts";
+import type { NeedsFfmpegError } from "../formats/audio/file-kinds.ts";
 import { InputError, type Warn } from "../input-error.ts";
 
 /** Only containers that hold their own sound. A playlist could make ffmpeg open other files or addresses. */
@@ -12,7 +12,11 @@ const CONTAINERS =
 const MAX_MESSAGE_CHARACTERS = 4000;
 
 /** The first audio track of one local file as a float32 WAV stream, at its own rate. `format` is why it needs ffmpeg. */
-export async function* decodeWithFfmpeg(path: string, format: OtherFormat, warn: Warn): AsyncGenerator<Uint8Array> {
+export async function* decodeWithFfmpeg(
+  path: string,
+  format: NeedsFfmpegError,
+  warn: Warn,
+): AsyncGenerator<Uint8Array> {
   const input = ["-protocol_whitelist", "file", "-format_whitelist", CONTAINERS, "-i", `file:${resolve(path)}`];
   const output = ["-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"];
   const child = spawn("ffmpeg", ["-nostdin", "-v", "error", ...input, ...output], {
@@ -34,7 +38,7 @@ export async function* decodeWithFfmpeg(path: string, format: OtherFormat, warn:
     }
     const succeeded = await ended;
     if (succeeded === undefined)
-      throw new InputError(`${format.fault}. Install ffmpeg and put it on PATH, or convert the file to WAV or FLAC.`);
+      throw new InputError(`${format.reason}. Install ffmpeg and put it on PATH, or convert the file to WAV or FLAC.`);
     const reason = messages.includes("matches no streams")
       ? "it has no sound"
       : messages
@@ -42,9 +46,9 @@ export async function* decodeWithFfmpeg(path: string, format: OtherFormat, warn:
           .replace(/^(\[.*?\] |file:.*: )/, "")
           .replace(/\.$/, "");
     if (bytes === 0)
-      throw new InputError(`${format.fault}, and ffmpeg cannot decode it: ${reason}. Copy or export it again.`);
+      throw new InputError(`${format.reason}, and ffmpeg cannot decode it: ${reason}. Copy or export it again.`);
     if (!succeeded || messages !== "")
-      warn(`${format.fault}. It is cut short or damaged, and sound may be missing: ${reason}.`);
+      warn(`${format.reason}. It is cut short or damaged, and sound may be missing: ${reason}.`);
   } finally {
     child.kill();
   }

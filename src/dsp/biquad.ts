@@ -15,7 +15,7 @@ export const BAND_TYPES = [
 ] as const;
 
 /** One biquad. A shelf's frequency is its midpoint. */
-export interface Band {
+export interface EqBand {
   readonly type: (typeof BAND_TYPES)[number];
   readonly frequencyHz: number;
   readonly gainDb: number;
@@ -27,12 +27,12 @@ export interface Band {
 }
 
 /** Coefficients of z⁰, z⁻¹, …, with a[0] = 1. */
-export interface Section {
+export interface IirSection {
   readonly b: readonly number[];
   readonly a: readonly number[];
 }
 
-export function toSection({ type, frequencyHz, gainDb, q, octaves, pole }: Band, sampleRate: number): Section {
+export function toSection({ type, frequencyHz, gainDb, q, octaves, pole }: EqBand, sampleRate: number): IirSection {
   const omega = (2 * Math.PI * frequencyHz) / sampleRate;
   const [cos, sin] = [Math.cos(omega), Math.sin(omega)];
   const alpha = octaves === undefined ? sin / (2 * q) : sin * Math.sinh(((Math.LN2 / 2) * octaves * omega) / sin);
@@ -74,7 +74,7 @@ export function toSection({ type, frequencyHz, gainDb, q, octaves, pole }: Band,
 }
 
 /** |B/A|² at the point cos + i·sin of the unit circle. */
-export function sectionPower({ b, a }: Section, cos: number, sin: number): number {
+export function sectionPower({ b, a }: IirSection, cos: number, sin: number): number {
   return polynomialPower(b, cos, sin) / polynomialPower(a, cos, sin);
 }
 
@@ -89,7 +89,7 @@ function polynomialPower(terms: readonly number[], cos: number, sin: number): nu
   return re * re + im * im;
 }
 
-export function runSection({ b, a }: Section, input: Float64Array): Float64Array {
+export function runSection({ b, a }: IirSection, input: Float64Array): Float64Array {
   const output = new Float64Array(input.length);
   for (let n = 0; n < input.length; n++) {
     let sum = 0;
@@ -102,7 +102,7 @@ export function runSection({ b, a }: Section, input: Float64Array): Float64Array
 }
 
 /** The samples in which the slowest pole decays by a factor of e, to within a factor of two. Infinite if it does not. */
-export function decaySamples({ a }: Section): number {
+export function decaySamples({ a }: IirSection): number {
   for (let samples = 1; samples <= 2 ** 30; samples *= 2) {
     if (isStable(a.map((term, power) => term * Math.exp(power / samples)))) return samples;
   }

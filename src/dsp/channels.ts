@@ -37,7 +37,7 @@ export function stereoGains(name: string, channel: number): [left: number, right
 }
 
 /** Which of a device's channels are used, counted from 0. An empty list is the usual ones. */
-export interface ChannelChoice {
+export interface ChannelSelection {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
 }

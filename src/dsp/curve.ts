@@ -5,7 +5,7 @@ export interface Curve {
 }
 
 /** The index of the first of these rising values that is at least `value`. */
-export function firstIndexFrom(values: ArrayLike<number>, value: number): number {
+export function lowerBound(values: ArrayLike<number>, value: number): number {
   let low = 0;
   let high = values.length;
   while (low < high) {
@@ -17,7 +17,7 @@ export function firstIndexFrom(values: ArrayLike<number>, value: number): number
 }
 
 export function levelAt({ frequencies, levels }: Record<keyof Curve, ArrayLike<number>>, hz: number): number {
-  const above = firstIndexFrom(frequencies, hz);
+  const above = lowerBound(frequencies, hz);
   if (above === frequencies.length) return levels[above - 1];
   // 0 Hz has no place on a log axis.
   if (above === 0 || frequencies[above - 1] === 0) return levels[above];

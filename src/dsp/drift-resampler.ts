@@ -16,7 +16,7 @@ export class DriftResampler {
   /** `process` fills the start of these. */
   readonly output: Block;
   /** In samples of the input. */
-  readonly delay: number;
+  readonly delaySamples: number;
   readonly #nominalStep: number;
   /** One row of taps for each phase, and one more for the next whole sample. */
   readonly #table: Float64Array;
@@ -29,8 +29,8 @@ export class DriftResampler {
   /** `nominalStep` is the input's rate over the output's. */
   constructor(channelCount: number, blockFrames: number, nominalStep: number) {
     const stretch = Math.max(1, nominalStep);
-    this.delay = Math.ceil(REACH * stretch);
-    const length = 2 * this.delay;
+    this.delaySamples = Math.ceil(REACH * stretch);
+    const length = 2 * this.delaySamples;
     const sinc = windowedSinc(length * PHASES + 1, 0.5 / stretch / PHASES, ATTENUATION_DB);
     this.#table = new Float64Array((PHASES + 1) * length).map(
       (_, at) => PHASES * sinc[((at % length) + 1) * PHASES - Math.floor(at / length)],
@@ -55,7 +55,7 @@ export class DriftResampler {
       // On whole samples at equal rates, the filter is a plain delay, and the samples stay as they are.
       if (step === 1 && place === first)
         for (let channel = 0; channel < input.length; channel++)
-          this.output[channel][count] = input[channel][first + this.delay - 1];
+          this.output[channel][count] = input[channel][first + this.delaySamples - 1];
       else this.#interpolate(first, (place - first) * PHASES, count);
     }
     this.#place[0] = place - frames;

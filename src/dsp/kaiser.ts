@@ -3,7 +3,7 @@
 import { besselI0 } from "./windows.ts";
 
 /** The length, less one, times the width of the transition. */
-export const kaiserProduct = (attenuationDb: number): number => (attenuationDb - 7.95) / 14.36;
+export const kaiserOrderTimesWidth = (attenuationDb: number): number => (attenuationDb - 7.95) / 14.36;
 
 /** A low-pass with this −6 dB point, for attenuations from 50 dB up. A cut-off of ½ passes everything. */
 export function windowedSinc(length: number, cutoff: number, attenuationDb: number): Float64Array {

@@ -1,13 +1,13 @@
 /** Any levels over frequency, from a spectrum or a response, and the one way in which their power is summed. */
 
-import { firstIndexFrom, levelAt } from "./curve.ts";
+import { levelAt, lowerBound } from "./curve.ts";
 import { dbToPower } from "./decibels.ts";
 
 export interface LevelCurve {
   readonly frequencies: ArrayLike<number>;
   readonly levels: ArrayLike<number>;
   /** A response has none. */
-  readonly bins?: BinWidths;
+  readonly bins?: BinBandwidth;
   /** From the samples themselves. They are truer than any sum of the bins. */
   readonly measuredBands?: { readonly perOctave: number; readonly bands: readonly OctaveBand[] };
 }
@@ -22,7 +22,7 @@ export interface OctaveBand {
   readonly partial?: boolean;
 }
 
-export interface BinWidths {
+export interface BinBandwidth {
   /** The window's equivalent noise bandwidth. */
   readonly noiseBandwidthHz: number;
   /** On the density scale, a level is for 1 Hz in place of that bandwidth. */
@@ -30,7 +30,7 @@ export interface BinWidths {
 }
 
 /** The width of noise that one level stands for. */
-export const levelWidthHz = ({ noiseBandwidthHz, density }: BinWidths): number => (density ? 1 : noiseBandwidthHz);
+export const levelWidthHz = ({ noiseBandwidthHz, density }: BinBandwidth): number => (density ? 1 : noiseBandwidthHz);
 
 export const lastFrequency = ({ frequencies }: Pick<LevelCurve, "frequencies">): number =>
   frequencies[frequencies.length - 1];
@@ -45,7 +45,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
   const means = new Float64Array(edges.length - 1);
   const reachOf = (point: number) =>
     point === last ? Number.POSITIVE_INFINITY : (frequencies[point] + frequencies[point + 1]) / 2;
-  let point = Math.max(0, firstIndexFrom(frequencies, edges[0]) - 1);
+  let point = Math.max(0, lowerBound(frequencies, edges[0]) - 1);
   for (let cell = 0; cell < means.length; cell++) {
     if (!bins && isSparse(frequencies, edges[cell], edges[cell + 1])) {
       means[cell] = dbToPower(levelAt(curve, Math.sqrt(edges[cell] * edges[cell + 1])));
@@ -65,7 +65,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
 }
 
 function isSparse(frequencies: ArrayLike<number>, fromHz: number, toHz: number): boolean {
-  const above = firstIndexFrom(frequencies, (fromHz + toHz) / 2);
+  const above = lowerBound(frequencies, (fromHz + toHz) / 2);
   return frequencies[above] - frequencies[above - 1] > toHz - fromHz;
 }
 
@@ -77,7 +77,7 @@ export function powersBetween(curve: LevelCurve, edges: readonly number[]): Floa
 }
 
 /** The same curve with so many dB added at each frequency. */
-export function shifted<Curve extends LevelCurve>(curve: Curve, byDb: (hz: number) => number): Curve {
+export function offsetLevels<Curve extends LevelCurve>(curve: Curve, byDb: (hz: number) => number): Curve {
   const levels = new Float32Array(curve.levels.length);
   for (let point = 0; point < levels.length; point++)
     levels[point] = curve.levels[point] + byDb(curve.frequencies[point]);
@@ -89,11 +89,11 @@ export function shifted<Curve extends LevelCurve>(curve: Curve, byDb: (hz: numbe
 }
 
 /** A spectrum on the tone or the density scale. */
-export function onScale<Curve extends LevelCurve>(curve: Curve, density: boolean): Curve {
+export function convertScale<Curve extends LevelCurve>(curve: Curve, density: boolean): Curve {
   if (curve.bins === undefined || curve.bins.density === density) return curve;
   const bins = { ...curve.bins, density };
   const change = 10 * Math.log10(levelWidthHz(bins) / levelWidthHz(curve.bins));
-  return { ...shifted(curve, () => change), bins, measuredBands: curve.measuredBands };
+  return { ...offsetLevels(curve, () => change), bins, measuredBands: curve.measuredBands };
 }
 
 /** On a log axis, so that each octave counts alike. */

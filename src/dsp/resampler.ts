@@ -2,12 +2,12 @@
 
 import type { Block } from "./block.ts";
 import { allocateBlock, concatBlocks, sliceBlock } from "./block.ts";
-import { kaiserProduct, windowedSinc } from "./kaiser.ts";
+import { kaiserOrderTimesWidth, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
 const TRANSITION = 0.1;
 /** Samples of the lower rate on each side. */
-const REACH = Math.ceil(kaiserProduct(ATTENUATION_DB) / TRANSITION / 2);
+const REACH = Math.ceil(kaiserOrderTimesWidth(ATTENUATION_DB) / TRANSITION / 2);
 const TABLE_STEPS = 512;
 
 export class Resampler {

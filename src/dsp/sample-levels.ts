@@ -1,6 +1,6 @@
 import type { Block } from "./block.ts";
 import { amplitudeToDb, meanSquareToDbfs } from "./decibels.ts";
-import { sumsOf } from "./kernels/sums.ts";
+import { sampleSums } from "./kernels/sums.ts";
 
 /** The highest 16-bit sample. A positive peak of a converter never quite reaches 1. */
 const FULL_SCALE = 32767 / 32768;
@@ -16,7 +16,7 @@ export class SampleLevels {
   count = 0;
   sum = 0;
   sumOfSquares = 0;
-  largest = 0;
+  peak = 0;
   /** Samples at or beyond full scale. */
   clipped = 0;
   /** Samples that were NaN, infinite or too large to be audio, and were counted as zero. */
@@ -28,7 +28,7 @@ export class SampleLevels {
 
   /** Returns the samples, or a copy with zeros for the invalid ones, so that they cannot spoil an average. */
   add(samples: Float32Array): Float32Array {
-    const { sum, sumOfSquares, largest } = sumsOf(samples);
+    const { sum, sumOfSquares, peak: largest } = sampleSums(samples);
     if (Number.isNaN(sumOfSquares) || largest > LARGEST_SAMPLE) {
       const isValid = (sample: number) => Math.abs(sample) <= LARGEST_SAMPLE;
       this.invalid += samples.length - samples.filter(isValid).length;
@@ -40,14 +40,14 @@ export class SampleLevels {
     this.count += samples.length;
     this.sum += sum;
     this.sumOfSquares += sumOfSquares;
-    this.largest = Math.max(this.largest, largest);
+    this.peak = Math.max(this.peak, largest);
     return samples;
   }
 
   /** Adds the totals of other samples. */
-  include(other: SampleTotals): void {
+  merge(other: SampleTotals): void {
     for (const name of ["count", "sum", "sumOfSquares", "clipped", "invalid"] as const) this[name] += other[name];
-    this.largest = Math.max(this.largest, other.largest);
+    this.peak = Math.max(this.peak, other.peak);
   }
 
   get power(): { meanSquare: number; offsetSquare: number } {
@@ -56,7 +56,7 @@ export class SampleLevels {
 
   get summary(): { rms: number; samplePeak: number; clippedSamples: number } {
     const rms = meanSquareToDbfs(this.sumOfSquares / Math.max(1, this.count));
-    return { rms, samplePeak: amplitudeToDb(this.largest), clippedSamples: this.clipped };
+    return { rms, samplePeak: amplitudeToDb(this.peak), clippedSamples: this.clipped };
   }
 }
 

@@ -1,4 +1,4 @@
-import { slide } from "./kernels/slide.ts";
+import { runShortFir } from "./kernels/fir.ts";
 
 /** A short FIR filter on a stream. With a step of 2, it keeps every other output, and needs two taps or more. */
 export class ShortFir {
@@ -27,7 +27,7 @@ export class ShortFir {
     this.#buffer.set(samples, this.#kept);
     const count = Math.max(0, Math.ceil((length - this.#weights.length + 1) / this.#step));
     const output = this.#output.subarray(0, count);
-    slide(output, this.#buffer, this.#weights, this.#step);
+    runShortFir(output, this.#buffer, this.#weights, this.#step);
     this.#buffer.copyWithin(0, this.#step * count, length);
     this.#kept = length - this.#step * count;
     return output;

@@ -1,7 +1,7 @@
 /** The highest point of the waveform between the samples, as in ITU-R BS.1770, annex 2. */
 
 import { windowedSinc } from "./kaiser.ts";
-import { sumsOf } from "./kernels/sums.ts";
+import { sampleSums } from "./kernels/sums.ts";
 
 const PHASES = 4;
 /** Samples to each side. The interpolation is within 0.01 dB up to 0.43 of the rate. */
@@ -37,10 +37,10 @@ export class TruePeak {
     const x = this.#buffer;
     x.set(samples, this.#kept);
     for (let start = 0; start < length; start += STRETCH) {
-      const { largest } = sumsOf(x.subarray(start, Math.min(length, start + STRETCH)));
+      const { peak: largest } = sampleSums(x.subarray(start, Math.min(length, start + STRETCH)));
       if (MAX_OVERSHOOT * largest <= this.peak) continue;
       const [from, to] = [Math.max(REACH, start), Math.min(length - REACH, start + STRETCH)];
-      const newest = start < this.#kept ? sumsOf(samples.subarray(0, STRETCH)).largest : largest;
+      const newest = start < this.#kept ? sampleSums(samples.subarray(0, STRETCH)).peak : largest;
       this.peak = highestCrest(x, from, to, Math.max(this.peak, newest));
     }
     this.#kept = Math.min(KEPT, length);

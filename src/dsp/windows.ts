@@ -40,7 +40,7 @@ export function kaiserBeta(name: string): number | undefined {
 export function makeWindow(name: WindowName, length: number): Float64Array {
   const window = new Float64Array(length);
   if (length === 1) return window.fill(1);
-  const shape = shapeOf(name);
+  const shape = windowFunction(name);
   for (let n = 0; n <= length / 2; n++) {
     window[n] = shape((2 * n) / length - 1);
     if (n > 0) window[length - n] = window[n];
@@ -49,7 +49,7 @@ export function makeWindow(name: WindowName, length: number): Float64Array {
 }
 
 /** The window's height from −1 to 1, with its middle at 0. */
-export function shapeOf(name: WindowName): (position: number) => number {
+export function windowFunction(name: WindowName): (position: number) => number {
   const beta = kaiserBeta(name);
   if (beta !== undefined) {
     const middle = besselI0(beta);

@@ -39,7 +39,7 @@ export const MAX_SIZE = 2 ** 22;
 const LARGEST_DIRECT_FACTOR = 4096;
 
 /** Throws a RangeError that says what would work, unless the algorithm can transform this size. */
-export function checkFit(size: number, algorithm: Algorithm): void {
+export function checkSizeAndAlgorithm(size: number, algorithm: Algorithm): void {
   if (!Number.isInteger(size) || size < 1 || size > MAX_SIZE) {
     throw new RangeError(`Cannot plan an FFT of size ${size}. Use a whole number from 1 to ${MAX_SIZE} (2^22).`);
   }

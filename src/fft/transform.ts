@@ -4,7 +4,7 @@ import { type DftType, dft } from "./formula.ts";
 import { oddRealFft } from "./odd-real.ts";
 import { plainFft, plainRealFft } from "./plain/plans.ts";
 import type { ArrayOf, FftPlan, Precision, RealFftPlan } from "./plan.ts";
-import { type Algorithm, checkFit, planFormula } from "./planner.ts";
+import { type Algorithm, checkSizeAndAlgorithm, planFormula } from "./planner.ts";
 import type { ComplexArray, FloatArray } from "./roots.ts";
 import { simdFft, simdRealFft } from "./simd/plans.ts";
 import { type Step, toSteps } from "./steps.ts";
@@ -68,7 +68,7 @@ function exactTransform(size: number, fill: (input: ComplexArray) => void): Comp
 }
 
 function checkOptions(size: number, algorithm: Algorithm, precision: Precision): void {
-  checkFit(size, algorithm);
+  checkSizeAndAlgorithm(size, algorithm);
   if (precision !== 32 && precision !== 64) {
     throw new RangeError(`${precision} is not a precision. Use the number 32 or 64.`);
   }

@@ -2,7 +2,7 @@ import { InputError } from "../input-error.ts";
 import { Convolver } from "./convolver/convolver.ts";
 import { FilterLoader } from "./convolver/loader.ts";
 import { MAX_TAPS } from "./filter.ts";
-import { type Routing, route } from "./routing.ts";
+import { createRouting, type Routing } from "./routing.ts";
 
 export interface BlockConvolver {
   /**
@@ -32,7 +32,7 @@ export function createConvolver(
     throw new InputError(`${blockSize} is not a block size. Use a whole number from 1 up.`);
   }
 
-  const convolver = fixedConvolver(route([response], 1), blockSize);
+  const convolver = fixedConvolver(createRouting([response], 1), blockSize);
   warmUp(convolver, response.length);
   const [inputs, outputs]: Float32Array[][] = [[], []];
   return {

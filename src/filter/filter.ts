@@ -1,6 +1,6 @@
 /** A filter as the user describes it, at no particular sample rate. */
 
-import type { Band, Section } from "../dsp/biquad.ts";
+import type { EqBand, IirSection } from "../dsp/biquad.ts";
 import type { Curve } from "../dsp/curve.ts";
 import { addCurves } from "../dsp/curve.ts";
 
@@ -31,12 +31,12 @@ export interface PassFilter {
 }
 
 /** All of its parts in series. */
-export interface Chain {
-  readonly bands: readonly Band[];
+export interface FilterChain {
+  readonly bands: readonly EqBand[];
   readonly curve?: Curve;
-  readonly sections?: readonly Section[];
+  readonly sections?: readonly IirSection[];
   /** Each has one channel. */
-  readonly impulses?: readonly Impulse[];
+  readonly impulses?: readonly ImpulseFilter[];
   readonly gainDb?: number;
   /** The two add up, and are rounded to whole samples. */
   readonly delayMs?: number;
@@ -44,15 +44,15 @@ export interface Chain {
 }
 
 /** Its own chain serves every channel. */
-export interface Equalizer extends Chain {
+export interface Equalizer extends FilterChain {
   readonly kind: "equalizer";
   /** What each channel gets besides. */
-  readonly perChannel?: readonly Chain[];
+  readonly perChannel?: readonly FilterChain[];
   /** Where its sections hold for one rate only. */
   readonly sampleRate?: number;
 }
 
-export interface Impulse {
+export interface ImpulseFilter {
   readonly kind: "impulse";
   readonly channels: readonly Float32Array[];
   /** A bare list of taps has none, and runs at the signal's rate. */
@@ -61,7 +61,7 @@ export interface Impulse {
   readonly trimmed?: boolean;
 }
 
-export interface Filter<Shape = PassFilter | Equalizer | Impulse> {
+export interface Filter<Shape = PassFilter | Equalizer | ImpulseFilter> {
   readonly name: string;
   readonly shape: Shape;
   readonly gainDb: number;
@@ -80,16 +80,16 @@ export interface Fir {
 }
 
 export const phaseOf = ({ phase, shape }: Filter): Phase => phase ?? (shape.kind === "pass" ? "linear" : "minimum");
-export const hasGain = ({ type }: Pick<Band, "type">): boolean => type === "peak" || type.endsWith("shelf");
+export const hasGain = ({ type }: Pick<EqBand, "type">): boolean => type === "peak" || type.endsWith("shelf");
 export const edgeCount = (type: PassFilter["type"]): number => (type.startsWith("band") ? 2 : 1);
 
 /** A part that neither has is absent. */
-export function inSeries(a: Chain, b: Chain): Chain {
-  const both = <Key extends keyof Chain>(
+export function inSeries(a: FilterChain, b: FilterChain): FilterChain {
+  const both = <Key extends keyof FilterChain>(
     key: Key,
-    join: (x: Required<Chain>[Key], y: Required<Chain>[Key]) => Chain[Key],
+    join: (x: Required<FilterChain>[Key], y: Required<FilterChain>[Key]) => FilterChain[Key],
   ) => {
-    const [x, y] = [a[key], b[key]] as (Required<Chain>[Key] | undefined)[];
+    const [x, y] = [a[key], b[key]] as (Required<FilterChain>[Key] | undefined)[];
     return (x ?? y) === undefined ? {} : { [key]: x === undefined || y === undefined ? (x ?? y) : join(x, y) };
   };
   const add = (x: number, y: number) => x + y;
@@ -105,5 +105,5 @@ export function inSeries(a: Chain, b: Chain): Chain {
 }
 
 /** All that each channel goes through. There is one where they are alike. */
-export const chainsOf = (equalizer: Equalizer): Chain[] =>
+export const chainsOf = (equalizer: Equalizer): FilterChain[] =>
   equalizer.perChannel?.map((own) => inSeries(equalizer, own)) ?? [equalizer];

@@ -2,7 +2,7 @@
 
 import { logFrequencies } from "../dsp/curve.ts";
 import { powerToDb } from "../dsp/decibels.ts";
-import { gridSize, powerResponse } from "../dsp/grid.ts";
+import { nextFftSize, powerResponse } from "../dsp/frequency-response.ts";
 import type { Fir } from "./filter.ts";
 
 export interface FirResponse {
@@ -20,7 +20,7 @@ const SILENCE = 10 ** (-60 / 20);
 
 export function measureResponse({ channels, sampleRate }: Fir): FirResponse {
   const { length } = channels[0];
-  const size = gridSize(Math.max(GRID.least, Math.min(GRID.fine, 8 * length), 2 * length));
+  const size = nextFftSize(Math.max(GRID.least, Math.min(GRID.fine, 8 * length), 2 * length));
   const powers = channels.map((taps) => powerResponse(taps, size));
   const sum = (side: number) =>
     powers[side].map((power, bin) => (Math.sqrt(power) + Math.sqrt(powers[side + 2][bin])) ** 2);

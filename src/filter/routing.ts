@@ -12,10 +12,10 @@ export interface Routing {
  * One channel of taps serves every input. Four, with mono or stereo input, are true stereo: L→L, L→R, R→L, R→R.
  * Otherwise each channel has its own taps, and a mono input goes through each of them.
  */
-export function route(responses: readonly Float32Array[], inputs: number, minOutputs = 1): Routing {
+export function createRouting(responses: readonly Float32Array[], inputs: number, minOutputs = 1): Routing {
   const count = responses.length;
   if (count === 4 && inputs === 1) {
-    return route(
+    return createRouting(
       [0, 1].map((side) => responses[side].map((tap, n) => tap + responses[side + 2][n])),
       1,
     );

@@ -1,19 +1,19 @@
 /** From a filter's description to its taps at a sample rate. */
 
 import { allocateBlock, concatBlocks } from "../dsp/block.ts";
-import { resampleImpulse } from "../dsp/resample.ts";
+import { resampleImpulse } from "../dsp/resample-impulse.ts";
 import { convolve } from "../fft/convolve.ts";
 import { InputError, withErrorPrefix } from "../input-error.ts";
 import { designEqualizer, TOLERANCE_DB } from "./design/equalizer.ts";
 import { designPass, passesTop } from "./design/pass.ts";
 import type { Equalizer, Phase } from "./filter.ts";
-import { chainsOf, type Filter, type Fir, type Impulse, MAX_TAPS, phaseOf } from "./filter.ts";
+import { chainsOf, type Filter, type Fir, type ImpulseFilter, MAX_TAPS, phaseOf } from "./filter.ts";
 import { leadingSilence } from "./response.ts";
 
 type Taps = Omit<Fir, "sampleRate">;
 
 /** A converted response grows at both ends by the interpolator's ringing. */
-export const CONVERSION_TAPS = 4096;
+export const RESAMPLING_EXTRA_TAPS = 4096;
 
 /** Throws an InputError that names the filter and the value at fault. */
 export function toFir(filter: Filter, sampleRate: number, maxTaps = MAX_TAPS): Fir {
@@ -113,7 +113,10 @@ function equalizerTaps(
   return { channels, notes: [...notes] };
 }
 
-function atRate({ channels, sampleRate: ownRate }: Impulse, sampleRate: number): Taps & { addedDelaySamples?: number } {
+function atRate(
+  { channels, sampleRate: ownRate }: ImpulseFilter,
+  sampleRate: number,
+): Taps & { addedDelaySamples?: number } {
   if (ownRate === undefined)
     return { channels, notes: [`The taps state no sample rate, and run at ${sampleRate} Hz.`] };
   if (ownRate === sampleRate) return { channels, notes: [] };

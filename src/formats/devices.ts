@@ -14,7 +14,7 @@ export interface Device {
 /** What the default output plays. */
 export const SYSTEM_AUDIO = "device:system";
 /** The window's own virtual output. */
-export const FILTERED_SYSTEM = "virtual:Earglass";
+export const WINDOW_VIRTUAL_OUTPUT = "virtual:Earglass";
 export const STANDARD_INPUT = "-";
 
 /** The ID of `device:ID`, or the NAME of `virtual:NAME`. */

@@ -10,7 +10,7 @@ export interface ServedFile {
 }
 
 /** What the host hands the page when it starts. */
-export interface Launch extends StoredSettings {
+export interface LaunchConfig extends StoredSettings {
   /** The audio file named on the command line. */
   readonly file?: ServedFile;
   /** The device named there, or "-" for standard input. */

@@ -11,7 +11,7 @@ import { DEFAULT_CORRECTION } from "../measure/correction/correction.ts";
 import { SIGNALS } from "../signals/generator.ts";
 import { CurveSchema, StoredFilterSchema } from "./filters/stored-filter.ts";
 
-export const SIZES = [
+export const FFT_SIZES = [
   256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 44100, 48000, 65536, 131072, 262144, 524288, 1048576,
 ] as const;
 export const OVERLAPS = [0, 0.5, 0.75, 0.875, 0.9375, 0.96875] as const;
@@ -82,7 +82,7 @@ export const SettingsSchema = v.object({
   device: v.fallback(v.string(), ""),
   /** Of such a device, and of the output beside it. */
   routing: group({ inputs: channelList, outputs: channelList }),
-  size: oneOf(SIZES, 8192),
+  size: oneOf(FFT_SIZES, 8192),
   window: v.fallback(v.custom<WindowName>(isWindowName), "hann"),
   overlap: oneOf(OVERLAPS, 0.875),
   scale: oneOf(SCALES, "tone"),

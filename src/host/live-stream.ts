@@ -8,7 +8,7 @@ import type { Block } from "../dsp/block.ts";
 import { allocateBlock, sliceBlock } from "../dsp/block.ts";
 import { defaultChannelNames, stereoMix } from "../dsp/channels.ts";
 import type { FilterLoader } from "../filter/convolver/loader.ts";
-import { route } from "../filter/routing.ts";
+import { createRouting } from "../filter/routing.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import type { StreamControl, StreamEvent } from "../live/duplex/stream-protocol.ts";
 import { pack } from "../live/duplex/stream-protocol.ts";
@@ -126,7 +126,7 @@ export class LiveStream {
     const { inputs, outputs, maxTaps } = loader.layout;
     if (taps[0].length > maxTaps || ![1, 2, 4].includes(taps.length))
       throw new InputError("These taps do not fit the live filter.");
-    loader.loadSoon(route(taps, inputs, outputs));
+    loader.loadWhenReady(createRouting(taps, inputs, outputs));
   }
 
   stop(): Promise<void> {

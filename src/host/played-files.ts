@@ -8,7 +8,7 @@ import { decodeWithFfmpeg } from "../devices/ffmpeg.ts";
 import { fileSource } from "../devices/input-file.ts";
 import { causeOf, codeOf } from "../devices/system-errors.ts";
 import { writeWhole } from "../devices/write-file.ts";
-import { otherFormatOf } from "../formats/audio/audio-file.ts";
+import { needsFfmpeg } from "../formats/audio/audio-file.ts";
 import type { ServedFile } from "../formats/launch.ts";
 import { InputError } from "../input-error.ts";
 import { HttpError, send } from "./http.ts";
@@ -28,7 +28,7 @@ export class PlayedFiles {
   /** A file that the page cannot decode is served as a WAV file in a temporary folder. */
   async add(path: string, name = basename(path)): Promise<ServedFile> {
     const id = `${this.#count++}`;
-    const format = await otherFormatOf({ ...(await fileSource(path)), name });
+    const format = await needsFfmpeg({ ...(await fileSource(path)), name });
     const served = format ? await this.#temporary(`${id}.wav`) : path;
     const warnings: string[] = [];
     if (format)

@@ -4,7 +4,7 @@ import type { BehaviorSubject, Subject } from "rxjs";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
-import type { Launch } from "../formats/launch.ts";
+import type { LaunchConfig } from "../formats/launch.ts";
 import { parseSettings } from "../formats/settings.ts";
 import { HttpError, type RouteHandler, readBody, send, sendJson } from "./http.ts";
 import { ImpulseStore } from "./impulse-store.ts";
@@ -59,7 +59,7 @@ export async function createRoutes(
         file,
         device,
         monitor,
-      } satisfies Launch);
+      } satisfies LaunchConfig);
     },
     "GET file": (request, response) => files.sendRange(file ? "0" : "", request, response),
     "GET files/*": (request, response, id) => files.sendRange(id, request, response),

@@ -4,7 +4,7 @@ import type { IncomingMessage } from "node:http";
 import * as v from "valibot";
 import { listDevices } from "../devices/pulse/server.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
-import { memorySource, openAudioFile, readWhole } from "../formats/audio/audio-file.ts";
+import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/audio-file.ts";
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
 import type { RouteHandler } from "./http.ts";
@@ -61,11 +61,11 @@ export class Streams {
         const stop = new AbortController();
         response.once("close", () => stop.abort());
         const file = await wavIn(request);
-        await this.#stream(id).play(await readWhole(file), file.info.sampleRate, stop.signal);
+        await this.#stream(id).play(await readAllChannels(file), file.info.sampleRate, stop.signal);
         response.writeHead(204).end();
       },
       "PUT taps/*": async (request, response, id) => {
-        const taps = await readWhole(await wavIn(request));
+        const taps = await readAllChannels(await wavIn(request));
         this.#stream(id).load(taps);
         response.writeHead(204).end();
       },

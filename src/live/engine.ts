@@ -20,7 +20,7 @@ import {
   tap,
   timer,
 } from "rxjs";
-import type { ChannelChoice } from "../dsp/channels.ts";
+import type { ChannelSelection } from "../dsp/channels.ts";
 import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Filter } from "../filter/filter.ts";
 import type { Device } from "../formats/devices.ts";
@@ -42,7 +42,7 @@ export interface EngineOptions {
   readonly monitor: boolean;
   readonly settings$: Observable<LiveSettings>;
   readonly output$: Observable<string>;
-  readonly routing$: Observable<ChannelChoice>;
+  readonly routing$: Observable<ChannelSelection>;
   readonly generator$: Observable<GeneratorSettings>;
 }
 

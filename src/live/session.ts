@@ -19,7 +19,7 @@ import {
   take,
   tap,
 } from "rxjs";
-import type { ChannelChoice } from "../dsp/channels.ts";
+import type { ChannelSelection } from "../dsp/channels.ts";
 import type { Health, LiveFrame, LiveSettings } from "./analysis/live-analysis.ts";
 import { AnalysisClient } from "./analysis-client.ts";
 import type { GeneratorControl } from "./generator-control.ts";
@@ -38,7 +38,7 @@ export interface SessionPorts {
   readonly monitor$: Observable<boolean>;
   /** The label of the speakers. */
   readonly output$: Observable<string>;
-  readonly routing$: Observable<ChannelChoice>;
+  readonly routing$: Observable<ChannelSelection>;
   readonly filter: LiveFilter;
   readonly generator: GeneratorControl;
   readonly faults: Pick<Observer<string>, "next">;

@@ -1,6 +1,6 @@
 /** An impulse response on its true time axis, and the places in it that readings start from. */
 
-import { gridSize, planOf } from "../dsp/grid.ts";
+import { cachedRealFft, nextFftSize } from "../dsp/frequency-response.ts";
 
 export interface FrequencyRange {
   readonly fromHz: number;
@@ -39,7 +39,7 @@ export function ramp(value: number, from: number, to: number): number {
 
 /** The DFT, with sample `origin` as time zero. More samples than `size` are folded, which leaves each bin exact. */
 export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0): ComplexSpectrum {
-  const { samples, re, im, forward } = planOf(size);
+  const { samples, re, im, forward } = cachedRealFft(size);
   const first = ((-origin % size) + size) % size;
   samples.fill(0);
   if (first + values.length <= size) samples.set(values, first);
@@ -78,7 +78,7 @@ export function shaped(
   gainAt: (hz: number) => number,
   lead: number,
 ): Float32Array {
-  const { samples, re, im, forward, inverse, size } = planOf(gridSize(lead + values.length + sampleRate / 2));
+  const { samples, re, im, forward, inverse, size } = cachedRealFft(nextFftSize(lead + values.length + sampleRate / 2));
   samples.fill(0).set(values, lead);
   forward();
   for (let bin = 0; bin < re.length; bin++) {

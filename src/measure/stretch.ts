@@ -1,6 +1,6 @@
 /** Takes a recording onto a clock that runs at almost the same rate. */
 
-import { kaiserProduct, windowedSinc } from "../dsp/kaiser.ts";
+import { kaiserOrderTimesWidth, windowedSinc } from "../dsp/kaiser.ts";
 
 const [STEPS, ATTENUATION_DB] = [256, 90];
 /** The share of the sample rate up to which the level is kept, unless less is asked for. */
@@ -8,7 +8,7 @@ export const STRETCH_PASSBAND = 0.455;
 
 /** y[n + drift·(n − fixed)], so that sample `fixed` stays where it is. */
 export function stretched(y: Float32Array, drift: number, fixed: number, passband = STRETCH_PASSBAND): Float32Array {
-  const reach = Math.ceil(kaiserProduct(ATTENUATION_DB) / (4 * (0.5 - passband)));
+  const reach = Math.ceil(kaiserOrderTimesWidth(ATTENUATION_DB) / (4 * (0.5 - passband)));
   const sinc = windowedSinc(2 * reach * STEPS + 1, 0.5 / STEPS, ATTENUATION_DB);
   const width = 2 * reach;
   // A row of taps for each fraction of a sample.

@@ -1,12 +1,12 @@
 /** Test signals of any length. Nothing here allocates once it is constructed. */
 
-import { mixBits } from "./random.ts";
+import { nextRandomInt32 } from "./random.ts";
 
 export const SIGNALS = ["sine", "two-tone", "white", "pink", "sweep", "impulse"] as const;
-export type Signal = (typeof SIGNALS)[number];
+export type SignalType = (typeof SIGNALS)[number];
 
 export interface GeneratorSettings {
-  readonly signal: Signal;
+  readonly signal: SignalType;
   /** RMS in dBFS, but an impulse's is the height of its one sample. */
   readonly levelDb: number;
   /** The tone, or the two tones, or the ends of the sweep. */
@@ -16,7 +16,7 @@ export interface GeneratorSettings {
   readonly seconds: number;
 }
 
-export const DEFAULT_FREQUENCIES: Record<Signal, readonly [number, number]> = {
+export const DEFAULT_FREQUENCIES: Record<SignalType, readonly [number, number]> = {
   sine: [1000, 1000],
   "two-tone": [19000, 20000],
   white: [1000, 1000],
@@ -55,7 +55,7 @@ export function setParameters(
   ]);
 }
 
-export class Generator {
+export class SignalGenerator {
   readonly #sampleRate: number;
   readonly #knobs: Float64Array;
   readonly #pink: Float32Array;
@@ -74,7 +74,7 @@ export class Generator {
   /** Renders every signal for a while, so that the engine has compiled them before one is heard. */
   static warmUp(sampleRate: number, pink: Float32Array): void {
     const [knobs, block] = [new Float64Array(PARAMETER_COUNT), new Float32Array(128)];
-    const generator = new Generator(sampleRate, knobs, pink);
+    const generator = new SignalGenerator(sampleRate, knobs, pink);
     for (const signal of SIGNALS) {
       setParameters(knobs, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
       for (let turn = 0; turn < 60; turn++) generator.render(block);
@@ -130,7 +130,7 @@ export class Generator {
     for (let n = 0; n < output.length; n++) {
       output[n] = pink
         ? this.#pink[state[STATE.position]++ % this.#pink.length]
-        : mixBits(this.#random) * Math.sqrt(1.5) * 2 ** -31;
+        : nextRandomInt32(this.#random) * Math.sqrt(1.5) * 2 ** -31;
     }
   }
 

@@ -1,7 +1,7 @@
 /** Test signals that repeat without a seam. */
 
 import { planRealFft } from "../fft/transform.ts";
-import { mixBits } from "./random.ts";
+import { nextRandomInt32 } from "./random.ts";
 
 export const PINK_LENGTH = 2 ** 19;
 const PINK_FROM_HZ = 10;
@@ -21,7 +21,7 @@ export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array
   const random = Uint32Array.of(2);
   let power = 0;
   for (let bin = Math.ceil((PINK_FROM_HZ * PINK_LENGTH) / sampleRate); bin < PINK_LENGTH / 2; bin++) {
-    const phase = Math.PI * mixBits(random) * 2 ** -31;
+    const phase = Math.PI * nextRandomInt32(random) * 2 ** -31;
     re[bin] = Math.cos(phase) / Math.sqrt(bin);
     im[bin] = Math.sin(phase) / Math.sqrt(bin);
     power += 1 / bin;

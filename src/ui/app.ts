@@ -5,9 +5,9 @@ import type { FrameSettings } from "../analysis/spectrum/options.ts";
 import { deepEqual } from "../dsp/deep-equal.ts";
 import { medianLevel } from "../dsp/level-curve.ts";
 import type { Filter } from "../filter/filter.ts";
-import { otherFormatOf } from "../formats/audio/audio-file.ts";
-import { deviceIdOf, FILTERED_SYSTEM, STANDARD_INPUT, SYSTEM_AUDIO } from "../formats/devices.ts";
-import type { Launch } from "../formats/launch.ts";
+import { needsFfmpeg } from "../formats/audio/audio-file.ts";
+import { deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../formats/devices.ts";
+import type { LaunchConfig } from "../formats/launch.ts";
 import { workspaceOf } from "../formats/settings.ts";
 import { withBands } from "../formats/snapshot/build.ts";
 import { curveOf } from "../formats/snapshot/curves.ts";
@@ -45,7 +45,7 @@ const METERS_ALONE_MS = 200;
 /** The parts of the state that a component needs. */
 export type Parts<Name extends keyof App> = Pick<App, Name>;
 
-export interface Start extends Omit<Launch, "file" | "filter"> {
+export interface Start extends Omit<LaunchConfig, "file" | "filter"> {
   readonly file?: FileReference;
   readonly filter?: Filter;
 }
@@ -146,7 +146,7 @@ export class App {
 
   /** Puts the filter between the other programs and the speakers, or takes it out again. */
   filterSystemAudio(on: boolean): void {
-    this.choose({ kind: "device", id: on ? FILTERED_SYSTEM : SYSTEM_AUDIO, output: this.settings.value.output });
+    this.choose({ kind: "device", id: on ? WINDOW_VIRTUAL_OUTPUT : SYSTEM_AUDIO, output: this.settings.value.output });
   }
 
   openFile(file: File): void {
@@ -157,7 +157,7 @@ export class App {
 
   /** A file that the page cannot decode goes through the host's ffmpeg. */
   async playable(file: File): Promise<FileReference> {
-    if (!(await otherFormatOf(sourceOf(file)))) return referenceTo(file);
+    if (!(await needsFfmpeg(sourceOf(file)))) return referenceTo(file);
     this.messages.say(`Decoding ${file.name} with ffmpeg…`, { topic: "decoding", ms: 600_000 });
     const served = await handOver(file).finally(() => this.messages.dismiss("decoding"));
     for (const warning of served.warnings) this.messages.say(warning);

@@ -4,7 +4,7 @@ import { distinctUntilChanged, fromEvent, map, merge, type Observable } from "rx
 import type { Preset } from "../formats/filters/preset.ts";
 import { serializePreset } from "../formats/filters/preset.ts";
 import type { StoredFilter } from "../formats/filters/stored-filter.ts";
-import type { Launch, ServedFile } from "../formats/launch.ts";
+import type { LaunchConfig, ServedFile } from "../formats/launch.ts";
 import { type Settings, serializeSettings } from "../formats/settings.ts";
 import type { Listing } from "../formats/snapshot/listing.ts";
 import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../formats/snapshot/schema.ts";
@@ -19,7 +19,7 @@ async function request(route: string, options?: RequestInit): Promise<Response> 
   return response;
 }
 
-export async function loadLaunch(): Promise<Launch> {
+export async function loadLaunch(): Promise<LaunchConfig> {
   return (await request("launch")).json();
 }
 

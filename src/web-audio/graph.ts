@@ -13,7 +13,7 @@ import { defaultChannelNames, stereoGains } from "../dsp/channels.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { ConvolverCapacity } from "../filter/convolver/layout.ts";
 import { maxLiveTaps } from "../filter/filter.ts";
-import { CONVERSION_TAPS } from "../filter/to-fir.ts";
+import { RESAMPLING_EXTRA_TAPS } from "../filter/to-fir.ts";
 import { type Input, ROLES } from "../live/input.ts";
 import type { CaptureWorkletOptions, GeneratorOptions } from "../live/messages.ts";
 import { allocateRing } from "../live/ring/ring.ts";
@@ -83,7 +83,7 @@ export async function buildGraph(
   } satisfies AudioWorkletNodeOptions;
   const limiter = await addWorklet(context, "limiter", stereo);
   const generator = await addGenerator(context, generatorOptions);
-  const maxTaps = maxLiveTaps(context.sampleRate) + CONVERSION_TAPS;
+  const maxTaps = maxLiveTaps(context.sampleRate) + RESAMPLING_EXTRA_TAPS;
   const capacity: ConvolverCapacity = {
     blockSize: DEFAULT_BLOCK,
     maxTaps,

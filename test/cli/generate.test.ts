@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Generator, PARAMETER_COUNT, setParameters } from "../../src/signals/generator.ts";
+import { PARAMETER_COUNT, SignalGenerator, setParameters } from "../../src/signals/generator.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { largestDifference, sine } from "../support/signals.ts";
@@ -57,7 +57,7 @@ test.each([
 
 test("changes of level, frequency and signal make no step", () => {
   const knobs = new Float64Array(PARAMETER_COUNT);
-  const generator = new Generator(48000, knobs, new Float32Array(1));
+  const generator = new SignalGenerator(48000, knobs, new Float32Array(1));
   const base = { signal: "sine", levelDb: -40, firstHz: 101, secondHz: 53, seconds: 1 };
   const output = new Float32Array(5 * 40 * 128);
   for (const [turn, change] of [

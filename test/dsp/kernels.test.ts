@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { frameSums, holdPeaks } from "../../src/dsp/kernels/bins.ts";
 import { dot } from "../../src/dsp/kernels/dot.ts";
 import { highPasses } from "../../src/dsp/kernels/high-passes.ts";
-import { sumsOf } from "../../src/dsp/kernels/sums.ts";
+import { sampleSums } from "../../src/dsp/kernels/sums.ts";
 import { ShortFir } from "../../src/dsp/short-fir.ts";
 import { interleaveStereo } from "../../src/formats/audio/interleave-kernel.ts";
 import { simdUnpacker } from "../../src/formats/audio/unpack-kernel.ts";
@@ -89,7 +89,7 @@ test("stereo is interleaved, and its largest magnitude found", () => {
 
 test.each([300, 4096, 10_001])("the sums of %i samples on a large offset are float64's", (length) => {
   const samples = noise(length, 3, 1e-3).map((sample) => sample - 0.9);
-  const { sum, sumOfSquares, largest } = sumsOf(samples);
+  const { sum, sumOfSquares, peak: largest } = sampleSums(samples);
   expect(sum).toBeCloseTo(
     samples.reduce((total, x) => total + x, 0),
     8,
@@ -99,7 +99,7 @@ test.each([300, 4096, 10_001])("the sums of %i samples on a large offset are flo
     8,
   );
   expect(largest).toBe(-Math.min(...samples));
-  expect(sumsOf(samples.fill(Number.NaN, -1)).sumOfSquares).toBeNaN();
+  expect(sampleSums(samples.fill(Number.NaN, -1)).sumOfSquares).toBeNaN();
 });
 
 test.each(

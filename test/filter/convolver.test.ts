@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Convolver } from "../../src/filter/convolver/convolver.ts";
 import { FilterLoader } from "../../src/filter/convolver/loader.ts";
 import { Limiter } from "../../src/filter/limiter.ts";
-import { route } from "../../src/filter/routing.ts";
+import { createRouting } from "../../src/filter/routing.ts";
 import { createConvolver } from "../../src/index.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
 import { largestDifference, mix, noise, relativeError, sine } from "../support/signals.ts";
@@ -82,7 +82,7 @@ function runLive(input, filterAt) {
   const output = input.map(({ length }) => new Float32Array(length));
   for (let block = 0; 128 * block < input[0].length; block++) {
     const filter = loader.ready && filterAt(block);
-    if (filter) loader.load(route(filter, 2));
+    if (filter) loader.load(createRouting(filter, 2));
     convolver.process(
       ...[input, output].map((side) => side.map((samples) => samples.subarray(128 * block, 128 * block + 128))),
     );

@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { methodOf } from "../../src/charts/describe-snapshot.ts";
-import { memorySource, openAudioFile, readWhole } from "../../src/formats/audio/audio-file.ts";
+import { memorySource, openAudioFile, readAllChannels } from "../../src/formats/audio/audio-file.ts";
 import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
 import { readCalibration } from "../../src/formats/calibration.ts";
 import { readFilterFile } from "../../src/formats/filters/filter-file.ts";
@@ -115,7 +115,7 @@ const open = async (path) => memorySource(path, Object.hasOwn(OTHER_FILES, path)
 
 test.each([
   ["audio streams", AUDIO, streamed],
-  ["audio files", AUDIO, async (source) => readWhole(await openAudioFile(source))],
+  ["audio files", AUDIO, async (source) => readAllChannels(await openAudioFile(source))],
   ["filters", [...TEXTS, AUDIO[0]], (source) => readFilterFile(source, { open, biquadRate: 48000 })],
   ["calibrations", TEXTS, readCalibration],
   ["snapshots and curves", TEXTS, usedSnapshot],

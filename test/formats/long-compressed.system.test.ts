@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
-import { decodeRun } from "../../src/formats/audio/decoders.ts";
+import { decodeBatch } from "../../src/formats/audio/decoders.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { inTurn, largestDifference, mix, noise, silence, toneOf } from "../support/signals.ts";
@@ -41,7 +41,7 @@ async function decoded(bytes, isShared) {
   let runs = 0;
   const decode = (run) => {
     runs++;
-    return decodeRun(structuredClone(run));
+    return decodeBatch(structuredClone(run));
   };
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += 100_003) yield new Uint8Array(bytes.subarray(at, at + 100_003));

@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { memorySource, openAudioFile, readWhole } from "../../src/formats/audio/audio-file.ts";
+import { memorySource, openAudioFile, readAllChannels } from "../../src/formats/audio/audio-file.ts";
 import { readCalibration } from "../../src/formats/calibration.ts";
 import { readFilterFile } from "../../src/formats/filters/filter-file.ts";
 import { readSnapshotFile } from "../../src/formats/snapshot/snapshot-file.ts";
@@ -29,7 +29,7 @@ describe.skipIf(!hasSamples)("the public samples", () => {
         message: expect.stringMatching(/ADPCM|ends before|damaged/),
       });
     const file = await opening;
-    const channels = await readWhole(file);
+    const channels = await readAllChannels(file);
     expect([file.info.sampleRate, file.info.frames, channels[0].length]).toEqual([
       reading.sampleRate,
       reading.frames,
@@ -117,8 +117,8 @@ test.each([
     ).toBeLessThan(toleranceDb);
   }
   const file = await openAudioFile(sourceOf(path));
-  const [whole] = await readWhole(file);
-  const [rest] = await readWhole({ ...file, from: () => file.from(500_000) });
+  const [whole] = await readAllChannels(file);
+  const [rest] = await readAllChannels({ ...file, readFrom: () => file.readFrom(500_000) });
   expect(largestDifference(rest, whole.subarray(500_000))).toBe(0);
 });
 
@@ -127,7 +127,7 @@ test("FLAC with very short frames, whose headers fall everywhere, is read sample
   const samples = noise(400_000).map((sample) => Math.round(30000 * sample) / 32768);
   const input = wavFile([samples]);
   execFileSync("ffmpeg", ["-v", "error", "-i", "-", "-sample_fmt", "s16", "-frame_size", "32", path], { input });
-  const [read] = await readWhole(await openAudioFile(sourceOf(path)));
+  const [read] = await readAllChannels(await openAudioFile(sourceOf(path)));
   expect(largestDifference(read, samples)).toBeLessThan(1 / 32000);
 });
 
@@ -139,7 +139,9 @@ test.each(["flac", "mp3", "ogg", "opus"])(
     const bytes = readFileSync(path);
     const read = async (changed) => {
       const warnings = new Set();
-      const { length } = await readWhole(await openAudioFile(memorySource("x", changed), (text) => warnings.add(text)));
+      const { length } = await readAllChannels(
+        await openAudioFile(memorySource("x", changed), (text) => warnings.add(text)),
+      );
       return [length, ...warnings];
     };
     const middle = bytes.length >> 1;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseTyped, spellWindow } from "../../src/formats/text/typed.ts";
+import { canonicalWindowName, parseQuantity } from "../../src/formats/text/typed.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { peakNear } from "../support/scripted-app.ts";
@@ -30,10 +30,10 @@ test.each([
   ["0x10", "number", undefined],
   ["", "dB", undefined],
   ["1constructor", "dB", undefined],
-])("%j as %s is %s", (text, quantity, value) => expect(parseTyped(text, quantity)).toBe(value));
+])("%j as %s is %s", (text, quantity, value) => expect(parseQuantity(text, quantity)).toBe(value));
 
 test("windows go by their usual names", () => {
-  expect(["Hanning", "BOXCAR", "Blackman Harris", "Kaiser(8,6)"].map(spellWindow)).toEqual([
+  expect(["Hanning", "BOXCAR", "Blackman Harris", "Kaiser(8,6)"].map(canonicalWindowName)).toEqual([
     "hann",
     "rectangular",
     "blackman-harris",

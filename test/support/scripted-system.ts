@@ -16,7 +16,7 @@ import { analysisService } from "../../src/live/services/analysis.ts";
 import { filterService } from "../../src/live/services/filter.ts";
 import { transferService } from "../../src/live/services/transfer.ts";
 import { SourceError } from "../../src/live/system.ts";
-import { Generator } from "../../src/signals/generator.ts";
+import { SignalGenerator } from "../../src/signals/generator.ts";
 
 export const RATE = 8000;
 export const BUFFER = 200;
@@ -106,7 +106,7 @@ export class ScriptedSystem {
     const inputs = Math.min(2, channelNames.length);
     let direct = null;
     const convolver = new Convolver({ blockSize: 128, maxTaps: 4096, inputs, outputs: 2, responses: 4, slots: 2 });
-    const generator = new Generator(sampleRate, generatorOptions.knobs, generatorOptions.pink);
+    const generator = new SignalGenerator(sampleRate, generatorOptions.knobs, generatorOptions.pink);
     let [heard, connected, timer] = ["nothing", true, null];
 
     const render = () => {

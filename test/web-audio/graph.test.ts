@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { FilterLoader } from "../../src/filter/convolver/loader.ts";
-import { route } from "../../src/filter/routing.ts";
+import { createRouting } from "../../src/filter/routing.ts";
 import { openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { LiveAnalysis } from "../../src/live/analysis/live-analysis.ts";
 import { allocateGate, END_OF_FILE, JUMP } from "../../src/live/ring/capture.ts";
@@ -39,7 +39,7 @@ test("a stereo source reaches the analysis at its true level, and not the speake
 async function hear(input, taps) {
   const context = offlineContext(2, input.length);
   const graph = await buildGraphOf({ node: bufferSource(context, [input]) });
-  new FilterLoader(graph.convolver).load(route(taps, 1, 2));
+  new FilterLoader(graph.convolver).load(createRouting(taps, 1, 2));
   graph.hear("source");
   const speakers = await context.startRendering();
   return [0, 1].map((channel) => speakers.getChannelData(channel));
@@ -63,7 +63,7 @@ test("5.1 is heard as the stereo mix of ITU-R BS.775", async () => {
     [1, 2, 4, 8, 16, 32].map((level) => new Float32Array(256).fill(level / 100)),
   );
   const graph = await buildGraphOf({ node }, ["Left", "Right", "Centre", "LFE", "Left surround", "Right surround"]);
-  new FilterLoader(graph.convolver).load(route([Float32Array.of(1)], 2));
+  new FilterLoader(graph.convolver).load(createRouting([Float32Array.of(1)], 2));
   graph.hear("source");
   const speakers = await context.startRendering();
   expect([0, 1].map((side) => speakers.getChannelData(side)[200])).toEqual(

@@ -2,8 +2,8 @@
 
 import type { Block } from "../../dsp/block.ts";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
-import { History } from "../../dsp/history.ts";
 import { dot } from "../../dsp/kernels/dot.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 import { makeWindow } from "../../dsp/windows.ts";
 import { type PowerSpectrumPlan, planPowerSpectrum } from "../../fft/power-spectrum.ts";
 import type { Corrections } from "../corrections.ts";
@@ -20,7 +20,7 @@ export class BandStage {
   readonly #bands: BinWeights[];
   /** The share of the window's energy before each sample. */
   readonly #shares: Float64Array;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   readonly #kept: number;
   /** How many frames' worth of the input the sums hold. */
   #weight = 0;
@@ -43,7 +43,7 @@ export class BandStage {
     this.#bands = binWeightsOf(plan, corrections);
     this.#shares = new Float64Array(size + 1);
     for (let n = 0; n < size; n++) this.#shares[n + 1] = this.#shares[n] + window[n] ** 2 / energy;
-    this.#history = new History(channelCount, size);
+    this.#history = new SampleHistory(channelCount, size);
     this.#kept = 1 - newestFrameWeight(averaging, hop / sampleRate);
     [this.#sums, this.maxima] = [0, 1].map(() =>
       Array.from({ length: channelCount }, () => new Float64Array(edgesHz.length - 1)),

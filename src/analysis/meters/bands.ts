@@ -2,11 +2,11 @@
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { medianDcOffset } from "../../dsp/dc-offset.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { HALFBAND_DELAY, HALFBAND_TAPS, halfband } from "../../dsp/halfband.ts";
-import { History } from "../../dsp/history.ts";
 import type { OctaveBand } from "../../dsp/level-curve.ts";
-import { steadyOffsetOf } from "../../dsp/offset.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 import type { ShortFir } from "../../dsp/short-fir.ts";
 import type { Corrections } from "../corrections.ts";
 import { type Averaging, PLAIN_MEAN } from "../spectrum/averaging.ts";
@@ -45,7 +45,7 @@ export class BandMeter implements Meter<BandReading[]> {
   readonly #centres: number[];
   readonly #stages: BandStage[];
   readonly #held: HeldStart;
-  readonly #last: History;
+  readonly #last: SampleHistory;
   readonly #offsetFrames: number;
   /** For each halving of the rate, one for each channel. Undefined between two runs of samples. */
   #halfbands: ShortFir[][] | undefined;
@@ -67,10 +67,10 @@ export class BandMeter implements Meter<BandReading[]> {
       (plan) => new BandStage(plan, channelNames.length, averaging ?? PLAIN_MEAN, corrections),
     );
     this.#offsetFrames = Math.ceil(Math.max(1, OFFSET_CYCLES / edgesHz[0] || 0) * sampleRate);
-    this.#last = new History(channelNames.length, this.#offsetFrames);
+    this.#last = new SampleHistory(channelNames.length, this.#offsetFrames);
     this.#held = new HeldStart(
       this.#offsetFrames,
-      (first) => this.#begin(first.map(steadyOffsetOf)),
+      (first) => this.#begin(first.map(medianDcOffset)),
       (block) => this.#take(block),
     );
     this.#padsStart = this.#padsAt("gap");
@@ -87,7 +87,7 @@ export class BandMeter implements Meter<BandReading[]> {
   interrupt(boundary: Boundary): void {
     this.#held.restart();
     this.#padsStart = this.#padsAt(boundary);
-    if (this.#padsStart && this.#halfbands) this.#pad(this.#last.latest(this.#offsetFrames).map(steadyOffsetOf));
+    if (this.#padsStart && this.#halfbands) this.#pad(this.#last.latest(this.#offsetFrames).map(medianDcOffset));
     this.#halfbands = undefined;
     this.#last.clear();
   }

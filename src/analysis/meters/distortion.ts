@@ -2,7 +2,7 @@
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
-import { History } from "../../dsp/history.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 import { SampleLevels } from "../../dsp/sample-levels.ts";
 import { makeWindow } from "../../dsp/windows.ts";
 import { type Averaging, newestFrameWeight, PLAIN_MEAN, PowerAverage } from "../spectrum/averaging.ts";
@@ -47,7 +47,7 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
   readonly #minWeight: number;
   readonly #periodogram: Periodogram;
   readonly #window: Float64Array;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   #channels: Channel[];
   #untilFrame: number;
 
@@ -61,7 +61,7 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     this.#minWeight = newestFrameWeight(averaging, hopLength(this.#settings) / sampleRate);
     this.#periodogram = new Periodogram(this.#settings);
     this.#window = makeWindow(TONE_WINDOW, size);
-    this.#history = new History(channelNames.length, size);
+    this.#history = new SampleHistory(channelNames.length, size);
     this.#channels = channelNames.map(() => ({ all: new SampleLevels() }));
     this.#untilFrame = size;
   }

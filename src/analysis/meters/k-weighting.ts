@@ -1,6 +1,6 @@
 /** How much each frequency and each loudspeaker counts towards loudness, by ITU-R BS.1770. */
 
-import { type Section, sectionPower } from "../../dsp/biquad.ts";
+import { type IirSection, sectionPower } from "../../dsp/biquad.ts";
 
 /** The standard gives coefficients for 48 kHz only, and wants the same response at other rates. */
 const STANDARD_RATE = 48000;
@@ -15,14 +15,14 @@ const CALIBRATION_HZ = 997;
  * By the matched z-transform, which keeps each root's frequency and decay. That is within 0.1 dB at 8 kHz, where the
  * bilinear transform is 0.3 dB off, and within 0.01 dB from 16 kHz up.
  */
-export function kWeighting(sampleRate: number): [shelf: Section, highPass: Section] {
+export function kWeighting(sampleRate: number): [shelf: IirSection, highPass: IirSection] {
   const moved = ([first, second, third]: readonly number[]) => {
     const radius = Math.sqrt(third / first) ** (STANDARD_RATE / sampleRate);
     const angle = (Math.atan2(Math.sqrt(4 * first * third - second ** 2), -second) * STANDARD_RATE) / sampleRate;
     return [1, -2 * radius * Math.cos(angle), radius ** 2];
   };
   const [shelf, highPass] = [SHELF, HIGH_PASS].map(({ b, a }) => ({ b: moved(b), a: moved(a) }));
-  const powerOf = (sections: readonly Section[], rate: number) => {
+  const powerOf = (sections: readonly IirSection[], rate: number) => {
     const omega = (2 * Math.PI * Math.min(CALIBRATION_HZ, sampleRate / 4)) / rate;
     return sections.reduce((power, each) => power * sectionPower(each, Math.cos(omega), Math.sin(omega)), 1);
   };
@@ -34,7 +34,7 @@ export function kWeighting(sampleRate: number): [shelf: Section, highPass: Secti
 export class KWeightedPower {
   /** Taken off every sample. */
   offset = 0;
-  readonly #sections: readonly Section[];
+  readonly #sections: readonly IirSection[];
   readonly #state = new Float64Array(4);
 
   constructor(sampleRate: number) {

@@ -83,9 +83,9 @@ class ChannelLevel {
     }
 
     const seconds = samples.length / this.#sampleRate;
-    this.#peak = Math.max(levels.largest, this.#peak * 10 ** ((-PEAK_FALL_DB_PER_SECOND * seconds) / 20));
+    this.#peak = Math.max(levels.peak, this.#peak * 10 ** ((-PEAK_FALL_DB_PER_SECOND * seconds) / 20));
     this.#heldSeconds += seconds;
-    if (levels.largest >= this.#heldPeak || this.#heldSeconds > PEAK_HOLD_SECONDS) {
+    if (levels.peak >= this.#heldPeak || this.#heldSeconds > PEAK_HOLD_SECONDS) {
       this.#heldPeak = this.#peak;
       this.#heldSeconds = 0;
     }

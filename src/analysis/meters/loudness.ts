@@ -2,8 +2,8 @@
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { medianDcOffset } from "../../dsp/dc-offset.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
-import { steadyOffsetOf } from "../../dsp/offset.ts";
 import { HeldStart } from "./held-start.ts";
 import { LevelHistogram } from "./histogram.ts";
 import { channelWeights, KWeightedPower } from "./k-weighting.ts";
@@ -69,7 +69,7 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
     this.#steps = new Steps(sampleRate);
     this.#unread = new Unread(options);
     const start = (first: Block) => {
-      for (const [channel, filter] of this.#filters.entries()) filter.restart(steadyOffsetOf(first[channel]));
+      for (const [channel, filter] of this.#filters.entries()) filter.restart(medianDcOffset(first[channel]));
     };
     const take = (block: Block) =>
       this.#steps.run(

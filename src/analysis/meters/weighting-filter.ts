@@ -2,14 +2,14 @@
 
 import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { dcOffset, findLeadIn } from "../../dsp/dc-offset.ts";
 import { dbToPower } from "../../dsp/decibels.ts";
-import { gridSize, minimumPhase } from "../../dsp/grid.ts";
+import { minimumPhase, nextFftSize } from "../../dsp/frequency-response.ts";
+import { MAX_SHORT_TAPS } from "../../dsp/kernels/fir.ts";
 import { highPasses } from "../../dsp/kernels/high-passes.ts";
-import { MAX_SHORT_TAPS } from "../../dsp/kernels/slide.ts";
-import { leadInOf, offsetOf } from "../../dsp/offset.ts";
 import { ShortFir } from "../../dsp/short-fir.ts";
 import { fixedConvolver } from "../../filter/create-convolver.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import { type Corrections, correctionDb, HIGH_PASS_POLES_HZ } from "../corrections.ts";
 
 type Response = Omit<Corrections, "splOffsetDb">;
@@ -54,7 +54,7 @@ export class WeightingFilter {
     );
     for (const state of this.#states) state.fill(0);
     for (const [channel, samples] of first.entries()) {
-      const [offset, leadIn] = [Math.fround(offsetOf(samples)), leadInOf(samples, this.#sampleRate)];
+      const [offset, leadIn] = [Math.fround(dcOffset(samples)), findLeadIn(samples, this.#sampleRate)];
       past[channel].fill(offset).set(leadIn, past[0].length - leadIn.length);
       this.#states[channel >> 1][channel % 2] = offset;
     }
@@ -83,7 +83,7 @@ function firOf(taps: Float32Array, channelCount: number): (block: Block) => Bloc
     const filters = Array.from({ length: channelCount }, () => new ShortFir(taps));
     return (block) => block.map((samples, channel) => filters[channel].push(samples));
   }
-  const convolver = fixedConvolver(route([taps], channelCount), BLOCK_SIZE);
+  const convolver = fixedConvolver(createRouting([taps], channelCount), BLOCK_SIZE);
   return (block) => {
     convolver.process(block, block);
     return block;
@@ -94,7 +94,7 @@ function firOf(taps: Float32Array, channelCount: number): (block: Block) => Bloc
 function remainingTaps(response: Response, sampleRate: number): Float32Array {
   const seconds = response.calibration ? CALIBRATION_SECONDS : WEIGHTING.seconds;
   const length = Math.max(WEIGHTING.minTaps, Math.min(2 ** 19, Math.ceil(seconds * sampleRate)));
-  const size = gridSize(Math.max(1024, 4 * length));
+  const size = nextFftSize(Math.max(1024, 4 * length));
   const rest = Float64Array.from({ length: size / 2 + 1 }, (_, bin) => {
     const hz = Math.max(1, (bin * sampleRate) / size);
     const warpedHz = (sampleRate / Math.PI) * Math.tan((Math.PI * hz) / sampleRate);

@@ -5,7 +5,7 @@
  */
 
 import type { Block } from "../../dsp/block.ts";
-import { History } from "../../dsp/history.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 import { binCount, type SpectrumSettings } from "../spectrum/options.ts";
 import { Periodogram } from "../spectrum/periodogram.ts";
 
@@ -20,7 +20,7 @@ const MIN_RISE = 1.26;
 export class EdgeMaxima {
   readonly #periodogram: Periodogram;
   readonly #bins: number;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   readonly #listener: EdgeListener;
   /** How many samples have come since the edge that is waiting for them. The input's start is an edge too. */
   #sinceEdge: number | undefined = 0;
@@ -29,7 +29,7 @@ export class EdgeMaxima {
   constructor(settings: SpectrumSettings, length: number, channelCount: number, listener: EdgeListener) {
     this.#periodogram = new Periodogram(settings, length);
     this.#bins = binCount(settings.size);
-    this.#history = new History(channelCount, 2 * length);
+    this.#history = new SampleHistory(channelCount, 2 * length);
     this.#listener = listener;
   }
 

@@ -1,5 +1,5 @@
 import { type Block, sliceBlock } from "../../dsp/block.ts";
-import { History } from "../../dsp/history.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 import { hopLength, type SpectrumSettings } from "./options.ts";
 import { Periodogram } from "./periodogram.ts";
 
@@ -12,7 +12,7 @@ export type FrameListener = (channel: number, power: Float32Array, samples: Floa
  */
 export class Analyzer {
   readonly settings: SpectrumSettings;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   readonly #listener: FrameListener;
   readonly #whole: Periodogram;
   #periodogram: Periodogram;
@@ -23,7 +23,7 @@ export class Analyzer {
 
   constructor(settings: SpectrumSettings, channelCount: number, listener: FrameListener) {
     this.settings = settings;
-    this.#history = new History(channelCount, settings.size);
+    this.#history = new SampleHistory(channelCount, settings.size);
     this.#listener = listener;
     this.#whole = new Periodogram(settings);
     this.#periodogram = this.#whole;

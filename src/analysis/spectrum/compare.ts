@@ -1,13 +1,13 @@
 /** Differences and means of curves that need not have the same size, rate or scale. */
 
-import { firstIndexFrom, levelAt } from "../../dsp/curve.ts";
+import { levelAt, lowerBound } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import {
+  convertScale,
   type LevelCurve,
   lastFrequency,
   levelWidthHz,
   meanPowers,
-  onScale,
   powersBetween,
 } from "../../dsp/level-curve.ts";
 import type { BandRange } from "./bands.ts";
@@ -71,7 +71,7 @@ export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, ran
   }
   if (sameBins(a, b)) {
     const frequencies = a.frequencies.length <= b.frequencies.length ? a.frequencies : b.frequencies;
-    return { frequencies, levels: [a.levels, onScale(b, a.bins?.density ?? false).levels] };
+    return { frequencies, levels: [a.levels, convertScale(b, a.bins?.density ?? false).levels] };
   }
   if (a.bins && b.bins)
     return pooled(a, b, POOL_WIDTH * Math.max(a.bins.noiseBandwidthHz, b.bins.noiseBandwidthHz), top);
@@ -133,7 +133,7 @@ export function worstDifference(
   for (let point = 0; point < frequencies.length; point++) floor = Math.max(floor, levels[0][point], levels[1][point]);
   floor -= COMPARED_RANGE_DB;
   let worst: { hz: number; db: number } | undefined;
-  for (let point = firstIndexFrom(frequencies, fromHz); frequencies[point] <= toHz; point++) {
+  for (let point = lowerBound(frequencies, fromHz); frequencies[point] <= toHz; point++) {
     const db = Math.max(floor, levels[0][point]) - Math.max(floor, levels[1][point]);
     if (worst === undefined || Math.abs(db) > Math.abs(worst.db)) worst = { hz: frequencies[point], db };
   }
@@ -145,7 +145,7 @@ export function powerMean(model: LevelCurve, curves: readonly LevelCurve[]): num
   const frequencies = Array.from(model.frequencies);
   const edges = [frequencies[0], ...frequencies.map((hz, point) => (hz + (frequencies[point + 1] ?? hz)) / 2)];
   const powers = curves.map((curve): ArrayLike<number> => {
-    if (sameBins(model, curve)) return Array.from(onScale(curve, model.bins?.density ?? false).levels, dbToPower);
+    if (sameBins(model, curve)) return Array.from(convertScale(curve, model.bins?.density ?? false).levels, dbToPower);
     if (!model.bins || !curve.bins) return frequencies.map((hz) => dbToPower(levelAt(curve, hz)));
     const factor = levelWidthHz(model.bins) / levelWidthHz(curve.bins);
     return meanPowers(curve, edges).map((power) => factor * power);

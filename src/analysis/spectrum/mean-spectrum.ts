@@ -81,7 +81,7 @@ export class MeanSpectrumBuilder {
     for (const [channel, { sums, samples }] of channels.entries()) {
       const own = this.#power.sums[channel];
       for (let bin = 0; bin < own.length; bin++) own[bin] += sums[bin];
-      this.#channels[channel].samples.include(samples);
+      this.#channels[channel].samples.merge(samples);
     }
   }
 

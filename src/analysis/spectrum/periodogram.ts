@@ -1,5 +1,5 @@
 import { dbToPower, SILENCE_DB } from "../../dsp/decibels.ts";
-import type { BinWidths } from "../../dsp/level-curve.ts";
+import type { BinBandwidth } from "../../dsp/level-curve.ts";
 import { levelWidthHz } from "../../dsp/level-curve.ts";
 import { makeWindow, noiseBandwidth } from "../../dsp/windows.ts";
 import { type PowerSpectrumPlan, planPowerSpectrum } from "../../fft/power-spectrum.ts";
@@ -19,7 +19,7 @@ export class Periodogram {
   /** How many samples a frame has. */
   readonly length: number;
   readonly noiseBandwidthHz: number;
-  readonly bins: BinWidths;
+  readonly bins: BinBandwidth;
   /** The strongest tones, strongest first. Their levels are those of the tone scale on either. */
   readonly peaks: (power: ArrayLike<number>, count?: number) => Peak[];
 

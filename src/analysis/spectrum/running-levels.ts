@@ -47,8 +47,8 @@ export class RunningLevels {
 
     const recent = ({ at }: { at: number }) => this.#now - at <= 3 * this.#memory;
     this.#peaks = [
-      ...this.#peaks.filter((peak) => recent(peak) && peak.size > block.largest),
-      { size: block.largest, at: this.#now },
+      ...this.#peaks.filter((peak) => recent(peak) && peak.size > block.peak),
+      { size: block.peak, at: this.#now },
     ];
     this.#clipped = this.#clipped.filter(recent);
     if (block.clipped > 0) this.#clipped.push({ count: block.clipped, at: this.#now });

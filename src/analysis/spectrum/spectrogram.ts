@@ -2,8 +2,8 @@
 
 import type { Block } from "../../dsp/block.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
-import type { BinWidths } from "../../dsp/level-curve.ts";
-import { shapeOf, type WindowName } from "../../dsp/windows.ts";
+import type { BinBandwidth } from "../../dsp/level-curve.ts";
+import { type WindowName, windowFunction } from "../../dsp/windows.ts";
 import { unitOf } from "../corrections.ts";
 import { Analyzer } from "./analyzer.ts";
 import { binCount, binFrequencies, hopLength, type SpectrumSettings } from "./options.ts";
@@ -20,7 +20,7 @@ export interface SpectrogramRow {
 export interface Spectrogram {
   readonly frequencies: ArrayLike<number>;
   readonly unit: string;
-  readonly bins?: BinWidths;
+  readonly bins?: BinBandwidth;
   /** Oldest first. */
   readonly rows: readonly SpectrogramRow[];
 }
@@ -38,7 +38,7 @@ export function toRowLevels(levels: ArrayLike<number>): Int16Array {
 
 /** Enough that a click halfway between two frames' middles loses no more than 3 dB. */
 export function minOverlap(window: WindowName): number {
-  const shape = shapeOf(window);
+  const shape = windowFunction(window);
   return [0.5, 0.75, 0.875, 0.9375].find((overlap) => shape(1 - overlap) >= Math.SQRT1_2 * shape(0)) ?? 0.96875;
 }
 

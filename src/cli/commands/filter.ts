@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import type { Block } from "../../dsp/block.ts";
 import { delaySamples } from "../../filter/response.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import { filterStream } from "../../filter/stream.ts";
 import { deviceIdOf, isDevice, virtualNameOf } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
@@ -87,7 +87,7 @@ async function run(inputPath: string, outputPath: string, options: Options): Pro
   const filter = await loadFilter(options.with, options);
   const input = await openInput(inputPath, warn, options.duration);
   const { channels } = tapsAt(filter, input.sampleRate);
-  const routing = route(channels, input.channelNames.length);
+  const routing = createRouting(channels, input.channelNames.length);
   const skip = keepLength ? Math.floor(delaySamples(channels)) : undefined;
   await write(input.sampleRate, routing.outputs, filterStream(withProgress(input), routing, skip));
   warnOfLosses(input);

@@ -4,11 +4,11 @@ import { InputError } from "../../input-error.ts";
 import {
   DEFAULT_FREQUENCIES,
   FADE_SECONDS,
-  Generator,
   PARAMETER,
   PARAMETER_COUNT,
   SIGNALS,
-  type Signal,
+  SignalGenerator,
+  type SignalType,
   setParameters,
 } from "../../signals/generator.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
@@ -45,7 +45,7 @@ export function generateCommand(): Command {
         "earglass generate pink --duration 30s -o pink.wav",
       ),
     )
-    .action((signal: Signal, options: Options) => {
+    .action((signal: SignalType, options: Options) => {
       checkOutput(options.output, []);
       formatOf(options.output, ["wav"]);
       const knobs = knobsOf(signal, options);
@@ -53,7 +53,7 @@ export function generateCommand(): Command {
     });
 }
 
-function knobsOf(signal: Signal, { rate, duration, level, frequency, second }: Options): Float64Array {
+function knobsOf(signal: SignalType, { rate, duration, level, frequency, second }: Options): Float64Array {
   // The defaults come down with a rate that has no room for them.
   const [usualFirst, usualSecond] = DEFAULT_FREQUENCIES[signal];
   const shrink = Math.min(1, (0.46 * rate) / usualSecond);
@@ -71,8 +71,8 @@ function knobsOf(signal: Signal, { rate, duration, level, frequency, second }: O
   return knobs;
 }
 
-function* render(signal: Signal, knobs: Float64Array, { rate, duration, channels }: Options): Iterable<Block> {
-  const generator = new Generator(rate, knobs, signal === "pink" ? pinkNoiseLoop(rate, 0) : new Float32Array());
+function* render(signal: SignalType, knobs: Float64Array, { rate, duration, channels }: Options): Iterable<Block> {
+  const generator = new SignalGenerator(rate, knobs, signal === "pink" ? pinkNoiseLoop(rate, 0) : new Float32Array());
   const frames = Math.round(duration * rate);
   const fadeFrom = Math.max(Math.ceil(frames / 2), frames - Math.ceil(FADE_SECONDS * rate));
   const room = new Float32Array(BLOCK_FRAMES);

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { type DftType, dft } from "../../fft/formula.ts";
-import { ALGORITHMS, type Algorithm, checkFit, planFormula } from "../../fft/planner.ts";
+import { ALGORITHMS, type Algorithm, checkSizeAndAlgorithm, planFormula } from "../../fft/planner.ts";
 import { printFactors, printFormula } from "../../fft/print.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import { examples, oneOf, parseCount } from "../options/arguments.ts";
@@ -14,7 +14,7 @@ export function planCommand(): Command {
     .addHelpText("after", examples("earglass plan 1024", "earglass plan 16 --algorithm radix-2-dif"))
     .action((size: number, { algorithm, type }: { algorithm: Algorithm; type: string }) => {
       try {
-        checkFit(size, algorithm);
+        checkSizeAndAlgorithm(size, algorithm);
       } catch (error) {
         throw new InputError(messageOf(error));
       }

@@ -8,8 +8,8 @@ import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES, type Phase } from
 import { toFir } from "../../filter/to-fir.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
 import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
-import { ChoiceNeeded } from "../../formats/filters/loaded-filter.ts";
-import { parseName, parseTyped } from "../../formats/text/typed.ts";
+import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
+import { parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 import { oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../options/arguments.ts";
 import { say } from "../process/terminal.ts";
@@ -78,7 +78,7 @@ const beside = (path: string, from: string) => {
 };
 
 function nameTheOption(error: unknown): never {
-  if (!(error instanceof ChoiceNeeded)) throw error;
+  if (!(error instanceof ChoiceNeededError)) throw error;
   const option = error.choice === "section" ? "--section NAME" : "--biquad-rate HZ";
   throw new InputError(`${error.message.slice(0, -1)}, with ${option}.`);
 }
@@ -92,7 +92,7 @@ export function tapsAt(filter: Filter, sampleRate: number, maxTaps?: number): Fi
 function parsePass(name: string, { transition, attenuation }: DesignOptions): Filter {
   const [word, edges] = name.split(/:(.*)/);
   const type = parseName(word, PASS_TYPES);
-  const edgesHz = edges.split(/[-−–]/).map((edge) => parseTyped(edge, "Hz") ?? Number.NaN);
+  const edgesHz = edges.split(/[-−–]/).map((edge) => parseQuantity(edge, "Hz") ?? Number.NaN);
   if (type === undefined || edgesHz.length !== edgeCount(type) || edgesHz.some(Number.isNaN))
     throw new InputError(`"${name}" is not a filter. Use ${FILTER_HELP}.`);
   return {

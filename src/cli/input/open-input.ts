@@ -4,7 +4,7 @@ import type { AudioInput } from "../../devices/audio-input.ts";
 import { notEmpty, openAudioInput } from "../../devices/audio-input.ts";
 import type { Block } from "../../dsp/block.ts";
 import { sliceBlock } from "../../dsp/block.ts";
-import type { SharedDecoding } from "../../formats/audio/decoders.ts";
+import type { DecoderPool } from "../../formats/audio/decoders.ts";
 import { isDevice } from "../../formats/devices.ts";
 import type { Warn } from "../../input-error.ts";
 import { parseDuration } from "../options/arguments.ts";
@@ -25,12 +25,7 @@ export function stopSignal(): AbortSignal {
 }
 
 /** A device is read until Ctrl-C, unless `seconds` end it first. */
-export async function openInput(
-  path: string,
-  warn: Warn,
-  seconds?: number,
-  shared?: SharedDecoding,
-): Promise<AudioInput> {
+export async function openInput(path: string, warn: Warn, seconds?: number, shared?: DecoderPool): Promise<AudioInput> {
   if (isDevice(path)) {
     const { openDeviceInput } = await import("../../devices/device-input.ts");
     const input = await openDeviceInput(path, warn, stopSignal(), seconds);

@@ -13,7 +13,7 @@ import { FilterLoader } from "../../filter/convolver/loader.ts";
 import { maxLiveTaps } from "../../filter/filter.ts";
 import { Limiter } from "../../filter/limiter.ts";
 import { delaySamples } from "../../filter/response.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import { toFir } from "../../filter/to-fir.ts";
 import type { Device } from "../../formats/devices.ts";
 import { isDevice } from "../../formats/devices.ts";
@@ -77,7 +77,7 @@ export async function filterToDevice(
       ];
       const taps = liveTaps(filter.filter, sampleRate);
       const room = places?.length ?? device.channels;
-      const { outputs } = route(taps, chosen.length, chosen.length === 1 ? Math.min(2, room) : 1);
+      const { outputs } = createRouting(taps, chosen.length, chosen.length === 1 ? Math.min(2, room) : 1);
       if (outputs > room || (places && outputs < room))
         throw new InputError(
           `The filtered sound has ${formatCount(outputs, "channel")}, for ${room} of ${device.label}. Choose with --input-channels and --output-channels.`,
@@ -162,7 +162,7 @@ export function filterAsItComes(
 ): { outputs: number; blocks: AsyncIterable<Block> } {
   const { sampleRate } = input;
   const taps = liveTaps(filter.filter, sampleRate);
-  const { inputs, outputs } = route(taps, input.channelNames.length);
+  const { inputs, outputs } = createRouting(taps, input.channelNames.length);
   const convolver = new Convolver(liveCapacity({ sampleRate, blockFrames: STREAM_BLOCK, feeds: inputs, outputs }));
   const loader = new FilterLoader(convolver.memory);
   const limiter = limited ? new Limiter(sampleRate) : undefined;

@@ -4,7 +4,7 @@ import type { Block } from "../../dsp/block.ts";
 import type { FilterLoader } from "../../filter/convolver/loader.ts";
 import type { Filter } from "../../filter/filter.ts";
 import { maxLiveTaps } from "../../filter/filter.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { DesignOptions } from "../input/filter-argument.ts";
 import { loadFilter, tapsAt } from "../input/filter-argument.ts";
@@ -65,12 +65,12 @@ export class WatchedFilter {
   driveWith(loader: FilterLoader, sampleRate: number, taps: Block): void {
     const { inputs, outputs } = loader.layout;
     const load = (channels: Block) => {
-      const routing = route(channels, inputs, outputs);
+      const routing = createRouting(channels, inputs, outputs);
       if (routing.outputs > outputs)
         throw new InputError(
           `The filter now has ${routing.outputs} outputs, and had ${outputs}. Start Earglass again for that.`,
         );
-      loader.loadSoon(routing);
+      loader.loadWhenReady(routing);
     };
     load(taps);
     this.use = (filter) => load(liveTaps(filter, sampleRate));

@@ -15,7 +15,7 @@ import {
 import { fileSource } from "../../devices/input-file.ts";
 import { COSINE_WINDOWS } from "../../dsp/windows.ts";
 import { readCalibration } from "../../formats/calibration.ts";
-import { spellWindow } from "../../formats/text/typed.ts";
+import { canonicalWindowName } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 import { warn } from "../process/terminal.ts";
 import { oneOf, parseBetween, parseCount, parseFraction } from "./arguments.ts";
@@ -31,7 +31,7 @@ export function addAnalysisOptions(command: Command): Command {
   const defaults = DEFAULT_FRAME_SETTINGS;
   return command
     .option("--size <samples>", "FFT size", parseCount, defaults.size)
-    .option("--window <name>", `${COSINE_WINDOWS.join(", ")} or kaiser:BETA`, spellWindow, defaults.window)
+    .option("--window <name>", `${COSINE_WINDOWS.join(", ")} or kaiser:BETA`, canonicalWindowName, defaults.window)
     .option("--overlap <fraction>", "how much of a frame the next one repeats", parseFraction, defaults.overlap)
     .addOption(oneOf(new Option("--scale <scale>", "dBFS or dBFS/Hz"), SCALES).default(defaults.scale))
     .addOption(oneOf(new Option("--engine <engine>", "which FFT runs"), ENGINES).default(defaults.engine))

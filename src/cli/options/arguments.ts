@@ -1,6 +1,6 @@
 import { type Argument, InvalidArgumentError, type Option } from "commander";
 import type { Quantity } from "../../formats/text/typed.ts";
-import { parseChannel, parseName, parseTyped } from "../../formats/text/typed.ts";
+import { parseChannel, parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 
 const RATES = { min: 1000, max: 1_536_000 };
@@ -8,7 +8,7 @@ const RATES = { min: 1000, max: 1_536_000 };
 const typed =
   (quantity: Quantity, fits: (value: number) => boolean, advice: string) =>
   (text: string): number => {
-    const value = parseTyped(text, quantity);
+    const value = parseQuantity(text, quantity);
     if (value !== undefined && fits(value)) return value;
     throw new InvalidArgumentError(advice);
   };

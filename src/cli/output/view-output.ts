@@ -10,7 +10,7 @@ import { titleOf } from "../../formats/snapshot/curves.ts";
 import { measurementOf } from "../../formats/snapshot/response.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { viewCsv } from "../../formats/snapshot/view-table.ts";
-import { parseTyped } from "../../formats/text/typed.ts";
+import { parseQuantity } from "../../formats/text/typed.ts";
 import { InputError, withErrorPrefix } from "../../input-error.ts";
 import { arrivalTime } from "../../measure/impulse.ts";
 import { impulseOf, type MeasurementView } from "../../measure/views/measurement.ts";
@@ -39,7 +39,7 @@ const APPLIES: Record<Exclude<keyof ViewChoice, "view">, readonly ViewName[]> = 
 const SHAPING = Object.keys(APPLIES) as (keyof typeof APPLIES)[];
 
 function parseTime(text: string): number {
-  const seconds = parseTyped(text, "s");
+  const seconds = parseQuantity(text, "s");
   if (seconds !== undefined && seconds >= 1e-4 && seconds <= 20 && /[a-z]/i.test(text)) return seconds;
   throw new InvalidArgumentError("Give a time from 0.1ms to 20s with its unit, such as 5ms.");
 }

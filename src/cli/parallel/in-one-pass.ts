@@ -6,7 +6,7 @@ import { SpectrogramBuilder } from "../../analysis/spectrum/spectrogram.ts";
 import { checkLoad } from "../../devices/audio-input.ts";
 import { MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
 import { SampleLevels } from "../../dsp/sample-levels.ts";
-import type { SharedDecoding } from "../../formats/audio/decoders.ts";
+import type { DecoderPool } from "../../formats/audio/decoders.ts";
 import { InputError, type Warn } from "../../input-error.ts";
 import { lossWatch, openInput, warnOfLosses } from "../input/open-input.ts";
 import { withProgress } from "../process/progress.ts";
@@ -15,7 +15,7 @@ import type { FileAnalysis, FileAnalysisRequest } from "./order.ts";
 export async function measureInOnePass(
   order: FileAnalysisRequest,
   warn: Warn,
-  shared?: SharedDecoding,
+  shared?: DecoderPool,
 ): Promise<FileAnalysis> {
   const { frame, midSide } = order;
   const input = await openInput(order.path, warn, order.seconds, shared);

@@ -2,7 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { SharedDecoding } from "../../formats/audio/decoders.ts";
+import type { DecoderPool } from "../../formats/audio/decoders.ts";
 import { InputError, type Warn } from "../../input-error.ts";
 import { type Given, type Made, perform, SHORT_TASKS, type Task, type TaskName } from "./tasks.ts";
 import type { Report } from "./worker.ts";
@@ -55,10 +55,10 @@ export function runTask<Name extends TaskName>(name: Name, given: Given<Name>, w
 }
 
 /** For one FLAC or MP3 file. Workers start as its runs turn out to be many. */
-export function decodingOnPool(): SharedDecoding {
+export function decodingOnPool(): DecoderPool {
   let runs = 0;
   return {
-    runsAtOnce: Math.min(MAX_DECODING_THREADS, availableParallelism()) + 4,
+    maxPendingBatches: Math.min(MAX_DECODING_THREADS, availableParallelism()) + 4,
     decode(run) {
       prepareFor(Math.min(MAX_DECODING_THREADS, ++runs / RUNS_PER_THREAD) * BYTES_PER_THREAD);
       return runTask("decode", run, () => {});

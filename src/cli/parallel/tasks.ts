@@ -8,7 +8,7 @@ import { type PcmFile, pcmReader } from "../../devices/pcm-file.ts";
 import type { Block } from "../../dsp/block.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
-import { decodeRun } from "../../formats/audio/decoders.ts";
+import { decodeBatch } from "../../formats/audio/decoders.ts";
 import { formatOfPcm } from "../../formats/audio/pcm.ts";
 import type { Warn } from "../../input-error.ts";
 import type { FileAnalysisRequest } from "./order.ts";
@@ -69,7 +69,7 @@ async function spectrogram(part: Part) {
 const whole = async (order: FileAnalysisRequest, warn: Warn) =>
   (await import("./in-one-pass.ts")).measureInOnePass(order, warn);
 
-export const TASKS = { stretch, meters, spectrogram, whole, decode: decodeRun };
+export const TASKS = { stretch, meters, spectrogram, whole, decode: decodeBatch };
 export type TaskName = keyof typeof TASKS;
 /** These take some milliseconds, however long the file is. */
 export const SHORT_TASKS: readonly TaskName[] = ["stretch", "decode"];

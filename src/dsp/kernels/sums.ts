@@ -7,14 +7,14 @@ import { onDemand, PIECE } from "./on-demand.ts";
 export interface Sums {
   readonly sum: number;
   readonly sumOfSquares: number;
-  readonly largest: number;
+  readonly peak: number;
 }
 
 const PER_TURN = 8;
 /** With fewer samples, the plain loop is the quicker. */
 const MIN_FOR_KERNEL = 256;
 
-export const sumsOf = (samples: Float32Array): Sums =>
+export const sampleSums = (samples: Float32Array): Sums =>
   samples.length < MIN_FOR_KERNEL ? plainSums(samples) : simdSums(samples);
 
 function plainSums(samples: Float32Array): Sums {
@@ -25,7 +25,7 @@ function plainSums(samples: Float32Array): Sums {
     sumOfSquares += magnitude * magnitude;
     if (magnitude > largest) largest = magnitude;
   }
-  return { sum, sumOfSquares, largest };
+  return { sum, sumOfSquares, peak: largest };
 }
 
 const simdSums = onDemand((program) => {
@@ -63,7 +63,7 @@ const simdSums = onDemand((program) => {
         sumOfSquares += totals[2] + totals[3];
         largest = Math.max(largest, peaks[0], peaks[1], peaks[2], peaks[3]);
       }
-      return { sum, sumOfSquares, largest };
+      return { sum, sumOfSquares, peak: largest };
     };
   };
 }, plainSums);

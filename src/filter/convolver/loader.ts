@@ -48,10 +48,10 @@ export class FilterLoader {
   }
 
   /** Loads it as soon as the convolver is ready, unless a newer one comes first. */
-  loadSoon(routing: Routing): void {
+  loadWhenReady(routing: Routing): void {
     this.cancel();
     if (this.ready) this.load(routing);
-    else this.#waiting = setTimeout(() => this.loadSoon(routing), POLL_MS);
+    else this.#waiting = setTimeout(() => this.loadWhenReady(routing), POLL_MS);
   }
 
   cancel(): void {

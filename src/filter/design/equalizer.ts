@@ -1,11 +1,11 @@
 /** The FIR for parametric bands and a curve: their ideal response, cut as short as the tolerance allows. */
 
-import type { Section } from "../../dsp/biquad.ts";
+import type { IirSection } from "../../dsp/biquad.ts";
 import { decaySamples, runSection, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { levelAt } from "../../dsp/curve.ts";
-import { gridSize, linearPhase, minimumPhase, powerResponse } from "../../dsp/grid.ts";
+import { linearPhase, minimumPhase, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
-import type { Chain, Phase } from "../filter.ts";
+import type { FilterChain, Phase } from "../filter.ts";
 
 export const TOLERANCE_DB = 0.1;
 /** What the grid must show, since the worst place may lie between its points. */
@@ -28,7 +28,7 @@ export interface EqualizerDesign {
 
 /** With no `taps`, it takes what the tolerance needs, up to `maxTaps`. Linear phase needs an odd number. */
 export function designEqualizer(
-  equalizer: Chain,
+  equalizer: FilterChain,
   sampleRate: number,
   phase: Phase,
   { taps, maxTaps }: { taps?: number; maxTaps: number },
@@ -39,7 +39,7 @@ export function designEqualizer(
   // Finer than the narrowest band, so that none can hide between two points.
   const fineEnough = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
 
-  for (let size = gridSize(Math.max(MIN_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
+  for (let size = nextFftSize(Math.max(MIN_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
     const attempt = planAttempts(equalizer, sections, sampleRate, phase, size);
     if (taps !== undefined) return attempt(taps);
     const lengthAt = (step: number) => (Math.min(limit, Math.round(2 ** (step / STEPS_PER_DOUBLING))) - 1) | 1;
@@ -59,7 +59,7 @@ export function designEqualizer(
   }
 }
 
-function sectionsOf({ bands, sections = [] }: Chain, sampleRate: number, phase: Phase): Section[] {
+function sectionsOf({ bands, sections = [] }: FilterChain, sampleRate: number, phase: Phase): IirSection[] {
   // A band is named by its frequency, since a channel's own bands are numbered apart from those that it shares.
   for (const { type, frequencyHz } of bands) {
     if (frequencyHz >= sampleRate / 2) {
@@ -78,8 +78,8 @@ function sectionsOf({ bands, sections = [] }: Chain, sampleRate: number, phase: 
 
 /** Works out the ideal response on one grid. The result cuts it to a length, and measures that. */
 function planAttempts(
-  { curve }: Chain,
-  sections: readonly Section[],
+  { curve }: FilterChain,
+  sections: readonly IirSection[],
   sampleRate: number,
   phase: Phase,
   size: number,

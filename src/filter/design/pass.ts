@@ -1,7 +1,7 @@
 /** Low-pass, high-pass, band-pass and band-stop filters. Each result is measured against its specification. */
 
-import { gridSize, powerResponse, toMinimumPhase } from "../../dsp/grid.ts";
-import { kaiserProduct, windowedSinc } from "../../dsp/kaiser.ts";
+import { nextFftSize, powerResponse, toMinimumPhase } from "../../dsp/frequency-response.ts";
+import { kaiserOrderTimesWidth, windowedSinc } from "../../dsp/kaiser.ts";
 import { InputError } from "../../input-error.ts";
 import type { PassFilter, Phase } from "../filter.ts";
 
@@ -33,7 +33,7 @@ export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, t
   const stopPower = 10 ** (-attenuationDb / 10);
   for (const margin of MARGINS_DB) {
     const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), MIN_DESIGN_DB) + margin;
-    const product = kaiserProduct(designDb) * sampleRate;
+    const product = kaiserOrderTimesWidth(designDb) * sampleRate;
     const widthHz = pass.transitionHz ?? (taps ? product / (taps - 1) : defaultTransitionHz(pass, sampleRate));
     const needed = 2 * Math.ceil(product / Math.min(widthHz, roomHz(pass, sampleRate)) / 2 - 1e-9) + 1;
     const length = taps ?? needed;
@@ -96,7 +96,7 @@ function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, 
 
 /** The grid sees a ripple's top only nearly, and the foot of a transition not at all, so that is summed directly. */
 function meets(taps: Float32Array, pass: PassFilter, sampleRate: number, widthHz: number, stopPower: number): boolean {
-  const size = gridSize(Math.max(4096, 16 * taps.length));
+  const size = nextFftSize(Math.max(4096, 16 * taps.length));
   const found = { stop: 0, lowest: 1, highest: 1 };
   const [low, high = Number.POSITIVE_INFINITY] = pass.edgesHz;
   const passesBottom = pass.type === "lowpass" || pass.type === "bandstop";

@@ -1,5 +1,5 @@
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
-import { OtherFormat } from "./file-kinds.ts";
+import { NeedsFfmpegError } from "./file-kinds.ts";
 import { checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
 
 /** AIFF-C's types that are plain samples. Where a width is given, the header's own is not to be trusted. */
@@ -25,7 +25,7 @@ export async function readAiffHeader(reader: ByteReader, name: string): Promise<
     if (head.length < 8) throw endsEarly(name);
     const [id, size] = [ascii(head.subarray(0, 4)), viewOf(head).getUint32(4)];
     if (id === "SSND") {
-      if (!common) throw new OtherFormat(name, 'AIFF with its sound before its "COMM" chunk');
+      if (!common) throw new NeedsFfmpegError(name, 'AIFF with its sound before its "COMM" chunk');
       const start = await reader.read(8);
       if (start.length < 8) throw endsEarly(name);
       await reader.skip(viewOf(start).getUint32(0));
@@ -44,7 +44,7 @@ function parseCommon(bytes: Uint8Array, compressed: boolean, name: string) {
   const chunk = viewOf(bytes);
   const code = compressed ? ascii(bytes.subarray(18)) : "none";
   const type = TYPES[code.toLowerCase()];
-  if (!type) throw new OtherFormat(name, `compressed with "${code}"`);
+  if (!type) throw new NeedsFfmpegError(name, `compressed with "${code}"`);
   // An 80-bit float, whose mantissa has its leading one written out.
   const sampleRate = Math.round(Number(chunk.getBigUint64(10)) * 2 ** (chunk.getUint16(8) - 16383 - 63));
   const format = {

@@ -10,7 +10,7 @@ import { ByteReader } from "./byte-reader.ts";
 import { decodeStream } from "./compressed.ts";
 import { flacFrames, TAIL_BYTES } from "./containers.ts";
 import type { Codec } from "./file-kinds.ts";
-import { OtherFormat } from "./file-kinds.ts";
+import { NeedsFfmpegError } from "./file-kinds.ts";
 import { oggFrames } from "./ogg.ts";
 import { createPcmDecoder, formatOfPcm, frameBytes } from "./pcm.ts";
 
@@ -28,7 +28,7 @@ export interface AudioFileInfo extends AudioFormat {
 export interface AudioFile {
   readonly info: AudioFileInfo;
   /** The blocks from this frame to the end. Each is lent until the next, and may be empty. */
-  from(frame: number): AsyncIterable<Block>;
+  readFrom(frame: number): AsyncIterable<Block>;
 }
 
 const CHUNK_BYTES = 1 << 17;
@@ -51,7 +51,7 @@ export async function openAudioFile(source: ByteSource, warn: Warn = () => {}): 
   if (frames < promised) warn(cutShortWarning(source.name, frames, promised));
   return {
     info: { ...formatOfPcm(header), frames },
-    async *from(frame) {
+    async *readFrom(frame) {
       const [start, end] = [frame, frames].map((each) => header.dataOffset + each * unit);
       const decode = createPcmDecoder(header);
       const step = Math.ceil(CHUNK_BYTES / unit) * unit;
@@ -85,7 +85,7 @@ async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Pro
   }
   return {
     info,
-    async *from(frame) {
+    async *readFrom(frame) {
       let skip = frame;
       for await (const { block } of decodeStream(readerOf(source), codec, name, warn)) {
         yield sliceBlock(block, skip);
@@ -96,28 +96,31 @@ async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Pro
 }
 
 /** Why the file needs ffmpeg, if it does. Any other fault shows when it is opened. */
-export function otherFormatOf(source: ByteSource): Promise<OtherFormat | undefined> {
+export function needsFfmpeg(source: ByteSource): Promise<NeedsFfmpegError | undefined> {
   return readHeader(readerOf(source), source.name, () => {}).then(
     () => undefined,
-    (error) => (error instanceof OtherFormat ? error : undefined),
+    (error) => (error instanceof NeedsFfmpegError ? error : undefined),
   );
 }
 
-export function atRate(file: AudioFile, sampleRate: number): AudioFile {
+export function resampleFile(file: AudioFile, sampleRate: number): AudioFile {
   const { info } = file;
   if (sampleRate === info.sampleRate) return file;
   return {
     info: { ...info, sampleRate, frames: Math.round((info.frames * sampleRate) / info.sampleRate) },
-    async *from(frame) {
+    async *readFrom(frame) {
       const resampler = new Resampler(info.channelNames.length, info.sampleRate, sampleRate);
-      for await (const block of file.from(Math.floor((frame * info.sampleRate) / sampleRate)))
+      for await (const block of file.readFrom(Math.floor((frame * info.sampleRate) / sampleRate)))
         yield resampler.push(block);
       yield resampler.finish();
     },
   };
 }
 
-export function readWhole({ info, from }: AudioFile, maxFrames = Number.POSITIVE_INFINITY): Promise<Float32Array[]> {
+export function readAllChannels(
+  { info, readFrom: from }: AudioFile,
+  maxFrames = Number.POSITIVE_INFINITY,
+): Promise<Float32Array[]> {
   return collectChannels(from(0), [...info.channelNames.keys()], maxFrames);
 }
 

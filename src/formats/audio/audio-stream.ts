@@ -8,7 +8,7 @@ import { ByteReader } from "./byte-reader.ts";
 import { readCafHeader } from "./caf-header.ts";
 import { decodeStream } from "./compressed.ts";
 import { flacFrames, skipId3 } from "./containers.ts";
-import type { SharedDecoding } from "./decoders.ts";
+import type { DecoderPool } from "./decoders.ts";
 import type { Codec } from "./file-kinds.ts";
 import { isAudio, kindOf, SIGNATURE_BYTES } from "./file-kinds.ts";
 import { createPcmDecoder, formatOfPcm, frameBytes, type PcmHeader } from "./pcm.ts";
@@ -46,7 +46,7 @@ export async function openAudioStream(
   chunks: AsyncIterable<Uint8Array>,
   name: string,
   warn: Warn,
-  shared?: SharedDecoding,
+  shared?: DecoderPool,
 ): Promise<AudioStream> {
   const reader = new ByteReader(chunks);
   async function* closing(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
@@ -92,7 +92,7 @@ async function compressedStream(
   codec: Codec,
   name: string,
   warn: Warn,
-  shared?: SharedDecoding,
+  shared?: DecoderPool,
 ): Promise<AudioStream> {
   const frames = flacFrames(await reader.peek(SIGNATURE_BYTES));
   const pieces = decodeStream(reader, codec, name, warn, shared);

@@ -1,7 +1,7 @@
 /** Apple's Core Audio Format. */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
-import { OtherFormat } from "./file-kinds.ts";
+import { NeedsFfmpegError } from "./file-kinds.ts";
 import type { PcmHeader } from "./pcm.ts";
 import { checkShape, damagedHeader, endsEarly } from "./pcm.ts";
 
@@ -44,7 +44,7 @@ function parseDescription(bytes: Uint8Array, name: string): Omit<PcmHeader, "dat
   const sampleBytes = frameBytes / channelCount;
   const isPlain =
     code === "lpcm" && bits === 8 * sampleBytes && (flags & FLOAT ? [4, 8] : [1, 2, 3, 4]).includes(sampleBytes);
-  if (!isPlain) throw new OtherFormat(name, `CAF audio of the kind "${code}"`);
+  if (!isPlain) throw new NeedsFfmpegError(name, `CAF audio of the kind "${code}"`);
   checkShape(name, channelCount, sampleRate);
   return {
     encoding: flags & FLOAT ? "float" : "signed",

@@ -6,13 +6,13 @@ import { InputError, type Warn } from "../../input-error.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import { ascii } from "./byte-reader.ts";
 import { flacFrames, flacMask, isMpeg1, mp3Start } from "./containers.ts";
-import { type Decoded, decodeAtOnce, decodeInTurn, isCodec, type SharedDecoding } from "./decoders.ts";
+import { type DecodedAudio, type DecoderPool, decodeAtOnce, decodeInTurn, isCodec } from "./decoders.ts";
 import type { Codec } from "./file-kinds.ts";
 import { kindOf, SIGNATURE_BYTES } from "./file-kinds.ts";
-import { flacRuns } from "./flac-frames.ts";
+import { flacBatches } from "./flac-frames.ts";
 import { FLAC_MASKS, namesOfMask } from "./layouts.ts";
+import { MP3_BATCH_FRAMES, mp3Batches } from "./mp3-batches.ts";
 import { isFreeFormat, seekFirstFrame } from "./mp3-frames.ts";
-import { MP3_RUN, mp3Runs } from "./mp3-runs.ts";
 import { pagesOfLink, preSkipOf } from "./ogg.ts";
 
 /** Small, because a few bytes of silence can decode to a great deal. */
@@ -29,7 +29,7 @@ export async function* decodeStream(
   codec: Codec,
   name: string,
   warn: Warn,
-  shared?: SharedDecoding,
+  shared?: DecoderPool,
 ): AsyncGenerator<{ block: Block; format: AudioFormat }> {
   let format: AudioFormat | undefined;
   let [frames, isWhole] = [0, true];
@@ -66,7 +66,7 @@ async function* decodeLink(
   reader: ByteReader,
   codec: Codec,
   name: string,
-  shared?: SharedDecoding,
+  shared?: DecoderPool,
 ): AsyncGenerator<{ block: Block; format: AudioFormat }, boolean> {
   if (codec === "MP3") await seekFirstFrame(reader);
   const start = (await reader.peek(START_BYTES)).slice();
@@ -96,16 +96,16 @@ async function* decodeLink(
   return stated === undefined ? errors === 0 && !hasGap : frames >= stated;
 }
 
-const decodeFlac = (reader: ByteReader, shared?: SharedDecoding) =>
+const decodeFlac = (reader: ByteReader, shared?: DecoderPool) =>
   shared
-    ? decodeAtOnce(flacRuns(reader, FLAC_RUN.shared), shared)
-    : decodeInTurn("FLAC", flacRuns(reader, FLAC_RUN.inTurn));
+    ? decodeAtOnce(flacBatches(reader, FLAC_RUN.shared), shared)
+    : decodeInTurn("FLAC", flacBatches(reader, FLAC_RUN.inTurn));
 
-function decodeMp3(reader: ByteReader, start: Uint8Array, shared?: SharedDecoding): AsyncGenerator<Decoded> {
+function decodeMp3(reader: ByteReader, start: Uint8Array, shared?: DecoderPool): AsyncGenerator<DecodedAudio> {
   if (isFreeFormat(start)) return decodeInTurn("MP3", bytesToEnd(reader));
   return shared && isMpeg1(start)
-    ? decodeAtOnce(mp3Runs(reader, MP3_RUN.shared), shared)
-    : decodeInTurn("MP3", mp3Runs(reader, MP3_RUN.inTurn));
+    ? decodeAtOnce(mp3Batches(reader, MP3_BATCH_FRAMES.shared), shared)
+    : decodeInTurn("MP3", mp3Batches(reader, MP3_BATCH_FRAMES.inTurn));
 }
 
 async function* bytesToEnd(reader: ByteReader): AsyncGenerator<Uint8Array> {
@@ -113,7 +113,7 @@ async function* bytesToEnd(reader: ByteReader): AsyncGenerator<Uint8Array> {
 }
 
 function formatOfDecoded(
-  { sampleRate, bitDepth = 16, channelData: { length } }: Decoded,
+  { sampleRate, bitDepth = 16, channelData: { length } }: DecodedAudio,
   codec: Codec,
   start: Uint8Array,
 ): AudioFormat {
@@ -127,7 +127,7 @@ function formatOfDecoded(
 }
 
 /** The MP3 decoder gives mono as two equal channels. */
-function asMono(piece: Decoded): Decoded {
+function asMono(piece: DecodedAudio): DecodedAudio {
   const [left, right] = piece.channelData;
   return left.every((sample, n) => sample === right[n]) ? { ...piece, channelData: [left] } : piece;
 }

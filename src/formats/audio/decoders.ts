@@ -4,7 +4,7 @@ import type { Block } from "../../dsp/block.ts";
 import type { Codec } from "./file-kinds.ts";
 import { rescale } from "./rescale-kernel.ts";
 
-export interface Decoded {
+export interface DecodedAudio {
   readonly channelData: Block;
   readonly sampleRate: number;
   readonly bitDepth?: number;
@@ -17,7 +17,7 @@ export interface Decoded {
 }
 
 /** Some frames of FLAC or MP3 that can be decoded apart from the rest of their file. */
-export interface Run {
+export interface FrameBatch {
   readonly codec: Codec;
   /** Earlier bytes on which the frames depend. Their own sound is dropped. */
   readonly preRoll?: Uint8Array;
@@ -28,16 +28,16 @@ export interface Run {
 }
 
 /** A way to decode several runs at once, on other threads. */
-export interface SharedDecoding {
-  readonly runsAtOnce: number;
-  decode(run: Run): Promise<Decoded>;
+export interface DecoderPool {
+  readonly maxPendingBatches: number;
+  decode(run: FrameBatch): Promise<DecodedAudio>;
 }
 
 interface Decoder {
-  decode(bytes: Uint8Array): Decoded;
+  decode(bytes: Uint8Array): DecodedAudio;
   /** It passes over the FLAC decoder's slow search for frames. */
-  decodeFrames?(frames: readonly Uint8Array[]): Decoded | Promise<Decoded>;
-  flush?(): Decoded;
+  decodeFrames?(frames: readonly Uint8Array[]): DecodedAudio | Promise<DecodedAudio>;
+  flush?(): DecodedAudio;
   free(): void;
 }
 
@@ -48,12 +48,15 @@ const DECODERS: Record<Codec, () => Promise<{ decoder(): Promise<Decoder> }>> = 
   Opus: () => import("@audio/decode-opus"),
 };
 
-const NOTHING: Decoded = { channelData: [], sampleRate: 0 };
+const NOTHING: DecodedAudio = { channelData: [], sampleRate: 0 };
 
 export const isCodec = (kind: string): kind is Codec => Object.hasOwn(DECODERS, kind);
 
 /** A stream's bytes in pieces of any length, or its runs in their order. After a gap, a new decoder takes over. */
-export async function* decodeInTurn(codec: Codec, pieces: AsyncIterable<Uint8Array | Run>): AsyncGenerator<Decoded> {
+export async function* decodeInTurn(
+  codec: Codec,
+  pieces: AsyncIterable<Uint8Array | FrameBatch>,
+): AsyncGenerator<DecodedAudio> {
   let decoder = await openDecoder(codec);
   try {
     for await (const piece of pieces) {
@@ -70,14 +73,18 @@ export async function* decodeInTurn(codec: Codec, pieces: AsyncIterable<Uint8Arr
 }
 
 /** The runs' sound in their order, while later ones are being decoded. */
-export async function* decodeAtOnce(runs: AsyncIterable<Run>, shared: SharedDecoding): AsyncGenerator<Decoded> {
-  const started: Promise<Decoded>[] = [];
-  for await (const run of runs) if (started.push(shared.decode(run)) >= shared.runsAtOnce) yield* started.splice(0, 1);
+export async function* decodeAtOnce(
+  runs: AsyncIterable<FrameBatch>,
+  shared: DecoderPool,
+): AsyncGenerator<DecodedAudio> {
+  const started: Promise<DecodedAudio>[] = [];
+  for await (const run of runs)
+    if (started.push(shared.decode(run)) >= shared.maxPendingBatches) yield* started.splice(0, 1);
   yield* started;
 }
 
 /** With a new decoder, since a used one would take the jump to this run for damage. */
-export async function decodeRun(run: Run): Promise<Decoded> {
+export async function decodeBatch(run: FrameBatch): Promise<DecodedAudio> {
   const decoder = await openDecoder(run.codec, run.preRoll);
   return decodeWith(decoder, run.codec, run).finally(() => decoder.free());
 }
@@ -88,7 +95,7 @@ async function openDecoder(codec: Codec, preRoll?: Uint8Array): Promise<Decoder>
   return decoder;
 }
 
-async function decodeWith(decoder: Decoder, codec: Codec, piece: Uint8Array | Run): Promise<Decoded> {
+async function decodeWith(decoder: Decoder, codec: Codec, piece: Uint8Array | FrameBatch): Promise<DecodedAudio> {
   if (piece instanceof Uint8Array) return toScale(codec, await attempt(() => decoder.decode(piece)));
   const { frames, endsInGap } = piece;
   const decoded = await attempt(() => (codec === "FLAC" ? decoder.decodeFrames?.(frames) : decoder.decode(frames[0])));
@@ -96,7 +103,7 @@ async function decodeWith(decoder: Decoder, codec: Codec, piece: Uint8Array | Ru
 }
 
 /** The FLAC decoder divides by the largest sample, which is one step short of full scale: 0.07 dB at 8 bits. */
-function toScale(codec: Codec, decoded: Decoded): Decoded {
+function toScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
   const { channelData, bitDepth = 32 } = decoded;
   const fullScale = 2 ** (bitDepth - 1);
   if (codec === "FLAC" && bitDepth <= 24) for (const samples of channelData) rescale(samples, fullScale - 1, fullScale);
@@ -104,7 +111,7 @@ function toScale(codec: Codec, decoded: Decoded): Decoded {
 }
 
 /** The FLAC and MP3 decoders print their errors as well as returning them. */
-async function attempt(decode: () => Decoded | Promise<Decoded> | undefined): Promise<Decoded> {
+async function attempt(decode: () => DecodedAudio | Promise<DecodedAudio> | undefined): Promise<DecodedAudio> {
   const { console } = globalThis as unknown as { console: { error(): void } };
   const { error } = console;
   console.error = () => {};

@@ -8,13 +8,13 @@ export type Codec = "FLAC" | "MP3" | "Ogg Vorbis" | "Opus";
 export type ReadableKind = "WAV" | "Wave64" | "AIFF" | "CAF" | Codec;
 
 /** Audio that only another program can decode. `fault` says what it is. */
-export class OtherFormat extends InputError {
-  readonly fault: string;
+export class NeedsFfmpegError extends InputError {
+  readonly reason: string;
 
   constructor(name: string, what: string) {
     const fault = `${name} is ${what}, which Earglass reads only through ffmpeg`;
     super(`${fault}. Convert it to WAV or FLAC.`);
-    this.fault = fault;
+    this.reason = fault;
   }
 }
 
@@ -61,6 +61,6 @@ export function kindOf(start: Uint8Array, name: string): ReadableKind {
   if (kind) return kind;
   if (start.length === 0) throw new InputError(`${name} is empty. Choose a file with sound in it.`);
   const other = match(OTHERS, start);
-  if (other) throw new OtherFormat(name, other);
+  if (other) throw new NeedsFfmpegError(name, other);
   throw new InputError(`${name} is not an audio file. Choose one such as WAV, FLAC or MP3.`);
 }

@@ -4,7 +4,7 @@
  */
 
 import { ascii, type ByteReader } from "./byte-reader.ts";
-import type { Run } from "./decoders.ts";
+import type { FrameBatch } from "./decoders.ts";
 
 interface Header {
   readonly at: number;
@@ -21,7 +21,7 @@ interface Header {
 const MAX_SEARCHED_BYTES = 1 << 23;
 
 /** Each run has a buffer of its own, and holds about `size` bytes or `size` samples, whichever is less. */
-export async function* flacRuns(reader: ByteReader, size: number): AsyncGenerator<Run> {
+export async function* flacBatches(reader: ByteReader, size: number): AsyncGenerator<FrameBatch> {
   await skipMetadata(reader);
   for (let wanted = size; ; ) {
     const bytes = await reader.peek(wanted);

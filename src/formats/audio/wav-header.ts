@@ -1,6 +1,6 @@
 import type { Warn } from "../../input-error.ts";
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
-import { OtherFormat } from "./file-kinds.ts";
+import { NeedsFfmpegError } from "./file-kinds.ts";
 import { checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
 
 /** Nothing that we read from a chunk lies beyond this, whatever size it claims. */
@@ -108,7 +108,7 @@ function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavF
   const encoding = ENCODINGS[codec];
   if (encoding === undefined) {
     const codecName = OTHER_CODECS[codec] ?? `codec 0x${codec.toString(16).padStart(4, "0")}`;
-    throw new OtherFormat(name, `compressed with ${codecName}`);
+    throw new NeedsFfmpegError(name, `compressed with ${codecName}`);
   }
   checkShape(name, channelCount, sampleRate);
 

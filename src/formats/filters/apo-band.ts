@@ -1,6 +1,6 @@
 /** One "Filter:" line, read as Equalizer APO reads it. */
 
-import type { Band, Section } from "../../dsp/biquad.ts";
+import type { EqBand, IirSection } from "../../dsp/biquad.ts";
 import { decaySamples } from "../../dsp/biquad.ts";
 import { BAND_LIMITS, hasGain } from "../../filter/filter.ts";
 import type { InputError } from "../../input-error.ts";
@@ -13,7 +13,7 @@ export interface LineReader {
 }
 
 /** Each with the Q that it has when no width is given. Shelves then have a slope. */
-const TYPES = new Map<string, { type: Band["type"]; q?: number }>(
+const TYPES = new Map<string, { type: EqBand["type"]; q?: number }>(
   (
     [
       ["PK PEQ MODAL", "peak"],
@@ -42,7 +42,7 @@ const KEYWORDS = new Set(["FC", "GAIN", "Q", "OCT", "T60", "TARGET", "FP", "QP"]
 const UNITS = new Set(["HZ", "DB", "BW", "MS"]);
 
 /** `words` follow "ON". */
-export function readBand(all: readonly string[], reader: LineReader): Band {
+export function readBand(all: readonly string[], reader: LineReader): EqBand {
   const [code = "", ...words] = REW_NAMES.reduce((text, [name, apo]) => text.replace(name, apo), all.join(" ")).split(
     " ",
   );
@@ -122,7 +122,7 @@ function readFields(words: readonly string[], reader: LineReader): Map<string, n
 }
 
 /** `words` follow "ON IIR". */
-export function readSection(words: readonly string[], reader: LineReader): Section {
+export function readSection(words: readonly string[], reader: LineReader): IirSection {
   const order = reader.number(words[1], "an order");
   const terms = words.slice(3).map((word) => reader.number(word, "a coefficient"));
   if (!Number.isInteger(order) || order < 1 || order > MAX_ORDER || terms.length !== 2 * order + 2) {

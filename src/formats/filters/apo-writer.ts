@@ -1,6 +1,6 @@
 /** A correction as Equalizer APO's text. */
 
-import type { Chain, Equalizer } from "../../filter/filter.ts";
+import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
 import { writeGraphicEq } from "./eq-text.ts";
 
@@ -16,7 +16,7 @@ export function writeCorrectionText({ perChannel, ...shared }: Equalizer, preamp
   return perChannel.map((chain, channel) => `Channel: ${nameOf(channel)}\n${chainText(chain, preampDb)}`).join("");
 }
 
-function chainText({ bands, curve, gainDb = 0, delayMs = 0 }: Chain, preampDb: number): string {
+function chainText({ bands, curve, gainDb = 0, delayMs = 0 }: FilterChain, preampDb: number): string {
   const filters = bands.map(
     ({ type, frequencyHz, gainDb: gain, q }, index) =>
       `Filter ${index + 1}: ON ${CODES[type]} Fc ${frequencyHz} Hz Gain ${gain.toFixed(2)} dB Q ${q.toFixed(3)}\n`,

@@ -1,14 +1,14 @@
 /** miniDSP's biquads: "biquad1," and then b0, b1, b2, a1 and a2. Its a1 and a2 have the opposite of the usual sign. */
 
-import type { Section } from "../../dsp/biquad.ts";
+import type { IirSection } from "../../dsp/biquad.ts";
 import { decaySamples } from "../../dsp/biquad.ts";
 import { MAX_BANDS } from "../../filter/filter.ts";
 import type { TextFile, TextLine } from "../text/lines.ts";
-import { faultAt, quoted } from "../text/lines.ts";
+import { lineError, quoted } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
 import { isComment } from "../text/table.ts";
 import type { LoadedFilter } from "./loaded-filter.ts";
-import { ChoiceNeeded } from "./loaded-filter.ts";
+import { ChoiceNeededError } from "./loaded-filter.ts";
 
 const TITLE = /^"?biquad ?\d+\b/i;
 const TERMS = ["b0", "b1", "b2", "a1", "a2"];
@@ -35,25 +35,25 @@ export function readBiquadText(file: TextFile, sampleRate: number | undefined): 
       const value = parseDecimal(text, text.includes(",") ? "," : ".");
       if (name === "" || (name === "a0" && value === 1)) continue;
       if (!TERMS.includes(name) || value === undefined || terms?.has(name))
-        throw faultAt(
+        throw lineError(
           file,
           line,
           `${quoted(statement)} is not expected here. A biquad has ${TERMS.join(", ")}, each once.`,
         );
       terms?.set(name, value);
     }
-    if (biquads.length > MAX_BANDS) throw faultAt(file, line, `${MAX_BANDS} biquads are the most.`);
+    if (biquads.length > MAX_BANDS) throw lineError(file, line, `${MAX_BANDS} biquads are the most.`);
   }
-  const sections = biquads.map(({ line, terms }): Section => {
-    if (terms.size < TERMS.length) throw faultAt(file, line, `this biquad needs all of ${TERMS.join(", ")}.`);
+  const sections = biquads.map(({ line, terms }): IirSection => {
+    if (terms.size < TERMS.length) throw lineError(file, line, `this biquad needs all of ${TERMS.join(", ")}.`);
     const [b0, b1, b2, a1, a2] = TERMS.map((name) => terms.get(name) ?? 0);
     const section = { b: [b0, b1, b2], a: [1, -a1, -a2] };
     if (!Number.isFinite(decaySamples(section)))
-      throw faultAt(file, line, "this biquad is unstable. Check the signs of a1 and a2.");
+      throw lineError(file, line, "this biquad is unstable. Check the signs of a1 and a2.");
     return section;
   });
   if (sampleRate === undefined)
-    throw new ChoiceNeeded(
+    throw new ChoiceNeededError(
       `${file.name}: miniDSP biquads state no sample rate. Give the one that they were made for.`,
       "biquadRate",
       ["48000", "96000", "192000"],

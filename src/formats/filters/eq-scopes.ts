@@ -4,11 +4,11 @@ import type { InputError, Warn } from "../../input-error.ts";
 import { messageOf } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
 import type { TextFile } from "../text/lines.ts";
-import { faultAt, quoted, readTextFile } from "../text/lines.ts";
+import { lineError, quoted, readTextFile } from "../text/lines.ts";
 import type { Statement } from "./eq-lines.ts";
 import { statementsOf } from "./eq-lines.ts";
 import type { FilterContext } from "./loaded-filter.ts";
-import { ChoiceNeeded } from "./loaded-filter.ts";
+import { ChoiceNeededError } from "./loaded-filter.ts";
 
 export interface StatementScope {
   /** Each is absent for all. */
@@ -26,8 +26,8 @@ const PLACES: Record<string, number | undefined> = { L: 0, R: 1, C: 2, SUB: 3, L
 
 /** The file that a statement names. */
 export async function openNamed({ file, line, rest }: Statement, { open }: FilterContext): Promise<ByteSource> {
-  if (!open) throw faultAt(file, line, `${quoted(rest)} cannot be opened: ${NO_REACH}`);
-  return open(rest, file.name).catch((error) => Promise.reject(faultAt(file, line, messageOf(error))));
+  if (!open) throw lineError(file, line, `${quoted(rest)} cannot be opened: ${NO_REACH}`);
+  return open(rest, file.name).catch((error) => Promise.reject(lineError(file, line, messageOf(error))));
 }
 
 /** The commands that shape the sound, with those of included files in their places. */
@@ -52,7 +52,7 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
         };
       else if (command !== "include") all.push({ ...statement, ...scope });
       else if (++includes > MAX_INCLUDES)
-        throw faultAt(each, line, "the files include each other without end. Remove one Include.");
+        throw lineError(each, line, "the files include each other without end. Remove one Include.");
       else {
         // A file that is missing matters only if its section is chosen.
         const included = await openNamed(statement, context)
@@ -84,7 +84,7 @@ function chosenSection(
       ({ length }) => length === 1,
     ) ?? [];
   if (chosen === undefined)
-    throw new ChoiceNeeded(
+    throw new ChoiceNeededError(
       `${fileName} has a section for each ${kind}: ${names.map(quoted).join(", ")}. Choose one.`,
       "section",
       names,
@@ -100,7 +100,7 @@ export function channelLayout(statements: readonly Scoped[]): { count: number; p
     channels.map((name) => {
       const place = /^[1-8]$/.test(name) ? Number(name) - 1 : Object.hasOwn(PLACES, name) ? PLACES[name] : undefined;
       if (place === undefined)
-        throw faultAt(
+        throw lineError(
           file,
           line,
           `this is for the channel ${quoted(name)}. Use ${Object.keys(PLACES).join(", ")}, 1 to 8, or all.`,

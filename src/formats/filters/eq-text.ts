@@ -1,12 +1,12 @@
 /** The filter text of Equalizer APO, AutoEq and REW. */
 
 import type { Curve } from "../../dsp/curve.ts";
-import { type Chain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
+import { type FilterChain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
 import type { Warn } from "../../input-error.ts";
 import { InputError } from "../../input-error.ts";
 import { toCurve } from "../text/curve.ts";
 import type { TextFile } from "../text/lines.ts";
-import { faultAt, quoted } from "../text/lines.ts";
+import { lineError, quoted } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
 import type { LineReader } from "./apo-band.ts";
 import { readBand, readSection } from "./apo-band.ts";
@@ -24,7 +24,7 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
   if (statements.length === 0) throw new InputError(`${file.name} lists no filter. Export it again.`);
   const { count, placesOf } = channelLayout(statements);
   const everyPlace = Array.from({ length: count }, (_, place) => place);
-  let common: Chain = { bands: [] };
+  let common: FilterChain = { bands: [] };
   const own = everyPlace.map(() => common);
   let [parts, apart] = [0, false];
 
@@ -53,18 +53,18 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
 
 function readerOf({ file, line, mark }: Statement, note: Warn): LineReader {
   return {
-    fault: (message) => faultAt(file, line, message),
+    fault: (message) => lineError(file, line, message),
     note,
     number(text = "", meaning) {
       const value = parseDecimal(text, mark);
-      if (value === undefined) throw faultAt(file, line, `${quoted(text)} is not a number. It should be ${meaning}.`);
+      if (value === undefined) throw lineError(file, line, `${quoted(text)} is not a number. It should be ${meaning}.`);
       return value;
     },
   };
 }
 
 /** What one command adds. Only an impulse response has more than one channel. */
-async function partsOf(statement: Statement, reader: LineReader, context: FilterContext): Promise<Chain[]> {
+async function partsOf(statement: Statement, reader: LineReader, context: FilterContext): Promise<FilterChain[]> {
   const { command, words, rest } = statement;
   const [state, type] = words.map((word) => word.toUpperCase());
   switch (command) {

@@ -1,13 +1,13 @@
-import { type Impulse, MAX_TAPS } from "../../filter/filter.ts";
+import { type ImpulseFilter, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError, type Warn } from "../../input-error.ts";
-import { type ByteSource, openAudioFile, readWhole } from "../audio/audio-file.ts";
+import { type ByteSource, openAudioFile, readAllChannels } from "../audio/audio-file.ts";
 
 /** An audio file as an impulse response. */
-export async function readImpulse(source: ByteSource, warn: Warn): Promise<Impulse> {
+export async function readImpulse(source: ByteSource, warn: Warn): Promise<ImpulseFilter> {
   const { name } = source;
   const file = await openAudioFile(source, warn);
   const { frames, sampleRate } = file.info;
-  const channels = frames > MAX_TAPS ? undefined : await readWhole(file, MAX_TAPS);
+  const channels = frames > MAX_TAPS ? undefined : await readAllChannels(file, MAX_TAPS);
   if (!channels || channels[0].length > MAX_TAPS)
     throw new InputError(`${name} has more than ${MAX_TAPS} taps, which is the most. Shorten it.`);
   const bad = Math.max(...channels.map((taps) => taps.findIndex((tap) => !Number.isFinite(tap))));

@@ -22,7 +22,7 @@ export interface FilterContext extends FilterChoices {
 }
 
 /** The file can be read once one of `answers` is given as `choice`. The message lacks the way to give it. */
-export class ChoiceNeeded extends InputError {
+export class ChoiceNeededError extends InputError {
   readonly choice: keyof FilterChoices;
   readonly answers: readonly string[];
 

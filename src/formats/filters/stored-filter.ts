@@ -2,9 +2,9 @@
 
 import * as v from "valibot";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
-import type { Impulse } from "../../filter/filter.ts";
+import type { ImpulseFilter } from "../../filter/filter.ts";
 import { type Filter, PASS_TYPES, PHASES } from "../../filter/filter.ts";
-import { memorySource, openAudioFile, readWhole } from "../audio/audio-file.ts";
+import { memorySource, openAudioFile, readAllChannels } from "../audio/audio-file.ts";
 import { encodeWav } from "../audio/wav-writer.ts";
 
 export const IMPULSE_ID = /^[0-9a-f]{32}$/;
@@ -76,7 +76,7 @@ export async function storeFilter(
   filter: Filter,
   save: (wav: Uint8Array<ArrayBuffer>) => Promise<string>,
 ): Promise<StoredFilter> {
-  const store = async ({ channels, ...rest }: Impulse) => {
+  const store = async ({ channels, ...rest }: ImpulseFilter) => {
     const id = ids.get(channels) ?? (await save(encodeWav(channels, rest.sampleRate ?? 48000)));
     ids.set(channels, id);
     return { ...rest, id };
@@ -86,7 +86,7 @@ export async function storeFilter(
 
 export async function restoreFilter(stored: StoredFilter, load: (id: string) => Promise<Uint8Array>): Promise<Filter> {
   const restore = async ({ id, ...rest }: v.InferOutput<typeof ImpulseSchema>) => {
-    const channels = await readWhole(
+    const channels = await readAllChannels(
       await openAudioFile(memorySource(`The stored copy of ${stored.name}`, await load(id))),
     );
     ids.set(channels, id);

@@ -5,7 +5,7 @@ import { type Equalizer, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
 import { type Column, noteOnColumns, readColumns, type TableColumns } from "../text/columns.ts";
 import { readCurves } from "../text/curve.ts";
-import { faultAt, type TextFile } from "../text/lines.ts";
+import { lineError, type TextFile } from "../text/lines.ts";
 import { decimalMarkOf, parseDecimal } from "../text/numbers.ts";
 import { readTable, type Table, type TableRow } from "../text/table.ts";
 import type { LoadedFilter } from "./loaded-filter.ts";
@@ -21,7 +21,7 @@ const ROW = "a tap, or a frequency and a level";
 export function readTapsText(file: TextFile): LoadedFilter {
   for (const [pattern, message] of NOT_TAPS) {
     const line = file.lines.find(({ text }) => pattern.test(text));
-    if (line) throw faultAt(file, line, message);
+    if (line) throw lineError(file, line, message);
   }
   const dataStart = file.lines.findIndex(({ text }) => /^"?\* *Data start/i.test(text));
   const table = readTable({ ...file, lines: file.lines.slice(dataStart + 1) });
@@ -33,7 +33,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
   const used = tapColumns(table, columns);
   const tapAt = (row: TableRow, place: number) => {
     const tap = table.numberAt(row, place, ROW);
-    if (!Number.isFinite(Math.fround(tap))) throw faultAt(file, row.line, "this is too large for a tap.");
+    if (!Number.isFinite(Math.fround(tap))) throw lineError(file, row.line, "this is too large for a tap.");
     return tap;
   };
   const lists = used?.map(({ place }) => table.rows.map((row) => tapAt(row, place))) ?? [
@@ -56,7 +56,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
 /** One for each channel. Undefined where the numbers are one list that runs on from line to line. */
 function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Column[] | undefined {
   const values = all.filter(({ role }) => role === "value");
-  if (titleLine && values.length === 0) throw faultAt(file, titleLine, 'no column holds taps. Title one "Tap".');
+  if (titleLine && values.length === 0) throw lineError(file, titleLine, 'no column holds taps. Title one "Tap".');
   if (titleLine) return values;
   const [first, last] = [rows[0], rows[rows.length - 1]];
   const width = first.cells.length;
@@ -67,13 +67,13 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
   if (rows.length === 1 || isWrapped || isList || inBrackets) return undefined;
   const ragged = rows.find(({ cells }) => cells.length !== width);
   if (ragged)
-    throw faultAt(
+    throw lineError(
       file,
       ragged.line,
       `this row has ${ragged.cells.length} cells, and the first has ${width}. Make them equal.`,
     );
   if (values.length > 2)
-    throw faultAt(
+    throw lineError(
       file,
       first.line,
       `${values.length} columns could be channels or one list. Title each column, or use one tap a line.`,
@@ -96,7 +96,7 @@ function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
     !couldBe &&
     all[0].role !== "index";
   if ((couldBe && all[0].role === "index") || couldBeTime)
-    throw faultAt(
+    throw lineError(
       file,
       rows[0].line,
       'the first column could be an index, a time or a frequency. Title the columns, as in "Index, Tap" or "Frequency (Hz), Level (dB)".',
@@ -124,7 +124,7 @@ function rateOfTimes(table: Table, { place, factor }: Column): number {
   const step = (times[times.length - 1] - times[0]) / (times.length - 1);
   const uneven = times.findIndex((time, n) => !(Math.abs(time - times[0] - n * step) < step / 2));
   if (uneven >= 0 || !(step >= 1e-8 && step <= 1e-3))
-    throw faultAt(
+    throw lineError(
       file,
       rows[Math.max(0, uneven)].line,
       'the times are not those of audio samples. Give each, and the unit, as in "Time (ms)".',
@@ -138,7 +138,7 @@ function rewSampleRate(file: TextFile): number | undefined {
   if (line === undefined) return undefined;
   const text = line.text.split("//")[0].replace(/["\s]/g, "");
   const rate = Math.round(1 / (parseDecimal(text, decimalMarkOf([text])) ?? 0));
-  if (!(rate >= 1 && rate <= 1e8)) throw faultAt(file, line, "this is not a sample interval in seconds.");
+  if (!(rate >= 1 && rate <= 1e8)) throw lineError(file, line, "this is not a sample interval in seconds.");
   return rate;
 }
 

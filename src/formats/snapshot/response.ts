@@ -3,7 +3,7 @@
 import { weightingDb } from "../../analysis/corrections.ts";
 import type { Curve } from "../../dsp/curve.ts";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
-import { onScale, shifted } from "../../dsp/level-curve.ts";
+import { convertScale, offsetLevels } from "../../dsp/level-curve.ts";
 import { InputError } from "../../input-error.ts";
 import type { Transfer } from "../../measure/dual-fft/transfer.ts";
 import type { Response } from "../../measure/response.ts";
@@ -99,12 +99,12 @@ export function responseOf(snapshot: Snapshot): Response {
     throw new InputError(`${titleOf(snapshot)} is clipped. Lower the level, and measure again.`);
   // As densities, spectra of noise agree whatever their bins.
   const mean = meanResponse(
-    channels.map(({ levels, coherence }) => ({ ...onScale(curveOf(snapshot, levels), true), coherence })),
+    channels.map(({ levels, coherence }) => ({ ...convertScale(curveOf(snapshot, levels), true), coherence })),
   );
   if (snapshot.kind) return mean;
   const { weighting = "Z" } = snapshot.corrections ?? {};
   const withoutZero = { frequencies: snapshot.frequencies.slice(1), levels: Array.from(mean.levels).slice(1) };
-  return shifted(withoutZero, (hz) => 10 * Math.log10(hz / 1000) - weightingDb(weighting, Math.max(1, hz)));
+  return offsetLevels(withoutZero, (hz) => 10 * Math.log10(hz / 1000) - weightingDb(weighting, Math.max(1, hz)));
 }
 
 /** The same, but not of a spectrum that was exported as a table, which no longer tells a response from a signal's slope. */

@@ -1,6 +1,6 @@
 /** The one place that decides, from a table's titles, what each column holds and in which unit. */
 
-import { faultAt, quoted, type TextLine } from "./lines.ts";
+import { lineError, quoted, type TextLine } from "./lines.ts";
 import { looksNumeric } from "./numbers.ts";
 import { splitAt, type Table } from "./table.ts";
 
@@ -75,7 +75,7 @@ export function readColumns(table: Table): TableColumns {
     if (place > 0 && role === "value" && !filled.some(looksNumeric) && (found || place > 1)) role = "other";
     const factor = FACTORS.find(([of, pattern]) => of === role && pattern.test(title))?.[2] ?? 1;
     if (found && role === "frequency" && /rad|rpm|normali[sz]ed|MHz/i.test(title))
-      throw faultAt(table.file, found.line, `${quoted(title)} is not in Hz or kHz. Convert that column.`);
+      throw lineError(table.file, found.line, `${quoted(title)} is not in Hz or kHz. Convert that column.`);
     return [{ place, title, role, factor }];
   });
   return { titleLine: found?.line, all };

@@ -3,7 +3,7 @@
 import type { Curve } from "../../dsp/curve.ts";
 import { InputError } from "../../input-error.ts";
 import { type Column, noteOnColumns, type TableColumns } from "./columns.ts";
-import { faultAt, type TextFile, type TextLine } from "./lines.ts";
+import { lineError, type TextFile, type TextLine } from "./lines.ts";
 import type { Table } from "./table.ts";
 
 const LARGEST_DB = 400;
@@ -57,13 +57,13 @@ export function readCurves(
 /** The frequency, and then each level with what belongs to it. */
 function byTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
   const [frequency, another] = all.filter(({ role }) => role === "frequency");
-  if (another) throw faultAt(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
+  if (another) throw lineError(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
   const used = all.filter(({ role }) => ["value", "maximum", "phase", "coherence"].includes(role));
   const first = used.findIndex(({ role }) => role === "value");
   if (first < 0 && rows[0].cells.length !== all.length)
-    throw faultAt(file, rows[0].line, `each row needs ${ROW}, as bare numbers.`);
+    throw lineError(file, rows[0].line, `each row needs ${ROW}, as bare numbers.`);
   if (first < 0)
-    throw faultAt(file, titleLine, 'no column holds levels in dB. Convert one, and title it "Level (dB)".');
+    throw lineError(file, titleLine, 'no column holds levels in dB. Convert one, and title it "Level (dB)".');
   return [frequency, ...used.slice(first)];
 }
 
@@ -74,14 +74,14 @@ function byPlace(table: Table, { all, titleLine }: TableColumns): Column[] {
     : all;
   const remedy = 'Title the columns, as in "Frequency (Hz)" and "Level (dB)".';
   if (!first || first.role === "time")
-    throw faultAt(file, titleLine ?? rows[0].line, `no column holds frequencies. ${remedy}`);
+    throw lineError(file, titleLine ?? rows[0].line, `no column holds frequencies. ${remedy}`);
   const rises = () =>
     rows.every(
       (row, n) =>
         table.numberAt(row, second.place, ROW) > (n > 0 ? table.numberAt(rows[n - 1], second.place, ROW) : -1),
     );
   if (first.role === "index" && third && rises())
-    throw faultAt(file, rows[0].line, `the first column could be an index or the frequency. ${remedy}`);
+    throw lineError(file, rows[0].line, `the first column could be an index or the frequency. ${remedy}`);
   return [first, { ...second, role: "value" }];
 }
 
@@ -93,11 +93,11 @@ export function toCurve(file: Pick<TextFile, "name">, points: readonly Point[], 
   for (const { line, hz, db } of falls ? points.toReversed() : points) {
     const before = frequencies.at(-1) ?? -1;
     if (!(hz >= 0 && Number.isFinite(hz)))
-      throw faultAt(file, line, `${hz} is not a frequency. Each row needs ${ROW}.`);
-    if (Math.abs(db) > largest) throw faultAt(file, line, `${db} is not a level in dB. Each row needs ${ROW}.`);
+      throw lineError(file, line, `${hz} is not a frequency. Each row needs ${ROW}.`);
+    if (Math.abs(db) > largest) throw lineError(file, line, `${db} is not a level in dB. Each row needs ${ROW}.`);
     if (hz === before && db === levels.at(-1)) continue;
     if (hz <= before)
-      throw faultAt(
+      throw lineError(
         file,
         line,
         `${hz} Hz is out of order beside ${before} Hz. Sort the rows, with each frequency once.`,

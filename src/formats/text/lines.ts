@@ -63,7 +63,7 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
   return { name, lines };
 }
 
-export function faultAt({ name }: Pick<TextFile, "name">, line: TextLine, message: string): InputError {
+export function lineError({ name }: Pick<TextFile, "name">, line: TextLine, message: string): InputError {
   return new InputError(`${name}, line ${line.number}: ${message}`);
 }
 

@@ -1,6 +1,6 @@
 /** Cuts a text into its header, its rows and their cells, whatever separates them. columns.ts says what they mean. */
 
-import { faultAt, quoted, type TextFile, type TextLine } from "./lines.ts";
+import { lineError, quoted, type TextFile, type TextLine } from "./lines.ts";
 import { decimalMarkOf, looksNumeric, parseDecimal } from "./numbers.ts";
 
 export interface TableRow {
@@ -52,7 +52,7 @@ export function readTable(file: TextFile): Table {
       const value = parseDecimal(cells[column] ?? "", mark);
       if (value !== undefined) return value;
       const fault = cells[column] ? `${quoted(cells[column])} is not a number` : `column ${column + 1} is empty`;
-      throw faultAt(file, line, `${fault}. Each row needs ${expected}.`);
+      throw lineError(file, line, `${fault}. Each row needs ${expected}.`);
     },
   };
 }

@@ -32,7 +32,7 @@ const UNITS = {
 export type Quantity = keyof typeof UNITS;
 
 /** Undefined for anything else, and for "62,500" as a frequency, which could be either. */
-export function parseTyped(text: string, quantity: Quantity): number | undefined {
+export function parseQuantity(text: string, quantity: Quantity): number | undefined {
   const plain = text.normalize("NFKC").replace(/[−–]/g, "-").replace(/\s|_/g, "").toLowerCase();
   const [, digits = "", unit = ""] = /^([+-]?[\d.,']+(?:e[+-]?\d+)?)(.*)$/.exec(plain) ?? [];
   const factor = unit === "" ? 1 : new Map<string, number>(Object.entries(UNITS[quantity])).get(unit);
@@ -75,9 +75,9 @@ const WINDOW_ALIASES = {
 } as const;
 
 /** Earglass's own spelling, where the text names a window. */
-export function spellWindow(text: string): string {
+export function canonicalWindowName(text: string): string {
   const beta = /^kaiser[:= (]+([^)]*)/i.exec(text)?.[1];
-  if (beta) return `kaiser:${parseTyped(beta, "number") ?? beta}`;
+  if (beta) return `kaiser:${parseQuantity(beta, "number") ?? beta}`;
   return parseName(text, COSINE_WINDOWS, WINDOW_ALIASES) ?? text;
 }
 

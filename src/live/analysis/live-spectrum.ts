@@ -7,8 +7,8 @@ import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.t
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
-import { History } from "../../dsp/history.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 
 export interface LiveSpectrumSettings {
   readonly frame: FrameSettings;
@@ -32,7 +32,7 @@ interface Channel {
 export class LiveSpectrum {
   tap: FrameTap | undefined;
   readonly #format: AudioFormat;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   readonly #channels: Channel[];
   #settings: LiveSpectrumSettings;
   #analyzer: Analyzer;
@@ -42,7 +42,7 @@ export class LiveSpectrum {
 
   constructor(format: AudioFormat, settings: LiveSpectrumSettings) {
     this.#format = format;
-    this.#history = new History(format.channelNames.length, HISTORY_FRAMES);
+    this.#history = new SampleHistory(format.channelNames.length, HISTORY_FRAMES);
     this.#settings = settings;
     this.#channels = format.channelNames.map(() => this.#freshAverage());
     this.#analyzer = this.#start();

@@ -1,6 +1,6 @@
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
-import { History } from "../../dsp/history.ts";
+import { SampleHistory } from "../../dsp/sample-history.ts";
 
 /** The latest samples, for the oscilloscope and the stereo picture. */
 
@@ -25,7 +25,7 @@ export class Oscilloscope {
   readonly #sampleRate: number;
   readonly #span: number;
   readonly #length: number;
-  readonly #history: History;
+  readonly #history: SampleHistory;
   /** Running means of L, R, L², R² and LR. */
   readonly #means = new Float64Array(5);
   #weight = 0;
@@ -34,7 +34,7 @@ export class Oscilloscope {
     this.#sampleRate = sampleRate;
     this.#span = Math.ceil(seconds * sampleRate) + 3;
     this.#length = this.#span + Math.ceil(SEARCH_SECONDS * sampleRate);
-    this.#history = new History(channelNames.length, this.#length);
+    this.#history = new SampleHistory(channelNames.length, this.#length);
   }
 
   push(block: Block): void {

@@ -3,8 +3,8 @@ import { allocateBlock } from "../../dsp/block.ts";
 import { Convolver } from "../../filter/convolver/convolver.ts";
 import type { ConvolverCapacity } from "../../filter/convolver/layout.ts";
 import { maxLiveTaps } from "../../filter/filter.ts";
-import { CONVERSION_TAPS } from "../../filter/to-fir.ts";
-import { Generator } from "../../signals/generator.ts";
+import { RESAMPLING_EXTRA_TAPS } from "../../filter/to-fir.ts";
+import { SignalGenerator } from "../../signals/generator.ts";
 import type { GeneratorOptions } from "../messages.ts";
 import { Capture } from "../ring/capture.ts";
 import type { RingMemory } from "../ring/ring.ts";
@@ -42,7 +42,7 @@ export const liveCapacity = ({
   outputs,
 }: Omit<DuplexConfig, "filtered">): ConvolverCapacity => ({
   blockSize: blockFrames,
-  maxTaps: maxLiveTaps(sampleRate) + CONVERSION_TAPS,
+  maxTaps: maxLiveTaps(sampleRate) + RESAMPLING_EXTRA_TAPS,
   inputs: feeds,
   outputs,
   responses: Math.max(4, outputs),
@@ -62,7 +62,7 @@ export class DuplexProcessor {
   readonly #filtered: Block;
   readonly #reference: Float32Array;
   readonly #all: Block;
-  readonly #generator: Generator | undefined;
+  readonly #generator: SignalGenerator | undefined;
 
   readonly #fadeStep: number;
   #sourceGain: number;
@@ -78,8 +78,8 @@ export class DuplexProcessor {
     this.capture = plan.ring && new Capture({ ring: plan.ring });
     this.convolver = plan.filtered ? new Convolver(liveCapacity(plan)) : undefined;
     this.convolver?.warmUp();
-    if (generator) Generator.warmUp(sampleRate, generator.pink);
-    this.#generator = generator && new Generator(sampleRate, generator.parameters, generator.pink);
+    if (generator) SignalGenerator.warmUp(sampleRate, generator.pink);
+    this.#generator = generator && new SignalGenerator(sampleRate, generator.parameters, generator.pink);
 
     this.#fadeStep = blockFrames / (FADE_SECONDS * sampleRate);
     this.hearing = hearing;

@@ -1,5 +1,5 @@
 import type { Block } from "../../dsp/block.ts";
-import type { ChannelChoice } from "../../dsp/channels.ts";
+import type { ChannelSelection } from "../../dsp/channels.ts";
 import { ByteReader } from "../../formats/audio/byte-reader.ts";
 import type { GeneratorSettings } from "../../signals/generator.ts";
 import type { Input } from "../input.ts";
@@ -48,7 +48,7 @@ export interface StreamControl {
   readonly hearing: MonitorMode;
   /** The output's label. Empty for the default. */
   readonly output: string;
-  readonly routing: ChannelChoice;
+  readonly routing: ChannelSelection;
   readonly generator: GeneratorSettings;
   readonly generatorOn: boolean;
 }

@@ -32,7 +32,7 @@ export class Feeder {
   }
 
   async #feed(frame: number): Promise<void> {
-    for await (const block of this.#file.from(frame)) {
+    for await (const block of this.#file.readFrom(frame)) {
       for (let start = 0; start < block[0].length && this.#seeks.length === 0; ) {
         const end = Math.min(block[0].length, start + this.#ring.room);
         this.#ring.write(block, start, end);

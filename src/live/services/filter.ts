@@ -3,7 +3,7 @@
 import { FilterLoader } from "../../filter/convolver/loader.ts";
 import { type Filter, type Fir, maxLiveTaps } from "../../filter/filter.ts";
 import { delaySamples, leadingSilence, measureResponse } from "../../filter/response.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import { toFir } from "../../filter/to-fir.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { FilterAnswer, FilterRequest } from "../messages.ts";
@@ -16,7 +16,7 @@ export const filterService: Service<FilterRequest, FilterAnswer> = ({ report }) 
   function load(): void {
     if (loader === undefined) return;
     const channels = fir && bypassGain === undefined ? fir.channels : [Float32Array.of(bypassGain ?? 1)];
-    loader.loadSoon(route(channels, loader.layout.inputs, loader.layout.outputs));
+    loader.loadWhenReady(createRouting(channels, loader.layout.inputs, loader.layout.outputs));
   }
 
   function answer(request: FilterRequest): FilterAnswer {

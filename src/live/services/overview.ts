@@ -15,7 +15,7 @@ export const overviewService =
   ({ report }) =>
   async ({ file, frame }) => {
     try {
-      const { info, from } = await openAudioFile(bytesOf(file));
+      const { info, readFrom: from } = await openAudioFile(bytesOf(file));
       const builder = new SpectrogramBuilder({ ...frame, sampleRate: info.sampleRate }, info.channelNames.length);
       let [done, reportedAt] = [0, 0];
       for await (const block of from(0)) {

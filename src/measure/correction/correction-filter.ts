@@ -1,4 +1,4 @@
-import type { Chain, Equalizer } from "../../filter/filter.ts";
+import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import type { Response } from "../response.ts";
 import type { Correction, CorrectionOptions } from "./correction.ts";
 import { fitParametric } from "./parametric.ts";
@@ -10,7 +10,7 @@ import { correctEach, correctTogether, equalizerOf } from "./speakers.ts";
 /** One filter, and the responses that it serves. */
 export interface CorrectionPart {
   readonly correction: Correction;
-  readonly chain: Chain;
+  readonly chain: FilterChain;
   readonly responses: readonly Response[];
 }
 

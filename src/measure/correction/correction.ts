@@ -2,7 +2,7 @@
 
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
-import { type LevelCurve, lastFrequency, medianLevel, shifted } from "../../dsp/level-curve.ts";
+import { type LevelCurve, lastFrequency, medianLevel, offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
 import { ramp } from "../impulse.ts";
@@ -105,7 +105,7 @@ export function designCorrection(
   let gains = inside.map(() => 0);
   const predict = () => {
     const curve = fadedOut(inside, gains);
-    return shifted(measured, (hz) => levelAt(curve, hz));
+    return offsetLevels(measured, (hz) => levelAt(curve, hz));
   };
   const smoothTarget = onGrid(target);
   for (let round = 0; round < ROUNDS; round++) {
@@ -138,7 +138,7 @@ export function outcomeOf(
   target: Curve,
   channels: readonly LevelCurve[],
 ): Pick<Correction, "predicted" | "beforeDb" | "predictedDb" | "worstChannelDb"> {
-  const filtered = (response: LevelCurve) => shifted(response, (hz) => levelAt(gains, hz));
+  const filtered = (response: LevelCurve) => offsetLevels(response, (hz) => levelAt(gains, hz));
   const largest = (each: LevelCurve) => Math.max(...errorsOf(filtered(each), target, LARGEST_SMOOTHING).map(Math.abs));
   return {
     predicted: filtered(measured),

@@ -1,6 +1,6 @@
 /** Peaks and shelves that follow a correction's curve, for equalizers that take no FIR. */
 
-import { type Band, sectionPower, toSection } from "../../dsp/biquad.ts";
+import { type EqBand, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
 import { lastFrequency } from "../../dsp/level-curve.ts";
 import { peakOf } from "../impulse.ts";
@@ -12,7 +12,7 @@ import { minimize, type Problem } from "./least-squares.ts";
 /** `curve`, the prediction and the headroom are those of the bands. */
 export interface ParametricCorrection extends Correction {
   /** By rising frequency, and rounded as they are written. */
-  readonly bands: readonly Band[];
+  readonly bands: readonly EqBand[];
 }
 
 export const MAX_PARAMETRIC_BANDS = 32;
@@ -39,7 +39,7 @@ export function fitParametric(
   const { target, maxBoostDb } = correction;
   const dense = logFrequencies(1, 0.499 * sampleRate, 96).slice(0, -1);
   const gainsOf = gainsAt(dense, sampleRate);
-  const curveOf = (bands: readonly Band[]): Curve => ({
+  const curveOf = (bands: readonly EqBand[]): Curve => ({
     frequencies: dense,
     levels: Array.from(total(bands.map(gainsOf), dense.length)),
   });
@@ -70,7 +70,7 @@ export function fitParametric(
   };
 }
 
-function gainsAt(frequencies: readonly number[], sampleRate: number): (band: Band) => Float64Array {
+function gainsAt(frequencies: readonly number[], sampleRate: number): (band: EqBand) => Float64Array {
   const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
     Float64Array.from(frequencies, (hz) => wave((2 * Math.PI * hz) / sampleRate)),
   );
@@ -89,7 +89,7 @@ function total(parts: readonly Float64Array[], length: number): Float64Array {
 }
 
 /** Adds one band at a time where it helps most, and then moves all together. */
-function search({ curve, target, maxBoostDb }: Correction, count: number, sampleRate: number): Band[] {
+function search({ curve, target, maxBoostDb }: Correction, count: number, sampleRate: number): EqBand[] {
   const grid = logFrequencies(LOWEST_HZ, 0.49 * sampleRate, PER_OCTAVE).slice(0, -1);
   const { length } = grid;
   const [fromHz, toHz] = [target.frequencies[0], lastFrequency(target)];
@@ -112,8 +112,8 @@ function search({ curve, target, maxBoostDb }: Correction, count: number, sample
     return residuals;
   };
   /** Moves `bands`, on top of the `fixed` gains. Each has three values: the logarithms of its frequency and Q, and its gain. */
-  const refine = (bands: readonly Band[], fixed: Float64Array, rounds: number) => {
-    const bandAt = (values: readonly number[], index: number): Band => ({
+  const refine = (bands: readonly EqBand[], fixed: Float64Array, rounds: number) => {
+    const bandAt = (values: readonly number[], index: number): EqBand => ({
       type: bands[index].type,
       frequencyHz: Math.exp(values[3 * index]),
       q: Math.exp(values[3 * index + 1]),
@@ -151,7 +151,7 @@ function search({ curve, target, maxBoostDb }: Correction, count: number, sample
   };
   const none = new Float64Array(length);
   const byError = (a: { errorDb: number }, b: { errorDb: number }) => a.errorDb - b.errorDb;
-  const extended = (bands: readonly Band[]) => {
+  const extended = (bands: readonly EqBand[]) => {
     const gains = total(bands.map(gainsOf), length);
     const missing = wanted.map((gain, n) => (inside[n] ? gain - gains[n] : 0));
     const alone = candidates(grid, missing, first, end).map((band) => refine([band], gains, 8));
@@ -169,9 +169,9 @@ function search({ curve, target, maxBoostDb }: Correction, count: number, sample
 }
 
 /** A peak on each of the largest errors, and a shelf at each end. */
-function candidates(grid: readonly number[], missing: Float64Array, first: number, end: number): Band[] {
+function candidates(grid: readonly number[], missing: Float64Array, first: number, end: number): EqBand[] {
   const left = missing.slice();
-  const peaks = Array.from({ length: CANDIDATES.peaks }, (): Band => {
+  const peaks = Array.from({ length: CANDIDATES.peaks }, (): EqBand => {
     const top = peakOf(left, first, end);
     const gainDb = left[top];
     const reaching = (side: number, share: number) => {
@@ -184,7 +184,7 @@ function candidates(grid: readonly number[], missing: Float64Array, first: numbe
     return { type: "peak", frequencyHz: grid[top], gainDb, q: 0.5 / Math.sinh((Math.LN2 / 2) * octaves) };
   });
   const quarter = Math.ceil((end - first) / 4);
-  const shelf = (type: Band["type"], place: number, gainDb: number): Band => ({
+  const shelf = (type: EqBand["type"], place: number, gainDb: number): EqBand => ({
     type,
     frequencyHz: grid[place],
     gainDb,

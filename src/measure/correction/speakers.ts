@@ -2,7 +2,7 @@
 
 import { lastFrequency, medianLevel } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
-import type { Chain, Equalizer } from "../../filter/filter.ts";
+import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { withErrorPrefix } from "../../input-error.ts";
 import { meanResponse, type Response } from "../response.ts";
 import { meanOf } from "../statistics.ts";
@@ -86,9 +86,9 @@ export function correctEach(speakers: readonly Speaker[], options: CorrectionOpt
 /** All in one filter. `chainOf` gives a speaker's own EQ. A channel that was not measured passes unchanged. */
 export function equalizerOf(
   speakers: readonly CorrectedSpeaker[],
-  chainOf = ({ correction }: CorrectedSpeaker): Chain => ({ bands: [], curve: correction.curve }),
+  chainOf = ({ correction }: CorrectedSpeaker): FilterChain => ({ bands: [], curve: correction.curve }),
 ): Equalizer {
-  const perChannel = Array.from({ length: speakers[speakers.length - 1].speaker + 1 }, (_, channel): Chain => {
+  const perChannel = Array.from({ length: speakers[speakers.length - 1].speaker + 1 }, (_, channel): FilterChain => {
     const own = speakers.find(({ speaker }) => speaker === channel);
     return own
       ? {

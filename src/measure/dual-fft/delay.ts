@@ -1,6 +1,6 @@
 /** How much later one recording is than another. */
 
-import { gridSize, planOf } from "../../dsp/grid.ts";
+import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { cutPair, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
 
 export const MAX_DELAY = 2 ** 20;
@@ -9,8 +9,8 @@ const RIVALS = { count: 4, height: 0.4, apart: 2 ** 15 };
 
 /** In samples, from the peak of the cross-correlation. It is whitened, so that bass cannot blur the peak. */
 export function coarseDelay(x: Float32Array, y: Float32Array): number {
-  const { samples, re, im, forward, inverse, size } = planOf(
-    gridSize(2 * Math.min(MAX_DELAY, Math.max(x.length, y.length))),
+  const { samples, re, im, forward, inverse, size } = cachedRealFft(
+    nextFftSize(2 * Math.min(MAX_DELAY, Math.max(x.length, y.length))),
   );
   const transform = (signal: Float32Array) => {
     samples.fill(0).set(signal.subarray(0, size / 2));

@@ -3,7 +3,7 @@
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
-import { planOf } from "../../dsp/grid.ts";
+import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { squaresOf, sumOf } from "../statistics.ts";
 import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
@@ -97,7 +97,7 @@ export function estimateFromFrames(
 /** A room that rings for longer than a frame reads low and incoherent, so the size is doubled while that helps. */
 function mostCoherent(pair: Pair, sampleRate: number, minSize: number, maxSize: number, isSweep: boolean) {
   const estimate = (size: number) => {
-    const cross = crossSpectrum(pair, planOf(size), isSweep || liesAtEnds(pair.x, size / 2));
+    const cross = crossSpectrum(pair, cachedRealFft(size), isSweep || liesAtEnds(pair.x, size / 2));
     const coherence = coherenceOf(cross);
     const octaves = octaveMeans(coherence, sampleRate / size);
     // With few frames, unrelated signals would reach this much.
@@ -128,7 +128,7 @@ function octaveMeans(values: Float64Array, binHz: number): number[] {
 }
 
 function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number, lead: number) {
-  const { samples, re, im, inverse } = planOf(size);
+  const { samples, re, im, inverse } = cachedRealFft(size);
   const floor = REFERENCE_FLOOR * cross.xx.reduce((a, b) => Math.max(a, b));
   const [hRe, hIm] = [cross.re, cross.im].map((part) => part.map((value, bin) => value / (cross.xx[bin] + floor)));
   // Bins that are mostly noise are left out of the impulse response.

@@ -3,7 +3,7 @@
  * are the taps whose output is nearest to the recording: least squares, by preconditioned conjugate gradients.
  */
 
-import { gridSize, planOf } from "../../dsp/grid.ts";
+import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { powersOf, spectrumOf } from "../impulse.ts";
 import { meanOf, squaresOf, sumOf } from "../statistics.ts";
 import { cutPair, type Pair } from "./cross-spectrum.ts";
@@ -31,7 +31,7 @@ export function rings(impulse: Float32Array, lead: number): boolean {
 export function longImpulse(whole: Pair, lead: number, sampleRate: number): Float32Array {
   const { x, y } = cutPair(whole, 0, MAX_FRAMES);
   const taps = Math.floor(Math.min(MAX_SECONDS * sampleRate, x.length / SAMPLES_PER_TAP));
-  const size = gridSize(x.length);
+  const size = nextFftSize(x.length);
   const reference = spectrumOf(x, size);
   const powers = powersOf(reference);
   const floor = FAINT * meanOf(powers);
@@ -42,7 +42,7 @@ export function longImpulse(whole: Pair, lead: number, sampleRate: number): Floa
     bin += width;
   }
 
-  const { samples, re, im, forward, inverse } = planOf(size);
+  const { samples, re, im, forward, inverse } = cachedRealFft(size);
   const filter = (gainRe: Float64Array, gainIm: Float64Array, sign: number) => {
     forward();
     for (let bin = 0; bin < re.length; bin++) {

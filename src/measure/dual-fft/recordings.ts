@@ -1,7 +1,7 @@
 /** Whether two recordings are fit to measure a response with. */
 
-import { planOf } from "../../dsp/grid.ts";
-import { steadyOffsetOf } from "../../dsp/offset.ts";
+import { medianDcOffset } from "../../dsp/dc-offset.ts";
+import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { SampleLevels } from "../../dsp/sample-levels.ts";
 import { InputError } from "../../input-error.ts";
 import { peakOf } from "../impulse.ts";
@@ -47,7 +47,7 @@ export function refuseTone(reference: Recording): void {
 }
 
 function isTone(samples: Float32Array): boolean {
-  const powers = crossSpectrum({ x: samples, y: samples }, planOf(TONE.size)).xx.sort();
+  const powers = crossSpectrum({ x: samples, y: samples }, cachedRealFft(TONE.size)).xx.sort();
   const sum = (values: Float64Array) => values.reduce((a, b) => a + b);
   return sum(powers.subarray(-TONE.bins)) > TONE.share * sum(powers);
 }
@@ -76,7 +76,7 @@ function countJustBelow(samples: Float32Array, largest: number): number {
 export function withoutOffset(samples: Float32Array): Float32Array {
   const sums = new Float32Array(Math.ceil(samples.length / OFFSET_BLOCK));
   for (let n = 0; n < samples.length; n++) sums[Math.floor(n / OFFSET_BLOCK)] += samples[n];
-  const offset = steadyOffsetOf(sums) / OFFSET_BLOCK;
+  const offset = medianDcOffset(sums) / OFFSET_BLOCK;
   const result = new Float32Array(samples.length);
   for (let n = 0; n < result.length; n++) result[n] = samples[n] - offset;
   return result;

@@ -1,6 +1,6 @@
 /** Keeps two recordings lined up, through a drift between their clocks and any jump of their delay. */
 
-import { planOf } from "../../dsp/grid.ts";
+import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { stretched } from "../stretch.ts";
 import { type CrossSpectrum, coherenceOf, crossSpectrum, cutPair, type Pair, peakLag } from "./cross-spectrum.ts";
 
@@ -54,7 +54,7 @@ export function steadied(whole: Pair): Steadied {
       : { ...unchanged, y: stretched(pair.y, drift, pair.y.length / 2), drift };
   const rest = stepsBetween(withDrift(rough), 2)[0]?.samples ?? 0;
   const corrected = withDrift(withDrift(rough).drift + rest / (pair.x.length / 2));
-  const score = (each: Pair) => coherenceOf(crossSpectrum(each, planOf(TRACKING_SIZE))).reduce((a, b) => a + b);
+  const score = (each: Pair) => coherenceOf(crossSpectrum(each, cachedRealFft(TRACKING_SIZE))).reduce((a, b) => a + b);
   return corrected.drift !== 0 && score(corrected) > 1.001 * score(pair) ? corrected : unchanged;
 }
 
@@ -68,7 +68,7 @@ interface Step {
 function stepsBetween(pair: Pair, count: number): (Step | undefined)[] {
   const length = Math.floor(pair.x.length / count);
   const parts = Array.from({ length: count }, (_, part) =>
-    crossSpectrum(cutPair(pair, part * length, (part + 1) * length), planOf(TRACKING_SIZE)),
+    crossSpectrum(cutPair(pair, part * length, (part + 1) * length), cachedRealFft(TRACKING_SIZE)),
   );
   const faint = parts[0].xx.map((_, bin) => (FAINT * parts.reduce((sum, { xx }) => sum + xx[bin], 0)) / count);
   return parts.slice(1).map((later, index) => stepBetween(parts[index], later, faint));
@@ -76,7 +76,7 @@ function stepsBetween(pair: Pair, count: number): (Step | undefined)[] {
 
 /** The system's own phase cancels in the product of one cross-spectrum and the other's conjugate. */
 function stepBetween(a: CrossSpectrum, b: CrossSpectrum, faint: Float64Array): Step | undefined {
-  const { samples, re, im, inverse, size } = planOf(UPSAMPLING * TRACKING_SIZE);
+  const { samples, re, im, inverse, size } = cachedRealFft(UPSAMPLING * TRACKING_SIZE);
   re.fill(0);
   im.fill(0);
   const coherences = [a, b].map(coherenceOf);

@@ -1,6 +1,6 @@
 /** One band of an impulse response: its energy from the onset, cut where it meets the noise, with the tail added. */
 
-import { gridSize, powerResponse } from "../../dsp/grid.ts";
+import { nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { type FrequencyRange, type ImpulseResponse, onsetOf } from "../impulse.ts";
 import { sumOf } from "../statistics.ts";
 import { bandEnergy } from "./band-filter.ts";
@@ -36,7 +36,7 @@ const MAX_DELAY_SHARE = 0.18;
 export function bandDecays({ samples: padded, sampleRate, start, band: measured }: ImpulseResponse) {
   const samples = padded.subarray(0, padded.findLastIndex((sample) => sample !== 0) + 1);
   const onset = samples.length > 0 ? onsetOf(samples, ONSET_SHARE) : 0;
-  const size = gridSize(Math.max(samples.length, sampleRate));
+  const size = nextFftSize(Math.max(samples.length, sampleRate));
   const powers = powerResponse(samples.subarray(0, size), size);
 
   return (band: FrequencyRange): BandDecay | string => {

@@ -1,9 +1,9 @@
 /** The band filter of room acoustics: a Butterworth band-pass of six poles, which meets class 1 of IEC 61260. */
 
-import { type Section, sectionPower } from "../../dsp/biquad.ts";
+import { type IirSection, sectionPower } from "../../dsp/biquad.ts";
 import type { FrequencyRange } from "../impulse.ts";
 
-function sectionsOf({ fromHz, toHz }: FrequencyRange, sampleRate: number): Section[] {
+function sectionsOf({ fromHz, toHz }: FrequencyRange, sampleRate: number): IirSection[] {
   const [low, high] = [fromHz, toHz].map((hz) => Math.tan((Math.PI * hz) / sampleRate));
   const [width, centreSquared] = [high - low, low * high];
   // The low-pass pole p becomes the roots of s² − p·width·s + centre². Here p = −½ + i·√¾, and −1 needs no root.

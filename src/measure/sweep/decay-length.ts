@@ -1,7 +1,7 @@
 /** How long a deconvolved response lasts, before every octave of it has sunk into the noise. */
 
 import { logFrequencies } from "../../dsp/curve.ts";
-import { gridSize } from "../../dsp/grid.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { excerpt, type FrequencyRange, ramp, shaped } from "../impulse.ts";
 import { meanOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
@@ -34,7 +34,7 @@ const MAX_SECONDS = 20;
 
 export function decayLength(response: Float64Array, peak: number, surroundings: Surroundings): DecayLength {
   const { sampleRate, band, noiseAt, recordedAt } = surroundings;
-  const size = gridSize(Math.max(64, FRAME_SECONDS * sampleRate));
+  const size = nextFftSize(Math.max(64, FRAME_SECONDS * sampleRate));
   const [hop, binHz] = [size / 2, sampleRate / size];
   const most = Math.floor(Math.min(MAX_SECONDS * sampleRate, recordedAt(band.fromHz), 0.7 * response.length));
   // The band's very ends ring, and hold more noise.

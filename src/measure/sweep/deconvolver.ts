@@ -1,6 +1,6 @@
 /** Divides recordings by a sweep, each in one FFT: H = Y·X* / (|X|² + ε). The results are circular. */
 
-import { gridSize, planOf } from "../../dsp/grid.ts";
+import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { type ComplexSpectrum, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
 import { meanOf, quantile } from "../statistics.ts";
 import { frequencyAt, lengthOf, type Sweep } from "./recognize.ts";
@@ -28,7 +28,7 @@ export class Deconvolver {
 
   /** `frames` is the length of the recordings. */
   constructor(reference: Float32Array, sweep: Sweep, sampleRate: number, frames: number) {
-    this.size = gridSize(1.2 * Math.max(frames, lengthOf(sweep.alone)));
+    this.size = nextFftSize(1.2 * Math.max(frames, lengthOf(sweep.alone)));
     this.binHz = sampleRate / this.size;
     this.#sweep = sweep;
     this.#sampleRate = sampleRate;
@@ -67,7 +67,7 @@ export class Deconvolver {
 
   /** The impulse response. Harmonic k lies growth·ln k samples before it. */
   divide(y: ComplexSpectrum): Float64Array {
-    const { samples, re, im, inverse } = planOf(this.size);
+    const { samples, re, im, inverse } = cachedRealFft(this.size);
     const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }, scales] = [this.#x, y, this.#scales];
     for (let bin = 0; bin < re.length; bin++) {
       re[bin] = scales[bin] * (yRe[bin] * xRe[bin] + yIm[bin] * xIm[bin]);
@@ -83,7 +83,7 @@ export class Deconvolver {
    */
   divideRest(y: ComplexSpectrum, linear: Float64Array, start: number, topHz: number): Float64Array {
     const { re: hRe, im: hIm } = spectrumOf(linear, this.size, -start);
-    const { samples, re, im, inverse } = planOf(this.size);
+    const { samples, re, im, inverse } = cachedRealFft(this.size);
     const { growth, fromHz, start: sweepStart } = this.#sweep;
     const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }] = [this.#x, y];
     const [binHz, sampleRate, plateau] = [this.binHz, this.#sampleRate, this.#plateau];

@@ -1,7 +1,7 @@
 /** What can spoil the recording of a sweep: flat tops, the click of a dropout, and another sweep than the reference. */
 
 import { logFrequencies } from "../../dsp/curve.ts";
-import { gridSize } from "../../dsp/grid.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { excerpt, type FrequencyRange, onsetOf, peakOf } from "../impulse.ts";
 import { meanOf, quantile, squaresOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
@@ -44,7 +44,7 @@ export function hasFlatTops(samples: Float32Array): boolean {
 
 /** The place of the first click from `start` up to `end`, if there is one. */
 export function firstClick(heard: Float32Array, start: number, end: number, sampleRate: number): number | undefined {
-  const size = gridSize(Math.max(128, FRAME_SECONDS * sampleRate));
+  const size = nextFftSize(Math.max(128, FRAME_SECONDS * sampleRate));
   const hop = Math.floor(size / OVERLAP);
   // Converters and speakers pass little of a click above 24 kHz.
   const groups = GROUPS.map((ends) =>
@@ -78,7 +78,7 @@ export function arrivalSpread(
   sampleRate: number,
   band: FrequencyRange,
 ): number {
-  const size = gridSize(Math.max(64, ARRIVAL.frameSeconds * sampleRate));
+  const size = nextFftSize(Math.max(64, ARRIVAL.frameSeconds * sampleRate));
   const edges = logFrequencies(Math.max(ARRIVAL.fromHz, band.fromHz), band.toHz, 1).slice(0, -1);
   const octaves = edges.slice(1).map((hz) => ({ top: (hz * size) / sampleRate, levels: [] as number[] }));
   for (const powers of framePowers(excerpt(response, peak - reach - size / 2, 2 * reach + size), size, size / 2))

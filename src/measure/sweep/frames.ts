@@ -1,4 +1,4 @@
-import { planOf } from "../../dsp/grid.ts";
+import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { makeWindow } from "../../dsp/windows.ts";
 import { squaresOf, sumOf } from "../statistics.ts";
 
@@ -7,7 +7,7 @@ import { squaresOf, sumOf } from "../statistics.ts";
  * overwritten from frame to frame. The window's low sidelobes keep the sweep out of the other bins.
  */
 export function* framePowers(signal: ArrayLike<number>, size: number, hop: number): Generator<Float64Array> {
-  const { samples, re, im, forward } = planOf(size);
+  const { samples, re, im, forward } = cachedRealFft(size);
   const window = makeWindow("blackman-harris", size);
   const scale = 1 / sumOf(squaresOf(window));
   const powers = new Float64Array(re.length);

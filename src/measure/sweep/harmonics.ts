@@ -2,7 +2,7 @@
 
 import { type Curve, logFrequencies } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
-import { gridSize, powerResponse } from "../../dsp/grid.ts";
+import { nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { excerpt, type FrequencyRange } from "../impulse.ts";
 import { meanOf, sumOf } from "../statistics.ts";
 import type { Deconvolver } from "./deconvolver.ts";
@@ -59,7 +59,7 @@ const THD_TOP_HZ = 20000;
 export function harmonicsOf(from: Deconvolved): Harmonic[] {
   const { deconvolver, sampleRate, growth, band, linear, lead, rest, peak, noise, topHz } = from;
   const meanPower = (samples: Float64Array) => {
-    const size = gridSize(Math.max(samples.length, sampleRate / (samples.length < sampleRate / 10 ? 8 : 2)));
+    const size = nextFftSize(Math.max(samples.length, sampleRate / (samples.length < sampleRate / 10 ? 8 : 2)));
     const powers = powerResponse(samples, size);
     const binOf = (hz: number) => (hz * size) / sampleRate;
     // The same few frequencies are asked for again and again.

@@ -1,7 +1,7 @@
 /** The response to an exponential sweep: the whole recording is deconvolved at once, and its linear part cut out. */
 
 import { powerToDb } from "../../dsp/decibels.ts";
-import { gridSize } from "../../dsp/grid.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { type Transfer, wrapped } from "../dual-fft/result.ts";
 import { excerpt, type FrequencyRange, finePeak, peakOf, ramp, shaped, spectrumOf } from "../impulse.ts";
@@ -70,7 +70,7 @@ export function measureSweep(take: SweepTake): Transfer {
   const top = peakOf(impulse);
   const start = peak - lead - added;
   const delay = start + finePeak(impulse, top);
-  const size = take.size ?? Math.min(SIZE.most, gridSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
+  const size = take.size ?? Math.min(SIZE.most, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
   const rest = deconvolver.divideRest(y, linear, peak - lead, 1.01 * topHz);
   return {
     sampleRate,

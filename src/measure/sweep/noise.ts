@@ -1,6 +1,6 @@
 /** The steady noise in the recording of a sweep. At any one frequency, much of the recording holds nothing else. */
 
-import { gridSize } from "../../dsp/grid.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { meanOf, sumOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
 
@@ -16,7 +16,7 @@ const WIDTH = 0.03;
 const STEP = 0.001;
 
 export function noiseOf(heard: Float32Array, sampleRate: number): Noise {
-  const size = gridSize(Math.max(16, Math.min(FRAME_SECONDS * sampleRate, heard.length / MIN_FRAMES)));
+  const size = nextFftSize(Math.max(16, Math.min(FRAME_SECONDS * sampleRate, heard.length / MIN_FRAMES)));
   const frames: Float64Array[] = [];
   for (const powers of framePowers(heard, size, size / 2)) frames.push(powers.slice());
   // Digital silence around a recording says nothing of its noise.

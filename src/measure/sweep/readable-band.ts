@@ -1,7 +1,7 @@
 /** Where a response stands clear of the noise. */
 
 import { logFrequencies } from "../../dsp/curve.ts";
-import { gridSize, powerResponse } from "../../dsp/grid.ts";
+import { nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import type { FrequencyRange } from "../impulse.ts";
 import { meanOf, quantile } from "../statistics.ts";
 
@@ -19,7 +19,7 @@ export function readableBand(
   swept: FrequencyRange,
   noiseAt: (hz: number) => number,
 ): { band: FrequencyRange; warnings: string[] } | undefined {
-  const size = gridSize(Math.max(response.length, sampleRate));
+  const size = nextFftSize(Math.max(response.length, sampleRate));
   const binHz = sampleRate / size;
   const ratios = powerResponse(response, size).map((power, bin) =>
     bin * binHz < swept.fromHz - binHz || bin * binHz > swept.toHz + binHz

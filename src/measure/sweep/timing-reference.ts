@@ -1,6 +1,6 @@
 /** Timing marks: one short sound, played before and after the sweep. Their spacing as heard gives the clocks' drift. */
 
-import { gridSize, planOf } from "../../dsp/grid.ts";
+import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { arrivalTime, excerpt, finePeak, peakOf, spectrumOf } from "../impulse.ts";
 import { quantile, squaresOf, sumOf } from "../statistics.ts";
@@ -116,9 +116,9 @@ function bestMatch(model: Float32Array | Float64Array, signal: Float32Array | Fl
 
 /** The sum of model[n]·signal[n + lag] for each lag, with the negative ones at the end. */
 function correlation(signal: ArrayLike<number>, model: ArrayLike<number>): Float64Array {
-  const size = gridSize(signal.length + 2 * MARGIN);
+  const size = nextFftSize(signal.length + 2 * MARGIN);
   const [a, b] = [signal, model].map((values) => spectrumOf(values, size));
-  const { samples, re, im, inverse } = planOf(size);
+  const { samples, re, im, inverse } = cachedRealFft(size);
   for (let bin = 0; bin < re.length; bin++) {
     re[bin] = a.re[bin] * b.re[bin] + a.im[bin] * b.im[bin];
     im[bin] = a.im[bin] * b.re[bin] - a.re[bin] * b.im[bin];

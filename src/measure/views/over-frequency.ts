@@ -1,6 +1,6 @@
 /** Magnitude, phase, group delay and distortion. */
 
-import { type Curve, firstIndexFrom, levelAt } from "../../dsp/curve.ts";
+import { type Curve, levelAt, lowerBound } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
@@ -72,7 +72,7 @@ function meanByPower(response: PhasedResponse, values: ArrayLike<number>, perOct
   const powers = Float64Array.from(response.levels, dbToPower);
   const moments = powers.map((power, point) => power * values[point]);
   const levels = Float64Array.from(grid, (hz) => {
-    const [start, end] = [-0.5, 0.5].map((side) => firstIndexFrom(frequencies, hz * 2 ** (side / perOctave)));
+    const [start, end] = [-0.5, 0.5].map((side) => lowerBound(frequencies, hz * 2 ** (side / perOctave)));
     return end - start > 1
       ? sumOf(moments, start, end) / sumOf(powers, start, end)
       : levelAt({ frequencies, levels: values }, hz);

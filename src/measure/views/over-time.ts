@@ -2,7 +2,7 @@
 
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
-import { gridSize, planOf, powerResponse } from "../../dsp/grid.ts";
+import { cachedRealFft, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { arrivalTime, excerpt, type ImpulseResponse, peakOf } from "../impulse.ts";
 import { DECAY_TIMES, type DecayTime, nominalCentre, type Room } from "../room/room.ts";
@@ -46,7 +46,7 @@ export function impulseView(measurement: Measurement): MeasurementView {
 /** The squared envelope, from the Hilbert transform, in dB re its peak. */
 export function energyView(measurement: Measurement): MeasurementView {
   const impulse = impulseOf(measurement);
-  const { samples, re, im, forward, inverse } = planOf(gridSize(Math.max(64, 2 * impulse.samples.length)));
+  const { samples, re, im, forward, inverse } = cachedRealFft(nextFftSize(Math.max(64, 2 * impulse.samples.length)));
   samples.fill(0).set(impulse.samples);
   forward();
   for (let bin = 0; bin < re.length; bin++) [re[bin], im[bin]] = [im[bin], -re[bin]];
@@ -69,7 +69,7 @@ export function waterfallView(measurement: Measurement, options: WaterfallOption
   const { smoothing = DEFAULT_WATERFALL.smoothing } = options;
   const { fromHz, toHz } = bandOf(impulse);
   const [length, rise] = [1, SLICE_FADE.rise].map((share) => Math.ceil(share * seconds * sampleRate));
-  const size = gridSize(Math.max(length + 2 * rise, sampleRate));
+  const size = nextFftSize(Math.max(length + 2 * rise, sampleRate));
   const x = logFrequencies(Math.max(fromHz, 2 / seconds), toHz, 48).slice(0, -1);
   if (x.length < 2 || length + 2 * rise > size)
     throw new InputError(`A waterfall of ${seconds} s is not possible for this measurement. Choose another length.`);

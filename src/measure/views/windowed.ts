@@ -2,7 +2,7 @@
 
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
-import { gridSize } from "../../dsp/grid.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { wrapped } from "../dual-fft/result.ts";
 import { arrivalTime, type FrequencyRange, type ImpulseResponse, ramp, spectrumOf } from "../impulse.ts";
@@ -84,7 +84,7 @@ export function windowedResponse(
 }
 
 function bins(samples: Float32Array, timed: Float64Array, sampleRate: number, { fromHz, toHz }: FrequencyRange) {
-  const size = gridSize(Math.max(samples.length, sampleRate / 2));
+  const size = nextFftSize(Math.max(samples.length, sampleRate / 2));
   const [own, late] = [samples, timed].map((values) => spectrumOf(values, size));
   const [first, last] = [Math.ceil((fromHz * size) / sampleRate), Math.floor((toHz * size) / sampleRate)];
   return Array.from({ length: Math.min(last, size / 2) + 1 - first }, (_, n) => {

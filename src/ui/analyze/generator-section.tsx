@@ -1,10 +1,10 @@
-import { DEFAULT_FREQUENCIES, type Signal } from "../../signals/generator.ts";
+import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
 import type { App } from "../app.ts";
 import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
 import { Button, type Choices, Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 
-const SIGNAL_CHOICES: Choices<Signal> = [
+const SIGNAL_CHOICES: Choices<SignalType> = [
   ["sine", "Sine"],
   ["two-tone", "Two tones"],
   ["white", "White noise"],
@@ -12,7 +12,7 @@ const SIGNAL_CHOICES: Choices<Signal> = [
   ["sweep", "Log sweep"],
   ["impulse", "Impulse"],
 ];
-const FREQUENCY_LABELS: Partial<Record<Signal, string[]>> = {
+const FREQUENCY_LABELS: Partial<Record<SignalType, string[]>> = {
   sine: ["Frequency"],
   "two-tone": ["First tone", "Second tone"],
   sweep: ["Start", "End"],
@@ -22,7 +22,7 @@ export function GeneratorSection({ app }: { app: App }) {
   const { signal } = useValue(app.settings.all$).generator;
   const choice = useValue(app.engine.choice$);
   const topHz = (app.engine.running?.source.input.sampleRate ?? 48000) / 2 - 1;
-  const choose = (chosen: Signal) =>
+  const choose = (chosen: SignalType) =>
     app.settings.changeGroup("generator", {
       signal: chosen,
       firstHz: DEFAULT_FREQUENCIES[chosen][0],

@@ -3,7 +3,7 @@
 import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { kaiserBeta, type WindowName } from "../../dsp/windows.ts";
-import { channelKeyOf, OVERLAPS, type Settings, SIZES } from "../../formats/settings.ts";
+import { channelKeyOf, FFT_SIZES, OVERLAPS, type Settings } from "../../formats/settings.ts";
 import type { Choices } from "./controls.tsx";
 
 const DEFAULT_KAISER = "kaiser:12";
@@ -46,7 +46,7 @@ const CHOICES = {
     ["A", "A"],
     ["C", "C"],
   ],
-  size: SIZES.map((size) => [size, `${size}`]),
+  size: FFT_SIZES.map((size) => [size, `${size}`]),
   overlap: OVERLAPS.map((overlap) => [overlap, `${100 * overlap} %`]),
   averaging: [
     ["off", "No average"],

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Quantity } from "../../formats/text/typed.ts";
-import { parseTyped } from "../../formats/text/typed.ts";
+import { parseQuantity } from "../../formats/text/typed.ts";
 import { Icon, type IconName } from "./icons.tsx";
 
 export type Choices<Value> = readonly (readonly [value: Value, label: string])[];
@@ -73,7 +73,7 @@ export function NumberInput({
   onClear,
 }: NumberInputProps) {
   const [draft, setDraft] = useState<string>();
-  const parse = (text: string) => parseTyped(text, quantity ?? QUANTITIES[unit.replace(/^dB.*/, "dB")] ?? "number");
+  const parse = (text: string) => parseQuantity(text, quantity ?? QUANTITIES[unit.replace(/^dB.*/, "dB")] ?? "number");
   return (
     <span class="with-unit">
       <input

@@ -4,7 +4,7 @@ import { formatCount } from "../../charts/readouts.ts";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { ATTENUATION_DB, DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
-import type { Chain } from "../../filter/filter.ts";
+import type { FilterChain } from "../../filter/filter.ts";
 import { BAND_LIMITS, type Equalizer, GAIN_DB, hasGain, MAX_BANDS, type PassFilter } from "../../filter/filter.ts";
 import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -62,7 +62,7 @@ export function PassFields({
 }
 
 export function EqualizerFields({ filter, shape }: { filter: FilterState; shape: Equalizer }) {
-  const change = (changes: Partial<Chain>) => filter.editChain(() => changes);
+  const change = (changes: Partial<FilterChain>) => filter.editChain(() => changes);
   const drawing = useValue(filter.drawing$);
   const channel = useValue(filter.channel$);
   const { bands, curve, gainDb = 0, delayMs = 0, delaySamples, impulses } = chainOf(shape, channel);

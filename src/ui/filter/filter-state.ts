@@ -11,13 +11,13 @@ import {
   skip,
 } from "rxjs";
 import { formatRate } from "../../charts/readouts.ts";
-import type { Band } from "../../dsp/biquad.ts";
-import type { Chain, Equalizer } from "../../filter/filter.ts";
+import type { EqBand } from "../../dsp/biquad.ts";
+import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { type Filter, GAIN_DB, MAX_BANDS } from "../../filter/filter.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
 import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
-import { ChoiceNeeded } from "../../formats/filters/loaded-filter.ts";
+import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
 import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
@@ -40,7 +40,7 @@ function firstEdited(filter: Filter | undefined): number | undefined {
   );
 }
 
-export const chainOf = (shape: Equalizer, channel: number | undefined): Chain =>
+export const chainOf = (shape: Equalizer, channel: number | undefined): FilterChain =>
   channel === undefined ? shape : (shape.perChannel?.[channel] ?? { bands: [] });
 
 export class FilterState {
@@ -133,7 +133,7 @@ export class FilterState {
       const { filter, notes } = await readFilterFile(sourceOf(file), choices);
       if (await this.replace(filter)) for (const note of notes) this.#messages.say(`${file.name}: ${note}`);
     } catch (error) {
-      if (!(error instanceof ChoiceNeeded)) return this.#messages.error(error);
+      if (!(error instanceof ChoiceNeededError)) return this.#messages.error(error);
       const actions = error.answers.map((answer) =>
         error.choice === "section"
           ? { label: answer, run: () => this.load(file, { section: [...(choices.section ?? []), answer] }) }
@@ -161,7 +161,7 @@ export class FilterState {
   }
 
   /** Changes the chain that is being edited. */
-  editChain(change: (chain: Chain) => Partial<Chain>): void {
+  editChain(change: (chain: FilterChain) => Partial<FilterChain>): void {
     const channel = this.channel$.value;
     this.reshape("equalizer", (shape) => {
       if (channel === undefined) return change(shape);
@@ -179,7 +179,7 @@ export class FilterState {
     return wanted === undefined || wanted.shape.kind === "equalizer";
   }
 
-  editBand(index: number, changes: Partial<Band>): void {
+  editBand(index: number, changes: Partial<EqBand>): void {
     const width = "q" in changes ? { octaves: undefined } : {};
     this.editChain(({ bands }) => ({ bands: bands.with(index, { ...bands[index], ...width, ...changes }) }));
   }

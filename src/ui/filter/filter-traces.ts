@@ -1,4 +1,4 @@
-import type { Band } from "../../dsp/biquad.ts";
+import type { EqBand } from "../../dsp/biquad.ts";
 import { sectionPower, toSection } from "../../dsp/biquad.ts";
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
@@ -26,7 +26,7 @@ export function filterTraces({ report }: RunningFilter, bypassed: boolean, edite
   }));
 }
 
-export function bandShape(band: Band, gainDb: number, sampleRate: number): Trace {
+export function bandShape(band: EqBand, gainDb: number, sampleRate: number): Trace {
   const section = toSection(band, sampleRate);
   const frequencies = BAND_FREQUENCIES.filter((hz) => hz < sampleRate / 2);
   const levels = frequencies.map((hz) => {

@@ -1,4 +1,4 @@
-import type { ChannelChoice } from "../../dsp/channels.ts";
+import type { ChannelSelection } from "../../dsp/channels.ts";
 import { playsOn } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 import { canChooseOutput } from "../../web-audio/devices.ts";
@@ -26,7 +26,7 @@ export function OutputSection({ app }: { app: App }) {
   const speakers = useLatest(app.engine.speakers$, []);
   const labels = new Set(["", ...(isHosted ? outputs.map(({ label }) => label) : speakers), output]);
   const latency = source?.output.latencySeconds();
-  const channels = (label: string, name: keyof ChannelChoice, count: number, usual: string) =>
+  const channels = (label: string, name: keyof ChannelSelection, count: number, usual: string) =>
     isHosted &&
     count > 1 && (
       <Field label={label}>

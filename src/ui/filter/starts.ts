@@ -1,4 +1,4 @@
-import type { Band } from "../../dsp/biquad.ts";
+import type { EqBand } from "../../dsp/biquad.ts";
 import type { Filter, PassFilter } from "../../filter/filter.ts";
 
 /** The filters that one usually starts from. */
@@ -8,8 +8,8 @@ const pass = (name: string, type: PassFilter["type"], ...edgesHz: number[]): Fil
   gainDb: 0,
   shape: { kind: "pass", type, edgesHz },
 });
-const band = (type: Band["type"], frequencyHz: number, q: number): Band => ({ type, frequencyHz, gainDb: 0, q });
-const equalizer = (name: string, bands: Band[]): Filter => ({ name, gainDb: 0, shape: { kind: "equalizer", bands } });
+const band = (type: EqBand["type"], frequencyHz: number, q: number): EqBand => ({ type, frequencyHz, gainDb: 0, q });
+const equalizer = (name: string, bands: EqBand[]): Filter => ({ name, gainDb: 0, shape: { kind: "equalizer", bands } });
 /** Notches of one width, at the mains' frequency and its first harmonics. */
 const hum = (hz: number) =>
   equalizer(

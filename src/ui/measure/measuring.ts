@@ -18,7 +18,7 @@ import {
 
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { fixedConvolver } from "../../filter/create-convolver.ts";
-import { route } from "../../filter/routing.ts";
+import { createRouting } from "../../filter/routing.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { transferSnapshot } from "../../formats/snapshot/response.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
@@ -144,7 +144,7 @@ export class MeasuringState {
       signal.sweep.map((sample, n) => (playsOnSide(speaker, side) ? sample : 0) + (side === 0 ? signal.marks[n] : 0)),
     );
     const taps = purpose === "verify" ? engine.filter.running$.value?.report?.channels : undefined;
-    if (taps) fixedConvolver(route(taps, SIDES.length), 8192).process(sound, sound);
+    if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(sound, sound);
     engine.monitor$.next(false);
     engine.generator.on$.next(false);
     const order: TakeRequest = {

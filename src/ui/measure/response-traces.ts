@@ -1,7 +1,7 @@
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
-import { shifted } from "../../dsp/level-curve.ts";
+import { offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import type { Speaker } from "../../measure/correction/speakers.ts";
 import type { Response } from "../../measure/response.ts";
@@ -59,14 +59,14 @@ export function loopTraces({ taken, speakers, design, after, ofFilter }: Loop, l
     ];
   }
   const { parts, each } = design;
-  const levelled = (index: number, curve: LevelCurve) => shifted(curve, () => each?.[index].gainDb ?? 0);
+  const levelled = (index: number, curve: LevelCurve) => offsetLevels(curve, () => each?.[index].gainDb ?? 0);
   return [
     // The filter was turned down by its headroom, which is put back here.
     ...after.map(({ snapshot: { speaker }, response, headroomDb }) =>
       line(
         "After",
         speaker && speaker - 1,
-        shifted(response, () => headroomDb),
+        offsetLevels(response, () => headroomDb),
         "bold",
       ),
     ),

@@ -8,7 +8,7 @@ import { formatFrequency, formatNumber } from "../../charts/readouts.ts";
 import { Scale } from "../../charts/scale.ts";
 import type { Line } from "../../charts/svg.ts";
 import { defaultRange, yRange } from "../../charts/view-chart.ts";
-import { firstIndexFrom } from "../../dsp/curve.ts";
+import { lowerBound } from "../../dsp/curve.ts";
 import type { MeasurementView } from "../../measure/views/measurement.ts";
 import type { Parts } from "../app.ts";
 import { colour, useCanvas } from "../plots/canvas.ts";
@@ -90,7 +90,7 @@ export function ViewPlot({ app, view, range = defaultRange(view), note, children
     },
     [app, lines, hidden, range.from, range.to],
   );
-  const point = pointed === undefined ? undefined : Math.min(view.x.length - 1, firstIndexFrom(lines[0].x, pointed));
+  const point = pointed === undefined ? undefined : Math.min(view.x.length - 1, lowerBound(lines[0].x, pointed));
   const named = lines.filter(({ dashed }) => !dashed);
   const toggle = (name: string) =>
     setHidden(hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name]);

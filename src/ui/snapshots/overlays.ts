@@ -5,7 +5,7 @@ import { halfBand } from "../../analysis/spectrum/bands.ts";
 import { align, difference, sameBins, sameRows, worstDifference } from "../../analysis/spectrum/compare.ts";
 import { flawsOf } from "../../charts/describe-snapshot.ts";
 import { formatRounded, formatSigned } from "../../charts/readouts.ts";
-import { type LevelCurve, onScale, shifted } from "../../dsp/level-curve.ts";
+import { convertScale, type LevelCurve, offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import type { Settings } from "../../formats/settings.ts";
 import {
@@ -67,8 +67,8 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
   const midSide = midSideChannels(snapshot);
   const channels = showsMidSide(display.channels) && midSide.length === 2 ? midSide : inputChannels(snapshot);
   const placed = (stored: LevelCurve) => {
-    const curve = onScale(stored, display.scale === "density");
-    return offsetDb === 0 ? curve : shifted(curve, () => offsetDb);
+    const curve = convertScale(stored, display.scale === "density");
+    return offsetDb === 0 ? curve : offsetLevels(curve, () => offsetDb);
   };
   const shown = shownChannels(display.channels, channels.length).map((index) => channels[index]);
   const curves = shown.map((channel) => ({
@@ -110,7 +110,7 @@ export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, b
     // As densities, smoothed spectra agree whatever their bins.
     const [first, second] =
       smoothing && !inBands
-        ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? onScale(curve, true) : curve, smoothing))
+        ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
         : pair;
     const curve = difference(align(first, second, inBands ? bands : undefined));
     const name = `${length > 1 ? `${channel}: ` : ""}${a.name} − ${b.name}`;

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { firstIndexFrom, levelAt, logFrequencies } from "../../dsp/curve.ts";
+import { levelAt, logFrequencies, lowerBound } from "../../dsp/curve.ts";
 import { curveOf } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { snapshots } from "../host-client.ts";
@@ -15,7 +15,7 @@ function pointsOf(snapshot: Snapshot): string {
   const curve = curveOf(snapshot, snapshot.channels[0].levels);
   const levels = EDGES.slice(1).map((hz, band) => {
     let highest = levelAt(curve, hz);
-    for (let bin = firstIndexFrom(curve.frequencies, EDGES[band]); curve.frequencies[bin] < hz; bin++)
+    for (let bin = lowerBound(curve.frequencies, EDGES[band]); curve.frequencies[bin] < hz; bin++)
       highest = Math.max(highest, curve.levels[bin]);
     return highest;
   });

@@ -3,7 +3,7 @@
 import { BehaviorSubject, combineLatest, distinctUntilChanged, filter, map, type Observable, startWith } from "rxjs";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { Axis, type Limits, type Range } from "../../charts/axis.ts";
-import { firstIndexFrom } from "../../dsp/curve.ts";
+import { lowerBound } from "../../dsp/curve.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { DEFAULT_SETTINGS, LEVEL_LIMITS } from "../../formats/settings.ts";
 import type { CursorReading } from "../plots/cursor.tsx";
@@ -98,7 +98,7 @@ export class Viewport {
     const tops = traces.flatMap(({ frequencies, levels, tilt = 0 }) =>
       edges.slice(1).map((hz, step) => {
         let highest = Number.NEGATIVE_INFINITY;
-        for (let point = firstIndexFrom(frequencies, edges[step]); frequencies[point] < hz; point++)
+        for (let point = lowerBound(frequencies, edges[step]); frequencies[point] < hz; point++)
           highest = Math.max(highest, levels[point]);
         return highest + tilt * Math.log2(hz / 1000);
       }),

@@ -1,7 +1,7 @@
 import { useContext } from "preact/hooks";
 import { formatChannelCount, formatRate } from "../../charts/readouts.ts";
 import type { Device } from "../../formats/devices.ts";
-import { deviceIdOf, FILTERED_SYSTEM, STANDARD_INPUT, SYSTEM_AUDIO } from "../../formats/devices.ts";
+import { deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../../formats/devices.ts";
 import type { SourceChoice, TestSignal } from "../../live/system.ts";
 import { TEST_SIGNALS } from "../../live/system.ts";
 import { canShare } from "../../web-audio/sources/microphone.ts";
@@ -11,7 +11,7 @@ import { useLatest, useValue } from "../controls/hooks.ts";
 
 const NAMES: Record<string, string | undefined> = {
   [SYSTEM_AUDIO]: "System audio",
-  [FILTERED_SYSTEM]: "System audio, filtered",
+  [WINDOW_VIRTUAL_OUTPUT]: "System audio, filtered",
   [STANDARD_INPUT]: "Standard input",
 };
 

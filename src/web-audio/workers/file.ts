@@ -1,6 +1,6 @@
 /** Reads an audio file for the player, so that a busy page cannot starve it. */
 
-import { type AudioFile, atRate, openAudioFile } from "../../formats/audio/audio-file.ts";
+import { type AudioFile, openAudioFile, resampleFile } from "../../formats/audio/audio-file.ts";
 import { messageOf } from "../../input-error.ts";
 import type { FileReport, FileRequest } from "../../live/messages.ts";
 import { Feeder } from "../../live/ring/feeder.ts";
@@ -20,7 +20,7 @@ async function handle(request: FileRequest): Promise<void> {
       return report({ kind: "opened", info: file.info });
     case "feed":
       feeder = new Feeder(
-        atRate(file, request.sampleRate),
+        resampleFile(file, request.sampleRate),
         request.ring,
         () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS)),
       );

@@ -1,13 +1,13 @@
 /** Takes an impulse response to another sample rate, and keeps its frequency response. */
 
-import { toMinimumPhase } from "./grid.ts";
-import { kaiserProduct, windowedSinc } from "./kaiser.ts";
+import { toMinimumPhase } from "./frequency-response.ts";
+import { kaiserOrderTimesWidth, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
 /** The interpolator's ringing before a tap must be kept, or the response bends. This much is allowed for it. */
 const MAX_LEAD_SECONDS = 0.001;
 /** Samples of the lower rate on each side: enough to be flat to 0.4 of that rate, and to 0.48. */
-const REACH = { least: Math.ceil(kaiserProduct(ATTENUATION_DB) / 0.4 - 0.1), most: 80 };
+const REACH = { least: Math.ceil(kaiserOrderTimesWidth(ATTENUATION_DB) / 0.4 - 0.1), most: 80 };
 const TABLE_STEPS = 512;
 
 export interface Resampled {

@@ -1,7 +1,7 @@
 /** What lies under and before a signal that begins abruptly: its DC offset, and a likely past. */
 
 /** The mean under a Hann window, which a tone of a few cycles hardly moves. */
-export function offsetOf(samples: Float32Array): number {
+export function dcOffset(samples: Float32Array): number {
   let [sum, weights] = [0, 0];
   for (let n = 0; n < samples.length; n++) {
     const weight = Math.sin((Math.PI * (n + 0.5)) / samples.length) ** 2;
@@ -12,10 +12,10 @@ export function offsetOf(samples: Float32Array): number {
 }
 
 /** The median of three parts' offsets, which one short sound does not move either. */
-export function steadyOffsetOf(samples: Float32Array): number {
+export function medianDcOffset(samples: Float32Array): number {
   const third = samples.length / 3;
-  if (third < 1) return offsetOf(samples);
-  return [0, 1, 2].map((part) => offsetOf(samples.subarray(part * third, (part + 1) * third))).sort((a, b) => a - b)[1];
+  if (third < 1) return dcOffset(samples);
+  return [0, 1, 2].map((part) => dcOffset(samples.subarray(part * third, (part + 1) * third))).sort((a, b) => a - b)[1];
 }
 
 const MATCHED_SECONDS = 0.005;
@@ -25,7 +25,7 @@ const MATCHED_POINTS = 96;
  * A stretch of the signal that could have come just before its start: it ends where the waveform is most like its
  * first 5 ms. A filter that gets this first meets no step, and has settled.
  */
-export function leadInOf(samples: Float32Array, sampleRate: number): Float32Array {
+export function findLeadIn(samples: Float32Array, sampleRate: number): Float32Array {
   const span = Math.min(samples.length >> 2, Math.ceil(MATCHED_SECONDS * sampleRate));
   const stride = Math.ceil(span / MATCHED_POINTS);
   let [best, least] = [0, Number.POSITIVE_INFINITY];

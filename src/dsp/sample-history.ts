@@ -1,7 +1,7 @@
 import type { Block } from "./block.ts";
 
 /** The latest samples of each channel, kept in one piece so that a frame can be read without a seam. */
-export class History {
+export class SampleHistory {
   readonly #channels: Float32Array[];
   readonly #depth: number;
   #end = 0;

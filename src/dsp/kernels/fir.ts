@@ -13,7 +13,7 @@ const PER_TURN = 4 * VECTORS_PER_TURN;
  * output[m] = Σ weights[k]·input[step·m + k], for a step of 1 or 2. The weights are the taps in reverse, and the input
  * begins with the past that they reach. The output may be the input.
  */
-export const slide = onDemand((program) => {
+export const runShortFir = onDemand((program) => {
   const room = PIECE + MAX_SHORT_TAPS + PER_TURN;
   const [given, even, odd, result] = [2, 1, 1, 1].map((times) => program.allocate(4 * times * room));
   const table = program.allocate(4 * MAX_SHORT_TAPS);

@@ -7,7 +7,7 @@ import { planRealFft } from "../fft/transform.ts";
 /** While a handle is dragged, the same few sizes come again and again. A caller must be done before the next. */
 const plans = new Map<number, WeakRef<RealFftPlan<Float64Array>>>();
 
-export function planOf(size: number): RealFftPlan<Float64Array> {
+export function cachedRealFft(size: number): RealFftPlan<Float64Array> {
   const plan = plans.get(size)?.deref() ?? planRealFft(size, { precision: 64 });
   plans.set(size, new WeakRef(plan));
   return plan;
@@ -16,10 +16,10 @@ export function planOf(size: number): RealFftPlan<Float64Array> {
 const sizeOf = (power: Float64Array) => 2 * (power.length - 1);
 
 /** The power of two from `least` up, as far as the FFT goes. */
-export const gridSize = (least: number): number => Math.min(MAX_SIZE, 2 ** Math.ceil(Math.log2(least)));
+export const nextFftSize = (least: number): number => Math.min(MAX_SIZE, 2 ** Math.ceil(Math.log2(least)));
 
 export function powerResponse(taps: ArrayLike<number>, size: number): Float64Array {
-  const { samples, re, im, forward } = planOf(size);
+  const { samples, re, im, forward } = cachedRealFft(size);
   samples.fill(0, taps.length).set(taps);
   forward();
   const power = new Float64Array(re.length);
@@ -29,7 +29,7 @@ export function powerResponse(taps: ArrayLike<number>, size: number): Float64Arr
 
 /** The symmetric response with this power, centred on the middle of the array. */
 export function linearPhase(power: Float64Array): Float64Array {
-  const { samples, re, im, inverse } = planOf(sizeOf(power));
+  const { samples, re, im, inverse } = cachedRealFft(sizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = (bin % 2 === 0 ? 1 : -1) * Math.sqrt(power[bin]);
   im.fill(0);
   inverse();
@@ -38,7 +38,7 @@ export function linearPhase(power: Float64Array): Float64Array {
 
 /** The minimum-phase response with this power, which must be above zero: its cepstrum is folded onto positive time. */
 export function minimumPhase(power: Float64Array): Float64Array {
-  const { samples, re, im, forward, inverse, size } = planOf(sizeOf(power));
+  const { samples, re, im, forward, inverse, size } = cachedRealFft(sizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = Math.log(power[bin]);
   im.fill(0);
   inverse();
@@ -57,7 +57,7 @@ export function minimumPhase(power: Float64Array): Float64Array {
 
 /** Taps of the same length and magnitude. Adding `floor` to the power lifts the zeros off the unit circle. */
 export function toMinimumPhase(taps: Float64Array, floor: number): Float64Array {
-  const power = powerResponse(taps, gridSize(Math.max(4096, 16 * taps.length)));
+  const power = powerResponse(taps, nextFftSize(Math.max(4096, 16 * taps.length)));
   for (let bin = 0; bin < power.length; bin++) power[bin] += floor;
   return minimumPhase(power).slice(0, taps.length);
 }

@@ -2,7 +2,7 @@
 
 import { type ByteReader, join, viewOf } from "./byte-reader.ts";
 import { mp3CountAt } from "./containers.ts";
-import type { Run } from "./decoders.ts";
+import type { FrameBatch } from "./decoders.ts";
 import { mp3Frames } from "./mp3-frames.ts";
 
 /**
@@ -10,16 +10,16 @@ import { mp3Frames } from "./mp3-frames.ts";
  * of the frame before. The counts are multiples of four: the decoder's filter bank then adds in the same order as ever.
  */
 const PRE_ROLL_FRAMES = 12;
-export const MP3_RUN = { inTurn: 32, shared: 224 };
+export const MP3_BATCH_FRAMES = { inTurn: 32, shared: 224 };
 
 /** `length` is in frames. One decoder that takes the runs in turn has no use for their pre-rolls. */
-export async function* mp3Runs(reader: ByteReader, length: number): AsyncGenerator<Run> {
+export async function* mp3Batches(reader: ByteReader, length: number): AsyncGenerator<FrameBatch> {
   /** The frame that states the length, which holds no sound. */
   let info: Uint8Array | undefined;
   let preRoll: Uint8Array | undefined;
   let frames: Uint8Array[] = [];
   let count = 0;
-  const run = (endsInGap = false): Run => ({ codec: "MP3", preRoll, frames: [join(...frames)], endsInGap });
+  const run = (endsInGap = false): FrameBatch => ({ codec: "MP3", preRoll, frames: [join(...frames)], endsInGap });
   for await (const frame of mp3Frames(reader)) {
     if (frame === "gap") {
       yield run(true);
