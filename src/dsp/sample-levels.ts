@@ -8,7 +8,7 @@ const FULL_SCALE = 32767 / 32768;
 const LARGEST_SAMPLE = 1e15;
 
 /** Plain data, which can pass between threads. */
-export type SampleTotals = Pick<SampleLevels, "count" | "sum" | "sumOfSquares" | "largest" | "clipped" | "invalid">;
+export type SampleTotals = Pick<SampleLevels, "count" | "sum" | "sumOfSquares" | "peak" | "clipped" | "invalid">;
 
 /** Totals over the samples of one channel. */
 export class SampleLevels {

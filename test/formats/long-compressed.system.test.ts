@@ -46,7 +46,7 @@ async function decoded(bytes, isShared) {
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += 100_003) yield new Uint8Array(bytes.subarray(at, at + 100_003));
   }
-  const shared = isShared ? { runsAtOnce: 3, decode } : undefined;
+  const shared = isShared ? { maxPendingBatches: 3, decode } : undefined;
   const stream = await openAudioStream(chunks(), "a", (warning) => warnings.push(warning), shared);
   for await (const block of stream.blocks) blocks.push(block.map((samples) => samples.slice()));
   const channels = stream.channelNames.map((_, channel) => inTurn(...blocks.map((block) => block[channel])));

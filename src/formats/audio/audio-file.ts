@@ -118,10 +118,10 @@ export function resampleFile(file: AudioFile, sampleRate: number): AudioFile {
 }
 
 export function readAllChannels(
-  { info, readFrom: from }: AudioFile,
+  { info, readFrom }: AudioFile,
   maxFrames = Number.POSITIVE_INFINITY,
 ): Promise<Float32Array[]> {
-  return collectChannels(from(0), [...info.channelNames.keys()], maxFrames);
+  return collectChannels(readFrom(0), [...info.channelNames.keys()], maxFrames);
 }
 
 /** Some channels, each in one piece. It stops soon after `maxFrames`, and allocates only what it has really read. */

@@ -15,10 +15,10 @@ export const overviewService =
   ({ report }) =>
   async ({ file, frame }) => {
     try {
-      const { info, readFrom: from } = await openAudioFile(bytesOf(file));
+      const { info, readFrom } = await openAudioFile(bytesOf(file));
       const builder = new SpectrogramBuilder({ ...frame, sampleRate: info.sampleRate }, info.channelNames.length);
       let [done, reportedAt] = [0, 0];
-      for await (const block of from(0)) {
+      for await (const block of readFrom(0)) {
         builder.push(sanitizeBlock(block));
         done += block[0].length;
         if (Date.now() - reportedAt < PROGRESS_MS) continue;
