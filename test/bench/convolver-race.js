@@ -2,7 +2,7 @@
 
 import { Convolver } from "../../dist/src/filter/convolver/convolver.js";
 import { FilterLoader } from "../../dist/src/filter/convolver/loader.js";
-import { route } from "../../dist/src/filter/routing.js";
+import { createRouting } from "../../dist/src/filter/routing.js";
 import { median, noise, percentile } from "./race.js";
 
 const RATE = 48000;
@@ -50,7 +50,7 @@ function loadedConvolver(taps) {
   const convolver = new Convolver(CAPACITY);
   convolver.warmUp();
   const loader = new FilterLoader(convolver.memory);
-  loader.load(route(taps, 2));
+  loader.load(createRouting(taps, 2));
   return { convolver, loader };
 }
 
@@ -76,7 +76,7 @@ export async function raceConvolverNode(length, seconds = 20) {
     const { data } = await new Promise((resolve) => {
       node.port.onmessage = resolve;
     });
-    new FilterLoader(data).load(route(taps, 2));
+    new FilterLoader(data).load(createRouting(taps, 2));
     return node;
   };
   const rounds = [];
@@ -102,7 +102,7 @@ export function blockTimes(length, { changing, decaying }) {
   const { convolver, loader } = loadedConvolver(taps);
   const times = [];
   runBare(convolver, input, 40000, (process, block) => {
-    if (changing && block % 200 === 0 && loader.ready) loader.load(route(taps, 2));
+    if (changing && block % 200 === 0 && loader.ready) loader.load(createRouting(taps, 2));
     const start = performance.now();
     process();
     times.push(performance.now() - start);
