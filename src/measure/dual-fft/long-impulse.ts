@@ -4,9 +4,9 @@
  */
 
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
+import { cutPair, type Pair } from "../cross-spectrum.ts";
 import { powersOf, spectrumOf } from "../impulse.ts";
 import { meanOf, squaresOf, sumOf } from "../statistics.ts";
-import { cutPair, type Pair } from "./cross-spectrum.ts";
 
 const MAX_FRAMES = 2 ** 20;
 /** With fewer samples than this for each tap, the solution would be mostly noise. */

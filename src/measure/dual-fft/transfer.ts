@@ -1,10 +1,10 @@
 /** The response from a reference to a measured signal, by the method that suits the reference. */
 
-import { MAX_SWEEP_FRAMES } from "../sweep/deconvolve-take.ts";
+import { checkRecordings, type Recording, refuseTone, withoutOffset } from "../recordings.ts";
+import { MAX_SWEEP_FRAMES } from "../sweep/deconvolve-recording.ts";
 import { measureSweep } from "../sweep/measure-sweep.ts";
 import { lengthOf, recognizeSweep } from "../sweep/recognize.ts";
-import { estimateFromFrames } from "./frames-estimate.ts";
-import { checkRecordings, type Recording, refuseTone, withoutOffset } from "./recordings.ts";
+import { estimateFromFrames } from "./h1-estimate.ts";
 import type { Transfer } from "./result.ts";
 
 export { calibrated, type Transfer } from "./result.ts";

@@ -7,12 +7,12 @@ import { type Transfer, wrapped } from "../dual-fft/result.ts";
 import { excerpt, type FrequencyRange, finePeak, peakOf, ramp, shaped, spectrumOf } from "../impulse.ts";
 import { meanOf, squaresOf } from "../statistics.ts";
 import { decayLength } from "./decay-length.ts";
-import { deconvolveTake, type SweepTake } from "./deconvolve-take.ts";
+import { deconvolveTake, type SweepTake } from "./deconvolve-recording.ts";
 import { arrivalSpread, firstClick, hasFlatTops } from "./faults.ts";
 import { harmonicsOf } from "./harmonics.ts";
 import { noiseOf } from "./noise.ts";
-import { hertz, readableBand } from "./readable-band.ts";
 import { frequencyAt, lengthOf, placeOf } from "./recognize.ts";
+import { hertz, readableBand } from "./valid-range.ts";
 
 const SIZE = { minSeconds: 0.6, most: 2 ** 19 };
 /** A sweep's own ends may click. */

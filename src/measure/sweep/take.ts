@@ -1,8 +1,8 @@
 /** From the signal that was played and what the microphone heard to a measurement. */
 
 import type { Calibration } from "../../analysis/corrections.ts";
-import type { Recording } from "../dual-fft/recordings.ts";
 import { calibrated, measureTransfer, type Transfer } from "../dual-fft/transfer.ts";
+import type { Recording } from "../recordings.ts";
 import type { SweepSignal } from "./signal.ts";
 
 /**

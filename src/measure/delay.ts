@@ -1,6 +1,6 @@
 /** How much later one recording is than another. */
 
-import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
+import { cachedRealFft, nextFftSize } from "../dsp/frequency-response.ts";
 import { cutPair, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
 
 export const MAX_DELAY = 2 ** 20;

@@ -1,11 +1,11 @@
 /** Whether two recordings are fit to measure a response with. */
 
-import { medianDcOffset } from "../../dsp/dc-offset.ts";
-import { cachedRealFft } from "../../dsp/frequency-response.ts";
-import { SampleLevels } from "../../dsp/sample-levels.ts";
-import { InputError } from "../../input-error.ts";
-import { peakOf } from "../impulse.ts";
+import { medianDcOffset } from "../dsp/dc-offset.ts";
+import { cachedRealFft } from "../dsp/frequency-response.ts";
+import { SampleLevels } from "../dsp/sample-levels.ts";
+import { InputError } from "../input-error.ts";
 import { crossSpectrum } from "./cross-spectrum.ts";
+import { peakOf } from "./impulse.ts";
 
 export interface Recording {
   /** What messages call it. */

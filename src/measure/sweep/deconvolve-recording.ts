@@ -1,14 +1,14 @@
 /** Finds the sweep in a recording, takes out the drift and the marks, and deconvolves what is left. */
 
 import { MAX_SIZE } from "../../fft/planner.ts";
-import { coarseDelay } from "../dual-fft/delay.ts";
-import { type Recording, withoutOffset } from "../dual-fft/recordings.ts";
+import { STRETCH_PASSBAND, stretched } from "../clock-drift.ts";
+import { coarseDelay } from "../delay.ts";
 import { excerpt, peakOf, ramp } from "../impulse.ts";
-import { STRETCH_PASSBAND, stretched } from "../stretch.ts";
+import { type Recording, withoutOffset } from "../recordings.ts";
 import { Deconvolver } from "./deconvolver.ts";
-import { hertz } from "./readable-band.ts";
 import { frequencyAt, type Sweep } from "./recognize.ts";
 import { driftOf, marksIn, marksLagOf } from "./timing-reference.ts";
+import { hertz } from "./valid-range.ts";
 
 export interface SweepTake {
   readonly reference: Recording;

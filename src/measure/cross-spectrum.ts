@@ -1,5 +1,5 @@
-import { makeWindow } from "../../dsp/windows.ts";
-import type { RealFftPlan } from "../../fft/plan.ts";
+import { makeWindow } from "../dsp/windows.ts";
+import type { RealFftPlan } from "../fft/plan.ts";
 
 /** Sums over frames of |X|², |Y|² and Y·conj X. */
 export interface CrossSpectrum {

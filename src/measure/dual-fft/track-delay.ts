@@ -1,8 +1,8 @@
 /** Keeps two recordings lined up, through a drift between their clocks and any jump of their delay. */
 
 import { cachedRealFft } from "../../dsp/frequency-response.ts";
-import { stretched } from "../stretch.ts";
-import { type CrossSpectrum, coherenceOf, crossSpectrum, cutPair, type Pair, peakLag } from "./cross-spectrum.ts";
+import { stretched } from "../clock-drift.ts";
+import { type CrossSpectrum, coherenceOf, crossSpectrum, cutPair, type Pair, peakLag } from "../cross-spectrum.ts";
 
 /** Short, so that a drift does not smear it, and long enough to see a jump of one audio buffer. */
 const TRACKING_SIZE = 4096;

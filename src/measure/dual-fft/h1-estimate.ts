@@ -5,13 +5,13 @@ import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
+import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "../cross-spectrum.ts";
+import { coarseDelay, MAX_DELAY } from "../delay.ts";
+import type { Recording } from "../recordings.ts";
 import { squaresOf, sumOf } from "../statistics.ts";
-import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
-import { coarseDelay, MAX_DELAY } from "./delay.ts";
 import { isCutShort, longImpulse, rings } from "./long-impulse.ts";
-import type { Recording } from "./recordings.ts";
 import { type Transfer, wrapped } from "./result.ts";
-import { steadied } from "./timing.ts";
+import { steadied } from "./track-delay.ts";
 
 const DEFAULT_SECONDS = 0.6;
 /** With fewer frames' lengths than this, any two signals would seem coherent. */
