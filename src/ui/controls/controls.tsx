@@ -51,6 +51,8 @@ interface NumberInputProps {
   quantity?: Quantity;
   /** What counts while the field is empty. It may be left empty only with `onClear`. */
   automatic?: number;
+  /** If given, the arrow keys multiply or divide by this factor. Otherwise they add or subtract 1. */
+  stepFactor?: number;
   onChange(value: number): void;
   onClear?(): void;
 }
@@ -69,6 +71,7 @@ export function NumberInput({
   unit = "",
   quantity,
   automatic,
+  stepFactor,
   onChange,
   onClear,
 }: NumberInputProps) {
@@ -96,9 +99,10 @@ export function NumberInput({
           setDraft(undefined);
         }}
         onKeyDown={(event) => {
-          const stepped =
-            (parse(event.currentTarget.value) ?? automatic ?? min) + (ARROW_STEPS[event.key] ?? Number.NaN);
-          if (Number.isNaN(stepped)) return;
+          const step = ARROW_STEPS[event.key];
+          if (step === undefined) return;
+          const current = parse(event.currentTarget.value) ?? value ?? automatic ?? min;
+          const stepped = stepFactor ? Number((current * stepFactor ** step).toPrecision(3)) : current + step;
           event.preventDefault();
           setDraft(undefined);
           onChange(Math.max(min, Math.min(max, stepped)));

@@ -11,6 +11,7 @@ import { useValue } from "../controls/hooks.ts";
 import type { FilterState } from "./filter-state.ts";
 import { chainOf } from "./filter-state.ts";
 
+const Q_STEP_FACTOR = 1.1;
 const BAND_CHOICES = BAND_TYPES.map(
   (type) => [type, type[0].toUpperCase() + type.slice(1).replace("-s", " s")] as const,
 );
@@ -106,6 +107,7 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
                 label={`${name} ${label}`}
                 quantity={({ frequencyHz: "Hz", gainDb: "dB", q: "number" } as const)[key]}
                 value={band[key]}
+                stepFactor={key === "q" ? Q_STEP_FACTOR : undefined}
                 onChange={(value) => filter.editBand(index, { [key]: value })}
               />
             );

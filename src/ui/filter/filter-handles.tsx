@@ -24,35 +24,48 @@ const KEY_STEPS: Record<string, [semitones: number, db: number] | undefined> = {
   ArrowDown: [0, -0.5],
 };
 
+/** One notch of a mouse wheel. A touchpad sends many smaller steps. */
+const WHEEL_NOTCH_PIXELS = 100;
+const Q_FACTOR_PER_NOTCH = 1.1;
+/** A shelf or a pass band resonates as its Q rises. The wheel stops at this Q, where the resonance is about 6 dB. */
+const MAX_RESONANT_WHEEL_Q = 2;
+
 const within = (value: number, { min, max }: { min: number; max: number }) => Math.max(min, Math.min(max, value));
 const tidy = (value: number) => Number(value.toPrecision(3));
 
-function pointAt(event: TargetedPointerEvent<HTMLElement>, scale: Scale): Point {
-  const { left, top } = (event.currentTarget.parentElement as HTMLElement).getBoundingClientRect();
-  const shares = scale.sharesAt(event.clientX - left, event.clientY - top);
-  const inside = { min: 0.002, max: 0.998 };
-  return {
-    hz: scale.frequency.valueAt(within(shares.frequency, inside)),
-    db: scale.level.valueAt(within(shares.level, inside)),
-  };
-}
+type PointerEventOn = TargetedPointerEvent<HTMLElement>;
 
-/** Handlers that call `move` while the pointer is down. The plot underneath sees none of it. */
-function dragging(history: FilterHistory, scale: Scale, move: (point: Point, first: boolean) => void) {
+/**
+ * Returns the event handlers of a draggable element. `onStart` gets the pointer's position, and returns the function
+ * that gets each later one. Positions are measured against the plot as it was at the start, and stay inside that plot.
+ */
+function useDrag(history: FilterHistory, scale: Scale, onStart: (start: Point) => (point: Point) => void) {
+  const onMove = useRef<(event: PointerEvent) => void>(null);
   return {
-    onPointerDown(event: TargetedPointerEvent<HTMLElement>) {
-      event.stopPropagation();
-      event.currentTarget.setPointerCapture(event.pointerId);
-      history.inGesture = true;
-      move(pointAt(event, scale), true);
+    onPointerDown(down: PointerEventOn) {
+      down.stopPropagation();
+      if (down.button !== 0) return;
+      const { left, top } = (down.currentTarget.parentElement as HTMLElement).getBoundingClientRect();
+      const pointAt = ({ clientX, clientY }: PointerEvent): Point => {
+        const shares = scale.sharesAt(clientX - left, clientY - top);
+        const inside = { min: 0.002, max: 0.998 };
+        return {
+          hz: scale.frequency.valueAt(within(shares.frequency, inside)),
+          db: scale.level.valueAt(within(shares.level, inside)),
+        };
+      };
+
+      down.currentTarget.setPointerCapture(down.pointerId);
+      history.dragging$.next(true);
+      // The document gets this event even if the element is removed during the drag.
+      document.addEventListener("lostpointercapture", () => history.dragging$.next(false), { once: true });
+      const move = onStart(pointAt(down));
+      onMove.current = (event) => move(pointAt(event));
     },
-    onLostPointerCapture() {
-      history.inGesture = false;
+    onPointerMove(event: PointerEventOn) {
+      if (event.currentTarget.hasPointerCapture(event.pointerId)) onMove.current?.(event);
     },
     onDblClick: (event: Event) => event.stopPropagation(),
-    onPointerMove(event: TargetedPointerEvent<HTMLElement>) {
-      if (event.currentTarget.hasPointerCapture(event.pointerId)) move(pointAt(event, scale), false);
-    },
   };
 }
 
@@ -68,6 +81,18 @@ interface HandleProps {
 }
 
 function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: HandleProps) {
+  const moveTo = (hz: number, db: number) => {
+    const { from, to } = scale.level.range;
+    onMove({ hz, db: within(db, { min: Math.min(from, at.db), max: Math.max(to, at.db) }) });
+  };
+  // The handle moves by as much as the pointer does, so it does not jump if it was grabbed off its centre.
+  const drag = useDrag(
+    history,
+    scale,
+    (start) =>
+      ({ hz, db }) =>
+        moveTo((at.hz * hz) / start.hz, at.db + db - start.db),
+  );
   const [x, y] = [scale.x(at.hz), within(scale.y(at.db), { min: scale.top, max: scale.bottom })];
   if (x < scale.left || x > scale.right) return null;
   return (
@@ -77,7 +102,7 @@ function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: H
       aria-label={label}
       title={`${formatFrequency(at.hz)}, ${formatSigned(at.db, 1)} dB. Drag it, or use the arrow keys.${onWheel ? " The wheel sets its Q." : ""}`}
       style={{ left: `${x / scale.ratio}px`, top: `${y / scale.ratio}px` }}
-      {...dragging(history, scale, (point, first) => first || onMove(point))}
+      {...drag}
       onPointerEnter={() => onHover?.(true)}
       onPointerLeave={() => onHover?.(false)}
       onFocus={() => onHover?.(true)}
@@ -86,11 +111,13 @@ function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: H
         const step = KEY_STEPS[event.key];
         if (step === undefined) return;
         event.stopPropagation();
-        onMove({ hz: at.hz * 2 ** (step[0] / 12), db: at.db + step[1] });
+        moveTo(at.hz * 2 ** (step[0] / 12), at.db + step[1]);
       }}
       onWheel={(event) => {
         event.stopPropagation();
-        onWheel?.(1.1 ** -Math.sign(event.deltaY));
+        const notches =
+          event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY / WHEEL_NOTCH_PIXELS : event.deltaY;
+        onWheel?.(Q_FACTOR_PER_NOTCH ** -within(notches, { min: -1, max: 1 }));
       }}
     >
       {text}
@@ -100,12 +127,11 @@ function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: H
 
 /** Each stroke sets the curve at the sixths of an octave that it crosses. */
 function DrawingSheet({ filter, scale, gainDb }: { filter: FilterState; scale: Scale; gainDb: number }) {
-  const last = useRef<Point>({ hz: 1, db: 0 });
-  const draw = (point: Point, first: boolean) => {
-    const [low, high] = [first ? point : last.current, point].sort((a, b) => a.hz - b.hz);
+  const draw = (from: Point, to: Point) => {
+    const [low, high] = [from, to].sort((a, b) => a.hz - b.hz);
     const stroke = { frequencies: [low.hz, high.hz], levels: [low.db - gainDb, high.db - gainDb] };
     const reach = 2 ** (1 / 12);
-    last.current = point;
+
     filter.editChain(({ curve }) => {
       const frequencies = [...new Set([...(curve?.frequencies ?? []), ...DRAWN_FREQUENCIES])].sort((a, b) => a - b);
       const levelOf = (hz: number) =>
@@ -113,7 +139,15 @@ function DrawingSheet({ filter, scale, gainDb }: { filter: FilterState; scale: S
       return { curve: { frequencies, levels: frequencies.map(levelOf) } };
     });
   };
-  return <div class="sheet" {...dragging(filter.history, scale, draw)} />;
+  const drag = useDrag(filter.history, scale, (start) => {
+    let previous = start;
+    draw(start, start);
+    return (point) => {
+      draw(previous, point);
+      previous = point;
+    };
+  });
+  return <div class="sheet" {...drag} />;
 }
 
 export function FilterHandles({ filter, scale }: { filter: FilterState; scale: Scale }) {
@@ -162,7 +196,11 @@ export function FilterHandles({ filter, scale }: { filter: FilterState; scale: S
           gainDb: hasGain(band) ? Math.round(10 * (db - gainDb)) / 10 : 0,
         })
       }
-      onWheel={(factor) => filter.editBand(index, { q: tidy(within(band.q * factor, BAND_LIMITS.q)) })}
+      onWheel={(factor) => {
+        const resonates = !["peak", "notch", "band-pass", "all-pass"].includes(band.type);
+        const max = resonates ? Math.max(band.q, MAX_RESONANT_WHEEL_Q) : BAND_LIMITS.q.max;
+        filter.editBand(index, { q: tidy(within(band.q * factor, { ...BAND_LIMITS.q, max })) });
+      }}
     />
   ));
 }

@@ -16,21 +16,21 @@ export class FilterHistory {
   readonly state$ = new BehaviorSubject({ side: 0, canUndo: false, canRedo: false });
   readonly #tracks: Track[] = [0, 1].map(() => ({ past: [], future: [] }));
   readonly #wanted$: BehaviorSubject<Filter | undefined>;
-  #gesture: "none" | "begun" | "noted" = "none";
+  /** Whether a handle is being dragged, or a curve is being drawn. All the edits of one drag are one undo step. */
+  readonly dragging$ = new BehaviorSubject(false);
+  #dragRecorded = false;
 
   constructor(wanted$: BehaviorSubject<Filter | undefined>) {
     this.#wanted$ = wanted$;
-  }
-
-  /** All the edits of one drag are one step. */
-  set inGesture(on: boolean) {
-    this.#gesture = on ? "begun" : "none";
+    this.dragging$.subscribe(() => {
+      this.#dragRecorded = false;
+    });
   }
 
   /** Call it before each edit. */
   note(before = this.#wanted$.value): void {
-    if (this.#gesture === "noted") return;
-    if (this.#gesture === "begun") this.#gesture = "noted";
+    if (this.#dragRecorded) return;
+    this.#dragRecorded = this.dragging$.value;
     const { past, future } = this.#track;
     if (past.push(before) > MAX_STEPS) past.shift();
     future.length = 0;

@@ -43,6 +43,9 @@ function firstEdited(filter: Filter | undefined): number | undefined {
 export const chainOf = (shape: Equalizer, channel: number | undefined): FilterChain =>
   channel === undefined ? shape : (shape.perChannel?.[channel] ?? { bands: [] });
 
+/** A new band is heard at once, so it starts with no more boost than this. */
+const MAX_NEW_BOOST_DB = 6;
+
 export class FilterState {
   readonly live: LiveFilter;
   readonly bypassed$ = new BehaviorSubject(false);
@@ -173,7 +176,7 @@ export class FilterState {
   /** A peak. With no filter, it starts an equalizer. Returns false where the filter has no bands. */
   addBand(frequencyHz: number, gainDb: number): boolean {
     const wanted = this.live.wanted$.value;
-    const band = { type: "peak", frequencyHz, gainDb, q: 1 } as const;
+    const band = { type: "peak", frequencyHz, gainDb: Math.min(gainDb, MAX_NEW_BOOST_DB), q: 1 } as const;
     if (wanted === undefined) this.replace({ ...NEW_FILTERS[0], shape: { kind: "equalizer", bands: [band] } });
     else this.editChain(({ bands }) => ({ bands: bands.length < MAX_BANDS ? [...bands, band] : bands }));
     return wanted === undefined || wanted.shape.kind === "equalizer";

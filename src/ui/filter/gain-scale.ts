@@ -8,7 +8,7 @@ import type { RunningFilter } from "../../live/live-filter.ts";
 
 const DEFAULT_REACH_DB = 18;
 
-/** It moves in large steps, so that it stands still under a drag. */
+/** The range changes in large steps, so that most edits leave it as it is. */
 function gainRange({ filter: { shape, gainDb }, report }: RunningFilter): Range {
   const top = 20 * Math.ceil(((report?.peakGainDb ?? 0) + 5) / 20);
   if (shape.kind === "pass") return { from: top - 40 - (shape.attenuationDb ?? DEFAULT_ATTENUATION_DB), to: top };

@@ -1,5 +1,16 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { combineLatest, finalize, map, merge, type Observable, of, shareReplay, switchMap, tap } from "rxjs";
+import {
+  combineLatest,
+  finalize,
+  map,
+  merge,
+  type Observable,
+  of,
+  filter as only,
+  shareReplay,
+  switchMap,
+  tap,
+} from "rxjs";
 import { Scale } from "../../charts/scale.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 import { Markers } from "../analyze/markers.tsx";
@@ -32,7 +43,15 @@ export function SpectrumPlot({ app }: { app: App }) {
     const running$: Observable<RunningFilter | undefined> =
       workspace === "filter" ? filter.live.running$ : of(undefined);
     let current: { levels: Scale; gains?: Scale };
-    const layout$ = combineLatest([viewport.view$, surfaceOf(element), running$, app.theme$]).pipe(
+    const layout$ = combineLatest([
+      viewport.view$,
+      surfaceOf(element),
+      running$,
+      filter.history.dragging$,
+      app.theme$,
+    ]).pipe(
+      // The axes keep their scale until a drag ends.
+      only(([, , , dragging]) => !dragging || !current),
       map(([view, surface, running]) => {
         const gains = workspace === "filter" ? gainScale(running, view.frequency, surface) : undefined;
         current = { levels: new Scale(view, surface), gains };
@@ -99,7 +118,7 @@ export function SpectrumPlot({ app }: { app: App }) {
     );
     const addBand = (at: { frequency: number; level: number }) => {
       const { gains } = current;
-      if (!gains || at.frequency < 0 || at.frequency > 1 || at.level < 0) return false;
+      if (!gains || at.frequency < 0 || at.frequency > 1 || at.level < 0 || at.level > 1) return false;
       const gainDb = gains.level.valueAt(at.level) - (filter.live.wanted$.value?.gainDb ?? 0);
       return filter.addBand(tidy(Math.max(10, gains.frequency.valueAt(at.frequency))), Math.round(10 * gainDb) / 10);
     };
