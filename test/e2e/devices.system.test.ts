@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openDeviceInput } from "../../dist/src/devices/device-input.js";
 import { play } from "../../dist/src/devices/play.js";
-import { alertText, expectPeak, labelled, openApp, statusLine, textOf } from "../support/browser.ts";
+import { alertText, button, expectPeak, labelled, openApp, statusLine, textOf } from "../support/browser.ts";
 import { startEarglass } from "../support/command.ts";
 import { libraryWith, savedIn, temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { startPulse } from "../support/pulse.ts";
@@ -178,6 +178,31 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
     expect(pulse.pactl("list", "short", "sinks")).not.toContain("Earglass");
     await expect.poll(() => pulse.listen(0.5)).toSatisfy(heardAt(-20));
   });
+});
+
+test("filtered system audio plays on when the user tries to measure", async () => {
+  const pulse = await startPulse();
+  const { page } = await openApp({
+    env: pulse.env,
+    args: ["device:system", "--filter", temporaryFile("eq.txt", "Preamp: -6 dB")],
+  });
+  const musicPlays = () => expect.poll(() => pulse.listen(0.5)).toSatisfy(heardAt(-26));
+  pulse.play([toneOf(1000, -20, 1)], 120, "speakers");
+  await page.keyboard.press("e");
+  await page.getByLabel("Filter system audio").check();
+  await musicPlays();
+  await page.getByRole("tab", { name: "Measure" }).click();
+  for (const name of ["Measure", "Noise"]) {
+    await button(page, name).click();
+    await expect.poll(alertText(page)).toContain("Choose a microphone as the source");
+    await musicPlays();
+  }
+  await page.getByLabel("Reference").selectOption({ label: "The filter's input" });
+  await button(page, "Measure").click();
+  await labelled(page, "Measure: progress").waitFor();
+  await musicPlays();
+  await button(page, "Stop").click();
+  await musicPlays();
 });
 
 test("analyze ends after its duration, and names a device that is not there", async () => {

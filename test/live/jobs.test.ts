@@ -104,6 +104,59 @@ test.each(["generator", "sweep"])(
   },
 );
 
+const levelDb = (samples) => 10 * Math.log10((2 * samples.reduce((sum, x) => sum + x * x, 0)) / samples.length);
+const TEST_SIGNALS = [
+  ["a sweep", "sweep", (measuring) => measuring.measure("replace")],
+  ["a repeated sweep", "sweep", (measuring) => measuring.measure("verify")],
+  ["noise", "generator", (measuring) => measuring.measure("replace")],
+  ["the level check", "sweep", (measuring) => measuring.checkLevel()],
+];
+
+test.each([...TEST_SIGNALS, ["two input channels", "left", (measuring) => measuring.measure("replace")]])(
+  "filtered system audio plays on at its level when the user measures with %s",
+  async (_, reference, start) => {
+    const { app, system } = scriptedApp({
+      device: { channelNames: ["Left", "Right"], signal: (frame, channel) => toneAt(1000, -20 - channel)(frame) },
+      filter: { name: "Quiet", gainDb: -12, shape: { kind: "equalizer", bands: [] } },
+      settings: { measuring: { ...DEFAULT_SETTINGS.measuring, reference, seconds: 2 } },
+    });
+    app.filterSystemAudio(true);
+    await turn(1);
+    start(app.measuring);
+    await turn(2);
+    if (reference === "left") expect(app.measuring.progress$.value).toBeDefined();
+    else expect(app.measuring.fault$.value).toContain("Choose a microphone");
+    app.measuring.cancel();
+    await turn(1);
+    expect(levelDb(system.played.slice(-3 * RATE))).toBeCloseTo(-32, 2);
+  },
+);
+
+test.each(TEST_SIGNALS)("a microphone never reaches the speakers together with %s", async (_, reference, start) => {
+  const { app, system } = scriptedApp({
+    device: { signal: toneAt(1000, -10) },
+    monitor: true,
+    settings: { measuring: { ...DEFAULT_SETTINGS.measuring, reference } },
+  });
+  const lastSecond = () => levelDb(system.played.slice(-RATE));
+  await turn(1.5);
+  expect(lastSecond()).toBeCloseTo(-10, 2);
+  start(app.measuring);
+  await turn(2);
+  // The test signal is at −40 dBFS.
+  expect(lastSecond()).toBeLessThan(-35);
+  app.measuring.cancel();
+  await turn(1.5);
+  expect(lastSecond()).toBeLessThan(-200);
+
+  start(app.measuring);
+  await turn(1);
+  app.engine.monitor$.next(true);
+  const { fault$, progress$, checking$ } = app.measuring;
+  expect([progress$.value, checking$.value, app.engine.generator.on$.value]).toEqual([undefined, false, false]);
+  expect(fault$.value).toContain("Hear the input");
+});
+
 test("a sweep in which samples are lost is refused", async () => {
   const { app, system } = scriptedApp({ settings: { measuring: { ...DEFAULT_SETTINGS.measuring, seconds: 2 } } });
   await turn(0.5);

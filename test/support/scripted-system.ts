@@ -106,7 +106,7 @@ export class ScriptedSystem {
     const inputs = Math.min(2, channelNames.length);
     let direct = null;
     const convolver = new Convolver({ blockSize: 128, maxTaps: 4096, inputs, outputs: 2, responses: 4, slots: 2 });
-    const generator = new SignalGenerator(sampleRate, generatorOptions.knobs, generatorOptions.pink);
+    const generator = new SignalGenerator(sampleRate, generatorOptions.parameters, generatorOptions.pink);
     let [heard, connected, timer] = ["nothing", true, null];
 
     const render = () => {

@@ -4,6 +4,7 @@ import {
   concatMap,
   defer,
   finalize,
+  first,
   merge,
   type Observable,
   of,
@@ -23,7 +24,7 @@ import type { Settings } from "../../formats/settings.ts";
 import { transferSnapshot } from "../../formats/snapshot/response.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import type { Engine } from "../../live/engine.ts";
+import { type Engine, playsOn } from "../../live/engine.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 import type { TakeRequest } from "../../live/jobs/take.ts";
 import type { Measured } from "../../live/measure-live.ts";
@@ -82,7 +83,9 @@ export class MeasuringState {
       reference === "sweep"
         ? concat(...speakers.map((each) => defer(() => this.#sweep(each, purpose))))
         : defer(() => this.#noise(purpose));
-    this.#run(takes$.pipe(finalize(() => this.progress$.next(undefined))));
+    const playsTestSignal = reference === "sweep" || reference === "generator";
+    const measurement$ = playsTestSignal ? this.#withoutMonitoring(takes$) : takes$;
+    this.#run(measurement$.pipe(finalize(() => this.progress$.next(undefined))));
   }
 
   /** Pink noise on the chosen speaker, for some seconds, at the level of the measurement. It follows changes of both. */
@@ -108,7 +111,7 @@ export class MeasuringState {
       }),
       take(1),
     );
-    this.#run(noise$.pipe(finalize(() => this.checking$.next(false))));
+    this.#run(this.#withoutMonitoring(noise$).pipe(finalize(() => this.checking$.next(false))));
   }
 
   cancel(): void {
@@ -119,6 +122,29 @@ export class MeasuringState {
     this.cancel();
     this.fault$.next(undefined);
     this.#running = work$.subscribe({ error: (error) => this.fault$.next(messageOf(error)) });
+  }
+
+  /**
+   * Runs `playback$`, which plays a test signal for a microphone, with monitoring off so that the microphone cannot
+   * howl. Monitoring stays off afterwards, because the speakers may have been turned up meanwhile. If the user turns it
+   * on again, the test signal stops.
+   *
+   * A virtual output is refused: it cannot hear the speakers, and other programs are audible only while it is monitored.
+   */
+  #withoutMonitoring(playback$: Observable<unknown>): Observable<unknown> {
+    const { choice$, monitor$ } = this.#parts.engine;
+    return defer(() => {
+      if (playsOn(choice$.value))
+        throw new InputError(
+          "While “Filter system audio” is on, the source is the sound of other programs, so it cannot hear the speakers. Choose a microphone as the source.",
+        );
+      monitor$.next(false);
+      const monitoringResumed$ = monitor$.pipe(
+        first(Boolean),
+        tap(() => this.fault$.next("The test signal was stopped, because “Hear the input” was turned on.")),
+      );
+      return playback$.pipe(takeUntil(monitoringResumed$));
+    });
   }
 
   get #input(): RunningInput {
@@ -145,7 +171,6 @@ export class MeasuringState {
     );
     const taps = purpose === "verify" ? engine.filter.running$.value?.report?.channels : undefined;
     if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(sound, sound);
-    engine.monitor$.next(false);
     engine.generator.on$.next(false);
     const order: TakeRequest = {
       kind: "take",
@@ -173,7 +198,8 @@ export class MeasuringState {
       if (reference === "generator") engine.generator.on$.next(false);
       filter.setAside$.next(false);
     });
-    filter.setAside$.next(!throughFilter);
+    // Bypassing the filter on other programs' sound would make that sound jump in level.
+    filter.setAside$.next(!throughFilter && !playsOn(engine.choice$.value));
     if (throughFilter) filter.bypassed$.next(false);
     if (reference === "generator") {
       // Only noise covers every frequency at every moment.
