@@ -3,8 +3,6 @@
 import { powerToDb } from "../../dsp/decibels.ts";
 import { type LevelCurve, lastFrequency, type OctaveBand, powersBetween } from "../../dsp/level-curve.ts";
 
-export const BANDS_PER_OCTAVE = [1, 2, 3, 6, 12, 24, 48] as const;
-
 /** The bands that hold these frequencies. By default from 20 Hz, as far as the signal goes. */
 export interface BandRange {
   readonly fromHz?: number;

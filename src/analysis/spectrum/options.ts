@@ -1,6 +1,7 @@
 import { parseWindowName, type WindowName } from "../../dsp/windows.ts";
 import { isSmooth } from "../../fft/radices.ts";
 import { InputError } from "../../input-error.ts";
+import { describeRange, isInRange, RANGES } from "../../option-ranges.ts";
 import type { Corrections } from "../corrections.ts";
 
 export const SCALES = ["tone", "density"] as const;
@@ -37,9 +38,6 @@ export const DEFAULT_FRAME_SETTINGS: FrameSettings = {
   engine: "simd",
 };
 
-const MIN_SIZE = 16;
-const MAX_SIZE = 2 ** 22;
-
 export function resolveOptions(options: SpectrumOptions): SpectrumSettings {
   const sampleRate = options?.sampleRate;
   if (!(Number.isFinite(sampleRate) && sampleRate > 0)) {
@@ -56,8 +54,8 @@ export function resolveFrameSettings(options: Partial<FrameSettings>): FrameSett
     scale = defaults.scale,
     engine = defaults.engine,
   } = options;
-  if (!Number.isInteger(size) || size < MIN_SIZE || size > MAX_SIZE) {
-    throw new InputError(`${size} is not an FFT size. Use a whole number from ${MIN_SIZE} to ${MAX_SIZE}.`);
+  if (!Number.isInteger(size) || !isInRange(size, RANGES.fftSize)) {
+    throw new InputError(`${size} is not an FFT size. Use a whole number ${describeRange(RANGES.fftSize)}.`);
   }
   if (!(overlap >= 0 && hopLength({ size, overlap }) >= 1)) {
     throw new InputError(`An overlap of ${overlap} is not possible. Use a fraction from 0 to below 1, such as 0.75.`);

@@ -9,6 +9,7 @@ import { baseUnit, titleOf } from "../../formats/snapshot/curves.ts";
 import { levelTableOf } from "../../formats/snapshot/level-table.ts";
 import { serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import { InputError } from "../../input-error.ts";
+import { CHOICES } from "../../option-ranges.ts";
 import { durationOption } from "../input/open-input.ts";
 import { storedSnapshot } from "../input/stored-snapshot.ts";
 import {
@@ -83,7 +84,7 @@ export function analyzeCommand(): Command {
     .option("--levels <file>", "the level over time, of audio or of a series, as .csv, .png or .svg")
     .option("--from <hz>", "the lower end of the bands, the pictures and the distortion", parseFrequency)
     .option("--to <hz>", "their upper end", parseFrequency)
-    .addOption(oneOf(new Option("--axis <kind>", "the pictures' frequency axis"), ["log", "linear"]).default("log"))
+    .addOption(oneOf(new Option("--axis <kind>", "the pictures' frequency axis"), CHOICES.frequencyAxis).default("log"))
     .option("--smoothing <count>", "smooth the spectrum's picture to 1/count octave", parseBands)
     .addHelpText(
       "after",

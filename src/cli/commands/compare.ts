@@ -14,6 +14,7 @@ import {
 } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError } from "../../input-error.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { storedSnapshot } from "../input/stored-snapshot.ts";
 import {
   type AnalysisOptions,
@@ -22,7 +23,7 @@ import {
   rangeOf,
   settingsOf,
 } from "../options/analysis-options.ts";
-import { examples, parseBetween, parseFrequency } from "../options/arguments.ts";
+import { examples, parseFrequency, parseInRange } from "../options/arguments.ts";
 import { measureAudio } from "../parallel/measure-audio.ts";
 import { DIFFERENT, printable, say, warn } from "../process/terminal.ts";
 
@@ -37,7 +38,7 @@ export function compareCommand(): Command {
     .description("compare two audio files or snapshots; the exit status is 1 where they differ")
     .argument("<a>", "an audio file or a snapshot")
     .argument("<b>", "another")
-    .requiredOption("--tolerance <db>", "the largest difference that passes", parseBetween(0, 600))
+    .requiredOption("--tolerance <db>", "the largest difference that passes", parseInRange(RANGES.tolerance))
     .option("--from <hz>", "the lowest frequency that counts", parseFrequency, 20)
     .option("--to <hz>", "the highest", parseFrequency, 20000);
   return addAnalysisOptions(command)

@@ -12,13 +12,13 @@ import {
 } from "../../measure/correction/correction.ts";
 import type { CorrectionPart } from "../../measure/correction/correction-filter.ts";
 import { correctionFilter } from "../../measure/correction/correction-filter.ts";
-import { MAX_PARAMETRIC_BANDS } from "../../measure/correction/parametric.ts";
 import { type CorrectedSpeaker, type Speaker, speakersOf } from "../../measure/correction/speakers.ts";
 import { meanResponse, responseOfImpulse } from "../../measure/response.ts";
+import { isInRange, RANGES } from "../../option-ranges.ts";
 import { tapsAt } from "../input/filter-argument.ts";
 import { readPositions, readResponse } from "../input/measurement-input.ts";
 import { parseBands } from "../options/analysis-options.ts";
-import { examples, oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../options/arguments.ts";
+import { examples, oneOf, parseCount, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
 import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
 import { saveTaps } from "../output/taps-output.ts";
 import { warn } from "../process/terminal.ts";
@@ -44,11 +44,9 @@ interface Options {
   readonly sameLatency?: boolean;
 }
 
-const MAX_SPEAKERS = 64;
-
 function parseSpeakers(text: string): number[] {
   const numbers = text.split(",").map(Number);
-  if (numbers.every((each) => Number.isInteger(each) && each >= 1 && each <= MAX_SPEAKERS)) return numbers;
+  if (numbers.every((each) => Number.isInteger(each) && isInRange(each, RANGES.channelCount))) return numbers;
   throw new InvalidArgumentError("Give a channel's number for each measurement, such as 1,2,1,2.");
 }
 
@@ -63,20 +61,25 @@ export function correctCommand(): Command {
     .requiredOption("--rate <hz>", "the filter's sample rate", parseRate)
     .requiredOption("-o, --output <file>", "float32 .wav, or .txt with one tap a line")
     .option("--target <file>", "a curve or a snapshot (default: flat)")
-    .option("--tilt <db>", "added to the target, for each octave", parseBetween(-12, 12), 0)
-    .option("--bass <db>", "a shelf at 105 Hz, added to the target", parseBetween(-24, 24), 0)
-    .option("--offset <db>", "moves the target from the measurement's median level", parseBetween(-40, 40), 0)
+    .option("--tilt <db>", "added to the target, for each octave", parseInRange(RANGES.tilt), 0)
+    .option("--bass <db>", "a shelf at 105 Hz, added to the target", parseInRange(RANGES.bassShelf), 0)
+    .option(
+      "--offset <db>",
+      "moves the target from the measurement's median level",
+      parseInRange(RANGES.targetOffset),
+      0,
+    )
     .option("--from <hz>", "the lowest frequency that is corrected", parseFrequency, defaults.fromHz)
     .option("--to <hz>", "the highest", parseFrequency, defaults.toHz)
     .option("--smoothing <parts>", "of an octave", parseBands, defaults.smoothing)
-    .option("--max-boost <db>", "the greatest boost", parseBetween(0, 40), defaults.maxBoostDb)
+    .option("--max-boost <db>", "the greatest boost", parseInRange(RANGES.maxBoost), defaults.maxBoostDb)
     .option("--channel <channel>", "of the measurement, by its number or its name (default: the mean of all)")
     .addOption(oneOf(new Option("--phase <phase>"), PHASES).default("minimum"))
     .option("--taps <count>", "the length (default: what it needs)", parseCount)
     .option("--graphic-eq", "write Equalizer APO's GraphicEQ text in place of taps")
     .addOption(
       new Option("--parametric <bands>", "write at most so many peaks and shelves as Equalizer APO's text")
-        .argParser(parseBetween(1, MAX_PARAMETRIC_BANDS, "count"))
+        .argParser(parseInRange(RANGES.parametricBands))
         .conflicts(["graphicEq", "taps", "phase"]),
     )
     .addOption(

@@ -5,11 +5,12 @@ import { createRouting } from "../../filter/routing.ts";
 import { filterStream } from "../../filter/stream.ts";
 import { deviceIdOf, isDevice, virtualNameOf } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { DesignOptions } from "../input/filter-argument.ts";
 import { addDesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../input/filter-argument.ts";
 import { durationOption, INPUT_HELP, openInput, warnOfLosses } from "../input/open-input.ts";
 import type { LiveOptions } from "../live-filter/live-filter.ts";
-import { examples, once, parseBetween } from "../options/arguments.ts";
+import { examples, once, parseInRange } from "../options/arguments.ts";
 import { checkOutput, formatOf, pipeWav, writeWav } from "../output/output-file.ts";
 import { withProgress } from "../process/progress.ts";
 import { warn } from "../process/terminal.ts";
@@ -45,7 +46,7 @@ export function filterCommand(): Command {
 }
 
 function parseLatency(text: string): number {
-  const ms = parseBetween(5, 500, "ms")(text);
+  const ms = parseInRange(RANGES.latency)(text);
   return ms / 1000;
 }
 

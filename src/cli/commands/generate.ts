@@ -1,6 +1,7 @@
 import { Argument, Command } from "commander";
 import type { Block } from "../../dsp/block.ts";
 import { InputError } from "../../input-error.ts";
+import { RANGES } from "../../option-ranges.ts";
 import {
   DEFAULT_FREQUENCIES,
   FADE_SECONDS,
@@ -12,7 +13,7 @@ import {
   setParameters,
 } from "../../signals/generator.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
-import { examples, oneOf, parseBetween, parseDuration, parseFrequency, parseRate } from "../options/arguments.ts";
+import { examples, oneOf, parseDuration, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
 import { checkOutput, formatOf, writeWav } from "../output/output-file.ts";
 
 interface Options {
@@ -34,10 +35,10 @@ export function generateCommand(): Command {
     .requiredOption("-o, --output <file>", "a float32 WAV file")
     .option("--rate <hz>", "the sample rate", parseRate, 48000)
     .option("--duration <time>", "such as 500ms, 10s or 5m", parseDuration, 10)
-    .option("--level <dbfs>", "RMS, or the height of an impulse", parseBetween(-200, 20), -20)
+    .option("--level <dbfs>", "RMS, or the height of an impulse", parseInRange(RANGES.fileLevel), -20)
     .option("--frequency <hz>", "the tone (1000), the first of two (19000), or the sweep's start (20)", parseFrequency)
     .option("--second <hz>", "the second tone, or the sweep's end (20000)", parseFrequency)
-    .option("--channels <count>", "each gets the same signal", parseBetween(1, 64, "count"), 1)
+    .option("--channels <count>", "each gets the same signal", parseInRange(RANGES.channelCount), 1)
     .addHelpText(
       "after",
       examples(

@@ -5,9 +5,10 @@ import { defaultChannelNames } from "../../dsp/channels.ts";
 import { deviceIdOf } from "../../formats/devices.ts";
 import { DEFAULT_SWEEP, sweepOutputs, sweepSignal } from "../../measure/sweep/signal.ts";
 import { measureTake } from "../../measure/sweep/take.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { stopSignal } from "../input/open-input.ts";
 import { loadCalibration } from "../options/analysis-options.ts";
-import { channelOf, examples, parseBetween, parseDuration, parseFrequency } from "../options/arguments.ts";
+import { channelOf, examples, parseDuration, parseFrequency, parseInRange } from "../options/arguments.ts";
 import type { TransferOutput } from "../output/transfer-output.ts";
 import { addTransferOutput, checkTransferOutput, reportTransfer } from "../output/transfer-output.ts";
 import { say, warn } from "../process/terminal.ts";
@@ -40,7 +41,7 @@ export function measureCommand(): Command {
     .option("--input-channel <channel>", "the microphone's", "1")
     .option("--output-channel <channel>", "the speaker that is measured", "1")
     .option("--marks-channel <channel>", "the speaker that plays the timing marks in every measurement", "1")
-    .option("--level <dbfs>", "of the sweep", parseBetween(-120, 0), -30)
+    .option("--level <dbfs>", "of the sweep", parseInRange(RANGES.playbackLevel), -30)
     .option("--duration <time>", "of the sweep", parseDuration, DEFAULT_SWEEP.seconds)
     .option("--decay <time>", "the silence after it, for the room's decay", parseDuration, DEFAULT_SWEEP.decaySeconds)
     .option("--from <hz>", "where it starts (default: 20)", parseFrequency)

@@ -10,6 +10,7 @@ import { toSeriesSnapshot, withBands } from "../../formats/snapshot/build.ts";
 import { memberId, newId } from "../../formats/snapshot/listing.ts";
 import { DEFAULT_LIBRARY } from "../../host/folders.ts";
 import { InputError } from "../../input-error.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { durationOption, INPUT_HELP, lossWatch, openInput, warnOfLosses } from "../input/open-input.ts";
 import { untilStopped } from "../input/until-stopped.ts";
 import {
@@ -19,7 +20,7 @@ import {
   metersOf,
   settingsOf,
 } from "../options/analysis-options.ts";
-import { examples, parseBetween, parseDuration, parseFrequency } from "../options/arguments.ts";
+import { examples, parseDuration, parseFrequency, parseInRange } from "../options/arguments.ts";
 import { printable, say, warn } from "../process/terminal.ts";
 
 /** An interval's snapshot waits for the frame after it, but not through a pause of the input longer than this. */
@@ -48,10 +49,10 @@ export function recordCommand(): Command {
         .argParser(parseDuration)
         .conflicts(["above", "from", "to", "holdOff"]),
     )
-    .option("--above <db>", "or one whenever the band passes this level", parseBetween(-300, 300))
+    .option("--above <db>", "or one whenever the band passes this level", parseInRange(RANGES.triggerLevel))
     .option("--from <hz>", "the band's lower edge", parseFrequency, 20)
     .option("--to <hz>", "the band's upper edge", parseFrequency, 20000)
-    .option("--hold-off <time>", "the least time from one to the next", parseDuration, 1)
+    .option("--hold-off <time>", "the least time from one to the next", parseInRange(RANGES.holdOff), 1)
     .option("--library <folder>", "where they are saved", DEFAULT_LIBRARY)
     .option("--name <name>", "what the series is called");
   return addMeterOptions(addAnalysisOptions(command))

@@ -11,7 +11,8 @@ import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
 import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
 import { parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
-import { oneOf, parseBetween, parseCount, parseFrequency, parseRate } from "../options/arguments.ts";
+import { RANGES } from "../../option-ranges.ts";
+import { oneOf, parseCount, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
 import { say } from "../process/terminal.ts";
 
 export const FILTER_HELP = "a file, or lowpass:1000, highpass:80, bandpass:300-3400 or bandstop:45-55";
@@ -39,7 +40,7 @@ export function addDesignOptions(command: Command): Command {
     .option("--taps <count>", "the length (default: what the design needs)", parseCount)
     .addOption(oneOf(new Option("--phase <phase>", "(default: linear for a pass filter, minimum for EQ)"), PHASES))
     .option("--transition <hz>", "of a pass filter (default: a fifth of the lowest cut-off)", parseFrequency)
-    .option("--attenuation <db>", "of a pass filter (default: 100)", parseBetween(0, 1000));
+    .option("--attenuation <db>", "of a pass filter (default: 100)", parseInRange(RANGES.attenuation));
 }
 
 /** `onOpen` hears of each other file that the filter's file names. */

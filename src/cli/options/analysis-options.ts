@@ -17,8 +17,9 @@ import { COSINE_WINDOWS } from "../../dsp/windows.ts";
 import { readCalibration } from "../../formats/calibration.ts";
 import { canonicalWindowName } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
+import { describeRange, isInRange, RANGES } from "../../option-ranges.ts";
 import { warn } from "../process/terminal.ts";
-import { oneOf, parseBetween, parseCount, parseFraction } from "./arguments.ts";
+import { oneOf, parseCount, parseFraction, parseInRange } from "./arguments.ts";
 
 export interface AnalysisOptions extends Omit<FrameSettings, "corrections"> {
   readonly bands?: number;
@@ -38,7 +39,7 @@ export function addAnalysisOptions(command: Command): Command {
     .option("--bands <count>", "bands to the octave, from 1 to 48", parseBands)
     .addOption(oneOf(new Option("--weighting <curve>", "frequency weighting"), WEIGHTINGS))
     .option("--calibration <file>", "the microphone's response, which is subtracted")
-    .option("--spl-offset <db>", "dB SPL less dBFS", parseBetween(-200, 300));
+    .option("--spl-offset <db>", "dB SPL less dBFS", parseInRange(RANGES.splOffset));
 }
 
 /** The options of `analyze` and `record` that turn meters on. */
@@ -87,6 +88,6 @@ export async function loadCalibration(path: string | undefined): Promise<Calibra
 
 export function parseBands(text: string): number {
   const count = Number(/^(?:1\/)?(\d+)(?: ?oct(?:ave)?)?$/i.exec(text)?.[1]);
-  if (count >= 1 && count <= 48) return count;
-  throw new InvalidArgumentError("Give a whole number from 1 to 48. 3 is third octaves.");
+  if (isInRange(count, RANGES.bandsPerOctave)) return count;
+  throw new InvalidArgumentError(`Give a whole number ${describeRange(RANGES.bandsPerOctave)}. 3 means third octaves.`);
 }

@@ -2,8 +2,7 @@ import { type Argument, InvalidArgumentError, type Option } from "commander";
 import type { Quantity } from "../../formats/text/typed.ts";
 import { parseChannel, parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
-
-const RATES = { min: 1000, max: 1_536_000 };
+import { describeRange, isInRange, type OptionRange, RANGES } from "../../option-ranges.ts";
 
 const typed =
   (quantity: Quantity, fits: (value: number) => boolean, advice: string) =>
@@ -13,29 +12,26 @@ const typed =
     throw new InvalidArgumentError(advice);
   };
 
-export const parseBetween = (min: number, max: number, quantity: Quantity = "dB") =>
-  typed(
-    quantity,
-    (value) => value >= min && value <= max,
-    `Give a number${quantity === "dB" || quantity === "ms" ? ` of ${quantity}` : ""} from ${min} to ${max}.`,
-  );
+/** Returns a parser that accepts a number in the range, with or without its unit. */
+export function parseInRange(range: OptionRange, advice = `Give a number ${describeRange(range)}.`) {
+  const quantity = (range.unit?.replace(/^dB.*/, "dB") ?? "count") as Quantity;
+  return typed(quantity, (value) => isInRange(value, range), advice);
+}
+
 export const parseCount = typed("count", () => true, "Give a whole number, such as 8192.");
 export const parseFraction = typed("fraction", () => true, "Give a fraction, such as 0.75 or 75%.");
-export const parseFrequency = typed(
-  "Hz",
-  (hz) => hz >= 0 && hz <= 1e8,
-  "Give a frequency, such as 62.5, 1500 or 1.5kHz.",
+export const parseFrequency = parseInRange(RANGES.frequency, "Give a frequency, such as 62.5, 1500 or 1.5kHz.");
+
+/** Returns seconds. */
+export const parseDuration = parseInRange(
+  RANGES.duration,
+  `Give a time ${describeRange(RANGES.duration)}, such as 500ms, 10s, 5m or 1h.`,
 );
-/** In seconds. */
-export const parseDuration = typed(
-  "s",
-  (seconds) => seconds >= 0.01 && seconds <= 1e6,
-  "Give a time of 10ms or more, such as 500ms, 10s, 5m or 1h.",
-);
+
 export const parseRate = typed(
   "rate",
-  (rate) => Number.isInteger(rate) && rate >= RATES.min && rate <= RATES.max,
-  `Give a whole number of Hz from ${RATES.min} to ${RATES.max}, such as 48000.`,
+  (rate) => Number.isInteger(rate) && isInRange(rate, RANGES.sampleRate),
+  `Give a whole number ${describeRange(RANGES.sampleRate)}, such as 48000.`,
 );
 
 /** Like commander's own `choices`, but in any letter case. */

@@ -15,8 +15,9 @@ import { InputError, withErrorPrefix } from "../../input-error.ts";
 import { arrivalTime } from "../../measure/impulse.ts";
 import { impulseOf, type MeasurementView } from "../../measure/views/measurement.ts";
 import { VIEWS, type ViewName } from "../../measure/views/views.ts";
+import { describeRange, isInRange, RANGES } from "../../option-ranges.ts";
 import { parseBands } from "../options/analysis-options.ts";
-import { oneOf, parseBetween } from "../options/arguments.ts";
+import { oneOf, parseInRange } from "../options/arguments.ts";
 import { formatOf, writeOutput } from "./output-file.ts";
 import { savePicture, TABLE_FORMATS } from "./snapshot-output.ts";
 
@@ -40,8 +41,8 @@ const SHAPING = Object.keys(APPLIES) as (keyof typeof APPLIES)[];
 
 function parseTime(text: string): number {
   const seconds = parseQuantity(text, "s");
-  if (seconds !== undefined && seconds >= 1e-4 && seconds <= 20 && /[a-z]/i.test(text)) return seconds;
-  throw new InvalidArgumentError("Give a time from 0.1ms to 20s with its unit, such as 5ms.");
+  if (seconds !== undefined && isInRange(1000 * seconds, RANGES.gate) && /[a-z]/i.test(text)) return seconds;
+  throw new InvalidArgumentError(`Give a time ${describeRange(RANGES.gate)} with its unit, such as 5ms.`);
 }
 
 export function addViewOptions(command: Command): Command {
@@ -52,7 +53,7 @@ export function addViewOptions(command: Command): Command {
     .option(
       "--cycles <count>",
       "a frequency-dependent window for the view: 5 to 15 is usual",
-      parseBetween(2, 100, "count"),
+      parseInRange(RANGES.windowCycles),
     )
     .option("--span <time>", "after the direct sound, for the impulse, energy and waterfall views", parseTime);
 }

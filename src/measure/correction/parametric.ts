@@ -15,8 +15,6 @@ export interface ParametricCorrection extends Correction {
   readonly bands: readonly EqBand[];
 }
 
-export const MAX_PARAMETRIC_BANDS = 32;
-
 const PER_OCTAVE = 24;
 const LOWEST_HZ = 5;
 /** What common equalizers take. A steeper shelf would overshoot. */

@@ -1,5 +1,5 @@
 import { kaiserBeta, MAX_KAISER_BETA } from "../../dsp/windows.ts";
-import { AVERAGING_SECONDS } from "../../formats/settings.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Field, NumberInput } from "../controls/controls.tsx";
@@ -18,8 +18,7 @@ export function AnalysisSection({ app }: { app: App }) {
       </Field>
       <Field label="Average time">
         <NumberInput
-          {...AVERAGING_SECONDS}
-          unit="s"
+          {...RANGES.averagingTime}
           value={averagingSeconds}
           onChange={(seconds) => app.settings.change({ averaging: "exponential", averagingSeconds: seconds })}
         />

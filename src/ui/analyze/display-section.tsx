@@ -1,3 +1,4 @@
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { CommandButton, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Field, NumberInput } from "../controls/controls.tsx";
@@ -32,22 +33,14 @@ export function DisplaySection({ app }: { app: App }) {
         <SettingSelect settings={app.settings} name={settings.view === "bands" ? "bands" : "smoothing"} />
       </Field>
       <Field label="Tilt">
-        <NumberInput
-          min={-12}
-          max={12}
-          unit="dB/oct"
-          value={settings.tilt}
-          onChange={(tilt) => app.settings.change({ tilt })}
-        />
+        <NumberInput {...RANGES.tilt} value={settings.tilt} onChange={(tilt) => app.settings.change({ tilt })} />
       </Field>
       <SettingCheckbox settings={app.settings} name="peakMarkers" label="Mark the strongest peaks" />
       <SettingCheckbox settings={app.settings} name="harmonicMarkers" label="Mark the harmonics" />
       {(paneOf(settings) === "spectrogram" || paneOf(settings) === "levels") && (
         <Field label="Time shown">
           <NumberInput
-            min={1}
-            max={600}
-            unit="s"
+            {...RANGES.historyTime}
             value={settings.spectrogramSeconds}
             onChange={(spectrogramSeconds) => app.settings.change({ spectrogramSeconds })}
           />

@@ -1,3 +1,4 @@
+import { RANGES } from "../../option-ranges.ts";
 import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
 import type { App } from "../app.ts";
 import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
@@ -40,8 +41,7 @@ export function GeneratorSection({ app }: { app: App }) {
           group="generator"
           name={index === 0 ? "firstHz" : "secondHz"}
           label={label}
-          unit="Hz"
-          min={1}
+          {...RANGES.positiveFrequency}
           max={topHz}
         />
       ))}
@@ -51,20 +51,10 @@ export function GeneratorSection({ app }: { app: App }) {
           group="generator"
           name="seconds"
           label="Repeat every"
-          unit="s"
-          min={0.05}
-          max={600}
+          {...RANGES.repeatTime}
         />
       )}
-      <GroupNumber
-        settings={app.settings}
-        group="generator"
-        name="levelDb"
-        label="Level"
-        unit="dBFS"
-        min={-120}
-        max={0}
-      />
+      <GroupNumber settings={app.settings} group="generator" name="levelDb" label="Level" {...RANGES.playbackLevel} />
       <div class="row">
         <CommandButton name="generator" pressed={useValue(app.engine.generator.on$)} />
         <Button

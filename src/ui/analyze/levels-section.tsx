@@ -1,3 +1,4 @@
+import { RANGES } from "../../option-ranges.ts";
 import type { App, Parts } from "../app.ts";
 import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Button, Field, NumberInput } from "../controls/controls.tsx";
@@ -21,8 +22,7 @@ export function LevelsSection({ app }: { app: App }) {
             group="distortionBand"
             name="fromHz"
             label="Distortion from"
-            unit="Hz"
-            min={1}
+            {...RANGES.positiveFrequency}
             max={distortionBand.toHz / 2}
           />
           <GroupNumber
@@ -30,9 +30,8 @@ export function LevelsSection({ app }: { app: App }) {
             group="distortionBand"
             name="toHz"
             label="Distortion to"
-            unit="Hz"
+            {...RANGES.positiveFrequency}
             min={2 * distortionBand.fromHz}
-            max={1e6}
           />
         </>
       )}
@@ -44,9 +43,7 @@ export function LevelsSection({ app }: { app: App }) {
           <CalibrationFile app={app} />
           <Field label="SPL offset">
             <NumberInput
-              min={-200}
-              max={300}
-              unit="dB"
+              {...RANGES.splOffset}
               value={splOffsetDb}
               onChange={(db) => state.change({ splOffsetDb: db })}
               onClear={() => state.change({ splOffsetDb: undefined })}
@@ -54,9 +51,7 @@ export function LevelsSection({ app }: { app: App }) {
           </Field>
           <Field label="Calibrator">
             <NumberInput
-              min={0}
-              max={200}
-              unit="dB SPL"
+              {...RANGES.calibratorLevel}
               value={calibratorDb}
               onChange={(db) => settings.change({ calibratorDb: db })}
             />

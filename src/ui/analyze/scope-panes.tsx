@@ -3,9 +3,9 @@ import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { formatSigned } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
 import { Scale } from "../../charts/scale.ts";
-import { SCOPE_MS } from "../../formats/settings.ts";
 import type { Wave } from "../../live/analysis/oscilloscope.ts";
 import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { Parts } from "../app.ts";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
@@ -76,12 +76,7 @@ export function ScopePane({ app }: PaneProps) {
     <>
       <div class="pane-title">
         <Field label="Time shown">
-          <NumberInput
-            {...SCOPE_MS}
-            unit="ms"
-            value={scopeMs}
-            onChange={(ms) => app.settings.change({ scopeMs: ms })}
-          />
+          <NumberInput {...RANGES.scopeTime} value={scopeMs} onChange={(ms) => app.settings.change({ scopeMs: ms })} />
         </Field>
         <span class="muted">{isFree ? "No trigger" : "Triggered on the first channel, rising"}. Full scale is 1.</span>
       </div>

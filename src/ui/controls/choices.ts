@@ -1,9 +1,9 @@
 /** What the window calls each value of a setting. */
 
-import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { kaiserBeta, type WindowName } from "../../dsp/windows.ts";
-import { channelKeyOf, FFT_SIZES, OVERLAPS, type Settings } from "../../formats/settings.ts";
+import { channelKeyOf, type Settings } from "../../formats/settings.ts";
+import { CHOICES } from "../../option-ranges.ts";
 import type { Choices } from "./controls.tsx";
 
 const DEFAULT_KAISER = "kaiser:12";
@@ -32,9 +32,9 @@ export const PANE_CHOICES: Choices<Settings["pane"]> = [
   ["levels", "Level over time"],
 ];
 
-const FRACTIONS = BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave`] as const);
+const FRACTIONS = CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const);
 
-const CHOICES = {
+const LABELS = {
   view: [
     ["spectrum", "Spectrum"],
     ["bands", "Bands"],
@@ -46,8 +46,8 @@ const CHOICES = {
     ["A", "A"],
     ["C", "C"],
   ],
-  size: FFT_SIZES.map((size) => [size, `${size}`]),
-  overlap: OVERLAPS.map((overlap) => [overlap, `${100 * overlap} %`]),
+  size: CHOICES.fftSize.map((size) => [size, `${size}`]),
+  overlap: CHOICES.overlap.map((overlap) => [overlap, `${100 * overlap} %`]),
   averaging: [
     ["off", "No average"],
     ["exponential", "Exponential"],
@@ -80,7 +80,7 @@ function channelChoices(names: readonly string[]): Choices<Settings["channels"]>
   return [["left-right", "Left and right"], ...single, ["mid-side", "Mid and side"], ["mid", "Mid"], ["side", "Side"]];
 }
 
-export type ChosenSetting = keyof typeof CHOICES | "window" | "channels";
+export type ChosenSetting = keyof typeof LABELS | "window" | "channels";
 
 export function choicesFor(
   key: ChosenSetting,
@@ -88,5 +88,5 @@ export function choicesFor(
   channelNames: readonly string[] = [],
 ): Choices<unknown> {
   if (key === "channels") return channelChoices(channelNames);
-  return key === "window" ? windowChoices(settings.window) : CHOICES[key];
+  return key === "window" ? windowChoices(settings.window) : LABELS[key];
 }

@@ -1,8 +1,9 @@
 import { useContext } from "preact/hooks";
 import { formatCount, formatDuration, formatSigned } from "../../charts/readouts.ts";
-import { type Filter, GAIN_DB, MAX_TAPS, phaseOf } from "../../filter/filter.ts";
+import { type Filter, GAIN_DB, phaseOf } from "../../filter/filter.ts";
 import { restoreFilter } from "../../formats/filters/stored-filter.ts";
 import type { FilterReport } from "../../live/messages.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { RunCommand, SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
@@ -89,8 +90,7 @@ function Design({ filter, wanted, report }: { filter: FilterState; wanted: Filte
           </Field>
           <Field label="Taps">
             <NumberInput
-              min={1}
-              max={MAX_TAPS}
+              {...RANGES.taps}
               quantity="count"
               value={wanted.taps}
               automatic={report?.channels[0].length}

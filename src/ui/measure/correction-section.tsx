@@ -1,4 +1,3 @@
-import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import { formatNumber, formatSigned } from "../../charts/readouts.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
@@ -6,6 +5,7 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { describeCorrection } from "../../measure/correction/correction.ts";
 import type { CorrectedSpeaker } from "../../measure/correction/speakers.ts";
+import { CHOICES, RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
@@ -40,16 +40,16 @@ export function CorrectionSection({ app }: { app: App }) {
           onChange={(chosen) => (chosen === "file" ? pickFiles("", loadTarget) : correcting.target$.next(chosen))}
         />
       </Field>
-      <GroupNumber {...group} name="tilt" label="Target tilt" unit="dB/oct" min={-12} max={12} />
-      <GroupNumber {...group} name="bassDb" label="Bass shelf" unit="dB" min={-24} max={24} />
-      <GroupNumber {...group} name="offsetDb" label="Move target" unit="dB" min={-40} max={40} />
-      <GroupNumber {...group} name="fromHz" label="Correct from" unit="Hz" min={1} max={toHz} />
-      <GroupNumber {...group} name="toHz" label="Correct to" unit="Hz" min={fromHz} max={1e6} />
-      <GroupNumber {...group} name="maxBoostDb" label="Greatest boost" unit="dB" min={0} max={40} />
+      <GroupNumber {...group} name="tilt" label="Target tilt" {...RANGES.tilt} />
+      <GroupNumber {...group} name="bassDb" label="Bass shelf" {...RANGES.bassShelf} />
+      <GroupNumber {...group} name="offsetDb" label="Move target" {...RANGES.targetOffset} />
+      <GroupNumber {...group} name="fromHz" label="Correct from" {...RANGES.positiveFrequency} max={toHz} />
+      <GroupNumber {...group} name="toHz" label="Correct to" {...RANGES.positiveFrequency} min={fromHz} />
+      <GroupNumber {...group} name="maxBoostDb" label="Greatest boost" {...RANGES.maxBoost} />
       <Field label="Finest detail">
         <Select
           value={smoothing}
-          choices={BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave`])}
+          choices={CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`])}
           onChange={(value) => settings.changeGroup("correction", { smoothing: value })}
         />
       </Field>

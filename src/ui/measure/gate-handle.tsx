@@ -1,5 +1,5 @@
 import type { Scale } from "../../charts/scale.ts";
-import { GATE_MS } from "./view-options.ts";
+import { RANGES } from "../../option-ranges.ts";
 
 interface GateProps {
   scale: Scale;
@@ -16,7 +16,7 @@ const KEY_FACTORS: Record<string, number | undefined> = { ArrowLeft: 1 / 1.1, Ar
 export function GateHandle({ scale, direct, perMs, gateMs, onChange }: GateProps) {
   const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, (scale.frequency.range.to - direct) / perMs);
   const left = `${scale.x(direct + perMs * ms) / scale.ratio}px`;
-  const change = (to: number) => onChange(Number(Math.max(GATE_MS.min, to).toPrecision(3)));
+  const change = (to: number) => onChange(Number(Math.max(RANGES.gate.min, to).toPrecision(3)));
   return (
     <>
       {gateMs !== undefined && <i class="gated" style={{ left }} />}

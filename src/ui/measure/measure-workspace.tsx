@@ -8,6 +8,7 @@ import type { Settings } from "../../formats/settings.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import type { Measurement } from "../../measure/views/measurement.ts";
 import { VIEWS } from "../../measure/views/views.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { CalibrationFile } from "../analyze/levels-section.tsx";
 import type { App } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
@@ -39,7 +40,7 @@ export function MeasureWorkspace({ app }: { app: App }) {
   const isSilent = useValue(app.engine.status$).state === "silent";
   const isCorrecting = useValue(correcting.on$) && shown === "magnitude";
   const [isSettingUp, setSettingUp] = useState(false);
-  const group = { settings, group: "measuring", unit: "s" } as const;
+  const group = { settings, group: "measuring" } as const;
   const steps = (
     <div class="steps">
       <SetUpStep app={app}>
@@ -58,8 +59,10 @@ export function MeasureWorkspace({ app }: { app: App }) {
   );
   const panel = isSettingUp ? (
     <div class="part">
-      <GroupNumber {...group} name="seconds" label="Length" min={2} max={60} />
-      {reference === "sweep" && <GroupNumber {...group} name="decaySeconds" label="Time to decay" min={0.5} max={20} />}
+      <GroupNumber {...group} name="seconds" label="Length" {...RANGES.liveMeasurementTime} />
+      {reference === "sweep" && (
+        <GroupNumber {...group} name="decaySeconds" label="Time to decay" {...RANGES.liveDecayTime} />
+      )}
       <OutputSection app={app} />
       <CalibrationFile app={app} />
     </div>

@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { formatCount } from "../../charts/readouts.ts";
 import { channelKeyOf } from "../../formats/settings.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import type { Choices } from "../controls/controls.tsx";
 import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
@@ -98,7 +99,7 @@ export function LevelStep({ app }: { app: App }) {
       {plays && (
         <div class="row">
           <Button label="Quieter" icon="minus" onClick={() => setLevel(generator.levelDb - 3)} />
-          <NumberInput label="Level" unit="dBFS" min={-120} max={0} value={generator.levelDb} onChange={setLevel} />
+          <NumberInput label="Level" {...RANGES.playbackLevel} value={generator.levelDb} onChange={setLevel} />
           <Button label="Louder" icon="plus" onClick={() => setLevel(generator.levelDb + 3)} />
           <Button
             label="Noise"

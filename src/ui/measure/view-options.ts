@@ -14,7 +14,6 @@ export interface ViewSettings {
 }
 
 export const DEFAULT_VIEW_SETTINGS: ViewSettings = { smoothing: 12, unwrap: false, roomBands: 1 };
-export const GATE_MS = { min: 0.1, max: 20_000 };
 
 export const directSoundOf = ({ impulse }: Measurement): number => (impulse ? arrivalTime(impulse) : 0);
 

@@ -1,6 +1,6 @@
-import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { MEASURE_VIEWS } from "../../formats/settings.ts";
+import { CHOICES, type OptionRange, RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
@@ -8,7 +8,6 @@ import { Checkbox, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
 import type { ViewSettings } from "./view-options.ts";
-import { GATE_MS } from "./view-options.ts";
 
 type Shown = Settings["measuring"]["shown"];
 
@@ -25,7 +24,7 @@ const TITLES: Record<Shown, string> = {
 const VIEW_CHOICES = MEASURE_VIEWS.map((name) => [name, TITLES[name]] as const);
 const SMOOTHING_CHOICES: Choices<number> = [
   [0, "No smoothing"],
-  ...BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave`] as const),
+  ...CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const),
 ];
 
 /** The views' tabs, and those controls that change the one that is shown. */
@@ -39,16 +38,10 @@ export function ViewTools({ app }: { app: App }) {
   const is = (...names: Shown[]) => names.includes(shown);
   const hasImpulse = chosen?.measurement.impulse !== undefined;
   const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));
-  const optional = (
-    label: string,
-    key: "gateMs" | "cycles" | "spanMs",
-    unit: string,
-    limits: { min: number; max: number },
-  ) => (
+  const optional = (label: string, key: "gateMs" | "cycles" | "spanMs", range: OptionRange) => (
     <Field label={label}>
       <NumberInput
-        {...limits}
-        unit={unit}
+        {...range}
         value={looking[key]}
         onChange={(value) => change({ [key]: value })}
         onClear={() => change({ [key]: undefined })}
@@ -65,9 +58,9 @@ export function ViewTools({ app }: { app: App }) {
       />
       <span class="grow" />
       {is("phase") && <Checkbox label="Unwrap" checked={looking.unwrap} onChange={(unwrap) => change({ unwrap })} />}
-      {(isWindowed || (hasImpulse && is("impulse", "energy"))) && optional("Gate", "gateMs", "ms", GATE_MS)}
-      {isWindowed && optional("Cycles", "cycles", "", { min: 2, max: 100 })}
-      {hasImpulse && is("impulse", "energy", "waterfall") && optional("Time shown", "spanMs", "ms", GATE_MS)}
+      {(isWindowed || (hasImpulse && is("impulse", "energy"))) && optional("Gate", "gateMs", RANGES.gate)}
+      {isWindowed && optional("Cycles", "cycles", RANGES.windowCycles)}
+      {hasImpulse && is("impulse", "energy", "waterfall") && optional("Time shown", "spanMs", RANGES.gate)}
       {is("magnitude", "phase", "group-delay", "waterfall") && (
         <Select
           label="Smoothing"

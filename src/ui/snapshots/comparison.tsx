@@ -1,6 +1,6 @@
-import { BANDS_PER_OCTAVE } from "../../analysis/spectrum/bands.ts";
 import { formatFrequency, formatSigned } from "../../charts/readouts.ts";
 import type { Settings } from "../../formats/settings.ts";
+import { CHOICES, RANGES } from "../../option-ranges.ts";
 import type { Parts } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
@@ -12,7 +12,7 @@ import { judge } from "./overlays.ts";
 /** The difference from a reference, and whether it is within a tolerance. */
 
 const DETAIL_CHOICES: Choices<Settings["comparison"]["bands"]> = [
-  ...BANDS_PER_OCTAVE.map((parts) => [parts, `1/${parts} octave bands`] as const),
+  ...CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave bands`] as const),
   [0, "Single bins"],
 ];
 
@@ -58,12 +58,12 @@ export function Comparison({ app: { library, settings } }: { app: Parts<"library
       )}
       {less !== undefined && judged && (
         <>
-          <GroupNumber {...group} name="toleranceDb" label="Tolerance" unit="dB" min={0} max={200} />
+          <GroupNumber {...group} name="toleranceDb" label="Tolerance" {...RANGES.tolerance} />
           <Field label="Judged in">
             <Select value={bands} choices={DETAIL_CHOICES} onChange={judgeIn} />
           </Field>
-          <GroupNumber {...group} name="fromHz" label="From" unit="Hz" min={0} max={toHz - 1} />
-          <GroupNumber {...group} name="toHz" label="To" unit="Hz" min={fromHz + 1} max={1e6} />
+          <GroupNumber {...group} name="fromHz" label="From" {...RANGES.frequency} max={toHz - 1} />
+          <GroupNumber {...group} name="toHz" label="To" {...RANGES.frequency} min={fromHz + 1} />
         </>
       )}
     </div>

@@ -1,4 +1,5 @@
 import { formatCount } from "../../charts/readouts.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
 import { Field, Select } from "../controls/controls.tsx";
@@ -25,13 +26,13 @@ export function RecordingSection({ app }: { app: App }) {
         </Field>
         {triggered ? (
           <>
-            <GroupNumber {...group} name="fromHz" label="Band from" unit="Hz" min={0} max={toHz - 1} />
-            <GroupNumber {...group} name="toHz" label="Band to" unit="Hz" min={fromHz + 1} max={1e6} />
-            <GroupNumber {...group} name="levelDb" label="Above" unit="dB" min={-300} max={300} />
-            <GroupNumber {...group} name="holdOffSeconds" label="Hold-off" unit="s" min={0} max={86400} />
+            <GroupNumber {...group} name="fromHz" label="Band from" {...RANGES.frequency} max={toHz - 1} />
+            <GroupNumber {...group} name="toHz" label="Band to" {...RANGES.frequency} min={fromHz + 1} />
+            <GroupNumber {...group} name="levelDb" label="Above" {...RANGES.triggerLevel} />
+            <GroupNumber {...group} name="holdOffSeconds" label="Hold-off" {...RANGES.holdOff} />
           </>
         ) : (
-          <GroupNumber {...group} name="everySeconds" label="Every" unit="s" min={0.1} max={86400} />
+          <GroupNumber {...group} name="everySeconds" label="Every" {...RANGES.liveInterval} />
         )}
       </fieldset>
       <div class="row">

@@ -4,6 +4,7 @@ import { formatClock, formatCount, formatRate } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import type { Entry } from "../../formats/snapshot/listing.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { App } from "../app.ts";
 import { Button, Field, Menu, NumberInput, TextInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -102,9 +103,7 @@ function Details({ app, entry, summary }: { app: App; entry: Entry; summary: Sum
       </Field>
       <Field label="Draw higher by">
         <NumberInput
-          min={-400}
-          max={400}
-          unit="dB"
+          {...RANGES.overlayOffset}
           value={shown?.offsetDb ?? 0}
           onChange={(offsetDb) => library.show(entry, { offsetDb })}
         />

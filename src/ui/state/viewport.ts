@@ -5,7 +5,8 @@ import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.t
 import { Axis, type Limits, type Range } from "../../charts/axis.ts";
 import { lowerBound } from "../../dsp/curve.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
-import { DEFAULT_SETTINGS, LEVEL_LIMITS } from "../../formats/settings.ts";
+import { DEFAULT_SETTINGS } from "../../formats/settings.ts";
+import { RANGES } from "../../option-ranges.ts";
 import type { CursorReading } from "../plots/cursor.tsx";
 import type { Trace } from "../plots/trace.ts";
 import type { SettingsState } from "./settings.ts";
@@ -32,7 +33,7 @@ const moved = ({ from, to }: Range, db: number): Range => ({ from: from + db, to
 const AUDIO_BAND = { from: 20, to: 20000 };
 const LOWEST_LOG_HZ = 1;
 const FIT_STEPS = 100;
-const LEVELS: Limits = { ...LEVEL_LIMITS, minSpan: 1 };
+const LEVELS: Limits = { ...RANGES.levelAxis, minSpan: 1 };
 
 export class Viewport {
   readonly view$: BehaviorSubject<PlotAxes>;
