@@ -1,6 +1,6 @@
 import { expect, onTestFinished, vi } from "vitest";
 import { DEFAULT_SETTINGS } from "../../src/formats/settings.ts";
-import { App } from "../../src/ui/app.ts";
+import { App } from "../../src/ui/window/app.ts";
 import { RATE, ScriptedSystem } from "./scripted-system.ts";
 
 /** The page's state on a scripted system. Its host keeps the snapshots in `saved`. */

@@ -1,9 +1,9 @@
 import { kaiserBeta, MAX_KAISER_BETA } from "../../dsp/windows.ts";
 import { RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 
 export function AnalysisSection({ app }: { app: App }) {
   const { window, averagingSeconds } = useValue(app.settings.all$);

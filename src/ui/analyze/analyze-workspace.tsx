@@ -1,16 +1,17 @@
 import type { Settings } from "../../formats/settings.ts";
-import type { App } from "../app.ts";
 import { CommandButton, SettingSelect } from "../controls/bound-controls.tsx";
 import { PANE_CHOICES } from "../controls/choices.ts";
 import { Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Section } from "../controls/section.tsx";
-import { OutputSection } from "../filter/output-section.tsx";
+import { Headline } from "../panes/headline.tsx";
+import { InputNotice } from "../panes/notices.tsx";
+import { OutputSection } from "../panes/output-section.tsx";
+import { SpectrogramPane } from "../panes/spectrogram-pane.tsx";
+import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
+import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { paneOf } from "../state/live-settings.ts";
-import { Headline } from "../window/headline.tsx";
-import { InputNotice } from "../window/notices.tsx";
-import { SpectrumPlot } from "../window/spectrum-plot.tsx";
-import { WorkspaceFrame } from "../window/workspace.tsx";
+import type { App } from "../window/app.ts";
 import { AnalysisSection } from "./analysis-section.tsx";
 import { DisplaySection } from "./display-section.tsx";
 import { GeneratorSection } from "./generator-section.tsx";
@@ -18,7 +19,6 @@ import { LevelPane } from "./level-pane.tsx";
 import { LevelsSection } from "./levels-section.tsx";
 import { ReadingsBar } from "./readings-bar.tsx";
 import { ScopePane, StereoPane } from "./scope-panes.tsx";
-import { SpectrogramPane } from "./spectrogram-pane.tsx";
 
 const SECTIONS = {
   Analysis: AnalysisSection,

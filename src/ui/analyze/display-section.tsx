@@ -1,10 +1,10 @@
 import { RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { CommandButton, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { Direction } from "../state/axes.ts";
 import { paneOf } from "../state/live-settings.ts";
-import type { Direction } from "../state/viewport.ts";
+import type { App } from "../window/app.ts";
 
 export function DisplaySection({ app }: { app: App }) {
   const view = useValue(app.viewport.view$);

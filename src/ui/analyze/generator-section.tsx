@@ -1,9 +1,9 @@
 import { RANGES } from "../../option-ranges.ts";
 import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
-import type { App } from "../app.ts";
 import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
 import { Button, type Choices, Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 
 const SIGNAL_CHOICES: Choices<SignalType> = [
   ["sine", "Sine"],

@@ -5,13 +5,13 @@ import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
 import { extremesOf } from "../../charts/svg.ts";
 import { fittingRange } from "../../charts/svg-frame.ts";
-import type { Parts } from "../app.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { follow, useReadout, useValue } from "../controls/hooks.ts";
 import { freshContext, surfaceOf } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
-import { channelColour, type Trace } from "../plots/trace.ts";
+import { channelColour, type Trace } from "../state/trace.ts";
+import type { Parts } from "../window/app.ts";
 import type { LevelPoints } from "./level-history.ts";
 
 const SPAN_DB = { least: 30, most: 70 };

@@ -1,9 +1,9 @@
 import { RANGES } from "../../option-ranges.ts";
-import type { App, Parts } from "../app.ts";
 import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Button, Field, NumberInput } from "../controls/controls.tsx";
-import { pickFiles } from "../controls/files.ts";
 import { useValue } from "../controls/hooks.ts";
+import { pickFiles } from "../state/files.ts";
+import type { App, Parts } from "../window/app.ts";
 
 export function LevelsSection({ app }: { app: App }) {
   const { calibration: state, settings } = app;

@@ -2,10 +2,10 @@
 
 import { formatFrequency, formatNote } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
-import type { App } from "../app.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { heightOf } from "../plots/draw-traces.ts";
-import { shownSignal } from "./live-traces.ts";
+import { shownSignal } from "../state/live-traces.ts";
+import type { App } from "../window/app.ts";
 
 const MAX_MARKERS = 5;
 const MAX_HARMONICS = 20;

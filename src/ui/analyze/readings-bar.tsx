@@ -3,10 +3,10 @@
 import type { ComponentChildren } from "preact";
 import { unitOf } from "../../analysis/corrections.ts";
 import { formatClock, formatNumber } from "../../charts/readouts.ts";
-import type { Parts } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import { shownChannels, showsMidSide } from "../plots/trace.ts";
+import { shownChannels, showsMidSide } from "../state/trace.ts";
+import type { Parts } from "../window/app.ts";
 
 interface GroupProps {
   title: string;

@@ -6,14 +6,14 @@ import { Scale } from "../../charts/scale.ts";
 import type { Wave } from "../../live/analysis/oscilloscope.ts";
 import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
 import { RANGES } from "../../option-ranges.ts";
-import type { Parts } from "../app.ts";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { colour, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
-import type { Trace } from "../plots/trace.ts";
-import { channelColour, shownChannels, showsMidSide } from "../plots/trace.ts";
+import type { Trace } from "../state/trace.ts";
+import { channelColour, shownChannels, showsMidSide } from "../state/trace.ts";
+import type { Parts } from "../window/app.ts";
 
 /** The panes that show the samples themselves: the oscilloscope, and the stereo picture. */
 

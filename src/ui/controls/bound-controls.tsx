@@ -3,9 +3,9 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Settings } from "../../formats/settings.ts";
-import { COMMANDS, type CommandName } from "../commands.ts";
-import { keyLabel } from "../keyboard.ts";
 import type { Group, SettingsState, Switch } from "../state/settings.ts";
+import { COMMANDS, type CommandName } from "../window/commands.ts";
+import { keyLabel } from "../window/keyboard.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
 import { Button, Checkbox, Field, NumberInput, Select } from "./controls.tsx";
 import { useValue } from "./hooks.ts";

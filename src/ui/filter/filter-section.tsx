@@ -4,16 +4,16 @@ import { type Filter, GAIN_DB, phaseOf } from "../../filter/filter.ts";
 import { restoreFilter } from "../../formats/filters/stored-filter.ts";
 import type { FilterReport } from "../../live/messages.ts";
 import { RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { RunCommand, SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
 import { Button, type Choices, Field, NumberInput, openInsteadOfChoosing, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import { loadImpulse } from "../host-client.ts";
+import { loadImpulse } from "../state/host-client.ts";
+import type { App } from "../window/app.ts";
 import { EqualizerFields, PassFields } from "./filter-fields.tsx";
 import type { FilterState } from "./filter-state.ts";
+import { NEW_FILTERS } from "./new-filters.ts";
 import { PresetFields, usePresets } from "./presets.tsx";
-import { NEW_FILTERS } from "./starts.ts";
 
 const LAYOUTS: Record<number, string> = { 1: "mono", 2: "stereo", 4: "true stereo" };
 /** Less than this is the design's own ripple. */

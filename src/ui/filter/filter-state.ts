@@ -22,14 +22,14 @@ import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { LiveFilter } from "../../live/live-filter.ts";
-import { download, sourceOf } from "../controls/files.ts";
-import { saveImpulse } from "../host-client.ts";
-import type { Trace } from "../plots/trace.ts";
+import { download, sourceOf } from "../state/files.ts";
+import { saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
+import type { Trace } from "../state/trace.ts";
 import { FilterHistory } from "./filter-history.ts";
 import { filterTraces } from "./filter-traces.ts";
-import { NEW_FILTERS } from "./starts.ts";
+import { NEW_FILTERS } from "./new-filters.ts";
 
 /** Where only single channels have bands, the editor opens on the first of them. */
 function firstEdited(filter: Filter | undefined): number | undefined {

@@ -3,8 +3,8 @@ import { sectionPower, toSection } from "../../dsp/biquad.ts";
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
-import type { Trace } from "../plots/trace.ts";
-import { binsOf, channelColour } from "../plots/trace.ts";
+import type { Trace } from "../state/trace.ts";
+import { binsOf, channelColour } from "../state/trace.ts";
 
 /** The filter's own curve, and that of one band. */
 

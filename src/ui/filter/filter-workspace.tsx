@@ -1,15 +1,15 @@
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Section } from "../controls/section.tsx";
-import { Headline } from "../window/headline.tsx";
-import { InputNotice } from "../window/notices.tsx";
-import { SpectrumPlot } from "../window/spectrum-plot.tsx";
-import { WorkspaceFrame } from "../window/workspace.tsx";
+import { Headline } from "../panes/headline.tsx";
+import { InputNotice } from "../panes/notices.tsx";
+import { OutputSection, SystemFilterSwitch } from "../panes/output-section.tsx";
+import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
+import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
+import type { App } from "../window/app.ts";
 import { FilterSection } from "./filter-section.tsx";
-import { OutputSection, SystemFilterSwitch } from "./output-section.tsx";
-import { NEW_FILTERS } from "./starts.ts";
+import { NEW_FILTERS } from "./new-filters.ts";
 
 export function FilterWorkspace({ app }: { app: App }) {
   const { filter, engine, settings } = app;

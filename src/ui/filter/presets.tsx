@@ -2,9 +2,9 @@ import { useCallback, useEffect, useState } from "preact/hooks";
 import type { Filter } from "../../filter/filter.ts";
 import type { Preset } from "../../formats/filters/preset.ts";
 import { storeFilter } from "../../formats/filters/stored-filter.ts";
-import type { Parts } from "../app.ts";
 import { Button, Field, TextInput } from "../controls/controls.tsx";
-import { presets, saveImpulse } from "../host-client.ts";
+import { presets, saveImpulse } from "../state/host-client.ts";
+import type { Parts } from "../window/app.ts";
 
 /** The filter's name, and keeping it under that name. */
 

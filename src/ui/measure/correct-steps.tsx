@@ -2,11 +2,11 @@ import { formatRate } from "../../charts/readouts.ts";
 import { toFir } from "../../filter/to-fir.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
-import type { App } from "../app.ts";
 import type { Choices } from "../controls/controls.tsx";
 import { Button, Menu, Select } from "../controls/controls.tsx";
-import { download } from "../controls/files.ts";
 import { useValue } from "../controls/hooks.ts";
+import { download } from "../state/files.ts";
+import type { App } from "../window/app.ts";
 import { MeasureButton, Step } from "./steps.tsx";
 
 /** The last two steps of the loop: the correction, and hearing and verifying it. */

@@ -6,13 +6,13 @@ import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { describeCorrection } from "../../measure/correction/correction.ts";
 import type { CorrectedSpeaker } from "../../measure/correction/speakers.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
 import type { Choices } from "../controls/controls.tsx";
 import { Field, Select } from "../controls/controls.tsx";
-import { pickFiles, sourceOf } from "../controls/files.ts";
 import { useValue } from "../controls/hooks.ts";
+import { pickFiles, sourceOf } from "../state/files.ts";
+import type { App } from "../window/app.ts";
 
 /** The target and the limits of the correction, and what it comes to. */
 export function CorrectionSection({ app }: { app: App }) {

@@ -1,7 +1,7 @@
 import { messageOf } from "../../input-error.ts";
 import type { MeasurementView } from "../../measure/views/measurement.ts";
-import type { App } from "../app.ts";
-import { StrongestPeak } from "../window/headline.tsx";
+import { StrongestPeak } from "../panes/headline.tsx";
+import type { App } from "../window/app.ts";
 
 export function viewOrReason(make: () => MeasurementView): MeasurementView | string {
   try {

@@ -8,9 +8,9 @@ import { nominalCentre, ROOM_PARAMETERS } from "../../measure/room/room.ts";
 import type { Measurement } from "../../measure/views/measurement.ts";
 import { impulseOf } from "../../measure/views/measurement.ts";
 import { decayView } from "../../measure/views/over-time.ts";
-import type { App } from "../app.ts";
 import { Button } from "../controls/controls.tsx";
 import { useLatest } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 import { NoView, viewOrReason } from "./no-view.tsx";
 import { ViewPlot } from "./view-plot.tsx";
 

@@ -10,12 +10,12 @@ import type { Line } from "../../charts/svg.ts";
 import { defaultRange, yRange } from "../../charts/view-chart.ts";
 import { lowerBound } from "../../dsp/curve.ts";
 import type { MeasurementView } from "../../measure/views/measurement.ts";
-import type { Parts } from "../app.ts";
+import { StrongestPeak } from "../panes/headline.tsx";
 import { colour, useCanvas } from "../plots/canvas.ts";
 import { wavePath } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
-import { channelColour } from "../plots/trace.ts";
-import { StrongestPeak } from "../window/headline.tsx";
+import { channelColour } from "../state/trace.ts";
+import type { Parts } from "../window/app.ts";
 
 /** Any view of a measurement but the magnitude, with its own legend and cursor. */
 

@@ -1,12 +1,12 @@
 import type { Settings } from "../../formats/settings.ts";
 import { MEASURE_VIEWS } from "../../formats/settings.ts";
 import { CHOICES, type OptionRange, RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
+import type { App } from "../window/app.ts";
 import type { ViewSettings } from "./view-options.ts";
 
 type Shown = Settings["measuring"]["shown"];

@@ -2,9 +2,9 @@ import { binShownAt } from "../../charts/columns.ts";
 import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { Swatch } from "../controls/controls.tsx";
+import type { Trace } from "../state/trace.ts";
 import { colour } from "./canvas.ts";
 import { heightOf } from "./draw-traces.ts";
-import type { Trace } from "./trace.ts";
 
 export interface CursorReading {
   /** Of the first trace's bin, so that the frequency and the level belong together. */

@@ -1,8 +1,8 @@
 import { columnsOf, extremeBins, keepsDips } from "../../charts/columns.ts";
 import type { Scale } from "../../charts/scale.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
+import type { Trace } from "../state/trace.ts";
 import { colour } from "./canvas.ts";
-import type { Trace } from "./trace.ts";
 
 /** Where a trace has this level at this frequency, but never far off the plot. */
 export function heightOf({ tilt }: Pick<Trace, "tilt">, scale: Scale, hz: number, db: number): number {

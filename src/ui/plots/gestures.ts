@@ -2,7 +2,7 @@
 
 import { fromEvent, merge, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import type { Scale } from "../../charts/scale.ts";
-import type { Viewport } from "../state/viewport.ts";
+import type { Viewport } from "../state/axes.ts";
 
 const ZOOM_PER_PIXEL = 0.0015;
 const PIXELS_PER_LINE = 30;

@@ -1,11 +1,11 @@
 import { formatFrequency, formatSigned } from "../../charts/readouts.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
-import type { Parts } from "../app.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
+import type { Parts } from "../window/app.ts";
 import type { Difference } from "./library.ts";
 import { judge } from "./overlays.ts";
 

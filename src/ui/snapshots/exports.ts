@@ -8,8 +8,8 @@ import { SVG_SIZE } from "../../charts/svg-frame.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import { toCsv, toFrd } from "../../formats/snapshot/tables.ts";
-import { download } from "../controls/files.ts";
-import type { Trace } from "../plots/trace.ts";
+import { download } from "../state/files.ts";
+import type { Trace } from "../state/trace.ts";
 
 export const EXPORTS = [
   ["json", "Snapshot"],

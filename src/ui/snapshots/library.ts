@@ -7,7 +7,7 @@ import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Entry, type Listing, newId, seriesOf } from "../../formats/snapshot/listing.ts";
 import { COLOUR_COUNT, type Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
-import { snapshots as host } from "../host-client.ts";
+import { snapshots as host } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 import { colourOf, type Overlay, overlayName } from "./overlays.ts";

@@ -19,8 +19,8 @@ import {
 } from "../../formats/snapshot/curves.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
-import { liveCurve, shownSignal } from "../analyze/live-traces.ts";
-import { channelColour, type Display, shownChannels, showsMidSide, type Trace, toTrace } from "../plots/trace.ts";
+import { liveCurve, shownSignal } from "../state/live-traces.ts";
+import { channelColour, type Display, shownChannels, showsMidSide, type Trace, toTrace } from "../state/trace.ts";
 
 export interface Overlay {
   readonly id: string;

@@ -2,7 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { levelAt, logFrequencies, lowerBound } from "../../dsp/curve.ts";
 import { curveOf } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import { snapshots } from "../host-client.ts";
+import { snapshots } from "../state/host-client.ts";
 
 /** A snapshot's first channel in a few points. It is read only once its row has come into view. */
 

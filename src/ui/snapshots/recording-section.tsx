@@ -1,9 +1,9 @@
 import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
-import type { App } from "../app.ts";
 import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
 import { Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 
 const WHEN = [
   [false, "At intervals"],

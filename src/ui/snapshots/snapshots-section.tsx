@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
 import { formatCount } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
-import type { App } from "../app.ts";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 import { exportSnapshot } from "./exports.ts";
 import { PAGE_LENGTH } from "./library.ts";
 import { SnapshotRow } from "./snapshot-row.tsx";

@@ -3,7 +3,7 @@ import { type Corrections, correctionDb } from "../../analysis/corrections.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { formatFrequency, formatLevel } from "../../charts/readouts.ts";
 import { readCalibration } from "../../formats/calibration.ts";
-import { sourceOf } from "../controls/files.ts";
+import { sourceOf } from "./files.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 

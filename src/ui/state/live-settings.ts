@@ -7,7 +7,7 @@ import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import { minOverlap } from "../../analysis/spectrum/spectrogram.ts";
 import type { Settings } from "../../formats/settings.ts";
 import type { LiveSettings } from "../../live/analysis/live-analysis.ts";
-import { showsMidSide } from "../plots/trace.ts";
+import { showsMidSide } from "./trace.ts";
 
 /** How far back the pane of levels reaches. */
 export const LEVEL_HISTORY_SECONDS = 600;

@@ -12,7 +12,7 @@ import {
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Settings, Workspace } from "../../formats/settings.ts";
 import { workspaceOf } from "../../formats/settings.ts";
-import { saveSettings } from "../host-client.ts";
+import { saveSettings } from "./host-client.ts";
 
 export type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings] & string;
 export type Group =

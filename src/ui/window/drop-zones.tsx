@@ -2,8 +2,8 @@
 
 import { useEffect, useState } from "preact/hooks";
 import { fromEvent, merge } from "rxjs";
-import type { App } from "../app.ts";
 import { follow } from "../controls/hooks.ts";
+import type { App } from "./app.ts";
 
 const ZONES = [
   { title: "Play", hint: "an audio file", open: (app: App, file: File) => app.openFile(file) },

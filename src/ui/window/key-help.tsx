@@ -1,9 +1,9 @@
 import { useEffect, useRef } from "preact/hooks";
-import type { App } from "../app.ts";
-import { COMMANDS } from "../commands.ts";
 import { Button } from "../controls/controls.tsx";
 import { follow } from "../controls/hooks.ts";
-import { keyLabel } from "../keyboard.ts";
+import type { App } from "./app.ts";
+import { COMMANDS } from "./commands.ts";
+import { keyLabel } from "./keyboard.ts";
 
 export function KeyHelp({ app: { helpOpen$ } }: { app: App }) {
   const dialog = useRef<HTMLDialogElement>(null);

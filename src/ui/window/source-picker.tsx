@@ -5,9 +5,9 @@ import { deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from 
 import type { SourceChoice, TestSignal } from "../../live/system.ts";
 import { TEST_SIGNALS } from "../../live/system.ts";
 import { canShare } from "../../web-audio/sources/microphone.ts";
-import type { App } from "../app.ts";
 import { RunCommand } from "../controls/bound-controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
+import type { App } from "./app.ts";
 
 const NAMES: Record<string, string | undefined> = {
   [SYSTEM_AUDIO]: "System audio",

@@ -1,8 +1,8 @@
 import { describeDropped } from "../../charts/describe-snapshot.ts";
 import { formatChannelCount, formatCount, formatDuration, formatRate, formatRounded } from "../../charts/readouts.ts";
 import { formatOfRole, type Losses } from "../../live/input.ts";
-import type { App } from "../app.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
+import type { App } from "./app.ts";
 
 const LONG_WAIT_SECONDS = 1.5;
 

@@ -1,9 +1,9 @@
 import { WORKSPACES, workspaceOf } from "../../formats/settings.ts";
 import type { InputStatus } from "../../live/input-status.ts";
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
+import type { App } from "./app.ts";
 import { SourcePicker } from "./source-picker.tsx";
 
 /** Outside programs rely on the words that these begin with. */

@@ -2,9 +2,9 @@ import { useState } from "preact/hooks";
 import { interval } from "rxjs";
 import { formatClock, formatDuration } from "../../charts/readouts.ts";
 import type { Transport } from "../../live/system.ts";
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
+import type { App } from "./app.ts";
 
 const REFRESH$ = interval(100);
 

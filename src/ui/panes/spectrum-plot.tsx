@@ -14,7 +14,6 @@ import {
 import { Scale } from "../../charts/scale.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 import { Markers } from "../analyze/markers.tsx";
-import type { App } from "../app.ts";
 import { follow, slowly, useValue } from "../controls/hooks.ts";
 import { FilterHandles } from "../filter/filter-handles.tsx";
 import { chainOf } from "../filter/filter-state.ts";
@@ -25,6 +24,7 @@ import { drawCursor, readCursor } from "../plots/cursor.tsx";
 import { drawTraces, shadeTo, shadeTolerance } from "../plots/draw-traces.ts";
 import { gestures } from "../plots/gestures.ts";
 import { drawGrid, drawRightAxis } from "../plots/grid.ts";
+import type { App } from "../window/app.ts";
 
 const shared = <Value,>() => shareReplay<Value>({ bufferSize: 1, refCount: true });
 const tidy = (value: number) => Number(value.toPrecision(3));

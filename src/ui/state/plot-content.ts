@@ -4,15 +4,15 @@ import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Settings, Workspace } from "../../formats/settings.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
-import { beforeAndAfter, liveTraces } from "../analyze/live-traces.ts";
-import type { Moment } from "../analyze/pictures.ts";
-import { curveOfMoment } from "../analyze/pictures.ts";
-import type { Display, Look, Trace } from "../plots/trace.ts";
-import { toTrace } from "../plots/trace.ts";
 import type { Difference, LibraryState } from "../snapshots/library.ts";
 import type { ComparisonSide, Overlay } from "../snapshots/overlays.ts";
 import { differenceTraces, doubts, liveSide, mismatch, overlaySide, overlayTraces } from "../snapshots/overlays.ts";
-import type { SettingsState } from "../state/settings.ts";
+import { beforeAndAfter, liveTraces } from "./live-traces.ts";
+import type { SettingsState } from "./settings.ts";
+import type { Moment } from "./spectrograms.ts";
+import { curveOfMoment } from "./spectrograms.ts";
+import type { Display, Look, Trace } from "./trace.ts";
+import { toTrace } from "./trace.ts";
 
 /** Everything that is on the plot. Each workspace has one subject, and draws the rest faint. */
 

@@ -1,10 +1,10 @@
 /** Ties the window's state to the browser that shows it. The state itself uses no DOM. */
 
 import { combineLatest, distinctUntilChanged, EMPTY, fromEvent, map, Observable, startWith, switchMap } from "rxjs";
-import { soundServerLost } from "../web-audio/devices.ts";
+import { soundServerLost } from "../../web-audio/devices.ts";
+import { pictureDrawn$ } from "../controls/hooks.ts";
+import { HOST_GONE, reportSoundLost, sayLeaving, watchHost } from "../state/host-client.ts";
 import type { App } from "./app.ts";
-import { pictureDrawn$ } from "./controls/hooks.ts";
-import { HOST_GONE, reportSoundLost, sayLeaving, watchHost } from "./host-client.ts";
 
 const SOUND_LOST =
   "The browser has lost every sound device. If you opened this address yourself, restart the browser once the sound is back.";

@@ -2,11 +2,11 @@ import { useEffect, useRef } from "preact/hooks";
 import { combineLatest, switchMap, tap } from "rxjs";
 import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
-import type { App } from "../app.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { follow, useReadout, useValue } from "../controls/hooks.ts";
 import { freshContext, surfaceOf } from "../plots/canvas.ts";
-import { channelColour } from "../plots/trace.ts";
+import { channelColour } from "../state/trace.ts";
+import type { App } from "../window/app.ts";
 import { drawMeterBars, drawMeterScale } from "./meter-bars.ts";
 
 const LOWEST_FIGURE_DB = -200;

@@ -17,7 +17,7 @@ import {
   showsMidSide,
   type Trace,
   toTrace,
-} from "../plots/trace.ts";
+} from "./trace.ts";
 
 /** Bands that have not been measured yet are summed from the bins meanwhile. */
 export function liveCurve({ settings, noiseBandwidthHz, channels, bands }: SignalReading, channel: number): LevelCurve {

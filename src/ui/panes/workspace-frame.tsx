@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { Meters } from "../analyze/meters.tsx";
-import type { App } from "../app.ts";
+import type { App } from "../window/app.ts";
+import { Meters } from "./meters.tsx";
 import { MessageList } from "./notices.tsx";
 
 /** What every workspace has: its own row of controls, its plot, and its panel. */

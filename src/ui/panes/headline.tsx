@@ -1,9 +1,9 @@
 import { unitOf } from "../../analysis/corrections.ts";
 import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../charts/readouts.ts";
-import type { App, Parts } from "../app.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { CursorLabel } from "../plots/cursor.tsx";
+import type { App, Parts } from "../window/app.ts";
 
 const MAX_WARNINGS = 2;
 

@@ -2,11 +2,11 @@ import type { ChannelSelection } from "../../dsp/channels.ts";
 import { playsOn } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 import { canChooseOutput } from "../../web-audio/devices.ts";
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, Select } from "../controls/controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 
 /** The usual channels, each pair, and each one alone. A choice is its channels, joined by commas. */
 function channelChoices(count: number, usual: string): Choices<string> {

@@ -1,11 +1,11 @@
 /** Every action that has a key. Buttons, the key list and the desktop menu all go through this table. */
 
-import type { Settings, Workspace } from "../formats/settings.ts";
+import type { Settings, Workspace } from "../../formats/settings.ts";
+import { type ChosenSetting, choicesFor } from "../controls/choices.ts";
+import { AUDIO_FILES, pickFiles } from "../state/files.ts";
+import { paneOf } from "../state/live-settings.ts";
+import type { Switch } from "../state/settings.ts";
 import type { App } from "./app.ts";
-import { type ChosenSetting, choicesFor } from "./controls/choices.ts";
-import { AUDIO_FILES, pickFiles } from "./controls/files.ts";
-import { paneOf } from "./state/live-settings.ts";
-import type { Switch } from "./state/settings.ts";
 
 export interface Command {
   readonly group: string;

@@ -16,12 +16,12 @@ import { rowAcross, type Spectrogram } from "../../analysis/spectrum/spectrogram
 import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { formatClock, formatNumber } from "../../charts/readouts.ts";
 import { MARGIN, Scale } from "../../charts/scale.ts";
-import type { App } from "../app.ts";
 import { Button } from "../controls/controls.tsx";
 import { follow, useValue } from "../controls/hooks.ts";
 import { freshContext, surfaceOf } from "../plots/canvas.ts";
-import { drawHeatAxes, drawStill, HeatCanvas } from "./heat-canvas.ts";
-import type { Still } from "./pictures.ts";
+import type { Still } from "../state/spectrograms.ts";
+import type { App } from "../window/app.ts";
+import { drawHeatAxes, drawStill, HeatCanvas } from "./spectrogram-canvas.ts";
 
 /** The colours cover the plot's levels but for the lowest, where there is usually only noise. */
 const COLOURED_SHARE = 5 / 6;

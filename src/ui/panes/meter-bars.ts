@@ -2,7 +2,7 @@ import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
 import { colour } from "../plots/canvas.ts";
-import { channelColour } from "../plots/trace.ts";
+import { channelColour } from "../state/trace.ts";
 
 const FLOOR_DB = -90;
 

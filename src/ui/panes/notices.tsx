@@ -6,10 +6,10 @@ import { playsOn } from "../../live/engine.ts";
 import type { InputStatus } from "../../live/input-status.ts";
 import type { SourceChoice } from "../../live/system.ts";
 import { systemAdvice } from "../../web-audio/devices.ts";
-import type { App } from "../app.ts";
 import { CommandButton } from "../controls/bound-controls.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import type { App } from "../window/app.ts";
 
 /** A source that opens quickly should not flash a notice. */
 const PATIENCE_MS = 1000;

@@ -21,9 +21,9 @@ import type { LiveFrame } from "../../live/analysis/live-analysis.ts";
 import type { FileReference } from "../../live/messages.ts";
 import { askThread } from "../../live/services/thread.ts";
 import type { AudioSystem } from "../../live/system.ts";
-import { snapshots as host } from "../host-client.ts";
-import { binsOf } from "../plots/trace.ts";
-import type { Messages } from "../state/messages.ts";
+import { snapshots as host } from "./host-client.ts";
+import type { Messages } from "./messages.ts";
+import { binsOf } from "./trace.ts";
 
 export interface Moment extends Omit<Spectrogram, "rows"> {
   readonly name: string;

@@ -8,8 +8,8 @@ import { deepEqual } from "../../dsp/deep-equal.ts";
 import { DEFAULT_SETTINGS } from "../../formats/settings.ts";
 import { RANGES } from "../../option-ranges.ts";
 import type { CursorReading } from "../plots/cursor.tsx";
-import type { Trace } from "../plots/trace.ts";
 import type { SettingsState } from "./settings.ts";
+import type { Trace } from "./trace.ts";
 
 export interface PlotAxes {
   readonly frequency: Axis;

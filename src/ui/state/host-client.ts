@@ -1,14 +1,14 @@
 /** The page's requests to its host. The addresses are relative, so each carries the launch secret. */
 
 import { distinctUntilChanged, fromEvent, map, merge, type Observable } from "rxjs";
-import type { Preset } from "../formats/filters/preset.ts";
-import { serializePreset } from "../formats/filters/preset.ts";
-import type { StoredFilter } from "../formats/filters/stored-filter.ts";
-import type { LaunchConfig, ServedFile } from "../formats/launch.ts";
-import { type Settings, serializeSettings } from "../formats/settings.ts";
-import type { Listing } from "../formats/snapshot/listing.ts";
-import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../formats/snapshot/schema.ts";
-import type { FileReference } from "../live/messages.ts";
+import type { Preset } from "../../formats/filters/preset.ts";
+import { serializePreset } from "../../formats/filters/preset.ts";
+import type { StoredFilter } from "../../formats/filters/stored-filter.ts";
+import type { LaunchConfig, ServedFile } from "../../formats/launch.ts";
+import { type Settings, serializeSettings } from "../../formats/settings.ts";
+import type { Listing } from "../../formats/snapshot/listing.ts";
+import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
+import type { FileReference } from "../../live/messages.ts";
 
 export const HOST_GONE = "Earglass is no longer running behind this window, so nothing can be saved. Start it again.";
 
