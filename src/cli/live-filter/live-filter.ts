@@ -3,7 +3,7 @@ import { formatCount } from "../../charts/readouts.ts";
 import type { AudioInput } from "../../devices/audio-input.ts";
 import { DeviceThread, feed, ringFor, threadInputOf, whenBack } from "../../devices/device-thread.ts";
 import type { ServerDevice } from "../../devices/pulse/server.ts";
-import { DeviceUnavailableError, devicesOf, feedsBack, findDevice, withServer } from "../../devices/pulse/server.ts";
+import { DeviceUnavailableError, feedsBack, findDevice, withServer } from "../../devices/pulse/server.ts";
 import { clearAbandoned } from "../../devices/pulse/virtual-output.ts";
 import type { Block } from "../../dsp/block.ts";
 import { allocateBlock } from "../../dsp/block.ts";
@@ -19,6 +19,7 @@ import type { Device } from "../../formats/devices.ts";
 import { isDevice } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
 import { liveCapacity } from "../../live/duplex/duplex-processor.ts";
+import { HOWL_MESSAGE } from "../../live/duplex/howl-guard.ts";
 import { openInput, stopSignal } from "../input/open-input.ts";
 import { channelOf } from "../options/arguments.ts";
 import { say, warn } from "../process/terminal.ts";
@@ -95,7 +96,11 @@ export async function filterToDevice(
       thread.ended.then(() => loader?.cancel());
       delay = delaySamples(taps) / sampleRate;
       report.restart();
-      thread.status$.subscribe((status) => report.take(status));
+      thread.status$.subscribe((status) =>
+        status.howled
+          ? stop.abort(new InputError(`${HOWL_MESSAGE} Then start the filter again.`))
+          : report.take(status),
+      );
       thread.start();
       if (input.kind === "virtual") say(`Choose the output "${input.name}" in your player or in the sound settings.`);
       if (stream && input.kind === "ring")
@@ -138,9 +143,9 @@ function virtualChannels({ filter }: WatchedFilter, device: Device, places?: rea
 
 function refuseLoop(input: string, output: ServerDevice): Promise<void> {
   return withServer(async (server) => {
-    if (feedsBack(await devicesOf(server), await findDevice(server, "input", input), output))
+    if (await feedsBack(server, await findDevice(server, "input", input), output))
       throw new InputError(
-        `That input is what ${output.label} plays, and would feed back. Use virtual:NAME as the input.`,
+        `The sound of ${output.label} reaches that input, so the filter would feed back. Choose another output, or use virtual:NAME as the input.`,
       );
   });
 }

@@ -18,7 +18,7 @@ interface Description {
   readonly channelMap: number[];
   readonly monitor: { readonly name: string | null };
   readonly properties: {
-    readonly device?: { readonly master_device?: string };
+    readonly node?: { readonly "link-group"?: string };
     readonly earglass?: { readonly pid?: string; readonly plays_to?: string };
   };
 }
@@ -139,21 +139,31 @@ export async function findDevice(
   );
 }
 
-/** Whether what is played on `output` comes back at `input` inside the sound server. */
-export function feedsBack(all: readonly ServerDevice[], input: ServerDevice, output: ServerDevice): boolean {
-  const chain = (first: ServerDevice) => {
-    const found = [first];
-    for (const { direction, description } of found) {
-      const { device, earglass } = description.properties;
-      const next = all.find(
-        (each) => each.direction === direction && each.id === (earglass?.plays_to ?? device?.master_device),
-      );
-      if (next && !found.includes(next)) found.push(next);
-    }
-    return found;
-  };
-  const heard = chain(input).map(({ description }) => description.monitor.name);
-  return chain(output).some(({ id }) => heard.includes(id));
+/** Returns whether sound that is played on `output` reaches `input` inside the sound server, by any route. */
+export async function feedsBack(server: PulseAudio, input: ServerDevice, output: ServerDevice): Promise<boolean> {
+  type Stream = Description & { sink: number; source: number };
+  const [all, playbacks, recordings] = await Promise.all([
+    devicesOf(server),
+    server.getSinkInputList() as Promise<unknown> as Promise<Stream[]>,
+    server.getSourceOutputList() as Promise<unknown> as Promise<Stream[]>,
+  ]);
+  const owns = ({ properties, module }: Description, stream: Stream) =>
+    properties.node?.["link-group"]
+      ? properties.node["link-group"] === stream.properties.node?.["link-group"]
+      : module !== 0xffffffff && module === stream.module;
+  const feeds = (
+    { direction, id, description: from }: ServerDevice,
+    { direction: side, description: to }: ServerDevice,
+  ) =>
+    direction === "input"
+      ? side === "input" && recordings.some((stream) => stream.source === from.index && owns(to, stream))
+      : side === "input"
+        ? to.monitor.name === id
+        : from.properties.earglass?.plays_to === to.name ||
+          playbacks.some((stream) => stream.sink === to.index && owns(from, stream));
+  const reached = new Set([output]);
+  for (const from of reached) for (const to of all) if (feeds(from, to)) reached.add(to);
+  return [...reached].some(({ direction, id }) => direction === "input" && id === input.id);
 }
 
 /** A sound card's inputs have loudspeakers' names by mere habit, so only what an output plays is named by them. */

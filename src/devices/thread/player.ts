@@ -3,11 +3,12 @@
 import type { PulseAudio } from "pulseaudio.js";
 import { InputError, messageOf } from "../../input-error.ts";
 import type { DuplexProcessor } from "../../live/duplex/duplex-processor.ts";
+import { HOWL_MESSAGE } from "../../live/duplex/howl-guard.ts";
 import { PlaybackBuffer } from "../../live/duplex/playback-buffer.ts";
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
 import { UNDERRUN } from "../../live/ring/capture.ts";
 import type { ServerDevice } from "../pulse/server.ts";
-import { devicesOf, feedsBack, findDevice } from "../pulse/server.ts";
+import { feedsBack, findDevice } from "../pulse/server.ts";
 import { Playback } from "../pulse/streams.ts";
 import type { OutputRouting } from "./messages.ts";
 
@@ -67,7 +68,7 @@ export class OutputPlayer {
     return this.#playing !== undefined;
   }
 
-  get status(): Pick<DuplexStatus, "output" | "underruns" | "skipped" | "outputFault"> {
+  get status(): Pick<DuplexStatus, "output" | "underruns" | "skipped" | "outputFault" | "howled"> {
     const { device, playback, outlet } = this.#playing ?? {};
     const blockSeconds = this.#timing.blockFrames / this.#timing.sampleRate;
     return {
@@ -81,7 +82,8 @@ export class OutputPlayer {
         },
       underruns: this.#past.underruns + (playback?.underruns ?? 0),
       skipped: this.#past.skipped + (outlet?.droppedFrames ?? 0),
-      outputFault: this.#route.hearing === "nothing" ? undefined : (this.#loopFault ?? this.#fault),
+      outputFault: this.#route.hearing === "nothing" ? undefined : (this.#loopFault ?? this.#howlFault ?? this.#fault),
+      howled: this.#bridge.howlGuard.isTripped,
     };
   }
 
@@ -125,7 +127,7 @@ export class OutputPlayer {
   async #open(name: string): Promise<void> {
     const server = await this.#server();
     const device = await findDevice(server, "output", this.#pinned?.name === name ? this.#pinned.id : name);
-    const loops = this.#input !== undefined && feedsBack(await devicesOf(server), this.#input, device);
+    const loops = this.#input !== undefined && (await feedsBack(server, this.#input, device));
     const { sampleRate, blockFrames, latencySeconds } = this.#timing;
     const block = Math.round((blockFrames * device.sampleRate) / sampleRate);
     const prefill = Math.max(2 * block, Math.round(latencySeconds * device.sampleRate) - 2 * block);
@@ -139,8 +141,12 @@ export class OutputPlayer {
   get #loopFault(): string | undefined {
     const { loops, device } = this.#playing ?? {};
     return loops && this.#route.hearing === "source"
-      ? `This input is what ${device?.label} plays, so playing it there would feed it back. Choose another output.`
+      ? `The sound of ${device?.label} reaches this input, so playing the input there would feed it back. Choose another output.`
       : undefined;
+  }
+
+  get #howlFault(): string | undefined {
+    return this.#bridge.howlGuard.isTripped ? `${HOWL_MESSAGE} Then turn "Hear the input" off and on.` : undefined;
   }
 
   #apply(): void {

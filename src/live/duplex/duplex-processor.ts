@@ -8,6 +8,7 @@ import { SignalGenerator } from "../../signals/generator.ts";
 import type { GeneratorOptions } from "../messages.ts";
 import { Capture } from "../ring/capture.ts";
 import type { RingMemory } from "../ring/ring.ts";
+import { HowlGuard } from "./howl-guard.ts";
 
 /**
  * What becomes of each block of a device that the host owns. It is the browser's graph (web-audio/graph.ts) in one
@@ -55,6 +56,7 @@ export class DuplexProcessor {
   readonly output: Block;
   readonly convolver: Convolver | undefined;
   readonly capture: Capture | undefined;
+  readonly howlGuard: HowlGuard;
   /** For each channel that goes into the filter, the gain of each of the input's. */
   mix: readonly (readonly number[])[] = [];
   hearing: MonitorMode;
@@ -81,6 +83,8 @@ export class DuplexProcessor {
     if (generator) SignalGenerator.warmUp(sampleRate, generator.pink);
     this.#generator = generator && new SignalGenerator(sampleRate, generator.parameters, generator.pink);
 
+    HowlGuard.warmUp();
+    this.howlGuard = new HowlGuard(sampleRate, channelCount, plan.outputs);
     this.#fadeStep = blockFrames / (FADE_SECONDS * sampleRate);
     this.hearing = hearing;
     this.#sourceGain = Number(hearing !== "reference");
@@ -107,6 +111,10 @@ export class DuplexProcessor {
     this.capture?.take(this.#all, frames);
 
     this.#outputGain = this.#fade(this.#filtered, this.output, this.#outputGain, output);
+    // After a howl, the output stays muted until the monitor has been turned off and has faded out.
+    if (hearing === "source" || (this.howlGuard.isTripped && this.#sourceGain * this.#outputGain > 0))
+      this.howlGuard.process(this.input, this.output);
+    else this.howlGuard.reset();
   }
 
   #mixDown(): void {

@@ -41,6 +41,8 @@ export interface DuplexStatus {
   readonly skipped: number;
   /** Why nothing is played. */
   readonly outputFault?: string;
+  /** True while the output is muted because it howled. */
+  readonly howled: boolean;
 }
 
 /** What the page asks of a running stream. */
