@@ -20,8 +20,8 @@ function run(source, gainDb, { echoes = [], clips = false, rate = RATE } = {}) {
   const [guard, limiter, gain] = [new HowlGuard(rate, 1, 1), new Limiter(rate), gainOf(gainDb)];
   const paths = echoes.map(([seconds, level]) => ({ delay: Math.round(seconds * rate), level }));
   const [guarded, played] = [new Float32Array(source.length), new Float32Array(source.length)];
-  let overloadAt;
-  let cutAt;
+  let overloadAt = null;
+  let cutAt = null;
   for (let start = 0; start < source.length; start += BLOCK) {
     const input = source.slice(start, start + BLOCK).map((x, n) => {
       for (const { delay, level } of paths) x += start + n < delay ? 0 : level * played[start + n - delay];
@@ -51,6 +51,7 @@ test.each([
   ["a room that clips the microphone", noise(LENGTH, 3, 0.001), -6, { echoes: room(4), clips: true }],
 ])("the howl of %s is muted within four seconds, and stays muted", (_, source, gainDb, loop) => {
   const { played, overloadAt, cutAt } = run(source, gainDb, loop);
+  expect(cutAt).toBeGreaterThan(overloadAt);
   expect(cutAt - overloadAt).toBeLessThan(4);
   expect(peakOf(played.subarray((cutAt + 0.05) * RATE))).toBe(0);
 });
@@ -73,12 +74,12 @@ test.each(Object.entries(FULL_SCALE))("%s at full scale passes bit for bit", (_,
 
 test.each(Object.entries(FULL_SCALE))("%s that overloads the limiter loses 3 dB at most", (_, source) => {
   const { guarded, cutAt } = run(source, 12);
-  expect(cutAt).toBeUndefined();
+  expect(cutAt).toBeNull();
   expect(source.every((x, n) => Math.abs(guarded[n]) >= Math.abs(x) * gainOf(12 - 3))).toBe(true);
 });
 
 test("a loop whose gain is below 1 is left alone", () => {
-  expect(run(noise(LENGTH, 1, 0.2), -3, { echoes: [[0.05, 1]] }).cutAt).toBeUndefined();
+  expect(run(noise(LENGTH, 1, 0.2), -3, { echoes: [[0.05, 1]] }).cutAt).toBeNull();
 });
 
 test("after a reset, the sound passes again", () => {
@@ -100,7 +101,7 @@ test.skipIf(!hasSamples).each(["strings-brahms", "trumpet", "speech-librispeech"
     const music = samples.map((x) => x / peak);
     const expected = music.map((x) => gainOf(3) * x);
     expect(largestDifference(run(music, 3, { rate }).guarded, expected)).toBe(0);
-    expect(run(music, 24, { rate }).cutAt).toBeUndefined();
+    expect(run(music, 24, { rate }).cutAt).toBeNull();
   },
 );
 
