@@ -5,7 +5,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Block } from "../dsp/block.ts";
 import { readerOf } from "../formats/audio/audio-file.ts";
 import { readHeader } from "../formats/audio/audio-stream.ts";
-import { createPcmDecoder, frameBytes, type PcmHeader } from "../formats/audio/pcm.ts";
+import { createPcmDecoder } from "../formats/audio/pcm.ts";
+import { frameBytes, type PcmHeader } from "../formats/audio/pcm-header.ts";
 import { InputError } from "../input-error.ts";
 import { fileSource, unreadable } from "./input-file.ts";
 

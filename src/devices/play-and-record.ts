@@ -42,5 +42,5 @@ export async function playAndRecord(
     throw new InputError(
       `${underruns ? "The output" : input.name} broke off during the sweep. Close other programs, and measure again.`,
     );
-  return concatBlocks(...heard)[0];
+  return concatBlocks(heard)[0];
 }

@@ -82,9 +82,9 @@ function polynomialPower(terms: readonly number[], cos: number, sin: number): nu
   let re = 0;
   let im = 0;
   for (let n = 0; n < terms.length; n++) {
-    const turned = re * cos - im * sin;
+    const rotated = re * cos - im * sin;
     im = re * sin + im * cos;
-    re = turned + terms[n];
+    re = rotated + terms[n];
   }
   return re * re + im * im;
 }

@@ -16,7 +16,7 @@ export function isSilent(block: Block): boolean {
 }
 
 /** A copy of the blocks, one after the other. */
-export const concatBlocks = (...blocks: Block[]): Block =>
+export const concatBlocks = (blocks: readonly Block[]): Float32Array[] =>
   blocks[0].map((_, channel) => {
     const joined = new Float32Array(blocks.reduce((sum, [{ length }]) => sum + length, 0));
     let start = 0;

@@ -43,8 +43,8 @@ export interface ChannelSelection {
 }
 
 /** For each side of a mono or stereo feed, the gain of each channel: the chosen ones in turn, or else a mix of all. */
-export function stereoMix(names: readonly string[], chosen: readonly number[]): number[][] {
-  const present = chosen.filter((channel) => channel < names.length);
+export function stereoMix(names: readonly string[], selected: readonly number[]): number[][] {
+  const present = selected.filter((channel) => channel < names.length);
   return names.slice(0, 2).map((_, side) =>
     names.map((name, channel) => {
       if (present.length > 0) return Number(channel === present[side % present.length]);

@@ -21,8 +21,8 @@ export function levelAt({ frequencies, levels }: Record<keyof Curve, ArrayLike<n
   if (above === frequencies.length) return levels[above - 1];
   // 0 Hz has no place on a log axis.
   if (above === 0 || frequencies[above - 1] === 0) return levels[above];
-  const share = Math.log(hz / frequencies[above - 1]) / Math.log(frequencies[above] / frequencies[above - 1]);
-  return levels[above - 1] + share * (levels[above] - levels[above - 1]);
+  const fraction = Math.log(hz / frequencies[above - 1]) / Math.log(frequencies[above] / frequencies[above - 1]);
+  return levels[above - 1] + fraction * (levels[above] - levels[above - 1]);
 }
 
 /** From `fromHz` in even steps, to `toHz` or just beyond. */

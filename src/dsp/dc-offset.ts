@@ -18,21 +18,21 @@ export function medianDcOffset(samples: Float32Array): number {
   return [0, 1, 2].map((part) => dcOffset(samples.subarray(part * third, (part + 1) * third))).sort((a, b) => a - b)[1];
 }
 
-const MATCHED_SECONDS = 0.005;
-const MATCHED_POINTS = 96;
+const MATCH_SECONDS = 0.005;
+const MATCH_POINTS = 96;
 
 /**
  * A stretch of the signal that could have come just before its start: it ends where the waveform is most like its
  * first 5 ms. A filter that gets this first meets no step, and has settled.
  */
 export function findLeadIn(samples: Float32Array, sampleRate: number): Float32Array {
-  const span = Math.min(samples.length >> 2, Math.ceil(MATCHED_SECONDS * sampleRate));
-  const stride = Math.ceil(span / MATCHED_POINTS);
-  let [best, least] = [0, Number.POSITIVE_INFINITY];
+  const span = Math.min(samples.length >> 2, Math.ceil(MATCH_SECONDS * sampleRate));
+  const stride = Math.ceil(span / MATCH_POINTS);
+  let [bestLag, minError] = [0, Number.POSITIVE_INFINITY];
   for (let lag = samples.length - span; span > 0 && lag > 0.3 * samples.length; lag--) {
     let error = 0;
-    for (let n = 0; n < span && error < least; n += stride) error += (samples[n] - samples[lag + n]) ** 2;
-    if (error < least) [best, least] = [lag, error];
+    for (let n = 0; n < span && error < minError; n += stride) error += (samples[n] - samples[lag + n]) ** 2;
+    if (error < minError) [bestLag, minError] = [lag, error];
   }
-  return samples.subarray(0, best);
+  return samples.subarray(0, bestLag);
 }

@@ -1,5 +1,4 @@
-import type { Block } from "./block.ts";
-import { allocateBlock } from "./block.ts";
+import { allocateBlock, type Block } from "./block.ts";
 import { windowedSinc } from "./kaiser.ts";
 
 /**
@@ -9,7 +8,7 @@ import { windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 130;
 /** Samples of the lower rate on each side. */
-const REACH = 32;
+const HALF_LENGTH = 32;
 const PHASES = 1024;
 
 export class DriftResampler {
@@ -24,16 +23,16 @@ export class DriftResampler {
   /** The samples that the filter still reaches, and then the newest block. */
   readonly #input: Block;
   /** Where the next output's first tap lies in those. */
-  readonly #place = new Float64Array(1);
+  readonly #position = new Float64Array(1);
 
   /** `nominalStep` is the input's rate over the output's. */
   constructor(channelCount: number, blockFrames: number, nominalStep: number) {
-    const stretch = Math.max(1, nominalStep);
-    this.delaySamples = Math.ceil(REACH * stretch);
+    const decimation = Math.max(1, nominalStep);
+    this.delaySamples = Math.ceil(HALF_LENGTH * decimation);
     const length = 2 * this.delaySamples;
-    const sinc = windowedSinc(length * PHASES + 1, 0.5 / stretch / PHASES, ATTENUATION_DB);
+    const sinc = windowedSinc(length * PHASES + 1, 0.5 / decimation / PHASES, ATTENUATION_DB);
     this.#table = new Float64Array((PHASES + 1) * length).map(
-      (_, at) => PHASES * sinc[((at % length) + 1) * PHASES - Math.floor(at / length)],
+      (_, index) => PHASES * sinc[((index % length) + 1) * PHASES - Math.floor(index / length)],
     );
     this.#nominalStep = nominalStep;
     this.#taps = new Float64Array(length);
@@ -48,33 +47,33 @@ export class DriftResampler {
     const frames = block[0].length;
     const step = this.#nominalStep * (1 + drift);
     for (let channel = 0; channel < input.length; channel++) input[channel].set(block[channel], length);
-    let place = this.#place[0];
+    let position = this.#position[0];
     let count = 0;
-    for (; place < frames; place += step, count++) {
-      const first = Math.floor(place);
+    for (; position < frames; position += step, count++) {
+      const first = Math.floor(position);
       // On whole samples at equal rates, the filter is a plain delay, and the samples stay as they are.
-      if (step === 1 && place === first)
+      if (step === 1 && position === first)
         for (let channel = 0; channel < input.length; channel++)
           this.output[channel][count] = input[channel][first + this.delaySamples - 1];
-      else this.#interpolate(first, (place - first) * PHASES, count);
+      else this.#interpolate(first, (position - first) * PHASES, count);
     }
-    this.#place[0] = place - frames;
+    this.#position[0] = position - frames;
     for (let channel = 0; channel < input.length; channel++) input[channel].copyWithin(0, frames, frames + length);
     return count;
   }
 
-  #interpolate(first: number, phase: number, at: number): void {
+  #interpolate(first: number, phase: number, index: number): void {
     const table = this.#table;
     const taps = this.#taps;
     const { length } = taps;
     const row = Math.floor(phase) * length;
-    const share = phase - Math.floor(phase);
-    for (let n = 0; n < length; n++) taps[n] = table[row + n] + share * (table[row + length + n] - table[row + n]);
+    const fraction = phase - Math.floor(phase);
+    for (let n = 0; n < length; n++) taps[n] = table[row + n] + fraction * (table[row + length + n] - table[row + n]);
     for (let channel = 0; channel < this.#input.length; channel++) {
       const samples = this.#input[channel];
       let sum = 0;
       for (let n = 0; n < length; n++) sum += taps[n] * samples[first + n];
-      this.output[channel][at] = sum;
+      this.output[channel][index] = sum;
     }
   }
 }

@@ -13,10 +13,10 @@ export function cachedRealFft(size: number): RealFftPlan<Float64Array> {
   return plan;
 }
 
-const sizeOf = (power: Float64Array) => 2 * (power.length - 1);
+const fftSizeOf = (power: Float64Array) => 2 * (power.length - 1);
 
 /** The power of two from `least` up, as far as the FFT goes. */
-export const nextFftSize = (least: number): number => Math.min(MAX_SIZE, 2 ** Math.ceil(Math.log2(least)));
+export const nextFftSize = (minSize: number): number => Math.min(MAX_SIZE, 2 ** Math.ceil(Math.log2(minSize)));
 
 export function powerResponse(taps: ArrayLike<number>, size: number): Float64Array {
   const { samples, re, im, forward } = cachedRealFft(size);
@@ -29,7 +29,7 @@ export function powerResponse(taps: ArrayLike<number>, size: number): Float64Arr
 
 /** The symmetric response with this power, centred on the middle of the array. */
 export function linearPhase(power: Float64Array): Float64Array {
-  const { samples, re, im, inverse } = cachedRealFft(sizeOf(power));
+  const { samples, re, im, inverse } = cachedRealFft(fftSizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = (bin % 2 === 0 ? 1 : -1) * Math.sqrt(power[bin]);
   im.fill(0);
   inverse();
@@ -38,7 +38,7 @@ export function linearPhase(power: Float64Array): Float64Array {
 
 /** The minimum-phase response with this power, which must be above zero: its cepstrum is folded onto positive time. */
 export function minimumPhase(power: Float64Array): Float64Array {
-  const { samples, re, im, forward, inverse, size } = cachedRealFft(sizeOf(power));
+  const { samples, re, im, forward, inverse, size } = cachedRealFft(fftSizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = Math.log(power[bin]);
   im.fill(0);
   inverse();

@@ -8,9 +8,9 @@ export const HALFBAND_TAPS = 31;
 export const HALFBAND_DELAY = (HALFBAND_TAPS - 1) / 2;
 
 const SINC = windowedSinc(HALFBAND_TAPS, 0.25, 120);
-const SIDES = SINC.reduce((sum, tap, n) => (n % 2 === 0 ? sum + tap : sum), 0);
+const SIDE_TAPS_SUM = SINC.reduce((sum, tap, n) => (n % 2 === 0 ? sum + tap : sum), 0);
 /** Apart from the middle one, every other tap is zero. The rest add up to a half, so that an offset passes whole. */
-const TAPS = SINC.map((tap, n) => (n === HALFBAND_DELAY ? 0.5 : n % 2 === 0 ? tap / (2 * SIDES) : 0));
+const TAPS = SINC.map((tap, n) => (n === HALFBAND_DELAY ? 0.5 : n % 2 === 0 ? tap / (2 * SIDE_TAPS_SUM) : 0));
 
 /** `before` is the value of every sample before the first. */
-export const halfband = (before = 0): ShortFir => new ShortFir(TAPS, 2, before);
+export const halfband = (initialValue = 0): ShortFir => new ShortFir(TAPS, 2, initialValue);

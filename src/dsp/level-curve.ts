@@ -43,7 +43,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
   const { frequencies, levels, bins } = curve;
   const last = frequencies.length - 1;
   const means = new Float64Array(edges.length - 1);
-  const reachOf = (point: number) =>
+  const upperEdgeOf = (point: number) =>
     point === last ? Number.POSITIVE_INFINITY : (frequencies[point] + frequencies[point + 1]) / 2;
   let point = Math.max(0, lowerBound(frequencies, edges[0]) - 1);
   for (let cell = 0; cell < means.length; cell++) {
@@ -52,12 +52,12 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
       continue;
     }
     let sum = 0;
-    for (let at = edges[cell]; at < edges[cell + 1]; ) {
-      while (reachOf(point) <= at) point++;
-      const end = Math.min(edges[cell + 1], reachOf(point));
+    for (let hz = edges[cell]; hz < edges[cell + 1]; ) {
+      while (upperEdgeOf(point) <= hz) point++;
+      const end = Math.min(edges[cell + 1], upperEdgeOf(point));
       // A spectrum's two outer bins hold the power of half a bin's width.
-      sum += (bins && (point === 0 || point === last) ? 2 : 1) * dbToPower(levels[point]) * (end - at);
-      at = end;
+      sum += (bins && (point === 0 || point === last) ? 2 : 1) * dbToPower(levels[point]) * (end - hz);
+      hz = end;
     }
     means[cell] = sum / (edges[cell + 1] - edges[cell]);
   }
@@ -77,13 +77,13 @@ export function powersBetween(curve: LevelCurve, edges: readonly number[]): Floa
 }
 
 /** The same curve with so many dB added at each frequency. */
-export function offsetLevels<Curve extends LevelCurve>(curve: Curve, byDb: (hz: number) => number): Curve {
+export function offsetLevels<Curve extends LevelCurve>(curve: Curve, offsetDbAt: (hz: number) => number): Curve {
   const levels = new Float32Array(curve.levels.length);
   for (let point = 0; point < levels.length; point++)
-    levels[point] = curve.levels[point] + byDb(curve.frequencies[point]);
+    levels[point] = curve.levels[point] + offsetDbAt(curve.frequencies[point]);
   const measuredBands = curve.measuredBands && {
     ...curve.measuredBands,
-    bands: curve.measuredBands.bands.map((band) => ({ ...band, level: band.level + byDb(band.frequency) })),
+    bands: curve.measuredBands.bands.map((band) => ({ ...band, level: band.level + offsetDbAt(band.frequency) })),
   };
   return { ...curve, levels, measuredBands };
 }

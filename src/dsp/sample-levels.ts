@@ -5,7 +5,7 @@ import { sampleSums } from "./kernels/sums.ts";
 /** The highest 16-bit sample. A positive peak of a converter never quite reaches 1. */
 const FULL_SCALE = 32767 / 32768;
 /** At +300 dBFS. Not much higher, power overflows float32. */
-const LARGEST_SAMPLE = 1e15;
+const MAX_VALID_SAMPLE = 1e15;
 
 /** Plain data, which can pass between threads. */
 export type SampleTotals = Pick<SampleLevels, "count" | "sum" | "sumOfSquares" | "peak" | "clipped" | "invalid">;
@@ -28,19 +28,19 @@ export class SampleLevels {
 
   /** Returns the samples, or a copy with zeros for the invalid ones, so that they cannot spoil an average. */
   add(samples: Float32Array): Float32Array {
-    const { sum, sumOfSquares, peak: largest } = sampleSums(samples);
-    if (Number.isNaN(sumOfSquares) || largest > LARGEST_SAMPLE) {
-      const isValid = (sample: number) => Math.abs(sample) <= LARGEST_SAMPLE;
+    const { sum, sumOfSquares, peak } = sampleSums(samples);
+    if (Number.isNaN(sumOfSquares) || peak > MAX_VALID_SAMPLE) {
+      const isValid = (sample: number) => Math.abs(sample) <= MAX_VALID_SAMPLE;
       this.invalid += samples.length - samples.filter(isValid).length;
       return this.add(samples.map((sample) => (isValid(sample) ? sample : 0)));
     }
-    if (largest >= this.#fullScale) {
+    if (peak >= this.#fullScale) {
       for (let n = 0; n < samples.length; n++) if (Math.abs(samples[n]) >= this.#fullScale) this.clipped++;
     }
     this.count += samples.length;
     this.sum += sum;
     this.sumOfSquares += sumOfSquares;
-    this.peak = Math.max(this.peak, largest);
+    this.peak = Math.max(this.peak, peak);
     return samples;
   }
 

@@ -2,18 +2,22 @@ import { logFrequencies } from "./curve.ts";
 import { powerToDb } from "./decibels.ts";
 import { type LevelCurve, lastFrequency, meanPowers } from "./level-curve.ts";
 
-const LOWEST_HZ = 1;
+const MIN_HZ = 1;
 const grids = new Map<string, { edges: number[]; frequencies: number[] }>();
 
 /** The mean power over 1/`perOctave` octave around each point of a log grid. Like curves get the same grid array. */
 export function smoothed(curve: LevelCurve, perOctave: number): LevelCurve {
   // An odd number of cells, and 48 or more to the octave.
-  const reach = Math.max(2, Math.ceil(24 / perOctave));
+  const halfWidth = Math.max(2, Math.ceil(24 / perOctave));
   const first = curve.frequencies[curve.frequencies[0] === 0 ? 1 : 0];
-  const { edges, frequencies } = gridOf(Math.max(LOWEST_HZ, first), lastFrequency(curve), (2 * reach + 1) * perOctave);
+  const { edges, frequencies } = logGrid(
+    Math.max(MIN_HZ, first),
+    lastFrequency(curve),
+    (2 * halfWidth + 1) * perOctave,
+  );
   const cells = meanPowers(curve, edges);
   const levels = cells.map((_, centre) => {
-    const [from, to] = [Math.max(0, centre - reach), Math.min(cells.length - 1, centre + reach)];
+    const [from, to] = [Math.max(0, centre - halfWidth), Math.min(cells.length - 1, centre + halfWidth)];
     let sum = 0;
     for (let cell = from; cell <= to; cell++) sum += cells[cell];
     return powerToDb(sum / (to - from + 1));
@@ -21,14 +25,12 @@ export function smoothed(curve: LevelCurve, perOctave: number): LevelCurve {
   return { frequencies, levels };
 }
 
-function gridOf(fromHz: number, toHz: number, cellsPerOctave: number) {
+function logGrid(fromHz: number, toHz: number, cellsPerOctave: number) {
   const key = `${fromHz} ${toHz} ${cellsPerOctave}`;
   let grid = grids.get(key);
   if (grid === undefined) {
-    const edges = [
-      ...logFrequencies(fromHz, Math.max(toHz, 1.001 * fromHz), cellsPerOctave).slice(0, -1),
-      Math.max(toHz, 1.001 * fromHz),
-    ];
+    const topHz = Math.max(toHz, 1.001 * fromHz);
+    const edges = logFrequencies(fromHz, topHz, cellsPerOctave).with(-1, topHz);
     grid = { edges, frequencies: edges.slice(1).map((edge, cell) => Math.sqrt(edge * edges[cell])) };
     if (grids.size > 32) grids.clear();
     grids.set(key, grid);

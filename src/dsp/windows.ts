@@ -10,7 +10,7 @@ const COSINE_TERMS = {
   "flat-top": [0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368],
 } as const;
 
-export type CosineWindow = keyof typeof COSINE_TERMS;
+type CosineWindow = keyof typeof COSINE_TERMS;
 export type WindowName = CosineWindow | `kaiser:${number}`;
 
 export const COSINE_WINDOWS = Object.keys(COSINE_TERMS) as CosineWindow[];

@@ -4,20 +4,20 @@ import { nextFastSize } from "./radices.ts";
 import { planFft, planRealFft } from "./transform.ts";
 
 const MODES = ["linear", "circular", "negacyclic"] as const;
-type Mode = (typeof MODES)[number];
-type Plan = FftPlan<Float64Array> | RealFftPlan<Float64Array>;
+type ConvolutionMode = (typeof MODES)[number];
+type ConvolutionPlan = FftPlan<Float64Array> | RealFftPlan<Float64Array>;
 
 /** Up to this many taps the direct sum is quicker, and it is exact for whole numbers. */
 const MAX_DIRECT_TAPS = 32;
 
 /** Planning costs more than most products do, so the last plan is kept until memory is wanted. */
-let recent: { readonly key: string; readonly plan: WeakRef<Plan> } | undefined;
+let lastPlan: { readonly key: string; readonly plan: WeakRef<ConvolutionPlan> } | undefined;
 
 /**
  * The product of two polynomials, given by their coefficients from s^0 up. "circular" takes it modulo
  * s^N − 1 and "negacyclic" modulo s^N + 1, where N is the longer of the two lengths.
  */
-export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: Mode = "linear"): Float64Array {
+export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: ConvolutionMode = "linear"): Float64Array {
   if (!MODES.includes(mode)) throw new RangeError(`"${mode}" is not a kind of convolution. Use ${MODES.join(", ")}.`);
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
   const linearLength = short.length === 0 ? 0 : short.length + long.length - 1;
@@ -44,7 +44,7 @@ function directProduct(short: ArrayLike<number>, long: ArrayLike<number>, length
   return product;
 }
 
-function spectralProduct(a: ArrayLike<number>, b: ArrayLike<number>, plan: Plan): Float64Array {
+function spectralProduct(a: ArrayLike<number>, b: ArrayLike<number>, plan: ConvolutionPlan): Float64Array {
   const { re, im } = plan;
   const values = "samples" in plan ? plan.samples : re;
   const transform = (coefficients: ArrayLike<number>) => {
@@ -64,10 +64,10 @@ function spectralProduct(a: ArrayLike<number>, b: ArrayLike<number>, plan: Plan)
   return values;
 }
 
-function planFor(size: number, type: 1 | 3): Plan {
+function planFor(size: number, type: 1 | 3): ConvolutionPlan {
   const key = `${size} ${type}`;
-  const kept = recent?.key === key ? recent.plan.deref() : undefined;
-  const plan = kept ?? (type === 1 ? planRealFft(size, { precision: 64 }) : planFft(size, { precision: 64, type }));
-  recent = { key, plan: new WeakRef(plan) };
+  const cached = lastPlan?.key === key ? lastPlan.plan.deref() : undefined;
+  const plan = cached ?? (type === 1 ? planRealFft(size, { precision: 64 }) : planFft(size, { precision: 64, type }));
+  lastPlan = { key, plan: new WeakRef(plan) };
   return plan;
 }

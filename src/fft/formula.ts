@@ -87,7 +87,7 @@ export function rewrite(formula: Formula, rule: (transform: Dft) => Formula): Fo
 }
 
 /** The matrix I_outer ⊗ matrix ⊗ I_inner. */
-export interface Factor {
+interface Factor {
   readonly outer: number;
   readonly matrix: Exclude<Formula, { kind: "identity" | "kronecker" | "product" }>;
   readonly inner: number;

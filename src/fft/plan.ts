@@ -29,6 +29,17 @@ export interface RealFftPlan<Values extends FloatArray = Float32Array> {
   inverse(): void;
 }
 
+/** Window, real FFT, squared magnitude and decibels, in one memory. Running it allocates nothing. */
+export interface PowerSpectrumPlan {
+  readonly samples: Float32Array;
+  readonly power: Float32Array;
+  readonly levels: Float32Array;
+  /** power = |DFT(window · samples)|². Overwrites `samples` and `levels`. */
+  transform(): void;
+  /** levels = 10·log10(power), but no lower than the floor. */
+  toDecibels(): void;
+}
+
 export function floatArray(precision: Precision, length: number): FloatArray {
   return precision === 32 ? new Float32Array(length) : new Float64Array(length);
 }

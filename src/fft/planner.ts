@@ -8,7 +8,7 @@ import {
   LARGEST_PRIME_RADIX,
   nextFastSize,
   primeFactors,
-  tunedRadices,
+  simdRadices,
 } from "./radices.ts";
 import {
   bluestein,
@@ -52,12 +52,12 @@ export function checkSizeAndAlgorithm(size: number, algorithm: Algorithm): void 
       `${algorithm} needs a power of two, and ${size} is not one. Use size ${below} or ${2 * below}, or the algorithm "auto".`,
     );
   }
-  const splits = algorithm.startsWith("cooley-tukey") || algorithm === "four-step";
+  const needsFactors = algorithm.startsWith("cooley-tukey") || algorithm === "four-step";
   const prime = Math.max(...primeFactors(size));
-  if (splits && prime > (prime === size ? LARGEST_PRIME_RADIX : LARGEST_DIRECT_FACTOR)) {
-    const fault = prime === size ? "is prime" : `has the prime factor ${prime}`;
+  if (needsFactors && prime > (prime === size ? LARGEST_PRIME_RADIX : LARGEST_DIRECT_FACTOR)) {
+    const problem = prime === size ? "is prime" : `has the prime factor ${prime}`;
     throw new RangeError(
-      `${algorithm} needs small factors, and ${size} ${fault}. Use size ${nextFastSize(size)}, or the algorithm "bluestein" or "auto".`,
+      `${algorithm} needs small factors, and ${size} ${problem}. Use size ${nextFastSize(size)}, or the algorithm "bluestein" or "auto".`,
     );
   }
 }
@@ -85,7 +85,7 @@ function expand(size: number, algorithm: Exclude<Algorithm, "direct">): Formula 
     case "chinese-remainder":
       return byRemainders(size);
     case "bluestein":
-      return throughChirp(size);
+      return viaBluestein(size);
   }
 }
 
@@ -96,10 +96,10 @@ function downToPrimes(size: number, rule: (size: number, radix: number) => Formu
 }
 
 function automatic(size: number): Formula {
-  return isSmooth(size) ? selfSorting(size, tunedRadices(size)) : throughChirp(size);
+  return isSmooth(size) ? selfSorting(size, simdRadices(size)) : viaBluestein(size);
 }
 
-function throughChirp(size: number): Formula {
+function viaBluestein(size: number): Formula {
   return rewrite(bluestein(size, nextFastSize(2 * size - 1)), (part) => automatic(part.size));
 }
 

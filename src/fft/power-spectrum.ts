@@ -1,23 +1,13 @@
+import type { PowerSpectrumPlan } from "./plan.ts";
 import type { Algorithm } from "./planner.ts";
 import { simdPowerSpectrum } from "./simd/power-spectrum.ts";
-import { isTuned, planRealFft, planSteps } from "./transform.ts";
-
-/** Window, real FFT, squared magnitude and decibels, in one memory. Running it allocates nothing. */
-export interface PowerSpectrumPlan {
-  readonly samples: Float32Array;
-  readonly power: Float32Array;
-  readonly levels: Float32Array;
-  /** power = |DFT(window · samples)|². Overwrites `samples` and `levels`. */
-  transform(): void;
-  /** levels = 10·log10(power), but no lower than the floor. */
-  toDecibels(): void;
-}
+import { planRealFft, planSteps, usesSimd } from "./transform.ts";
 
 export function planPowerSpectrum(window: Float64Array, floorDb: number, algorithm: Algorithm): PowerSpectrumPlan {
   const size = window.length;
-  const tuned =
-    isTuned(algorithm) && size % 2 === 0 && simdPowerSpectrum(window, floorDb, planSteps(size / 2, 1, algorithm));
-  return tuned || plainPowerSpectrum(window, floorDb, algorithm);
+  const simd =
+    usesSimd(algorithm) && size % 2 === 0 && simdPowerSpectrum(window, floorDb, planSteps(size / 2, 1, algorithm));
+  return simd || plainPowerSpectrum(window, floorDb, algorithm);
 }
 
 function plainPowerSpectrum(window: Float64Array, floorDb: number, algorithm: Algorithm): PowerSpectrumPlan {

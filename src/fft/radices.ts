@@ -18,12 +18,12 @@ export function primeFactors(size: number): number[] {
 export const isSmooth = (size: number): boolean => primeFactors(size).every((prime) => prime <= LARGEST_PRIME_RADIX);
 
 /** The smallest size from `least` up that fills whole vectors and has no prime factor above 5. */
-export function nextFastSize(least: number): number {
+export function nextFastSize(minSize: number): number {
   let best = Number.POSITIVE_INFINITY;
   for (let fives = 16; fives < best; fives *= 5) {
     for (let threes = fives; threes < best; threes *= 3) {
       let size = threes;
-      while (size < least) size *= 2;
+      while (size < minSize) size *= 2;
       best = Math.min(best, size);
     }
   }
@@ -40,7 +40,7 @@ export function factorNearRoot(size: number): number {
  * The radices of the SIMD passes over a smooth size, in the order in which they run. The first must fill a
  * vector. Radix 8 needs more than x86-64's sixteen registers, so it comes only last, where it has no twiddles.
  */
-export function tunedRadices(size: number): number[] {
+export function simdRadices(size: number): number[] {
   const primes = primeFactors(size);
   const twos = primes.filter((prime) => prime === 2).length;
   const odd = primes.filter((prime) => prime !== 2).reverse();

@@ -28,9 +28,9 @@ export function root(order: number, power: number): [number, number] {
   }
 }
 
-export interface Sequence {
+export interface ComplexSequence {
   /** Writes the complex number with this index into [re, im], so that a long sequence needs no array. */
-  (index: number, into: Float64Array): void;
+  (index: number, out: Float64Array): void;
   /** Where the numbers are Cooley–Tukey's, ω^(row·column). */
   readonly twiddle?: TwiddleMatrix;
 }
@@ -47,10 +47,11 @@ export interface TwiddleMatrix extends RootTable {
 }
 
 /** ω_order^powerAt(n), where 0 ≤ powerAt(n) < order. */
-export const roots = (order: number, powerAt: (n: number) => number): Sequence => fromTable(rootTable(order), powerAt);
+export const roots = (order: number, powerAt: (n: number) => number): ComplexSequence =>
+  fromTable(rootTable(order), powerAt);
 
 /** Row by row. */
-export function twiddles(size: number, columns: number): Sequence {
+export function twiddles(size: number, columns: number): ComplexSequence {
   const twiddle = { ...rootTable(size), columns };
   return Object.assign(
     fromTable(twiddle, (n) => ((n / columns) | 0) * (n % columns)),
@@ -64,18 +65,18 @@ function rootTable(order: number): RootTable {
   return { fineBits, fine, coarse: everyNthRoot(order, 1 << fineBits, (order >> fineBits) + 1) };
 }
 
-function fromTable({ fineBits, fine, coarse }: RootTable, powerAt: (n: number) => number): Sequence {
+function fromTable({ fineBits, fine, coarse }: RootTable, powerAt: (n: number) => number): ComplexSequence {
   const fineMask = (1 << fineBits) - 1;
-  return (n, into) => {
+  return (n, out) => {
     const power = powerAt(n);
     const high = power >> fineBits;
     const low = power & fineMask;
-    into[0] = coarse.re[high] * fine.re[low] - coarse.im[high] * fine.im[low];
-    into[1] = coarse.re[high] * fine.im[low] + coarse.im[high] * fine.re[low];
+    out[0] = coarse.re[high] * fine.re[low] - coarse.im[high] * fine.im[low];
+    out[1] = coarse.re[high] * fine.im[low] + coarse.im[high] * fine.re[low];
   };
 }
 
-export function toArrays(sequence: Sequence, length: number): ComplexArray<Float64Array> {
+export function toArrays(sequence: ComplexSequence, length: number): ComplexArray<Float64Array> {
   const { re, im } = complexArray(length);
   const value = new Float64Array(2);
   for (let n = 0; n < length; n++) {

@@ -7,15 +7,15 @@
  * with Z[M] = Z[0] and A[k] = (1 − i·ω_N^k)/2. The same pass with conj A takes X back to Z.
  */
 
-import { roots, type Sequence } from "./roots.ts";
+import { type ComplexSequence, roots } from "./roots.ts";
 
 /** The weights A[k]. */
-export function separationWeights(realSize: number): Sequence {
+export function separationWeights(realSize: number): ComplexSequence {
   const omega = roots(realSize, (k) => k);
-  return (k, into) => {
-    omega(k, into);
-    const cos = into[0];
-    into[0] = (1 + into[1]) / 2;
-    into[1] = -cos / 2;
+  return (k, out) => {
+    omega(k, out);
+    const cos = out[0];
+    out[0] = (1 + out[1]) / 2;
+    out[1] = -cos / 2;
   };
 }

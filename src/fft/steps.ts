@@ -1,24 +1,24 @@
 /** Lowers a formula to the list of steps that both engines run. */
 
 import { type Dft, type Diagonal, type Formula, factorsOf } from "./formula.ts";
-import { type ComplexArray, roots, type Sequence, twiddles } from "./roots.ts";
+import { type ComplexArray, type ComplexSequence, roots, twiddles } from "./roots.ts";
 
-export type Operation =
+type Operation =
   | Dft
   | Extract<Formula, { kind: "stride" | "resize" }>
-  | { readonly kind: "diagonal"; readonly size: number; readonly entries: Sequence };
+  | { readonly kind: "diagonal"; readonly size: number; readonly entries: ComplexSequence };
 
 /** The matrix I_outer ⊗ operation ⊗ I_inner. */
-export type Step<Kind extends Operation["kind"] = Operation["kind"]> = Extract<Operation, { kind: Kind }> & {
+export type PlanStep<Kind extends Operation["kind"] = Operation["kind"]> = Extract<Operation, { kind: Kind }> & {
   readonly outer: number;
   readonly inner: number;
 };
 
 /** A forward DFT in float64, for the one diagonal whose entries are themselves a spectrum. */
-export type ExactTransform = (size: number, fill: (input: ComplexArray) => void) => ComplexArray;
+type ExactTransform = (size: number, fill: (input: ComplexArray) => void) => ComplexArray;
 
 /** The steps in the order in which they are applied. */
-export function toSteps(formula: Formula, transform: ExactTransform): Step[] {
+export function toSteps(formula: Formula, transform: ExactTransform): PlanStep[] {
   return factorsOf(formula)
     .reverse()
     .map(({ outer, matrix, inner }) =>
@@ -29,11 +29,11 @@ export function toSteps(formula: Formula, transform: ExactTransform): Step[] {
 }
 
 /** How many values the longest vector between the steps has. */
-export function widestSpan(steps: readonly Step[]): number {
+export function workingLength(steps: readonly PlanStep[]): number {
   return Math.max(...steps.map((step) => step.outer * step.size * step.inner));
 }
 
-function diagonalOf(formula: Formula, transform: ExactTransform): Sequence {
+function diagonalOf(formula: Formula, transform: ExactTransform): ComplexSequence {
   const { size } = formula;
   switch (formula.kind) {
     case "identity":
@@ -48,17 +48,17 @@ function diagonalOf(formula: Formula, transform: ExactTransform): Sequence {
       return roots(2 * size, (n) => (2 * size - squareModulo(n, 2 * size)) % (2 * size));
     case "chirp-spectrum": {
       const { re, im } = transform(size, (input) => writeReversedChirp(input, formula));
-      return (n, into) => {
-        into[0] = re[n];
-        into[1] = im[n];
+      return (n, out) => {
+        out[0] = re[n];
+        out[1] = im[n];
       };
     }
     case "sum": {
       const blocks = formula.blocks.map((block) => diagonalOf(block, transform));
-      return (n, into) => {
+      return (n, out) => {
         let [block, index] = [0, n];
         while (index >= formula.blocks[block].size) index -= formula.blocks[block++].size;
-        blocks[block](index, into);
+        blocks[block](index, out);
       };
     }
     default:
@@ -77,10 +77,10 @@ function writeReversedChirp({ re, im }: ComplexArray, { size, chirp }: Extract<D
   const rising = roots(2 * chirp, (m) => squareModulo(m, 2 * chirp));
   const value = new Float64Array(2);
   for (let m = 0; m < 2 * chirp - 1; m++) {
-    const place = m === 0 ? 0 : size - m;
+    const index = m === 0 ? 0 : size - m;
     rising(m, value);
-    re[place] = value[0] / size;
-    im[place] = value[1] / size;
+    re[index] = value[0] / size;
+    im[index] = value[1] / size;
   }
 }
 

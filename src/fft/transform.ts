@@ -7,7 +7,7 @@ import type { ArrayOf, FftPlan, Precision, RealFftPlan } from "./plan.ts";
 import { type Algorithm, checkSizeAndAlgorithm, planFormula } from "./planner.ts";
 import type { ComplexArray, FloatArray } from "./roots.ts";
 import { simdFft, simdRealFft } from "./simd/plans.ts";
-import { type Step, toSteps } from "./steps.ts";
+import { type PlanStep, toSteps } from "./steps.ts";
 
 export interface RealFftOptions<Bits extends Precision = Precision> {
   /** 32 (the default) for Float32Array, 64 for Float64Array. */
@@ -42,21 +42,21 @@ export function planRealFft(size: number, options: RealFftOptions = {}): RealFft
   checkOptions(size, algorithm, precision);
   if (size % 2 === 1) return oddRealFft(complexFft(size, 1, algorithm, precision), precision);
   const steps = planSteps(size / 2, 1, algorithm);
-  return (isTuned(algorithm) && simdRealFft(size, steps, precision)) || plainRealFft(size, steps, precision);
+  return (usesSimd(algorithm) && simdRealFft(size, steps, precision)) || plainRealFft(size, steps, precision);
 }
 
-export function planSteps(size: number, type: DftType, algorithm: Algorithm): Step[] {
+export function planSteps(size: number, type: DftType, algorithm: Algorithm): PlanStep[] {
   return toSteps(planFormula(dft(size, type), algorithm), exactTransform);
 }
 
 /** The textbook algorithms stay in TypeScript, where they can be read and stepped through. */
-export const isTuned = (algorithm: Algorithm): boolean => algorithm === "auto" || algorithm === "bluestein";
+export const usesSimd = (algorithm: Algorithm): boolean => algorithm === "auto" || algorithm === "bluestein";
 
 function complexFft(size: number, type: DftType, algorithm: Algorithm, precision: Precision): FftPlan<FloatArray> {
   const steps = planSteps(size, type, algorithm);
   const transposed = TRANSPOSED_TYPE[type] === type ? steps : planSteps(size, TRANSPOSED_TYPE[type], algorithm);
   return (
-    (isTuned(algorithm) && simdFft(size, steps, transposed, precision)) || plainFft(size, steps, transposed, precision)
+    (usesSimd(algorithm) && simdFft(size, steps, transposed, precision)) || plainFft(size, steps, transposed, precision)
   );
 }
 

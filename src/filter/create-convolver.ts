@@ -12,7 +12,7 @@ export interface BlockConvolver {
   process(input: Float32Array, output: Float32Array): void;
 }
 
-const BLOCK_SIZES = { least: 32, most: 2 ** 17 };
+const BLOCK_SIZES = { min: 32, max: 2 ** 17 };
 
 /** V8 has optimised the code only after some thousands of blocks. */
 const WARM_UP_SAMPLES = 2 ** 19;
@@ -26,8 +26,9 @@ export function createConvolver(
     throw new InputError(`A filter of ${taps?.length} taps is not possible. Give an array of 1 to ${MAX_TAPS}.`);
   }
   const response = new Float32Array(taps);
-  const bad = response.findIndex((tap) => !Number.isFinite(tap));
-  if (bad >= 0) throw new InputError(`Tap ${bad} is ${taps[bad]}. Every tap must be a finite number.`);
+  const invalidIndex = response.findIndex((tap) => !Number.isFinite(tap));
+  if (invalidIndex >= 0)
+    throw new InputError(`Tap ${invalidIndex} is ${taps[invalidIndex]}. Every tap must be a finite number.`);
   if (!Number.isInteger(blockSize) || blockSize < 1) {
     throw new InputError(`${blockSize} is not a block size. Use a whole number from 1 up.`);
   }
@@ -60,7 +61,7 @@ function warmUp(convolver: Convolver, taps: number): void {
 export function fixedConvolver(routing: Routing, blockSize: number): Convolver {
   const { inputs, outputs, responses } = routing;
   const convolver = new Convolver({
-    blockSize: Math.max(BLOCK_SIZES.least, Math.min(BLOCK_SIZES.most, 2 ** Math.ceil(Math.log2(blockSize)))),
+    blockSize: Math.max(BLOCK_SIZES.min, Math.min(BLOCK_SIZES.max, 2 ** Math.ceil(Math.log2(blockSize)))),
     maxTaps: responses[0].length,
     inputs,
     outputs,

@@ -1,8 +1,7 @@
 /** A filter as the user describes it, at no particular sample rate. */
 
 import type { EqBand, IirSection } from "../dsp/biquad.ts";
-import type { Curve } from "../dsp/curve.ts";
-import { addCurves } from "../dsp/curve.ts";
+import { addCurves, type Curve } from "../dsp/curve.ts";
 
 export const MAX_TAPS = 2 ** 22;
 /** Ten seconds, but at the highest rates less, since the room for them is set aside before sound starts. */
@@ -106,4 +105,4 @@ export function inSeries(a: FilterChain, b: FilterChain): FilterChain {
 
 /** All that each channel goes through. There is one where they are alike. */
 export const chainsOf = (equalizer: Equalizer): FilterChain[] =>
-  equalizer.perChannel?.map((own) => inSeries(equalizer, own)) ?? [equalizer];
+  equalizer.perChannel?.map((channelChain) => inSeries(equalizer, channelChain)) ?? [equalizer];

@@ -15,12 +15,12 @@ export interface FirResponse {
 }
 
 /** Up to `fine`, the grid has 8 points for each tap, so that a notch shows its depth wherever it lies. */
-const GRID = { least: 2 ** 16, fine: 2 ** 18 };
-const SILENCE = 10 ** (-60 / 20);
+const GRID = { min: 2 ** 16, fine: 2 ** 18 };
+const ONSET_RATIO = 10 ** (-60 / 20);
 
 export function measureResponse({ channels, sampleRate }: Fir): FirResponse {
   const { length } = channels[0];
-  const size = nextFftSize(Math.max(GRID.least, Math.min(GRID.fine, 8 * length), 2 * length));
+  const size = nextFftSize(Math.max(GRID.min, Math.min(GRID.fine, 8 * length), 2 * length));
   const powers = channels.map((taps) => powerResponse(taps, size));
   const sum = (side: number) =>
     powers[side].map((power, bin) => (Math.sqrt(power) + Math.sqrt(powers[side + 2][bin])) ** 2);
@@ -38,25 +38,26 @@ export function measureResponse({ channels, sampleRate }: Fir): FirResponse {
 
 /** The middle of symmetric taps, and otherwise the place of the largest. */
 export function delaySamples(channels: readonly Float32Array[]): number {
-  const { place, size } = largestTap(channels);
+  const { index, magnitude } = largestTap(channels);
   const last = channels[0].length - 1;
   const mirrors = (sign: number) => (taps: Float32Array) =>
-    taps.every((tap, n) => Math.abs(tap - sign * taps[last - n]) <= 1e-6 * size);
-  return channels.every(mirrors(1)) || channels.every(mirrors(-1)) ? last / 2 : place;
+    taps.every((tap, n) => Math.abs(tap - sign * taps[last - n]) <= 1e-6 * magnitude);
+  return channels.every(mirrors(1)) || channels.every(mirrors(-1)) ? last / 2 : index;
 }
 
 /** The taps before any channel comes within 60 dB of the largest. */
 export function leadingSilence(channels: readonly Float32Array[]): number {
-  const threshold = SILENCE * largestTap(channels).size;
+  const threshold = ONSET_RATIO * largestTap(channels).magnitude;
   const onsets = channels.map((taps) => taps.findIndex((tap) => Math.abs(tap) >= threshold));
   return Math.min(...onsets.filter((onset) => onset >= 0));
 }
 
-function largestTap(channels: readonly Float32Array[]): { place: number; size: number } {
-  const largest = { place: 0, size: 0 };
+function largestTap(channels: readonly Float32Array[]): { index: number; magnitude: number } {
+  const largest = { index: 0, magnitude: 0 };
   for (const taps of channels) {
-    for (let place = 0; place < taps.length; place++) {
-      if (Math.abs(taps[place]) > largest.size) Object.assign(largest, { place, size: Math.abs(taps[place]) });
+    for (let index = 0; index < taps.length; index++) {
+      if (Math.abs(taps[index]) > largest.magnitude)
+        Object.assign(largest, { index, magnitude: Math.abs(taps[index]) });
     }
   }
   return largest;

@@ -1,14 +1,14 @@
 import { allocateBlock, type Block } from "../dsp/block.ts";
-import { type BlockFilter, longBlockFilter } from "./convolver/long-blocks.ts";
+import { type BlockFilter, singlePartitionFilter } from "./convolver/single-partition.ts";
 import { fixedConvolver } from "./create-convolver.ts";
 import type { Routing } from "./routing.ts";
 
 /** A file can wait for its output, so the partitions are long: about half of the filter. */
-const PARTITION = { least: 2 ** 12, most: 2 ** 17 };
+const PARTITION_SIZE = { min: 2 ** 12, max: 2 ** 17 };
 
 function partitionedFilter(routing: Routing): BlockFilter {
   const half = routing.responses[0].length / 2;
-  const convolver = fixedConvolver(routing, Math.max(PARTITION.least, Math.min(PARTITION.most, half)));
+  const convolver = fixedConvolver(routing, Math.max(PARTITION_SIZE.min, Math.min(PARTITION_SIZE.max, half)));
   const { blockSize } = convolver.memory.layout;
   const [input, output] = [routing.inputs, routing.outputs].map((count) => allocateBlock(count, blockSize));
   return { input, output, process: () => convolver.process(input, output) };
@@ -24,30 +24,30 @@ export async function* filterStream(
   skip?: number,
 ): AsyncGenerator<Block> {
   const taps = routing.responses[0].length;
-  const { input, output, process } = longBlockFilter(routing) ?? partitionedFilter(routing);
+  const { input, output, process } = singlePartitionFilter(routing) ?? partitionedFilter(routing);
   const blockSize = input[0].length;
   let received = 0;
-  let made = 0;
+  let produced = 0;
   const next = (end: number): Block => {
     process();
-    const start = made;
-    made += blockSize;
+    const start = produced;
+    produced += blockSize;
     return output.map((samples) => samples.subarray(Math.max(0, (skip ?? 0) - start), end - start));
   };
 
   for await (const block of blocks) {
     for (let start = 0; start < block[0].length; ) {
-      const count = Math.min(block[0].length - start, blockSize - (received - made));
+      const count = Math.min(block[0].length - start, blockSize - (received - produced));
       for (const [channel, samples] of input.entries())
-        samples.set(block[channel].subarray(start, start + count), received - made);
+        samples.set(block[channel].subarray(start, start + count), received - produced);
       start += count;
       received += count;
-      if (received - made === blockSize) yield next(received);
+      if (received - produced === blockSize) yield next(received);
     }
   }
   const end = received === 0 ? 0 : received + (skip ?? taps - 1);
-  while (made < end) {
-    for (const samples of input) samples.fill(0, Math.max(0, received - made));
+  while (produced < end) {
+    for (const samples of input) samples.fill(0, Math.max(0, received - produced));
     yield next(end);
   }
 }

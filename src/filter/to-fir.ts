@@ -5,12 +5,12 @@ import { resampleImpulse } from "../dsp/resample-impulse.ts";
 import { convolve } from "../fft/convolve.ts";
 import { InputError, withErrorPrefix } from "../input-error.ts";
 import { designEqualizer, TOLERANCE_DB } from "./design/equalizer.ts";
-import { designPass, passesTop } from "./design/pass.ts";
+import { designPass, passesNyquist } from "./design/pass.ts";
 import type { Equalizer, Phase } from "./filter.ts";
 import { chainsOf, type Filter, type Fir, type ImpulseFilter, MAX_TAPS, phaseOf } from "./filter.ts";
 import { leadingSilence } from "./response.ts";
 
-type Taps = Omit<Fir, "sampleRate">;
+type FirTaps = Omit<Fir, "sampleRate">;
 
 /** A converted response grows at both ends by the interpolator's ringing. */
 export const RESAMPLING_EXTRA_TAPS = 4096;
@@ -31,7 +31,7 @@ export function toFir(filter: Filter, sampleRate: number, maxTaps = MAX_TAPS): F
   });
 }
 
-function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): Taps {
+function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): FirTaps {
   const { shape, taps } = filter;
   const checkLength = (length: number) => {
     if (length <= maxTaps) return;
@@ -43,18 +43,18 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): Taps {
   if (shape.kind === "impulse") {
     const start = shape.trimmed ? leadingSilence(shape.channels) : 0;
     const channels = shape.channels.map((each) => each.subarray(start));
-    checkLength(Math.floor((channels[0].length * sampleRate) / (shape.sampleRate ?? sampleRate)));
-    return atRate({ ...shape, channels }, sampleRate);
+    checkLength(lengthAtRate({ ...shape, channels }, sampleRate));
+    return resampleTo({ ...shape, channels }, sampleRate);
   }
   if (taps !== undefined && !(Number.isInteger(taps) && taps >= 1)) {
     throw new InputError(`${taps} is not a number of taps. Use a whole number from 1 up.`);
   }
   checkLength(taps ?? 0);
   // An even number of symmetric taps has no gain at half the rate.
-  if (taps && taps % 2 === 0 && (shape.kind === "pass" ? passesTop(shape) : phaseOf(filter) === "linear")) {
+  if (taps && taps % 2 === 0 && (shape.kind === "pass" ? passesNyquist(shape) : phaseOf(filter) === "linear")) {
     const { channels, notes } = tapsOf({ ...filter, taps: taps - 1 }, sampleRate, maxTaps);
     return {
-      channels: concatBlocks(channels, allocateBlock(channels.length, 1)),
+      channels: concatBlocks([channels, allocateBlock(channels.length, 1)]),
       notes: [...notes, "This filter needs an odd length, so its last tap is zero."],
     };
   }
@@ -63,12 +63,12 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): Taps {
     checkLength(designed.length);
     return { channels: [designed], notes: [] };
   }
-  const ownRate = shape.sampleRate ?? sampleRate;
-  const made = equalizerTaps(shape, ownRate, phaseOf(filter), { taps, maxTaps }, checkLength);
-  return ownRate === sampleRate
-    ? made
+  const nativeRate = shape.sampleRate ?? sampleRate;
+  const equalized = equalizerTaps(shape, nativeRate, phaseOf(filter), { taps, maxTaps }, checkLength);
+  return nativeRate === sampleRate
+    ? equalized
     : tapsOf(
-        { ...filter, shape: { kind: "impulse", channels: made.channels, sampleRate: ownRate } },
+        { ...filter, shape: { kind: "impulse", channels: equalized.channels, sampleRate: nativeRate } },
         sampleRate,
         maxTaps,
       );
@@ -81,31 +81,29 @@ function equalizerTaps(
   phase: Phase,
   length: { taps?: number; maxTaps: number },
   checkLength: (length: number) => void,
-): Taps {
+): FirTaps {
   const notes = new Set<string>();
-  const made = chainsOf(equalizer).map((chain) => {
+  const designs = chainsOf(equalizer).map((chain) => {
     const { impulses = [], gainDb = 0, delayMs = 0, delaySamples = 0 } = chain;
     let { taps, deviationDb } = designEqualizer(chain, sampleRate, phase, length);
     if (deviationDb > TOLERANCE_DB)
       notes.add(`With ${taps.length} taps, the filter is up to ${deviationDb.toFixed(2)} dB from its ideal response.`);
     let latency = phase === "linear" ? taps.length >> 1 : 0;
     for (const impulse of impulses) {
-      checkLength(
-        taps.length - 1 + Math.floor((impulse.channels[0].length * sampleRate) / (impulse.sampleRate ?? sampleRate)),
-      );
-      const converted = atRate(impulse, sampleRate);
+      checkLength(taps.length - 1 + lengthAtRate(impulse, sampleRate));
+      const converted = resampleTo(impulse, sampleRate);
       for (const note of converted.notes) notes.add(note);
       taps = Float32Array.from(convolve(taps, converted.channels[0], "linear"));
       latency += converted.addedDelaySamples ?? 0;
     }
     return { taps, gain: 10 ** (gainDb / 20), latency, delay: delaySamples + (delayMs * sampleRate) / 1000 };
   });
-  const latest = Math.max(...made.map(({ latency }) => latency));
-  const starts = made.map(({ latency, delay }) => Math.round(latest - latency + delay));
-  const total = Math.max(...made.map(({ taps }, channel) => starts[channel] + taps.length));
+  const maxLatency = Math.max(...designs.map(({ latency }) => latency));
+  const starts = designs.map(({ latency, delay }) => Math.round(maxLatency - latency + delay));
+  const total = Math.max(...designs.map(({ taps }, channel) => starts[channel] + taps.length));
   checkLength(total);
-  const channels = allocateBlock(made.length, total);
-  for (const [channel, { taps, gain }] of made.entries())
+  const channels = allocateBlock(designs.length, total);
+  for (const [channel, { taps, gain }] of designs.entries())
     channels[channel].set(
       taps.map((tap) => tap * gain),
       starts[channel],
@@ -113,17 +111,20 @@ function equalizerTaps(
   return { channels, notes: [...notes] };
 }
 
-function atRate(
-  { channels, sampleRate: ownRate }: ImpulseFilter,
+const lengthAtRate = (impulse: ImpulseFilter, sampleRate: number): number =>
+  Math.floor((impulse.channels[0].length * sampleRate) / (impulse.sampleRate ?? sampleRate));
+
+function resampleTo(
+  { channels, sampleRate: nativeRate }: ImpulseFilter,
   sampleRate: number,
-): Taps & { addedDelaySamples?: number } {
-  if (ownRate === undefined)
+): FirTaps & { addedDelaySamples?: number } {
+  if (nativeRate === undefined)
     return { channels, notes: [`The taps state no sample rate, and run at ${sampleRate} Hz.`] };
-  if (ownRate === sampleRate) return { channels, notes: [] };
-  const converted = resampleImpulse(channels, ownRate, sampleRate);
+  if (nativeRate === sampleRate) return { channels, notes: [] };
+  const converted = resampleImpulse(channels, nativeRate, sampleRate);
   const ms = ((1000 * converted.addedDelaySamples) / sampleRate).toFixed(2);
   return {
     ...converted,
-    notes: [`Converted from ${ownRate} to ${sampleRate} Hz, which adds ${ms} ms of delay.`],
+    notes: [`Converted from ${nativeRate} to ${sampleRate} Hz, which adds ${ms} ms of delay.`],
   };
 }

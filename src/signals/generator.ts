@@ -34,30 +34,31 @@ export const PARAMETER_COUNT = 7;
 const STATE = { fade: 0, amplitude: 1, firstPhase: 2, secondPhase: 3, position: 4 } as const;
 
 export function setParameters(
-  knobs: Float64Array,
+  parameters: Float64Array,
   { signal, levelDb, firstHz, secondHz, seconds }: GeneratorSettings,
   on: boolean,
 ): void {
   const kind = SIGNALS.indexOf(signal);
   // A sine's phase runs on through a change of frequency. Any other change starts afresh, after a fade.
   const restarts =
-    kind !== knobs[PARAMETER.signal] ||
+    kind !== parameters[PARAMETER.signal] ||
     (signal === "sweep" &&
-      firstHz * secondHz * seconds !== knobs[PARAMETER.firstHz] * knobs[PARAMETER.secondHz] * knobs[PARAMETER.seconds]);
-  knobs.set([
+      firstHz * secondHz * seconds !==
+        parameters[PARAMETER.firstHz] * parameters[PARAMETER.secondHz] * parameters[PARAMETER.seconds]);
+  parameters.set([
     Number(on),
     kind,
     10 ** (levelDb / 20),
     firstHz,
     secondHz,
     seconds,
-    knobs[PARAMETER.serial] + Number(restarts),
+    parameters[PARAMETER.serial] + Number(restarts),
   ]);
 }
 
 export class SignalGenerator {
   readonly #sampleRate: number;
-  readonly #knobs: Float64Array;
+  readonly #parameters: Float64Array;
   readonly #pink: Float32Array;
   /** The knobs of the signal that is sounding. */
   readonly #playing = new Float64Array(PARAMETER_COUNT);
@@ -65,46 +66,47 @@ export class SignalGenerator {
   readonly #random = Uint32Array.of(1);
 
   /** `pink` is a loop of pink noise at 0 dBFS. */
-  constructor(sampleRate: number, knobs: Float64Array, pink: Float32Array) {
+  constructor(sampleRate: number, parameters: Float64Array, pink: Float32Array) {
     this.#sampleRate = sampleRate;
-    this.#knobs = knobs;
+    this.#parameters = parameters;
     this.#pink = pink;
   }
 
   /** Renders every signal for a while, so that the engine has compiled them before one is heard. */
   static warmUp(sampleRate: number, pink: Float32Array): void {
-    const [knobs, block] = [new Float64Array(PARAMETER_COUNT), new Float32Array(128)];
-    const generator = new SignalGenerator(sampleRate, knobs, pink);
+    const [parameters, block] = [new Float64Array(PARAMETER_COUNT), new Float32Array(128)];
+    const generator = new SignalGenerator(sampleRate, parameters, pink);
     for (const signal of SIGNALS) {
-      setParameters(knobs, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
-      for (let turn = 0; turn < 60; turn++) generator.render(block);
+      setParameters(parameters, { signal, levelDb: -20, firstHz: 100, secondHz: 1000, seconds: 0.1 }, true);
+      for (let iteration = 0; iteration < 60; iteration++) generator.render(block);
     }
   }
 
   /** With `on`, it sounds whatever the knob says. */
   render(output: Float32Array, on = false): void {
-    const knobs = this.#knobs;
+    const parameters = this.#parameters;
     const playing = this.#playing;
     const state = this.#state;
     const silent = state[STATE.fade] === 0;
-    if (silent || knobs[PARAMETER.serial] === playing[PARAMETER.serial]) playing.set(knobs);
-    const wanted = (on || knobs[PARAMETER.on] === 1) && knobs[PARAMETER.serial] === playing[PARAMETER.serial];
+    if (silent || parameters[PARAMETER.serial] === playing[PARAMETER.serial]) playing.set(parameters);
+    const shouldPlay =
+      (on || parameters[PARAMETER.on] === 1) && parameters[PARAMETER.serial] === playing[PARAMETER.serial];
     if (silent) {
       state.fill(0);
       state[STATE.amplitude] = playing[PARAMETER.amplitude];
     }
     const signal = SIGNALS[playing[PARAMETER.signal]];
-    if (silent && !wanted) output.fill(0);
+    if (silent && !shouldPlay) output.fill(0);
     else if (signal === "white" || signal === "pink") this.#noise(output, signal === "pink");
     else if (signal === "sweep" || signal === "impulse") this.#repeating(output, signal === "sweep");
     else this.#tones(output, signal === "two-tone");
 
     const step = 1 / (FADE_SECONDS * this.#sampleRate);
     for (let n = 0; n < output.length; n++) {
-      const fade = Math.max(0, Math.min(1, state[STATE.fade] + (wanted ? step : -step)));
+      const fade = Math.max(0, Math.min(1, state[STATE.fade] + (shouldPlay ? step : -step)));
       state[STATE.fade] = fade;
       state[STATE.amplitude] += step * (playing[PARAMETER.amplitude] - state[STATE.amplitude]);
-      output[n] *= state[STATE.amplitude] * (signal === "impulse" ? Number(wanted) : fade * fade * (3 - 2 * fade));
+      output[n] *= state[STATE.amplitude] * (signal === "impulse" ? Number(shouldPlay) : fade * fade * (3 - 2 * fade));
     }
   }
 
@@ -113,12 +115,12 @@ export class SignalGenerator {
     const state = this.#state;
     const first = this.#playing[PARAMETER.firstHz] / this.#sampleRate;
     const second = this.#playing[PARAMETER.secondHz] / this.#sampleRate;
-    const firstSize = first < 0.5 ? (two ? Math.SQRT1_2 : 1) : 0;
-    const secondSize = two && second < 0.5 ? Math.SQRT1_2 : 0;
+    const firstAmplitude = first < 0.5 ? (two ? Math.SQRT1_2 : 1) : 0;
+    const secondAmplitude = two && second < 0.5 ? Math.SQRT1_2 : 0;
     for (let n = 0; n < output.length; n++) {
       output[n] =
-        firstSize * Math.sin(2 * Math.PI * state[STATE.firstPhase]) +
-        secondSize * Math.sin(2 * Math.PI * state[STATE.secondPhase]);
+        firstAmplitude * Math.sin(2 * Math.PI * state[STATE.firstPhase]) +
+        secondAmplitude * Math.sin(2 * Math.PI * state[STATE.secondPhase]);
       state[STATE.firstPhase] = (state[STATE.firstPhase] + first) % 1;
       state[STATE.secondPhase] = (state[STATE.secondPhase] + second) % 1;
     }

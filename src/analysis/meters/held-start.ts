@@ -26,7 +26,7 @@ export class HeldStart {
 
   flush(): void {
     if (this.#held === undefined || this.#count === 0) return;
-    const all = concatBlocks(...this.#held);
+    const all = concatBlocks(this.#held);
     this.#held = undefined;
     this.#start(all.map((samples) => samples.subarray(0, this.#frames)));
     this.#take(all);

@@ -1,8 +1,9 @@
 /** What is done to every bin of every frame: adding it to a sum, and holding its highest. */
 
+import { compile } from "../../fft/wasm/compile.ts";
 import { FLOAT32, FLOAT64 } from "../../fft/wasm/opcodes.ts";
-import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
-import { compile, onDemand, PIECE } from "./on-demand.ts";
+import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
+import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 
 /** Sums of frames in float64, one for each channel. They lie in the kernel's own memory. */
 export interface FrameSums {
@@ -11,14 +12,14 @@ export interface FrameSums {
 }
 
 export function frameSums(channelCount: number, bins: number): FrameSums {
-  const turns = Math.ceil(bins / 4);
-  const inKernel = compile<FrameSums>((program) => {
-    const input = program.allocate(turns * VECTOR_BYTES);
-    const addresses = Array.from({ length: channelCount }, () => program.allocate(2 * turns * VECTOR_BYTES));
+  const iterations = Math.ceil(bins / 4);
+  const simd = compile<32, FrameSums>(32, (program) => {
+    const input = program.allocate(iterations * VECTOR_BYTES);
+    const addresses = Array.from({ length: channelCount }, () => program.allocate(2 * iterations * VECTOR_BYTES));
     const index = program.define((v) => {
       const [from, to] = [v.code.cursor(input), v.code.parameter(0)];
       const advances = [from, to].map((cursor, wide) => ({ cursor, bytes: VECTOR_BYTES << wide }));
-      v.code.repeat(turns, advances, () => {
+      v.code.repeat(iterations, advances, () => {
         for (const at of [0, VECTOR_BYTES])
           v.store(to, at, v.apply(FLOAT64.add, v.load(to, at), v.loadWidened(from, at / 2)));
       });
@@ -34,7 +35,7 @@ export function frameSums(channelCount: number, bins: number): FrameSums {
       };
     };
   });
-  if (inKernel) return inKernel;
+  if (simd) return simd;
   const sums = Array.from({ length: channelCount }, () => new Float64Array(bins));
   return {
     sums,
@@ -47,7 +48,7 @@ export function frameSums(channelCount: number, bins: number): FrameSums {
 /** Raises each bin of `held` to the frame's, where that is higher. */
 export const holdPeaks = onDemand(
   (program) => {
-    const [first, second] = [0, 1].map(() => program.allocate(4 * PIECE));
+    const [first, second] = [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES));
     const index = program.define((v) => {
       const at = v.code.cursor();
       v.code.repeatBy(v.code.parameter(0), () => {
@@ -56,15 +57,15 @@ export const holdPeaks = onDemand(
       });
     }, 1);
     return (running) => {
-      const [highest, next] = [first, second].map((address) => running.floats(address, PIECE));
+      const [heldChunk, frameChunk] = [first, second].map((address) => running.floats(address, CHUNK_SAMPLES));
       const kernel = running.kernel(index);
       return (held: Float32Array, frame: Float32Array): void => {
-        for (let start = 0; start < held.length; start += PIECE) {
-          const end = Math.min(held.length, start + PIECE);
-          highest.set(held.subarray(start, end));
-          next.set(frame.subarray(start, end));
+        for (let start = 0; start < held.length; start += CHUNK_SAMPLES) {
+          const end = Math.min(held.length, start + CHUNK_SAMPLES);
+          heldChunk.set(held.subarray(start, end));
+          frameChunk.set(frame.subarray(start, end));
           kernel(Math.ceil((end - start) / 4));
-          held.set(highest.subarray(0, end - start), start);
+          held.set(heldChunk.subarray(0, end - start), start);
         }
       };
     };

@@ -1,25 +1,25 @@
 /** FIR filters that are too short to gain from an FFT. */
 
-import { range } from "../../fft/simd/butterfly.ts";
-import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
-import { onDemand, PIECE } from "./on-demand.ts";
+import { range } from "../../fft/wasm/function-builder.ts";
+import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
+import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 
 export const MAX_SHORT_TAPS = 256;
 /** So many sums stay in registers while the taps go by. With eight, V8 runs out of them. */
-const VECTORS_PER_TURN = 6;
-const PER_TURN = 4 * VECTORS_PER_TURN;
+const VECTORS_PER_ITERATION = 6;
+const SAMPLES_PER_ITERATION = 4 * VECTORS_PER_ITERATION;
 
 /**
  * output[m] = Σ weights[k]·input[step·m + k], for a step of 1 or 2. The weights are the taps in reverse, and the input
  * begins with the past that they reach. The output may be the input.
  */
 export const runShortFir = onDemand((program) => {
-  const room = PIECE + MAX_SHORT_TAPS + PER_TURN;
-  const [given, even, odd, result] = [2, 1, 1, 1].map((times) => program.allocate(4 * times * room));
+  const capacity = CHUNK_SAMPLES + MAX_SHORT_TAPS + SAMPLES_PER_ITERATION;
+  const [inputAddress, even, odd, result] = [2, 1, 1, 1].map((times) => program.allocate(4 * times * capacity));
   const table = program.allocate(4 * MAX_SHORT_TAPS);
 
-  const unzip = program.define((v) => {
-    const [from, to] = [v.code.cursor(given), v.code.cursor()];
+  const deinterleave = program.define((v) => {
+    const [from, to] = [v.code.cursor(inputAddress), v.code.cursor()];
     v.code.repeatBy(v.code.parameter(0), () => {
       const [a, b] = [0, VECTOR_BYTES].map((offset) => v.load(from, offset));
       v.store(to, even, v.shuffle(a, b, [0, 2, 4, 6]));
@@ -39,7 +39,7 @@ export const runShortFir = onDemand((program) => {
         );
         const at = code.cursor();
         code.repeatBy(code.parameter(0), () => {
-          const sums = range(VECTORS_PER_TURN).map(() => v.constant(0));
+          const sums = range(VECTORS_PER_ITERATION).map(() => v.constant(0));
           for (const [source, firstWeight, count] of sources) {
             const [samples, weights] = [code.copyOf(source), code.copyOf(firstWeight)];
             code.repeatBy(count, () => {
@@ -49,10 +49,10 @@ export const runShortFir = onDemand((program) => {
               code.advance(samples, 4);
               code.advance(weights, 4 * sourceCount);
             });
-            code.advance(source, 4 * PER_TURN);
+            code.advance(source, 4 * SAMPLES_PER_ITERATION);
           }
           for (const [n, sum] of sums.entries()) v.store(at, result + n * VECTOR_BYTES, sum);
-          code.advance(at, 4 * PER_TURN);
+          code.advance(at, 4 * SAMPLES_PER_ITERATION);
         });
       },
       1 + 3 * sourceCount,
@@ -60,19 +60,23 @@ export const runShortFir = onDemand((program) => {
   const [everySample, everyOther] = [defineSums(1), defineSums(2)];
 
   return ({ floats, kernel }) => {
-    const [copy, results, tableCopy] = [floats(given, 2 * room), floats(result, room), floats(table, MAX_SHORT_TAPS)];
+    const [inputChunk, results, tableCopy] = [
+      floats(inputAddress, 2 * capacity),
+      floats(result, capacity),
+      floats(table, MAX_SHORT_TAPS),
+    ];
     return (output: Float32Array, input: Float32Array, weights: Float32Array, step: 1 | 2 = 1): void => {
       tableCopy.set(weights);
-      const sources = (step === 2 ? [even, odd] : [given]).flatMap((address, phase) => {
+      const sources = (step === 2 ? [even, odd] : [inputAddress]).flatMap((address, phase) => {
         const [first, count] = weightsInUse(weights, phase, step);
         return [address + 4 * first, table + 4 * (phase + step * first), count];
       });
-      for (let start = 0; start < output.length; start += PIECE) {
-        const count = Math.min(PIECE, output.length - start);
+      for (let start = 0; start < output.length; start += CHUNK_SAMPLES) {
+        const count = Math.min(CHUNK_SAMPLES, output.length - start);
         const span = step * (count - 1) + weights.length;
-        copy.set(input.subarray(step * start, step * start + span));
-        if (step === 2) kernel(unzip)(Math.ceil((span + 1) / 8));
-        kernel(step === 2 ? everyOther : everySample)(Math.ceil(count / PER_TURN), ...sources);
+        inputChunk.set(input.subarray(step * start, step * start + span));
+        if (step === 2) kernel(deinterleave)(Math.ceil((span + 1) / 8));
+        kernel(step === 2 ? everyOther : everySample)(Math.ceil(count / SAMPLES_PER_ITERATION), ...sources);
         output.set(results.subarray(0, count), start);
       }
     };

@@ -1,15 +1,15 @@
 /** The portable engine: each step of a plan becomes one loop in TypeScript, in place. */
 
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
-import type { Step } from "../steps.ts";
+import type { PlanStep } from "../steps.ts";
 import { planDirect } from "./direct.ts";
 import { type Radix2Stage, stageInFrequency, stageInTime } from "./radix-2.ts";
 import { applySwaps, planSwaps } from "./reorder.ts";
 
 /** Works in place, on arrays as long as the widest of the steps. */
-export type Kernel = (re: FloatArray, im: FloatArray) => void;
+type Kernel = (re: FloatArray, im: FloatArray) => void;
 
-export function compileSteps(steps: readonly Step[]): Kernel {
+export function compileSteps(steps: readonly PlanStep[]): Kernel {
   const kernels: Kernel[] = [];
   for (let index = 0; index < steps.length; ) {
     const [kernel, stepCount] = compileNext(steps.slice(index));
@@ -22,7 +22,7 @@ export function compileSteps(steps: readonly Step[]): Kernel {
 }
 
 /** A kernel for the first step, and how many steps it took with it. */
-function compileNext(steps: readonly Step[]): [Kernel, number] {
+function compileNext(steps: readonly PlanStep[]): [Kernel, number] {
   const [step, next] = steps;
   const inTime = asRadix2Stage(next, step);
   if (inTime) return [(re, im) => stageInTime(re, im, inTime), 2];
@@ -45,7 +45,7 @@ function compileNext(steps: readonly Step[]): [Kernel, number] {
       return [onBothParts(pad), 1];
     }
     case "stride": {
-      const strides: Step<"stride">[] = [];
+      const strides: PlanStep<"stride">[] = [];
       for (const later of steps) {
         if (later.kind !== "stride") break;
         strides.push(later);
@@ -64,7 +64,7 @@ function onBothParts(apply: (values: FloatArray) => void): Kernel {
 }
 
 /** Recognises DFT_2 ⊗ I_half beside a diagonal that leaves the butterfly's first leg alone. */
-function asRadix2Stage(butterfly: Step | undefined, diagonal: Step | undefined): Radix2Stage | undefined {
+function asRadix2Stage(butterfly: PlanStep | undefined, diagonal: PlanStep | undefined): Radix2Stage | undefined {
   if (butterfly?.kind !== "dft" || butterfly.size !== 2 || butterfly.type !== 1) return undefined;
   const half = butterfly.inner;
   if (diagonal?.kind !== "diagonal" || diagonal.inner !== 1 || diagonal.size !== 2 * half) return undefined;
@@ -73,13 +73,13 @@ function asRadix2Stage(butterfly: Step | undefined, diagonal: Step | undefined):
   return { groups: butterfly.outer, half, twiddles: { re: re.slice(half), im: im.slice(half) } };
 }
 
-function multiply(re: FloatArray, im: FloatArray, entries: ComplexArray, { size, outer, inner }: Step): void {
-  for (let group = 0, place = 0; group < outer; group++) {
+function multiply(re: FloatArray, im: FloatArray, entries: ComplexArray, { size, outer, inner }: PlanStep): void {
+  for (let group = 0, index = 0; group < outer; group++) {
     for (let n = 0; n < size; n++) {
-      for (let i = 0; i < inner; i++, place++) {
-        const productRe = re[place] * entries.re[n] - im[place] * entries.im[n];
-        im[place] = re[place] * entries.im[n] + im[place] * entries.re[n];
-        re[place] = productRe;
+      for (let i = 0; i < inner; i++, index++) {
+        const productRe = re[index] * entries.re[n] - im[index] * entries.im[n];
+        im[index] = re[index] * entries.im[n] + im[index] * entries.re[n];
+        re[index] = productRe;
       }
     }
   }

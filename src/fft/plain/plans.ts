@@ -3,17 +3,22 @@
 import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "../plan.ts";
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
 import { separationWeights } from "../separation.ts";
-import { type Step, widestSpan } from "../steps.ts";
+import { type PlanStep, workingLength } from "../steps.ts";
 import { compileSteps } from "./kernels.ts";
 
 /**
  * `transposed` are the steps of the transposed matrix. Exchanging real and imaginary parts before
  * and after them conjugates it, which gives N times the inverse.
  */
-export function plainFft(size: number, steps: Step[], transposed: Step[], precision: Precision): FftPlan<FloatArray> {
+export function plainFft(
+  size: number,
+  steps: PlanStep[],
+  transposed: PlanStep[],
+  precision: Precision,
+): FftPlan<FloatArray> {
   const run = compileSteps(steps);
   const runTransposed = transposed === steps ? run : compileSteps(transposed);
-  const re = floatArray(precision, widestSpan(steps));
+  const re = floatArray(precision, workingLength(steps));
   const im = floatArray(precision, re.length);
   return {
     size,
@@ -31,12 +36,12 @@ export function plainFft(size: number, steps: Step[], transposed: Step[], precis
 }
 
 /** An even number of real samples, through the steps of a complex transform of half that size. */
-export function plainRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> {
+export function plainRealFft(size: number, steps: PlanStep[], precision: Precision): RealFftPlan<FloatArray> {
   const half = size / 2;
   const run = compileSteps(steps);
   const weights = toArrays(separationWeights(size), Math.floor(half / 2) + 1);
   const samples = floatArray(precision, size);
-  const re = floatArray(precision, widestSpan(steps) + 1);
+  const re = floatArray(precision, workingLength(steps) + 1);
   const im = floatArray(precision, re.length);
   return {
     size,
@@ -73,11 +78,11 @@ function separate(re: FloatArray, im: FloatArray, half: number, weights: Complex
     const ownIm = im[k];
     const differenceRe = ownRe - re[mirror];
     const differenceIm = ownIm + im[mirror];
-    const turnedRe = differenceRe * weights.re[k] - differenceIm * weights.im[k] * sign;
-    const turnedIm = differenceRe * weights.im[k] * sign + differenceIm * weights.re[k];
-    re[k] = re[mirror] + turnedRe;
-    im[k] = turnedIm - im[mirror];
-    re[mirror] = ownRe - turnedRe;
-    im[mirror] = turnedIm - ownIm;
+    const rotatedRe = differenceRe * weights.re[k] - differenceIm * weights.im[k] * sign;
+    const rotatedIm = differenceRe * weights.im[k] * sign + differenceIm * weights.re[k];
+    re[k] = re[mirror] + rotatedRe;
+    im[k] = rotatedIm - im[mirror];
+    re[mirror] = ownRe - rotatedRe;
+    im[mirror] = rotatedIm - ownIm;
   }
 }

@@ -18,12 +18,12 @@ export interface Radix2Stage {
 export function stageInTime(re: FloatArray, im: FloatArray, { groups, half, twiddles }: Radix2Stage): void {
   for (let start = 0; start < groups * 2 * half; start += 2 * half) {
     for (let j = 0, a = start, b = start + half; j < half; j++, a++, b++) {
-      const turnedRe = re[b] * twiddles.re[j] - im[b] * twiddles.im[j];
-      const turnedIm = re[b] * twiddles.im[j] + im[b] * twiddles.re[j];
-      re[b] = re[a] - turnedRe;
-      im[b] = im[a] - turnedIm;
-      re[a] += turnedRe;
-      im[a] += turnedIm;
+      const rotatedRe = re[b] * twiddles.re[j] - im[b] * twiddles.im[j];
+      const rotatedIm = re[b] * twiddles.im[j] + im[b] * twiddles.re[j];
+      re[b] = re[a] - rotatedRe;
+      im[b] = im[a] - rotatedIm;
+      re[a] += rotatedRe;
+      im[a] += rotatedIm;
     }
   }
 }

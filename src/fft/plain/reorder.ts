@@ -1,24 +1,24 @@
 /** Runs any product of stride permutations in place, as one list of swaps. Bit reversal is such a product. */
 
 import type { FloatArray } from "../roots.ts";
-import type { Step } from "../steps.ts";
+import type { PlanStep } from "../steps.ts";
 
 /** Pairs of places that, swapped in turn, apply all these permutations. */
-export function planSwaps(strides: readonly Step<"stride">[]): Uint32Array {
+export function planSwaps(strides: readonly PlanStep<"stride">[]): Uint32Array {
   const source = composeStrides(strides);
   const swaps = new Uint32Array(2 * source.length);
   let count = 0;
   // Walk each cycle once: every swap puts one value in its place and carries the first one along.
   for (let start = 0; start < source.length; start++) {
-    let place = start;
-    while (source[place] !== start && source[place] !== place) {
-      const next = source[place];
-      swaps[count++] = place;
+    let index = start;
+    while (source[index] !== start && source[index] !== index) {
+      const next = source[index];
+      swaps[count++] = index;
       swaps[count++] = next;
-      source[place] = place;
-      place = next;
+      source[index] = index;
+      index = next;
     }
-    source[place] = place;
+    source[index] = index;
   }
   return swaps.slice(0, count);
 }
@@ -32,11 +32,11 @@ export function applySwaps(values: FloatArray, swaps: Uint32Array): void {
 }
 
 /** For each place, where its value comes from. */
-function composeStrides(strides: readonly Step<"stride">[]): Uint32Array {
+function composeStrides(strides: readonly PlanStep<"stride">[]): Uint32Array {
   const length = strides[0].outer * strides[0].size * strides[0].inner;
   let source = new Uint32Array(length);
   let next = new Uint32Array(length);
-  for (let place = 0; place < length; place++) source[place] = place;
+  for (let index = 0; index < length; index++) source[index] = index;
   for (const step of strides) {
     gather(source, next, step);
     [source, next] = [next, source];
@@ -44,12 +44,12 @@ function composeStrides(strides: readonly Step<"stride">[]): Uint32Array {
   return source;
 }
 
-function gather(from: Uint32Array, to: Uint32Array, { size, stride, inner }: Step<"stride">): void {
-  let place = 0;
+function gather(from: Uint32Array, to: Uint32Array, { size, stride, inner }: PlanStep<"stride">): void {
+  let index = 0;
   for (let start = 0; start < from.length; start += size * inner) {
     for (let phase = 0; phase < stride; phase++) {
       for (let n = phase; n < size; n += stride) {
-        for (let i = 0; i < inner; i++) to[place++] = from[start + n * inner + i];
+        for (let i = 0; i < inner; i++) to[index++] = from[start + n * inner + i];
       }
     }
   }

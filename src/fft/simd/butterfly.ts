@@ -2,21 +2,22 @@
 
 import { primeFactors } from "../radices.ts";
 import { root } from "../roots.ts";
-import { negate, type Vectors } from "../wasm/vectors.ts";
-import { add, type Complex, mul, scale, scaleAdd, sub, timesMinusI } from "./complex.ts";
+import { range } from "../wasm/function-builder.ts";
+import { negate, type VectorBuilder } from "../wasm/vector-builder.ts";
+import { add, type ComplexVector, mul, scale, scaleAdd, sub, timesMinusI } from "./complex.ts";
 
 /** A value whose instructions are written when it is first asked for, which keeps few registers live. */
-export type Lazy = () => Complex;
+type Lazy = () => ComplexVector;
 
 export function lazy(compute: Lazy): Lazy {
-  let value: Complex | undefined;
+  let value: ComplexVector | undefined;
   return () => {
     value ??= compute();
     return value;
   };
 }
 
-export function butterfly(v: Vectors, inputs: readonly Lazy[]): Lazy[] {
+export function butterfly(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
   const radix = inputs.length;
   if (radix === 1) return [...inputs];
   const [k, ...others] = primeFactors(radix);
@@ -41,7 +42,7 @@ export function butterfly(v: Vectors, inputs: readonly Lazy[]): Lazy[] {
 }
 
 /** Inputs n and −n share their cosines and, but for the sign, their sines. So do outputs k and −k. */
-function oddPrime(v: Vectors, inputs: readonly Lazy[]): Lazy[] {
+function oddPrime(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
   const radix = inputs.length;
   const pairs = range((radix - 1) / 2).map((index) => index + 1);
   const sums = pairs.map((n) => lazy(() => add(v, inputs[n](), inputs[radix - n]())));
@@ -63,15 +64,11 @@ function oddPrime(v: Vectors, inputs: readonly Lazy[]): Lazy[] {
 }
 
 /** Multiplies by ω_order^power. Quarter turns are free, and eighth turns need no general product. */
-function rotate(v: Vectors, value: Complex, order: number, power: number): Complex {
+function rotate(v: VectorBuilder, value: ComplexVector, order: number, power: number): ComplexVector {
   if (power === 0) return value;
   if (4 * power >= order && order % 4 === 0) return timesMinusI(rotate(v, value, order, power - order / 4));
   if (2 * power === order) return { re: negate(value.re), im: negate(value.im) };
   if (8 * power === order) return scale(v, add(v, value, timesMinusI(value)), v.constant(Math.SQRT1_2));
   const [re, im] = root(order, power);
   return mul(v, value, { re: v.constant(re), im: v.constant(im) });
-}
-
-export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
 }

@@ -4,12 +4,12 @@
  * of its shuffles, which compete with the additions for the same units of the processor.
  */
 
-import { negate, type Vector, type Vectors } from "../wasm/vectors.ts";
+import { negate, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
 import { transpose } from "./buffers.ts";
-import type { Complex } from "./complex.ts";
+import type { ComplexVector } from "./complex.ts";
 
 /** Radix 4, on legs that each hold re, im, re, im. Returns the two DFTs, with their bins across the lanes. */
-export function interleavedButterfly(v: Vectors, [a, b, c, d]: readonly Vector[]): Complex[] {
+export function interleavedButterfly(v: VectorBuilder, [a, b, c, d]: readonly Vector[]): ComplexVector[] {
   const [evenSum, evenDifference] = [v.add(a, c), v.sub(a, c)];
   const [oddSum, oddDifference] = [v.add(b, d), v.sub(b, d)];
   const swapped = v.shuffle(oddDifference, oddDifference, [1, 0, 3, 2]);

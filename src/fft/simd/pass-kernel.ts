@@ -1,19 +1,19 @@
 /** Writes one pass as a function: its loops, with every stride a constant, around one butterfly. */
 
-import type { Advance, Cursor } from "../wasm/code.ts";
+import { type Advance, type Cursor, range } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
-import type { Vectors } from "../wasm/vectors.ts";
-import { type Buffer, load, loadVector, pitch, store, transpose } from "./buffers.ts";
-import { butterfly, lazy, range } from "./butterfly.ts";
-import { type Complex, mul, scale } from "./complex.ts";
+import type { VectorBuilder } from "../wasm/vector-builder.ts";
+import { type ComplexBuffer, load, loadVector, store, strideBytes, transpose } from "./buffers.ts";
+import { butterfly, lazy } from "./butterfly.ts";
+import { type ComplexVector, mul, scale } from "./complex.ts";
 import { interleavedButterfly } from "./interleaved-butterfly.ts";
 import type { TensorAxis, TwiddleSide } from "./passes.ts";
 import { type Twiddles, type VectorPass, variesWith, vectorStarts } from "./vectorize.ts";
 
-export interface PassJob {
+interface PassJob {
   readonly pass: VectorPass;
-  readonly from: Buffer;
-  readonly to: Buffer;
+  readonly from: ComplexBuffer;
+  readonly to: ComplexBuffer;
   /** Multiplies the output. */
   readonly gain: number;
 }
@@ -25,7 +25,7 @@ interface Cursors {
 }
 
 /** Beyond this many turns, a first one without twiddles is not worth a second copy of the butterfly. */
-const MAX_TURNS_TO_PEEL = 16;
+const MAX_ITERATIONS_TO_PEEL = 16;
 
 export function definePass(program: Program, job: PassJob): number {
   const tableAddress = program.table(job.pass.twiddles.table);
@@ -35,7 +35,7 @@ export function definePass(program: Program, job: PassJob): number {
       writeLoops(v, job, cursors, loops, () => writeButterfly(v, job, cursors, twiddle));
     const fromTable = twiddleFromTable(v, job.pass.twiddles, cursors.twiddle, tableAddress);
     const [outer, ...inner] = job.pass.loops;
-    if (outer && outer.count <= MAX_TURNS_TO_PEEL && startsWithOnes(job.pass)) {
+    if (outer && outer.count <= MAX_ITERATIONS_TO_PEEL && startsWithOnes(job.pass)) {
       write(inner, (value) => value);
       for (const { cursor, bytes } of advancesOf(v, job, cursors, job.pass.loops)) v.code.move(cursor, bytes);
       write([{ ...outer, count: outer.count - 1 }, ...inner], fromTable);
@@ -50,34 +50,40 @@ function startsWithOnes({ loops: [outer, ...inner], twiddles: { table, slots, wi
   return width === 1 && variesWith(outer) && !inner.some(variesWith) && ones;
 }
 
-function writeLoops(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[], body: () => void): void {
+function writeLoops(
+  v: VectorBuilder,
+  job: PassJob,
+  cursors: Cursors,
+  loops: readonly TensorAxis[],
+  body: () => void,
+): void {
   const advances = advancesOf(v, job, cursors, loops);
-  if (loops.length === 0) v.code.repeat(Math.ceil(job.pass.across.count / v.lanes), advances, body);
+  if (loops.length === 0) v.code.repeat(Math.ceil(job.pass.vectorAxis.count / v.lanes), advances, body);
   else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, cursors, loops.slice(1), body));
 }
 
 /** How the cursors move in the first of these loops or, where there is none, across the lanes. */
-function advancesOf(v: Vectors, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[]): Advance[] {
-  const { across, twiddles } = job.pass;
-  const [axis = across, ...inner] = loops;
-  const [step, lastStep] = axis === across ? [v.lanes, across.count % v.lanes || v.lanes] : [1, 1];
+function advancesOf(v: VectorBuilder, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[]): Advance[] {
+  const { vectorAxis, twiddles } = job.pass;
+  const [axis = vectorAxis, ...inner] = loops;
+  const [step, lastStep] = axis === vectorAxis ? [v.lanes, vectorAxis.count % v.lanes || v.lanes] : [1, 1];
   const advance = (cursor: Cursor, bytes: number) => ({ cursor, bytes: step * bytes, lastBytes: lastStep * bytes });
 
   let twiddleBytes = variesWith(axis) ? 2 * twiddles.width * twiddles.slots.length * v.laneBytes : 0;
-  if (axis !== across) {
+  if (axis !== vectorAxis) {
     for (const loop of inner.filter(variesWith)) twiddleBytes *= loop.count;
-    if (variesWith(across)) twiddleBytes *= Math.ceil(across.count / v.lanes);
+    if (variesWith(vectorAxis)) twiddleBytes *= Math.ceil(vectorAxis.count / v.lanes);
   }
   return [
-    advance(cursors.read, axis.read * pitch(v, job.from)),
-    advance(cursors.write, axis.write * pitch(v, job.to)),
+    advance(cursors.read, axis.read * strideBytes(v, job.from)),
+    advance(cursors.write, axis.write * strideBytes(v, job.to)),
     { cursor: cursors.twiddle, bytes: twiddleBytes },
   ];
 }
 
-type Twiddle = (value: Complex, side: TwiddleSide, leg: number) => Complex;
+type Twiddle = (value: ComplexVector, side: TwiddleSide, leg: number) => ComplexVector;
 
-function twiddleFromTable(v: Vectors, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
+function twiddleFromTable(v: VectorBuilder, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
   return (value, side, leg) => {
     const slot = slots.findIndex((each) => each.side === side && each.leg === leg);
     if (slot < 0) return value;
@@ -90,19 +96,20 @@ function twiddleFromTable(v: Vectors, { slots, width }: Twiddles, cursor: Cursor
 }
 
 /** All loads come before the first store that could reach them, so a pass can work in place. */
-function writeButterfly(v: Vectors, { pass, from, to, gain }: PassJob, cursors: Cursors, twiddle: Twiddle): void {
-  const { legs, across } = pass;
-  const put = (index: number, value: Complex) =>
+function writeButterfly(v: VectorBuilder, { pass, from, to, gain }: PassJob, cursors: Cursors, twiddle: Twiddle): void {
+  const { legs, vectorAxis } = pass;
+  const storeOutput = (index: number, value: ComplexVector) =>
     store(v, to, cursors.write, index, gain === 1 ? value : scale(v, value, v.constant(gain)));
 
   if (pass.interleaved) {
     for (const firstRow of [0, 2]) {
-      const address = (leg: number) => from.region.address + (leg * legs.read + firstRow) * pitch(v, from);
+      const address = (leg: number) => from.region.address + (leg * legs.read + firstRow) * strideBytes(v, from);
       const rows = interleavedButterfly(
         v,
         range(4).map((leg) => loadVector(v, from, cursors.read, address(leg))),
       );
-      for (const [n, row] of rows.entries()) put((firstRow + n) * across.write, twiddle(row, "after", firstRow + n));
+      for (const [n, row] of rows.entries())
+        storeOutput((firstRow + n) * vectorAxis.write, twiddle(row, "after", firstRow + n));
     }
     return;
   }
@@ -112,13 +119,13 @@ function writeButterfly(v: Vectors, { pass, from, to, gain }: PassJob, cursors: 
     lazy(() => twiddle(value(), "after", leg)),
   );
   if (!pass.transposes) {
-    for (const leg of storeOrder(legs.count)) put(leg * legs.write, outputs[leg]());
+    for (const leg of storeOrder(legs.count)) storeOutput(leg * legs.write, outputs[leg]());
     return;
   }
   for (const firstLeg of vectorStarts(legs.count, v.lanes)) {
     const tile = outputs.slice(firstLeg, firstLeg + v.lanes).map((output) => output());
     const [re, im] = [tile.map((leg) => leg.re), tile.map((leg) => leg.im)].map((part) => transpose(v, part));
-    for (const lane of range(v.lanes)) put(lane * across.write + firstLeg, { re: re[lane], im: im[lane] });
+    for (const lane of range(v.lanes)) storeOutput(lane * vectorAxis.write + firstLeg, { re: re[lane], im: im[lane] });
   }
 }
 
@@ -128,10 +135,10 @@ function storeOrder(radix: number): number[] {
   return [0, ...range((radix - 1) / 2).flatMap((index) => [index + 1, radix - 1 - index])];
 }
 
-function writePadding(v: Vectors, { pass, to }: PassJob): void {
+function writePadding(v: VectorBuilder, { pass, to }: PassJob): void {
   if (pass.paddedSize === pass.size) return;
   const { address, imAddress } = to.region;
   for (const start of to.layout === "split" ? [address, imAddress] : [address]) {
-    v.code.clear(start + pass.size * pitch(v, to), (pass.paddedSize - pass.size) * pitch(v, to));
+    v.code.clear(start + pass.size * strideBytes(v, to), (pass.paddedSize - pass.size) * strideBytes(v, to));
   }
 }

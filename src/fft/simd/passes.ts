@@ -3,8 +3,8 @@
  * around it become the strides of those loops, and the diagonals become its twiddle factors.
  */
 
-import type { Sequence } from "../roots.ts";
-import type { Step } from "../steps.ts";
+import type { ComplexSequence } from "../roots.ts";
+import type { PlanStep } from "../steps.ts";
 
 /** One digit of the index, and how far a step in it moves through each array. */
 export interface TensorAxis {
@@ -21,7 +21,7 @@ export interface Pass {
   readonly legs: TensorAxis;
   /** The other axes, outermost first. */
   readonly loops: readonly TensorAxis[];
-  readonly diagonals: readonly { readonly entries: Sequence; readonly side: TwiddleSide }[];
+  readonly diagonals: readonly { readonly entries: ComplexSequence; readonly side: TwiddleSide }[];
   /** The output is padded with zeros to this length. */
   readonly paddedSize: number;
 }
@@ -29,7 +29,7 @@ export interface Pass {
 export type TwiddleSide = "before" | "after";
 
 /** Undefined where the steps do not act on whole digits of one index. */
-export function toPasses(steps: readonly Step[]): Pass[] | undefined {
+export function toPasses(steps: readonly PlanStep[]): Pass[] | undefined {
   const passes = groupSteps(steps).map(fuse);
   return passes.every((pass) => pass !== undefined) ? passes : undefined;
 }
@@ -38,8 +38,8 @@ export function toPasses(steps: readonly Step[]): Pass[] | undefined {
  * One group a butterfly. What lies between two butterflies goes with the first, except for a diagonal
  * that spans several of its groups, which is the next one's twiddle. A resize ends its group.
  */
-function groupSteps(steps: readonly Step[]): Step[][] {
-  const groups: Step[][] = [[]];
+function groupSteps(steps: readonly PlanStep[]): PlanStep[][] {
+  const groups: PlanStep[][] = [[]];
   for (const step of steps) {
     const group = groups[groups.length - 1];
     const butterfly = group.find(({ kind }) => kind === "dft");
@@ -58,7 +58,7 @@ interface Digit {
 }
 
 /** Follows the digits of the index through a group, as one follows an array through reshapes and transposes. */
-function fuse(group: readonly Step[]): Pass | undefined {
+function fuse(group: readonly PlanStep[]): Pass | undefined {
   const [first] = group;
   const size = first.kind === "resize" ? first.from : first.outer * first.size * first.inner;
   const diagonals: Pass["diagonals"][number][] = [];
@@ -73,9 +73,9 @@ function fuse(group: readonly Step[]): Pass | undefined {
       paddedSize = Math.max(size, step.size);
       continue;
     }
-    const low = cutAt(digits, step.inner);
-    const middle = cutAt(digits, step.inner * (step.kind === "stride" ? step.stride : 1));
-    const high = cutAt(digits, step.inner * step.size);
+    const low = splitDigitAt(digits, step.inner);
+    const middle = splitDigitAt(digits, step.inner * (step.kind === "stride" ? step.stride : 1));
+    const high = splitDigitAt(digits, step.inner * step.size);
     if (low === undefined || middle === undefined || high === undefined) return undefined;
 
     if (step.kind === "stride") {
@@ -102,7 +102,7 @@ function placeValue(digits: readonly Digit[], index: number): number {
 }
 
 /** The index of the digit with this place value, which it splits off a larger digit if it must. */
-function cutAt(digits: Digit[], place: number): number | undefined {
+function splitDigitAt(digits: Digit[], place: number): number | undefined {
   let rest = place;
   for (const [index, digit] of digits.entries()) {
     if (rest === 1) return index;

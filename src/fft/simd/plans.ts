@@ -2,44 +2,45 @@
 
 import type { FftPlan, Precision, RealFftPlan } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
-import type { Step } from "../steps.ts";
-import { newProgram } from "../wasm/support.ts";
+import type { PlanStep } from "../steps.ts";
+import { compile } from "../wasm/compile.ts";
 import { defineComplexFft, layOutRealFft } from "./transforms.ts";
 
 export function simdFft(
   size: number,
-  steps: Step[],
-  transposed: Step[],
+  steps: PlanStep[],
+  transposed: PlanStep[],
   precision: Precision,
 ): FftPlan<FloatArray> | undefined {
-  const program = newProgram(precision);
-  const kernels = program && defineComplexFft(program, steps, transposed);
-  const running = kernels && program.start();
-  if (!running) return undefined;
-  const { floats, kernel } = running;
-  return {
-    size,
-    re: floats(kernels.data.address, size),
-    im: floats(kernels.data.imAddress, size),
-    forward: kernel(kernels.forward),
-    inverse: kernel(kernels.inverse),
-  };
+  return compile(precision, (program) => {
+    const fft = defineComplexFft(program, steps, transposed);
+    if (!fft) return undefined;
+    return ({ floats, kernel }) => ({
+      size,
+      re: floats(fft.data.address, size),
+      im: floats(fft.data.imAddress, size),
+      forward: kernel(fft.forward),
+      inverse: kernel(fft.inverse),
+    });
+  });
 }
 
-export function simdRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> | undefined {
-  const program = newProgram(precision);
-  const fft = program && layOutRealFft(program, steps);
-  if (!fft) return undefined;
-  const [forward, inverse] = [fft.defineForward(), fft.defineInverse()];
-  const running = program.start();
-  if (!running) return undefined;
-  const { floats, kernel } = running;
-  return {
-    size,
-    samples: floats(fft.samples.address, size),
-    re: floats(fft.spectrum.address, size / 2 + 1),
-    im: floats(fft.spectrum.imAddress, size / 2 + 1),
-    forward: kernel(forward),
-    inverse: kernel(inverse),
-  };
+export function simdRealFft(
+  size: number,
+  steps: PlanStep[],
+  precision: Precision,
+): RealFftPlan<FloatArray> | undefined {
+  return compile(precision, (program) => {
+    const fft = layOutRealFft(program, steps);
+    if (!fft) return undefined;
+    const [forward, inverse] = [fft.defineForward(), fft.defineInverse()];
+    return ({ floats, kernel }) => ({
+      size,
+      samples: floats(fft.samples.address, size),
+      re: floats(fft.spectrum.address, size / 2 + 1),
+      im: floats(fft.spectrum.imAddress, size / 2 + 1),
+      forward: kernel(forward),
+      inverse: kernel(inverse),
+    });
+  });
 }

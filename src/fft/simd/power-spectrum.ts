@@ -1,44 +1,50 @@
-import type { PowerSpectrumPlan } from "../power-spectrum.ts";
-import type { Step } from "../steps.ts";
-import type { Cursor } from "../wasm/code.ts";
+import type { PowerSpectrumPlan } from "../plan.ts";
+import type { PlanStep } from "../steps.ts";
+import { compile } from "../wasm/compile.ts";
+import type { Cursor } from "../wasm/function-builder.ts";
 import { FLOAT32, INTEGER32 } from "../wasm/opcodes.ts";
 import type { Program } from "../wasm/program.ts";
-import { newProgram } from "../wasm/support.ts";
-import { VECTOR_BYTES, type Vector, type Vectors } from "../wasm/vectors.ts";
+import { VECTOR_BYTES, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
 import { layOutRealFft } from "./transforms.ts";
 
 const MANTISSA_BITS = 23;
 
 /** `steps` are those of the complex transform of half the window's length. */
-export function simdPowerSpectrum(window: Float64Array, floorDb: number, steps: Step[]): PowerSpectrumPlan | undefined {
-  const program = newProgram(32);
-  const fft = program && layOutRealFft(program, steps);
-  if (!program || !fft) return undefined;
-  const bins = window.length / 2 + 1;
-  const samples = fft.samples.address;
-  const weights = program.table(Float32Array.from(window));
-  // Both results replace the spectrum, which is in the cache already.
-  const { address: power, imAddress: levels } = fft.spectrum;
+export function simdPowerSpectrum(
+  window: Float64Array,
+  floorDb: number,
+  steps: PlanStep[],
+): PowerSpectrumPlan | undefined {
+  return compile(32, (program) => {
+    const fft = layOutRealFft(program, steps);
+    if (!fft) return undefined;
+    const bins = window.length / 2 + 1;
+    const weights = program.table(Float32Array.from(window));
+    // Both results replace the spectrum, which is in the cache already.
+    const { address: power, imAddress: levels } = fft.spectrum;
 
-  const transform = fft.definePower(weights);
-  const toDecibels = defineMap(program, levels, bins, (v, at) =>
-    v.apply(FLOAT32.max, decibels(v, v.load(at, power)), v.constant(floorDb)),
-  );
+    const transform = fft.definePower(weights);
+    const toDecibels = defineMap(program, levels, bins, (v, at) =>
+      v.apply(FLOAT32.max, decibels(v, v.load(at, power)), v.constant(floorDb)),
+    );
 
-  const running = program.start();
-  if (!running) return undefined;
-  const { floats, kernel } = running;
-  return {
-    samples: floats(samples, window.length),
-    power: floats(power, bins),
-    levels: floats(levels, bins),
-    transform: kernel(transform),
-    toDecibels: kernel(toDecibels),
-  };
+    return ({ floats, kernel }) => ({
+      samples: floats(fft.samples.address, window.length),
+      power: floats(power, bins),
+      levels: floats(levels, bins),
+      transform: kernel(transform),
+      toDecibels: kernel(toDecibels),
+    });
+  });
 }
 
 /** Writes `count` values, and up to three more into the padding that every array has. */
-function defineMap(program: Program, target: number, count: number, value: (v: Vectors, at: Cursor) => Vector): number {
+function defineMap(
+  program: Program,
+  target: number,
+  count: number,
+  value: (v: VectorBuilder, at: Cursor) => Vector,
+): number {
   return program.define((v) => {
     const cursor = v.code.cursor();
     v.code.repeat(Math.ceil(count / v.lanes), [{ cursor, bytes: VECTOR_BYTES }], () => {
@@ -51,7 +57,7 @@ function defineMap(program: Program, target: number, count: number, value: (v: V
  * With power = m·2^e and m between √½ and √2, ln m = 2·artanh s, where s = (m − 1)/(m + 1).
  * Three terms of that series are within 0.00001 dB.
  */
-function decibels(v: Vectors, power: Vector): Vector {
+function decibels(v: VectorBuilder, power: Vector): Vector {
   const aboveRoot = v.apply(INTEGER32.sub, power, v.constant(Math.SQRT1_2));
   const exponent = v.shift(INTEGER32.shiftRight, aboveRoot, MANTISSA_BITS);
   const mantissa = v.apply(INTEGER32.sub, power, v.shift(INTEGER32.shiftLeft, exponent, MANTISSA_BITS));

@@ -4,8 +4,8 @@ import { floatArray, type Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
 import { separationWeights } from "../separation.ts";
 import type { Program } from "../wasm/program.ts";
-import { lanesOf, VECTOR_BYTES } from "../wasm/vectors.ts";
-import { backwards, load, type Region, reverse, store } from "./buffers.ts";
+import { lanesOf, VECTOR_BYTES } from "../wasm/vector-builder.ts";
+import { load, type Region, reverse, reverseLanes, store } from "./buffers.ts";
 import { add, conjugate, mul, squaredMagnitude, sub } from "./complex.ts";
 
 /** Whole vectors reach exactly to the middle bin, so no bin is visited twice. */
@@ -19,15 +19,15 @@ export function separationTable(half: number, precision: Precision): FloatArray 
   const weight = new Float64Array(2);
   const table = floatArray(precision, 2 * bins);
   for (let k = 0; k < bins; k++) {
-    const place = 2 * k - (k % lanes);
+    const index = 2 * k - (k % lanes);
     weights(k, weight);
-    table[place] = weight[0];
-    table[place + lanes] = weight[1];
+    table[index] = weight[0];
+    table[index + lanes] = weight[1];
   }
   return table;
 }
 
-export interface SeparationJob {
+interface SeparationJob {
   readonly half: number;
   readonly table: FloatArray;
   /** Both are in the split layout, since the mirrored bins do not start at whole vectors. */
@@ -73,11 +73,11 @@ export function defineSeparation(program: Program, { half, table, from, to, kind
       const own = load(v, source, rising, 0);
       const mirror = conjugate(reverse(v, load(v, source, falling, 0)));
       const weight = { re: v.load(weights, tableAddress), im: v.load(weights, tableAddress + VECTOR_BYTES) };
-      const turned = mul(v, sub(v, own, mirror), inverse ? conjugate(weight) : weight);
-      const [low, high] = [add(v, mirror, turned), sub(v, conjugate(own), conjugate(turned))];
+      const rotated = mul(v, sub(v, own, mirror), inverse ? conjugate(weight) : weight);
+      const [low, high] = [add(v, mirror, rotated), sub(v, conjugate(own), conjugate(rotated))];
       if (kind === "power") {
         v.store(rising, to.address, squaredMagnitude(v, low));
-        v.store(falling, to.address, backwards(v, squaredMagnitude(v, high)));
+        v.store(falling, to.address, reverseLanes(v, squaredMagnitude(v, high)));
       } else {
         store(v, target, rising, 0, low);
         store(v, target, falling, 0, reverse(v, high));

@@ -1,38 +1,42 @@
 /** Chains passes into whole transforms, and decides which buffer each one reads and writes. */
 
 import type { Precision } from "../plan.ts";
-import { type Step, widestSpan } from "../steps.ts";
+import { type PlanStep, workingLength } from "../steps.ts";
 import type { Program } from "../wasm/program.ts";
-import { allocateRegion, type Buffer, type Region } from "./buffers.ts";
+import { allocateRegion, type ComplexBuffer, type Region } from "./buffers.ts";
 import { definePass } from "./pass-kernel.ts";
 import { type Pass, toPasses } from "./passes.ts";
 import { defineSeparation, separatesInPlace, separationTable } from "./separation-kernel.ts";
 import { type VectorPass, vectorize } from "./vectorize.ts";
 
 /** Undefined where some pass cannot fill a vector, as at the smallest sizes. */
-function toVectorPasses(steps: readonly Step[], precision: Precision): VectorPass[] | undefined {
+function toVectorPasses(steps: readonly PlanStep[], precision: Precision): VectorPass[] | undefined {
   const passes = toPasses(steps)?.map((pass) => vectorize(pass, precision));
   return passes?.every((pass) => pass !== undefined) ? passes : undefined;
 }
 
-export interface ComplexKernels {
+interface ComplexKernels {
   readonly data: Region;
   readonly forward: number;
   readonly inverse: number;
 }
 
 /** `transposed` are the steps of the transposed matrix, whose conjugate is N times the inverse. */
-export function defineComplexFft(program: Program, steps: Step[], transposed: Step[]): ComplexKernels | undefined {
+export function defineComplexFft(
+  program: Program,
+  steps: PlanStep[],
+  transposed: PlanStep[],
+): ComplexKernels | undefined {
   const passes = toVectorPasses(steps, program.precision);
   const inversePasses = transposed === steps ? passes : toVectorPasses(transposed, program.precision);
   if (!passes || !inversePasses) return undefined;
-  const regions = regionPool(program, widestSpan(steps));
-  const data: Buffer = { region: regions(0), layout: "split" };
-  const exchanged = { ...data, exchanged: true };
+  const regions = regionPool(program, workingLength(steps));
+  const data: ComplexBuffer = { region: regions(0), layout: "split" };
+  const swapReIm = { ...data, swapReIm: true };
   return {
     data: data.region,
     forward: program.sequence(defineChain(program, passes, data, data, 1, regions)),
-    inverse: program.sequence(defineChain(program, inversePasses, exchanged, exchanged, 1 / passes[0].size, regions)),
+    inverse: program.sequence(defineChain(program, inversePasses, swapReIm, swapReIm, 1 / passes[0].size, regions)),
   };
 }
 
@@ -47,21 +51,24 @@ export interface RealTransform {
 }
 
 /** `steps` are those of the complex transform of half the size. */
-export function layOutRealFft(program: Program, steps: Step[]): RealTransform | undefined {
+export function layOutRealFft(program: Program, steps: PlanStep[]): RealTransform | undefined {
   const passes = toVectorPasses(steps, program.precision);
   const first = passes && vectorize((toPasses(steps) as Pass[])[0], program.precision, true);
   if (!passes || !first) return undefined;
   const half = passes[0].size;
-  const regions = regionPool(program, widestSpan(steps) + 1);
-  const samples: Buffer = { region: regions(0), layout: "interleaved" };
+  const regions = regionPool(program, workingLength(steps) + 1);
+  const samples: ComplexBuffer = { region: regions(0), layout: "interleaved" };
   const spectrum = regions(1);
-  const mixed: Buffer = { region: separatesInPlace(half, program.precision) ? spectrum : regions(0), layout: "split" };
+  const packedSpectrum: ComplexBuffer = {
+    region: separatesInPlace(half, program.precision) ? spectrum : regions(0),
+    layout: "split",
+  };
   const separation = { half, table: separationTable(half, program.precision) };
-  const exchange = (buffer: Buffer) => ({ ...buffer, exchanged: true });
+  const withReImSwapped = (buffer: ComplexBuffer) => ({ ...buffer, swapReIm: true });
   const fromSamples = (kind: "forward" | "power", window?: number) =>
     program.sequence([
-      ...defineChain(program, passes.with(0, first), { ...samples, window }, mixed, 1, regions),
-      defineSeparation(program, { ...separation, from: mixed.region, to: spectrum, kind }),
+      ...defineChain(program, passes.with(0, first), { ...samples, window }, packedSpectrum, 1, regions),
+      defineSeparation(program, { ...separation, from: packedSpectrum.region, to: spectrum, kind }),
     ]);
   return {
     samples: samples.region,
@@ -70,8 +77,8 @@ export function layOutRealFft(program: Program, steps: Step[]): RealTransform | 
     definePower: (window) => fromSamples("power", window),
     defineInverse: () =>
       program.sequence([
-        defineSeparation(program, { ...separation, from: spectrum, to: mixed.region, kind: "inverse" }),
-        ...defineChain(program, passes, exchange(mixed), exchange(samples), 1 / half, regions),
+        defineSeparation(program, { ...separation, from: spectrum, to: packedSpectrum.region, kind: "inverse" }),
+        ...defineChain(program, passes, withReImSwapped(packedSpectrum), withReImSwapped(samples), 1 / half, regions),
       ]),
   };
 }
@@ -94,8 +101,8 @@ function regionPool(program: Program, length: number): RegionPool {
 function defineChain(
   program: Program,
   passes: readonly VectorPass[],
-  from: Buffer,
-  to: Buffer,
+  from: ComplexBuffer,
+  to: ComplexBuffer,
   gain: number,
   regions: RegionPool,
 ): number[] {
@@ -119,6 +126,6 @@ function defineChain(
   );
 }
 
-function worksInPlace({ aligned, legs, loops, across }: VectorPass): boolean {
-  return aligned && [legs, across, ...loops].every(({ read, write }) => read === write);
+function worksInPlace({ aligned, legs, loops, vectorAxis }: VectorPass): boolean {
+  return aligned && [legs, vectorAxis, ...loops].every(({ read, write }) => read === write);
 }

@@ -2,16 +2,16 @@
 
 import { floatArray, type Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
-import { lanesOf } from "../wasm/vectors.ts";
-import { range } from "./butterfly.ts";
-import { fillSlot, isAlwaysOne, type TwiddleFactor } from "./factors.ts";
+import { range } from "../wasm/function-builder.ts";
+import { lanesOf } from "../wasm/vector-builder.ts";
 import type { Pass, TensorAxis, TwiddleSide } from "./passes.ts";
+import { fillSlot, isAlwaysOne, type TwiddleFactor } from "./twiddle-table.ts";
 
 export interface VectorPass extends Pass {
   /** The loops around the one that runs across the lanes. */
   readonly loops: readonly TensorAxis[];
   /** Contiguous in the input. Where it does not fill its last vector, that one overlaps the one before. */
-  readonly across: TensorAxis;
+  readonly vectorAxis: TensorAxis;
   /** The legs, and not the lanes, are contiguous in the output. */
   readonly transposes: boolean;
   /** Every access is at a whole vector, and no value is visited twice. */
@@ -25,12 +25,12 @@ export interface Twiddles {
   /** For each turn of the loops that they vary with, for each slot: `width` real parts, then as many imaginary ones. */
   readonly table: FloatArray;
   /** The factors that a butterfly needs. One that is always 1 has no slot. */
-  readonly slots: readonly Slot[];
+  readonly slots: readonly TwiddleSlot[];
   /** 1 where all lanes share a factor. */
   readonly width: number;
 }
 
-export interface Slot {
+interface TwiddleSlot {
   readonly side: TwiddleSide;
   /** In an interleaved pass, the row of the transposed tile, whose lanes are the legs. */
   readonly leg: number;
@@ -41,42 +41,43 @@ export const variesWith = (axis: TensorAxis): boolean => axis.diagonals.some((st
 /** Undefined where no loop can fill a vector. */
 export function vectorize(pass: Pass, precision: Precision, readsInterleaved = false): VectorPass | undefined {
   const lanes = lanesOf(precision);
-  const across = pass.loops.find(({ read, count }) => read === 1 && count >= lanes);
-  if (across === undefined) return undefined;
-  const transposes = across.write !== 1;
+  const vectorAxis = pass.loops.find(({ read, count }) => read === 1 && count >= lanes);
+  if (vectorAxis === undefined) return undefined;
+  const transposes = vectorAxis.write !== 1;
   if (transposes && (pass.legs.write !== 1 || pass.legs.count < lanes)) return undefined;
-  const loops = pass.loops.filter((loop) => loop !== across);
-  const aligned = across.count % lanes === 0 && (!transposes || pass.legs.count % lanes === 0);
-  const twiddlesAfter = variesWith(across) && pass.diagonals.every(({ side }) => side === "after");
+  const loops = pass.loops.filter((loop) => loop !== vectorAxis);
+  const aligned = vectorAxis.count % lanes === 0 && (!transposes || pass.legs.count % lanes === 0);
+  const twiddlesAfter = variesWith(vectorAxis) && pass.diagonals.every(({ side }) => side === "after");
   const interleaved = readsInterleaved && transposes && twiddlesAfter && lanes === 4 && pass.legs.count === 4;
-  const shape = { ...pass, loops, across, transposes, aligned, interleaved };
+  const shape = { ...pass, loops, vectorAxis, transposes, aligned, interleaved };
   return { ...shape, twiddles: tabulate(shape, precision) };
 }
 
 /** Where each vector along an axis starts. */
 export function vectorStarts(count: number, lanes: number): number[] {
-  return range(Math.ceil(count / lanes)).map((turn) => Math.min(turn * lanes, count - lanes));
+  return range(Math.ceil(count / lanes)).map((iteration) => Math.min(iteration * lanes, count - lanes));
 }
 
 function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twiddles {
-  const { legs, loops, across } = pass;
+  const { legs, loops, vectorAxis } = pass;
   const lanes = lanesOf(precision);
-  const width = variesWith(across) ? lanes : 1;
+  const width = variesWith(vectorAxis) ? lanes : 1;
   // For each diagonal, its index at the first leg and lane of each turn.
   const origins = pass.diagonals.map((_, diagonal) => {
     let indices: Int32Array = Int32Array.of(0);
-    for (const loop of loops.filter(variesWith)) indices = nest(indices, loop.count, 1, loop.diagonals[diagonal]);
-    return width === 1 ? indices : nest(indices, across.count, lanes, across.diagonals[diagonal]);
+    for (const loop of loops.filter(variesWith))
+      indices = nestedIndices(indices, loop.count, 1, loop.diagonals[diagonal]);
+    return width === 1 ? indices : nestedIndices(indices, vectorAxis.count, lanes, vectorAxis.diagonals[diagonal]);
   });
-  const [alongSlots, alongLanes] = pass.interleaved ? [across, legs] : [legs, across];
-  const factorsOf = ({ side, leg }: Slot): TwiddleFactor[] =>
+  const [slotAxis, laneAxis] = pass.interleaved ? [vectorAxis, legs] : [legs, vectorAxis];
+  const factorsOf = ({ side, leg }: TwiddleSlot): TwiddleFactor[] =>
     pass.diagonals
       .map(({ entries, side: own }, diagonal) => ({
         entries,
         side: own,
         origins: origins[diagonal],
-        offset: leg * alongSlots.diagonals[diagonal],
-        laneStride: alongLanes.diagonals[diagonal],
+        offset: leg * slotAxis.diagonals[diagonal],
+        laneStride: laneAxis.diagonals[diagonal],
       }))
       .filter((factor) => factor.side === side && !isAlwaysOne(factor, width));
 
@@ -85,18 +86,18 @@ function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twi
     .map((slot) => ({ slot, factors: factorsOf(slot) }))
     .filter(({ factors }) => factors.length > 0);
   const slots = filled.map(({ slot }) => slot);
-  const turnLength = 2 * width * slots.length;
-  const table = floatArray(precision, turnLength * (origins[0]?.length ?? 0));
+  const iterationLength = 2 * width * slots.length;
+  const table = floatArray(precision, iterationLength * (origins[0]?.length ?? 0));
   for (const [index, { factors }] of filled.entries())
-    fillSlot(table, { start: 2 * width * index, turnLength, width }, factors);
+    fillSlot(table, { start: 2 * width * index, iterationLength, width }, factors);
   return { table, slots, width };
 }
 
 /** The indices of an inner loop over `count` elements, `lanes` at a time, within each turn of the outer ones. */
-function nest(outer: Int32Array, count: number, lanes: number, stride: number): Int32Array {
+function nestedIndices(outer: Int32Array, count: number, lanes: number, stride: number): Int32Array {
   const indices = new Int32Array(outer.length * Math.ceil(count / lanes));
-  for (let i = 0, place = 0; i < outer.length; i++) {
-    for (let j = 0; j < count; j += lanes) indices[place++] = outer[i] + Math.min(j, count - lanes) * stride;
+  for (let i = 0, index = 0; i < outer.length; i++) {
+    for (let j = 0; j < count; j += lanes) indices[index++] = outer[i] + Math.min(j, count - lanes) * stride;
   }
   return indices;
 }

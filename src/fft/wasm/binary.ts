@@ -1,7 +1,7 @@
 /** The parts of the WebAssembly binary format (core specification, chapter 5) that the kernels need. */
 
 export const TYPE = { i32: 0x7f, v128: 0x7b } as const;
-export type ValueType = (typeof TYPE)[keyof typeof TYPE];
+type ValueType = (typeof TYPE)[keyof typeof TYPE];
 
 export const OP = {
   loop: 0x03,

@@ -1,8 +1,8 @@
 import type { ArrayOf, Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
 import { encodeModule, type FunctionBody } from "./binary.ts";
-import { Code } from "./code.ts";
-import { Vectors } from "./vectors.ts";
+import { FunctionBuilder } from "./function-builder.ts";
+import { VectorBuilder } from "./vector-builder.ts";
 
 // The standard library declares WebAssembly only together with the DOM.
 declare const WebAssembly: {
@@ -46,9 +46,9 @@ export class Program<Bits extends Precision = Precision> {
   }
 
   /** Returns the new function's index. */
-  define(write: (vectors: Vectors) => void, parameterCount = 0): number {
-    const code = new Code(parameterCount);
-    write(new Vectors(code, this.precision, this.#fused));
+  define(write: (vectors: VectorBuilder) => void, parameterCount = 0): number {
+    const code = new FunctionBuilder(parameterCount);
+    write(new VectorBuilder(code, this.precision, this.#fused));
     return this.#functions.push(code.finish()) - 1;
   }
 
@@ -63,7 +63,7 @@ export class Program<Bits extends Precision = Precision> {
   start(sharedMemory = false): RunningProgram<Bits> | undefined {
     const exports = instantiate(encodeModule(this.#functions, this.#bytes, sharedMemory));
     if (exports === undefined) return undefined;
-    const program = running(exports, this.precision);
+    const program = wrapInstance(exports, this.precision);
     for (const [values, address] of this.#tables) program.floats(address, values.length).set(values);
     return program;
   }
@@ -79,7 +79,7 @@ function instantiate(bytes: Uint8Array): Exports | undefined {
 }
 
 /** Apart from `Program`, so that a plan keeps the instance alive and not the tables' first copies. */
-function running<Bits extends Precision>(exports: Exports, precision: Bits): RunningProgram<Bits> {
+function wrapInstance<Bits extends Precision>(exports: Exports, precision: Bits): RunningProgram<Bits> {
   const Floats = precision === 32 ? Float32Array : Float64Array;
   return {
     kernel: (index) => exports[index],

@@ -3,11 +3,12 @@
  * length, and allocates nothing once it is constructed. Filters reach it through a FilterLoader.
  */
 
-import { newProgram } from "../../fft/wasm/support.ts";
-import { FilterInstance, type SharedParts } from "./filter-instance.ts";
+import { allocateBlock } from "../../dsp/block.ts";
+import { newProgram } from "../../fft/wasm/compile.ts";
+import { type ConvolverContext, FilterInstance } from "./filter-instance.ts";
 import { StageHistory } from "./history.ts";
 import { defineSampleKernels } from "./kernels.ts";
-import { CONTROL, type ConvolverCapacity, type ConvolverLayout, planLayout, slotWords } from "./layout.ts";
+import { CONTROL, type ConvolverCapacity, type ConvolverLayout, planLayout, slotOffset } from "./layout.ts";
 
 /** What a loader needs, on this thread or, with two slots, on another. */
 export interface ConvolverMemory {
@@ -15,26 +16,26 @@ export interface ConvolverMemory {
   readonly buffer: ArrayBufferLike;
 }
 
-const FADE_SAMPLES = 1024;
+const CROSSFADE_SAMPLES = 1024;
 /** A new filter gets a block to catch up for each so many taps, so that no block takes much longer than usual. */
 const CATCH_UP_TAPS_PER_BLOCK = 16384;
 
-const WARM_UP_TURNS = 16;
+const WARM_UP_ITERATIONS = 16;
 
 export class Convolver {
   readonly memory: ConvolverMemory;
-  readonly #shared: SharedParts;
-  readonly #voices: readonly FilterInstance[];
+  readonly #context: ConvolverContext;
+  readonly #instances: readonly FilterInstance[];
   /** For each input, the block that is being filled, and the address of the samples of the longest partition. */
-  readonly #arriving: readonly Float32Array[];
-  readonly #recent: readonly number[];
-  readonly #recentBlocks: number;
-  #now = 0;
+  readonly #incoming: readonly Float32Array[];
+  readonly #inputRings: readonly number[];
+  readonly #inputRingBlocks: number;
+  #blockIndex = 0;
   #filled = 0;
   /** The number of the newest filter that has been taken up, and the block from which it fades in. */
-  #current = 0;
-  #fadeFrom = 0;
-  #changing = false;
+  #currentFilter = 0;
+  #fadeStartBlock = 0;
+  #crossfading = false;
 
   constructor(capacity: ConvolverCapacity) {
     const program = newProgram(32);
@@ -43,25 +44,25 @@ export class Convolver {
     const { blockSize, inputs, slots, stages } = layout;
     const longest = stages[stages.length - 1].size;
     const histories = stages.map((stage) => StageHistory.define(program, layout, stage));
-    const voices = Array.from({ length: slots }, (_, slot) => FilterInstance.define(program, layout, slot));
+    const instances = Array.from({ length: slots }, (_, slot) => FilterInstance.define(program, layout, slot));
     const kernels = defineSampleKernels(program, blockSize);
-    const arriving = Array.from({ length: inputs }, () => program.allocate(4 * blockSize));
-    this.#recent = arriving.map(() => program.allocate(4 * longest));
-    this.#recentBlocks = longest / blockSize;
+    const incoming = Array.from({ length: inputs }, () => program.allocate(4 * blockSize));
+    this.#inputRings = incoming.map(() => program.allocate(4 * longest));
+    this.#inputRingBlocks = longest / blockSize;
 
     const running = program.start(slots > 1);
     if (!running) throw new RangeError("There is not enough memory for this filter. Use fewer taps or channels.");
     const { buffer } = running.floats(0, 0);
     this.memory = { layout, buffer };
-    this.#arriving = arriving.map((address) => running.floats(address, blockSize));
-    this.#shared = {
+    this.#incoming = incoming.map((address) => running.floats(address, blockSize));
+    this.#context = {
       layout,
       memory: new Float32Array(buffer),
-      control: new Int32Array(buffer, layout.control, slotWords(layout, slots)),
+      control: new Int32Array(buffer, layout.control, slotOffset(layout, slots)),
       histories: histories.map((start) => start(running)),
       kernels: kernels(running),
     };
-    this.#voices = voices.map((start) => start(this.#shared, running));
+    this.#instances = instances.map((start) => start(this.#context, running));
   }
 
   /**
@@ -69,90 +70,97 @@ export class Convolver {
    * runs, the engine has then compiled the code and the system has mapped the memory.
    */
   warmUp(): void {
-    const { control, layout } = this.#shared;
-    const silence = Array.from(
-      { length: Math.max(layout.inputs, layout.outputs) },
-      () => new Float32Array(layout.blockSize),
-    );
-    for (let turn = 0; turn < WARM_UP_TURNS; turn++) {
-      control[slotWords(layout, ++control[CONTROL.loaded] % layout.slots)] =
-        turn === 1 ? layout.maxTaps : layout.maxTaps >> 4;
-      const end = this.#now + this.#recentBlocks;
-      while (this.#now < end || this.#changing) this.process(silence, silence);
+    const { control, layout } = this.#context;
+    const silence = allocateBlock(Math.max(layout.inputs, layout.outputs), layout.blockSize);
+    for (let iteration = 0; iteration < WARM_UP_ITERATIONS; iteration++) {
+      control[slotOffset(layout, ++control[CONTROL.loaded] % layout.slots)] =
+        iteration === 1 ? layout.maxTaps : layout.maxTaps >> 4;
+      const end = this.#blockIndex + this.#inputRingBlocks;
+      while (this.#blockIndex < end || this.#crossfading) this.process(silence, silence);
     }
-    this.#now = 0;
+    this.#blockIndex = 0;
   }
 
   /** The output may be the input. An input with too few channels is silent in the others. */
   process(input: readonly (Float32Array | undefined)[], output: readonly Float32Array[]): void {
-    const { blockSize } = this.#shared.layout;
+    const { blockSize } = this.#context.layout;
     const { length } = output[0];
     for (let start = 0; start < length; ) {
       const count = Math.min(length - start, blockSize - this.#filled);
-      const whole = this.#filled + count === blockSize;
-      if (this.#filled === 0) this.#takeUpFilter();
-      this.#record(input, start, count, whole);
-      const voices = this.#voices;
-      voices[this.#current % voices.length].render(this.#now, whole);
-      if (this.#changing) voices[(this.#current + 1) % voices.length].render(this.#now, whole);
-      this.#emit(output, start, count);
+      const blockComplete = this.#filled + count === blockSize;
+      if (this.#filled === 0) this.#pollNewFilter();
+      this.#storeInput(input, start, count, blockComplete);
+      const instances = this.#instances;
+      instances[this.#currentFilter % instances.length].render(this.#blockIndex, blockComplete);
+      if (this.#crossfading)
+        instances[(this.#currentFilter + 1) % instances.length].render(this.#blockIndex, blockComplete);
+      this.#writeOutput(output, start, count);
       start += count;
-      this.#filled = whole ? 0 : this.#filled + count;
-      if (whole) this.#now++;
+      this.#filled = blockComplete ? 0 : this.#filled + count;
+      if (blockComplete) this.#blockIndex++;
     }
   }
 
-  #takeUpFilter(): void {
-    const { control, layout } = this.#shared;
-    if (this.#changing && (this.#now - this.#fadeFrom) * layout.blockSize < FADE_SAMPLES) return;
-    if (Atomics.load(control, CONTROL.loaded) === this.#current) {
-      if (this.#changing) Atomics.store(control, CONTROL.settled, this.#current);
-      this.#changing = false;
+  #pollNewFilter(): void {
+    const { control, layout } = this.#context;
+    if (this.#crossfading && (this.#blockIndex - this.#fadeStartBlock) * layout.blockSize < CROSSFADE_SAMPLES) return;
+    if (Atomics.load(control, CONTROL.loaded) === this.#currentFilter) {
+      if (this.#crossfading) Atomics.store(control, CONTROL.settled, this.#currentFilter);
+      this.#crossfading = false;
       return;
     }
-    const voice = this.#voices[++this.#current % layout.slots];
+    const instance = this.#instances[++this.#currentFilter % layout.slots];
     // Before the first sample there is nothing to fade from.
-    this.#changing = this.#now > 0;
-    this.#fadeFrom = this.#changing ? this.#now + Math.ceil((voice.taps + 1) / CATCH_UP_TAPS_PER_BLOCK) : 0;
-    voice.start(this.#fadeFrom);
-    if (!this.#changing) Atomics.store(control, CONTROL.settled, this.#current);
+    this.#crossfading = this.#blockIndex > 0;
+    this.#fadeStartBlock = this.#crossfading
+      ? this.#blockIndex + Math.ceil((instance.taps + 1) / CATCH_UP_TAPS_PER_BLOCK)
+      : 0;
+    instance.start(this.#fadeStartBlock);
+    if (!this.#crossfading) Atomics.store(control, CONTROL.settled, this.#currentFilter);
   }
 
-  #record(input: readonly (Float32Array | undefined)[], start: number, count: number, whole: boolean): void {
-    const { histories, kernels, layout } = this.#shared;
+  #storeInput(
+    input: readonly (Float32Array | undefined)[],
+    start: number,
+    count: number,
+    blockComplete: boolean,
+  ): void {
+    const { histories, kernels, layout } = this.#context;
     const blockBytes = 4 * layout.blockSize;
     for (let channel = 0; channel < layout.inputs; channel++) {
       const source = channel < input.length ? input[channel] : undefined;
-      const arriving = this.#arriving[channel];
-      if (source?.length === count) arriving.set(source, this.#filled);
-      else for (let n = 0; n < count; n++) arriving[this.#filled + n] = source ? source[start + n] : 0;
-      if (!whole) arriving.fill(0, this.#filled + count);
+      const incoming = this.#incoming[channel];
+      if (source?.length === count) incoming.set(source, this.#filled);
+      else for (let n = 0; n < count; n++) incoming[this.#filled + n] = source ? source[start + n] : 0;
+      if (!blockComplete) incoming.fill(0, this.#filled + count);
 
-      const end = this.#recent[channel] + ((this.#now % this.#recentBlocks) + 1) * blockBytes;
-      kernels.clean(end - blockBytes, arriving.byteOffset);
-      for (let index = 0; index < (whole ? histories.length : 1); index++) {
+      const end = this.#inputRings[channel] + ((this.#blockIndex % this.#inputRingBlocks) + 1) * blockBytes;
+      kernels.sanitize(end - blockBytes, incoming.byteOffset);
+      for (let index = 0; index < (blockComplete ? histories.length : 1); index++) {
         const blocks = histories[index].blocksPerPartition;
-        if ((this.#now + 1) % blocks !== 0) break;
-        histories[index].record(channel, (this.#now + 1) / blocks - 1, end - blocks * blockBytes);
+        if ((this.#blockIndex + 1) % blocks !== 0) break;
+        histories[index].storeInput(channel, (this.#blockIndex + 1) / blocks - 1, end - blocks * blockBytes);
       }
     }
   }
 
-  #emit(output: readonly Float32Array[], start: number, count: number): void {
-    const { blockSize, slots, outputs } = this.#shared.layout;
+  #writeOutput(output: readonly Float32Array[], start: number, count: number): void {
+    const { blockSize, slots, outputs } = this.#context.layout;
     const from = this.#filled;
-    const faded = (this.#now - this.#fadeFrom) * blockSize + from;
+    const faded = (this.#blockIndex - this.#fadeStartBlock) * blockSize + from;
     for (let channel = 0; channel < outputs; channel++) {
       const target = output[channel];
-      const fresh = this.#voices[this.#current % slots].output[channel];
-      if (this.#changing) {
-        const old = this.#voices[(this.#current + 1) % slots].output[channel];
+      const newOutput = this.#instances[this.#currentFilter % slots].output[channel];
+      if (this.#crossfading) {
+        const oldOutput = this.#instances[(this.#currentFilter + 1) % slots].output[channel];
         for (let n = 0; n < count; n++) {
-          const share = Math.max(0, Math.min(1, (faded + n) / FADE_SAMPLES));
-          target[start + n] = old[from + n] + share * share * (3 - 2 * share) * (fresh[from + n] - old[from + n]);
+          const fraction = Math.max(0, Math.min(1, (faded + n) / CROSSFADE_SAMPLES));
+          target[start + n] =
+            oldOutput[from + n] +
+            fraction * fraction * (3 - 2 * fraction) * (newOutput[from + n] - oldOutput[from + n]);
         }
-      } else if (count === blockSize) target.set(fresh, start);
-      else for (let n = 0; n < count; n++) target[start + n] = fresh[from + n];
+      } else if (count === blockSize) target.set(newOutput, start);
+      else for (let n = 0; n < count; n++) target[start + n] = newOutput[from + n];
     }
   }
 }

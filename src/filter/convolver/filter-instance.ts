@@ -6,9 +6,9 @@
 import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
 import { CATCH_UP_PARTITIONS, type StageHistory } from "./history.ts";
 import { type SampleKernels, TILE_SAMPLES } from "./kernels.ts";
-import { type ConvolverLayout, NO_PATH, partitionsUsed, slotWords, TILE_BYTES, tilesOf } from "./layout.ts";
+import { type ConvolverLayout, NO_PATH, partitionsUsed, slotOffset, TILE_BYTES, tilesOf } from "./layout.ts";
 
-export interface SharedParts {
+export interface ConvolverContext {
   readonly layout: ConvolverLayout;
   readonly memory: Float32Array;
   readonly control: Int32Array;
@@ -17,14 +17,14 @@ export interface SharedParts {
 }
 
 /** A stage's progress. A job is the output of one partition of input, and is done a few tiles at a time. */
-interface Progress {
+interface StageProgress {
   readonly sum: number;
   partitions: number;
   job: number;
   tilesDone: number;
 }
 
-interface Addresses {
+interface InstanceAddresses {
   readonly sums: readonly number[];
   readonly rings: readonly number[];
   readonly blocks: readonly number[];
@@ -37,20 +37,25 @@ const ringBlocksOf = ({ stages, blockSize }: ConvolverLayout) =>
 export class FilterInstance {
   /** The block that `render` made, for each output. */
   readonly output: readonly Float32Array[];
-  readonly #shared: SharedParts;
+  readonly #context: ConvolverContext;
   readonly #slot: number;
-  readonly #addresses: Addresses;
-  readonly #progress: Progress[];
+  readonly #addresses: InstanceAddresses;
+  readonly #progress: StageProgress[];
   readonly #ringBlocks: number;
-  #heardFrom = 0;
+  #firstAudibleBlock = 0;
 
-  private constructor(shared: SharedParts, slot: number, addresses: Addresses, running: RunningProgram<32>) {
-    this.#shared = shared;
+  private constructor(
+    context: ConvolverContext,
+    slot: number,
+    addresses: InstanceAddresses,
+    running: RunningProgram<32>,
+  ) {
+    this.#context = context;
     this.#slot = slot;
     this.#addresses = addresses;
-    this.#ringBlocks = ringBlocksOf(shared.layout);
+    this.#ringBlocks = ringBlocksOf(context.layout);
     this.#progress = addresses.sums.map((sum) => ({ sum, partitions: 0, job: 0, tilesDone: 0 }));
-    this.output = addresses.blocks.map((address) => running.floats(address, shared.layout.blockSize));
+    this.output = addresses.blocks.map((address) => running.floats(address, context.layout.blockSize));
   }
 
   /** Reserves memory. The result makes the voice, once the program runs. */
@@ -58,22 +63,22 @@ export class FilterInstance {
     program: Program,
     layout: ConvolverLayout,
     slot: number,
-  ): (shared: SharedParts, running: RunningProgram<32>) => FilterInstance {
+  ): (context: ConvolverContext, running: RunningProgram<32>) => FilterInstance {
     const perOutput = (blocks: number) =>
       Array.from({ length: layout.outputs }, () => program.allocate(4 * blocks * layout.blockSize));
     const sums = layout.stages.map(({ size }) => program.allocate(tilesOf(size) * TILE_BYTES));
     const addresses = { sums, rings: perOutput(ringBlocksOf(layout)), blocks: perOutput(1) };
-    return (shared, running) => new FilterInstance(shared, slot, addresses, running);
+    return (context, running) => new FilterInstance(context, slot, addresses, running);
   }
 
   get taps(): number {
-    return this.#shared.control[slotWords(this.#shared.layout, this.#slot)];
+    return this.#context.control[slotOffset(this.#context.layout, this.#slot)];
   }
 
   /** Takes up the filter in its slot. By the block `heardFrom`, it sounds as if it had always been running. */
-  start(heardFrom: number): void {
-    const { layout, memory, histories } = this.#shared;
-    this.#heardFrom = heardFrom;
+  start(firstAudibleBlock: number): void {
+    const { layout, memory, histories } = this.#context;
+    this.#firstAudibleBlock = firstAudibleBlock;
     for (let output = 0; output < layout.outputs; output++) {
       const ring = this.#addresses.rings[output] / 4;
       memory.fill(0, ring, ring + this.#ringBlocks * layout.blockSize);
@@ -83,37 +88,37 @@ export class FilterInstance {
       const progress = this.#progress[index];
       memory.fill(0, progress.sum / 4, (progress.sum + tiles * TILE_BYTES) / 4);
       progress.partitions = partitionsUsed(stage, this.taps);
-      progress.job = Math.max(0, Math.floor(heardFrom / blocksPerPartition) - CATCH_UP_PARTITIONS);
+      progress.job = Math.max(0, Math.floor(firstAudibleBlock / blocksPerPartition) - CATCH_UP_PARTITIONS);
       progress.tilesDone = 0;
     }
   }
 
   /** Makes block `now` from the input so far. Until the block is `whole` this leaves no trace, and can be done again. */
-  render(now: number, whole: boolean): void {
-    const { layout, histories, kernels } = this.#shared;
+  render(blockIndex: number, blockComplete: boolean): void {
+    const { layout, histories, kernels } = this.#context;
     const { blockSize } = layout;
     const head = histories[0];
     for (let output = 0; output < layout.outputs; output++) {
-      this.#multiplyAdd(0, output, now, 0, head.tiles);
+      this.#multiplyAdd(0, output, blockIndex, 0, head.tiles);
       head.kernels.inverse(this.#progress[0].sum);
-      const due = this.#ringAddress(output, now);
+      const due = this.#ringAddress(output, blockIndex);
       kernels.add(this.#addresses.blocks[output], due, head.kernels.samples, blockSize / TILE_SAMPLES);
-      if (!whole) continue;
+      if (!blockComplete) continue;
       kernels.clear(due);
-      this.#overlapAdd(output, now + 1, head.kernels.samples + 4 * blockSize, 1);
+      this.#overlapAdd(output, blockIndex + 1, head.kernels.samples + 4 * blockSize, 1);
     }
-    if (whole) for (let index = 1; index < histories.length; index++) this.#workAhead(index, now);
+    if (blockComplete) for (let index = 1; index < histories.length; index++) this.#advanceStage(index, blockIndex);
   }
 
   /** Does just enough of a later stage's work to finish every waiting job in time, at an even pace. */
-  #workAhead(index: number, now: number): void {
-    const { tiles, blocksPerPartition } = this.#shared.histories[index];
+  #advanceStage(index: number, blockIndex: number): void {
+    const { tiles, blocksPerPartition } = this.#context.histories[index];
     const progress = this.#progress[index];
     if (progress.partitions === 0) return;
-    const jobTiles = tiles * this.#shared.layout.outputs;
+    const jobTiles = tiles * this.#context.layout.outputs;
     let quota = 0;
-    for (let job = progress.job; (job + 1) * blocksPerPartition <= now + 1; job++) {
-      const blocksLeft = Math.max((job + 2) * blocksPerPartition, this.#heardFrom) - now;
+    for (let job = progress.job; (job + 1) * blocksPerPartition <= blockIndex + 1; job++) {
+      const blocksLeft = Math.max((job + 2) * blocksPerPartition, this.#firstAudibleBlock) - blockIndex;
       quota = Math.max(quota, Math.ceil(((job + 1 - progress.job) * jobTiles - progress.tilesDone) / blocksLeft));
     }
     while (quota > 0) {
@@ -121,7 +126,7 @@ export class FilterInstance {
       const output = (progress.tilesDone - first) / tiles;
       const count = Math.min(quota, tiles - first);
       this.#multiplyAdd(index, output, progress.job, first, first + count);
-      if (first + count === tiles) this.#deliver(index, output, now);
+      if (first + count === tiles) this.#finishJob(index, output, blockIndex);
       quota -= count;
       progress.tilesDone = (progress.tilesDone + count) % jobTiles;
       if (progress.tilesDone === 0) progress.job++;
@@ -129,10 +134,10 @@ export class FilterInstance {
   }
 
   #multiplyAdd(index: number, output: number, newest: number, first: number, end: number): void {
-    const { layout, control, histories } = this.#shared;
+    const { layout, control, histories } = this.#context;
     const { sum, partitions } = this.#progress[index];
     const history = histories[index];
-    const paths = slotWords(layout, this.#slot) + 1 + output * layout.inputs;
+    const paths = slotOffset(layout, this.#slot) + 1 + output * layout.inputs;
     for (let input = 0; input < layout.inputs && partitions > 0; input++) {
       const response = control[paths + input];
       if (response === NO_PATH) continue;
@@ -141,24 +146,24 @@ export class FilterInstance {
   }
 
   /** Adds a finished job to the ring, but for what lies in the past. The ring may wrap between its two halves. */
-  #deliver(index: number, output: number, now: number): void {
-    const { kernels, blocksPerPartition } = this.#shared.histories[index];
+  #finishJob(index: number, output: number, blockIndex: number): void {
+    const { kernels, blocksPerPartition } = this.#context.histories[index];
     const { sum, job } = this.#progress[index];
     kernels.inverse(sum);
     for (let half = 0; half < 2; half++) {
       const start = (job + 2 + half) * blocksPerPartition;
-      const past = Math.max(0, now + 1 - start);
-      const source = kernels.samples + 4 * (half * blocksPerPartition + past) * this.#shared.layout.blockSize;
+      const past = Math.max(0, blockIndex + 1 - start);
+      const source = kernels.samples + 4 * (half * blocksPerPartition + past) * this.#context.layout.blockSize;
       if (past < blocksPerPartition) this.#overlapAdd(output, start + past, source, blocksPerPartition - past);
     }
   }
 
   #overlapAdd(output: number, block: number, source: number, blocks: number): void {
     const target = this.#ringAddress(output, block);
-    this.#shared.kernels.add(target, target, source, (blocks * this.#shared.layout.blockSize) / TILE_SAMPLES);
+    this.#context.kernels.add(target, target, source, (blocks * this.#context.layout.blockSize) / TILE_SAMPLES);
   }
 
   #ringAddress(output: number, block: number): number {
-    return this.#addresses.rings[output] + 4 * (block % this.#ringBlocks) * this.#shared.layout.blockSize;
+    return this.#addresses.rings[output] + 4 * (block % this.#ringBlocks) * this.#context.layout.blockSize;
   }
 }

@@ -1,20 +1,20 @@
 import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
 import { defineStageKernels, type StageKernels } from "./kernels.ts";
-import { type ConvolverLayout, type Stage, TILE_BYTES, tilesOf } from "./layout.ts";
+import { type ConvolverLayout, type PartitionStage, TILE_BYTES, tilesOf } from "./layout.ts";
 
 /** A filter that has just been loaded starts this many partitions in the past. */
 export const CATCH_UP_PARTITIONS = 3;
 
 /** One stage's spectra of past input. Partition n holds the samples from n·size on. */
 export class StageHistory {
-  readonly stage: Stage;
+  readonly stage: PartitionStage;
   readonly tiles: number;
   readonly blocksPerPartition: number;
   readonly kernels: StageKernels;
   readonly #depth: number;
   readonly #rows: readonly number[];
 
-  private constructor(stage: Stage, blockSize: number, depth: number, rows: number[], kernels: StageKernels) {
+  private constructor(stage: PartitionStage, blockSize: number, depth: number, rows: number[], kernels: StageKernels) {
     this.stage = stage;
     this.tiles = tilesOf(stage.size);
     this.blocksPerPartition = stage.size / blockSize;
@@ -27,7 +27,7 @@ export class StageHistory {
   static define(
     program: Program,
     layout: ConvolverLayout,
-    stage: Stage,
+    stage: PartitionStage,
   ): (running: RunningProgram<32>) => StageHistory {
     const depth = stage.partitions + (stage.firstTap > 0 ? CATCH_UP_PARTITIONS : 0);
     const rows = Array.from({ length: layout.inputs }, () =>
@@ -37,8 +37,8 @@ export class StageHistory {
     return (running) => new StageHistory(stage, layout.blockSize, depth, rows, kernels(running));
   }
 
-  record(input: number, partition: number, samples: number): void {
-    this.kernels.forward(samples, this.#rows[input] + this.#placeOf(partition));
+  storeInput(input: number, partition: number, samples: number): void {
+    this.kernels.forward(samples, this.#rows[input] + this.#offsetOf(partition));
   }
 
   /** Adds Σ input[newest − p]·filter[p] to `sum`, for p below `count` and the tiles from `first` up to `end`. */
@@ -54,11 +54,11 @@ export class StageHistory {
     const offset = first * TILE_BYTES;
     const row = this.#rows[input] + offset * this.#depth;
     const filterRow = filter + offset * this.stage.partitions;
-    this.kernels.multiplyAdd(sum + offset, row, row + this.#placeOf(newest), filterRow, count, end - first);
+    this.kernels.multiplyAdd(sum + offset, row, row + this.#offsetOf(newest), filterRow, count, end - first);
   }
 
   /** Newer partitions lie at lower places, so that input and filter are both read upwards. */
-  #placeOf(partition: number): number {
+  #offsetOf(partition: number): number {
     return (this.#depth - 1 - (partition % this.#depth)) * TILE_BYTES;
   }
 }

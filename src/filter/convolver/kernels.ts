@@ -1,18 +1,18 @@
 /** The convolver's loops, as WebAssembly SIMD. Every parameter is a byte address unless it is a count. */
 
-import { range } from "../../fft/simd/butterfly.ts";
-import { layOutRealFft } from "../../fft/simd/transforms.ts";
+import { layOutRealFft, type RealTransform } from "../../fft/simd/transforms.ts";
 import { planSteps } from "../../fft/transform.ts";
+import { range } from "../../fft/wasm/function-builder.ts";
 import { FLOAT32, INTEGER32 } from "../../fft/wasm/opcodes.ts";
 import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
-import { negate, VECTOR_BYTES, type Vectors } from "../../fft/wasm/vectors.ts";
+import { negate, VECTOR_BYTES, type VectorBuilder } from "../../fft/wasm/vector-builder.ts";
 import { TILE_BYTES, tilesOf } from "./layout.ts";
 
 export interface StageKernels {
   /** Where `inverse` leaves its two partitions of samples. */
   readonly samples: number;
   /** Pads one partition of samples with zeros, and files its spectrum in a place of the history. */
-  forward(samples: number, place: number): void;
+  forward(samples: number, destination: number): void;
   /** Adds the products of input and filter to the sum, for some tiles. The input wraps around in its row. */
   multiplyAdd(
     sum: number,
@@ -31,27 +31,33 @@ export interface SampleKernels {
   /** Zeroes one block. */
   clear(target: number): void;
   /** Copies one block, with zeros for what is not a number, absurdly large, or small enough to end as a denormal. */
-  clean(target: number, source: number): void;
+  sanitize(target: number, source: number): void;
 }
 
 /** `add` works on this many samples at a time. */
 export const TILE_SAMPLES = TILE_BYTES / 4;
 
-const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [1e-15, 1e15];
+const [MIN_NONZERO_SAMPLE, MAX_VALID_SAMPLE] = [1e-15, 1e15];
 const HALF_TILE = TILE_BYTES / 2;
 const VECTORS_IN_HALF = range(HALF_TILE / VECTOR_BYTES).map((index) => index * VECTOR_BYTES);
 
-type Started<Kernels> = (running: RunningProgram<32>) => Kernels;
-const parameters = (v: Vectors, count: number) => range(count).map((index) => v.code.parameter(index));
+type KernelWrapper<Kernels> = (running: RunningProgram<32>) => Kernels;
+const parameters = (v: VectorBuilder, count: number) => range(count).map((index) => v.code.parameter(index));
+
+/** Lays out a real FFT of `size` samples in the program's memory. */
+export function layOutConvolverFft(program: Program, size: number): RealTransform {
+  const fft = layOutRealFft(program, planSteps(size / 2, 1, "auto"));
+  if (!fft) throw new RangeError(`An FFT of ${size} samples is too short for SIMD.`);
+  return fft;
+}
 
 export function defineStageKernels(
   program: Program,
   size: number,
   partitions: number,
   depth: number,
-): Started<StageKernels> {
-  const fft = layOutRealFft(program, planSteps(size, 1, "auto"));
-  if (!fft) throw new RangeError(`A partition of ${size} samples is too short for SIMD.`);
+): KernelWrapper<StageKernels> {
+  const fft = layOutConvolverFft(program, 2 * size);
   const [toSpectrum, toSamples] = [fft.defineForward(), fft.defineInverse()];
   const samples = fft.samples.address;
   const parts = [fft.spectrum.address, fft.spectrum.imAddress];
@@ -63,7 +69,7 @@ export function defineStageKernels(
   };
 
   const forward = program.define((v) => {
-    const [source, place] = parameters(v, 2);
+    const [source, destination] = parameters(v, 2);
     const [at, bin, zero] = [v.code.cursor(), v.code.cursor(), v.constant(0)];
     v.code.repeat(
       size / v.lanes,
@@ -76,9 +82,9 @@ export function defineStageKernels(
     v.code.call(toSpectrum);
     const advances = [
       { cursor: bin, bytes: HALF_TILE },
-      { cursor: place, bytes: depth * TILE_BYTES },
+      { cursor: destination, bytes: depth * TILE_BYTES },
     ];
-    v.code.repeat(tilesOf(size), advances, () => eachVector((from, to) => v.store(place, to, v.load(bin, from))));
+    v.code.repeat(tilesOf(size), advances, () => eachVector((from, to) => v.store(destination, to, v.load(bin, from))));
   }, 2);
 
   const inverse = program.define((v) => {
@@ -106,7 +112,7 @@ export function defineStageKernels(
 }
 
 /** Half a tile's sums stay in registers while the partitions go by. A whole tile's would not leave room to work. */
-function writeMultiplyAdd(v: Vectors, partitions: number, depth: number): void {
+function writeMultiplyAdd(v: VectorBuilder, partitions: number, depth: number): void {
   const { code } = v;
   const [sum, row, newest, filter, partitionCount, tileCount] = parameters(v, 6);
   code.repeatBy(tileCount, () => {
@@ -134,7 +140,7 @@ function writeMultiplyAdd(v: Vectors, partitions: number, depth: number): void {
   });
 }
 
-export function defineSampleKernels(program: Program, blockSize: number): Started<SampleKernels> {
+export function defineSampleKernels(program: Program, blockSize: number): KernelWrapper<SampleKernels> {
   const add = program.define((v) => {
     const [target, a, b, tileCount] = parameters(v, 4);
     v.code.repeatBy(tileCount, () => {
@@ -148,24 +154,24 @@ export function defineSampleKernels(program: Program, blockSize: number): Starte
     v.code.repeat(blockSize / v.lanes, [{ cursor, bytes: VECTOR_BYTES }], () => v.store(cursor, 0, zero));
   }, 1);
 
-  const clean = program.define((v) => {
+  const sanitize = program.define((v) => {
     const [target, source] = parameters(v, 2);
-    const [least, most] = [v.constant(SMALLEST_SAMPLE), v.constant(LARGEST_SAMPLE)];
+    const [min, max] = [v.constant(MIN_NONZERO_SAMPLE), v.constant(MAX_VALID_SAMPLE)];
     v.code.repeat(
       blockSize / v.lanes,
       [target, source].map((cursor) => ({ cursor, bytes: VECTOR_BYTES })),
       () => {
         const sample = v.load(source, 0);
-        const size = v.apply(FLOAT32.abs, sample);
+        const magnitude = v.apply(FLOAT32.abs, sample);
         const valid = v.apply(
           INTEGER32.and,
-          v.apply(FLOAT32.lessThan, least, size),
-          v.apply(FLOAT32.lessThan, size, most),
+          v.apply(FLOAT32.lessThan, min, magnitude),
+          v.apply(FLOAT32.lessThan, magnitude, max),
         );
         v.store(target, 0, v.apply(INTEGER32.and, sample, valid));
       },
     );
   }, 2);
 
-  return ({ kernel }) => ({ add: kernel(add), clear: kernel(clear), clean: kernel(clean) });
+  return ({ kernel }) => ({ add: kernel(add), clear: kernel(clear), sanitize: kernel(sanitize) });
 }

@@ -16,7 +16,7 @@ export interface ConvolverCapacity {
 }
 
 /** A run of partitions of one length. */
-export interface Stage {
+export interface PartitionStage {
   readonly size: number;
   readonly firstTap: number;
   readonly partitions: number;
@@ -26,7 +26,7 @@ export interface Stage {
 
 /** Plain data, which is all that a loader needs. */
 export interface ConvolverLayout extends ConvolverCapacity {
-  readonly stages: readonly Stage[];
+  readonly stages: readonly PartitionStage[];
   /** The address of the Int32 words below. */
   readonly control: number;
 }
@@ -38,7 +38,7 @@ export interface ConvolverLayout extends ConvolverCapacity {
  */
 export const CONTROL = { loaded: 0, settled: 1 } as const;
 export const NO_PATH = -1;
-export const slotWords = ({ inputs, outputs }: ConvolverCapacity, slot: number): number =>
+export const slotOffset = ({ inputs, outputs }: ConvolverCapacity, slot: number): number =>
   2 + slot * (1 + inputs * outputs);
 
 /**
@@ -50,25 +50,25 @@ export const TILE_BYTES = 8 * TILE_BINS;
 export const tilesOf = (partitionSize: number): number => partitionSize / TILE_BINS + 1;
 
 const GROWTH = 8;
-const LARGEST_PARTITION = 2 ** 17;
+const MAX_PARTITION_SIZE = 2 ** 17;
 /** With more partitions than this, the transforms of one more stage cost less than the products that it saves. */
 const MAX_PARTITIONS = 64;
 
 /** A later stage starts at twice its partition's length, which leaves it a whole partition's time for its work. */
 export function planLayout(capacity: ConvolverCapacity, allocate: (bytes: number) => number): ConvolverLayout {
   const { blockSize, maxTaps, slots, responses } = capacity;
-  const stages: Stage[] = [];
+  const stages: PartitionStage[] = [];
   for (let size = blockSize, firstTap = 0; firstTap < maxTaps; size *= GROWTH) {
-    const isLast = maxTaps <= MAX_PARTITIONS * size || size * GROWTH > LARGEST_PARTITION;
+    const isLast = maxTaps <= MAX_PARTITIONS * size || size * GROWTH > MAX_PARTITION_SIZE;
     const partitions = Math.ceil(((isLast ? maxTaps : 2 * size * GROWTH) - firstTap) / size);
     const row = () => Array.from({ length: responses }, () => allocate(partitions * tilesOf(size) * TILE_BYTES));
     stages.push({ size, firstTap, partitions, spectra: Array.from({ length: slots }, row) });
     firstTap += partitions * size;
   }
-  return { ...capacity, stages, control: allocate(4 * slotWords(capacity, slots)) };
+  return { ...capacity, stages, control: allocate(4 * slotOffset(capacity, slots)) };
 }
 
 /** How many of a stage's partitions a filter of this length reaches. */
-export function partitionsUsed({ size, firstTap, partitions }: Stage, taps: number): number {
+export function partitionsUsed({ size, firstTap, partitions }: PartitionStage, taps: number): number {
   return Math.max(0, Math.min(partitions, Math.ceil((taps - firstTap) / size)));
 }

@@ -2,13 +2,13 @@ import type { RealFftPlan } from "../../fft/plan.ts";
 import { planRealFft } from "../../fft/transform.ts";
 import type { Routing } from "../routing.ts";
 import type { ConvolverMemory } from "./convolver.ts";
-import { CONTROL, type ConvolverLayout, NO_PATH, partitionsUsed, slotWords, TILE_BINS } from "./layout.ts";
+import { CONTROL, type ConvolverLayout, NO_PATH, partitionsUsed, slotOffset, TILE_BINS } from "./layout.ts";
 
 /** Anything smaller is −260 dB, and its products would be denormal numbers, which are slow. */
-const SMALLEST_BIN = 1e-13;
+const MIN_NONZERO_BIN = 1e-13;
 const POLL_MS = 4;
 
-export const audibleBin = (value: number): number => (Math.abs(value) < SMALLEST_BIN ? 0 : value);
+export const flushTinyToZero = (value: number): number => (Math.abs(value) < MIN_NONZERO_BIN ? 0 : value);
 
 // The standard library declares these only together with the DOM.
 declare function setTimeout(run: () => void, ms: number): unknown;
@@ -20,12 +20,12 @@ export class FilterLoader {
   readonly #memory: Float32Array;
   readonly #control: Int32Array;
   readonly #plans: RealFftPlan[] = [];
-  #waiting: unknown;
+  #pollTimer: unknown;
 
   constructor({ layout, buffer }: ConvolverMemory) {
     this.layout = layout;
     this.#memory = new Float32Array(buffer);
-    this.#control = new Int32Array(buffer, layout.control, slotWords(layout, layout.slots));
+    this.#control = new Int32Array(buffer, layout.control, slotOffset(layout, layout.slots));
   }
 
   /** False while the convolver is still changing to the last filter, and uses both slots. */
@@ -41,7 +41,7 @@ export class FilterLoader {
       for (const index of layout.stages.keys())
         this.#writeStage(index, taps, layout.stages[index].spectra[slot][response]);
     }
-    const words = this.#control.subarray(slotWords(layout, slot), slotWords(layout, slot + 1)).fill(NO_PATH);
+    const words = this.#control.subarray(slotOffset(layout, slot), slotOffset(layout, slot + 1)).fill(NO_PATH);
     words[0] = responses[0].length;
     for (const { input, output, response } of paths) words[1 + output * layout.inputs + input] = response;
     Atomics.add(this.#control, CONTROL.loaded, 1);
@@ -51,11 +51,11 @@ export class FilterLoader {
   loadWhenReady(routing: Routing): void {
     this.cancel();
     if (this.ready) this.load(routing);
-    else this.#waiting = setTimeout(() => this.loadWhenReady(routing), POLL_MS);
+    else this.#pollTimer = setTimeout(() => this.loadWhenReady(routing), POLL_MS);
   }
 
   cancel(): void {
-    clearTimeout(this.#waiting);
+    clearTimeout(this.#pollTimer);
   }
 
   #writeStage(index: number, taps: Float32Array, address: number): void {
@@ -69,9 +69,9 @@ export class FilterLoader {
       forward();
       for (let bin = 0; bin <= stage.size; bin++) {
         const lane = bin % TILE_BINS;
-        const place = address / 4 + 2 * ((bin - lane) * stage.partitions + partition * TILE_BINS) + lane;
-        memory[place] = audibleBin(re[bin]);
-        memory[place + TILE_BINS] = audibleBin(im[bin]);
+        const binIndex = address / 4 + 2 * ((bin - lane) * stage.partitions + partition * TILE_BINS) + lane;
+        memory[binIndex] = flushTinyToZero(re[bin]);
+        memory[binIndex + TILE_BINS] = flushTinyToZero(im[bin]);
       }
     }
   }

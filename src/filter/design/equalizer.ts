@@ -1,7 +1,6 @@
 /** The FIR for parametric bands and a curve: their ideal response, cut as short as the tolerance allows. */
 
-import type { IirSection } from "../../dsp/biquad.ts";
-import { decaySamples, runSection, sectionPower, toSection } from "../../dsp/biquad.ts";
+import { decaySamples, type IirSection, runSection, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { levelAt } from "../../dsp/curve.ts";
 import { linearPhase, minimumPhase, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
@@ -11,7 +10,7 @@ export const TOLERANCE_DB = 0.1;
 /** What the grid must show, since the worst place may lie between its points. */
 const GRID_TOLERANCE_DB = 0.07;
 /** The tolerance holds down to this share of the peak's power, which is −40 dB. */
-const RANGE = 1e-4;
+const MIN_RELATIVE_POWER = 1e-4;
 /** A measured curve can be all noise below this. */
 const CURVE_FROM_HZ = 5;
 const MIN_GRID = 2 ** 16;
@@ -20,7 +19,7 @@ const MAX_DEFAULT_TAPS = 2 ** 19;
 /** Each of the lengths that are tried is about a fifth more than the one before. */
 const STEPS_PER_DOUBLING = 4;
 
-export interface EqualizerDesign {
+interface EqualizerDesign {
   readonly taps: Float32Array;
   /** From the ideal response, at worst. */
   readonly deviationDb: number;
@@ -37,21 +36,21 @@ export function designEqualizer(
   if (sections.length === 0 && !equalizer.curve && !taps) return { taps: Float32Array.of(1), deviationDb: 0 };
   const limit = Math.min(maxTaps, MAX_DEFAULT_TAPS);
   // Finer than the narrowest band, so that none can hide between two points.
-  const fineEnough = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
+  const minSizeForBands = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
 
-  for (let size = nextFftSize(Math.max(MIN_GRID, fineEnough, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
-    const attempt = planAttempts(equalizer, sections, sampleRate, phase, size);
-    if (taps !== undefined) return attempt(taps);
+  for (let size = nextFftSize(Math.max(MIN_GRID, minSizeForBands, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
+    const truncateTo = createTruncator(equalizer, sections, sampleRate, phase, size);
+    if (taps !== undefined) return truncateTo(taps);
     const lengthAt = (step: number) => (Math.min(limit, Math.round(2 ** (step / STEPS_PER_DOUBLING))) - 1) | 1;
     let [short, long] = [0, STEPS_PER_DOUBLING * Math.log2(size / GRID_POINTS_PER_TAP)];
-    let best = attempt(lengthAt(long));
+    let best = truncateTo(lengthAt(long));
     if (best.deviationDb > GRID_TOLERANCE_DB) {
       if (size / GRID_POINTS_PER_TAP >= limit) return best;
       continue;
     }
     while (long - short > 1) {
       const middle = (short + long) >> 1;
-      const design = attempt(lengthAt(middle));
+      const design = truncateTo(lengthAt(middle));
       if (design.deviationDb > GRID_TOLERANCE_DB) short = middle;
       else [long, best] = [middle, design];
     }
@@ -77,7 +76,7 @@ function sectionsOf({ bands, sections = [] }: FilterChain, sampleRate: number, p
 }
 
 /** Works out the ideal response on one grid. The result cuts it to a length, and measures that. */
-function planAttempts(
+function createTruncator(
   { curve }: FilterChain,
   sections: readonly IirSection[],
   sampleRate: number,
@@ -102,11 +101,11 @@ function planAttempts(
     for (const section of sections) ideal = runSection(section, ideal);
   }
 
-  const floor = RANGE * target.reduce((a, b) => Math.max(a, b));
+  const floor = MIN_RELATIVE_POWER * target.reduce((a, b) => Math.max(a, b));
   const firstBin = sections.length > 0 ? 0 : Math.ceil((CURVE_FROM_HZ * size) / sampleRate);
   // An all-pass that is cut short keeps its magnitude only once its tail has died away, so this judges it too.
   return (length) => {
-    const taps = cut(ideal, length, phase);
+    const taps = truncate(ideal, length, phase);
     const power = powerResponse(taps, size);
     let worst = 1;
     for (let bin = firstBin; bin < power.length; bin++) {
@@ -117,7 +116,7 @@ function planAttempts(
 }
 
 /** On each side of the peak that has taps, the outer quarter fades out. */
-function cut(ideal: Float64Array, length: number, phase: Phase): Float32Array {
+function truncate(ideal: Float64Array, length: number, phase: Phase): Float32Array {
   const start = phase === "linear" ? ideal.length / 2 - Math.floor(length / 2) : 0;
   const taps = new Float32Array(ideal.subarray(start, start + length));
   const fade = Math.floor(length / (phase === "linear" ? 8 : 4));

@@ -18,12 +18,12 @@ const MAX_TAPS = { linear: 2 ** 20, minimum: 2 ** 19 };
 const MARGINS_DB = [1, 2.5, 4.5, 7, 10, 14];
 
 /** The widest transition that the edges leave room for. */
-function roomHz({ edgesHz: [low, high] }: PassFilter, sampleRate: number): number {
+function maxTransitionHz({ edgesHz: [low, high] }: PassFilter, sampleRate: number): number {
   return Math.min(2 * low, sampleRate - 2 * (high ?? low), (high ?? Number.POSITIVE_INFINITY) - low);
 }
 
 export function defaultTransitionHz(pass: PassFilter, sampleRate: number): number {
-  return Math.min(pass.edgesHz[0] / 5, roomHz(pass, sampleRate) / 2);
+  return Math.min(pass.edgesHz[0] / 5, maxTransitionHz(pass, sampleRate) / 2);
 }
 
 /** With `taps` and no transition, the transition is as narrow as those taps allow. `passesTop` needs an odd number. */
@@ -35,28 +35,28 @@ export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, t
     const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), MIN_DESIGN_DB) + margin;
     const product = kaiserOrderTimesWidth(designDb) * sampleRate;
     const widthHz = pass.transitionHz ?? (taps ? product / (taps - 1) : defaultTransitionHz(pass, sampleRate));
-    const needed = 2 * Math.ceil(product / Math.min(widthHz, roomHz(pass, sampleRate)) / 2 - 1e-9) + 1;
+    const needed = 2 * Math.ceil(product / Math.min(widthHz, maxTransitionHz(pass, sampleRate)) / 2 - 1e-9) + 1;
     const length = taps ?? needed;
     if (length > MAX_TAPS[phase]) {
       throw new InputError(`It would have ${length} taps, and ${MAX_TAPS[phase]} is the most. Use a wider transition.`);
     }
     if (length < needed - 1) {
-      const transitionHz = Math.min(widthHz, roomHz(pass, sampleRate));
-      const enough = designPass({ ...pass, transitionHz }, sampleRate, phase).length;
+      const transitionHz = Math.min(widthHz, maxTransitionHz(pass, sampleRate));
+      const sufficientTaps = designPass({ ...pass, transitionHz }, sampleRate, phase).length;
       throw new InputError(
-        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use ${enough + 2} or more.`,
+        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use ${sufficientTaps + 2} or more.`,
       );
     }
     const linear = combineLowPasses(pass, sampleRate, length, designDb);
     const result = new Float32Array(phase === "linear" ? linear : toMinimumPhase(linear, 10 ** (-designDb / 10)));
-    if (meets(result, pass, sampleRate, widthHz, stopPower)) return result;
+    if (meetsSpecification(result, pass, sampleRate, widthHz, stopPower)) return result;
   }
   throw new InputError(
     `${attenuationDb} dB of attenuation could not be reached. Ask for less, or for a wider transition.`,
   );
 }
 
-export const passesTop = ({ type }: PassFilter) => type === "highpass" || type === "bandstop";
+export const passesNyquist = ({ type }: PassFilter) => type === "highpass" || type === "bandstop";
 
 function checkPass(pass: PassFilter, sampleRate: number): void {
   const { edgesHz, transitionHz, attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
@@ -68,10 +68,10 @@ function checkPass(pass: PassFilter, sampleRate: number): void {
   }
   if (edgesHz[1] <= edgesHz[0])
     throw new InputError(`${edgesHz[0]} Hz is not below ${edgesHz[1]} Hz. Give the lower edge first.`);
-  const room = roomHz(pass, sampleRate);
-  if (transitionHz !== undefined && !(transitionHz > 0 && transitionHz <= room)) {
+  const maxHz = maxTransitionHz(pass, sampleRate);
+  if (transitionHz !== undefined && !(transitionHz > 0 && transitionHz <= maxHz)) {
     throw new InputError(
-      `A transition of ${transitionHz} Hz does not fit. Use one above 0 and up to ${Math.floor(room * 100) / 100} Hz.`,
+      `A transition of ${transitionHz} Hz does not fit. Use one above 0 and up to ${Math.floor(maxHz * 100) / 100} Hz.`,
     );
   }
   if (!(attenuationDb >= ATTENUATION_DB.min && attenuationDb <= ATTENUATION_DB.max)) {
@@ -84,8 +84,8 @@ function checkPass(pass: PassFilter, sampleRate: number): void {
 /** From the top down, each edge takes a low-pass away or adds one. */
 function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, attenuationDb: number): Float64Array {
   const taps = new Float64Array(length);
-  let sign = passesTop(pass) ? -1 : 1;
-  if (passesTop(pass)) taps[(length - 1) / 2] = 1;
+  let sign = passesNyquist(pass) ? -1 : 1;
+  if (passesNyquist(pass)) taps[(length - 1) / 2] = 1;
   for (const hz of pass.edgesHz.toReversed()) {
     const lowPass = windowedSinc(length, hz / sampleRate, attenuationDb);
     for (let n = 0; n < length; n++) taps[n] += sign * lowPass[n];
@@ -95,27 +95,33 @@ function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, 
 }
 
 /** The grid sees a ripple's top only nearly, and the foot of a transition not at all, so that is summed directly. */
-function meets(taps: Float32Array, pass: PassFilter, sampleRate: number, widthHz: number, stopPower: number): boolean {
+function meetsSpecification(
+  taps: Float32Array,
+  pass: PassFilter,
+  sampleRate: number,
+  widthHz: number,
+  stopPower: number,
+): boolean {
   const size = nextFftSize(Math.max(4096, 16 * taps.length));
-  const found = { stop: 0, lowest: 1, highest: 1 };
+  const extremes = { stop: 0, lowest: 1, highest: 1 };
   const [low, high = Number.POSITIVE_INFINITY] = pass.edgesHz;
-  const passesBottom = pass.type === "lowpass" || pass.type === "bandstop";
-  const note = (hz: number, power: number) => {
-    if ((hz < low || hz > high) !== passesBottom) found.stop = Math.max(found.stop, power);
+  const passesDc = pass.type === "lowpass" || pass.type === "bandstop";
+  const checkPoint = (hz: number, power: number) => {
+    if ((hz < low || hz > high) !== passesDc) extremes.stop = Math.max(extremes.stop, power);
     else {
-      found.lowest = Math.min(found.lowest, power);
-      found.highest = Math.max(found.highest, power);
+      extremes.lowest = Math.min(extremes.lowest, power);
+      extremes.highest = Math.max(extremes.highest, power);
     }
   };
   const grid = powerResponse(taps, size);
   for (let bin = 0; bin < grid.length; bin++) {
     const hz = (bin * sampleRate) / size;
-    if (Math.abs(hz - low) > widthHz / 2 && Math.abs(hz - high) > widthHz / 2) note(hz, grid[bin]);
+    if (Math.abs(hz - low) > widthHz / 2 && Math.abs(hz - high) > widthHz / 2) checkPoint(hz, grid[bin]);
   }
   for (const hz of pass.edgesHz.flatMap((edge) => [edge - widthHz / 2, edge + widthHz / 2])) {
     const sum = (wave: (angle: number) => number) =>
       taps.reduce((total, tap, n) => total + tap * wave((2 * Math.PI * hz * n) / sampleRate), 0);
-    note(hz, sum(Math.cos) ** 2 + sum(Math.sin) ** 2);
+    checkPoint(hz, sum(Math.cos) ** 2 + sum(Math.sin) ** 2);
   }
-  return found.stop <= 0.9 * stopPower && 10 * Math.log10(found.highest / found.lowest) <= 0.95 * RIPPLE_DB;
+  return extremes.stop <= 0.9 * stopPower && 10 * Math.log10(extremes.highest / extremes.lowest) <= 0.95 * RIPPLE_DB;
 }

@@ -1,6 +1,13 @@
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import { checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
+import {
+  checkChannelsAndRate,
+  damagedHeaderError,
+  type PcmFormat,
+  type PcmHeader,
+  type PcmStreamFormat,
+  readHeaderBytes,
+} from "./pcm-header.ts";
 
 /** AIFF-C's types that are plain samples. Where a width is given, the header's own is not to be trusted. */
 const TYPES: Record<string, Partial<PcmFormat> | undefined> = {
@@ -19,15 +26,13 @@ const TYPES: Record<string, Partial<PcmFormat> | undefined> = {
 /** Reads up to the first sample. */
 export async function readAiffHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
   const compressed = ascii(await reader.read(12)).endsWith("AIFC");
-  let common: (Omit<PcmHeader, "dataOffset" | "dataBytes"> & { frames: number }) | undefined;
+  let common: (PcmStreamFormat & { frames: number }) | undefined;
   for (;;) {
-    const head = await reader.read(8);
-    if (head.length < 8) throw endsEarly(name);
-    const [id, size] = [ascii(head.subarray(0, 4)), viewOf(head).getUint32(4)];
+    const chunkHeader = await readHeaderBytes(reader, 8, name);
+    const [id, size] = [ascii(chunkHeader.subarray(0, 4)), viewOf(chunkHeader).getUint32(4)];
     if (id === "SSND") {
       if (!common) throw new NeedsFfmpegError(name, 'AIFF with its sound before its "COMM" chunk');
-      const start = await reader.read(8);
-      if (start.length < 8) throw endsEarly(name);
+      const start = await readHeaderBytes(reader, 8, name);
       await reader.skip(viewOf(start).getUint32(0));
       // A writer into a pipe leaves both counts at zero.
       const dataBytes =
@@ -40,7 +45,7 @@ export async function readAiffHeader(reader: ByteReader, name: string): Promise<
 }
 
 function parseCommon(bytes: Uint8Array, compressed: boolean, name: string) {
-  if (bytes.length < (compressed ? 22 : 18)) throw damagedHeader(name, 'its "COMM" chunk is cut short');
+  if (bytes.length < (compressed ? 22 : 18)) throw damagedHeaderError(name, 'its "COMM" chunk is cut short');
   const chunk = viewOf(bytes);
   const code = compressed ? ascii(bytes.subarray(18)) : "none";
   const type = TYPES[code.toLowerCase()];
@@ -54,8 +59,8 @@ function parseCommon(bytes: Uint8Array, compressed: boolean, name: string) {
     channelCount: chunk.getUint16(0),
     ...type,
   } as const;
-  checkShape(name, format.channelCount, sampleRate);
+  checkChannelsAndRate(name, format.channelCount, sampleRate);
   if (format.sampleBytes < 1 || format.sampleBytes > 8)
-    throw damagedHeader(name, `it claims samples of ${chunk.getUint16(6)} bits`);
+    throw damagedHeaderError(name, `it claims samples of ${chunk.getUint16(6)} bits`);
   return { ...format, sampleRate, frames: chunk.getUint32(2) };
 }

@@ -1,18 +1,17 @@
 /** An audio file that can be entered anywhere, and is never loaded whole. */
 
-import type { Block } from "../../dsp/block.ts";
-import { sliceBlock } from "../../dsp/block.ts";
+import { allocateBlock, type Block, concatBlocks, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { Resampler } from "../../dsp/resampler.ts";
 import { InputError, type Warn } from "../../input-error.ts";
-import { cutShortWarning, readHeader } from "./audio-stream.ts";
+import { readHeader, truncationWarning } from "./audio-stream.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { decodeStream } from "./compressed.ts";
-import { flacFrames, TAIL_BYTES } from "./containers.ts";
-import type { Codec } from "./file-kinds.ts";
-import { NeedsFfmpegError } from "./file-kinds.ts";
-import { oggFrames } from "./ogg.ts";
-import { createPcmDecoder, formatOfPcm, frameBytes } from "./pcm.ts";
+import { type Codec, NeedsFfmpegError } from "./file-kinds.ts";
+import { flacLength, TAIL_BYTES } from "./metadata.ts";
+import { oggLength } from "./ogg.ts";
+import { createPcmDecoder, formatOfPcm } from "./pcm.ts";
+import { frameBytes } from "./pcm-header.ts";
 
 export interface ByteSource {
   readonly name: string;
@@ -33,7 +32,7 @@ export interface AudioFile {
 
 const CHUNK_BYTES = 1 << 17;
 /** Where a file does not state its length, that is judged from so much of it. */
-const SAMPLE_BYTES = 1 << 21;
+const ESTIMATE_BYTES = 1 << 21;
 
 export const readerOf = (source: ByteSource): ByteReader =>
   new ByteReader(chunksOf(source, 0, source.size, CHUNK_BYTES));
@@ -42,25 +41,25 @@ export const readerOf = (source: ByteSource): ByteReader =>
 export async function openAudioFile(source: ByteSource, warn: Warn = () => {}): Promise<AudioFile> {
   const reader = readerOf(source);
   const header = await readHeader(reader, source.name, warn);
-  if (typeof header === "string") return openCompressed(after(source, reader.position), header, warn);
-  const unit = frameBytes(header);
-  const present = Math.floor((source.size - header.dataOffset) / unit);
-  const promised = header.dataBytes === undefined ? present : Math.floor(header.dataBytes / unit);
-  const frames = Math.min(present, promised);
+  if (typeof header === "string") return openCompressed(skipBytes(source, reader.position), header, warn);
+  const bytesPerFrame = frameBytes(header);
+  const presentFrames = Math.floor((source.size - header.dataOffset) / bytesPerFrame);
+  const declaredFrames = header.dataBytes === undefined ? presentFrames : Math.floor(header.dataBytes / bytesPerFrame);
+  const frames = Math.min(presentFrames, declaredFrames);
   if (frames === 0) throw new InputError(`${source.name} holds no samples. Record or export it again.`);
-  if (frames < promised) warn(cutShortWarning(source.name, frames, promised));
+  if (frames < declaredFrames) warn(truncationWarning(source.name, frames, declaredFrames));
   return {
     info: { ...formatOfPcm(header), frames },
     async *readFrom(frame) {
-      const [start, end] = [frame, frames].map((each) => header.dataOffset + each * unit);
+      const [start, end] = [frame, frames].map((each) => header.dataOffset + each * bytesPerFrame);
       const decode = createPcmDecoder(header);
-      const step = Math.ceil(CHUNK_BYTES / unit) * unit;
+      const step = Math.ceil(CHUNK_BYTES / bytesPerFrame) * bytesPerFrame;
       for await (const bytes of chunksOf(source, start, end, step)) yield decode(bytes);
     },
   };
 }
 
-const after = ({ name, size, read }: ByteSource, skipped: number): ByteSource => ({
+const skipBytes = ({ name, size, read }: ByteSource, skipped: number): ByteSource => ({
   name,
   size: Math.max(0, size - skipped),
   read: (start, end) => read(skipped + start, skipped + end),
@@ -70,16 +69,16 @@ const after = ({ name, size, read }: ByteSource, skipped: number): ByteSource =>
 async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Promise<AudioFile> {
   const { name, size } = source;
   const start = await source.read(0, Math.min(size, TAIL_BYTES));
-  const stated = flacFrames(start) ?? oggFrames(start, await source.read(Math.max(0, size - TAIL_BYTES), size));
+  const declared = flacLength(start) ?? oggLength(start, await source.read(Math.max(0, size - TAIL_BYTES), size));
   const reader = readerOf(source);
   const info = { sampleRate: 0, channelNames: [], frames: 0 };
   // Tags and pictures may stand before the sound.
   let soundStart: number | undefined;
   for await (const { block, format } of decodeStream(reader, codec, name, warn)) {
-    Object.assign(info, format, { frames: stated ?? info.frames + block[0].length });
+    Object.assign(info, format, { frames: declared ?? info.frames + block[0].length });
     soundStart ??= reader.position;
-    if (stated) break;
-    if (reader.position - soundStart < SAMPLE_BYTES) continue;
+    if (declared) break;
+    if (reader.position - soundStart < ESTIMATE_BYTES) continue;
     info.frames = Math.round((info.frames * (size - soundStart)) / (reader.position - soundStart));
     break;
   }
@@ -130,22 +129,14 @@ export async function collectChannels(
   channels: readonly number[],
   maxFrames: number,
 ): Promise<Float32Array[]> {
-  const blocks: Block[] = [];
+  const blocks = [allocateBlock(channels.length, 0)];
   let frames = 0;
   for await (const block of stream) {
     blocks.push(channels.map((channel) => block[channel].slice()));
     frames += block[0].length;
     if (frames > maxFrames) break;
   }
-  return channels.map((_, channel) => {
-    const samples = new Float32Array(frames);
-    let start = 0;
-    for (const block of blocks) {
-      samples.set(block[channel], start);
-      start += block[0].length;
-    }
-    return samples;
-  });
+  return concatBlocks(blocks);
 }
 
 export function memorySource(name: string, bytes: Uint8Array): ByteSource {

@@ -6,12 +6,12 @@ import type { Warn } from "../../input-error.ts";
 import { readAiffHeader } from "./aiff-header.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { readCafHeader } from "./caf-header.ts";
-import { decodeStream } from "./compressed.ts";
-import { flacFrames, skipId3 } from "./containers.ts";
+import { type DecodedBlock, decodeStream } from "./compressed.ts";
 import type { DecoderPool } from "./decoders.ts";
-import type { Codec } from "./file-kinds.ts";
-import { isAudio, kindOf, SIGNATURE_BYTES } from "./file-kinds.ts";
-import { createPcmDecoder, formatOfPcm, frameBytes, type PcmHeader } from "./pcm.ts";
+import { type Codec, detectFormat, isAudio, SIGNATURE_BYTES } from "./file-kinds.ts";
+import { flacLength, skipId3 } from "./metadata.ts";
+import { createPcmDecoder, formatOfPcm } from "./pcm.ts";
+import { frameBytes, type PcmHeader } from "./pcm-header.ts";
 import { readWave64Header, readWavHeader } from "./wav-header.ts";
 
 export interface AudioStream extends AudioFormat {
@@ -26,7 +26,7 @@ export async function readHeader(reader: ByteReader, name: string, warn: Warn): 
   const isTagged = await skipId3(reader);
   const start = await reader.peek(SIGNATURE_BYTES);
   // Zeros or scraps may lie between an MP3 file's tag and its first frame.
-  const kind = isTagged && !isAudio(start) ? "MP3" : kindOf(start, name);
+  const kind = isTagged && !isAudio(start) ? "MP3" : detectFormat(start, name);
   switch (kind) {
     case "WAV":
       return readWavHeader(reader, name, warn);
@@ -46,7 +46,7 @@ export async function openAudioStream(
   chunks: AsyncIterable<Uint8Array>,
   name: string,
   warn: Warn,
-  shared?: DecoderPool,
+  pool?: DecoderPool,
 ): Promise<AudioStream> {
   const reader = new ByteReader(chunks);
   async function* closing(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
@@ -60,7 +60,7 @@ export async function openAudioStream(
     const header = await readHeader(reader, name, warn);
     const stream =
       typeof header === "string"
-        ? await compressedStream(reader, header, name, warn, shared)
+        ? await compressedStream(reader, decodeStream(reader, header, name, warn, pool))
         : pcmStream(reader, header, name, warn);
     return { ...stream, blocks: closing(stream.blocks) };
   } catch (error) {
@@ -70,40 +70,34 @@ export async function openAudioStream(
 }
 
 function pcmStream(reader: ByteReader, header: PcmHeader, name: string, warn: Warn): AudioStream {
-  const unit = frameBytes(header);
-  const frames = header.dataBytes === undefined ? undefined : Math.floor(header.dataBytes / unit);
+  const bytesPerFrame = frameBytes(header);
+  const frames = header.dataBytes === undefined ? undefined : Math.floor(header.dataBytes / bytesPerFrame);
   async function* blocks(): AsyncGenerator<Block> {
     const decode = createPcmDecoder(header);
-    const end = header.dataOffset + (frames ?? Number.POSITIVE_INFINITY) * unit;
+    const end = header.dataOffset + (frames ?? Number.POSITIVE_INFINITY) * bytesPerFrame;
     let framesRead = 0;
     for (;;) {
-      const bytes = await reader.readUnits(unit, end - reader.position);
+      const bytes = await reader.readUnits(bytesPerFrame, end - reader.position);
       if (bytes.length === 0) break;
-      framesRead += bytes.length / unit;
+      framesRead += bytes.length / bytesPerFrame;
       yield decode(bytes);
     }
-    if (frames !== undefined && framesRead < frames) warn(cutShortWarning(name, framesRead, frames));
+    if (frames !== undefined && framesRead < frames) warn(truncationWarning(name, framesRead, frames));
   }
   return { ...formatOfPcm(header), frames, blocks: blocks() };
 }
 
-async function compressedStream(
-  reader: ByteReader,
-  codec: Codec,
-  name: string,
-  warn: Warn,
-  shared?: DecoderPool,
-): Promise<AudioStream> {
-  const frames = flacFrames(await reader.peek(SIGNATURE_BYTES));
-  const pieces = decodeStream(reader, codec, name, warn, shared);
-  const { block, format } = (await pieces.next()).value;
+async function compressedStream(reader: ByteReader, chunks: AsyncGenerator<DecodedBlock>): Promise<AudioStream> {
+  const frames = flacLength(await reader.peek(SIGNATURE_BYTES));
+
+  const { block, format } = (await chunks.next()).value;
   async function* blocks(): AsyncGenerator<Block> {
     yield block;
-    for await (const piece of pieces) yield piece.block;
+    for await (const chunk of chunks) yield chunk.block;
   }
   return { ...format, frames, blocks: blocks() };
 }
 
-export function cutShortWarning(name: string, frames: number, promised: number): string {
-  return `${name} is cut short: it has ${frames} of the ${promised} samples that its header promises.`;
+export function truncationWarning(name: string, frames: number, declaredFrames: number): string {
+  return `${name} is cut short: it has ${frames} of the ${declaredFrames} samples that its header promises.`;
 }

@@ -2,7 +2,7 @@
 export class ByteReader {
   readonly #chunks: AsyncIterator<Uint8Array>;
   #pending: Uint8Array = new Uint8Array(0);
-  #later: Uint8Array = new Uint8Array(0);
+  #remainder: Uint8Array = new Uint8Array(0);
   #position = 0;
 
   constructor(chunks: AsyncIterable<Uint8Array>) {
@@ -16,28 +16,28 @@ export class ByteReader {
   /** The next bytes, left unread. Fewer than `count` only at the end of the stream. */
   async peek(count: number): Promise<Uint8Array> {
     while (this.#pending.length < count) {
-      if (this.#later.length === 0) {
+      if (this.#remainder.length === 0) {
         const { done, value } = await this.#chunks.next();
         if (done) break;
-        this.#later = value;
+        this.#remainder = value;
       }
       // Only what is missing is copied, and the rest of the chunk waits.
-      const wanted = this.#pending.length === 0 ? this.#later.length : count - this.#pending.length;
-      this.#pending = join(this.#pending, this.#later.subarray(0, wanted));
-      this.#later = this.#later.subarray(wanted);
+      const wanted = this.#pending.length === 0 ? this.#remainder.length : count - this.#pending.length;
+      this.#pending = concatBytes(this.#pending, this.#remainder.subarray(0, wanted));
+      this.#remainder = this.#remainder.subarray(wanted);
     }
     return this.#pending.subarray(0, count);
   }
 
   async read(count: number): Promise<Uint8Array> {
-    return this.#take((await this.peek(count)).length);
+    return this.#consume((await this.peek(count)).length);
   }
 
   /** As many whole units as have arrived, up to `limit` bytes. It waits for one. Empty at the end. */
   async readUnits(unitBytes: number, limit: number): Promise<Uint8Array> {
     await this.peek(Math.min(unitBytes, limit));
     const available = Math.min(this.#pending.length, limit);
-    return this.#take(available - (available % unitBytes));
+    return this.#consume(available - (available % unitBytes));
   }
 
   async skip(count: number): Promise<void> {
@@ -53,7 +53,7 @@ export class ByteReader {
     await this.#chunks.return?.();
   }
 
-  #take(count: number): Uint8Array {
+  #consume(count: number): Uint8Array {
     const bytes = this.#pending.subarray(0, count);
     this.#pending = this.#pending.subarray(count);
     this.#position += count;
@@ -62,7 +62,7 @@ export class ByteReader {
 }
 
 /** A part that is the only one with any bytes is not copied. */
-export function join(...parts: readonly Uint8Array[]): Uint8Array {
+export function concatBytes(...parts: readonly Uint8Array[]): Uint8Array {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   const only = parts.find((part) => part.length === length);
   if (only) return only;

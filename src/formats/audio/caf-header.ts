@@ -2,8 +2,13 @@
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import type { PcmHeader } from "./pcm.ts";
-import { checkShape, damagedHeader, endsEarly } from "./pcm.ts";
+import {
+  checkChannelsAndRate,
+  damagedHeaderError,
+  type PcmHeader,
+  type PcmStreamFormat,
+  readHeaderBytes,
+} from "./pcm-header.ts";
 
 const FLOAT = 1;
 const LITTLE_ENDIAN = 2;
@@ -14,18 +19,17 @@ const MASKS: Record<number, number | undefined> = { 108: 0x33, 113: 0x7, 115: 0x
 /** Reads up to the first sample. */
 export async function readCafHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
   await reader.skip(8);
-  let format: Omit<PcmHeader, "dataOffset" | "dataBytes"> | undefined;
+  let format: PcmStreamFormat | undefined;
   let channelMask: number | undefined;
   for (;;) {
-    const head = await reader.read(12);
-    if (head.length < 12) throw endsEarly(name);
-    const [id, size] = [ascii(head.subarray(0, 4)), Number(viewOf(head).getBigInt64(4))];
+    const chunkHeader = await readHeaderBytes(reader, 12, name);
+    const [id, size] = [ascii(chunkHeader.subarray(0, 4)), Number(viewOf(chunkHeader).getBigInt64(4))];
     if (id === "data" && format) {
       // A count of edits comes first. A size of −1 is unknown.
       await reader.skip(4);
       return { ...format, channelMask, dataOffset: reader.position, dataBytes: size < 4 ? undefined : size - 4 };
     }
-    if (size < 0) throw damagedHeader(name, "a chunk has no size");
+    if (size < 0) throw damagedHeaderError(name, "a chunk has no size");
     const body = await reader.peek(Math.min(size, 32));
     if (id === "desc") format = parseDescription(body, name);
     if (id === "chan" && body.length >= 8) {
@@ -36,8 +40,8 @@ export async function readCafHeader(reader: ByteReader, name: string): Promise<P
   }
 }
 
-function parseDescription(bytes: Uint8Array, name: string): Omit<PcmHeader, "dataOffset" | "dataBytes"> {
-  if (bytes.length < 32) throw damagedHeader(name, 'its "desc" chunk is cut short');
+function parseDescription(bytes: Uint8Array, name: string): PcmStreamFormat {
+  if (bytes.length < 32) throw damagedHeaderError(name, 'its "desc" chunk is cut short');
   const chunk = viewOf(bytes);
   const [sampleRate, code, flags] = [chunk.getFloat64(0), ascii(bytes.subarray(8, 12)), chunk.getUint32(12)];
   const [frameBytes, channelCount, bits] = [16, 24, 28].map((at) => chunk.getUint32(at));
@@ -45,7 +49,7 @@ function parseDescription(bytes: Uint8Array, name: string): Omit<PcmHeader, "dat
   const isPlain =
     code === "lpcm" && bits === 8 * sampleBytes && (flags & FLOAT ? [4, 8] : [1, 2, 3, 4]).includes(sampleBytes);
   if (!isPlain) throw new NeedsFfmpegError(name, `CAF audio of the kind "${code}"`);
-  checkShape(name, channelCount, sampleRate);
+  checkChannelsAndRate(name, channelCount, sampleRate);
   return {
     encoding: flags & FLOAT ? "float" : "signed",
     sampleBytes,

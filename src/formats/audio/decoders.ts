@@ -30,7 +30,7 @@ export interface FrameBatch {
 /** A way to decode several runs at once, on other threads. */
 export interface DecoderPool {
   readonly maxPendingBatches: number;
-  decode(run: FrameBatch): Promise<DecodedAudio>;
+  decode(batch: FrameBatch): Promise<DecodedAudio>;
 }
 
 interface Decoder {
@@ -48,62 +48,64 @@ const DECODERS: Record<Codec, () => Promise<{ decoder(): Promise<Decoder> }>> = 
   Opus: () => import("@audio/decode-opus"),
 };
 
-const NOTHING: DecodedAudio = { channelData: [], sampleRate: 0 };
+const NO_AUDIO: DecodedAudio = { channelData: [], sampleRate: 0 };
 
 export const isCodec = (kind: string): kind is Codec => Object.hasOwn(DECODERS, kind);
 
 /** A stream's bytes in pieces of any length, or its runs in their order. After a gap, a new decoder takes over. */
-export async function* decodeInTurn(
+export async function* decodeSequentially(
   codec: Codec,
-  pieces: AsyncIterable<Uint8Array | FrameBatch>,
+  chunks: AsyncIterable<Uint8Array | FrameBatch>,
 ): AsyncGenerator<DecodedAudio> {
   let decoder = await openDecoder(codec);
   try {
-    for await (const piece of pieces) {
-      const decoded = await decodeWith(decoder, codec, piece);
+    for await (const chunk of chunks) {
+      const decoded = await decodeWith(decoder, codec, chunk);
       yield decoded;
       if (!decoded.endsInGap) continue;
       decoder.free();
       decoder = await openDecoder(codec);
     }
-    yield toScale(codec, await attempt(() => decoder.flush?.()));
+    yield correctFlacScale(codec, await decodeQuietly(() => decoder.flush?.()));
   } finally {
     decoder.free();
   }
 }
 
 /** The runs' sound in their order, while later ones are being decoded. */
-export async function* decodeAtOnce(
-  runs: AsyncIterable<FrameBatch>,
-  shared: DecoderPool,
+export async function* decodeInPool(
+  batches: AsyncIterable<FrameBatch>,
+  pool: DecoderPool,
 ): AsyncGenerator<DecodedAudio> {
   const started: Promise<DecodedAudio>[] = [];
-  for await (const run of runs)
-    if (started.push(shared.decode(run)) >= shared.maxPendingBatches) yield* started.splice(0, 1);
+  for await (const batch of batches)
+    if (started.push(pool.decode(batch)) >= pool.maxPendingBatches) yield* started.splice(0, 1);
   yield* started;
 }
 
 /** With a new decoder, since a used one would take the jump to this run for damage. */
-export async function decodeBatch(run: FrameBatch): Promise<DecodedAudio> {
-  const decoder = await openDecoder(run.codec, run.preRoll);
-  return decodeWith(decoder, run.codec, run).finally(() => decoder.free());
+export async function decodeBatch(batch: FrameBatch): Promise<DecodedAudio> {
+  const decoder = await openDecoder(batch.codec, batch.preRoll);
+  return decodeWith(decoder, batch.codec, batch).finally(() => decoder.free());
 }
 
 async function openDecoder(codec: Codec, preRoll?: Uint8Array): Promise<Decoder> {
   const decoder = await (await DECODERS[codec]()).decoder();
-  if (preRoll) await attempt(() => decoder.decode(preRoll));
+  if (preRoll) await decodeQuietly(() => decoder.decode(preRoll));
   return decoder;
 }
 
-async function decodeWith(decoder: Decoder, codec: Codec, piece: Uint8Array | FrameBatch): Promise<DecodedAudio> {
-  if (piece instanceof Uint8Array) return toScale(codec, await attempt(() => decoder.decode(piece)));
-  const { frames, endsInGap } = piece;
-  const decoded = await attempt(() => (codec === "FLAC" ? decoder.decodeFrames?.(frames) : decoder.decode(frames[0])));
-  return { ...toScale(codec, decoded), endsInGap };
+async function decodeWith(decoder: Decoder, codec: Codec, chunk: Uint8Array | FrameBatch): Promise<DecodedAudio> {
+  if (chunk instanceof Uint8Array) return correctFlacScale(codec, await decodeQuietly(() => decoder.decode(chunk)));
+  const { frames, endsInGap } = chunk;
+  const decoded = await decodeQuietly(() =>
+    codec === "FLAC" ? decoder.decodeFrames?.(frames) : decoder.decode(frames[0]),
+  );
+  return { ...correctFlacScale(codec, decoded), endsInGap };
 }
 
 /** The FLAC decoder divides by the largest sample, which is one step short of full scale: 0.07 dB at 8 bits. */
-function toScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
+function correctFlacScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
   const { channelData, bitDepth = 32 } = decoded;
   const fullScale = 2 ** (bitDepth - 1);
   if (codec === "FLAC" && bitDepth <= 24) for (const samples of channelData) rescale(samples, fullScale - 1, fullScale);
@@ -111,11 +113,11 @@ function toScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
 }
 
 /** The FLAC and MP3 decoders print their errors as well as returning them. */
-async function attempt(decode: () => DecodedAudio | Promise<DecodedAudio> | undefined): Promise<DecodedAudio> {
+async function decodeQuietly(decode: () => DecodedAudio | Promise<DecodedAudio> | undefined): Promise<DecodedAudio> {
   const { console } = globalThis as unknown as { console: { error(): void } };
   const { error } = console;
   console.error = () => {};
-  const decoded = (async () => (await decode()) ?? NOTHING)();
+  const decoded = (async () => (await decode()) ?? NO_AUDIO)();
   console.error = error;
-  return decoded.catch(() => ({ ...NOTHING, failed: true }));
+  return decoded.catch(() => ({ ...NO_AUDIO, failed: true }));
 }

@@ -5,20 +5,20 @@ import { ascii } from "./byte-reader.ts";
 export const SIGNATURE_BYTES = 36;
 
 export type Codec = "FLAC" | "MP3" | "Ogg Vorbis" | "Opus";
-export type ReadableKind = "WAV" | "Wave64" | "AIFF" | "CAF" | Codec;
+type NativeFormat = "WAV" | "Wave64" | "AIFF" | "CAF" | Codec;
 
 /** Audio that only another program can decode. `fault` says what it is. */
 export class NeedsFfmpegError extends InputError {
   readonly reason: string;
 
-  constructor(name: string, what: string) {
-    const fault = `${name} is ${what}, which Earglass reads only through ffmpeg`;
-    super(`${fault}. Convert it to WAV or FLAC.`);
-    this.reason = fault;
+  constructor(name: string, description: string) {
+    const reason = `${name} is ${description}, which Earglass reads only through ffmpeg`;
+    super(`${reason}. Convert it to WAV or FLAC.`);
+    this.reason = reason;
   }
 }
 
-const READABLE: readonly [RegExp, ReadableKind][] = [
+const NATIVE_SIGNATURES: readonly [RegExp, NativeFormat][] = [
   [/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s, "WAV"],
   [/^riff\.\x91.{18}wave/s, "Wave64"],
   [/^caff/, "CAF"],
@@ -29,7 +29,7 @@ const READABLE: readonly [RegExp, ReadableKind][] = [
   [/^(ID3[^ -~]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb])/, "MP3"],
 ];
 
-const OTHERS: readonly [RegExp, string][] = [
+const FFMPEG_SIGNATURES: readonly [RegExp, string][] = [
   [/^OggS/, "Ogg audio with another codec"],
   [/^\xff[\xf0\xf1\xf8\xf9]/, "AAC audio"],
   [/^\xff[\xf4\xf5\xfc\xfd]/, "MP2 audio"],
@@ -53,14 +53,15 @@ const OTHERS: readonly [RegExp, string][] = [
 const match = <Kind>(signatures: readonly [RegExp, Kind][], start: Uint8Array) =>
   signatures.find(([signature]) => signature.test(ascii(start.subarray(0, SIGNATURE_BYTES))))?.[1];
 
-export const isAudio = (start: Uint8Array): boolean => (match(READABLE, start) ?? match(OTHERS, start)) !== undefined;
+export const isAudio = (start: Uint8Array): boolean =>
+  (match(NATIVE_SIGNATURES, start) ?? match(FFMPEG_SIGNATURES, start)) !== undefined;
 
 /** Judged by the first bytes, never by the name. */
-export function kindOf(start: Uint8Array, name: string): ReadableKind {
-  const kind = match(READABLE, start);
+export function detectFormat(start: Uint8Array, name: string): NativeFormat {
+  const kind = match(NATIVE_SIGNATURES, start);
   if (kind) return kind;
   if (start.length === 0) throw new InputError(`${name} is empty. Choose a file with sound in it.`);
-  const other = match(OTHERS, start);
+  const other = match(FFMPEG_SIGNATURES, start);
   if (other) throw new NeedsFfmpegError(name, other);
   throw new InputError(`${name} is not an audio file. Choose one such as WAV, FLAC or MP3.`);
 }

@@ -6,10 +6,10 @@
 import { ascii, type ByteReader } from "./byte-reader.ts";
 import type { FrameBatch } from "./decoders.ts";
 
-interface Header {
+interface FlacFrameHeader {
   readonly at: number;
   /** The bits that every frame of a stream shares. */
-  readonly kind: number;
+  readonly streamBits: number;
   /** Of this frame, and of the one that should follow. They count samples where the frames' lengths vary. */
   readonly number: number;
   readonly next: number;
@@ -26,12 +26,12 @@ export async function* flacBatches(reader: ByteReader, size: number): AsyncGener
   for (let wanted = size; ; ) {
     const bytes = await reader.peek(wanted);
     const { starts, endsInGap, isFull } = frameStarts(bytes, size);
-    const nextFile = isFull ? undefined : nextFileAt(bytes, starts[starts.length - (endsInGap ? 2 : 1)]);
+    const nextFile = isFull ? undefined : findNextFile(bytes, starts[starts.length - (endsInGap ? 2 : 1)]);
     const isLast = nextFile !== undefined || (bytes.length < wanted && !isFull && !endsInGap);
     const edges = isLast ? [...starts.slice(0, endsInGap ? -1 : undefined), nextFile ?? bytes.length] : starts;
     if (edges.length > 1) {
-      const run = (await reader.read(edges[edges.length - 1])).slice();
-      const frames = edges.slice(1).map((end, index) => run.subarray(edges[index], end));
+      const batch = (await reader.read(edges[edges.length - 1])).slice();
+      const frames = edges.slice(1).map((end, index) => batch.subarray(edges[index], end));
       yield { codec: "FLAC", frames, endsInGap: endsInGap && !isLast };
     } else if (wanted < MAX_SEARCHED_BYTES) wanted *= 2;
     else await reader.skip(wanted / 2);
@@ -40,7 +40,7 @@ export async function* flacBatches(reader: ByteReader, size: number): AsyncGener
 }
 
 /** Where a file that was joined on begins, within what seems to be the last frame. Its first block has 34 bytes. */
-function nextFileAt(bytes: Uint8Array, lastFrame = bytes.length): number | undefined {
+function findNextFile(bytes: Uint8Array, lastFrame = bytes.length): number | undefined {
   for (let at = bytes.indexOf(0x66, lastFrame); at >= 0; at = bytes.indexOf(0x66, at + 1))
     if (bytes[at + 7] === 34 && /^fLaC[\0\x80]\0\0/.test(ascii(bytes.subarray(at, at + 7)))) return at;
   return undefined;
@@ -55,25 +55,25 @@ async function skipMetadata(reader: ByteReader): Promise<void> {
   }
 }
 
-const follows = (header: Header | undefined, before: Header) =>
-  header?.kind === before.kind && header.number === before.next;
+const follows = (header: FlacFrameHeader | undefined, previous: FlacFrameHeader) =>
+  header?.streamBits === previous.streamBits && header.number === previous.next;
 
 /** Sound looks like a header once in some tens of megabytes, so a header counts only in a row with another. */
 function frameStarts(bytes: Uint8Array, maxSamples: number) {
   const starts: number[] = [];
   let samples = 0;
-  for (let last = headerFrom(bytes, 0), found = last; last && found; found = headerFrom(bytes, found.at + 1)) {
-    const isInRow = found === last || follows(found, last);
-    if (!isInRow && !follows(headerFrom(bytes, found.at + 1), found)) continue;
+  for (let last = findHeader(bytes, 0), found = last; last && found; found = findHeader(bytes, found.at + 1)) {
+    const isConsecutive = found === last || follows(found, last);
+    if (!isConsecutive && !follows(findHeader(bytes, found.at + 1), found)) continue;
     starts.push(found.at);
-    if (!isInRow || samples >= maxSamples) return { starts, endsInGap: !isInRow, isFull: isInRow };
+    if (!isConsecutive || samples >= maxSamples) return { starts, endsInGap: !isConsecutive, isFull: isConsecutive };
     samples += found.samples;
     last = found;
   }
   return { starts, endsInGap: false, isFull: false };
 }
 
-function headerFrom(bytes: Uint8Array, start: number): Header | undefined {
+function findHeader(bytes: Uint8Array, start: number): FlacFrameHeader | undefined {
   for (let at = bytes.indexOf(0xff, start); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
     const header = (bytes[at + 1] & 0xfe) === 0xf8 && readHeader(bytes, at);
     if (header) return header;
@@ -81,7 +81,7 @@ function headerFrom(bytes: Uint8Array, start: number): Header | undefined {
   return undefined;
 }
 
-function readHeader(bytes: Uint8Array, at: number): Header | undefined {
+function readHeader(bytes: Uint8Array, at: number): FlacFrameHeader | undefined {
   const [lengthCode, rateCode] = [bytes[at + 2] >> 4, bytes[at + 2] & 15];
   const [channelCode, depthCode] = [bytes[at + 3] >> 4, bytes[at + 3] & 15];
   if (lengthCode === 0 || rateCode === 15 || channelCode > 10 || depthCode & 1) return undefined;
@@ -99,9 +99,9 @@ function readHeader(bytes: Uint8Array, at: number): Header | undefined {
   if (crc8(bytes.subarray(at, end)) !== bytes[end]) return undefined;
 
   const channels = channelCode < 8 ? channelCode + 1 : 2;
-  const varies = bytes[at + 1] & 1;
-  const kind = (varies << 12) | (rateCode << 8) | (channels << 4) | depthCode;
-  return { at, kind, number, next: number + (varies ? length : 1), samples: length * channels };
+  const isVariableLength = bytes[at + 1] & 1;
+  const streamBits = (isVariableLength << 12) | (rateCode << 8) | (channels << 4) | depthCode;
+  return { at, streamBits, number, next: number + (isVariableLength ? length : 1), samples: length * channels };
 }
 
 /** With the polynomial x⁸ + x² + x + 1. */

@@ -4,26 +4,26 @@
  */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
-import { mp3CountAt, skipId3 } from "./containers.ts";
+import { mp3FrameCountOffset, skipId3 } from "./metadata.ts";
 
-const KILOBITS = {
+const BIT_RATES_KBPS = {
   mpeg1: [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],
   mpeg2: [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
 };
 const RATES = [44100, 48000, 32000];
 /** By the version's code: MPEG-2.5, none, MPEG-2 and MPEG-1. */
-const RATE_SHARES = [1 / 4, 0, 1 / 2, 1];
+const RATE_FACTORS = [1 / 4, 0, 1 / 2, 1];
 const MAX_FRAME_BYTES = 1441;
 const HEADER_BYTES = 4;
 /** So many headers in a row do not come about by chance. */
-const ROW = 3;
-const ROW_BYTES = ROW * MAX_FRAME_BYTES;
+const SYNC_FRAMES = 3;
+const SYNC_BYTES = SYNC_FRAMES * MAX_FRAME_BYTES;
 const SEARCH_BYTES = 1 << 14;
 const TAG = { signature: /^(ID3|TAG|APETAGEX|LYRICSBEGIN)/, bytes: 11 };
 
 const isLayer3 = (bytes: Uint8Array, at: number) => bytes[at] === 0xff && (bytes[at + 1] & 0xe6) === 0xe2;
 const rateAt = (bytes: Uint8Array, at: number) =>
-  RATES[(bytes[at + 2] >> 2) & 3] * RATE_SHARES[(bytes[at + 1] >> 3) & 3];
+  RATES[(bytes[at + 2] >> 2) & 3] * RATE_FACTORS[(bytes[at + 1] >> 3) & 3];
 
 /** Its headers state no bit rate, and so no length. */
 export const isFreeFormat = (start: Uint8Array): boolean => isLayer3(start, 0) && start[2] >> 4 === 0;
@@ -32,13 +32,13 @@ export const isFreeFormat = (start: Uint8Array): boolean => isLayer3(start, 0) &
 function frameBytesAt(bytes: Uint8Array, at: number, rate = rateAt(bytes, at)): number {
   if (!isLayer3(bytes, at) || rateAt(bytes, at) !== rate) return 0;
   const code = bytes[at + 2] >> 4;
-  const length = rate >= 32000 ? 144_000 * KILOBITS.mpeg1[code] : 72_000 * KILOBITS.mpeg2[code];
+  const length = rate >= 32000 ? 144_000 * BIT_RATES_KBPS.mpeg1[code] : 72_000 * BIT_RATES_KBPS.mpeg2[code];
   return length && rate ? Math.floor(length / rate) + ((bytes[at + 2] >> 1) & 1) : 0;
 }
 
 /** At the stream's end, a shorter row will do. */
-function beginsRow(bytes: Uint8Array, start: number): boolean {
-  for (let [count, at] = [0, start]; count < ROW && at !== bytes.length; count++) {
+function isSyncPoint(bytes: Uint8Array, start: number): boolean {
+  for (let [count, at] = [0, start]; count < SYNC_FRAMES && at !== bytes.length; count++) {
     const length = frameBytesAt(bytes, at, rateAt(bytes, start));
     if (length === 0) return false;
     at += length;
@@ -47,13 +47,13 @@ function beginsRow(bytes: Uint8Array, start: number): boolean {
 }
 
 /** Goes to the next row of frames, and tells whether there is one. */
-async function seekRow(reader: ByteReader): Promise<boolean> {
+async function resync(reader: ByteReader): Promise<boolean> {
   for (;;) {
     await skipId3(reader);
-    const bytes = await reader.peek(SEARCH_BYTES + ROW_BYTES);
+    const bytes = await reader.peek(SEARCH_BYTES + SYNC_BYTES);
     const end = Math.min(SEARCH_BYTES, bytes.length);
     let at = 0;
-    while (at < end && !beginsRow(bytes, at)) at++;
+    while (at < end && !isSyncPoint(bytes, at)) at++;
     await reader.skip(at);
     if (at < end || end === 0) return at < end;
   }
@@ -62,27 +62,27 @@ async function seekRow(reader: ByteReader): Promise<boolean> {
 /** Zeros or scraps may lie before the first frame. */
 export async function seekFirstFrame(reader: ByteReader): Promise<void> {
   const start = await reader.peek(HEADER_BYTES);
-  if (frameBytesAt(start, 0) === 0 && !isFreeFormat(start)) await seekRow(reader);
+  if (frameBytesAt(start, 0) === 0 && !isFreeFormat(start)) await resync(reader);
 }
 
 /** A "gap" stands for damage. They end where another file begins, which has another rate or states its own length. */
 export async function* mp3Frames(reader: ByteReader): AsyncGenerator<Uint8Array | "gap"> {
   const first = await reader.peek(MAX_FRAME_BYTES);
-  const [rate, countAt] = [rateAt(first, 0), mp3CountAt(first)];
-  const stated = countAt === undefined ? -1 : viewOf(first).getUint32(countAt);
+  const [rate, countAt] = [rateAt(first, 0), mp3FrameCountOffset(first)];
+  const declared = countAt === undefined ? -1 : viewOf(first).getUint32(countAt);
   for (let index = 0; ; index++) {
     const length = frameBytesAt(await reader.peek(HEADER_BYTES), 0, rate);
     if (length === 0) return;
     const bytes = await reader.peek(length + TAG.bytes);
     if (bytes.length < length) return reader.skip(bytes.length);
-    if (index > 0 && mp3CountAt(bytes) !== undefined) return;
+    if (index > 0 && mp3FrameCountOffset(bytes) !== undefined) return;
     const frame = bytes.slice(0, length);
-    const isInRow = frameBytesAt(bytes, length) > 0;
-    const isWhole = isInRow || bytes.length === length || TAG.signature.test(ascii(bytes.subarray(length)));
+    const hasNextFrame = frameBytesAt(bytes, length) > 0;
+    const isIntact = hasNextFrame || bytes.length === length || TAG.signature.test(ascii(bytes.subarray(length)));
     await reader.read(length);
-    const goesOn = isInRow || (await seekRow(reader));
+    const hasMoreFrames = hasNextFrame || (await resync(reader));
     // Scraps after a file's last frame are no damage. Some encoders count the first frame, which holds no sound.
-    const isDamaged = !isWhole && (index < stated - 1 || (goesOn && index !== stated));
+    const isDamaged = !isIntact && (index < declared - 1 || (hasMoreFrames && index !== declared));
     yield isDamaged ? "gap" : frame;
   }
 }

@@ -7,7 +7,7 @@ const MAX_SEGMENTS = 255;
 const BEGINS_STREAM = 2;
 const ENDS_STREAM = 4;
 
-export interface OggPage {
+interface OggPage {
   readonly length: number;
   readonly begins: boolean;
   readonly ends: boolean;
@@ -41,7 +41,7 @@ export const preSkipOf = (start: Uint8Array): number =>
   ascii(start.subarray(28, 36)) === "OpusHead" ? start[38] + 256 * start[39] : 0;
 
 /** The length by the last page, unless that belongs to another link than the first. */
-export function oggFrames(start: Uint8Array, tail: Uint8Array): number | undefined {
+export function oggLength(start: Uint8Array, tail: Uint8Array): number | undefined {
   const first = pageAt(start, 0);
   for (let at = tail.length - HEADER_BYTES; first && at >= 0; at--) {
     const page = pageAt(tail, at);
@@ -54,16 +54,16 @@ export function oggFrames(start: Uint8Array, tail: Uint8Array): number | undefin
 /** The pages up to the next link of a chain. `seen` gets the highest position, and whether the last page was whole. */
 export async function* pagesOfLink(
   reader: ByteReader,
-  seen: { granule: number; closed: boolean },
+  progress: { granule: number; closed: boolean },
 ): AsyncGenerator<Uint8Array> {
-  for (let hasSound = false; ; ) {
+  for (let pastFirstPage = false; ; ) {
     const page = await peekPage(reader);
-    if ("begins" in page && page.begins && hasSound) return;
+    if ("begins" in page && page.begins && pastFirstPage) return;
     const bytes = await reader.read(page.length);
     if ("begins" in page) {
-      seen.granule = Math.max(seen.granule, page.granule);
-      seen.closed = page.ends && bytes.length === page.length;
-      hasSound = !page.begins;
+      progress.granule = Math.max(progress.granule, page.granule);
+      progress.closed = page.ends && bytes.length === page.length;
+      pastFirstPage = !page.begins;
     }
     if (bytes.length === 0) return;
     yield bytes.slice();

@@ -1,52 +1,19 @@
+/** Converts uncompressed samples of any encoding to float32. */
+
 import type { AudioFormat } from "../../dsp/channels.ts";
-import { InputError } from "../../input-error.ts";
 import { viewOf } from "./byte-reader.ts";
-import { namesOfMask } from "./layouts.ts";
+import { channelNamesFromMask } from "./channel-layouts.ts";
+import { frameBytes, type PcmFormat, type PcmHeader } from "./pcm-header.ts";
 import { MAX_UNPACKED_BYTES, simdUnpacker } from "./unpack-kernel.ts";
 
-export interface PcmFormat {
-  readonly encoding: "signed" | "unsigned" | "float" | "a-law" | "mu-law";
-  /** Bytes that one sample takes. An integer with fewer valid bits stands at the top of them. */
-  readonly sampleBytes: number;
-  /** Bytes above the sample that only fill its place. */
-  readonly padBytes?: number;
-  readonly littleEndian: boolean;
-  readonly channelCount: number;
-}
-
-export interface PcmHeader extends PcmFormat {
-  readonly sampleRate: number;
-  /** Which loudspeakers the channels are for, in the bits of WAV's mask. */
-  readonly channelMask?: number;
-  readonly dataOffset: number;
-  /** Undefined where the writer did not know it, as in a pipe: the data then runs to the end. */
-  readonly dataBytes: number | undefined;
-}
-
-const MAX_CHANNELS = 256;
-/** A shorter file is not worth a kernel of its own. */
+/** The SIMD kernel is compiled only after this many bytes, since a shorter file would not repay the time. */
 const BYTES_BEFORE_KERNEL = 1 << 18;
-const MAX_SAMPLE_RATE = 100_000_000;
-
-export const endsEarly = (name: string) =>
-  new InputError(`${name} ends before its audio data begins. Copy or export it again.`);
-export const damagedHeader = (name: string, fault: string) =>
-  new InputError(`${name} has a damaged header: ${fault}. Copy or export it again.`);
-
-export function checkShape(name: string, channelCount: number, sampleRate: number): void {
-  if (channelCount < 1 || channelCount > MAX_CHANNELS)
-    throw damagedHeader(name, `it claims ${channelCount} channels, where 1 to ${MAX_CHANNELS} can be read`);
-  if (!(sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE))
-    throw damagedHeader(name, `it claims a sample rate of ${sampleRate} Hz`);
-}
-
-export const frameBytes = (format: PcmFormat): number => format.sampleBytes * format.channelCount;
 
 export function formatOfPcm({ sampleRate, channelCount, channelMask, encoding, sampleBytes }: PcmHeader): AudioFormat {
   const oneByte = { "a-law": expandALaw(0xaa), "mu-law": expandMuLaw(0x80) }[encoding as string] ?? 127 / 128;
   return {
     sampleRate,
-    channelNames: namesOfMask(channelCount, channelMask),
+    channelNames: channelNamesFromMask(channelCount, channelMask),
     fullScale: sampleBytes === 1 ? oneByte : undefined,
   };
 }
@@ -61,7 +28,7 @@ export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Floa
   };
   const decode =
     (format.littleEndian && !format.padBytes && COMMON_FORMATS[`${format.encoding} ${sampleBytes}`]) || anyFormat;
-  let room = new Float32Array(0);
+  let storage = new Float32Array(0);
   let unpack: ReturnType<typeof simdUnpacker>;
   let bytesSoFar = 0;
   return (bytes) => {
@@ -70,9 +37,9 @@ export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Floa
     bytesSoFar += bytes.length;
     if (unpack && bytes.length <= MAX_UNPACKED_BYTES) return unpack(bytes);
     const length = Math.floor(bytes.length / stride);
-    if (room.length < length * channelCount) room = new Float32Array(length * channelCount);
+    if (storage.length < length * channelCount) storage = new Float32Array(length * channelCount);
     return Array.from({ length: channelCount }, (_, channel) => {
-      const samples = room.subarray(channel * length, (channel + 1) * length);
+      const samples = storage.subarray(channel * length, (channel + 1) * length);
       decode(viewOf(bytes), channel * sampleBytes, stride, samples);
       return samples;
     });

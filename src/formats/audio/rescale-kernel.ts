@@ -1,24 +1,24 @@
-import { onDemand, PIECE } from "../../dsp/kernels/on-demand.ts";
+import { CHUNK_SAMPLES, onDemand } from "../../dsp/kernels/on-demand.ts";
 import { FLOAT32 } from "../../fft/wasm/opcodes.ts";
-import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
+import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 
 /** Whole numbers that were divided by `from` are divided by `to` instead, in place. Exact up to 24 bits. */
 export const rescale = onDemand<[samples: Float32Array, from: number, to: number], void>(
   (program) => {
-    const [piece, factors] = [program.allocate(4 * PIECE), program.allocate(VECTOR_BYTES)];
+    const [chunk, factors] = [program.allocate(4 * CHUNK_SAMPLES), program.allocate(VECTOR_BYTES)];
     const index = program.define((v) => {
       const at = v.code.cursor();
       const [up, down] = [0, 4].map((offset) => v.broadcast(at, factors + offset));
-      v.code.repeat(PIECE / 4, [{ cursor: at, bytes: VECTOR_BYTES }], () =>
-        v.store(at, piece, v.mul(v.apply(FLOAT32.nearest, v.mul(v.load(at, piece), up)), down)),
+      v.code.repeat(CHUNK_SAMPLES / 4, [{ cursor: at, bytes: VECTOR_BYTES }], () =>
+        v.store(at, chunk, v.mul(v.apply(FLOAT32.nearest, v.mul(v.load(at, chunk), up)), down)),
       );
     });
     return ({ floats, kernel }) => {
-      const [copy, factorsCopy, run] = [floats(piece, PIECE), floats(factors, 2), kernel(index)];
+      const [copy, factorsCopy, run] = [floats(chunk, CHUNK_SAMPLES), floats(factors, 2), kernel(index)];
       return (samples, from, to) => {
         factorsCopy.set([from, 1 / to]);
-        for (let start = 0; start < samples.length; start += PIECE) {
-          const part = samples.subarray(start, start + PIECE);
+        for (let start = 0; start < samples.length; start += CHUNK_SAMPLES) {
+          const part = samples.subarray(start, start + CHUNK_SAMPLES);
           copy.set(part);
           run();
           part.set(copy.subarray(0, part.length));

@@ -1,16 +1,23 @@
 import type { Warn } from "../../input-error.ts";
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import { checkShape, damagedHeader, endsEarly, type PcmFormat, type PcmHeader } from "./pcm.ts";
+import {
+  checkChannelsAndRate,
+  damagedHeaderError,
+  type PcmFormat,
+  type PcmHeader,
+  type PcmStreamFormat,
+  readHeaderBytes,
+} from "./pcm-header.ts";
 
 /** Nothing that we read from a chunk lies beyond this, whatever size it claims. */
 const LONGEST_FORMAT_CHUNK = 40;
 const EXTENSIBLE = 0xfffe;
 const MAX_EXAMINED_BYTES = 1 << 22;
 
-interface WavFormat extends Omit<PcmHeader, "dataOffset" | "dataBytes"> {
+interface WavFormat extends PcmStreamFormat {
   /** 24 bits in four bytes, under a plain header. */
-  readonly placeIsOpen: boolean;
+  readonly alignmentUnknown: boolean;
 }
 
 const ENCODINGS: Record<number, PcmFormat["encoding"]> = { 1: "signed", 3: "float", 6: "a-law", 7: "mu-law" };
@@ -29,29 +36,28 @@ const OTHER_CODECS: Record<number, string> = {
 export async function readWavHeader(reader: ByteReader, name: string, warn: Warn): Promise<PcmHeader> {
   const littleEndian = !ascii(await reader.read(12)).startsWith("RIFX");
   let format: WavFormat | undefined;
-  let longDataBytes = 0;
+  let rf64DataBytes = 0;
 
   for (;;) {
-    const head = await reader.read(8);
-    if (head.length < 8) throw endsEarly(name);
-    const id = ascii(head.subarray(0, 4));
-    const size = viewOf(head).getUint32(4, littleEndian);
+    const chunkHeader = await readHeaderBytes(reader, 8, name);
+    const id = ascii(chunkHeader.subarray(0, 4));
+    const size = viewOf(chunkHeader).getUint32(4, littleEndian);
     if (id === "data") {
-      if (!format) throw damagedHeader(name, 'it has no "fmt " chunk before its data');
-      const stated = size === 0xffffffff ? longDataBytes : isPipeSize(size, format) ? 0 : size;
+      if (!format) throw damagedHeaderError(name, 'it has no "fmt " chunk before its data');
+      const declared = size === 0xffffffff ? rf64DataBytes : isPlaceholderSize(size, format) ? 0 : size;
       const isEmpty = size === 0 && isChunkId(await reader.peek(4));
-      const dataBytes = stated === 0 && !isEmpty ? undefined : stated;
-      const atBottom = format.placeIsOpen && (await standAtBottom(reader, dataBytes));
-      if (atBottom === undefined)
+      const dataBytes = declared === 0 && !isEmpty ? undefined : declared;
+      const isLowAligned = format.alignmentUnknown && (await detectLowAlignment(reader, dataBytes));
+      if (isLowAligned === undefined)
         warn(
           `${name} does not say where its 24 bits stand in four bytes, and its start does not show it. They are taken to be at the top. If not, it reads 48.2 dB too low.`,
         );
-      return { ...format, padBytes: atBottom ? 1 : 0, dataOffset: reader.position, dataBytes };
+      return { ...format, padBytes: isLowAligned ? 1 : 0, dataOffset: reader.position, dataBytes };
     }
 
     const body = viewOf(await reader.peek(Math.min(size, LONGEST_FORMAT_CHUNK)));
     if (id === "fmt ") format = parseFormat(body, littleEndian, name);
-    if (id === "ds64" && body.byteLength >= 16) longDataBytes = Number(body.getBigUint64(8, true));
+    if (id === "ds64" && body.byteLength >= 16) rf64DataBytes = Number(body.getBigUint64(8, true));
     await reader.skip(size);
     // A chunk of odd size should be followed by a pad byte, but some writers leave it out.
     if (size % 2 === 1 && !isChunkId(await reader.peek(4))) await reader.skip(1);
@@ -63,12 +69,11 @@ export async function readWave64Header(reader: ByteReader, name: string): Promis
   await reader.skip(40);
   let format: WavFormat | undefined;
   for (;;) {
-    const head = await reader.read(24);
-    if (head.length < 24) throw endsEarly(name);
-    const [id, size] = [ascii(head.subarray(0, 4)), Number(viewOf(head).getBigInt64(16, true)) - 24];
+    const chunkHeader = await readHeaderBytes(reader, 24, name);
+    const [id, size] = [ascii(chunkHeader.subarray(0, 4)), Number(viewOf(chunkHeader).getBigInt64(16, true)) - 24];
     if (id === "data" && format)
       return { ...format, dataOffset: reader.position, dataBytes: size > 0 && size < 2 ** 53 ? size : undefined };
-    if (size < 0) throw damagedHeader(name, "a chunk is shorter than its own head");
+    if (size < 0) throw damagedHeaderError(name, "a chunk is shorter than its own head");
     if (id === "fmt ")
       format = parseFormat(viewOf(await reader.peek(Math.min(size, LONGEST_FORMAT_CHUNK))), true, name);
     await reader.skip(8 * Math.ceil(size / 8));
@@ -76,7 +81,7 @@ export async function readWave64Header(reader: ByteReader, name: string): Promis
 }
 
 /** arecord puts 24 bits at the bottom of four bytes, and other writers at the top. Undefined where the samples fit both. */
-async function standAtBottom(reader: ByteReader, dataBytes = MAX_EXAMINED_BYTES): Promise<boolean | undefined> {
+async function detectLowAlignment(reader: ByteReader, dataBytes = MAX_EXAMINED_BYTES): Promise<boolean | undefined> {
   for (let count = 1 << 14; ; count *= 2) {
     const bytes = await reader.peek(Math.min(count, dataBytes));
     let [hasLowBits, hasHighBits, dropsSign, keepsSign] = [false, false, false, false];
@@ -95,7 +100,7 @@ async function standAtBottom(reader: ByteReader, dataBytes = MAX_EXAMINED_BYTES)
 }
 
 function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavFormat {
-  const damaged = (fault: string) => damagedHeader(name, fault);
+  const damaged = (problem: string) => damagedHeaderError(name, problem);
   const word = (offset: number) => chunk.getUint16(offset, littleEndian);
   if (chunk.byteLength < 16 || (word(0) === EXTENSIBLE && chunk.byteLength < 28)) {
     throw damaged('its "fmt " chunk is cut short');
@@ -110,7 +115,7 @@ function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavF
     const codecName = OTHER_CODECS[codec] ?? `codec 0x${codec.toString(16).padStart(4, "0")}`;
     throw new NeedsFfmpegError(name, `compressed with ${codecName}`);
   }
-  checkShape(name, channelCount, sampleRate);
+  checkChannelsAndRate(name, channelCount, sampleRate);
 
   const sampleBytes = blockBytes / channelCount;
   const widths = { signed: [1, 2, 3, 4, 5, 6, 7, 8], unsigned: [1], float: [4, 8], "a-law": [1], "mu-law": [1] };
@@ -120,14 +125,16 @@ function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavF
   // WAV's 8-bit samples alone are unsigned.
   const stored = encoding === "signed" && sampleBytes === 1 ? "unsigned" : encoding;
   const channelMask = word(0) === EXTENSIBLE ? chunk.getUint32(20, littleEndian) : undefined;
-  const placeIsOpen = word(0) === 1 && littleEndian && bits === 24 && sampleBytes === 4;
-  return { encoding: stored, sampleBytes, littleEndian, channelCount, channelMask, sampleRate, placeIsOpen };
+  const alignmentUnknown = word(0) === 1 && littleEndian && bits === 24 && sampleBytes === 4;
+  return { encoding: stored, sampleBytes, littleEndian, channelCount, channelMask, sampleRate, alignmentUnknown };
 }
 
 /** What SoX and arecord write when they cannot know the length, perhaps rounded down to whole frames. */
-function isPipeSize(size: number, { sampleBytes, channelCount }: PcmFormat): boolean {
+function isPlaceholderSize(size: number, { sampleBytes, channelCount }: PcmFormat): boolean {
   const frame = sampleBytes * channelCount;
-  return [0x7ffff000, 0x7fffffff, 0x80000000].some((mark) => size === mark || size === mark - (mark % frame));
+  return [0x7ffff000, 0x7fffffff, 0x80000000].some(
+    (placeholder) => size === placeholder || size === placeholder - (placeholder % frame),
+  );
 }
 
 function isChunkId(bytes: Uint8Array): boolean {

@@ -7,26 +7,26 @@ export const WAV_HEADER_BYTES = 94;
 const UNKNOWN = 0xffffffff;
 const FLOAT = 3;
 /** Blocks of live sound are shorter, and so never wait for a kernel to be compiled. */
-const MIN_FOR_KERNEL = 4096;
+const MIN_KERNEL_SAMPLES = 4096;
 
 /** Always of one length: a JUNK chunk keeps room for the sizes of RF64, which a file beyond 4 GiB becomes. A stream has no `frames`. */
 export function wavHeader(sampleRate: number, channelCount: number, frames?: number): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(WAV_HEADER_BYTES);
   const dataBytes = 4 * channelCount * (frames ?? 0);
   const riffBytes = WAV_HEADER_BYTES - 8 + dataBytes;
-  const long = riffBytes >= UNKNOWN;
-  const size = (value = 0) => (long || frames === undefined ? UNKNOWN : value);
+  const isRf64 = riffBytes >= UNKNOWN;
+  const size = (value = 0) => (isRf64 || frames === undefined ? UNKNOWN : value);
   let at = 0;
   const put = (width: number, ...values: number[]) => {
     for (const value of values) for (let byte = 0; byte < width; byte++) bytes[at++] = (value / 256 ** byte) % 256;
   };
   const tag = (text: string) => put(1, ...[...text].map((letter) => letter.charCodeAt(0)));
 
-  tag(long ? "RF64" : "RIFF");
+  tag(isRf64 ? "RF64" : "RIFF");
   put(4, size(riffBytes));
-  tag(long ? "WAVEds64" : "WAVEJUNK");
+  tag(isRf64 ? "WAVEds64" : "WAVEJUNK");
   put(4, 28);
-  put(8, ...(long ? [riffBytes, dataBytes, frames ?? 0] : [0, 0, 0]));
+  put(8, ...(isRf64 ? [riffBytes, dataBytes, frames ?? 0] : [0, 0, 0]));
   put(4, 0);
   tag("fmt ");
   put(4, 18);
@@ -47,17 +47,17 @@ export function wavHeader(sampleRate: number, channelCount: number, frames?: num
 export function interleave(block: Block, frames: Float32Array): number {
   const stride = block.length;
   const { length } = block[0];
-  const done = stride === 2 && length >= MIN_FOR_KERNEL ? length - (length % 4) : 0;
-  let largest = done > 0 ? interleaveStereo(block, frames, done) : 0;
+  const done = stride === 2 && length >= MIN_KERNEL_SAMPLES ? length - (length % 4) : 0;
+  let peak = done > 0 ? interleaveStereo(block, frames, done) : 0;
   for (let channel = 0; channel < stride; channel++) {
     const samples = block[channel];
     for (let n = done, at = done * stride + channel; n < length; n++, at += stride) {
       const sample = samples[n];
       frames[at] = sample;
-      if (Math.abs(sample) > largest) largest = Math.abs(sample);
+      if (Math.abs(sample) > peak) peak = Math.abs(sample);
     }
   }
-  return largest;
+  return peak;
 }
 
 export function encodeWav(channels: Block, sampleRate: number): Uint8Array<ArrayBuffer> {

@@ -1,14 +1,13 @@
 /** One "Filter:" line, read as Equalizer APO reads it. */
 
-import type { EqBand, IirSection } from "../../dsp/biquad.ts";
-import { decaySamples } from "../../dsp/biquad.ts";
+import { decaySamples, type EqBand, type IirSection } from "../../dsp/biquad.ts";
 import { BAND_LIMITS, hasGain } from "../../filter/filter.ts";
 import type { InputError } from "../../input-error.ts";
 import { quoted } from "../text/lines.ts";
 
 export interface LineReader {
   number(text: string | undefined, meaning: string): number;
-  fault(message: string): InputError;
+  error(message: string): InputError;
   note(message: string): void;
 }
 
@@ -46,39 +45,39 @@ export function readBand(all: readonly string[], reader: LineReader): EqBand {
   const [code = "", ...words] = REW_NAMES.reduce((text, [name, apo]) => text.replace(name, apo), all.join(" ")).split(
     " ",
   );
-  const known = TYPES.get(code.toUpperCase());
-  if (!known)
-    throw reader.fault(
+  const knownType = TYPES.get(code.toUpperCase());
+  if (!knownType)
+    throw reader.error(
       `${quoted(code)} is not a filter type that Earglass knows. Use one of ${[...TYPES.keys()].join(", ")}.`,
     );
-  const given = readFields(words, reader);
-  const { type } = known;
+  const fields = readFields(words, reader);
+  const { type } = knownType;
   const isShelf = type.endsWith("shelf");
-  const within = (key: keyof typeof BAND_LIMITS, name: string, value: number | undefined) => {
+  const checkRange = (key: keyof typeof BAND_LIMITS, name: string, value: number | undefined) => {
     const { min, max } = BAND_LIMITS[key];
-    if (value === undefined) throw reader.fault(`${code} needs its ${name}.`);
+    if (value === undefined) throw reader.error(`${code} needs its ${name}.`);
     if (!(value >= min && value <= max))
-      throw reader.fault(`the ${name} of ${value} is not possible. Use ${min} to ${max}.`);
+      throw reader.error(`the ${name} of ${value} is not possible. Use ${min} to ${max}.`);
     return value;
   };
 
-  const gainDb = hasGain(known) ? within("gainDb", "Gain", given.get("GAIN")) : 0;
+  const gainDb = hasGain(knownType) ? checkRange("gainDb", "Gain", fields.get("GAIN")) : 0;
   const amplitude = 10 ** (gainDb / 40);
   const spread = amplitude + 1 / amplitude;
-  const slopeDb = given.get("SLOPE");
+  const slopeDb = fields.get("SLOPE");
   const slope = slopeDb === undefined ? DEFAULT_SLOPE : slopeDb / 12;
-  const octaves = given.has("Q") || isShelf ? undefined : given.get("OCT");
-  const otherwise = isShelf
+  const octaves = fields.has("Q") || isShelf ? undefined : fields.get("OCT");
+  const defaultQ = isShelf
     ? (spread * (1 / slope - 1) + 2) ** -0.5
     : octaves
       ? 0.5 / Math.sinh((Math.LN2 / 2) * octaves)
-      : known.q;
-  const q = within("q", "Q", given.get("Q") ?? otherwise);
+      : knownType.q;
+  const q = checkRange("q", "Q", fields.get("Q") ?? defaultQ);
 
-  let frequencyHz = within("frequencyHz", "Fc", given.get("FC"));
-  if (/^[LH]S$/i.test(code) && (given.has("Q") || slopeDb !== undefined)) {
+  let frequencyHz = checkRange("frequencyHz", "Fc", fields.get("FC"));
+  if (/^[LH]S$/i.test(code) && (fields.has("Q") || slopeDb !== undefined)) {
     const toMidpoint = 10 ** ((Math.abs(gainDb) * ((1 / q ** 2 - 2) / spread + 1)) / 80);
-    frequencyHz = within(
+    frequencyHz = checkRange(
       "frequencyHz",
       "midpoint",
       type === "low-shelf" ? frequencyHz * toMidpoint : frequencyHz / toMidpoint,
@@ -88,8 +87,8 @@ export function readBand(all: readonly string[], reader: LineReader): EqBand {
     );
   }
   const pole = type === "linkwitz transform" && {
-    frequencyHz: within("frequencyHz", "Fp", given.get("FP")),
-    q: within("q", "Qp", given.get("QP")),
+    frequencyHz: checkRange("frequencyHz", "Fp", fields.get("FP")),
+    q: checkRange("q", "Qp", fields.get("QP")),
   };
   return { type, frequencyHz, gainDb, q, ...(octaves && { octaves }), ...(pole && { pole }) };
 }
@@ -104,7 +103,7 @@ function readFields(words: readonly string[], reader: LineReader): Map<string, n
     else if (upper === "KHZ") fields.set("FC", 1000 * (fields.get("FC") ?? 0));
     else if (!UNITS.has(upper)) {
       if (name === undefined)
-        throw reader.fault(`${quoted(word)} is not expected here. Write Fc, Gain and Q, each with its value.`);
+        throw reader.error(`${quoted(word)} is not expected here. Write Fc, Gain and Q, each with its value.`);
       const thousands =
         name === "FC" && /^1?\d[.,]\d{3}$/.test(word) && !/^0/.test(word) && !/^kHz$/i.test(words[index + 1] ?? "");
       if (thousands) reader.note(`"${word} Hz" is read as ${word.replace(/\D/, "")} Hz, as Equalizer APO reads it.`);
@@ -126,14 +125,14 @@ export function readSection(words: readonly string[], reader: LineReader): IirSe
   const order = reader.number(words[1], "an order");
   const terms = words.slice(3).map((word) => reader.number(word, "a coefficient"));
   if (!Number.isInteger(order) || order < 1 || order > MAX_ORDER || terms.length !== 2 * order + 2) {
-    throw reader.fault(
+    throw reader.error(
       `an IIR filter needs "Order N Coefficients", with N from 1 to ${MAX_ORDER}, and 2N + 2 numbers.`,
     );
   }
   const scaled = terms.map((term) => term / terms[order + 1]);
   const section = { b: scaled.slice(0, order + 1), a: scaled.slice(order + 1) };
   if (!Number.isFinite(decaySamples(section)))
-    throw reader.fault("this IIR filter is unstable. Check the order b0 b1 … a0 a1 ….");
+    throw reader.error("this IIR filter is unstable. Check the order b0 b1 … a0 a1 ….");
   reader.note("IIR coefficients state no sample rate, and run at the signal's.");
   return section;
 }

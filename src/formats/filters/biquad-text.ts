@@ -1,14 +1,11 @@
 /** miniDSP's biquads: "biquad1," and then b0, b1, b2, a1 and a2. Its a1 and a2 have the opposite of the usual sign. */
 
-import type { IirSection } from "../../dsp/biquad.ts";
-import { decaySamples } from "../../dsp/biquad.ts";
+import { decaySamples, type IirSection } from "../../dsp/biquad.ts";
 import { MAX_BANDS } from "../../filter/filter.ts";
-import type { TextFile, TextLine } from "../text/lines.ts";
-import { lineError, quoted } from "../text/lines.ts";
+import { lineError, quoted, type TextFile, type TextLine } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
 import { isComment } from "../text/table.ts";
-import type { LoadedFilter } from "./loaded-filter.ts";
-import { ChoiceNeededError } from "./loaded-filter.ts";
+import { ChoiceNeededError, type LoadedFilter } from "./loaded-filter.ts";
 
 const TITLE = /^"?biquad ?\d+\b/i;
 const TERMS = ["b0", "b1", "b2", "a1", "a2"];

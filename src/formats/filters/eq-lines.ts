@@ -1,9 +1,7 @@
 /** The commands in one file of Equalizer APO's, AutoEq's or REW's filter text. */
 
-import type { TextFile, TextLine } from "../text/lines.ts";
-import { quoted } from "../text/lines.ts";
-import type { DecimalMark } from "../text/numbers.ts";
-import { decimalMarkOf } from "../text/numbers.ts";
+import { quoted, type TextFile, type TextLine } from "../text/lines.ts";
+import { type DecimalMark, decimalMarkOf } from "../text/numbers.ts";
 
 export interface Statement {
   readonly file: TextFile;
@@ -14,35 +12,37 @@ export interface Statement {
   readonly rest: string;
   readonly words: readonly string[];
   /** The file's. */
-  readonly mark: DecimalMark;
+  readonly decimalMark: DecimalMark;
 }
 
 const COMMAND = /^"?(Preamp|GraphicEQ|Filter ?\d*|Filter +\d+|Channel|Include|Delay|Convolution|Device|Stage) *:/i;
 /** These begin the header of many a measurement, too. */
-const COMMON_WORD = /^"?(Channel|Device|Stage|Delay|Filter *: *(?!ON|OFF)\S)/i;
-const REFUSED = /^"?(Copy|If|ElseIf|Else|EndIf|Eval|VSTPlugin|LoudnessCorrection) *:/i;
-const HARMLESS = /^"?(#|\/\/|\*|(Dated?|Notes?|Equali[sz]er|Name|Title|Author|Comment|Source|Measurement) *:)/i;
+const AMBIGUOUS_COMMAND = /^"?(Channel|Device|Stage|Delay|Filter *: *(?!ON|OFF)\S)/i;
+const UNSUPPORTED_COMMAND = /^"?(Copy|If|ElseIf|Else|EndIf|Eval|VSTPlugin|LoudnessCorrection) *:/i;
+const METADATA = /^"?(#|\/\/|\*|(Dated?|Notes?|Equali[sz]er|Name|Title|Author|Comment|Source|Measurement) *:)/i;
 const SETTING = /\b(Fc|Gain|Q|BW)\b[ :=]{0,9}[+-]?\d|\d ?(dB|k?Hz|ms|samples)\b/i;
 const REW_TABLE = /^"?Number\W+Enabled\W+Control\W+Type\W+Frequency/i;
 
 export function isEqText({ lines }: TextFile): boolean {
-  const commands = lines.filter(({ text }) => COMMAND.test(text) || REFUSED.test(text) || REW_TABLE.test(text));
+  const commands = lines.filter(
+    ({ text }) => COMMAND.test(text) || UNSUPPORTED_COMMAND.test(text) || REW_TABLE.test(text),
+  );
   const hasRows = () => lines.some(({ text }) => /^"?[+-]?\d/.test(text));
-  return commands.some(({ text }) => !COMMON_WORD.test(text)) || (commands.length > 0 && !hasRows());
+  return commands.some(({ text }) => !AMBIGUOUS_COMMAND.test(text)) || (commands.length > 0 && !hasRows());
 }
 
 /** A line that could change the sound, and is not understood, comes as the command "refused", with the reason as its rest. */
 export function statementsOf(file: TextFile): Statement[] {
   const table = file.lines.find(({ text }) => REW_TABLE.test(text));
   const first = file.lines.find(({ text }) => COMMAND.test(text)) ?? table;
-  const statements = file.lines.flatMap((line): Omit<Statement, "mark">[] => {
+  const statements = file.lines.flatMap((line): Omit<Statement, "decimalMark">[] => {
     const text =
       table && line.number > table.number && /^"?\d/.test(line.text) ? filterLineOf(line.text, table) : line.text;
     const match = COMMAND.exec(text);
     if (!match) {
       const reason = REW_TABLE.test(text)
         ? undefined
-        : objectionTo(text, first !== undefined && line.number > first.number);
+        : rejectionReason(text, first !== undefined && line.number > first.number);
       return reason ? [{ file, line, command: "refused", rest: reason, words: [] }] : [];
     }
     const command = match[1].replace(/[\s\d]/g, "").toLowerCase();
@@ -57,16 +57,16 @@ export function statementsOf(file: TextFile): Statement[] {
     const words = spaced.match(command === "graphiceq" ? /[^\s;]+|;/g : /[^\s;]+/g) ?? [];
     return [{ file, line, command, rest, words }];
   });
-  const mark = decimalMarkOf(statements.flatMap(({ words }) => words));
-  return statements.map((statement) => ({ ...statement, mark }));
+  const decimalMark = decimalMarkOf(statements.flatMap(({ words }) => words));
+  return statements.map((statement) => ({ ...statement, decimalMark }));
 }
 
 /** Any other line is a title or a note. Those stand at the top, so less is let pass among the commands. */
-function objectionTo(text: string, amongCommands: boolean): string | undefined {
-  const refused = REFUSED.exec(text)?.[1];
-  if (refused)
-    return `"${refused}" changes the result, and Earglass cannot follow it. Remove it, or load each part alone.`;
-  if (HARMLESS.test(text)) return undefined;
+function rejectionReason(text: string, amongCommands: boolean): string | undefined {
+  const unsupported = UNSUPPORTED_COMMAND.exec(text)?.[1];
+  if (unsupported)
+    return `"${unsupported}" changes the result, and Earglass cannot follow it. Remove it, or load each part alone.`;
+  if (METADATA.test(text)) return undefined;
   if (/^(Preamp\s+[+-]?\d|Filter(\s*\d+)?\s+(ON|OFF)\b)/i.test(text)) return "a colon is missing.";
   if (/\bON\s+\w+\s.{0,80}\bFc\b/i.test(text)) return 'a filter\'s line must begin with "Filter:".';
   const [isCommand, isSetting] = [/^"?\w{1,40} ?\d* ?:/.test(text), SETTING.test(text)];

@@ -1,38 +1,47 @@
 /** Which of Equalizer APO's commands count, and for which channels: `Include`, `Device`, `Stage` and `Channel`. */
 
-import type { InputError, Warn } from "../../input-error.ts";
-import { messageOf } from "../../input-error.ts";
+import { type InputError, messageOf, type Warn } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
-import type { TextFile } from "../text/lines.ts";
-import { lineError, quoted, readTextFile } from "../text/lines.ts";
-import type { Statement } from "./eq-lines.ts";
-import { statementsOf } from "./eq-lines.ts";
-import type { FilterContext } from "./loaded-filter.ts";
-import { ChoiceNeededError } from "./loaded-filter.ts";
+import { lineError, quoted, readTextFile, type TextFile } from "../text/lines.ts";
+import { type Statement, statementsOf } from "./eq-lines.ts";
+import { ChoiceNeededError, type FilterContext } from "./loaded-filter.ts";
 
-export interface StatementScope {
+interface StatementScope {
   /** Each is absent for all. */
   readonly device?: string;
   readonly stage: string;
   readonly channels?: readonly string[];
 }
 
-export type Scoped = Statement & StatementScope;
+type ScopedStatement = Statement & StatementScope;
 
 const MAX_INCLUDES = 64;
-const NO_REACH =
+const NO_FILE_ACCESS =
   "a file that is opened in the window cannot reach other files. Start Earglass with --filter and this file, or put it all in one file.";
-const PLACES: Record<string, number | undefined> = { L: 0, R: 1, C: 2, SUB: 3, LFE: 3, RL: 4, RR: 5, SL: 6, SR: 7 };
+const CHANNEL_INDICES: Record<string, number | undefined> = {
+  L: 0,
+  R: 1,
+  C: 2,
+  SUB: 3,
+  LFE: 3,
+  RL: 4,
+  RR: 5,
+  SL: 6,
+  SR: 7,
+};
 
 /** The file that a statement names. */
-export async function openNamed({ file, line, rest }: Statement, { open }: FilterContext): Promise<ByteSource> {
-  if (!open) throw lineError(file, line, `${quoted(rest)} cannot be opened: ${NO_REACH}`);
+export async function openReferencedFile(
+  { file, line, rest }: Statement,
+  { open }: FilterContext,
+): Promise<ByteSource> {
+  if (!open) throw lineError(file, line, `${quoted(rest)} cannot be opened: ${NO_FILE_ACCESS}`);
   return open(rest, file.name).catch((error) => Promise.reject(lineError(file, line, messageOf(error))));
 }
 
 /** The commands that shape the sound, with those of included files in their places. */
-export async function scopedStatements(file: TextFile, context: FilterContext, note: Warn): Promise<Scoped[]> {
-  const all: Scoped[] = [];
+export async function scopedStatements(file: TextFile, context: FilterContext, note: Warn): Promise<ScopedStatement[]> {
+  const all: ScopedStatement[] = [];
   let includes = 0;
   // An included file starts with the scope of its `Include`, and its own changes end with it.
   async function walk(each: TextFile, outer: StatementScope): Promise<void> {
@@ -55,7 +64,7 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
         throw lineError(each, line, "the files include each other without end. Remove one Include.");
       else {
         // A file that is missing matters only if its section is chosen.
-        const included = await openNamed(statement, context)
+        const included = await openReferencedFile(statement, context)
           .then(readTextFile)
           .catch((error: InputError) => error);
         if (included instanceof Error) all.push({ ...statement, ...scope, command: "missing", rest: included.message });
@@ -69,18 +78,18 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
 }
 
 function chosenSection(
-  all: Scoped[],
+  all: ScopedStatement[],
   kind: "device" | "stage",
   fileName: string,
   wanted: readonly string[] = [],
   note: Warn,
-): Scoped[] {
+): ScopedStatement[] {
   const names = [...new Set(all.flatMap((statement) => statement[kind] ?? []))];
   if (names.length === 0 || (kind === "stage" && names.length === 1)) return all;
-  const fitting = (test: (name: string, part: string) => boolean) =>
+  const matching = (test: (name: string, part: string) => boolean) =>
     names.filter((name) => wanted.some((part) => test(name.toLowerCase(), part.toLowerCase())));
   const [chosen] =
-    [names, fitting((name, part) => name === part), fitting((name, part) => name.includes(part))].find(
+    [names, matching((name, part) => name === part), matching((name, part) => name.includes(part))].find(
       ({ length }) => length === 1,
     ) ?? [];
   if (chosen === undefined)
@@ -94,20 +103,30 @@ function chosenSection(
 }
 
 /** Stereo, 5.1 or 7.1, whichever is the least that has every channel that is named. */
-export function channelLayout(statements: readonly Scoped[]): { count: number; placesOf(statement: Scoped): number[] } {
+export function channelLayout(statements: readonly ScopedStatement[]): {
+  count: number;
+  channelIndicesOf(statement: ScopedStatement): number[];
+} {
   const hasRear = statements.some(({ channels }) => channels?.some((name) => /^R[LR]$/.test(name)));
-  const placesOf = ({ file, line, channels = [] }: Scoped) =>
+  const channelIndicesOf = ({ file, line, channels = [] }: ScopedStatement) =>
     channels.map((name) => {
-      const place = /^[1-8]$/.test(name) ? Number(name) - 1 : Object.hasOwn(PLACES, name) ? PLACES[name] : undefined;
-      if (place === undefined)
+      const channelIndex = /^[1-8]$/.test(name)
+        ? Number(name) - 1
+        : Object.hasOwn(CHANNEL_INDICES, name)
+          ? CHANNEL_INDICES[name]
+          : undefined;
+      if (channelIndex === undefined)
         throw lineError(
           file,
           line,
-          `this is for the channel ${quoted(name)}. Use ${Object.keys(PLACES).join(", ")}, 1 to 8, or all.`,
+          `this is for the channel ${quoted(name)}. Use ${Object.keys(CHANNEL_INDICES).join(", ")}, 1 to 8, or all.`,
         );
       // The one pair of 5.1 goes by either name.
-      return /^S[LR]$/.test(name) && !hasRear ? place - 2 : place;
+      return /^S[LR]$/.test(name) && !hasRear ? channelIndex - 2 : channelIndex;
     });
-  const highest = statements.reduce((most, statement) => Math.max(most, ...placesOf(statement)), 0);
-  return { count: highest < 2 ? 2 : highest < 6 ? 6 : 8, placesOf: (statement) => [...new Set(placesOf(statement))] };
+  const highest = statements.reduce((max, statement) => Math.max(max, ...channelIndicesOf(statement)), 0);
+  return {
+    count: highest < 2 ? 2 : highest < 6 ? 6 : 8,
+    channelIndicesOf: (statement) => [...new Set(channelIndicesOf(statement))],
+  };
 }

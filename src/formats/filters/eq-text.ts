@@ -2,61 +2,64 @@
 
 import type { Curve } from "../../dsp/curve.ts";
 import { type FilterChain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
-import type { Warn } from "../../input-error.ts";
-import { InputError } from "../../input-error.ts";
+import { InputError, type Warn } from "../../input-error.ts";
 import { toCurve } from "../text/curve.ts";
-import type { TextFile } from "../text/lines.ts";
-import { lineError, quoted } from "../text/lines.ts";
+import { lineError, quoted, type TextFile } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
-import type { LineReader } from "./apo-band.ts";
-import { readBand, readSection } from "./apo-band.ts";
+import { type LineReader, readBand, readSection } from "./apo-band.ts";
 import type { Statement } from "./eq-lines.ts";
-import { channelLayout, openNamed, scopedStatements } from "./eq-scopes.ts";
+import { channelLayout, openReferencedFile, scopedStatements } from "./eq-scopes.ts";
 import { readImpulse } from "./impulse-file.ts";
 import type { FilterContext, LoadedFilter } from "./loaded-filter.ts";
 
-const LONGEST_DELAY = { ms: 10_000, samples: 2 ** 21 };
+const MAX_DELAY = { ms: 10_000, samples: 2 ** 21 };
 
 export async function readEqText(file: TextFile, context: FilterContext): Promise<LoadedFilter> {
   const notes = new Set<string>();
   const note = (message: string) => notes.add(message);
   const statements = await scopedStatements(file, context, note);
   if (statements.length === 0) throw new InputError(`${file.name} lists no filter. Export it again.`);
-  const { count, placesOf } = channelLayout(statements);
-  const everyPlace = Array.from({ length: count }, (_, place) => place);
+  const { count, channelIndicesOf } = channelLayout(statements);
+  const allChannels = Array.from({ length: count }, (_, channelIndex) => channelIndex);
   let common: FilterChain = { bands: [] };
-  const own = everyPlace.map(() => common);
-  let [parts, apart] = [0, false];
+  const perChannel = allChannels.map(() => common);
+  let [filterCount, differsPerChannel] = [0, false];
 
   for (const statement of statements) {
-    const reader = readerOf(statement, note);
-    const chains = await partsOf(statement, reader, context);
-    const places = statement.channels ? placesOf(statement) : everyPlace;
-    if (chains.length === 1 && places.length === count) common = inSeries(common, chains[0]);
+    const reader = lineReaderFor(statement, note);
+    const chains = await statementChains(statement, reader, context);
+    const channelIndices = statement.channels ? channelIndicesOf(statement) : allChannels;
+    if (chains.length === 1 && channelIndices.length === count) common = inSeries(common, chains[0]);
     else if (chains.length > 0) {
-      apart = true;
+      differsPerChannel = true;
       // As in Equalizer APO, the channels of an impulse response serve the chosen ones in turn.
-      for (const [turn, place] of places.entries()) own[place] = inSeries(own[place], chains[turn % chains.length]);
+      for (const [position, channelIndex] of channelIndices.entries())
+        perChannel[channelIndex] = inSeries(perChannel[channelIndex], chains[position % chains.length]);
     }
-    if (chains.length > places.length)
-      note(`Of the ${chains.length} channels of ${quoted(statement.rest)}, the first ${places.length} are used.`);
-    const wild = [common, ...own].find(({ gainDb = 0 }) => !(gainDb >= GAIN_DB.min && gainDb <= GAIN_DB.max));
-    if (wild) throw reader.fault(`a gain of ${wild.gainDb} dB is not possible.`);
-    if (chains.length > 0 && statement.command !== "preamp" && ++parts > MAX_BANDS)
-      throw reader.fault(`${MAX_BANDS} filters are the most.`);
+    if (chains.length > channelIndices.length)
+      note(
+        `Of the ${chains.length} channels of ${quoted(statement.rest)}, the first ${channelIndices.length} are used.`,
+      );
+    const outOfRange = [common, ...perChannel].find(
+      ({ gainDb = 0 }) => !(gainDb >= GAIN_DB.min && gainDb <= GAIN_DB.max),
+    );
+    if (outOfRange) throw reader.error(`a gain of ${outOfRange.gainDb} dB is not possible.`);
+    if (chains.length > 0 && statement.command !== "preamp" && ++filterCount > MAX_BANDS)
+      throw reader.error(`${MAX_BANDS} filters are the most.`);
   }
-  if (apart && count > 2) note(`It names more than left and right, so it is a filter for ${count - 1}.1 sound.`);
+  if (differsPerChannel && count > 2)
+    note(`It names more than left and right, so it is a filter for ${count - 1}.1 sound.`);
   const { gainDb = 0, ...shared } = common;
-  const shape = { kind: "equalizer", ...shared, ...(apart && { perChannel: own }) } as const;
+  const shape = { kind: "equalizer", ...shared, ...(differsPerChannel && { perChannel }) } as const;
   return { filter: { name: file.name, shape, gainDb }, notes: [...notes] };
 }
 
-function readerOf({ file, line, mark }: Statement, note: Warn): LineReader {
+function lineReaderFor({ file, line, decimalMark }: Statement, note: Warn): LineReader {
   return {
-    fault: (message) => lineError(file, line, message),
+    error: (message) => lineError(file, line, message),
     note,
     number(text = "", meaning) {
-      const value = parseDecimal(text, mark);
+      const value = parseDecimal(text, decimalMark);
       if (value === undefined) throw lineError(file, line, `${quoted(text)} is not a number. It should be ${meaning}.`);
       return value;
     },
@@ -64,12 +67,16 @@ function readerOf({ file, line, mark }: Statement, note: Warn): LineReader {
 }
 
 /** What one command adds. Only an impulse response has more than one channel. */
-async function partsOf(statement: Statement, reader: LineReader, context: FilterContext): Promise<FilterChain[]> {
+async function statementChains(
+  statement: Statement,
+  reader: LineReader,
+  context: FilterContext,
+): Promise<FilterChain[]> {
   const { command, words, rest } = statement;
   const [state, type] = words.map((word) => word.toUpperCase());
   switch (command) {
     case "refused":
-      throw reader.fault(rest);
+      throw reader.error(rest);
     case "missing":
       throw new InputError(rest);
     case "preamp":
@@ -78,16 +85,16 @@ async function partsOf(statement: Statement, reader: LineReader, context: Filter
       return [{ bands: [], curve: readGraphicEq(statement, reader) }];
     case "delay": {
       const [delay, unit] = [reader.number(words[0], "a delay"), type?.toLowerCase()];
-      if ((unit !== "ms" && unit !== "samples") || delay < 0 || delay > LONGEST_DELAY[unit])
-        throw reader.fault('write a delay of 0 to 10 s, as "2.5 ms" or "120 samples".');
+      if ((unit !== "ms" && unit !== "samples") || delay < 0 || delay > MAX_DELAY[unit])
+        throw reader.error('write a delay of 0 to 10 s, as "2.5 ms" or "120 samples".');
       return [{ bands: [], [unit === "ms" ? "delayMs" : "delaySamples"]: delay }];
     }
     case "convolution": {
-      const impulse = await readImpulse(await openNamed(statement, context), reader.note);
+      const impulse = await readImpulse(await openReferencedFile(statement, context), reader.note);
       return impulse.channels.map((taps) => ({ bands: [], impulses: [{ ...impulse, channels: [taps] }] }));
     }
     default:
-      if (state !== "ON" && state !== "OFF") throw reader.fault(`${quoted(words[0] ?? "")} should be ON or OFF.`);
+      if (state !== "ON" && state !== "OFF") throw reader.error(`${quoted(words[0] ?? "")} should be ON or OFF.`);
       if (state === "OFF" || type === "NONE") return [];
       return [
         type === "IIR"
@@ -103,10 +110,10 @@ function readGraphicEq({ file, line, words }: Statement, reader: LineReader): Cu
     .split(";")
     .map((pair) => pair.trim().split(" "))
     .filter(([hz]) => hz !== "");
-  const odd = pairs.find((pair) => pair.length !== 2);
-  if (odd || pairs.length === 0)
-    throw reader.fault(
-      `${quoted(odd?.join(" ") ?? "")} is not a frequency and a gain. Write them as "20 -1.2; 25 -1.0".`,
+  const malformed = pairs.find((pair) => pair.length !== 2);
+  if (malformed || pairs.length === 0)
+    throw reader.error(
+      `${quoted(malformed?.join(" ") ?? "")} is not a frequency and a gain. Write them as "20 -1.2; 25 -1.0".`,
     );
   const points = pairs.map(([hz, db]) => ({
     line,

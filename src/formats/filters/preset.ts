@@ -1,8 +1,7 @@
 /** A named filter in the library folder. */
 
 import * as v from "valibot";
-import type { StoredFilter } from "./stored-filter.ts";
-import { StoredFilterSchema } from "./stored-filter.ts";
+import { type StoredFilter, StoredFilterSchema } from "./stored-filter.ts";
 
 const FORMAT = "earglass-filter";
 

@@ -2,8 +2,7 @@
 
 import * as v from "valibot";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
-import type { ImpulseFilter } from "../../filter/filter.ts";
-import { type Filter, PASS_TYPES, PHASES } from "../../filter/filter.ts";
+import { type Filter, type ImpulseFilter, PASS_TYPES, PHASES } from "../../filter/filter.ts";
 import { memorySource, openAudioFile, readAllChannels } from "../audio/audio-file.ts";
 import { encodeWav } from "../audio/wav-writer.ts";
 
@@ -81,7 +80,7 @@ export async function storeFilter(
     ids.set(channels, id);
     return { ...rest, id };
   };
-  return { ...filter, shape: (await withImpulses(filter.shape, store)) as StoredFilter["shape"] };
+  return { ...filter, shape: (await mapImpulses(filter.shape, store)) as StoredFilter["shape"] };
 }
 
 export async function restoreFilter(stored: StoredFilter, load: (id: string) => Promise<Uint8Array>): Promise<Filter> {
@@ -92,22 +91,25 @@ export async function restoreFilter(stored: StoredFilter, load: (id: string) => 
     ids.set(channels, id);
     return { ...rest, channels };
   };
-  return { ...stored, shape: (await withImpulses(stored.shape, restore)) as Filter["shape"] };
+  return { ...stored, shape: (await mapImpulses(stored.shape, restore)) as Filter["shape"] };
 }
 
-interface Holder<Taps> {
+interface ImpulseHolder<Taps> {
   readonly kind?: string;
   readonly impulses?: readonly Taps[];
-  readonly perChannel?: readonly Omit<Holder<Taps>, "kind">[];
+  readonly perChannel?: readonly Omit<ImpulseHolder<Taps>, "kind">[];
 }
 
 /** The same shape, with each impulse response in it changed. */
-async function withImpulses<Taps>(shape: Holder<Taps>, change: (impulse: Taps) => Promise<object>): Promise<object> {
-  if (shape.kind === "impulse") return change(shape as Taps);
+async function mapImpulses<Taps>(
+  shape: ImpulseHolder<Taps>,
+  convert: (impulse: Taps) => Promise<object>,
+): Promise<object> {
+  if (shape.kind === "impulse") return convert(shape as Taps);
   const { impulses, perChannel } = shape;
   return {
     ...shape,
-    ...(impulses && { impulses: await Promise.all(impulses.map(change)) }),
-    ...(perChannel && { perChannel: await Promise.all(perChannel.map((chain) => withImpulses(chain, change))) }),
+    ...(impulses && { impulses: await Promise.all(impulses.map(convert)) }),
+    ...(perChannel && { perChannel: await Promise.all(perChannel.map((chain) => mapImpulses(chain, convert))) }),
   };
 }

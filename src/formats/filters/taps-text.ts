@@ -16,7 +16,7 @@ const NOT_TAPS: readonly [RegExp, string][] = [
 ];
 /** A curve that is this far from 0 dB is more likely a measurement than a filter. */
 const SUSPECT_GAIN_DB = 40;
-const ROW = "a tap, or a frequency and a level";
+const EXPECTED_ROW = "a tap, or a frequency and a level";
 
 export function readTapsText(file: TextFile): LoadedFilter {
   for (const [pattern, message] of NOT_TAPS) {
@@ -31,14 +31,14 @@ export function readTapsText(file: TextFile): LoadedFilter {
   if (isCurve(table, columns)) return asCurve(table, columns);
 
   const used = tapColumns(table, columns);
-  const tapAt = (row: TableRow, place: number) => {
-    const tap = table.numberAt(row, place, ROW);
+  const tapAt = (row: TableRow, index: number) => {
+    const tap = table.numberAt(row, index, EXPECTED_ROW);
     if (!Number.isFinite(Math.fround(tap))) throw lineError(file, row.line, "this is too large for a tap.");
     return tap;
   };
-  const lists = used?.map(({ place }) => table.rows.map((row) => tapAt(row, place))) ?? [
+  const lists = used?.map(({ index }) => table.rows.map((row) => tapAt(row, index))) ?? [
     table.rows.flatMap((row) =>
-      row.cells.flatMap((cell, place) => (cell === "" && place === 0 ? [] : tapAt(row, place))),
+      row.cells.flatMap((cell, index) => (cell === "" && index === 0 ? [] : tapAt(row, index))),
     ),
   ];
   if (lists[0].length > MAX_TAPS)
@@ -87,21 +87,23 @@ function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
   if (all.some(({ role }) => role === "frequency")) return true;
   if (all.some(({ role }) => role === "time") || (titleLine && all[0].role === "index")) return false;
   if (all.length < 2 && !header.some(({ text }) => /^\W*freq/i.test(text))) return false;
-  const firsts = rows.map((row) => table.numberAt(row, all[0].place, ROW));
-  const rises = firsts.filter((first, index) => first > firsts[index - 1]).length / (rows.length - 1);
-  const couldBe = firsts.every((hz) => hz >= 0) && firsts.some((hz) => hz >= 20) && Math.abs(rises - 0.5) > 0.2;
+  const firstColumn = rows.map((row) => table.numberAt(row, all[0].index, EXPECTED_ROW));
+  const risingFraction =
+    firstColumn.filter((first, index) => first > firstColumn[index - 1]).length / (rows.length - 1);
+  const couldBeFrequency =
+    firstColumn.every((hz) => hz >= 0) && firstColumn.some((hz) => hz >= 20) && Math.abs(risingFraction - 0.5) > 0.2;
   const couldBeTime =
-    firsts.length > 4 &&
-    firsts.every((time, n) => Math.abs(time - n * firsts[1]) < firsts[1] / 10) &&
-    !couldBe &&
+    firstColumn.length > 4 &&
+    firstColumn.every((time, n) => Math.abs(time - n * firstColumn[1]) < firstColumn[1] / 10) &&
+    !couldBeFrequency &&
     all[0].role !== "index";
-  if ((couldBe && all[0].role === "index") || couldBeTime)
+  if ((couldBeFrequency && all[0].role === "index") || couldBeTime)
     throw lineError(
       file,
       rows[0].line,
       'the first column could be an index, a time or a frequency. Title the columns, as in "Index, Tap" or "Frequency (Hz), Level (dB)".',
     );
-  return couldBe;
+  return couldBeFrequency;
 }
 
 function asCurve(table: Table, columns: TableColumns): LoadedFilter {
@@ -118,9 +120,9 @@ function asCurve(table: Table, columns: TableColumns): LoadedFilter {
 }
 
 /** Rounded times give the rate only roughly, so a usual one that is as close as that counts. */
-function rateOfTimes(table: Table, { place, factor }: Column): number {
+function rateOfTimes(table: Table, { index, factor }: Column): number {
   const { file, rows } = table;
-  const times = rows.map((row) => factor * table.numberAt(row, place, "a time and a tap"));
+  const times = rows.map((row) => factor * table.numberAt(row, index, "a time and a tap"));
   const step = (times[times.length - 1] - times[0]) / (times.length - 1);
   const uneven = times.findIndex((time, n) => !(Math.abs(time - times[0] - n * step) < step / 2));
   if (uneven >= 0 || !(step >= 1e-8 && step <= 1e-3))
@@ -129,8 +131,11 @@ function rateOfTimes(table: Table, { place, factor }: Column): number {
       rows[Math.max(0, uneven)].line,
       'the times are not those of audio samples. Give each, and the unit, as in "Time (ms)".',
     );
-  const usual = [11025, 8000].map((base) => base * Math.round(1 / step / base));
-  return usual.find((rate) => Math.abs(rate * step - 1) < Math.min(0.01, 0.25 / times.length)) ?? Math.round(1 / step);
+  const standardRates = [11025, 8000].map((base) => base * Math.round(1 / step / base));
+  return (
+    standardRates.find((rate) => Math.abs(rate * step - 1) < Math.min(0.01, 0.25 / times.length)) ??
+    Math.round(1 / step)
+  );
 }
 
 function rewSampleRate(file: TextFile): number | undefined {

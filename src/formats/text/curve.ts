@@ -6,18 +6,18 @@ import { type Column, noteOnColumns, type TableColumns } from "./columns.ts";
 import { lineError, type TextFile, type TextLine } from "./lines.ts";
 import type { Table } from "./table.ts";
 
-const LARGEST_DB = 400;
-const ROW = "a frequency in Hz and a level in dB";
+const MAX_LEVEL_DB = 400;
+const EXPECTED_ROW = "a frequency in Hz and a level in dB";
 /** AutoEq's result has these beside `raw`, its measurement. */
 const AUTOEQ = /^(error|smoothed|equalization|equalized_raw|target)$/i;
 
-export interface Point {
+interface CurvePoint {
   readonly line: TextLine;
   readonly hz: number;
   readonly db: number;
 }
 
-export interface CurveColumn extends Curve, Pick<Column, "title" | "role"> {}
+interface CurveColumn extends Curve, Pick<Column, "title" | "role"> {}
 
 /** A measurement takes every level, with its phase and so on. The others take one, or a filter left and right. */
 export function readCurves(
@@ -27,10 +27,10 @@ export function readCurves(
 ): { curves: CurveColumn[]; notes: string[] } {
   const { file, rows } = table;
   if (rows.length < 2)
-    throw new InputError(`${file.name} holds no curve. It needs two or more rows, each with ${ROW}.`);
+    throw new InputError(`${file.name} holds no curve. It needs two or more rows, each with ${EXPECTED_ROW}.`);
   const [frequency, ...candidates] = columns.all.some(({ role }) => role === "frequency")
-    ? byTitle(table, columns)
-    : byPlace(table, columns);
+    ? columnsByTitle(table, columns)
+    : columnsByPosition(table, columns);
   const levels = candidates.filter(({ role }) => role === "value");
   const titled = (pattern: RegExp) => levels.filter(({ title }) => pattern.test(title));
   const sides = [...titled(/^(left|l)\b|: Left \(/i), ...titled(/^(right|r)\b|: Right \(/i)];
@@ -43,33 +43,33 @@ export function readCurves(
       : use === "filter" && sides.length === 2
         ? sides
         : levels.slice(0, 1);
-  const curves = chosen.map(({ place, title, role, factor }) => {
+  const curves = chosen.map(({ index, title, role, factor }) => {
     const points = rows.map((row) => ({
       line: row.line,
-      hz: Number((frequency.factor * table.numberAt(row, frequency.place, ROW)).toPrecision(15)),
-      db: factor * table.numberAt(row, place, ROW),
+      hz: Number((frequency.factor * table.numberAt(row, frequency.index, EXPECTED_ROW)).toPrecision(15)),
+      db: factor * table.numberAt(row, index, EXPECTED_ROW),
     }));
-    return { title, role, ...toCurve(file, points, role === "phase" ? Number.POSITIVE_INFINITY : LARGEST_DB) };
+    return { title, role, ...toCurve(file, points, role === "phase" ? Number.POSITIVE_INFINITY : MAX_LEVEL_DB) };
   });
   return { curves, notes: noteOnColumns(columns, [frequency, ...chosen]) };
 }
 
 /** The frequency, and then each level with what belongs to it. */
-function byTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
+function columnsByTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
   const [frequency, another] = all.filter(({ role }) => role === "frequency");
   if (another) throw lineError(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
   const used = all.filter(({ role }) => ["value", "maximum", "phase", "coherence"].includes(role));
   const first = used.findIndex(({ role }) => role === "value");
   if (first < 0 && rows[0].cells.length !== all.length)
-    throw lineError(file, rows[0].line, `each row needs ${ROW}, as bare numbers.`);
+    throw lineError(file, rows[0].line, `each row needs ${EXPECTED_ROW}, as bare numbers.`);
   if (first < 0)
     throw lineError(file, titleLine, 'no column holds levels in dB. Convert one, and title it "Level (dB)".');
   return [frequency, ...used.slice(first)];
 }
 
-function byPlace(table: Table, { all, titleLine }: TableColumns): Column[] {
+function columnsByPosition(table: Table, { all, titleLine }: TableColumns): Column[] {
   const { file, rows } = table;
-  const [first, second = first && { ...first, place: first.place + 1 }, third] = titleLine
+  const [first, second = first && { ...first, index: first.index + 1 }, third] = titleLine
     ? all.filter(({ role }) => role !== "index")
     : all;
   const remedy = 'Title the columns, as in "Frequency (Hz)" and "Level (dB)".';
@@ -78,7 +78,8 @@ function byPlace(table: Table, { all, titleLine }: TableColumns): Column[] {
   const rises = () =>
     rows.every(
       (row, n) =>
-        table.numberAt(row, second.place, ROW) > (n > 0 ? table.numberAt(rows[n - 1], second.place, ROW) : -1),
+        table.numberAt(row, second.index, EXPECTED_ROW) >
+        (n > 0 ? table.numberAt(rows[n - 1], second.index, EXPECTED_ROW) : -1),
     );
   if (first.role === "index" && third && rises())
     throw lineError(file, rows[0].line, `the first column could be an index or the frequency. ${remedy}`);
@@ -86,21 +87,26 @@ function byPlace(table: Table, { all, titleLine }: TableColumns): Column[] {
 }
 
 /** The points may rise or fall in frequency. One that only repeats the one before is dropped. */
-export function toCurve(file: Pick<TextFile, "name">, points: readonly Point[], largest = LARGEST_DB): Curve {
+export function toCurve(
+  file: Pick<TextFile, "name">,
+  points: readonly CurvePoint[],
+  maxMagnitude = MAX_LEVEL_DB,
+): Curve {
   const falls = points[0].hz > points[points.length - 1].hz;
   const frequencies: number[] = [];
   const levels: number[] = [];
   for (const { line, hz, db } of falls ? points.toReversed() : points) {
-    const before = frequencies.at(-1) ?? -1;
+    const previousHz = frequencies.at(-1) ?? -1;
     if (!(hz >= 0 && Number.isFinite(hz)))
-      throw lineError(file, line, `${hz} is not a frequency. Each row needs ${ROW}.`);
-    if (Math.abs(db) > largest) throw lineError(file, line, `${db} is not a level in dB. Each row needs ${ROW}.`);
-    if (hz === before && db === levels.at(-1)) continue;
-    if (hz <= before)
+      throw lineError(file, line, `${hz} is not a frequency. Each row needs ${EXPECTED_ROW}.`);
+    if (Math.abs(db) > maxMagnitude)
+      throw lineError(file, line, `${db} is not a level in dB. Each row needs ${EXPECTED_ROW}.`);
+    if (hz === previousHz && db === levels.at(-1)) continue;
+    if (hz <= previousHz)
       throw lineError(
         file,
         line,
-        `${hz} Hz is out of order beside ${before} Hz. Sort the rows, with each frequency once.`,
+        `${hz} Hz is out of order beside ${previousHz} Hz. Sort the rows, with each frequency once.`,
       );
     frequencies.push(hz);
     levels.push(db);

@@ -51,8 +51,8 @@ export function readTable(file: TextFile): Table {
     numberAt({ line, cells }, column, expected) {
       const value = parseDecimal(cells[column] ?? "", mark);
       if (value !== undefined) return value;
-      const fault = cells[column] ? `${quoted(cells[column])} is not a number` : `column ${column + 1} is empty`;
-      throw lineError(file, line, `${fault}. Each row needs ${expected}.`);
+      const problem = cells[column] ? `${quoted(cells[column])} is not a number` : `column ${column + 1} is empty`;
+      throw lineError(file, line, `${problem}. Each row needs ${expected}.`);
     },
   };
 }
@@ -82,18 +82,21 @@ function cellsOf(text: string, separator?: string): string[] {
 
 function separatorOf(lines: readonly string[]): string | undefined {
   const bare = lines.map((text) => text.replace(/"[^"]*"/g, "_"));
-  const most = (pattern: RegExp) => 2 * bare.filter((text) => pattern.test(text)).length >= bare.length;
-  if (most(/;./)) return ";";
-  if (most(/[^,]\t[^,]/)) return "\t";
+  const mostLinesMatch = (pattern: RegExp) => 2 * bare.filter((text) => pattern.test(text)).length >= bare.length;
+  if (mostLinesMatch(/;./)) return ";";
+  if (mostLinesMatch(/[^,]\t[^,]/)) return "\t";
   // "20,0, -3,5": a comma with a blank separates, and one without marks decimals.
-  if (most(/\d,\d+, [+-]?\d|, [+-]?\d+,\d/) && !bare.some((text) => /\.|\d,\d+,\d/.test(text))) return ", ";
-  if (most(/,\s|\s,|,[+-]|,$|^,|_,|,_|,\p{L}/u)) return ",";
-  if (bare.some((text) => /^\d+,[#\p{L}]/u.test(text)) && !most(/\s/)) return ",";
-  if (most(/\s/)) return undefined;
+  if (mostLinesMatch(/\d,\d+, [+-]?\d|, [+-]?\d+,\d/) && !bare.some((text) => /\.|\d,\d+,\d/.test(text))) return ", ";
+  if (mostLinesMatch(/,\s|\s,|,[+-]|,$|^,|_,|,_|,\p{L}/u)) return ",";
+  if (bare.some((text) => /^\d+,[#\p{L}]/u.test(text)) && !mostLinesMatch(/\s/)) return ",";
+  if (mostLinesMatch(/\s/)) return undefined;
   if (bare.some((text) => /\.|,.*,|,[+-]/.test(text) && text.includes(","))) return ",";
   // "20,5" on every line is a column of decimals, unless the whole numbers in front rise as frequencies do.
-  const fronts = bare.map((text) => Number(/^([1-9]\d*),\d+$/.exec(text)?.[1]));
-  return fronts.length > 1 && fronts.every((front, index) => front > (fronts[index - 1] ?? 0)) ? "," : undefined;
+  const integerParts = bare.map((text) => Number(/^([1-9]\d*),\d+$/.exec(text)?.[1]));
+  return integerParts.length > 1 &&
+    integerParts.every((integerPart, index) => integerPart > (integerParts[index - 1] ?? 0))
+    ? ","
+    : undefined;
 }
 
 const NOT_A_NUMBER = /^"?([+-]?(nan|inf(inity)?)\b|#)/i;
@@ -111,9 +114,9 @@ function isHeading(row: readonly string[], nextRow: readonly string[]): boolean 
 
 /** Of the next row's shape, with a number where a slip of the finger or a spreadsheet has left none in another cell. */
 function isDamagedRow(cells: readonly string[], next: readonly string[]): boolean {
-  const faulty = cells.filter((cell) => !looksNumeric(cell));
-  if (cells.length !== next.length || !next.every(looksNumeric) || faulty.length !== 1) return false;
-  return /^([+-]?[\dOoIl.,]*\d[\dOoIl.,]*[^\s\p{L}]?|[\d.,]+[a-z]|n\/?a|null|none|-+|\?+)$/iu.test(faulty[0]);
+  const nonNumeric = cells.filter((cell) => !looksNumeric(cell));
+  if (cells.length !== next.length || !next.every(looksNumeric) || nonNumeric.length !== 1) return false;
+  return /^([+-]?[\dOoIl.,]*\d[\dOoIl.,]*[^\s\p{L}]?|[\d.,]+[a-z]|n\/?a|null|none|-+|\?+)$/iu.test(nonNumeric[0]);
 }
 
 /** A footer's lines begin with a word or a rule. Anything else at the end is a row, and may be a faulty one. */

@@ -37,10 +37,10 @@ export function parseQuantity(text: string, quantity: Quantity): number | undefi
   const [, digits = "", unit = ""] = /^([+-]?[\d.,']+(?:e[+-]?\d+)?)(.*)$/.exec(plain) ?? [];
   const factor = unit === "" ? 1 : new Map<string, number>(Object.entries(UNITS[quantity])).get(unit);
   const mayGroup = factor === 1 && /^[1-9]\d{0,2}(,\d{3})+$/.test(digits);
-  const isWhole = quantity === "count" || quantity === "rate";
+  const isInteger = quantity === "count" || quantity === "rate";
   if (mayGroup && quantity === "Hz" && !digits.endsWith(",000")) return undefined;
 
-  const grouped = mayGroup && (isWhole || quantity === "Hz");
+  const grouped = mayGroup && (isInteger || quantity === "Hz");
   const value = parseDecimal(digits, !grouped && digits.lastIndexOf(",") > digits.lastIndexOf(".") ? "," : ".");
   if (value === undefined || factor === undefined) return undefined;
   // A size of "8k" is 8192, and one of "48k" is 48000.
@@ -48,7 +48,7 @@ export function parseQuantity(text: string, quantity: Quantity): number | undefi
   return factor === 1 ? value : Number((value * factor).toPrecision(15));
 }
 
-const squeezed = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
+const normalizeName = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
 
 /** The one of `names` that this is, in any letter case and with or without hyphens, or that an alias stands for. */
 export function parseName<Name extends string>(
@@ -57,7 +57,8 @@ export function parseName<Name extends string>(
   aliases: Record<string, Name> = {},
 ): Name | undefined {
   return (
-    names.find((name) => squeezed(name) === squeezed(text)) ?? new Map(Object.entries(aliases)).get(squeezed(text))
+    names.find((name) => normalizeName(name) === normalizeName(text)) ??
+    new Map(Object.entries(aliases)).get(normalizeName(text))
   );
 }
 
@@ -83,9 +84,9 @@ export function canonicalWindowName(text: string): string {
 
 /** A channel's place among these names, from its number or its name. Undefined where there is no such channel. */
 export function parseChannel(text: string, names: readonly (string | undefined)[]): number | undefined {
-  const wanted = squeezed(text).replace("center", "centre");
-  const named = names.findIndex((name) => name !== undefined && squeezed(name) === wanted);
+  const wanted = normalizeName(text).replace("center", "centre");
+  const named = names.findIndex((name) => name !== undefined && normalizeName(name) === wanted);
   const side = ["left", "right"].findIndex((name) => name === wanted || name[0] === wanted);
-  const place = named >= 0 ? named : side >= 0 ? side : Number(/^\d+$/.exec(wanted)?.[0]) - 1;
-  return place >= 0 && place < names.length ? place : undefined;
+  const index = named >= 0 ? named : side >= 0 ? side : Number(/^\d+$/.exec(wanted)?.[0]) - 1;
+  return index >= 0 && index < names.length ? index : undefined;
 }

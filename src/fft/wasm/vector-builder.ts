@@ -1,6 +1,6 @@
 import type { Precision } from "../plan.ts";
 import { OP } from "./binary.ts";
-import type { Code, Cursor } from "./code.ts";
+import type { Cursor, FunctionBuilder } from "./function-builder.ts";
 import { FLOAT64 } from "./opcodes.ts";
 
 export const VECTOR_BYTES = 16;
@@ -11,7 +11,7 @@ export interface Vector {
   readonly negative: boolean;
 }
 
-const SHARED = { load: 0x00, store: 0x0b, constant: 0x0c, shuffle: 0x0d, loadHalf: 0x5d } as const;
+const SIMD_OP = { load: 0x00, store: 0x0b, constant: 0x0c, shuffle: 0x0d, loadHalf: 0x5d } as const;
 const FLOAT = {
   32: { splat: 0x09, neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, mulAdd: 0x105, negMulAdd: 0x106 },
   64: { splat: 0x0a, neg: 0xed, add: 0xf0, sub: 0xf1, mul: 0xf2, mulAdd: 0x107, negMulAdd: 0x108 },
@@ -21,15 +21,15 @@ export const lanesOf = (precision: Precision): number => (VECTOR_BYTES * 8) / pr
 export const negate = ({ local, negative }: Vector): Vector => ({ local, negative: !negative });
 
 /** Arithmetic on four float32 or two float64 lanes. Each call appends instructions to `code`. */
-export class Vectors {
-  readonly code: Code;
+export class VectorBuilder {
+  readonly code: FunctionBuilder;
   readonly lanes: number;
   readonly laneBytes: number;
   readonly #opcodes: (typeof FLOAT)[Precision];
   readonly #fused: boolean;
 
   /** `fused` allows relaxed SIMD's multiply-add. */
-  constructor(code: Code, precision: Precision, fused: boolean) {
+  constructor(code: FunctionBuilder, precision: Precision, fused: boolean) {
     this.code = code;
     this.lanes = lanesOf(precision);
     this.laneBytes = precision / 8;
@@ -39,13 +39,13 @@ export class Vectors {
 
   load(cursor: Cursor, offset: number): Vector {
     this.code.pushAddress(cursor);
-    return this.#result(SHARED.load, 0, offset);
+    return this.#result(SIMD_OP.load, 0, offset);
   }
 
   /** Two float32 numbers from memory, as float64. */
   loadWidened(cursor: Cursor, offset: number): Vector {
     this.code.pushAddress(cursor);
-    return this.apply(FLOAT64.fromFloat32, this.#result(SHARED.loadHalf, 0, offset));
+    return this.apply(FLOAT64.fromFloat32, this.#result(SIMD_OP.loadHalf, 0, offset));
   }
 
   /** One number from memory, in every lane. */
@@ -58,7 +58,7 @@ export class Vectors {
     const { local } = this.#withSignApplied(value);
     this.code.pushAddress(cursor);
     this.code.emit(OP.localGet, local);
-    this.code.emit(OP.simdPrefix, SHARED.store, 0, offset);
+    this.code.emit(OP.simdPrefix, SIMD_OP.store, 0, offset);
   }
 
   constant(value: number): Vector {
@@ -72,9 +72,9 @@ export class Vectors {
 
   /** A constant of sixteen bytes. */
   bytes(values: Iterable<number>): Vector {
-    this.code.emit(OP.simdPrefix, SHARED.constant);
+    this.code.emit(OP.simdPrefix, SIMD_OP.constant);
     this.code.emitBytes(values);
-    return this.#keep();
+    return this.#popVector();
   }
 
   add(a: Vector, b: Vector): Vector {
@@ -105,13 +105,13 @@ export class Vectors {
   }
 
   /** Picks lanes by number, those of `b` following those of `a`. */
-  shuffle(a: Vector, b: Vector, picks: readonly number[]): Vector {
+  shuffle(a: Vector, b: Vector, laneIndices: readonly number[]): Vector {
     const bytesOf = (lane: number) => Array.from({ length: this.laneBytes }, (_, byte) => lane * this.laneBytes + byte);
-    const alike = a.negative === b.negative;
-    this.#push(alike ? [a, b] : [this.#withSignApplied(a), this.#withSignApplied(b)]);
-    this.code.emit(OP.simdPrefix, SHARED.shuffle);
-    this.code.emitBytes(picks.flatMap(bytesOf));
-    return { ...this.#keep(), negative: alike && a.negative };
+    const sameSign = a.negative === b.negative;
+    this.#push(sameSign ? [a, b] : [this.#withSignApplied(a), this.#withSignApplied(b)]);
+    this.code.emit(OP.simdPrefix, SIMD_OP.shuffle);
+    this.code.emitBytes(laneIndices.flatMap(bytesOf));
+    return { ...this.#popVector(), negative: sameSign && a.negative };
   }
 
   /** Any other SIMD instruction, by its opcode. */
@@ -144,10 +144,10 @@ export class Vectors {
 
   #result(...instruction: number[]): Vector {
     this.code.emit(OP.simdPrefix, ...instruction);
-    return this.#keep();
+    return this.#popVector();
   }
 
-  #keep(): Vector {
-    return { local: this.code.keepVector(), negative: false };
+  #popVector(): Vector {
+    return { local: this.code.popToVectorLocal(), negative: false };
   }
 }

@@ -4,15 +4,14 @@
  */
 
 import type { Block } from "../../dsp/block.ts";
-import { compile } from "../../dsp/kernels/on-demand.ts";
 import { load, store } from "../../fft/simd/buffers.ts";
 import { mul } from "../../fft/simd/complex.ts";
-import { layOutRealFft } from "../../fft/simd/transforms.ts";
-import { planSteps } from "../../fft/transform.ts";
-import { VECTOR_BYTES } from "../../fft/wasm/vectors.ts";
+import { compile } from "../../fft/wasm/compile.ts";
+
+import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 import type { Routing } from "../routing.ts";
-import { defineSampleKernels, TILE_SAMPLES } from "./kernels.ts";
-import { audibleBin } from "./loader.ts";
+import { defineSampleKernels, layOutConvolverFft, TILE_SAMPLES } from "./kernels.ts";
+import { flushTinyToZero } from "./loader.ts";
 
 export interface BlockFilter {
   /** The caller fills these, and `process` filters them into the output, which has their length. */
@@ -26,18 +25,21 @@ const MIN_SIZE = 2 ** 13;
 const MAX_SAMPLES = 2 ** 20;
 
 /** Undefined for a filter that is too long, or that mixes its inputs. */
-export function longBlockFilter({ inputs, outputs, responses, paths }: Routing): BlockFilter | undefined {
+export function singlePartitionFilter({ inputs, outputs, responses, paths }: Routing): BlockFilter | undefined {
   const tail = TILE_SAMPLES * Math.ceil(responses[0].length / TILE_SAMPLES);
   const size = Math.max(MIN_SIZE, 2 ** Math.ceil(Math.log2(4 * tail)));
   if (paths.length > outputs || size * outputs > MAX_SAMPLES) return undefined;
   const [hop, bins] = [size - tail, size / 2 + 1];
 
-  return compile<BlockFilter>((program) => {
-    const fft = layOutRealFft(program, planSteps(size / 2, 1, "auto"));
-    if (!fft) throw new RangeError(`An FFT of ${size} samples is too short for SIMD.`);
+  return compile(32, (program) => {
+    const fft = layOutConvolverFft(program, size);
     const allocate = (count: number, floats: number) =>
       Array.from({ length: count }, () => program.allocate(4 * floats));
-    const [given, made, tails] = [allocate(inputs, hop), allocate(outputs, hop), allocate(outputs, tail)];
+    const [inputAddresses, outputAddresses, tails] = [
+      allocate(inputs, hop),
+      allocate(outputs, hop),
+      allocate(outputs, tail),
+    ];
     const vectors = Math.ceil(bins / 4);
     const spectra = allocate(responses.length, 8 * vectors);
     const spectrum = { region: fft.spectrum, layout: "split" } as const;
@@ -55,28 +57,28 @@ export function longBlockFilter({ inputs, outputs, responses, paths }: Routing):
     return (running) => {
       const { floats } = running;
       const [forward, multiplyBy, inverse] = indices.map(running.kernel);
-      const { add, clean } = sampleKernels(running);
+      const { add, sanitize } = sampleKernels(running);
       const samples = floats(fft.samples.address, size);
       for (const [index, taps] of responses.entries()) {
         samples.fill(0).set(taps);
         forward();
         for (const [part, address] of [fft.spectrum.address, fft.spectrum.imAddress].entries()) {
           const [from, to] = [floats(address, bins), floats(spectra[index] + part * vectors * VECTOR_BYTES, bins)];
-          for (let bin = 0; bin < bins; bin++) to[bin] = audibleBin(from[bin]);
+          for (let bin = 0; bin < bins; bin++) to[bin] = flushTinyToZero(from[bin]);
         }
       }
-      const output = made.map((address) => floats(address, hop));
+      const output = outputAddresses.map((address) => floats(address, hop));
       return {
-        input: given.map((address) => floats(address, hop)),
+        input: inputAddresses.map((address) => floats(address, hop)),
         output,
         process() {
           for (const path of paths) {
-            clean(samples.byteOffset, given[path.input]);
+            sanitize(samples.byteOffset, inputAddresses[path.input]);
             samples.fill(0, hop);
             forward();
             multiplyBy(spectra[path.response]);
             inverse();
-            add(made[path.output], tails[path.output], samples.byteOffset, tail / TILE_SAMPLES);
+            add(outputAddresses[path.output], tails[path.output], samples.byteOffset, tail / TILE_SAMPLES);
             output[path.output].set(samples.subarray(tail, hop), tail);
             floats(tails[path.output], tail).set(samples.subarray(hop));
           }

@@ -3,30 +3,30 @@
  * first plan, the calls cost 10 ms until V8 has compiled them.
  */
 
-import type { FloatArray, Sequence, TwiddleMatrix } from "../roots.ts";
+import type { ComplexSequence, FloatArray, TwiddleMatrix } from "../roots.ts";
 
 /** The entries of one diagonal that one leg meets. */
 export interface TwiddleFactor {
-  readonly entries: Sequence;
+  readonly entries: ComplexSequence;
   readonly origins: Int32Array;
   readonly offset: number;
   readonly laneStride: number;
 }
 
 /** Of one slot in the table. Each turn has `width` real parts there, and then as many imaginary ones. */
-interface Place {
+interface SlotPosition {
   readonly start: number;
-  readonly turnLength: number;
+  readonly iterationLength: number;
   readonly width: number;
 }
 
 export function isAlwaysOne(factor: TwiddleFactor, width: number): boolean {
   const { entries, origins, offset, laneStride } = factor;
-  if (entries.twiddle) return staysOnEdge(factor, width, entries.twiddle.columns);
+  if (entries.twiddle) return isInFirstRowOrColumn(factor, width, entries.twiddle.columns);
   const entry = new Float64Array(2);
-  for (let turn = 0; turn < origins.length; turn++) {
+  for (let iteration = 0; iteration < origins.length; iteration++) {
     for (let lane = 0; lane < width; lane++) {
-      entries(origins[turn] + offset + lane * laneStride, entry);
+      entries(origins[iteration] + offset + lane * laneStride, entry);
       if (entry[0] !== 1 || entry[1] !== 0) return false;
     }
   }
@@ -34,7 +34,7 @@ export function isAlwaysOne(factor: TwiddleFactor, width: number): boolean {
 }
 
 /** Diagonals that meet at one leg are multiplied in float64, and only then narrowed. */
-export function fillSlot(table: FloatArray, slot: Place, factors: readonly TwiddleFactor[]): void {
+export function fillSlot(table: FloatArray, slot: SlotPosition, factors: readonly TwiddleFactor[]): void {
   const { twiddle } = factors[0].entries;
   if (twiddle && factors.length === 1) fillWithTwiddles(table, slot, factors[0], twiddle);
   else fillWithProducts(table, slot, factors);
@@ -42,31 +42,31 @@ export function fillSlot(table: FloatArray, slot: Place, factors: readonly Twidd
 
 function fillWithProducts(
   table: FloatArray,
-  { start, turnLength, width }: Place,
+  { start, iterationLength, width }: SlotPosition,
   factors: readonly TwiddleFactor[],
 ): void {
   const entry = new Float64Array(2);
-  for (let turn = 0, place = start; place < table.length; turn++, place += turnLength) {
+  for (let iteration = 0, index = start; index < table.length; iteration++, index += iterationLength) {
     for (let lane = 0; lane < width; lane++) {
       let productRe = 1;
       let productIm = 0;
       for (let n = 0; n < factors.length; n++) {
         const { entries, origins, offset, laneStride } = factors[n];
-        entries(origins[turn] + offset + lane * laneStride, entry);
+        entries(origins[iteration] + offset + lane * laneStride, entry);
         const nextRe = productRe * entry[0] - productIm * entry[1];
         productIm = productRe * entry[1] + productIm * entry[0];
         productRe = nextRe;
       }
-      table[place + lane] = productRe;
-      table[place + width + lane] = productIm;
+      table[index + lane] = productRe;
+      table[index + width + lane] = productIm;
     }
   }
 }
 
 /** Whether every entry lies in the first row or the first column. */
-function staysOnEdge({ origins, offset, laneStride }: TwiddleFactor, width: number, columns: number): boolean {
-  for (let turn = 0; turn < origins.length; turn++) {
-    for (let lane = 0, n = origins[turn] + offset; lane < width; lane++, n += laneStride)
+function isInFirstRowOrColumn({ origins, offset, laneStride }: TwiddleFactor, width: number, columns: number): boolean {
+  for (let iteration = 0; iteration < origins.length; iteration++) {
+    for (let lane = 0, n = origins[iteration] + offset; lane < width; lane++, n += laneStride)
       if (n > columns && n % columns !== 0) return false;
   }
   return true;
@@ -74,18 +74,18 @@ function staysOnEdge({ origins, offset, laneStride }: TwiddleFactor, width: numb
 
 function fillWithTwiddles(
   table: FloatArray,
-  { start, turnLength, width }: Place,
+  { start, iterationLength, width }: SlotPosition,
   { origins, offset, laneStride }: TwiddleFactor,
   { columns, fineBits, fine: { re: fineRe, im: fineIm }, coarse: { re: coarseRe, im: coarseIm } }: TwiddleMatrix,
 ): void {
   const fineMask = (1 << fineBits) - 1;
-  for (let turn = 0, place = start; place < table.length; turn++, place += turnLength) {
-    for (let lane = 0, n = origins[turn] + offset; lane < width; lane++, n += laneStride) {
+  for (let iteration = 0, index = start; index < table.length; iteration++, index += iterationLength) {
+    for (let lane = 0, n = origins[iteration] + offset; lane < width; lane++, n += laneStride) {
       const power = ((n / columns) | 0) * (n % columns);
       const high = power >> fineBits;
       const low = power & fineMask;
-      table[place + lane] = coarseRe[high] * fineRe[low] - coarseIm[high] * fineIm[low];
-      table[place + width + lane] = coarseRe[high] * fineIm[low] + coarseIm[high] * fineRe[low];
+      table[index + lane] = coarseRe[high] * fineRe[low] - coarseIm[high] * fineIm[low];
+      table[index + width + lane] = coarseRe[high] * fineIm[low] + coarseIm[high] * fineRe[low];
     }
   }
 }

@@ -4,7 +4,7 @@ import { type FunctionBody, NO_RESULT, OP, pushSigned, pushUnsigned, TYPE } from
 export interface Cursor {
   readonly local: number;
   /** Bytes that the code so far has moved it beyond where it is meant to be. `Code` keeps this. */
-  drift: number;
+  excessBytes: number;
 }
 
 /** How far a loop moves a cursor after each turn. */
@@ -19,7 +19,7 @@ const I32_LOCALS = 64;
 const MEMORY_FILL = 11;
 
 /** Writes the body of one function: its locals, its counted loops and its calls. */
-export class Code {
+export class FunctionBuilder {
   readonly #bytes: number[] = [];
   readonly #parameterCount: number;
   #integers = 0;
@@ -45,14 +45,14 @@ export class Code {
   }
 
   /** Pops the top of the stack into a new vector local. */
-  keepVector(): number {
+  popToVectorLocal(): number {
     const local = this.#parameterCount + I32_LOCALS + this.#vectors++;
     this.emit(OP.localSet, local);
     return local;
   }
 
   parameter(index: number): Cursor {
-    return { local: index, drift: 0 };
+    return { local: index, excessBytes: 0 };
   }
 
   cursor(address = 0): Cursor {
@@ -60,18 +60,18 @@ export class Code {
     const local = this.#parameterCount + this.#integers++;
     this.pushInteger(address);
     this.emit(OP.localSet, local);
-    return { local, drift: 0 };
+    return { local, excessBytes: 0 };
   }
 
   /** Pushes a cursor's address. */
   pushAddress(cursor: Cursor): void {
-    this.#settle(cursor);
+    this.#syncCursor(cursor);
     this.emit(OP.localGet, cursor.local);
   }
 
   /** Moves a cursor. It costs nothing until the cursor is next used. */
   move(cursor: Cursor, bytes: number): void {
-    cursor.drift -= bytes;
+    cursor.excessBytes -= bytes;
   }
 
   /**
@@ -85,7 +85,7 @@ export class Code {
     }
     const travel = ({ bytes, lastBytes = bytes }: Advance) => (count - 1) * bytes + lastBytes;
     const [leader] = advances;
-    for (const { cursor } of advances) this.#settle(cursor);
+    for (const { cursor } of advances) this.#syncCursor(cursor);
     const end = this.copyOf(leader.cursor, travel(leader));
     const overlaps = advances.some(({ bytes, lastBytes = bytes }) => lastBytes !== bytes);
     const beforeLast = overlaps ? this.copyOf(leader.cursor, (count - 2) * leader.bytes) : undefined;
@@ -96,31 +96,31 @@ export class Code {
     for (const { cursor, bytes, lastBytes = bytes } of advances.toReversed()) {
       if (beforeLast === undefined || lastBytes === bytes) {
         this.move(cursor, bytes);
-        this.#settle(cursor);
+        this.#syncCursor(cursor);
         continue;
       }
-      this.#settle(leader.cursor);
+      this.#syncCursor(leader.cursor);
       this.pushAddress(cursor);
       this.pushInteger(bytes);
       this.pushInteger(lastBytes);
-      this.#pushDiffers(leader.cursor, beforeLast);
+      this.#pushNotEqual(leader.cursor, beforeLast);
       this.emit(OP.select);
       this.emit(OP.i32Add);
       this.emit(OP.localSet, cursor.local);
     }
-    this.#pushDiffers(leader.cursor, end);
+    this.#pushNotEqual(leader.cursor, end);
     this.emit(OP.branchIf, 0);
     this.emit(OP.end);
-    for (const advance of advances) advance.cursor.drift = travel(advance);
+    for (const advance of advances) advance.cursor.excessBytes = travel(advance);
   }
 
   /** Runs `body` as many times as the local `count` says, which must be 1 or more. It keeps no cursor in place. */
   repeatBy(count: Cursor, body: () => void): void {
-    const left = this.copyOf(count);
+    const remaining = this.copyOf(count);
     this.emit(OP.loop, NO_RESULT);
     body();
-    this.advance(left, -1);
-    this.emit(OP.localGet, left.local);
+    this.advance(remaining, -1);
+    this.emit(OP.localGet, remaining.local);
     this.emit(OP.branchIf, 0);
     this.emit(OP.end);
   }
@@ -140,7 +140,7 @@ export class Code {
   wrap(cursor: Cursor, start: Cursor, end: Cursor): void {
     this.emit(OP.localGet, cursor.local);
     this.emit(OP.localGet, start.local);
-    this.#pushDiffers(cursor, end);
+    this.#pushNotEqual(cursor, end);
     this.emit(OP.select);
     this.emit(OP.localSet, cursor.local);
   }
@@ -177,10 +177,10 @@ export class Code {
     };
   }
 
-  #settle(cursor: Cursor): void {
-    if (cursor.drift === 0) return;
-    this.#setSum(cursor.local, cursor.local, -cursor.drift);
-    cursor.drift = 0;
+  #syncCursor(cursor: Cursor): void {
+    if (cursor.excessBytes === 0) return;
+    this.#setSum(cursor.local, cursor.local, -cursor.excessBytes);
+    cursor.excessBytes = 0;
   }
 
   #setSum(target: number, source: number, addend: number): void {
@@ -190,9 +190,12 @@ export class Code {
     this.emit(OP.localSet, target);
   }
 
-  #pushDiffers(a: Cursor, b: Cursor): void {
+  #pushNotEqual(a: Cursor, b: Cursor): void {
     this.emit(OP.localGet, a.local);
     this.emit(OP.localGet, b.local);
     this.emit(OP.i32NotEqual);
   }
 }
+
+/** Returns [0, 1, …, count − 1], which generators use to unroll loops. */
+export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);

@@ -28,7 +28,7 @@ const SPEAKERS = [
 export const FLAC_MASKS: Record<number, number | undefined> = { 3: 0x7, 4: 0x33, 5: 0x37, 6: 0x3f, 7: 0x70f, 8: 0x63f };
 
 /** Channels beyond the mask's loudspeakers are numbered. Mono and stereo keep their plain names. */
-export function namesOfMask(count: number, mask = 0): string[] {
+export function channelNamesFromMask(count: number, mask = 0): string[] {
   const present = count > 2 ? SPEAKERS.filter((_, bit) => (mask >>> bit) & 1) : [];
   // With one pair behind the listener, writers disagree on its bits.
   const onePair = !present.includes("Left surround");
