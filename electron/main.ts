@@ -1,4 +1,7 @@
-/** The desktop shell: one locked-down window on the host's page. The launcher starts it with EARGLASS_URL set. */
+/**
+ * The desktop shell: one locked-down window that shows the host's page. The launcher passes the page's URL in
+ * EARGLASS_URL.
+ */
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,14 +12,14 @@ import { isPermitted, isRecording, mayNavigate, pageAddress, systemAllowsMicroph
 const ICON = fileURLToPath(new URL("../page/icon.png", import.meta.url));
 
 function guardPermissions(session: Session, page: string): void {
-  // Without both handlers, Electron grants everything.
+  // Electron grants every permission unless both handlers are set.
   session.setPermissionCheckHandler((_contents, permission, from, { mediaType = "unknown" }) =>
     isPermitted({ permission, from, mediaTypes: [mediaType] }, page),
   );
-  session.setPermissionRequestHandler((_contents, permission, answer, details) => {
+  session.setPermissionRequestHandler((_contents, permission, callback, details) => {
     const mediaTypes = ("mediaTypes" in details && details.mediaTypes) || [];
-    if (!isPermitted({ permission, from: details.requestingUrl, mediaTypes }, page)) answer(false);
-    else systemAllowsMicrophone(process.platform, systemPreferences).then(answer, () => answer(false));
+    if (!isPermitted({ permission, from: details.requestingUrl, mediaTypes }, page)) callback(false);
+    else systemAllowsMicrophone(process.platform, systemPreferences).then(callback, () => callback(false));
   });
 }
 
@@ -32,13 +35,13 @@ async function openWindow(page: string): Promise<void> {
     if (blocker !== undefined) powerSaveBlocker.stop(blocker);
     blocker = isRecording(title) ? powerSaveBlocker.start("prevent-app-suspension") : undefined;
   });
-  // Electron shows no question of its own when the page objects to being closed.
+  // Electron shows no dialog of its own when the page's beforeunload handler objects to closing.
   webContents.on("will-prevent-unload", (event) => {
     const message = "A recording is running, or a snapshot is not saved.";
     if (dialog.showMessageBoxSync({ message, buttons: ["Stay", "Close anyway"], cancelId: 0 }) === 1)
       event.preventDefault();
   });
-  // As a user's gesture, which the file dialog needs.
+  // The script runs as a user gesture, because the file dialog opens only for one.
   const menu = menuTemplate(process.platform, (command) => webContents.executeJavaScript(commandScript(command), true));
   Menu.setApplicationMenu(Menu.buildFromTemplate(menu));
   await webContents.loadURL(page);
@@ -51,10 +54,10 @@ if (page === undefined) {
 } else {
   app.setName("Earglass");
   app.setPath("userData", join(app.getPath("appData"), "earglass-shell"));
-  // Otherwise Chromium may turn the system's microphone gain up and down.
+  // Without this switch, Chromium may turn the system's microphone gain up and down.
   app.commandLine.appendSwitch("disable-features", "WebRtcAllowInputVolumeAdjustment");
   app.on("window-all-closed", () => app.quit());
-  // A top-level await here would hang. On a failure, the launcher goes on to Chromium.
+  // A top-level await would hang here. If the window fails to open, the launcher tries Chromium next.
   app
     .whenReady()
     .then(() => openWindow(page))

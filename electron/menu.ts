@@ -1,6 +1,6 @@
 import type { MenuItemConstructorOptions } from "electron";
 
-/** Names from the page's own list of commands. */
+/** The page's commands that the menu offers. Each name is a key of COMMANDS in src/ui. */
 export type MenuCommand =
   | "open"
   | "snapshot"
@@ -16,7 +16,8 @@ export type MenuCommand =
   | "help";
 
 export function menuTemplate(platform: string, send: (command: MenuCommand) => void): MenuItemConstructorOptions[] {
-  // The page handles the single keys itself, so that they do not fire while the user types in a field.
+  // Single-key shortcuts get no accelerator. The page handles them itself, so that they do not fire while the user
+  // types in a field.
   const item = (label: string, command: MenuCommand, accelerator?: string): MenuItemConstructorOptions => ({
     label,
     accelerator,
@@ -58,7 +59,10 @@ export function menuTemplate(platform: string, send: (command: MenuCommand) => v
   ];
 }
 
-/** Runs in the page. An event needs no preload script, so the page gets no bridge to Electron. */
+/**
+ * Returns the script that runs a command in the page. The script dispatches an event, which needs no preload script, so
+ * the page gets no access to Electron.
+ */
 export function commandScript(command: MenuCommand): string {
   return `dispatchEvent(new CustomEvent("earglass-command", { detail: ${JSON.stringify(command)} }))`;
 }

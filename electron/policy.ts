@@ -1,15 +1,15 @@
-/** What the window may do. These are plain functions, so that they are tested without Electron's binary. */
+/** The window's security policy. It consists of plain functions, so that it can be tested without Electron's binary. */
 
 import type { BrowserWindowConstructorOptions } from "electron";
 
-/** The address that the launcher passed, provided that it is the host on this machine. */
+/** Returns the URL that the launcher passed, or undefined if that URL does not point to the host on this machine. */
 export function pageAddress(given: string | undefined): string | undefined {
   if (given === undefined || !URL.canParse(given)) return undefined;
   const { protocol, hostname } = new URL(given);
   return protocol === "http:" && hostname === "127.0.0.1" ? given : undefined;
 }
 
-/** Electron passes whole addresses in some places, and origins with a trailing slash in others. */
+/** Electron passes a whole URL to some handlers, and an origin with a trailing slash to others. */
 function isOwnOrigin(address: string | undefined, page: string): boolean {
   return address !== undefined && URL.canParse(address) && new URL(address).origin === new URL(page).origin;
 }
@@ -18,19 +18,19 @@ export function mayNavigate(address: string, page: string): boolean {
   return address === page;
 }
 
-export interface PermissionQuestion {
+export interface PermissionRequest {
   readonly permission: string;
   readonly from: string | undefined;
   readonly mediaTypes: readonly string[];
 }
 
-/** Our own page gets the microphone. Nothing else is granted to anyone. */
-export function isPermitted({ permission, from, mediaTypes }: PermissionQuestion, page: string): boolean {
+/** Grants the microphone to Earglass's own page, and denies every other request. */
+export function isPermitted({ permission, from, mediaTypes }: PermissionRequest, page: string): boolean {
   const onlyAudio = mediaTypes.length > 0 && mediaTypes.every((type) => type === "audio");
   return permission === "media" && onlyAudio && isOwnOrigin(from, page);
 }
 
-/** The page has no bridge to the shell, and says so in its title. */
+/** The page cannot call the shell, so it signals a running recording through its title. */
 export const isRecording = (title: string): boolean => title.endsWith("(recording)");
 
 export interface SystemMicrophone {
@@ -39,8 +39,9 @@ export interface SystemMicrophone {
 }
 
 /**
- * macOS asks its user once, and Windows has a privacy switch. Both may deliver zeros in place of an error
- * when access is off, so the refusal is made here, where the page can name it. Linux has no such setting.
+ * Checks the operating system's microphone permission. macOS asks the user once, Windows has a privacy switch, and
+ * Linux has no such setting. If access is off, macOS and Windows may deliver zeros instead of an error, so the shell
+ * denies the request itself and the page can show the cause.
  */
 export async function systemAllowsMicrophone(platform: string, system: SystemMicrophone): Promise<boolean> {
   if (platform === "darwin") return system.askForMediaAccess("microphone");

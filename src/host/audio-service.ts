@@ -1,13 +1,14 @@
 /**
- * Chromium connects to PulseAudio or PipeWire once, and lists no device for good after that server has restarted.
- * It starts its audio process afresh when that ends, so ending it is the way back.
+ * Chromium connects to PulseAudio or PipeWire only once. After the sound server has restarted, Chromium lists no
+ * devices until its audio process is replaced. It starts a new audio process when the old one exits, so ending that
+ * process restores the devices.
  */
 
 import { readdirSync, readFileSync } from "node:fs";
 
 const AUDIO_SERVICE = "--utility-sub-type=audio.mojom.AudioService";
 
-/** Touches only what descends from the window's own process, and only on Linux. */
+/** Ends the audio process among the descendants of the window's process. Does nothing on systems other than Linux. */
 export function restartAudioService(windowPid: number | undefined): void {
   if (process.platform !== "linux" || windowPid === undefined) return;
   for (const pid of readdirSync("/proc").map(Number).filter(Number.isInteger)) {
@@ -15,7 +16,7 @@ export function restartAudioService(windowPid: number | undefined): void {
       if (descendsFrom(pid, windowPid) && readFileSync(`/proc/${pid}/cmdline`, "utf8").includes(AUDIO_SERVICE))
         process.kill(pid);
     } catch {
-      // It has ended in the meantime.
+      // The process has exited since /proc was listed.
     }
   }
 }

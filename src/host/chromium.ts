@@ -18,21 +18,25 @@ const WINDOWS_APPS = [
   "Microsoft/Edge/Application/msedge.exe",
 ];
 
-/** The browser that EARGLASS_BROWSER names, or else each one on PATH and in the usual places. */
+/**
+ * Returns the path of the browser that EARGLASS_BROWSER names. If that is unset, returns every Chromium-based browser
+ * on PATH and in the usual install folders.
+ */
 export function findChromiums(env = process.env, platform = process.platform): string[] {
   const inEach = (folders: (string | undefined)[], names: string[]) =>
     names.flatMap((name) => folders.flatMap((folder) => (folder ? [join(folder, name)] : [])));
   const path = env.PATH?.split(delimiter) ?? [];
   if (env.EARGLASS_BROWSER)
-    return [env.EARGLASS_BROWSER, ...inEach(path, [env.EARGLASS_BROWSER])].filter(isProgram).slice(0, 1);
+    return [env.EARGLASS_BROWSER, ...inEach(path, [env.EARGLASS_BROWSER])].filter(isExecutable).slice(0, 1);
 
-  const places = inEach(path, NAMES_ON_PATH);
-  if (platform === "darwin") places.push(...MAC_APPS.map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`));
+  const candidates = inEach(path, NAMES_ON_PATH);
+  if (platform === "darwin")
+    candidates.push(...MAC_APPS.map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`));
   if (platform === "win32") {
-    places.push(...inEach([env.LOCALAPPDATA, env.PROGRAMFILES, env["PROGRAMFILES(X86)"]], WINDOWS_APPS));
+    candidates.push(...inEach([env.LOCALAPPDATA, env.PROGRAMFILES, env["PROGRAMFILES(X86)"]], WINDOWS_APPS));
   }
-  const found = places.filter(isProgram);
-  const targets = found.map((place) => realpathSync(place));
+  const found = candidates.filter(isExecutable);
+  const targets = found.map((file) => realpathSync(file));
   return found.filter((_, index) => targets.indexOf(targets[index]) === index);
 }
 
@@ -57,14 +61,14 @@ export function chromiumCommand(path: string, url: string, profile: string): Win
       "--disable-sync",
       "--disable-background-timer-throttling",
       "--autoplay-policy=no-user-gesture-required",
-      // Otherwise Chromium may turn the system's microphone gain up and down.
+      // Without this flag, Chromium may turn the system's microphone gain up and down.
       "--disable-features=WebRtcAllowInputVolumeAdjustment,Translate",
       ...sandboxFlags(),
     ],
   };
 }
 
-function isProgram(path: string): boolean {
+function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();

@@ -1,13 +1,13 @@
-/** Earglass's entry in the desktop's menu of applications, for this user alone. */
+/** Earglass's entry in the desktop's application menu. The entry is installed for the current user only. */
 
 import { execFileSync } from "node:child_process";
-import { chmod, mkdir } from "node:fs/promises";
+import { chmod } from "node:fs/promises";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
-import { writeWhole } from "../devices/write-file.ts";
+import { join } from "node:path";
+import { saveFile } from "./save-file.ts";
 
 export interface MenuEntry {
-  /** All that it puts on the disk. Removing these takes it out again. */
+  /** Every file or folder that `add` creates. Deleting them removes the entry. */
   readonly paths: readonly string[];
   add(command: readonly string[], icon: Buffer): Promise<void>;
 }
@@ -18,12 +18,7 @@ export function menuEntry(platform = process.platform, env = process.env): MenuE
   return desktopEntry(env.XDG_DATA_HOME || join(homedir(), ".local/share"));
 }
 
-async function put(path: string, content: string | Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  await writeWhole(path, content);
-}
-
-/** By freedesktop.org's Desktop Entry Specification. */
+/** Follows freedesktop.org's Desktop Entry Specification. */
 function desktopEntry(data: string): MenuEntry {
   const paths = [join(data, "applications/earglass.desktop"), join(data, "icons/earglass.png")];
   const escaped = (text: string) => text.replaceAll("\\", "\\\\").replaceAll("\n", "\\n");
@@ -41,8 +36,8 @@ function desktopEntry(data: string): MenuEntry {
         `Icon=${escaped(paths[1])}`,
         "Categories=AudioVideo;Audio;",
       ];
-      await put(paths[1], icon);
-      await put(paths[0], `${lines.join("\n")}\n`);
+      await saveFile(paths[1], icon);
+      await saveFile(paths[0], `${lines.join("\n")}\n`);
     },
   };
 }
@@ -55,22 +50,25 @@ function macApplication(bundle: string): MenuEntry {
     CFBundlePackageType: "APPL",
     NSMicrophoneUsageDescription: "Earglass shows the spectrum of what the microphone hears.",
   };
-  const sized = (type: string, body: Buffer) => {
-    const head = Buffer.from(`${type}    `);
-    head.writeUInt32BE(8 + body.length, 4);
-    return Buffer.concat([head, body]);
+  const icnsChunk = (type: string, body: Buffer) => {
+    const header = Buffer.from(`${type}    `);
+    header.writeUInt32BE(8 + body.length, 4);
+    return Buffer.concat([header, body]);
   };
   return {
     paths: [bundle],
     async add(command, icon) {
       const pairs = Object.entries(properties).map(([key, value]) => `<key>${key}</key><string>${value}</string>`);
       const program = join(bundle, "Contents/MacOS/earglass");
-      await put(
+      await saveFile(
         join(bundle, "Contents/Info.plist"),
         `<?xml version="1.0"?>\n<plist version="1.0"><dict>${pairs.join("")}</dict></plist>\n`,
       );
-      await put(join(bundle, "Contents/Resources/earglass.icns"), sized("icns", sized("ic08", icon)));
-      await put(program, `#!/bin/sh\nexec ${command.map((text) => `'${text.replaceAll("'", "'\\''")}'`).join(" ")}\n`);
+      await saveFile(join(bundle, "Contents/Resources/earglass.icns"), icnsChunk("icns", icnsChunk("ic08", icon)));
+      await saveFile(
+        program,
+        `#!/bin/sh\nexec ${command.map((text) => `'${text.replaceAll("'", "'\\''")}'`).join(" ")}\n`,
+      );
       await chmod(program, 0o755);
     },
   };
@@ -78,16 +76,16 @@ function macApplication(bundle: string): MenuEntry {
 
 function windowsShortcut(data: string): MenuEntry {
   const paths = [join(data, "Microsoft/Windows/Start Menu/Programs/Earglass.lnk"), join(data, "earglass.ico")];
-  // The paths go in variables, so that none is read as a command.
+  // The paths are passed in environment variables, so that PowerShell never parses one as a command.
   const script = `$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:LINK); $link.TargetPath = $env:PROGRAM
     $link.Arguments = $env:ARGUMENTS; $link.IconLocation = $env:ICON; $link.WindowStyle = 7; $link.Save()`;
   return {
     paths,
     async add([program, ...args], icon) {
-      // An icon file's directory of one PNG picture.
-      const head = Buffer.from("00000100010000000000010020000000000016000000", "hex");
-      head.writeUInt32LE(icon.length, 14);
-      await put(paths[1], Buffer.concat([head, icon]));
+      // The header of an ICO file that holds a single PNG image.
+      const header = Buffer.from("00000100010000000000010020000000000016000000", "hex");
+      header.writeUInt32LE(icon.length, 14);
+      await saveFile(paths[1], Buffer.concat([header, icon]));
       const variables = {
         LINK: paths[0],
         ICON: paths[1],

@@ -3,14 +3,17 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { reasonIn, sandboxFlags, type WindowCommand } from "./window-command.ts";
+import { failureReason, sandboxFlags, type WindowCommand } from "./window-command.ts";
 
 const SHELL = fileURLToPath(new URL("../../electron/main.js", import.meta.url));
-const DOWNLOAD_LIMIT_MS = 180_000;
-/** A download that fails at once is not worth announcing. */
+const DOWNLOAD_TIMEOUT_MS = 180_000;
+/** The download is announced only after this delay, so that an immediate failure prints no announcement. */
 const ANNOUNCE_AFTER_MS = 2000;
 
-/** The folder of the electron package. It is never imported: that starts a download with no time limit. */
+/**
+ * Returns the folder of the electron package, or undefined if it is not installed. The package is never imported,
+ * because that starts a download with no timeout.
+ */
 export function electronPackage(): string | undefined {
   try {
     return dirname(createRequire(import.meta.url).resolve("electron/package.json"));
@@ -31,27 +34,34 @@ const REMEDIES: readonly [RegExp, string][] = [
     /fetch|ENOTFOUND|EAI_AGAIN|ETIMEDOUT|ECONN|proxy/i,
     "Behind a proxy, set ELECTRON_GET_USE_PROXY=1 and HTTPS_PROXY. Or use --browser.",
   ],
-  [/EPERM|EACCES|blocked|policy/i, "Let it write to and run from its folder, or use --browser."],
+  [/EPERM|EACCES|blocked|policy/i, "Allow Electron to write to its folder and to run from there, or use --browser."],
 ];
 
-export function explainElectron(what: string, output: string): string {
-  return `${what}: ${reasonIn(output)}. ${REMEDIES.find(([sign]) => sign.test(output))?.[1] ?? "--browser does without it."}`;
+export function describeElectronFailure(what: string, output: string): string {
+  return `${what}: ${failureReason(output)}. ${REMEDIES.find(([pattern]) => pattern.test(output))?.[1] ?? "Use --browser to start without Electron."}`;
 }
 
-/** The package's binary, which its own installer downloads at the first run. `output` is what that installer said. */
+/**
+ * Returns the path of Electron's binary. On the first run, the package's own installer downloads the binary, and
+ * `output` holds the installer's error messages.
+ */
 export async function obtainElectron(
   folder: string,
   { say, signal }: { say: (line: string) => void; signal: AbortSignal },
 ): Promise<{ binary?: string; output: string }> {
   const installed = installedBinary(folder);
   if (installed) return { binary: installed, output: "" };
-  const announcement = setTimeout(say, ANNOUNCE_AFTER_MS, "Downloading Electron, once. --browser does without it.");
+  const announcement = setTimeout(
+    say,
+    ANNOUNCE_AFTER_MS,
+    "Downloading Electron. This happens only once, and --browser skips it.",
+  );
   const output = await new Promise<string>((resolve) => {
     execFile(
       process.execPath,
       [join(folder, "install.js")],
-      { timeout: DOWNLOAD_LIMIT_MS, signal },
-      (error, _, stderr) => resolve(error?.killed ? "the download did not end in time (ETIMEDOUT)" : stderr),
+      { timeout: DOWNLOAD_TIMEOUT_MS, signal },
+      (error, _, stderr) => resolve(error?.killed ? "the download timed out (ETIMEDOUT)" : stderr),
     );
   });
   clearTimeout(announcement);
@@ -59,7 +69,8 @@ export async function obtainElectron(
 }
 
 export function electronCommand(path: string, url: string): WindowCommand {
-  // Editors that are built on Electron set ELECTRON_RUN_AS_NODE in their terminals.
+  // Editors that are built on Electron set ELECTRON_RUN_AS_NODE in their terminals, which would make the shell run as
+  // plain Node.
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
   return { path, args: [SHELL, ...sandboxFlags()], env: { ...env, EARGLASS_URL: url } };
 }

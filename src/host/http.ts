@@ -1,10 +1,10 @@
-/** What every request must satisfy, and what every response carries. */
+/** The checks that every request must pass, the headers of every response, and the reading and writing of bodies. */
 
 import { timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 
 export const RESPONSE_HEADERS = {
-  // These two give the page SharedArrayBuffer.
+  // These two headers make the page cross-origin isolated, which SharedArrayBuffer requires.
   "Cross-Origin-Opener-Policy": "same-origin",
   "Cross-Origin-Embedder-Policy": "require-corp",
   "Cross-Origin-Resource-Policy": "same-origin",
@@ -24,11 +24,8 @@ export const RESPONSE_HEADERS = {
   "Cache-Control": "no-store",
 };
 
-export type RouteHandler = (
-  request: IncomingMessage,
-  response: ServerResponse,
-  segment: string,
-) => void | Promise<void>;
+/** `segment` is the path segment that the route's `*` matched. If the handler sends no response, the server sends 204. */
+export type RouteHandler = (request: IncomingMessage, response: ServerResponse, segment: string) => unknown;
 
 export class HttpError extends Error {
   readonly status: number;
@@ -40,10 +37,11 @@ export class HttpError extends Error {
 }
 
 /**
- * Any web page can send requests to a loopback port, so each must come from our own origin and have the
- * secret as its first path segment. (A cookie would also go to every other port.) Returns the rest of the path.
+ * Returns the request's path after the secret, or throws a 403 error. Any web page can send requests to a loopback
+ * port, so each request must come from Earglass's own origin and have the secret as its first path segment. A cookie
+ * could not hold the secret, because browsers send cookies to every port of a host.
  */
-export function admit(request: IncomingMessage, port: number, secret: string): string {
+export function authorize(request: IncomingMessage, port: number, secret: string): string {
   const { host } = new URL(`http://127.0.0.1:${port}`);
   const { origin = `http://${host}` } = request.headers;
   if (request.headers.host !== host || origin !== `http://${host}`) {
@@ -52,7 +50,10 @@ export function admit(request: IncomingMessage, port: number, secret: string): s
   const [, given = "", ...rest] = (request.url ?? "").split("?")[0].split("/");
   const [a, b] = [Buffer.from(given), Buffer.from(secret)];
   if (a.length !== b.length || !timingSafeEqual(a, b) || rest.length === 0) {
-    throw new HttpError(403, "This is not the address of the running Earglass. Open the whole one that it printed.");
+    throw new HttpError(
+      403,
+      "This is not the address of the running Earglass. Open the whole address that it printed.",
+    );
   }
   return rest.join("/");
 }
@@ -68,6 +69,10 @@ export async function readBody(request: IncomingMessage, limitBytes: number): Pr
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+export async function readText(request: IncomingMessage, limitBytes: number): Promise<string> {
+  return (await readBody(request, limitBytes)).toString();
 }
 
 export function send(response: ServerResponse, status: number, type: string, body: string | Uint8Array): void {

@@ -1,4 +1,7 @@
-/** Shows the page in the best window to be had: Electron's, then each Chromium's in turn, then the default browser's. */
+/**
+ * Opens the page in the first window that works: Electron, then each Chromium-based browser in turn, then the default
+ * browser.
+ */
 
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
@@ -19,11 +22,11 @@ import {
 } from "rxjs";
 import { restartAudioService } from "./audio-service.ts";
 import { chromiumCommand, findChromiums } from "./chromium.ts";
-import { electronCommand, electronPackage, explainElectron, obtainElectron } from "./electron.ts";
+import { describeElectronFailure, electronCommand, electronPackage, obtainElectron } from "./electron.ts";
 import { BROWSER_PROFILE } from "./folders.ts";
 import type { Host } from "./server.ts";
 import type { WindowCommand } from "./window-command.ts";
-import { defaultBrowser, reasonIn } from "./window-command.ts";
+import { defaultBrowser, failureReason } from "./window-command.ts";
 
 export interface WindowOptions {
   readonly host: Pick<Host, "url" | "pages$" | "soundLost$">;
@@ -32,29 +35,31 @@ export interface WindowOptions {
   readonly chromiums: readonly string[];
   readonly profile: string;
   defaultBrowser(url: string): WindowCommand;
-  /** A program that has not shown the page by then is given up. */
-  readonly patienceMs: number;
-  /** Closes the window. */
+  /** The launcher gives up on a program that has not loaded the page within this time. */
+  readonly startTimeoutMs: number;
+  /** Aborting this signal closes the window. */
   readonly signal: AbortSignal;
   readonly say: (line: string) => void;
 }
 
-/** Long enough for a reload. */
+/** The window counts as closed once no page has been connected for this long, which leaves time for a reload. */
 const CLOSED_AFTER_MS = 2000;
 const MAX_MESSAGE_CHARACTERS = 8000;
 
-/** What this machine has to show a window with. */
+/** Returns the programs that can show a window on this machine. */
 export function systemWindows(): Omit<WindowOptions, "host" | "prefer" | "signal" | "say"> {
   return {
     electronPackage: electronPackage(),
     chromiums: findChromiums(),
     profile: BROWSER_PROFILE,
     defaultBrowser,
-    patienceMs: 30_000,
+    startTimeoutMs: 30_000,
   };
 }
 
-/** Resolves to true once the user has closed the window, or to false as soon as it is clear that none will open. */
+/**
+ * Resolves to true once the user has closed the window, or to false as soon as it is clear that no window will open.
+ */
 export async function showWindow(options: WindowOptions): Promise<boolean> {
   const { host, chromiums, profile, say } = options;
   if (options.prefer === "electron") {
@@ -63,39 +68,44 @@ export async function showWindow(options: WindowOptions): Promise<boolean> {
     say(`${fault} Earglass opens in a browser instead.`);
   }
   for (const path of chromiums) {
-    const output = await run(chromiumCommand(path, host.url, profile), options);
+    const output = await runWindow(chromiumCommand(path, host.url, profile), options);
     if (output === undefined) return true;
-    say(`${path} could not open a window: ${reasonIn(output)}.`);
+    say(`${path} could not open a window: ${failureReason(output)}.`);
   }
   if (chromiums.length === 0) say("No Chrome or Chromium was found, so Earglass opens in your default browser.");
-  if ((await run(options.defaultBrowser(host.url), options)) === undefined) return true;
+  if ((await runWindow(options.defaultBrowser(host.url), options)) === undefined) return true;
   say("No browser opened the page. Open the printed address yourself, best in Chrome or Chromium.");
   return false;
 }
 
-/** Why there was no Electron window and what to do, or undefined after there was one. */
+/**
+ * Resolves to undefined once the Electron window has closed. If none opened, resolves to a message with the cause and
+ * the remedy.
+ */
 async function tryElectron(options: WindowOptions): Promise<string | undefined> {
   if (options.electronPackage === undefined) return "Electron is not installed.";
   const { binary, output } = await obtainElectron(options.electronPackage, options);
   if (options.signal.aborted) return undefined;
-  if (binary === undefined) return explainElectron("Electron could not be downloaded", output);
-  const failure = await run(electronCommand(binary, options.host.url), options);
-  return failure === undefined ? undefined : explainElectron("Electron could not start", failure);
+  if (binary === undefined) return describeElectronFailure("Electron could not be downloaded", output);
+  const failure = await runWindow(electronCommand(binary, options.host.url), options);
+  return failure === undefined ? undefined : describeElectronFailure("Electron could not start", failure);
 }
 
 /**
- * Resolves to undefined once the window has closed, or to the program's own messages where it showed none. The process
- * alone cannot tell: Chromium exits at once where it hands the window to a running copy, and on macOS it outlives its
- * last window. Nor can the connection alone, which also drops when the machine sleeps.
+ * Starts a program that shows the page. Resolves to undefined once its window has closed, or to the program's error
+ * output if it showed no window.
+ * Both the process and the page's connection are watched, because neither is enough alone. Chromium exits at once if it
+ * hands the window to a running instance, and on macOS it outlives its last window. The connection also drops when the
+ * machine sleeps.
  */
-async function run(
-  { path, args, env, isShared }: WindowCommand,
-  { host, signal, patienceMs }: WindowOptions,
+async function runWindow(
+  { path, args, env, isDefaultBrowser }: WindowCommand,
+  { host, signal, startTimeoutMs }: WindowOptions,
 ): Promise<string | undefined> {
   const child = spawn(
     path,
     args,
-    isShared ? { env, stdio: "ignore", detached: true } : { env, stdio: ["ignore", "ignore", "pipe"], signal },
+    isDefaultBrowser ? { env, stdio: "ignore", detached: true } : { env, stdio: ["ignore", "ignore", "pipe"], signal },
   );
   let output = "";
   child.stderr?.on("data", (text) => {
@@ -115,17 +125,17 @@ async function run(
         filter(({ open }) => open > 0),
         map(() => undefined),
       ),
-      // Its last messages may arrive after its exit.
+      // The last error output of a process may arrive after its exit event.
       from(exited).pipe(switchMap((fault) => (fault ? of(fault).pipe(delay(100)) : NEVER))),
-      timer(patienceMs).pipe(map(() => `it showed nothing within ${patienceMs / 1000} s`)),
+      timer(startTimeoutMs).pipe(map(() => `it showed nothing within ${startTimeoutMs / 1000} s`)),
     ),
   );
   if (failure !== undefined) {
-    if (!isShared) child.kill();
+    if (!isDefaultBrowser) child.kill();
     return signal.aborted ? undefined : `${output}\n${failure}`;
   }
 
-  const ownsWindow = !isShared && child.exitCode === null;
+  const ownsWindow = !isDefaultBrowser && child.exitCode === null;
   const ended$ = from(exited).pipe(
     map(() => ownsWindow),
     startWith(false),
@@ -134,8 +144,8 @@ async function run(
     debounceTime(CLOSED_AFTER_MS),
     filter(([{ open, left }, ended]) => open === 0 && (left || ended)),
   );
-  const mending = host.soundLost$.subscribe(() => restartAudioService(ownsWindow ? child.pid : undefined));
+  const audioRecovery = host.soundLost$.subscribe(() => restartAudioService(ownsWindow ? child.pid : undefined));
   await firstValueFrom(closed$);
-  mending.unsubscribe();
+  audioRecovery.unsubscribe();
   return undefined;
 }

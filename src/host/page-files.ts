@@ -15,7 +15,10 @@ const TYPES: Record<string, string> = {
 
 export type PageFiles = ReadonlyMap<string, { readonly type: string; readonly body: Uint8Array }>;
 
-/** The page is small, and is read once. A request then only looks up a name, and can reach no other file. */
+/**
+ * Reads the built page, which is small, into memory. A request then only looks up a name in the map, and cannot reach
+ * any other file.
+ */
 export async function loadPageFiles(folder: string): Promise<PageFiles> {
   const names = (await readdir(folder, { recursive: true })).filter((name) => extname(name) in TYPES);
   const entries = names.map(async (name) => {

@@ -5,44 +5,45 @@ import type { AddressInfo } from "node:net";
 import { BehaviorSubject, type Observable, Subject } from "rxjs";
 import { causeOf } from "../devices/system-errors.ts";
 import { InputError, messageOf } from "../input-error.ts";
-import { admit, HttpError, RESPONSE_HEADERS, send } from "./http.ts";
+import { authorize, HttpError, RESPONSE_HEADERS, send } from "./http.ts";
 import { BUILT_PAGE, loadPageFiles } from "./page-files.ts";
-import { PlayedFiles } from "./played-files.ts";
-import type { Pages } from "./routes.ts";
+import type { PageConnections } from "./routes.ts";
 import { createRoutes, type LaunchOptions } from "./routes.ts";
+import { ServedFiles } from "./served-files.ts";
 import { Streams } from "./stream-routes.ts";
 
 export interface Host {
-  /** The whole address, secret included. */
+  /** The page's URL, including the secret. */
   readonly url: string;
-  readonly pages$: Observable<Pages>;
-  /** A page reports that its browser has lost every sound device. */
+  readonly pages$: Observable<PageConnections>;
+  /** Emits when a page reports that its browser has lost all audio devices. */
   readonly soundLost$: Observable<void>;
   close(): Promise<void>;
 }
 
-/** Tried first, because browsers remember the microphone permission by port. */
+/** This port is tried first, because browsers remember the microphone permission for each port. */
 const DEFAULT_PORT = 24816;
 
 export async function startHost({ port, ...options }: LaunchOptions & { readonly port?: number }): Promise<Host> {
   const secret = randomBytes(24).toString("base64url");
-  const files = await loadPageFiles(BUILT_PAGE);
-  const pages$ = new BehaviorSubject<Pages>({ open: 0, left: false });
-  const played = new PlayedFiles();
+  const pageFiles = await loadPageFiles(BUILT_PAGE);
+  const pages$ = new BehaviorSubject<PageConnections>({ open: 0, left: false });
+  const files = new ServedFiles();
   const soundLost$ = new Subject<void>();
   const streams = new Streams(options.pipe);
-  const routes = { ...streams.routes, ...(await createRoutes(options, { pages$, soundLost$, files: played })) };
+  const routes = { ...streams.routes, ...(await createRoutes(options, { pages$, soundLost$, files })) };
 
   const server = createServer(async (request, response) => {
     for (const [name, value] of Object.entries(RESPONSE_HEADERS)) response.setHeader(name, value);
     try {
-      const path = admit(request, portOf(server), secret);
+      const path = authorize(request, portOf(server), secret);
       const [, name, segment] = /^([^/]*)(?:\/(.*))?$/s.exec(path) ?? [];
       const route = routes[`${request.method} ${name}${segment === undefined ? "" : "/*"}`];
-      const page = request.method === "GET" ? files.get(path || "index.html") : undefined;
+      const page = request.method === "GET" ? pageFiles.get(path || "index.html") : undefined;
       if (route) await route(request, response, decodeURIComponent(segment ?? ""));
       else if (page) send(response, 200, page.type, page.body);
       else throw new HttpError(404, "Earglass has no such page.");
+      if (!response.headersSent) response.writeHead(204).end();
     } catch (error) {
       response.setHeader("Connection", "close");
       send(response, statusOf(error), "text/plain; charset=utf-8", messageOf(error));
@@ -60,7 +61,7 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
     async close() {
       server.close();
       server.closeAllConnections();
-      await Promise.all([once(server, "close"), played.close(), streams.close()]);
+      await Promise.all([once(server, "close"), files.close(), streams.close()]);
     },
   };
 }

@@ -1,7 +1,7 @@
-import { mkdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { causeOf, codeOf } from "../devices/system-errors.ts";
-import { renamePatiently, writeWhole } from "../devices/write-file.ts";
+import { renamePatiently } from "../devices/write-file.ts";
 import {
   DEFAULT_SETTINGS,
   parseSettings,
@@ -10,8 +10,12 @@ import {
   serializeSettings,
 } from "../formats/settings.ts";
 import { InputError } from "../input-error.ts";
+import { saveFile } from "./save-file.ts";
 
-/** settings.json in the library folder. A file that cannot be understood is never written over. */
+/**
+ * Reads and writes settings.json in the library folder. A damaged file, or one from a newer version, is never
+ * overwritten.
+ */
 export class SettingsStore {
   readonly #folder: string;
   readonly #path: string;
@@ -30,7 +34,7 @@ export class SettingsStore {
       const stored = await this.#read();
       if (stored === "newer") return defaults(this.#newerMessage);
       if (stored !== "damaged") return { settings: stored };
-      return defaults(`${this.#path} is damaged, and was kept as ${await this.#setAside()}.`);
+      return defaults(`${this.#path} is damaged, and was kept as ${await this.#renameDamagedFile()}.`);
     } catch (error) {
       return defaults(`${this.#path} cannot be read: ${causeOf(error)}.`);
     }
@@ -40,9 +44,8 @@ export class SettingsStore {
     try {
       const stored = await this.#read();
       if (stored === "newer") throw new InputError(this.#newerMessage);
-      if (stored === "damaged") await this.#setAside();
-      await mkdir(this.#folder, { recursive: true });
-      await writeWhole(this.#path, serializeSettings(settings), { durable: true });
+      if (stored === "damaged") await this.#renameDamagedFile();
+      await saveFile(this.#path, serializeSettings(settings));
     } catch (error) {
       if (error instanceof InputError) throw error;
       throw new InputError(`${this.#path} cannot be written: ${causeOf(error)}. Choose another folder with --library.`);
@@ -62,7 +65,7 @@ export class SettingsStore {
     }
   }
 
-  async #setAside(): Promise<string> {
+  async #renameDamagedFile(): Promise<string> {
     const name = `settings.damaged-${Date.now()}.json`;
     await renamePatiently(this.#path, join(this.#folder, name));
     return name;

@@ -1,9 +1,9 @@
-/** The snapshots in the library folder. A file that cannot be understood is reported, and never changed. */
+/** The snapshots in the library folder. A file that cannot be parsed is reported, and never changed. */
 
 import { access, constants, mkdir, open, readdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { causeOf, codeOf } from "../devices/system-errors.ts";
-import { renamePatiently, writeWhole } from "../devices/write-file.ts";
+import { renamePatiently } from "../devices/write-file.ts";
 import { type Entry, type Listing, seriesOf } from "../formats/snapshot/listing.ts";
 import {
   parseSnapshot,
@@ -16,40 +16,39 @@ import {
 } from "../formats/snapshot/schema.ts";
 import { decodeText } from "../formats/text/lines.ts";
 import { InputError, messageOf } from "../input-error.ts";
+import { saveFile } from "./save-file.ts";
 
 export type Labels = Pick<Snapshot, "name" | "note" | "colour">;
 
 const SUMMARY_BYTES = 4096;
-const FILES_AT_ONCE = 64;
-const TRASH = "deleted";
+const MAX_OPEN_FILES = 64;
+const TRASH_FOLDER = "deleted";
 
 export class SnapshotStore {
   readonly folder: string;
   readonly #summaries = new Map<string, { readonly stamp: string; readonly summary: Summary }>();
-  /** Changes to stored files take turns, so that none undoes another. */
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Changes to stored files run one after another, so that no change overwrites another. */
+  #queue: Promise<unknown> = Promise.resolve();
 
   constructor(folder: string) {
     this.folder = folder;
   }
 
-  /** Once this resolves, the snapshot outlasts a crash. */
+  /** Returns the file's path. Once the promise resolves, the snapshot survives a crash. */
   async save(id: string, snapshot: Snapshot): Promise<string> {
     const path = this.#pathOf(id);
-    try {
-      await mkdir(this.folder, { recursive: true });
-      await writeWhole(path, serializeSnapshot(snapshot), { durable: true });
-    } catch (error) {
-      throw this.#cannotSave(error);
-    }
+    await saveFile(path, serializeSnapshot(snapshot)).catch(this.#throwWriteError);
     return path;
   }
 
-  /** So that a long recording fails at once, and not after its first interval. */
+  /**
+   * Throws if the folder cannot be written, so that a long recording fails at its start and not after its first
+   * interval.
+   */
   async checkWritable(): Promise<void> {
     await mkdir(this.folder, { recursive: true })
       .then(() => access(this.folder, constants.W_OK))
-      .catch((error) => Promise.reject(this.#cannotSave(error)));
+      .catch(this.#throwWriteError);
   }
 
   async has(id: string): Promise<boolean> {
@@ -66,23 +65,26 @@ export class SnapshotStore {
     );
   }
 
-  /** Newest first. Only as many files are opened as it takes to fill the list, and of those only the start. */
+  /**
+   * Lists snapshots and series, newest first. Only as many files are opened as are needed to fill the list, and only
+   * their summaries are read.
+   */
   async list(limit: number, search: string): Promise<Listing> {
     const groups = new Map<string, { first: string; count?: number }>();
     for (const id of await this.#ids(this.folder)) {
       const series = seriesOf(id);
-      const known = groups.get(series ?? id);
+      const group = groups.get(series ?? id);
       groups.set(series ?? id, {
-        first: known?.first ?? id,
-        count: series === undefined ? undefined : (known?.count ?? 0) + 1,
+        first: group?.first ?? id,
+        count: series === undefined ? undefined : (group?.count ?? 0) + 1,
       });
     }
     const all = [...groups].reverse();
     const words = search.toLowerCase().split(/\s+/);
     const entries: Entry[] = [];
-    for (let start = 0; start < all.length && entries.length <= limit; start += FILES_AT_ONCE) {
+    for (let start = 0; start < all.length && entries.length <= limit; start += MAX_OPEN_FILES) {
       const batch = all
-        .slice(start, start + FILES_AT_ONCE)
+        .slice(start, start + MAX_OPEN_FILES)
         .map(async ([id, group]) => ({ id, ...group, ...(await this.#describe(group.first)) }));
       for (const entry of await Promise.all(batch)) {
         const { name = entry.id, note, source, time } = entry.summary ?? {};
@@ -93,25 +95,25 @@ export class SnapshotStore {
     return { folder: this.folder, entries: entries.slice(0, limit), more: entries.length > limit };
   }
 
-  /** The snapshots of a series, oldest first, or else the one with this id. */
+  /** Returns the ids of a series' snapshots, oldest first. If `id` names a single snapshot, returns only that id. */
   async members(id: string, folder = this.folder): Promise<string[]> {
     return (await this.#ids(folder)).filter((each) => each === id || seriesOf(each) === id);
   }
 
   relabel(id: string, labels: Labels): Promise<unknown> {
-    return this.#inTurn(async () => this.save(id, { ...(await this.#read(id)), ...labels }));
+    return this.#enqueue(async () => this.save(id, { ...(await this.#read(id)), ...labels }));
   }
 
-  /** Deleting only moves a snapshot, or a series, into a folder from which it can come back. */
+  /** Moves a snapshot or a series into the trash folder, or back out of it. No file is ever erased. */
   setDeleted(id: string, deleted: boolean): Promise<unknown> {
-    const trash = join(this.folder, TRASH);
+    const trash = join(this.folder, TRASH_FOLDER);
     const [from, to] = deleted ? [this.folder, trash] : [trash, this.folder];
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       try {
         await mkdir(trash, { recursive: true });
         for (const member of await this.members(id, from)) {
           const target = join(to, member + SUFFIX);
-          // One of the same name that is there already is kept too.
+          // If a file of the same name is already at the destination, that file is kept in the trash under a new name.
           await renamePatiently(target, join(trash, `${member}-${Date.now()}${SUFFIX}`)).catch(() => {});
           await renamePatiently(join(from, member + SUFFIX), target);
         }
@@ -121,15 +123,15 @@ export class SnapshotStore {
     });
   }
 
-  #cannotSave(error: unknown): InputError {
-    return new InputError(
-      `Snapshots cannot be saved in ${this.folder}: ${causeOf(error)}. Mend that, or choose another folder with --library.`,
+  readonly #throwWriteError = (error: unknown): never => {
+    throw new InputError(
+      `Snapshots cannot be saved in ${this.folder}: ${causeOf(error)}. Fix that, or choose another folder with --library.`,
     );
-  }
+  };
 
-  #inTurn(change: () => Promise<unknown>): Promise<unknown> {
-    const done = this.#turn.then(change);
-    this.#turn = done.catch(() => {});
+  #enqueue(change: () => Promise<unknown>): Promise<unknown> {
+    const done = this.#queue.then(change);
+    this.#queue = done.catch(() => {});
     return done;
   }
 
@@ -156,10 +158,10 @@ export class SnapshotStore {
     try {
       const { size, mtimeMs, ino } = await stat(this.#pathOf(id));
       const stamp = `${size} ${mtimeMs} ${ino}`;
-      const known = this.#summaries.get(id);
+      const cached = this.#summaries.get(id);
       const summary =
-        known?.stamp === stamp
-          ? known.summary
+        cached?.stamp === stamp
+          ? cached.summary
           : ((await this.#readSummary(id, size)) ?? summaryOf(await this.#read(id)));
       this.#summaries.set(id, { stamp, summary });
       return { summary };
@@ -168,7 +170,10 @@ export class SnapshotStore {
     }
   }
 
-  /** Undefined unless the file begins and ends as ours do. */
+  /**
+   * Reads the summary from the start of a file. Returns undefined unless the file begins and ends like one that
+   * Earglass wrote.
+   */
   async #readSummary(id: string, size: number): Promise<Summary | undefined> {
     const file = await open(this.#pathOf(id));
     try {

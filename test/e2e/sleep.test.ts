@@ -48,8 +48,8 @@ test("the program and its recording outlast the cut, and closing the page still 
     host,
     prefer: "browser",
     chromiums: [],
-    defaultBrowser: () => ({ path: "true", args: [], isShared: true }),
-    patienceMs: 30_000,
+    defaultBrowser: () => ({ path: "true", args: [], isDefaultBrowser: true }),
+    startTimeoutMs: 30_000,
     signal: new AbortController().signal,
     say: () => {},
   }).then(() => {

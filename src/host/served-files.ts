@@ -1,4 +1,7 @@
-/** The audio files that the host serves to the page, a piece at a time: the one on the command line, and what ffmpeg decoded. */
+/**
+ * The audio files that the host serves to the page in byte ranges: the file named on the command line, and files that
+ * ffmpeg has decoded.
+ */
 
 import { mkdtemp, rm, stat } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
@@ -15,24 +18,27 @@ import { HttpError, send } from "./http.ts";
 
 const MAX_RANGE_BYTES = 1 << 24;
 const MAX_UPLOAD_BYTES = 2 ** 35;
-/** One may still be playing while the next is decoded. */
-const MAX_KEPT = 2;
+/** The previous upload may still be playing while the next one is decoded. */
+const MAX_UPLOADS = 2;
 
-export class PlayedFiles {
-  /** By the last segment of their routes. */
+export class ServedFiles {
+  /** Each file's path, keyed by the id in its URL. */
   readonly #paths = new Map<string, string>();
   readonly #uploads: string[] = [];
   #folder: Promise<string> | undefined;
   #count = 0;
 
-  /** A file that the page cannot decode is served as a WAV file in a temporary folder. */
+  /**
+   * Starts serving a file. If the page cannot decode its format, ffmpeg first converts it to a WAV file in a temporary
+   * folder.
+   */
   async add(path: string, name = basename(path)): Promise<ServedFile> {
     const id = `${this.#count++}`;
     const format = await needsFfmpeg({ ...(await fileSource(path)), name });
-    const served = format ? await this.#temporary(`${id}.wav`) : path;
+    const served = format ? await this.#temporaryPath(`${id}.wav`) : path;
     const warnings: string[] = [];
     if (format)
-      await this.#fill(
+      await this.#writeChunks(
         served,
         decodeWithFfmpeg(path, format, (warning) => warnings.push(warning)),
       );
@@ -42,13 +48,13 @@ export class PlayedFiles {
 
   async addUpload(request: IncomingMessage, name: string): Promise<ServedFile> {
     if (!(Number(request.headers["content-length"]) <= MAX_UPLOAD_BYTES))
-      throw new HttpError(413, `${name} is too large to hand over. Name it on the command line.`);
-    const path = await this.#temporary(`upload-${this.#count++}`);
+      throw new HttpError(413, `${name} is too large to open from the window. Name it on the command line instead.`);
+    const path = await this.#temporaryPath(`upload-${this.#count++}`);
     try {
-      await this.#fill(path, request);
+      await this.#writeChunks(path, request);
       const file = await this.add(path, name);
       this.#uploads.push(this.#paths.get(basename(file.content)) ?? path);
-      for (const old of this.#uploads.splice(0, this.#uploads.length - MAX_KEPT)) await rm(old, { force: true });
+      for (const old of this.#uploads.splice(0, this.#uploads.length - MAX_UPLOADS)) await rm(old, { force: true });
       return file;
     } finally {
       await rm(path, { force: true });
@@ -71,17 +77,17 @@ export class PlayedFiles {
     if (this.#folder) await rm(await this.#folder, { recursive: true, force: true });
   }
 
-  async #temporary(name: string): Promise<string> {
+  async #temporaryPath(name: string): Promise<string> {
     this.#folder ??= mkdtemp(join(tmpdir(), "earglass-"));
     return join(await this.#folder, name);
   }
 
-  async #fill(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  async #writeChunks(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
     await writeWhole(path, async (append) => {
       for await (const chunk of chunks) await append(chunk);
     }).catch((error) => {
       throw codeOf(error)
-        ? new InputError(`The file cannot be decoded into ${dirname(path)}: ${causeOf(error)}. Make room there.`)
+        ? new InputError(`The file cannot be decoded into ${dirname(path)}: ${causeOf(error)}. Free some space there.`)
         : error;
     });
   }
