@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -6,37 +8,55 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const SYSTEM = "test/**/*.system.test.ts";
 const INSTALL = "test/e2e/install.system.test.ts";
 
-/** One late buffer spoils these, so nothing may run beside them. */
+/** These tests need sound without dropouts, so nothing may run beside them. */
 const UNBROKEN = ["loop", "microphone", "monitor", "tasks"].map((name) => `test/e2e/${name}.system.test.ts`);
 
+/**
+ * Redirects each import of a source file to its compiled form in dist/, which Node then loads itself. Vitest's own
+ * module runner transforms every file again, and turns each use of an import into a getter call, which slows DSP loops.
+ * The page's files exist in dist/ only as a bundle, so they still go through Vitest.
+ */
+const compiledSources = {
+  name: "compiled-sources",
+  enforce: "pre",
+  resolveId(specifier, importer) {
+    if (!importer || !/^\..*\.ts$/.test(specifier)) return;
+    const compiled = join(root, "dist", relative(root, resolve(dirname(importer), specifier))).replace(/ts$/, "js");
+    return existsSync(compiled) ? compiled : undefined;
+  },
+};
+
 const project = (name, include, exclude, options = {}) => ({
+  plugins: [compiledSources],
   test: {
     name,
     root,
     include,
     exclude,
+    server: { deps: { external: [/\/dist\/(src|electron)\//] } },
+    unstubGlobals: true,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 15_000, interval: 100 } },
     // The command makes no TLS connection, and reading extra certificates would double the time that it takes to start.
     // No test may reach the machine's own sound server.
     env: { PULSE_SERVER: "unix:/nonexistent", ...(name !== "install" && { NODE_EXTRA_CA_CERTS: "" }) },
-    // Many tests wait for a process or for sound to play, so more of them run at once than there are cores.
-    maxWorkers: Math.min(6, availableParallelism() + 1),
     ...options,
   },
 });
 
-// A virtual machine can be paused for longer than a buffer lasts, whatever the code does, so these get a second try.
-const live = { retry: 1, setupFiles: ["test/support/first-try.ts"], maxWorkers: 1, sequence: { groupOrder: 1 } };
+const live = { maxWorkers: 1, sequence: { groupOrder: 1 } };
 // These may run at a low priority, beside the others.
 const patient = { testTimeout: 300_000 };
 
 export default defineConfig({
   root,
   test: {
+    // Many tests wait for a process or for sound to play, so more of them run at once than there are cores.
+    maxWorkers: Math.min(6, availableParallelism() + 1),
     projects: [
-      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM]),
+      // The unit tests share their processes, so that each kernel is generated and optimised once.
+      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM], { isolate: false }),
       project("browser", ["test/e2e/*.test.ts"], [SYSTEM]),
       project("references", [SYSTEM], ["test/e2e/**"], patient),
       project("install", [INSTALL], [], patient),

@@ -1,10 +1,16 @@
 import { expect, test } from "vitest";
 import { BandMeter } from "../../src/analysis/meters/bands.ts";
 import { mono } from "../support/analysis.ts";
+import { gainDb } from "../support/direct-convolution.ts";
 import { readingsOf, within } from "../support/meters.ts";
-import { inTurn, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, noise, silence, toneOf } from "../support/signals.ts";
 
-const bandsOf = (samples, options, rate) => readingsOf([samples], { bands: options }, { rate }).bands[0].value;
+function bandsOf(samples, options, rate) {
+  const bands = readingsOf([samples], { bands: options }, { rate }).bands[0].value;
+  // A check of every band would pass on an empty list.
+  expect(bands.length).toBeGreaterThan(5);
+  return bands;
+}
 const nearest = (bands, hz) => bands.find(({ frequency }) => Math.abs(frequency / hz - 1) < 0.006);
 
 test.each([0, 1, 12345, 47999])("a click at sample %i has its power in every band", (place) => {
@@ -16,10 +22,7 @@ test.each([0, 1, 12345, 47999])("a click at sample %i has its power in every ban
 
 test("a clap has the power that a direct sum gives, first in a file, in its middle and last", () => {
   const clap = noise(4000, 3, 0.3).map((sample, n) => sample * Math.exp(-n / 480));
-  const powerAt = (hz) => {
-    const sum = (wave) => clap.reduce((total, sample, n) => total + sample * wave((2 * Math.PI * hz * n) / 48000), 0);
-    return sum(Math.cos) ** 2 + sum(Math.sin) ** 2;
-  };
+  const powerAt = (hz) => 10 ** (gainDb(clap, hz) / 10);
   const expected = [31.623, 125.89, 1000].map((centre) => {
     const [from, width] = [centre * 10 ** -0.15, centre * (10 ** 0.15 - 10 ** -0.15)];
     const mean =
@@ -28,7 +31,7 @@ test("a clap has the power that a direct sum gives, first in a file, in its midd
     return [centre, 10 * Math.log10(((2 * mean) / 48000) * (width / 24000))];
   });
   for (const before of [0, 8000, 12000, 24000, 44000]) {
-    const bands = bandsOf(inTurn(new Float32Array(before), clap, new Float32Array(44000 - before)), { perOctave: 1 });
+    const bands = bandsOf(concat(new Float32Array(before), clap, new Float32Array(44000 - before)), { perOctave: 1 });
     for (const [centre, level] of expected) expect(nearest(bands, centre).level).toEqual(within(level, 0.1));
   }
 });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DistortionMeter } from "../../src/analysis/meters/distortion.ts";
 import { mono } from "../support/analysis.ts";
 import { readingsOf, within } from "../support/meters.ts";
-import { inTurn, mix, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, mix, noise, silence, toneOf } from "../support/signals.ts";
 
 const sumDb = (...levels) => 10 * Math.log10(levels.reduce((sum, db) => sum + 10 ** (db / 10), 0));
 
@@ -93,8 +93,8 @@ test.each([
   ["an offset", () => silence(2).fill(0.1), /steady tone/],
   ["noise", () => noise(96000), /steady tone/],
   ["two tones", () => mix(toneOf(1000, -10, 2), toneOf(1300, -11, 2)), /steady tone/],
-  ["a tune", () => inTurn(...[440, 880, 660, 1320, 440, 550].map((hz) => toneOf(hz, -10, 0.5))), /steady tone/],
-  ["a scale", () => inTurn(...[440, 466, 494, 523, 554, 587].map((hz) => toneOf(hz, -10, 0.5))), /steady tone/],
+  ["a tune", () => concat(...[440, 880, 660, 1320, 440, 550].map((hz) => toneOf(hz, -10, 0.5))), /steady tone/],
+  ["a scale", () => concat(...[440, 466, 494, 523, 554, 587].map((hz) => toneOf(hz, -10, 0.5))), /steady tone/],
   ["a dying note", () => withThird(440, 2).map((sample, n) => sample * Math.exp(-n / 8000)), /steady tone/],
   ["a sweep", () => silence(4).map((_, n) => Math.sin(2000 * Math.exp(n / 48000))), /steady tone|wavers/],
   ["a vibrato", () => wavering(1000, 0.01, 5), /wavers by 1\.0 %|steady tone/],
@@ -111,13 +111,13 @@ test("the band can be set, down to a tone of 10 Hz and up to half the rate", () 
 });
 
 test("a tone is measured apart from what comes before and after it", () => {
-  const samples = inTurn(noise(9600, 1, 0.2), withThird(1000, 5), toneOf(2000, -10, 1), silence(1));
+  const samples = concat(noise(9600, 1, 0.2), withThird(1000, 5), toneOf(2000, -10, 1), silence(1));
   expect(readingOf(samples).value).toMatchObject({ thd: within(-60, 0.05), thdn: within(-60, 0.05) });
 });
 
 test("live, the reading is of the latest tone, and goes when the tone does", () => {
   const meter = new DistortionMeter(mono(), { averaging: { mode: "exponential", seconds: 5 } });
-  meter.push([inTurn(toneOf(500, -3, 3), withThird(1000, 2))]);
+  meter.push([concat(toneOf(500, -3, 3), withThird(1000, 2))]);
   expect(meter.read()[0].value.thd).toEqual(within(-60, 0.05));
   meter.push([silence(0.5)]);
   expect(meter.read()[0].value).toBeUndefined();

@@ -5,7 +5,7 @@ import { WeightingFilter } from "../../src/analysis/meters/weighting-filter.ts";
 import { mono, spectrumOf } from "../support/analysis.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { readingsOf, within } from "../support/meters.ts";
-import { inTurn, mix, silence, sine, toneOf } from "../support/signals.ts";
+import { concat, mix, silence, sine, toneOf } from "../support/signals.ts";
 
 /** IEC 61672-1, table 3: A and C, by the number of the third-octave band. */
 const TABLE = {
@@ -106,7 +106,7 @@ test.each([
 );
 
 test("L10, L50 and L90 are the levels that are exceeded for those shares of the time", () => {
-  const samples = inTurn(
+  const samples = concat(
     ...[
       [-40, 6],
       [-30, 8],
@@ -126,6 +126,6 @@ test.each([
   [8000, 3.4],
 ])("one cycle of %f Hz has the C-weighted peak of the standard's table 5", (hz, aboveSteady) => {
   const steady = levelsOf(toneOf(hz, -20, 1, 192000), { weighting: "C" }, 192000).leq;
-  const cycle = inTurn(silence(0.6, 192000), toneOf(hz, -20, 1 / hz, 192000), silence(0.1, 192000));
+  const cycle = concat(silence(0.6, 192000), toneOf(hz, -20, 1 / hz, 192000), silence(0.1, 192000));
   expect(levelsOf(cycle, { weighting: "A" }, 192000).cPeak - steady).toEqual(within(aboveSteady, 0.15));
 });

@@ -4,10 +4,10 @@ import { expect, test } from "vitest";
 import { kWeighting } from "../../src/analysis/meters/k-weighting.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { readingsOf, within } from "../support/meters.ts";
-import { inTurn, silence, sine, toneOf } from "../support/signals.ts";
+import { concat, silence, sine, toneOf } from "../support/signals.ts";
 
 /** A 1 kHz sine, as pairs of dBFS and seconds. A low rate keeps the long ones quick. */
-const steps = (parts, rate) => inTurn(...parts.map(([db, seconds]) => toneOf(1000, db, seconds, rate)));
+const steps = (parts, rate) => concat(...parts.map(([db, seconds]) => toneOf(1000, db, seconds, rate)));
 const stereo = (samples, rate) => readingsOf([samples, samples], { loudness: {} }, { rate }).loudness;
 
 const STANDARD = [
@@ -106,7 +106,7 @@ test("997 Hz at full scale in one channel is −3.01 LUFS", () => {
 test.each([0, 0.02, 0.055, 0.137, 0.38])(
   "a burst of 0.4 s after %f s of silence has its full momentary loudness",
   (wait) => {
-    expect(stereo(inTurn(silence(wait), toneOf(1000, -23, 0.4), silence(1))).value.maxMomentary).toEqual(
+    expect(stereo(concat(silence(wait), toneOf(1000, -23, 0.4), silence(1))).value.maxMomentary).toEqual(
       within(-23, 0.1),
     );
   },
@@ -148,6 +148,6 @@ test("the true peak is never under the sample peak, also at the first and the la
 });
 
 test("a burst in a file's last 8 ms counts towards the highest momentary loudness", () => {
-  const { maxMomentary } = stereo(inTurn(silence(1), toneOf(1000, -3, 0.008)), 48000).value;
+  const { maxMomentary } = stereo(concat(silence(1), toneOf(1000, -3, 0.008)), 48000).value;
   expect(maxMomentary).toEqual(within(-3 + 10 * Math.log10(0.008 / 0.4), 0.1));
 });

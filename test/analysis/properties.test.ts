@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readingsOf, within } from "../support/meters.ts";
-import { inTurn, mix, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, mix, noise, silence, toneOf } from "../support/signals.ts";
 
 const METERS = {
   soundLevel: { weighting: "A" },
@@ -92,7 +92,7 @@ test("a sound's place in a file moves neither its energy nor its maxima, nor its
       (sample, n, { length }) => sample * Math.min(1, n / 320, (length - n) / 320),
     );
     const [first, later] = [0, wait].map((start) =>
-      read(inTurn(silence(start, 16000), burst, silence(2 - start, 16000))),
+      read(concat(silence(start, 16000), burst, silence(2 - start, 16000))),
     );
     const { leq, fastMax, band, maxMomentary } = first.levels;
     expect(later).toMatchObject({

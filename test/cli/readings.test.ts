@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { within } from "../support/meters.ts";
-import { inTurn, mix, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, mix, noise, silence, toneOf } from "../support/signals.ts";
 import { chunk, formatChunk, riff, wavFile } from "../support/wav.ts";
 
 const fileOf = (channels, rate, bits) => temporaryFile("take.wav", wavFile(channels, rate, bits));
@@ -30,7 +30,7 @@ test("a reading that cannot be made is left out, and --to widens the distortion'
 });
 
 test("a clap at a file's start is warned of in the bins, and compares in bands with a later one", () => {
-  const [first, later] = [inTurn(CLAP, silence(0.5)), inTurn(silence(0.5), CLAP)].map((samples) => fileOf([samples]));
+  const [first, later] = [concat(CLAP, silence(0.5)), concat(silence(0.5), CLAP)].map((samples) => fileOf([samples]));
   expect(earglass(["analyze", first]).stderr).toMatch(/misses 2\d\.\d dB.*edge.*--bands/);
   const saved = join(temporaryFolder(), "first.json");
   earglass(["analyze", first, "--bands", "3", "--size", "256", "-o", saved]);
@@ -115,7 +115,7 @@ test("clipping is counted in µ-law, A-law, and mid and side", () => {
 });
 
 test("the level over time is a table, of a file and of a series", () => {
-  const [folder, file] = [temporaryFolder(), fileOf([inTurn(toneOf(1000, -20, 1), toneOf(1000, -40, 2))])];
+  const [folder, file] = [temporaryFolder(), fileOf([concat(toneOf(1000, -20, 1), toneOf(1000, -40, 2))])];
   const table = (input, ...options) => {
     expect(earglass(["analyze", input, ...options, "--levels", join(folder, "a.csv")]).status).toBe(0);
     return readFileSync(join(folder, "a.csv"), "utf8")

@@ -6,8 +6,8 @@ import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
-import { madeRoom, played } from "../support/rooms.ts";
-import { inTurn, mix, noise, silence } from "../support/signals.ts";
+import { madeRoom, throughRoom } from "../support/rooms.ts";
+import { concat, mix, noise, silence } from "../support/signals.ts";
 import { peaksDb, throughPeaks } from "../support/systems.ts";
 import { readFloatWav, wavFile } from "../support/wav.ts";
 
@@ -29,7 +29,7 @@ test("a generated sweep is deconvolved, kept whole, and examined again", () => {
     fileNamed,
   );
   run("generate", "sweep", "--duration", "2s", "-o", sweep);
-  const heard = wav(played(channelsOf(sweep)[0], madeRoom(0.5), 1e-5));
+  const heard = wav(throughRoom(channelsOf(sweep)[0], madeRoom(0.5), 1e-5));
   const { stdout, stderr } = run("transfer", sweep, heard, "--json", "-o", snapshot);
   const json = JSON.parse(stdout);
   expect([json.delay, json.polarity, "driftPpm" in json]).toEqual([expect.closeTo(0.01, 6), 1, false]);
@@ -69,7 +69,10 @@ test("two speakers that were measured in turn get one filter that evens response
   const speakers = [speaker(LEFT, 0.5, 200), speaker(RIGHT, 0.25, 296)];
   const [left, right] = [0, 1].map((channel) => {
     const outputs = sweepOutputs(signal, 2, channel, 0);
-    const heard = inTurn(silence(0.1 * channel), mix(...outputs.map((each, n) => played(each, speakers[n], 1e-6))));
+    const heard = concat(
+      silence(0.1 * channel),
+      mix(...outputs.map((each, n) => throughRoom(each, speakers[n], 1e-6))),
+    );
     const snapshot = fileNamed("speaker.json");
     run("transfer", wav(signal.sweep, signal.marks), wav(heard), "--marks-channel", "2", "-o", snapshot);
     return snapshot;
@@ -77,7 +80,7 @@ test("two speakers that were measured in turn get one filter that evens response
   const fir = fileNamed("fir.wav");
   const { stdout } = correct(right, left, left, "--each-channel", "--speakers", "2,1,1", "-o", fir);
   expect(stdout).toMatch(/Channel 1, from 2 positions: gain −[56]\.\d\d dB, delay 2\.00 ms/);
-  const corrected = channelsOf(fir).map((taps, n) => played(taps, speakers[n]));
+  const corrected = channelsOf(fir).map((taps, n) => throughRoom(taps, speakers[n]));
   expect(corrected.map(peakOf)).toEqual([296, 296]);
   for (const taps of corrected)
     for (const hz of [30, 80, 300, 1000, 15000]) expect(Math.abs(gainDb(taps, hz) + 12.04)).toBeLessThan(0.3);

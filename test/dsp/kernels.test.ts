@@ -7,11 +7,11 @@ import { ShortFir } from "../../src/dsp/short-fir.ts";
 import { interleaveStereo } from "../../src/formats/audio/interleave-kernel.ts";
 import { simdUnpacker } from "../../src/formats/audio/unpack-kernel.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
-import { inTurn, largestDifference, noise } from "../support/signals.ts";
+import { concat, largestDifference, noise } from "../support/signals.ts";
 
 /** Cuts of awkward lengths: none, one, less than a vector, and more than a kernel takes at a time. */
 const CUTS = [0, 0, 1, 4, 27, 2075, 2076, 7001];
-const inPieces = (run) => inTurn(...CUTS.slice(1).map((end, index) => run(CUTS[index], end).slice()));
+const inPieces = (run) => concat(...CUTS.slice(1).map((end, index) => run(CUTS[index], end).slice()));
 
 test.each([2, 3, 31, 32, 256].flatMap((length) => [1, 2].map((step) => [length, step])))(
   "a short FIR of %i taps, at a step of %i, gives the direct convolution",

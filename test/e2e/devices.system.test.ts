@@ -8,7 +8,7 @@ import { alertText, button, expectPeak, labelled, openApp, statusLine, textOf } 
 import { startEarglass } from "../support/command.ts";
 import { libraryWith, savedIn, temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { startPulse } from "../support/pulse.ts";
-import { inTurn, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, noise, silence, toneOf } from "../support/signals.ts";
 import { SERVERS } from "../support/sound-servers.ts";
 import { wavFile } from "../support/wav.ts";
 
@@ -57,7 +57,7 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
 
     const { heard, hearing, stop } = await hear(pulse, "device:wide.monitor", rawOf);
     await expect.poll(() => heard.length).toBeGreaterThan(20);
-    const sound = WIDE_NOISE.map((samples) => inTurn(silence(0.5, 96000), samples, silence(0.2, 96000)));
+    const sound = WIDE_NOISE.map((samples) => concat(silence(0.5, 96000), samples, silence(0.2, 96000)));
     const other = pulse.run("parec", ["-d", "wide.monitor", ...WIDE_RAW, "--latency-msec=100"]).stdout.toArray();
 
     // Another program plays and Earglass hears. Then Earglass plays, and another program hears.

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { convolve, planFft, planRealFft } from "../../src/fft/index.ts";
+import { directConvolution } from "../support/direct-convolution.ts";
 import { noise, relativeError } from "../support/signals.ts";
 
-/** After a run on NaN, every scratch value is one, and would spoil any result that used it. */
+/** Fills a plan's scratch memory with NaN, which would spoil any result that used a stale value. */
 function dirty(plan) {
   for (const run of [plan.forward, plan.inverse]) {
     for (const values of [plan.re, plan.im, plan.samples]) values?.fill(Number.NaN);
@@ -47,15 +48,14 @@ const times = ([a, b], [c, d]) => [
 /** The polynomial product, with s^length taken as `wrap`. */
 function schoolbook(a, b, length, wrap) {
   const product = new Float64Array(length);
-  for (let i = 0; i < a.length; i++) {
-    for (let j = 0; j < b.length; j++) product[(i + j) % length] += (i + j < length ? 1 : wrap) * a[i] * b[j];
-  }
+  for (const [power, term] of directConvolution(a, b).entries())
+    product[power % length] += (power < length ? 1 : wrap) * term;
   return product;
 }
 
 test("the inverse undoes the transform", () => holds(({ x, forward, inverse }) => [inverse(forward(x)), x]));
 
-test("it is linear", () =>
+test("the transform is linear", () =>
   holds(({ x, y, forward }) => {
     const blend = (a, b) => a.map((values, part) => values.map((value, n) => 3 * value - b[part][n] / 2));
     return [forward(blend(x, y)), blend(forward(x), forward(y))];
@@ -71,7 +71,7 @@ test("a shift in time is a ramp in phase", () =>
     return [forward(shifted), times(forward(x), ramp)];
   }));
 
-test("it keeps energy, as Parseval says", () =>
+test("the transform preserves energy, by Parseval's theorem", () =>
   holds(({ size, x, forward }) => {
     const energy = (parts) => parts.flatMap((values) => [...values]).reduce((sum, value) => sum + value * value, 0);
     return [[[energy(forward(x))]], [[size * energy(x)]]];

@@ -44,7 +44,7 @@ test.each([
   [480000, 128],
   [600001, 32],
   [2 ** 22, 4096],
-])("%i taps in blocks of %i reach through every stage", (length, blockSize) => {
+])("%i taps in blocks of %i give the direct convolution through every partition size", (length, blockSize) => {
   const [taps, input] = [sparseTaps(length, length), noise(length + 70000, 3)];
   const output = run(createConvolver(taps, { blockSize }), input, [blockSize]);
   expect(relativeError([output], [directConvolution(input, taps).subarray(0, input.length)])).toBeLessThan(
@@ -52,7 +52,7 @@ test.each([
   );
 });
 
-test("it works in place, and a NaN counts as zero", () => {
+test("the convolver works in place, and a NaN counts as zero", () => {
   const [taps, samples] = [noise(300), noise(1024, 2)];
   const expected = directConvolution(samples.with(5, 0).with(200, 0), taps).subarray(0, 1024);
   const block = samples.with(5, Number.NaN).with(200, Number.POSITIVE_INFINITY);
@@ -91,7 +91,7 @@ function runLive(input, filterAt) {
 }
 
 test.each([801, 830, 831, 832, 893])(
-  "a true-stereo filter loaded at block %i meets the input that came before it",
+  "a true-stereo filter loaded at block %i also applies to the input from before the load",
   (at) => {
     const input = [noise(140000, 1), noise(140000, 2)];
     const first = [sparseTaps(90000, 9)];

@@ -42,6 +42,9 @@ const SNAPSHOT = {
   channels: [{ rms: 0, peaks: [], levels: [1, 2, 3] }],
   corrections: { calibration: { name: "", frequencies: [1], levels: [1] } },
 };
+const SETTINGS = Buffer.from(
+  '{"format":"earglass-settings","version":1,"size":256,"generator":{"levelDb":-3},"overlays":[{"id":"a","member":"a"}]}',
+);
 const TEXTS = [
   "Preamp: -6.1 dB\nFilter 1: ON PK Fc 105 Hz Gain 3.2 dB BW Oct 0.7\nFilter: ON LS 6 dB Fc 1.000 Hz Gain 2,5 dB\nGraphicEQ: 20 -1.2; 21 -1.3",
   "Filter: ON IIR Order 2 Coefficients 1 2 1 1 0.5 0.25",
@@ -54,7 +57,7 @@ const TEXTS = [
   '"Sens Factor =-.3386dB"\n20.00\t-1.4\t3\n1000;0,5\n',
   'Frequency (Hz),"a: Left (dBFS)","a: Left maximum (dBFS)"\n0,-1,2\n20,-3,4\n',
   JSON.stringify(SNAPSHOT),
-  '{"format":"earglass-settings","version":1,"size":256,"generator":{"levelDb":-3},"overlays":[{"id":"a","member":"a"}]}',
+  SETTINGS,
 ].map((text) => Buffer.from(text));
 const PIECES = [
   "\xff\xff\xff\xff",
@@ -78,7 +81,7 @@ const PIECES = [
   "constructor",
 ];
 
-/** A good file with a few bytes overwritten, put in or taken out, or cut short. */
+/** Generates valid files with a few bytes overwritten, inserted or deleted, or with the end cut off. */
 function damaged(files) {
   const edit = fc.record({
     at: fc.nat(400),
@@ -110,6 +113,12 @@ async function usedSnapshot(source) {
   return [toCsv(withBands(snapshot, 3)), methodOf(snapshot)];
 }
 
+/** `parseSettings` returns the reason for a refusal, where the other parsers throw it. */
+async function parsedSettings({ size, read }) {
+  const settings = parseSettings(Buffer.from(await read(0, size)).toString());
+  if (typeof settings === "string") throw new InputError(settings);
+}
+
 const OTHER_FILES = { "a.txt": Buffer.from("Preamp: 1 dB"), "b.wav": AUDIO[0] };
 const open = async (path) => memorySource(path, Object.hasOwn(OTHER_FILES, path) ? OTHER_FILES[path] : TEXTS[0]);
 
@@ -119,19 +128,22 @@ test.each([
   ["filters", [...TEXTS, AUDIO[0]], (source) => readFilterFile(source, { open, biquadRate: 48000 })],
   ["calibrations", TEXTS, readCalibration],
   ["snapshots and curves", TEXTS, usedSnapshot],
-  ["settings", TEXTS, async ({ size, read }) => parseSettings(Buffer.from(await read(0, size)).toString())],
-])("%s", async (_, files, parse) => {
-  const outcomes = new Set();
+  ["settings", [SETTINGS], parsedSettings],
+])("damaged %s are either read or refused with an input error", async (_, files, parse) => {
+  const counts = { read: 0, refused: 0 };
   const property = fc.asyncProperty(damaged(files), async (bytes) => {
-    const error = await parse(memorySource("file", bytes)).then(
-      () => undefined,
-      (thrown) => thrown,
-    );
-    if (error !== undefined && !(error instanceof InputError)) throw error;
-    outcomes.add(error === undefined);
+    try {
+      await parse(memorySource("file", bytes));
+      if (!files.some((file) => file.equals(bytes))) counts.read++;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      counts.refused++;
+    }
   });
   await fc.assert(property, { seed: 1, numRuns: 3000 });
-  expect(outcomes).toContain(true);
+  // The test proves little if the parser refuses all damaged files at their first bytes, or if no damage reaches it.
+  expect(counts.read).toBeGreaterThanOrEqual(30);
+  expect(counts.refused).toBeGreaterThanOrEqual(30);
 });
 
 test.each([
@@ -148,7 +160,7 @@ test.each([
   ["returns", "\r".repeat(1e6)],
   ["words", "ON PK ".repeat(2e5)],
   ["a filter line", `Filter: ON PK ${"1.000".repeat(2e5)} ${"; ".repeat(2e5)}`],
-])("a megabyte of %s does not hang them", async (_, text) => {
+])("a megabyte of %s does not hang the text parsers", async (_, text) => {
   const results = await Promise.allSettled(
     [readFilterFile, readCalibration, readSnapshotFile].map((parse) => parse(memorySource("file", Buffer.from(text)))),
   );

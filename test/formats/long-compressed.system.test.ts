@@ -8,14 +8,14 @@ import { openAudioStream } from "../../src/formats/audio/audio-stream.ts";
 import { decodeBatch } from "../../src/formats/audio/decoders.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
-import { inTurn, largestDifference, mix, noise, silence, toneOf } from "../support/signals.ts";
+import { concat, largestDifference, mix, noise, silence, toneOf } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
 const ffmpeg = (args, input) => execFileSync("ffmpeg", ["-v", "error", ...args], { input, maxBuffer: 1 << 28 });
 
 /** A tone, silence and noise make frames of very different sizes. */
 const sound = (seed, seconds) =>
-  inTurn(
+  concat(
     mix(toneOf(440 * seed, -12, 10), noise(480_000, seed, 0.01)),
     silence(3),
     noise(Math.round((seconds - 13) * 48000), seed, 0.3),
@@ -49,7 +49,7 @@ async function decoded(bytes, isShared) {
   const shared = isShared ? { maxPendingBatches: 3, decode } : undefined;
   const stream = await openAudioStream(chunks(), "a", (warning) => warnings.push(warning), shared);
   for await (const block of stream.blocks) blocks.push(block.map((samples) => samples.slice()));
-  const channels = stream.channelNames.map((_, channel) => inTurn(...blocks.map((block) => block[channel])));
+  const channels = stream.channelNames.map((_, channel) => concat(...blocks.map((block) => block[channel])));
   return { channels, warnings, runs };
 }
 

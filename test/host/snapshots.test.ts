@@ -6,6 +6,7 @@ import { serve } from "../support/command.ts";
 import { temporaryFolder } from "../support/folders.ts";
 
 const BINS = Array.from({ length: 4097 }, (_, bin) => bin);
+const LEVELS = BINS.map((bin) => -1 - bin / 64);
 const snapshotOf = (fields) => ({
   format: "earglass-snapshot",
   version: 1,
@@ -13,7 +14,7 @@ const snapshotOf = (fields) => ({
   frames: 1,
   ...fields,
   frequencies: BINS,
-  channels: [{ rms: 0, peaks: [], levels: BINS.map((bin) => -1 - bin / 64) }],
+  channels: [{ rms: 0, peaks: [], levels: LEVELS }],
 });
 const put = (url, id, fields) =>
   fetch(`${url}snapshots/${id}`, { method: "PUT", body: JSON.stringify(snapshotOf(fields)) });
@@ -25,7 +26,7 @@ test("the host is killed during saves 100 times, and every confirmed snapshot is
 }, async () => {
   const library = temporaryFolder();
   const confirmed = [];
-  let cutOff = 0;
+  const refusals = [];
   // Two copies share the folder.
   const copy = async () => {
     for (let round = 0; round < 50; round++) {
@@ -33,9 +34,12 @@ test("the host is killed during saves 100 times, and every confirmed snapshot is
       const first = {};
       first.promise = new Promise((resolve) => Object.assign(first, { resolve }));
       const savers = [0, 1, 2].map(async () => {
-        for (let id = newId(); (await put(url, id, { name: id }).catch(() => undefined))?.ok; id = newId())
-          first.resolve(confirmed.push(id));
-        cutOff++;
+        // Only the kill may end this loop, by cutting off a request.
+        for (let id = newId(); ; id = newId()) {
+          const response = await put(url, id, { name: id }).catch(() => undefined);
+          if (!response) return;
+          first.resolve(response.ok ? confirmed.push(id) : refusals.push(response.status));
+        }
       });
       await first.promise;
       await new Promise((go) => setTimeout(go, round % 12));
@@ -43,7 +47,7 @@ test("the host is killed during saves 100 times, and every confirmed snapshot is
     }
   };
   await Promise.all([copy(), copy()]);
-  expect([cutOff, new Set(confirmed).size]).toEqual([300, confirmed.length]);
+  expect([refusals, new Set(confirmed).size]).toEqual([[], confirmed.length]);
   const files = readdirSync(library).filter((name) => name.endsWith(".earglass.json"));
   expect(files).toEqual(expect.arrayContaining(confirmed.map((id) => `${id}.earglass.json`)));
   for (const file of files)
@@ -90,7 +94,7 @@ test("renaming keeps fields that it does not know, a save replaces nothing, and 
   expect(await (await fetch(`${url}snapshots/a`)).json()).toEqual(snapshotOf({ name: "First", jig: 7, note: "../x" }));
 });
 
-test("no name leads out of the library", async () => {
+test("no snapshot id can reach a file outside the library", async () => {
   const outer = temporaryFolder();
   writeFileSync(join(outer, "private.earglass.json"), "{}");
   const { url } = await serve({ library: join(outer, "library") });

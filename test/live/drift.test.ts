@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ClockCheck } from "../../src/live/duplex/clock-check.ts";
 import { DriftController } from "../../src/live/duplex/drift-controller.ts";
 import { PlaybackBuffer } from "../../src/live/duplex/playback-buffer.ts";
-import { inTurn, noise } from "../support/signals.ts";
+import { concat, noise } from "../support/signals.ts";
 
 /** Two clocks, on scripted devices. */
 
@@ -57,19 +57,23 @@ function run({ ppm, seconds, signal, sink = new ScriptedSink(), stalls = [], hel
     outlet.push([block]);
     sink.played.splice(0, sink.played.length - 64);
   }
-  return { outlet, sink, last: inTurn(...sink.played).slice(-8192) };
+  return { outlet, sink, last: concat(...sink.played).slice(-8192) };
 }
 
-/** What is left beside the sine that fits best, in dB re that sine. Its frequency is searched for near `guess`. */
+/** Returns the residual after a least-squares sine fit, in dB re the signal. The frequency is searched for near `guess`. */
 function thdPlusNoise(samples, guess) {
+  const dot = (a, b) => {
+    let sum = 0;
+    for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
+    return sum;
+  };
+  const x = new Float64Array(samples);
   const restAt = (cycles) => {
-    const [c, s] = [Math.cos, Math.sin].map((wave) =>
-      Float64Array.from(samples, (_, n) => wave(2 * Math.PI * cycles * n)),
-    );
-    const dot = (a, b) => a.reduce((sum, value, n) => sum + value * b[n], 0);
-    const [cc, ss, cs, xc, xs] = [dot(c, c), dot(s, s), dot(c, s), dot(samples, c), dot(samples, s)];
+    const [c, s] = [Math.cos, Math.sin].map((wave) => x.map((_, n) => wave(2 * Math.PI * cycles * n)));
+    const [cc, ss, cs, xc, xs] = [dot(c, c), dot(s, s), dot(c, s), dot(x, c), dot(x, s)];
     const [a, b] = [xc * ss - xs * cs, xs * cc - xc * cs].map((value) => value / (cc * ss - cs * cs));
-    return samples.reduce((sum, x, n) => sum + (x - a * c[n] - b * s[n]) ** 2, 0) / dot(samples, samples);
+    const residual = x.map((sample, n) => sample - a * c[n] - b * s[n]);
+    return dot(residual, residual) / dot(x, x);
   };
   let [low, high] = [guess - 2e-5, guess + 2e-5];
   for (let turn = 0; turn < 45; turn++) {

@@ -7,11 +7,11 @@ import { toneAt } from "../support/scripted-app.ts";
 import { BUFFER, RATE, ScriptedSystem } from "../support/scripted-system.ts";
 import { noise } from "../support/signals.ts";
 
+const TONE = toneAt(997, -20);
 const SIGNALS = {
   noise: (frame) => NOISE[frame % NOISE.length],
   "a tone that repeats with every buffer": toneAt(1000, -20),
-  "a tone that is on for one buffer in three": (frame) =>
-    Math.floor(frame / BUFFER) % 3 ? 0 : toneAt(997, -20)(frame + 1),
+  "a tone that is on for one buffer in three": (frame) => (Math.floor(frame / BUFFER) % 3 ? 0 : TONE(frame + 1)),
   "clicks in silence": (frame) => Number(frame % 3001 === 0) / (2 + Math.floor(frame / 3001)),
 };
 const NOISE = noise(1 << 18, 1, 0.1);

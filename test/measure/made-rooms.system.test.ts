@@ -7,7 +7,7 @@ import { measureRoom } from "../../src/measure/room/room.ts";
 import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
 import { measureTake } from "../../src/measure/sweep/take.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
-import { distorted, errors, madeRoom, played } from "../support/rooms.ts";
+import { distorted, madeRoom, responseErrors, throughRoom } from "../support/rooms.ts";
 import { mix, noise } from "../support/signals.ts";
 
 const take = (signal, samples) => measureTake(signal, { name: "y", samples });
@@ -28,8 +28,8 @@ test.each([
 ])("a room of %f s, with the clock %i ppm off, gives its response, delay and T30", (seconds, ppm) => {
   const room = madeRoom(seconds, 480.37);
   const signal = sweepSignal({ sampleRate: 48000, levelDb: -14, seconds: 2, decaySeconds: 1.2 * seconds });
-  const transfer = take(signal, recorded(played(sweepOutputs(signal, 1, 0, 0)[0], room, 1e-5), ppm));
-  const { db, degrees } = errors(transfer, room, 480.37);
+  const transfer = take(signal, recorded(throughRoom(sweepOutputs(signal, 1, 0, 0)[0], room, 1e-5), ppm));
+  const { db, degrees } = responseErrors(transfer, room, 480.37);
   expect(db).toBeLessThan(0.1);
   expect(degrees).toBeLessThan(2);
   expect(Math.abs(transfer.delay * 48000 - 480.37)).toBeLessThan(0.1);
@@ -54,7 +54,10 @@ const roomDb = (room, hz) => {
 test.each([0.3, 3])("known harmonics are read within 0.5 dB in a room of %f s, and no others", (seconds) => {
   const room = madeRoom(seconds);
   const signal = sweepSignal({ sampleRate: 48000, levelDb: 0, seconds: 4, toHz: 7000, decaySeconds: seconds });
-  const { harmonics } = take(signal, recorded(played(distorted(mix(signal.sweep, signal.marks)), room, 1e-6), 100));
+  const { harmonics } = take(
+    signal,
+    recorded(throughRoom(distorted(mix(signal.sweep, signal.marks)), room, 1e-6), 100),
+  );
   // x + 0.1x² + 0.04x³ has a fundamental of 1.03, and harmonics of 0.05 and 0.01.
   for (const [index, amplitude] of [0.05, 0.01].entries()) {
     const { order, frequencies, levels } = harmonics[index];
@@ -71,7 +74,7 @@ test.each([0.5, 1, 2])("noise through a room of %f s gives an impulse response w
   const x = noise(10 * 48000, 5, 0.1);
   const { impulse, warnings } = measureTransfer(
     { name: "x", samples: x },
-    { name: "y", samples: played(x, room, 1e-4) },
+    { name: "y", samples: throughRoom(x, room, 1e-4) },
     48000,
   );
   const [own, made] = [impulse, room].map((samples) => measureRoom({ samples, sampleRate: 48000, start: 0 }).bands);

@@ -4,26 +4,26 @@ import { totalDistortion } from "../../src/measure/sweep/harmonics.ts";
 import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
 import { measureTake } from "../../src/measure/sweep/take.ts";
 import { gainDb } from "../support/direct-convolution.ts";
-import { distorted, errors, madeRoom, played, sweepOf } from "../support/rooms.ts";
-import { inTurn, mix, noise, silence, sine } from "../support/signals.ts";
+import { distorted, madeRoom, responseErrors, sweepOf, throughRoom } from "../support/rooms.ts";
+import { concat, mix, noise, silence, sine } from "../support/signals.ts";
 import { delayed, resampled } from "../support/systems.ts";
 
 const measure = (x, y) => measureTransfer({ name: "x", samples: x }, { name: "y", samples: y }, 48000);
 const take = (signal, samples) => measureTake(signal, { name: "y", samples });
 const ROOM = madeRoom(0.3);
 const X = sweepOf({ seconds: 1.5 });
-const Y = played(X, ROOM, 1e-5);
+const Y = throughRoom(X, ROOM, 1e-5);
 const SHORT = sweepSignal({ sampleRate: 48000, levelDb: -14, seconds: 1, decaySeconds: 0.5 });
 
 test.each([
   ["short", sweepOf({ seconds: 0.25 })],
   ["abrupt", sweepOf({ seconds: 1, fade: 0, phase: Math.PI / 2 })],
-  ["between silences", inTurn(silence(0.7), X, silence(0.3))],
-  ["repeated", inTurn(X, silence(0.6), X)],
+  ["between silences", concat(silence(0.7), X, silence(0.3))],
+  ["repeated", concat(X, silence(0.6), X)],
   ["up to half the rate", sweepOf({ seconds: 1, from: 5, to: 24000 })],
 ])("another program's sweep is known, also when it is %s", (_, x) => {
-  const transfer = measure(x, played(x, ROOM, 1e-6));
-  expect(errors(transfer, ROOM, 480).db).toBeLessThan(0.1);
+  const transfer = measure(x, throughRoom(x, ROOM, 1e-6));
+  expect(responseErrors(transfer, ROOM, 480).db).toBeLessThan(0.1);
   expect(transfer.delay * 48000).toBeCloseTo(480, 1);
   expect([transfer.driftPpm, transfer.warnings]).toEqual([undefined, []]);
 });
@@ -31,9 +31,9 @@ test.each([
 test("a late, inverted take with an offset keeps its response", () => {
   const transfer = measure(
     X,
-    inTurn(silence(5), Y).map((y) => 0.05 - y),
+    concat(silence(5), Y).map((y) => 0.05 - y),
   );
-  expect(errors(transfer, ROOM, 480).db).toBeLessThan(0.1);
+  expect(responseErrors(transfer, ROOM, 480).db).toBeLessThan(0.1);
   expect(transfer.delay).toBeCloseTo(5.01, 6);
   // The direct sound of 0.5 has 20 of the 24 kHz.
   expect(transfer.impulse[transfer.lead]).toBeCloseTo(-0.42, 2);
@@ -41,11 +41,11 @@ test("a late, inverted take with an offset keeps its response", () => {
 
 test("there is no reading outside the swept band, or under the noise", () => {
   const x = sweepOf({ seconds: 1, from: 100, to: 2000 });
-  const { frequencies } = measure(x, played(x, ROOM, 1e-5));
+  const { frequencies } = measure(x, throughRoom(x, ROOM, 1e-5));
   expect([frequencies[0], frequencies.at(-1)]).toEqual([expect.closeTo(100, -0.5), expect.closeTo(2000, -1.2)]);
 
   const subwoofer = Float32Array.from({ length: 4800 }, (_, n) => ((n / 96) ** 3 * Math.exp(-n / 96)) / 576);
-  const low = measure(X, played(X, subwoofer, 1e-4));
+  const low = measure(X, throughRoom(X, subwoofer, 1e-4));
   expect(low.frequencies.at(-1)).toBeLessThan(1000);
   expect(low.warnings[0]).toMatch(/no reading above \d+ Hz, where the response is under the noise/);
 });
@@ -53,19 +53,19 @@ test("there is no reading outside the swept band, or under the noise", () => {
 test("marks from one speaker give another's delay, whenever the recording started", () => {
   const [left, right] = sweepOutputs(SHORT, 2, 1, 0);
   const heard = mix(
-    played(left, madeRoom(0.3, 499.5), 1e-5),
-    inTurn(played(right, madeRoom(0.3, 400.25, 2)), silence(0.1)),
+    throughRoom(left, madeRoom(0.3, 499.5), 1e-5),
+    concat(throughRoom(right, madeRoom(0.3, 400.25, 2)), silence(0.1)),
   );
   for (const seconds of [0, 0.731]) {
-    const { delay, marksDelay } = take(SHORT, inTurn(silence(seconds), heard));
+    const { delay, marksDelay } = take(SHORT, concat(silence(seconds), heard));
     expect((delay - marksDelay) * 48000).toBeCloseTo(400.25 - 499.5, 1);
   }
 });
 
 test("marks are found in a reference file, and where they were not heard the drift is not known", () => {
   const both = mix(SHORT.sweep, SHORT.marks);
-  expect(measure(both, resampled(played(both, ROOM, 1e-4), -50)).driftPpm).toBeCloseTo(-50, 0);
-  expect(take(SHORT, played(SHORT.sweep, ROOM, 1e-4))).toMatchObject({
+  expect(measure(both, resampled(throughRoom(both, ROOM, 1e-4), -50)).driftPpm).toBeCloseTo(-50, 0);
+  expect(take(SHORT, throughRoom(SHORT.sweep, ROOM, 1e-4))).toMatchObject({
     driftPpm: undefined,
     warnings: [expect.stringContaining("timing marks were not all heard")],
   });
@@ -75,13 +75,13 @@ test.each(
   [0.5, 1.2, SHORT.sweep.length / 48000 - 0.6].flatMap((seconds) => [1024, 4096].map((count) => [seconds, count])),
 )("at %d s, %i samples of silence that the output puts in are named as a dropout", (seconds, count) => {
   const [both, at] = [mix(SHORT.sweep, SHORT.marks), Math.round(seconds * 48000)];
-  const late = inTurn(both.subarray(0, at), new Float32Array(count), both.subarray(at));
-  expect(() => take(SHORT, played(late, ROOM, 1e-4))).toThrow(/has a dropout: its timing marks/);
+  const late = concat(both.subarray(0, at), new Float32Array(count), both.subarray(at));
+  expect(() => take(SHORT, throughRoom(late, ROOM, 1e-4))).toThrow(/has a dropout: its timing marks/);
 });
 
 test("harmonics above the sweep's end are kept, THD is their sum, and the calibration applies at each one's own frequency", () => {
   const x = sweepOf({ seconds: 2, from: 50, to: 5000, amplitude: 1 });
-  const transfer = measure(x, played(distorted(x), delayed(Float32Array.of(1, ...silence(0.2)), 9), 1e-6));
+  const transfer = measure(x, throughRoom(distorted(x), delayed(Float32Array.of(1, ...silence(0.2)), 9), 1e-6));
   const at = ({ frequencies, levels }, hz) => levels[frequencies.findIndex((each) => each > 0.99 * hz)];
   expect(at(transfer.harmonics[1], 4000)).toBeCloseTo(20 * Math.log10(0.01 / 1.03), 1);
   expect(at(totalDistortion(transfer.harmonics), 1000)).toBeCloseTo(20 * Math.log10(Math.hypot(0.05, 0.01) / 1.03), 1);
@@ -94,21 +94,21 @@ test("harmonics above the sweep's end are kept, THD is their sum, and the calibr
 });
 
 const without = (samples, seconds, count) =>
-  inTurn(samples.subarray(0, seconds * 48000), samples.subarray(seconds * 48000 + count));
+  concat(samples.subarray(0, seconds * 48000), samples.subarray(seconds * 48000 + count));
 
 test.each([
   ["has lost samples", () => without(Y, 0.5, 128), /dropout.* at 0\.50 s/],
   ["has a gap", () => Y.slice().fill(0, 60000, 60256), /dropout.* at 1\.25 s/],
   [
     "was played with a gap",
-    () => played(inTurn(X.subarray(0, 24000), silence(0.005), X.subarray(24000)), ROOM),
+    () => throughRoom(concat(X.subarray(0, 24000), silence(0.005), X.subarray(24000)), ROOM),
     /dropout/,
   ],
-  ["is noisy", () => played(X, ROOM, 0.03), /only \d+ dB above the noise\. Raise the level/],
+  ["is noisy", () => throughRoom(X, ROOM, 0.03), /only \d+ dB above the noise\. Raise the level/],
   ["hums", () => mix(Y, sine(Y.length, 100 / 48000, -40)), /sinks into the noise/],
   ["starts late", () => Y.subarray(15000), /starts after the sweep does/],
   ["ends early", () => Y.subarray(0, 60000), /ends before the sweep does/],
-  ["cuts the decay", () => played(X, madeRoom(2)).subarray(0, 80000), /ends before the decay does/],
+  ["cuts the decay", () => throughRoom(X, madeRoom(2)).subarray(0, 80000), /ends before the decay does/],
 ])("a take that %s is flagged", (_, heard, warning) => {
   expect(measure(X, heard()).warnings).toContainEqual(expect.stringMatching(warning));
 });
@@ -130,11 +130,11 @@ test.each([
       ),
     /y is clipped/,
   ],
-  [() => measure(X, played(sweepOf({ seconds: 1.75 }), ROOM, 1e-5)), /nothing in common/],
+  [() => measure(X, throughRoom(sweepOf({ seconds: 1.75 }), ROOM, 1e-5)), /nothing in common/],
   [() => measure(X, noise(90000, 1, 0.1)), /nothing in common/],
   [() => measure(X, Y.subarray(0, 100)), /nothing in common|is silent/],
-  [() => take(SHORT, without(played(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 0.5, 64)), /has a dropout/],
-  [() => take(SHORT, without(played(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 1.2, 64)), /has a dropout/],
+  [() => take(SHORT, without(throughRoom(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 0.5, 64)), /has a dropout/],
+  [() => take(SHORT, without(throughRoom(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 1.2, 64)), /has a dropout/],
   [() => sweepSignal({ sampleRate: 48000, levelDb: 3, seconds: 5 }), /would clip/],
   [() => sweepSignal({ sampleRate: 48000, levelDb: -20, seconds: 5, toHz: 30000 }), /between 1 and 24000 Hz/],
   [() => sweepSignal({ sampleRate: 192000, levelDb: -20, seconds: 60 }), /Use 0.5 to 11 s/],
@@ -147,12 +147,14 @@ test("the signal starts quiet, and plays at the level that is set", () => {
 });
 
 test("a sweep that was played a tenth too slowly is flagged", () => {
-  const { warnings } = measure(sweepOf({ seconds: 3 }), played(sweepOf({ seconds: 3.3 }), ROOM, 1e-5));
+  const { warnings } = measure(sweepOf({ seconds: 3 }), throughRoom(sweepOf({ seconds: 3.3 }), ROOM, 1e-5));
   expect(warnings).toContainEqual(expect.stringContaining("this very sweep"));
 });
 
 test("the end of a narrow sweep is not read as distortion", () => {
   const x = sweepOf({ seconds: 2, to: 200, fade: 0.005 });
-  const { harmonics } = measure(x, played(x, ROOM, 1e-6));
-  expect(Math.max(...harmonics.flatMap(({ levels }) => levels))).toBeLessThan(-80);
+  const { harmonics } = measure(x, throughRoom(x, ROOM, 1e-6));
+  const levels = harmonics.flatMap((harmonic) => harmonic.levels);
+  expect(levels.length).toBeGreaterThan(0);
+  expect(Math.max(...levels)).toBeLessThan(-80);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
-import { madeRoom, played } from "../support/rooms.ts";
-import { mix, noise, sine } from "../support/signals.ts";
+import { madeRoom, throughRoom } from "../support/rooms.ts";
+import { concat, mix, noise, silence, sine } from "../support/signals.ts";
 import { delayed, peaksDb, resampled, throughPeaks } from "../support/systems.ts";
 
 const PEAKS = [
@@ -15,11 +15,9 @@ const measure = (x, y, size) => measureTransfer({ name: "x", samples: x }, { nam
 const hiss = (amplitude) => noise(X.length, 99, amplitude);
 
 function worstDb({ frequencies, magnitude }, expected = (hz) => peaksDb(PEAKS, hz)) {
-  return Math.max(
-    ...[...frequencies.keys()]
-      .filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000)
-      .map((bin) => Math.abs(magnitude[bin] - expected(frequencies[bin]))),
-  );
+  const bins = [...frequencies.keys()].filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000);
+  expect(bins.length).toBeGreaterThan(1000);
+  return Math.max(...bins.map((bin) => Math.abs(magnitude[bin] - expected(frequencies[bin]))));
 }
 
 test.each([0, 1, 4321, 48000, -500])(
@@ -80,8 +78,8 @@ test.each([100, -100, 7])("a clock that drifts by %i ppm is found, and the magni
 });
 
 test.each([7, -6])("noise that repeats, %i s late, is not set against the wrong repeat", (seconds) => {
-  const looped = Float32Array.from({ length: 12 * 48000 }, (_, n) => X[n % (4 * 48000)]);
-  const heard = Float32Array.from({ length: 20 * 48000 }, (_, n) => looped[n - seconds * 48000] ?? 0);
+  const looped = concat(...Array(3).fill(X.subarray(0, 4 * 48000)));
+  const heard = delayed(concat(looped, silence(8)), seconds * 48000);
   const transfer = measure(looped, heard, 4096);
   expect(transfer.delay).toBe(seconds);
   expect(worstDb(transfer, () => 0)).toBeLessThan(0.3);
@@ -158,7 +156,9 @@ test("a float recording beyond full scale, or a full-scale one, is not taken for
 
 test("noise that is too short for a room says so", () => {
   const x = noise(3 * 48000, 5, 0.1);
-  expect(measure(x, played(x, madeRoom(2), 1e-4)).warnings).toContainEqual(expect.stringContaining("rings for longer"));
+  expect(measure(x, throughRoom(x, madeRoom(2), 1e-4)).warnings).toContainEqual(
+    expect.stringContaining("rings for longer"),
+  );
 });
 
 test("a sweep in even steps of Hz is flagged, and its drift is not known", () => {

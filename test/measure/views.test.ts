@@ -5,12 +5,16 @@ import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
 import { measureRoom } from "../../src/measure/room/room.ts";
 import { decayView } from "../../src/measure/views/over-time.ts";
 import { VIEWS } from "../../src/measure/views/views.ts";
-import { madeRoom, played, sweepOf } from "../support/rooms.ts";
+import { madeRoom, sweepOf, throughRoom } from "../support/rooms.ts";
 
 /** Measured with a sweep, saved and read back. */
 function stored(room) {
   const x = sweepOf({ seconds: 1.5 });
-  const transfer = measureTransfer({ name: "x", samples: x }, { name: "y", samples: played(x, room, 1e-7) }, 48000);
+  const transfer = measureTransfer(
+    { name: "x", samples: x },
+    { name: "y", samples: throughRoom(x, room, 1e-7) },
+    48000,
+  );
   return measurementOf(parseSnapshot(serializeSnapshot(transferSnapshot(transfer, {})), "stored"));
 }
 const placeOf = ({ x }, wanted) => Array.from(x).findIndex((each) => each >= wanted - 1e-9);

@@ -8,7 +8,7 @@ export const settingsOf = ({ corrections, ...options } = {}) => ({
   corrections,
 });
 
-/** The mean spectrum of one channel, as a curve. */
+/** Returns the mean spectrum of one channel as a curve. */
 export function spectrumOf(samples, options) {
   const settings = settingsOf(options);
   const builder = new MeanSpectrumBuilder(mono(settings.sampleRate), settings);

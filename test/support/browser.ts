@@ -14,19 +14,32 @@ import { wavFile } from "./wav.ts";
 /** The plot's edges within its canvas, in CSS pixels. It shows 20 Hz to 20 kHz and −120 to 0 dB. */
 export const MARGIN = { left: 46, right: 36, top: 8, bottom: 26 };
 
-/** Flags that make Chromium hear these samples, at 44.1 kHz, from a microphone of its own. */
+/** Returns the flags that give Chromium a fake microphone, which plays these samples at 44.1 kHz. */
 export function fakeMicrophone(channels) {
   const file = temporaryFile("microphone.wav", wavFile(channels, 44100, 16));
   return ["--use-fake-device-for-media-stream", `--use-file-for-fake-audio-capture=${file}`];
 }
 
-/** Playwright and Puppeteer both take these. */
+/**
+ * Chromium builds parts of its own toolbar as web pages, in extra processes, for every window. Together with its spare
+ * renderer they cost as much as loading the app. This list replaces Playwright's, so it ends with the entries from there
+ * that keep Chromium off the network and let a page take input at once.
+ */
+const UNUSED_FEATURES = [
+  "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,InitialWebUI",
+  "SpareRendererForSitePerProcess",
+  "AimEnabled,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch",
+  "DestroyProfileOnBrowserClose,PaintHolding,Translate",
+];
+
+/** Returns launch options that both Playwright and Puppeteer accept. */
 export const launchOptions = (flags, allow, env) => ({
   executablePath: findChromiums()[0],
   env,
   ignoreDefaultArgs: env ? ["--mute-audio"] : [],
   args: [
     "--disable-gpu",
+    `--disable-features=${UNUSED_FEATURES.join()}`,
     "--autoplay-policy=no-user-gesture-required",
     allow ? "--use-fake-ui-for-media-stream" : "--deny-permission-prompts",
     ...(env ? REAL_TIME_FLAGS : ["--disable-audio-output"]),
@@ -40,8 +53,8 @@ let shared = null;
 afterAll(async () => (await shared)?.close());
 
 /**
- * The app in real Chromium, for the length of a test, which fails if the page throws. With no `env` from
- * a sound server of the test's own, Chromium is kept away from the machine's sound devices.
+ * Opens the app in Chromium until the test ends. The test fails if the page throws. Chromium has no audio devices unless
+ * `env` points to a sound server that the test started.
  */
 export async function openApp({ flags = [], allow = true, env, context = {}, url, ...host } = {}) {
   // With no graphics processor, the spectrogram would slow every test.
@@ -66,7 +79,7 @@ export async function openApp({ flags = [], allow = true, env, context = {}, url
   return { ...served, page, errors };
 }
 
-/** As `earglass --browser` opens it itself, but with no screen. */
+/** Lets `earglass --browser` open its own window, headless, and connects to that window. */
 export async function openOwnWindow(env, args) {
   const folder = temporaryFolder();
   const browser = join(folder, "browser");
@@ -99,7 +112,7 @@ function haveNoMicrophone() {
 }
 
 export const labelled = (page, name) => page.locator(`[aria-label="${name}"]`);
-/** This and `expectPeak` take a page of Puppeteer's too. */
+/** `textIn` and `expectPeak` also accept a Puppeteer page. */
 export const textIn = (page, selector) => page.$eval(selector, ({ textContent }) => textContent);
 export const textOf = (page, name) => () => labelled(page, name).textContent();
 export const statusLine = (page) => () => page.locator("footer").textContent();
@@ -119,7 +132,7 @@ export function expectPeak(page, hz, db, toleranceDb = 0.1) {
 
 export async function openFile(page, path, key = "o") {
   const chooser = page.waitForEvent("filechooser");
-  // One round trip, by which Playwright has begun to listen.
+  // After one round trip, Playwright is sure to be intercepting file choosers.
   await page.title();
   await page.keyboard.press(key);
   await (await chooser).setFiles(path);
@@ -129,10 +142,10 @@ export const alertText = (page) => async () => (await page.getByRole("alert").al
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 
 export function drop(page, name, content, zone) {
-  const dropAt = ([fileName, bytes, share]) => {
+  const dropAt = ([fileName, bytes, fraction]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([Uint8Array.from(bytes)], fileName));
-    dispatchEvent(new DragEvent("drop", { dataTransfer, clientX: share * innerWidth }));
+    dispatchEvent(new DragEvent("drop", { dataTransfer, clientX: fraction * innerWidth }));
   };
   return page.evaluate(dropAt, [name, [...Buffer.from(content)], { Play: 0.1, Filter: 0.5, Compare: 0.9 }[zone]]);
 }
@@ -149,7 +162,7 @@ export async function typeInto(field, value) {
   await field.blur();
 }
 
-/** Puts the cursor on a frequency of the default view. The result reads the level of one trace there. */
+/** Moves the cursor to a frequency of the default view. Returns a function that reads a trace's level at the cursor. */
 export async function pointAt(page, hz) {
   const box = await labelled(page, "Spectrum").boundingBox();
   await page.mouse.move(

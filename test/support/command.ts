@@ -7,19 +7,20 @@ import { temporaryFolder } from "./folders.ts";
 
 export const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 
-/** Runs the built command to its end. A test's own time limit cannot stop a call that blocks. */
+/** Runs the built command and waits for its exit. It has its own timeout, because Vitest cannot interrupt a blocking call. */
 export function earglass(args, input, env) {
   const limits = { maxBuffer: 1 << 28, timeout: 240_000, killSignal: "SIGKILL" };
   return spawnSync(process.execPath, [EARGLASS, ...args], { input, env, encoding: "utf8", ...limits });
 }
 
+/** Runs the built command with --json, and returns its parsed output. */
 export function earglassJson(args, input) {
   const { status, stdout, stderr } = earglass([...args, "--json"], input);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
 
-/** Starts the built command, which runs until it ends or the test does. */
+/** Starts the built command, which is killed if it is still running when the test ends. */
 export function startEarglass(args, env) {
   const child = spawn(process.execPath, [EARGLASS, ...args], { env });
   const [out, errors] = [[], []];

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 
-/** A folder that is removed after the running test. */
+/** Creates a folder that is removed when the current test ends. */
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "earglass-test-"));
   // A browser that is closing may still be writing there.
@@ -17,14 +17,14 @@ export function temporaryFile(name, content) {
   return path;
 }
 
-/** A library folder that has these settings. */
+/** Creates a library folder with these settings. */
 export function libraryWith(settings) {
   return dirname(
     temporaryFile("settings.json", JSON.stringify({ format: "earglass-settings", version: 1, ...settings })),
   );
 }
 
-/** The snapshots in a library, oldest first. */
+/** Returns the snapshots in a library, oldest first. */
 export function savedIn(library) {
   const names = readdirSync(library).filter((name) => name.endsWith(".earglass.json"));
   return names.sort().map((name) => JSON.parse(readFileSync(join(library, name), "utf8")));

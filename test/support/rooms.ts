@@ -1,34 +1,36 @@
-/** Made rooms, and sweeps as other programs write them. */
+/** Synthetic room responses, and sweeps as other programs generate them. */
 
 import { convolve } from "../../src/fft/convolve.ts";
-import { logSpaced } from "./direct-convolution.ts";
-import { noise } from "./signals.ts";
+import { frequencyResponse, logSpaced } from "./direct-convolution.ts";
+import { mix, noise } from "./signals.ts";
 
 const RATE = 48000;
 
-/** A direct sound of 0.5, `delay` samples late, and from 4 ms after it noise that falls by 60 dB in `seconds`. */
+/**
+ * Returns an impulse response with a direct sound of 0.5 at `delay` samples. From 4 ms later, noise follows that decays
+ * by 60 dB in `seconds`.
+ */
 export function madeRoom(seconds, delay = 480, seed = 1) {
   const tail = noise(Math.round(1.2 * seconds * RATE), seed, 0.012);
-  return Float32Array.from({ length: Math.ceil(delay) + tail.length }, (_, n) => {
-    const away = n - delay;
-    if (away >= 192) return tail[Math.floor(away)] * 10 ** ((-3 * away) / (seconds * RATE));
-    if (Number.isInteger(delay)) return away === 0 ? 0.5 : 0;
-    return Math.abs(away) < 64
-      ? ((0.5 * Math.sin(Math.PI * away)) / (Math.PI * away)) * (1 - (away / 64) ** 2) ** 6
+  return new Float32Array(Math.ceil(delay) + tail.length).map((_, n) => {
+    const offset = n - delay;
+    if (offset >= 192) return tail[Math.floor(offset)] * 10 ** ((-3 * offset) / (seconds * RATE));
+    if (Number.isInteger(delay)) return offset === 0 ? 0.5 : 0;
+    return Math.abs(offset) < 64
+      ? ((0.5 * Math.sin(Math.PI * offset)) / (Math.PI * offset)) * (1 - (offset / 64) ** 2) ** 6
       : 0;
   });
 }
 
-/** The whole of a signal through a room, with uniform noise of this amplitude. */
-export function played(signal, room, hiss = 0) {
-  const heard = convolve(signal, room);
-  const added = noise(heard.length, 77, hiss);
-  return Float32Array.from(heard, (sample, n) => sample + added[n]);
+/** Returns the full convolution of a signal with a room's impulse response, plus uniform noise. */
+export function throughRoom(signal, room, noiseAmplitude = 0) {
+  const output = convolve(signal, room);
+  return new Float32Array(mix(output, noise(output.length, 77, noiseAmplitude)));
 }
 
 export function sweepOf({ seconds = 2, from = 20, to = 20000, amplitude = 0.14, fade = 0.01, phase = 0 } = {}) {
   const growth = seconds / Math.log(to / from);
-  return Float32Array.from({ length: seconds * RATE }, (_, n) => {
+  return new Float32Array(seconds * RATE).map((_, n) => {
     const time = n / RATE;
     const edge = fade ? Math.min(1, time / fade, (seconds - time) / fade) : 1;
     return (
@@ -39,23 +41,24 @@ export function sweepOf({ seconds = 2, from = 20, to = 20000, amplitude = 0.14, 
   });
 }
 
-/** The gain in dB and the phase in degrees at one frequency, by the direct sum, with `delay` samples taken out. */
-function responseAt(taps, hz, delay = 0) {
-  let [re, im] = [0, 0];
-  for (let n = 0; n < taps.length; n++) {
-    re += taps[n] * Math.cos((2 * Math.PI * hz * (n - delay)) / RATE);
-    im -= taps[n] * Math.sin((2 * Math.PI * hz * (n - delay)) / RATE);
-  }
-  return { db: 20 * Math.log10(Math.hypot(re, im)), degrees: (180 / Math.PI) * Math.atan2(im, re) };
+/** Returns the gain in dB and the phase in degrees at one frequency, after removing a delay. */
+function responseAt(taps, hz, delaySamples = 0) {
+  const { re, im } = frequencyResponse(taps, hz, RATE);
+  const degrees = (180 / Math.PI) * Math.atan2(im, re) + (360 * hz * delaySamples) / RATE;
+  return { db: 20 * Math.log10(Math.hypot(re, im)), degrees: wrapDegrees(degrees) };
 }
 
-/** The worst errors, at bins spread over the band. A null has no level to get right. */
-export function errors({ frequencies, magnitude, phase }, room, delay) {
-  const all = logSpaced(1, frequencies.length, 40).flatMap((place) => {
-    const bin = Math.round(place) - 1;
-    const { db, degrees } = responseAt(room, frequencies[bin], delay);
-    return db < -15 ? [] : [[magnitude[bin] - db, ((phase[bin] - degrees + 540) % 360) - 180]];
+const wrapDegrees = (degrees) => degrees - 360 * Math.round(degrees / 360);
+
+/** Returns the largest errors of a measured response at 40 log-spaced bins. Nulls, below −15 dB, are skipped. */
+export function responseErrors({ frequencies, magnitude, phase }, room, delaySamples) {
+  const all = logSpaced(1, frequencies.length, 40).flatMap((position) => {
+    const bin = Math.round(position) - 1;
+    const { db, degrees } = responseAt(room, frequencies[bin], delaySamples);
+    return db < -15 ? [] : [[magnitude[bin] - db, wrapDegrees(phase[bin] - degrees)]];
   });
+  // With no bin to compare, the maximum would be −Infinity, which passes any limit.
+  if (all.length === 0) throw new Error("The room's response is below −15 dB at every bin that was checked.");
   const [db, degrees] = [0, 1].map((part) => Math.max(...all.map((each) => Math.abs(each[part]))));
   return { db, degrees };
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** Public files that are not part of the project. The tests that need them are skipped, visibly, without them. */
+/** The public sample files, which are not part of the project. Without them, their tests are reported as skipped. */
 const FOLDER = process.env.EARGLASS_SAMPLES ?? fileURLToPath(new URL("../../../shared/samples", import.meta.url));
 
 export const hasSamples = existsSync(FOLDER);

@@ -1,19 +1,26 @@
 /** Test signals, made without the code under test. */
 
-/** Uniform noise from −amplitude to amplitude: Park and Miller's minimal generator. */
+const MODULUS = 2 ** 31 - 1;
+
+/** Returns uniform noise from −amplitude to amplitude, from Park and Miller's minimal standard generator. */
 export function noise(length, seed = 1, amplitude = 1) {
-  let state = (Math.abs(seed) % 2147483646) + 1;
-  const next = () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  };
-  for (let n = 0; n < 4; n++) next();
-  return new Float32Array(length).map(() => amplitude * (2 * next() - 1));
+  const samples = new Float32Array(length);
+  let state = (Math.abs(seed) % (MODULUS - 1)) + 1;
+  // The first four values are skipped, because they are nearly proportional to a small seed.
+  for (let n = -4; n < length; n++) {
+    state *= 48271;
+    // This equals `state % MODULUS`, which is several times slower.
+    state -= MODULUS * Math.floor(state / MODULUS);
+    if (n >= 0) samples[n] = amplitude * (2 * (state / MODULUS) - 1);
+  }
+  return samples;
 }
 
 export function sine(length, cyclesPerSample, levelDb = 0, phase = 0) {
   const amplitude = 10 ** (levelDb / 20);
-  return new Float32Array(length).map((_, n) => amplitude * Math.sin(2 * Math.PI * cyclesPerSample * n + phase));
+  const samples = new Float32Array(length);
+  for (let n = 0; n < samples.length; n++) samples[n] = amplitude * Math.sin(2 * Math.PI * cyclesPerSample * n + phase);
+  return samples;
 }
 
 export const toneOf = (hz, levelDb, seconds, rate = 48000, phase = 0) =>
@@ -21,7 +28,7 @@ export const toneOf = (hz, levelDb, seconds, rate = 48000, phase = 0) =>
 
 export const silence = (seconds, rate = 48000) => new Float32Array(Math.round(seconds * rate));
 
-export function inTurn(...parts) {
+export function concat(...parts) {
   const all = new Float32Array(parts.reduce((sum, { length }) => sum + length, 0));
   let start = 0;
   for (const part of parts) {
@@ -31,8 +38,11 @@ export function inTurn(...parts) {
   return all;
 }
 
+/** Returns the sum of the signals, with the length and the array type of the first. */
 export function mix(first, ...others) {
-  return first.map((sample, n) => others.reduce((sum, other) => sum + other[n], sample));
+  const sum = new Float64Array(first);
+  for (const other of others) for (let n = 0; n < sum.length; n++) sum[n] += other[n];
+  return new first.constructor(sum);
 }
 
 export function largestDifference(a, b) {
@@ -42,7 +52,7 @@ export function largestDifference(a, b) {
   return largest;
 }
 
-/** The RMS of the difference over the RMS of the expected values. Each side is a list of arrays. */
+/** Returns the RMS of the difference divided by the RMS of the expected values. Each argument is a list of arrays. */
 export function relativeError(actual, expected) {
   let error = 0;
   let energy = 0;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { temporaryFile } from "./folders.ts";
 
-/** Starts a sound server that has no devices and keeps all its files in `folder`. Each returns its processes. */
+/** Each function starts a sound server that has no devices and keeps its files in `folder`, and returns its processes. */
 
 function pulseAudio(run, env, folder, rate) {
   env.PULSE_CONFIG = temporaryFile("daemon.conf", `default-sample-rate=${rate}\nalternate-sample-rate=${rate}\n`);

@@ -2,30 +2,27 @@
 
 const RATE = 48000;
 
-/** Peaks are [frequency, gain in dB, Q]. */
+/** Filters a signal through the Audio EQ Cookbook's peaking filters. Each peak is [frequency in Hz, gain in dB, Q]. */
 export function throughPeaks(samples, peaks) {
-  let signal = Float64Array.from(samples);
+  const signal = new Float64Array(samples);
   for (const [hz, db, q] of peaks) {
-    const [cos, alpha, a] = [
-      Math.cos((2 * Math.PI * hz) / RATE),
-      Math.sin((2 * Math.PI * hz) / RATE) / (2 * q),
-      10 ** (db / 40),
-    ];
-    let [x1, x2, y1, y2] = [0, 0, 0, 0];
-    signal = signal.map((x) => {
-      const y =
+    const cos = Math.cos((2 * Math.PI * hz) / RATE);
+    const alpha = Math.sin((2 * Math.PI * hz) / RATE) / (2 * q);
+    const a = 10 ** (db / 40);
+    for (let n = 0, x1 = 0, x2 = 0, y1 = 0, y2 = 0; n < signal.length; n++) {
+      const x = signal[n];
+      signal[n] =
         ((1 + alpha * a) * x - 2 * cos * (x1 - y1) + (1 - alpha * a) * x2 - (1 - alpha / a) * y2) / (1 + alpha / a);
       x2 = x1;
       x1 = x;
       y2 = y1;
-      y1 = y;
-      return y;
-    });
+      y1 = signal[n];
+    }
   }
-  return Float32Array.from(signal);
+  return new Float32Array(signal);
 }
 
-/** The gain of the same, from the analogue prototype. */
+/** Returns the gain of those peaking filters, from their analogue prototype. */
 export function peaksDb(peaks, hz) {
   return peaks.reduce((sum, [centre, db, q]) => {
     const [w, a] = [Math.tan((Math.PI * hz) / RATE) / Math.tan((Math.PI * centre) / RATE), 10 ** (db / 40)];
@@ -33,24 +30,28 @@ export function peaksDb(peaks, hz) {
   }, 0);
 }
 
-export function delayed(samples, delay) {
-  return samples.map((_, n) => samples[n - delay] ?? 0);
+/** Shifts a signal by a whole number of samples, which may be negative, and keeps its length. */
+export function delayed(samples, delaySamples) {
+  const output = samples.slice().fill(0);
+  output.set(samples.subarray(Math.max(0, -delaySamples), samples.length - delaySamples), Math.max(0, delaySamples));
+  return output;
 }
 
-/** As a clock that is off would sample it. The interpolator is a sinc under a Hann window squared. */
+/** Resamples a signal as a clock that is `ppm` fast would record it. The interpolator is a windowed sinc of 48 taps. */
 export function resampled(samples, ppm) {
   const padded = new Float32Array(Math.ceil(1.01 * samples.length) + 48);
   padded.set(samples, 23);
   return samples.map((_, n) => {
-    const place = n * (1 - ppm / 1e6);
-    const [first, fraction] = [23 + Math.floor(place), place % 1];
+    const position = n * (1 - ppm / 1e6);
+    const first = 23 + Math.floor(position);
+    const fraction = position - Math.floor(position);
     const sin = Math.sin(Math.PI * fraction);
     let sum = 0;
     for (let k = -23; k <= 24; k++) {
-      const away = fraction - k;
-      const bell = 1 - (away * away) / 576;
+      const distance = fraction - k;
+      const bell = 1 - (distance * distance) / 576;
       const cube = bell * bell * bell;
-      sum += padded[first + k] * (away === 0 ? 1 : ((k & 1 ? -sin : sin) / (Math.PI * away)) * cube * cube);
+      sum += padded[first + k] * (distance === 0 ? 1 : ((k & 1 ? -sin : sin) / (Math.PI * distance)) * cube * cube);
     }
     return sum;
   });

@@ -37,7 +37,7 @@ export function riff(chunks, id = "RIFF") {
   return chunk(id, Buffer.concat([Buffer.from("WAVE"), ...chunks]), { bigEndian: id === "RIFX", pad: false });
 }
 
-/** Float32, or 16-bit integers. `mask` has a bit for each channel's loudspeaker. */
+/** Returns a WAV file of float32 or 16-bit samples. `mask` has a bit for each channel's loudspeaker position. */
 export function wavFile(channels, rate = 48000, bits = 32, mask = 0) {
   const data = new (bits === 32 ? Float32Array : Int16Array)(channels.length * channels[0].length);
   for (const [channel, samples] of channels.entries()) {
@@ -50,19 +50,19 @@ export function wavFile(channels, rate = 48000, bits = 32, mask = 0) {
   return riff([format, chunk("data", Buffer.from(data.buffer))]);
 }
 
-/** The channels of a float32 WAV file. */
+/** Returns the sample rate and the channels of a float32 WAV file. */
 export function readFloatWav(bytes) {
   const format = bytes.indexOf("fmt ") + 8;
   const data = bytes.indexOf("data") + 8;
   if (bytes.readUInt16LE(format) !== 3) throw new Error("This is not a float WAV file.");
   const count = bytes.readUInt16LE(format + 2);
   const length = bytes.readUInt32LE(data - 4) / 4 / count;
-  const channel = (_, index) =>
-    Float32Array.from({ length }, (_, n) => bytes.readFloatLE(data + 4 * (n * count + index)));
+  const interleaved = new Float32Array(new Uint8Array(bytes.subarray(data, data + 4 * length * count)).buffer);
+  const channel = (_, index) => new Float32Array(length).map((_, n) => interleaved[n * count + index]);
   return { rate: bytes.readUInt32LE(format + 4), channels: Array.from({ length: count }, channel) };
 }
 
-/** Mono, 16 bits at 44.1 kHz. With a `type`, it is AIFF-C. */
+/** Returns a mono 16-bit AIFF file at 44.1 kHz, or an AIFF-C file if a compression `type` is given. */
 export function aiffFile(data, type) {
   const big = { bigEndian: true };
   const common = Buffer.from(`0001${"0".repeat(8)}0010400eac44${"0".repeat(12)}`, "hex");
@@ -74,7 +74,7 @@ export function aiffFile(data, type) {
   return chunk("FORM", Buffer.concat([Buffer.from(type ? "AIFC" : "AIFF"), ...chunks]), big);
 }
 
-/** Mono, 16 bits at 48 kHz, big-endian. */
+/** Returns a mono, big-endian, 16-bit CAF file at 48 kHz. */
 export function cafFile(data) {
   const part = (id, body) => {
     const head = Buffer.from(id.padEnd(12));
@@ -89,7 +89,7 @@ export function cafFile(data) {
   return Buffer.concat([Buffer.from("caff\0\x01\0\0"), part("desc", description), part("data", samples)]);
 }
 
-/** Mono, 16 bits at 48 kHz. */
+/** Returns a mono 16-bit Wave64 file at 48 kHz. */
 export function wave64File(data) {
   const guid = (id) =>
     Buffer.concat([
