@@ -37,7 +37,10 @@ await build({
         // Each file costs most of a millisecond, so what nearly every command needs is in one.
         codeSplitting: {
           groups: [
-            { name: "core", test: /src\/(fft|dsp|analysis|formats\/audio|filter\/convolver)\/(?!spectrum\/spectra)/ },
+            {
+              name: "core",
+              test: /src\/(fft|dsp|analysis|formats\/audio|filter\/convolver)\/(?!spectrum\/spectra)|worker-protocol/,
+            },
           ],
         },
       },

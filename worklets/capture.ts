@@ -1,5 +1,4 @@
-import type { CaptureWorkletOptions } from "../src/live/messages.ts";
-import { Capture } from "../src/live/ring/capture.ts";
+import { Capture, type CaptureOptions } from "../src/live/ring/capture.ts";
 
 /** The channels of its inputs go into the ring one after the other. The first input is the source. */
 class CaptureProcessor extends AudioWorkletProcessor {
@@ -8,7 +7,7 @@ class CaptureProcessor extends AudioWorkletProcessor {
 
   readonly #channelCounts: readonly number[];
 
-  constructor({ processorOptions }: { processorOptions: CaptureWorkletOptions }) {
+  constructor({ processorOptions }: { processorOptions: CaptureOptions & { channelCounts: number[] } }) {
     super();
     this.#channelCounts = processorOptions.channelCounts;
     this.#capture = new Capture(processorOptions);

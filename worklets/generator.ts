@@ -1,4 +1,4 @@
-import type { GeneratorOptions } from "../src/live/messages.ts";
+import type { GeneratorOptions } from "../src/live/generator-control.ts";
 import { SignalGenerator } from "../src/signals/generator.ts";
 
 class GeneratorProcessor extends AudioWorkletProcessor {

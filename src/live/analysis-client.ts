@@ -1,69 +1,51 @@
-import { filter, finalize, map, Observable, share, takeUntil, takeWhile, timer } from "rxjs";
-import type { Health, LiveFrame } from "../live/analysis/live-analysis.ts";
-import type { JobEvent, JobRequest } from "../live/jobs/job.ts";
-import type { AnalysisRequest } from "../live/messages.ts";
-import type { ThreadOf } from "./services/services.ts";
-import type { AudioSystem } from "./system.ts";
+import { Observable, Subject, timer } from "rxjs";
+import type { Health, LiveFrame, LiveSettings } from "./analysis/live-analysis.ts";
+import type { Input } from "./input.ts";
+import type { JobEvent, JobRequest } from "./jobs/job.ts";
+import type { AudioSystem, WorkerOf } from "./system.ts";
 
-/** The page's end of an analysis thread. */
+/** The page's end of the analysis worker. */
 export class AnalysisClient {
-  readonly crashes$: Observable<string>;
-  readonly health$: Observable<Health>;
-  /** The next frame is asked for only when the screen is ready, so none queues up, and a hidden window gets none. */
-  readonly frames$: Observable<LiveFrame>;
-  /** The least time from one frame to the next, while little is drawn. */
+  readonly worker: WorkerOf<"analysis">;
+  readonly health$ = new Subject<Health>();
+  /** The next frame is requested only when the screen is ready, so frames never queue up and a hidden window gets none. */
+  readonly frames$ = new Subject<LiveFrame>();
+  /** An extra wait between display frames, for the times when little is drawn. */
   restMs = 0;
-  readonly #thread: ThreadOf<"analysis">;
-  #jobs = 0;
-  #closed = false;
+  readonly #system: AudioSystem;
+  #lastJobId = 0;
 
   constructor(system: AudioSystem) {
-    this.#thread = system.startThread("analysis");
-    const { reports$, crashes$ } = this.#thread;
-    this.crashes$ = crashes$;
-    this.health$ = reports$.pipe(
-      filter((report) => report.kind === "health"),
-      map(({ health }) => health),
-    );
-    this.frames$ = reports$.pipe(
-      filter((report) => report.kind === "frame"),
-      map(({ frame }) => {
-        const ask = () => this.send({ kind: "frame" });
-        system.beforePaint(() => (this.restMs > 0 ? timer(this.restMs).subscribe(ask) : ask()));
-        return frame;
-      }),
-      share(),
-    );
+    this.#system = system;
+    this.worker = system.startThread("analysis");
   }
 
-  send(request: AnalysisRequest): void {
-    this.#thread.send(request);
+  start(input: Input, settings: LiveSettings): void {
+    this.worker.send("run", input, settings, (stats) => this.health$.next(stats));
+    this.#requestFrame();
   }
 
-  /** After `end$` emits, or the source stops, the job still tells what it has left, and then completes. */
-  run(order: JobRequest, end$?: Observable<unknown>): Observable<JobEvent> {
+  /** After `end$` emits or the source stops, the job emits its remaining events and then completes. */
+  run(request: JobRequest, end$?: Observable<unknown>): Observable<JobEvent> {
     return new Observable((subscriber) => {
-      if (this.#closed) return subscriber.complete();
-      const id = ++this.#jobs;
-      const end = () => this.send({ kind: "end-job", id });
-      this.send({ kind: "start-job", id, order });
+      const id = ++this.#lastJobId;
+      const end = () => void this.worker.send("endJob", id);
+      this.worker.send("runJob", id, request, (event) => subscriber.next(event)).then(() => subscriber.complete());
       subscriber.add(end$?.subscribe(end));
-      return this.#thread.reports$
-        .pipe(
-          filter((report) => report.kind === "job"),
-          filter((report) => report.id === id),
-          map(({ news }) => news),
-          takeWhile((news) => news !== undefined),
-          takeUntil(this.crashes$),
-          finalize(end),
-        )
-        .subscribe(subscriber);
+      return end;
     });
   }
 
-  /** The thread ends itself, once its jobs have reported. */
+  /** Ends the worker, once its jobs have sent their last events. */
   close(): void {
-    this.#closed = true;
-    this.send({ kind: "stop" });
+    this.worker.send("stop").then(() => this.worker.terminate());
+  }
+
+  async #requestFrame(): Promise<void> {
+    const frame = await this.worker.send("nextFrame");
+    if (frame === undefined) return;
+    const requestNext = () => this.#requestFrame();
+    this.#system.beforePaint(() => (this.restMs > 0 ? timer(this.restMs).subscribe(requestNext) : requestNext()));
+    this.frames$.next(frame);
   }
 }

@@ -28,7 +28,6 @@ import { virtualNameOf } from "../formats/devices.ts";
 import { messageOf } from "../input-error.ts";
 import type { LiveFrame, LiveSettings } from "../live/analysis/live-analysis.ts";
 import { GeneratorControl } from "../live/generator-control.ts";
-import type { AnalysisRequest } from "../live/messages.ts";
 import type { GeneratorSettings } from "../signals/generator.ts";
 import type { InputStatus, RunningInput } from "./input-status.ts";
 import { LiveFilter } from "./live-filter.ts";
@@ -78,7 +77,7 @@ export class Engine {
     this.generator = new GeneratorControl(generator$, this.opened$.pipe(map(({ input }) => input.sampleRate)));
     this.filter = new LiveFilter(system, filter);
     this.filter.faults$.subscribe(this.faults$);
-    merge(this.filter.running$, this.filter.bypass$).subscribe(() => this.send({ kind: "filter-changed" }));
+    merge(this.filter.running$, this.filter.bypass$).subscribe(() => this.send("filterChanged"));
     this.#ports = {
       system,
       settings$: combineLatest([settings$, this.filter.running$]).pipe(
@@ -133,8 +132,9 @@ export class Engine {
     this.choice$.next(this.choice$.value);
   }
 
-  send(request: AnalysisRequest): void {
-    this.running?.analysis.send(request);
+  /** Passes a command to the analysis, if a source is running. */
+  send(command: "reset" | "resetClipping" | "filterChanged"): void {
+    this.running?.analysis.worker.send(command);
   }
 
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {

@@ -1,12 +1,13 @@
 /** The filter that runs: it follows the one that the user wants, and stays as it is where that cannot be made. */
 
-import { BehaviorSubject, combineLatest, firstValueFrom, map, merge, type Observable, Subject, skip } from "rxjs";
+import { BehaviorSubject, combineLatest, map, merge, type Observable, Subject, skip } from "rxjs";
 import type { Block } from "../dsp/block.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Filter } from "../filter/filter.ts";
-import type { FilterAnswer, FilterReport, FilterRequest } from "../live/messages.ts";
-import type { ThreadOf } from "./services/services.ts";
-import type { AudioSystem } from "./system.ts";
+import { messageOf } from "../input-error.ts";
+import type { FilterReport } from "./services/filter.ts";
+import type { AudioSystem, WorkerOf } from "./system.ts";
+import { WorkerStoppedError } from "./worker-protocol.ts";
 
 export interface RunningFilter {
   readonly filter: Filter;
@@ -22,7 +23,7 @@ export class LiveFilter {
   readonly bypass$ = new BehaviorSubject<"off" | "plain" | "matched">("off");
   readonly faults$ = new Subject<string>();
   readonly #system: AudioSystem;
-  #thread: ThreadOf<"filter"> | undefined;
+  #worker: WorkerOf<"filter"> | undefined;
   #sampleRate = 48000;
   #memory: ConvolverMemory | undefined;
   /** What the thread has been told. */
@@ -73,16 +74,16 @@ export class LiveFilter {
 
   async #catchUp(): Promise<void> {
     const [wanted, sampleRate, memory] = [this.wanted$.value, this.#sampleRate, this.#memory];
-    if (memory !== this.#sent.memory) await this.#ask({ kind: "attach" });
+    if (memory !== this.#sent.memory) await this.#call((worker) => worker.call("attach", undefined));
     if (wanted !== this.#sent.filter || sampleRate !== this.#sent.sampleRate) await this.#design(wanted, sampleRate);
     const gain = this.#bypassGain;
-    if (gain !== this.#sent.gain) await this.#ask({ kind: "bypass", gain });
-    if (memory !== this.#sent.memory) await this.#ask({ kind: "attach", memory });
+    if (gain !== this.#sent.gain) await this.#call((worker) => worker.call("bypass", gain));
+    if (memory !== this.#sent.memory) await this.#call((worker) => worker.call("attach", memory));
     Object.assign(this.#sent, { gain, memory });
   }
 
   async #design(wanted: Filter | undefined, sampleRate: number): Promise<void> {
-    const { report, fault } = await this.#ask({ kind: "design", filter: wanted, sampleRate });
+    const { result: report, fault } = await this.#call((worker) => worker.call("design", wanted, sampleRate));
     const before = this.running$.value?.filter;
     // One that does not run anyway may be mended a step at a time.
     const mending = this.running$.value?.report === undefined && wanted?.name === before?.name;
@@ -91,21 +92,23 @@ export class LiveFilter {
       if (this.wanted$.value === wanted) this.wanted$.next(before);
       return;
     }
-    if (fault !== undefined) await this.#ask({ kind: "design", sampleRate });
+    if (fault !== undefined) await this.#call((worker) => worker.call("design", undefined, sampleRate));
     Object.assign(this.#sent, { filter: wanted, sampleRate });
     this.running$.next(wanted && { filter: wanted, report, fault });
   }
 
-  /** A thread that fails is dropped, and the next turn tells a new one everything again. */
-  async #ask(request: FilterRequest): Promise<FilterAnswer> {
-    this.#thread ??= this.#system.startThread("filter");
-    const thread = this.#thread;
-    thread.send(request);
-    const answer = await firstValueFrom(merge(thread.reports$, thread.crashes$));
-    if (typeof answer === "object") return answer;
-    thread.terminate();
-    this.#thread = undefined;
-    this.#sent = {};
-    return { fault: "The filter designer stopped. Try again." };
+  /** A worker that has crashed is dropped, and the next update sends everything again to a new one. */
+  async #call<Result>(
+    call: (worker: WorkerOf<"filter">) => Promise<Result>,
+  ): Promise<{ result?: Result; fault?: string }> {
+    this.#worker ??= this.#system.startThread("filter");
+    try {
+      return { result: await call(this.#worker) };
+    } catch (error) {
+      if (!(error instanceof WorkerStoppedError)) return { fault: messageOf(error) };
+      this.#worker = undefined;
+      this.#sent = {};
+      return { fault: "The filter designer stopped. Try again." };
+    }
   }
 }

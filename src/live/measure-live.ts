@@ -1,6 +1,6 @@
 /** A transfer function between two channels of the running input. */
 
-import { concat, concatMap, filter, map, type Observable, of, startWith, take, takeWhile } from "rxjs";
+import { concat, concatMap, filter, map, type Observable, of, startWith, takeWhile } from "rxjs";
 import { InputError } from "../input-error.ts";
 import type { CorrectionFilter, correctionFilter } from "../measure/correction/correction-filter.ts";
 import type { Transfer } from "../measure/dual-fft/transfer.ts";
@@ -10,9 +10,8 @@ import type { SweepSignal } from "../measure/sweep/signal.ts";
 import type { AnalysisClient } from "./analysis-client.ts";
 import type { Losses } from "./input.ts";
 import type { Take, TakeRequest } from "./jobs/take.ts";
-import { askThread } from "./services/thread.ts";
-import type { TransferRequest } from "./services/transfer.ts";
-import type { AudioSystem } from "./system.ts";
+import { runInWorker } from "./run-in-worker.ts";
+import type { AudioSystem, WorkerOf } from "./system.ts";
 
 export interface Measured {
   readonly transfer: Transfer;
@@ -41,7 +40,7 @@ export function measureLive(
 
 function calculate(system: AudioSystem, recorded: Take, sweep?: SweepSignal): Observable<Measured> {
   const { losses } = recorded;
-  return ask(system, { kind: "transfer", take: recorded, sweep }, "transfer").pipe(
+  return inWorker(system, (worker) => worker.call("transfer", recorded, sweep)).pipe(
     map((transfer) => ({
       transfer: { ...transfer, warnings: [...transfer.warnings, ...(losses.lossesUnknown ? [UNCHECKED] : [])] },
       losses,
@@ -50,20 +49,13 @@ function calculate(system: AudioSystem, recorded: Take, sweep?: SweepSignal): Ob
 }
 
 export const roomOf = (system: AudioSystem, impulse: ImpulseResponse, perOctave: 1 | 3): Observable<Room> =>
-  ask(system, { kind: "room", impulse, perOctave }, "room");
+  inWorker(system, (worker) => worker.call("measureRoom", impulse, perOctave));
 
 export const designInWorker = (
   system: AudioSystem,
   order: Parameters<typeof correctionFilter>,
-): Observable<CorrectionFilter> => ask(system, { kind: "design", order }, "design");
+): Observable<CorrectionFilter> => inWorker(system, (worker) => worker.call("correctionFilter", ...order));
 
-function ask<Key extends TransferRequest["kind"]>(system: AudioSystem, request: TransferRequest, key: Key) {
-  return askThread(() => system.startThread("transfer"), request, "The calculation stopped. Try again.").pipe(
-    take(1),
-    map((report) => {
-      const result = report[key];
-      if (result === undefined) throw new InputError(`${report.fault}`);
-      return result;
-    }),
-  );
+function inWorker<Result>(system: AudioSystem, task: (worker: WorkerOf<"transfer">) => Promise<Result>) {
+  return runInWorker(() => system.startThread("transfer"), "The calculation stopped. Try again.", task);
 }

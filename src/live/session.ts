@@ -26,7 +26,7 @@ import type { GeneratorControl } from "./generator-control.ts";
 import { NO_LOSSES } from "./input.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
-import { HEALTH_MS } from "./messages.ts";
+import { HEALTH_MS } from "./services/analysis.ts";
 import type { RemoteOutput } from "./system.ts";
 import { type AudioSystem, crashError, type Source, SourceError } from "./system.ts";
 
@@ -86,17 +86,15 @@ function analyse(source: Source, ports: SessionPorts): Observable<InputStatus> {
 function linkAnalysis(source: Source, analysis: AnalysisClient, ports: SessionPorts): Observable<unknown> {
   return merge(
     ports.settings$.pipe(
-      map((settings, index) => {
-        if (index > 0) return analysis.send({ kind: "configure", settings });
-        analysis.send({ kind: "start", input: source.input, settings });
-        analysis.send({ kind: "frame" });
-      }),
+      map((settings, index) =>
+        index === 0 ? analysis.start(source.input, settings) : analysis.worker.send("configure", settings),
+      ),
     ),
     analysis.health$.pipe(
       startWith(undefined),
       map(() => source.deviceCounts?.()?.lost ?? 0),
       pairwise(),
-      tap(([before, now]) => now > before && analysis.send({ kind: "lost", frames: now - before })),
+      tap(([before, now]) => now > before && analysis.worker.send("countUnplaced", now - before)),
     ),
     analysis.frames$.pipe(tap((frame) => ports.frames.next(frame))),
   );
@@ -151,5 +149,5 @@ function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceEr
     }),
     map(() => new SourceError("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
   );
-  return merge(source.lost$, analysis.crashes$.pipe(map(crashError)), stalls$);
+  return merge(source.lost$, analysis.worker.stopped.then(crashError), stalls$);
 }

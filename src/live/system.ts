@@ -6,9 +6,24 @@ import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Device } from "../formats/devices.ts";
 import type { MonitorMode } from "./duplex/duplex-processor.ts";
 import type { DuplexStatus, StreamControl } from "./duplex/stream-protocol.ts";
+import type { GeneratorOptions } from "./generator-control.ts";
 import type { Input } from "./input.ts";
-import type { FileReference, GeneratorOptions } from "./messages.ts";
-import type { ServiceName, ThreadOf } from "./services/services.ts";
+import type { AnalysisService } from "./services/analysis.ts";
+import type { FileReference, FileService } from "./services/file.ts";
+import type { FilterService } from "./services/filter.ts";
+import type { transferService } from "./services/transfer.ts";
+import type { WorkerClient } from "./worker-protocol.ts";
+
+/** Each service runs in a worker of its own, so that no long calculation holds up the ring's reader or the page. */
+interface Workers {
+  analysis: WorkerClient<AnalysisService>;
+  file: WorkerClient<FileService>;
+  filter: WorkerClient<FilterService>;
+  transfer: WorkerClient<typeof transferService>;
+}
+
+export type WorkerName = keyof Workers;
+export type WorkerOf<Name extends WorkerName> = Workers[Name];
 
 export const TEST_SIGNALS = { tone: "Test tone", pink: "Pink noise", generator: "Generator" } as const;
 export type TestSignal = keyof typeof TEST_SIGNALS;
@@ -28,7 +43,7 @@ export interface AudioSystem {
   open(choice: SourceChoice, generator: GeneratorOptions): Promise<Source>;
   /** Rejects where `open` would refuse this file. */
   check(file: FileReference): Promise<void>;
-  startThread<Name extends ServiceName>(name: Name): ThreadOf<Name>;
+  startThread<Name extends WorkerName>(name: Name): WorkerOf<Name>;
   deviceLabels(direction: "input" | "output"): Promise<string[]>;
   /** The sound server's, where the host can reach one. */
   hostDevices(): Promise<Device[]>;
@@ -106,5 +121,5 @@ export class SourceError extends Error {
   }
 }
 
-export const crashError = (cause: string | undefined): SourceError =>
+export const crashError = ({ message: cause }: { message?: string }): SourceError =>
   new SourceError("crashed", `The analysis stopped${cause ? ` (${cause})` : ""}, and is being started again.`);

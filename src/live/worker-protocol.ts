@@ -12,7 +12,7 @@
 import { InputError, messageOf } from "../input-error.ts";
 
 /** A browser's `Worker` or worker scope, or Node's `Worker` or `parentPort`. */
-export type Port = { postMessage(message: unknown, transfer: never[]): void; terminate?(): unknown } & (
+export type Port = { postMessage(message: unknown, transfer: never): void; terminate?(): unknown } & (
   | { on(type: string, listener: (value: unknown) => void): unknown }
   | { addEventListener(type: string, listener: (event: object) => void): void }
 );
@@ -49,7 +49,7 @@ export function withTransfer<Value extends object>(value: Value, transferList: r
 }
 
 function post(port: Port, message: Call | Reply, values: unknown[] = []): void {
-  port.postMessage(message, values.flatMap((value) => transferLists.get(value as object) ?? []) as never[]);
+  port.postMessage(message, values.flatMap((value) => transferLists.get(value as object) ?? []) as never);
 }
 
 function listen<Value>(port: Port, type: "message" | "error" | "exit", listener: (value: Value) => void): void {
@@ -114,9 +114,9 @@ export class WorkerClient<Service extends Methods<Service>> {
     });
   }
 
-  /** Calls a method whose result nobody waits for. If the method fails, the worker counts as crashed. */
-  send<Name extends keyof Service & string>(method: Name, ...args: Parameters<Service[Name]>): void {
-    this.call(method, ...args).catch((error) => this.terminate(messageOf(error)));
+  /** Like `call`, but never rejects. If the method fails, the worker counts as crashed, and the result is undefined. */
+  send<Name extends keyof Service & string>(method: Name, ...args: Parameters<Service[Name]>) {
+    return this.call(method, ...args).catch((error) => void this.terminate(messageOf(error)));
   }
 
   /** Ends the worker at once. Every pending or later call rejects with a `WorkerStoppedError` that gives the `cause`. */

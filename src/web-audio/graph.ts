@@ -14,8 +14,8 @@ import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { ConvolverCapacity } from "../filter/convolver/layout.ts";
 import { maxLiveTaps } from "../filter/filter.ts";
 import { RESAMPLING_EXTRA_TAPS } from "../filter/to-fir.ts";
+import type { GeneratorOptions } from "../live/generator-control.ts";
 import { type Input, ROLES } from "../live/input.ts";
-import type { CaptureWorkletOptions, GeneratorOptions } from "../live/messages.ts";
 import { allocateRing } from "../live/ring/ring.ts";
 import { crashError, type Output } from "../live/system.ts";
 import type { SourceOrigin } from "./sources/origin.ts";
@@ -33,11 +33,11 @@ const OPEN_AFTER_SECONDS = 0.1;
 /** Any other length of block works too, at a higher cost. */
 const DEFAULT_BLOCK = 128;
 
-const crashes = new WeakMap<BaseAudioContext, ReplaySubject<string>>();
+const crashes = new WeakMap<BaseAudioContext, ReplaySubject<ErrorEvent>>();
 
 /** What any worklet of this context has thrown, even while the graph was being built. */
-export function crashesOf(context: BaseAudioContext): ReplaySubject<string> {
-  const crashes$ = crashes.get(context) ?? new ReplaySubject<string>(1);
+export function crashesOf(context: BaseAudioContext): ReplaySubject<ErrorEvent> {
+  const crashes$ = crashes.get(context) ?? new ReplaySubject<ErrorEvent>(1);
   crashes.set(context, crashes$);
   return crashes$;
 }
@@ -50,7 +50,7 @@ export async function addWorklet(
   await context.audioWorklet.addModule(`worklets/${name}.js`);
   const node = new AudioWorkletNode(context, name, options);
   // Chromium gives this event another name than the standard does, so only the property hears it everywhere.
-  node.onprocessorerror = (event) => crashesOf(context).next(event.message);
+  node.onprocessorerror = (event) => crashesOf(context).next(event);
   return node;
 }
 
@@ -73,7 +73,7 @@ export async function buildGraph(
       ring,
       gate,
       channelCounts: ROLES.map((role) => names[role].length),
-    } satisfies CaptureWorkletOptions,
+    },
   });
   const channelCount = Math.min(names.input.length, SPEAKERS.length);
   const stereo = {

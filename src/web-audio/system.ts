@@ -1,8 +1,7 @@
 /** The browser as the live core's audio system. */
 
 import { catchError, defer, filter, fromEvent, map, merge, NEVER, Subscription, startWith, switchMap } from "rxjs";
-import type { GeneratorOptions } from "../live/messages.ts";
-import type { ServiceName, ThreadOf } from "../live/services/services.ts";
+import type { GeneratorOptions } from "../live/generator-control.ts";
 import { type AudioSystem, crashError, type Source, type SourceChoice, SourceError } from "../live/system.ts";
 import { chooseOutput, deviceLabels } from "./devices.ts";
 import { buildGraph, crashesOf, type Graph } from "./graph.ts";
@@ -12,15 +11,7 @@ import { hostDevices, openHostStream } from "./sources/host-stream.ts";
 import { openMicrophone, openShared } from "./sources/microphone.ts";
 import type { SourceOrigin } from "./sources/origin.ts";
 import { openTestSignal } from "./sources/test-signal.ts";
-import { threadOf } from "./threads.ts";
-
-// The bundler finds a worker only where its address is written out like this.
-const WORKERS: Record<ServiceName, () => Worker> = {
-  analysis: () => new Worker(new URL("./workers/analysis.ts", import.meta.url), { type: "module" }),
-  filter: () => new Worker(new URL("./workers/filter.ts", import.meta.url), { type: "module" }),
-  overview: () => new Worker(new URL("./workers/overview.ts", import.meta.url), { type: "module" }),
-  transfer: () => new Worker(new URL("./workers/transfer.ts", import.meta.url), { type: "module" }),
-};
+import { startWorker } from "./start-worker.ts";
 
 export const browserSystem: AudioSystem = {
   async open(choice, generator) {
@@ -34,7 +25,7 @@ export const browserSystem: AudioSystem = {
     }
   },
   check: async (file) => (await openFile(file)).close(),
-  startThread: <Name extends ServiceName>(name: Name) => threadOf(WORKERS[name]()) as ThreadOf<Name>,
+  startThread: startWorker,
   deviceLabels: (direction) => deviceLabels(`audio${direction}`),
   hostDevices,
   deviceChanges$: defer(() => fromEvent(navigator.mediaDevices, "devicechange")),

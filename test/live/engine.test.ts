@@ -105,7 +105,7 @@ test("a denied microphone is opened only once it is allowed, and a failed one on
 test("a crash of the analysis is told, and it starts again", async () => {
   const { app, system } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
-  system.thread("analysis").crashes$.next("out of memory");
+  system.thread("analysis").crash("out of memory");
   await turn(2);
   expect(app.messages.shown$.value[0].text).toMatch(/stopped \(out of memory\)/);
   expect(stateOf(app)).toBe("running");

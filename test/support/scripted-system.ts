@@ -3,6 +3,7 @@
  * Chromium's, and drifts, stalls, loses buffers, changes its format and fails as the test says.
  */
 
+import { EventEmitter } from "node:events";
 import { delay, ignoreElements, NEVER, of, Subject, tap } from "rxjs";
 import { onTestFinished, vi } from "vitest";
 import { allocateBlock } from "../../src/dsp/block.ts";
@@ -16,13 +17,14 @@ import { analysisService } from "../../src/live/services/analysis.ts";
 import { filterService } from "../../src/live/services/filter.ts";
 import { transferService } from "../../src/live/services/transfer.ts";
 import { SourceError } from "../../src/live/system.ts";
+import { serve, WorkerClient } from "../../src/live/worker-protocol.ts";
 import { SignalGenerator } from "../../src/signals/generator.ts";
 
 export const RATE = 8000;
 export const BUFFER = 200;
 const TICK_MS = 10;
 const QUEUE_BUFFERS = 6;
-const SERVICES = { analysis: analysisService, filter: filterService, transfer: transferService };
+const SERVICES = { analysis: analysisService, filter: filterService, transfer: () => transferService };
 
 export const turn = (seconds) => vi.advanceTimersByTimeAsync(1000 * seconds);
 
@@ -80,16 +82,17 @@ export class ScriptedSystem {
   beforePaint = (run) => setTimeout(run, 50);
 
   startThread(name) {
-    const [reports$, crashes$] = [new Subject(), new Subject()];
-    const terminate = () => this.threads.delete(thread);
-    const post = (take) => (message) => {
+    const [page, scope] = [new EventEmitter(), new EventEmitter()];
+    const postTo = (other) => (message) => {
       const copy = structuredClone(message);
-      Promise.resolve().then(() => take(copy));
+      Promise.resolve().then(() => other.emit("message", copy));
     };
-    const take = SERVICES[name]({ report: post((message) => reports$.next(message)), close: terminate });
-    const thread = { name, reports$, crashes$, send: post(take), terminate };
+    const thread = { name, crash: (message) => page.emit("error", new Error(message)) };
     this.threads.add(thread);
-    return thread;
+    serve(Object.assign(scope, { postMessage: postTo(page) }), SERVICES[name]());
+    return new WorkerClient(
+      Object.assign(page, { postMessage: postTo(scope), terminate: () => this.threads.delete(thread) }),
+    );
   }
 
   async check(file) {

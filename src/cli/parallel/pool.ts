@@ -3,9 +3,10 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { DecoderPool } from "../../formats/audio/decoders.ts";
-import { InputError, type Warn } from "../../input-error.ts";
+import type { Warn } from "../../input-error.ts";
+import { WorkerClient } from "../../live/worker-protocol.ts";
 import { type Given, type Made, perform, SHORT_TASKS, type Task, type TaskName } from "./tasks.ts";
-import type { Report } from "./worker.ts";
+import type { PoolService } from "./worker.ts";
 
 /** Each worker takes about 20 MB. */
 const MAX_THREADS = 6;
@@ -28,13 +29,12 @@ interface Thread {
   readonly tasks: Waiting[];
   /** Of short tasks. A worker holds a second one, so that it need not wait while this thread is busy. */
   readonly room: number;
-  start(task: Task): void;
+  perform(task: Task, warn: Warn): Promise<unknown>;
 }
 
 const queue: Waiting[] = [];
-const here: Thread = { tasks: [], room: 1, start: runHere };
 /** Those that are ready. This one comes last, since it has other work too. */
-const threads = [here];
+const threads: Thread[] = [{ tasks: [], room: 1, perform }];
 let threadCount = 1;
 
 /** Starts as many workers as that much input is worth. Returns how many threads there are. */
@@ -73,39 +73,39 @@ function dispatch(): void {
   while (queue.length > 0) {
     const thread = threads.find(hasRoom);
     if (thread === undefined) return;
-    thread.tasks.push(queue[0]);
-    thread.start((queue.shift() as Waiting).task);
+    const waiting = queue.shift() as Waiting;
+    thread.tasks.push(waiting);
+    thread
+      .perform(waiting.task, waiting.warn)
+      .then(waiting.resolve, waiting.reject)
+      .finally(() => {
+        thread.tasks.shift();
+        dispatch();
+      });
   }
-}
-
-function runHere(task: Task): void {
-  const [{ warn, resolve, reject }] = here.tasks;
-  perform(task, warn)
-    .then(resolve, reject)
-    .finally(() => {
-      here.tasks.shift();
-      dispatch();
-    });
 }
 
 /** It keeps the program alive only while it has a task. Where it cannot start, the other threads do without it. */
 function startWorker(): void {
   const worker = new Worker(SCRIPT, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } });
-  const tasks: Waiting[] = [];
-  const start = (task: Task) => {
-    worker.ref();
-    worker.postMessage(task);
+  const client = new WorkerClient<PoolService>(worker);
+  let running = 0;
+  const thread: Thread = {
+    tasks: [],
+    room: 2,
+    perform(task, warn) {
+      if (running++ === 0) worker.ref();
+      return client.call("perform", task, warn).finally(() => --running === 0 && worker.unref());
+    },
   };
-  worker.on("error", (error) => {
-    for (const { reject } of tasks) reject(error);
-  });
-  worker.on("message", (report: Report) => {
-    if (report.kind === "warning") return tasks[0].warn(report.message);
-    if (report.kind === "ready") threads.unshift({ tasks, room: 2, start });
-    else if (report.kind === "done") tasks.shift()?.resolve(report.made);
-    else tasks.shift()?.reject(new InputError(report.message));
-    if (tasks.length === 0) worker.unref();
-    dispatch();
-  });
   worker.unref();
+  client
+    .call("ready")
+    .then(async () => {
+      threads.unshift(thread);
+      dispatch();
+      await client.stopped;
+      threads.splice(threads.indexOf(thread), 1);
+    })
+    .catch(() => {});
 }

@@ -1,32 +1,26 @@
-/** A thread of the pool. It does its tasks one at a time. */
+/** A worker of the pool. It does its tasks one at a time, because they share buffers. */
 
-import { parentPort } from "node:worker_threads";
-import { InputError } from "../../input-error.ts";
-import { type Made, perform, type Task } from "./tasks.ts";
+import { type MessagePort, parentPort } from "node:worker_threads";
+import type { DecodedAudio } from "../../formats/audio/decoders.ts";
+import type { Warn } from "../../input-error.ts";
+import { serve, withTransfer } from "../../live/worker-protocol.ts";
+import { perform, type Task } from "./tasks.ts";
 
-export type Report =
-  | { readonly kind: "warning" | "bad input"; readonly message: string }
-  | { readonly kind: "done"; readonly made: unknown }
-  | { readonly kind: "ready" };
+let previous: Promise<unknown> = Promise.resolve();
 
-const report = (news: Report, moved?: ArrayBuffer[]) => parentPort?.postMessage(news, moved);
+const service = {
+  /** Resolves as soon as the worker has started. */
+  ready() {},
+  async perform(task: Task, warn: Warn): Promise<unknown> {
+    const result = previous.then(() => perform(task, warn));
+    previous = result.catch(() => {});
+    if (task.name !== "decode") return result;
+    const decoded = (await result) as DecodedAudio;
+    const buffers = decoded.channelData.map(({ buffer }) => buffer);
+    return withTransfer(decoded, buffers);
+  },
+};
 
-async function work(task: Task): Promise<void> {
-  try {
-    const made = await perform(task, (message) => report({ kind: "warning", message }));
-    const samples = task.name === "decode" ? (made as Made<"decode">).channelData : [];
-    report(
-      { kind: "done", made },
-      samples.map(({ buffer }) => buffer as ArrayBuffer),
-    );
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    report({ kind: "bad input", message: error.message });
-  }
-}
+export type PoolService = typeof service;
 
-let working = Promise.resolve();
-parentPort?.on("message", (task: Task) => {
-  working = working.then(() => work(task));
-});
-report({ kind: "ready" });
+serve(parentPort as MessagePort, service);

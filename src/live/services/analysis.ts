@@ -1,97 +1,94 @@
-/** Empties an input's ring, and answers the page's requests for readings and jobs. */
+/** The analysis worker. It reads an input's ring buffer, and gives the page its readings and the events of its jobs. */
 
 import { interval, Subscription, timer } from "rxjs";
-import { LiveAnalysis } from "../analysis/live-analysis.ts";
-import { type Job, startJob } from "../jobs/job.ts";
-import { type AnalysisReport, type AnalysisRequest, HEALTH_MS } from "../messages.ts";
+import { type Health, LiveAnalysis, type LiveFrame, type LiveSettings } from "../analysis/live-analysis.ts";
+import type { Input } from "../input.ts";
+import { type JobEvent, type JobRequest, startJob } from "../jobs/job.ts";
 import { BLOCK_FRAMES } from "../ring/input-reader.ts";
-import type { Service } from "./thread.ts";
 
-/** The ring is polled, since waking a thread would make the audio thread take a lock. */
-const POLL_MS = { least: 10, most: 50 };
-/** A long backlog is worked off in turns of this length, so that requests are still answered. */
-const TURN_MS = 20;
-/** The meters alone are worth a picture only this often. */
+/** How often the worker reports the input's statistics. */
+export const HEALTH_MS = 250;
+/** The worker polls the ring, because waking a thread would make the audio thread take a lock. */
+const POLL_MS = { min: 10, max: 50 };
+/** A long backlog is processed in slices of this length, so that calls are still answered. */
+const TIME_SLICE_MS = 20;
+/** If only the meters have changed, the page gets a display frame this often at most. */
 const METERS_MS = 40;
 
-export const analysisService: Service<AnalysisRequest, AnalysisReport> = ({ report, close }) => {
-  const jobs = new Map<number, Job>();
-  const timers = new Subscription();
-  let analysis: LiveAnalysis;
-  let frameWanted = false;
-  let frameAt = 0;
-  let isBehind = false;
-  let nextPoll: Subscription | undefined;
+export type AnalysisService = ReturnType<typeof analysisService>;
 
-  /** Waking costs more than the analysis of a short block, so the thread sleeps on while nobody waits for a frame. */
-  function pollAgain(): void {
+export function analysisService() {
+  /** For each running job's id, the function that ends the job. */
+  const jobs = new Map<number, () => void>();
+  const running = new Subscription(() => pollTimer?.unsubscribe());
+  let analysis: LiveAnalysis;
+  let onFrame: ((frame: LiveFrame) => void) | undefined;
+  let lastFrameTime = 0;
+  let hasBacklog = false;
+  let pollTimer: Subscription | undefined;
+
+  /** Waking costs more than the analysis of a short block, so the worker sleeps longer while no frame is requested. */
+  function pollAndReschedule(): void {
+    if (running.closed) return;
     poll();
-    nextPoll?.unsubscribe();
+    pollTimer?.unsubscribe();
     const blockMs = (1000 * BLOCK_FRAMES) / analysis.input.sampleRate;
-    const restMs = frameWanted ? 0 : Math.min(POLL_MS.most, 0.6 * blockMs);
-    nextPoll = timer(isBehind ? 0 : Math.max(POLL_MS.least, restMs)).subscribe(pollAgain);
-    timers.add(nextPoll);
+    const sleepMs = onFrame ? 0 : Math.min(POLL_MS.max, 0.6 * blockMs);
+    pollTimer = timer(hasBacklog ? 0 : Math.max(POLL_MS.min, sleepMs)).subscribe(pollAndReschedule);
   }
 
   function poll(): void {
-    const deadline = Date.now() + TURN_MS;
-    do isBehind = analysis.step();
-    while (isBehind && Date.now() < deadline);
-    const isDue = analysis.hasNewSpectrum || Math.abs(Date.now() - frameAt) >= METERS_MS;
-    const frame = frameWanted && isDue ? analysis.takeFrame() : undefined;
+    const deadline = Date.now() + TIME_SLICE_MS;
+    do hasBacklog = analysis.step();
+    while (hasBacklog && Date.now() < deadline);
+    const isDue = analysis.hasNewSpectrum || Math.abs(Date.now() - lastFrameTime) >= METERS_MS;
+    const frame = onFrame && isDue ? analysis.takeFrame() : undefined;
     if (frame === undefined) return;
-    frameAt = Date.now();
-    frameWanted = false;
-    report({ kind: "frame", frame });
+    lastFrameTime = Date.now();
+    onFrame?.(frame);
+    onFrame = undefined;
   }
 
-  function endJob(id: number): void {
-    const job = jobs.get(id);
-    if (job === undefined) return;
-    poll();
-    job.finish();
-    analysis.listeners.delete(job);
-    jobs.delete(id);
-    report({ kind: "job", id });
-  }
+  return {
+    /** Analyses the input until `stop` is called. It must be the first call. */
+    run: (input: Input, settings: LiveSettings, onStats: (stats: Health) => void) =>
+      new Promise<void>((resolve) => {
+        analysis = new LiveAnalysis(input, settings);
+        pollAndReschedule();
+        running.add(interval(HEALTH_MS).subscribe(() => onStats(analysis.health)));
+        running.add(resolve);
+      }),
+    configure: (settings: LiveSettings) => analysis.configure(settings),
+    reset: () => analysis.reset(),
+    resetClipping: () => analysis.resetClipping(),
+    filterChanged: () => analysis.filterChanged(),
+    countUnplaced: (frames: number) => analysis.countUnplaced(frames),
 
-  return (request) => {
-    switch (request.kind) {
-      case "start":
-        analysis = new LiveAnalysis(request.input, request.settings);
-        pollAgain();
-        timers.add(interval(HEALTH_MS).subscribe(() => report({ kind: "health", health: analysis.health })));
-        return;
-      case "configure":
-        return analysis.configure(request.settings);
-      case "reset":
-        return analysis.reset();
-      case "reset-clipping":
-        return analysis.resetClipping();
-      case "filter-changed":
-        return analysis.filterChanged();
-      case "lost":
-        return analysis.countUnplaced(request.frames);
-      case "frame":
-        frameWanted = true;
-        return pollAgain();
-      case "start-job": {
-        const { id, order } = request;
-        const job = startJob(order, {
-          input: analysis.input,
-          losses: () => analysis.health.losses,
-          tell: (news) => report({ kind: "job", id, news }),
-        });
-        jobs.set(id, job);
+    /** Resolves as soon as there is something new to draw. */
+    nextFrame: () =>
+      new Promise<LiveFrame>((resolve) => {
+        onFrame = resolve;
+        pollAndReschedule();
+      }),
+
+    /** Runs a job until `endJob` is called with its id, or until `stop` is called. */
+    runJob: (id: number, request: JobRequest, onEvent: (event: JobEvent) => void) =>
+      new Promise<void>((resolve) => {
+        const job = startJob(request, { input: analysis.input, losses: () => analysis.health.losses, tell: onEvent });
         analysis.listeners.add(job);
-        return;
-      }
-      case "end-job":
-        return endJob(request.id);
-      case "stop":
-        for (const id of jobs.keys()) endJob(id);
-        timers.unsubscribe();
-        return close();
-    }
+        jobs.set(id, () => {
+          poll();
+          job.finish();
+          analysis.listeners.delete(job);
+          jobs.delete(id);
+          resolve();
+        });
+      }),
+    endJob: (id: number) => jobs.get(id)?.(),
+
+    stop(): void {
+      for (const endJob of jobs.values()) endJob();
+      running.unsubscribe();
+    },
   };
-};
+}

@@ -1,49 +1,56 @@
-/** Designs filters and loads them into the convolver, so that neither the page nor the audio thread has to. */
+/** The filter worker. It designs filters and loads them into the convolver, which spares the page and the audio thread. */
 
+import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
 import { FilterLoader } from "../../filter/convolver/loader.ts";
 import { type Filter, type Fir, maxLiveTaps } from "../../filter/filter.ts";
-import { delaySamples, leadingSilence, measureResponse } from "../../filter/response.ts";
+import { delaySamples, type FirResponse, leadingSilence, measureResponse } from "../../filter/response.ts";
 import { createRouting } from "../../filter/routing.ts";
 import { toFir } from "../../filter/to-fir.ts";
-import { InputError, messageOf } from "../../input-error.ts";
-import type { FilterAnswer, FilterRequest } from "../messages.ts";
-import type { Service } from "./thread.ts";
+import { InputError } from "../../input-error.ts";
 
-export const filterService: Service<FilterRequest, FilterAnswer> = ({ report }) => {
+export interface FilterReport extends Fir, FirResponse {
+  /** The filter's delay in samples. */
+  readonly delay: number;
+  /** The number of silent samples with which the impulse response starts. */
+  readonly silence: number;
+}
+
+export type FilterService = ReturnType<typeof filterService>;
+
+export function filterService() {
   let loader: FilterLoader | undefined;
   let fir: Fir | undefined;
   let bypassGain: number | undefined;
+
   function load(): void {
-    if (loader === undefined) return;
     const channels = fir && bypassGain === undefined ? fir.channels : [Float32Array.of(bypassGain ?? 1)];
-    loader.loadWhenReady(createRouting(channels, loader.layout.inputs, loader.layout.outputs));
+    loader?.loadWhenReady(createRouting(channels, loader.layout.inputs, loader.layout.outputs));
   }
 
-  function answer(request: FilterRequest): FilterAnswer {
-    if (request.kind === "design") fir = request.filter && design(request.filter, request.sampleRate);
-    else if (request.kind === "bypass") bypassGain = request.gain;
-    else {
+  return {
+    /** Without a filter, the sound passes unchanged. If the design fails, the previous filter stays. */
+    design(filter: Filter | undefined, sampleRate: number): FilterReport | undefined {
+      fir = filter && toLiveFir(filter, sampleRate);
+      load();
+      if (fir === undefined) return undefined;
+      const { channels } = fir;
+      return { ...fir, ...measureResponse(fir), delay: delaySamples(channels), silence: leadingSilence(channels) };
+    },
+    /** Applies this gain in place of the filter. Without a gain, the filter runs again. */
+    bypass(gain: number | undefined): void {
+      bypassGain = gain;
+      load();
+    },
+    /** Selects the convolver into which the filters are loaded. */
+    attach(memory: ConvolverMemory | undefined): void {
       loader?.cancel();
-      loader = request.memory && new FilterLoader(request.memory);
-    }
-    load();
-    if (request.kind !== "design" || fir === undefined) return {};
-    const { channels } = fir;
-    return {
-      report: { ...fir, ...measureResponse(fir), delay: delaySamples(channels), silence: leadingSilence(channels) },
-    };
-  }
-
-  return (request) => {
-    try {
-      report(answer(request));
-    } catch (error) {
-      report({ fault: messageOf(error) });
-    }
+      loader = memory && new FilterLoader(memory);
+      load();
+    },
   };
-};
+}
 
-function design(filter: Filter, sampleRate: number): Fir {
+function toLiveFir(filter: Filter, sampleRate: number): Fir {
   const fir = toFir(filter, sampleRate, maxLiveTaps(sampleRate));
   if ([1, 2, 4].includes(fir.channels.length)) return fir;
   throw new InputError(`${filter.name} has ${fir.channels.length} channels. A live filter has 1, 2 or 4.`);

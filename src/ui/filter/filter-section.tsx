@@ -2,7 +2,7 @@ import { useContext } from "preact/hooks";
 import { formatCount, formatDuration, formatSigned } from "../../charts/readouts.ts";
 import { type Filter, GAIN_DB, phaseOf } from "../../filter/filter.ts";
 import { restoreFilter } from "../../formats/filters/stored-filter.ts";
-import type { FilterReport } from "../../live/messages.ts";
+import type { FilterReport } from "../../live/services/filter.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { RunCommand, SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";

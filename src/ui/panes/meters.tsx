@@ -104,7 +104,7 @@ export function Meters({ app }: { app: App }) {
         type="button"
         class={`clip ${clipped ? "lit" : ""}`}
         title="Lights when a sample, or a peak between two, reaches full scale. Click to clear it."
-        onClick={() => app.engine.send({ kind: "reset-clipping" })}
+        onClick={() => app.engine.send("resetClipping")}
       >
         {clipped ? "Clipped" : "Clip"}
       </button>

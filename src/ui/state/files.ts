@@ -2,7 +2,7 @@
 
 import type { ByteSource } from "../../formats/audio/audio-file.ts";
 import { InputError } from "../../input-error.ts";
-import type { FileReference } from "../../live/messages.ts";
+import type { FileReference } from "../../live/services/file.ts";
 
 export const AUDIO_FILES = "audio/*,video/*,.wav,.w64,.aif,.aiff,.caf,.flac,.mp3,.ogg,.opus,.m4a,.wma,.wv,.ape";
 

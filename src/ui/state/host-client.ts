@@ -8,7 +8,7 @@ import type { LaunchConfig, ServedFile } from "../../formats/launch.ts";
 import { type Settings, serializeSettings } from "../../formats/settings.ts";
 import type { Listing } from "../../formats/snapshot/listing.ts";
 import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
-import type { FileReference } from "../../live/messages.ts";
+import type { FileReference } from "../../live/services/file.ts";
 
 export const HOST_GONE = "Earglass is no longer running behind this window, so nothing can be saved. Start it again.";
 

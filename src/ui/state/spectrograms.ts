@@ -1,6 +1,6 @@
 /** What the spectrogram pane shows: the live input, a whole file, or a series. */
 
-import { BehaviorSubject, concatMap, from, map, type Observable, Subject, type Subscription, takeWhile } from "rxjs";
+import { BehaviorSubject, concatMap, from, type Observable, Subject, type Subscription } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
 import type { FrameSettings, SpectrumSettings } from "../../analysis/spectrum/options.ts";
 import {
@@ -16,10 +16,9 @@ import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/c
 import type { Entry } from "../../formats/snapshot/listing.ts";
 import { responseSnapshot } from "../../formats/snapshot/response.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import { InputError } from "../../input-error.ts";
 import type { LiveFrame } from "../../live/analysis/live-analysis.ts";
-import type { FileReference } from "../../live/messages.ts";
-import { askThread } from "../../live/services/thread.ts";
+import { runInWorker } from "../../live/run-in-worker.ts";
+import type { FileReference } from "../../live/services/file.ts";
 import type { AudioSystem } from "../../live/system.ts";
 import { snapshots as host } from "./host-client.ts";
 import type { Messages } from "./messages.ts";
@@ -96,12 +95,13 @@ export class Pictures {
   showFile(file: FileReference, frame: FrameSettings, pick: (seconds: number) => void): void {
     const start = { title: file.name, share: 0, ofFile: true };
     const crashed = `${file.name} could not be drawn. Try again.`;
-    const stills$ = askThread(() => this.#system.startThread("overview"), { file, frame }, crashed).pipe(
-      takeWhile(({ spectrogram }) => !spectrogram, true),
-      map(({ fault, ...report }) => {
-        if (fault) throw new InputError(fault);
-        return { ...start, ...report, pick };
-      }),
+    const stills$ = runInWorker(
+      () => this.#system.startThread("file"),
+      crashed,
+      async (worker, emit: (still: Still) => void) => {
+        const spectrogram = await worker.call("spectrogram", file, frame, (share) => emit({ ...start, share, pick }));
+        return { ...start, share: 1, spectrogram, pick };
+      },
     );
     this.#make(stills$, start);
   }

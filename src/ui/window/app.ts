@@ -14,7 +14,7 @@ import { curveOf } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { Engine } from "../../live/engine.ts";
-import type { FileReference } from "../../live/messages.ts";
+import type { FileReference } from "../../live/services/file.ts";
 import type { AudioSystem, SourceChoice, Transport } from "../../live/system.ts";
 import { LevelHistory } from "../analyze/level-history.ts";
 import { FilterState } from "../filter/filter-state.ts";

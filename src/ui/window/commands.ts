@@ -95,7 +95,7 @@ export const COMMANDS = {
 
   freeze: analysis("F", "Freeze", ({ input: { frozen$ } }) => frozen$.next(!frozen$.value)),
   "peak-hold": analysis("P", "Peak hold", toggle("peakHold")),
-  reset: analysis("R", "Reset average and peaks", ({ engine }) => engine.send({ kind: "reset" })),
+  reset: analysis("R", "Reset average and peaks", ({ engine }) => engine.send("reset")),
   smaller: analysis("[", "Smaller FFT", next("size", -1)),
   larger: analysis("]", "Larger FFT", next("size", 1)),
   window: analysis("W", "Next window", next("window")),

@@ -1,12 +1,13 @@
-import { filter, firstValueFrom, map, merge, type Observable, take } from "rxjs";
+import { from } from "rxjs";
 import { formatRate } from "../../charts/readouts.ts";
-import type { FileReference, FileReport, FileRequest } from "../../live/messages.ts";
 import { allocateGate } from "../../live/ring/capture.ts";
 import { allocateTransport, type PlayerOptions, TRANSPORT } from "../../live/ring/player.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
+import type { FileReference } from "../../live/services/file.ts";
 import { SourceError, type Transport } from "../../live/system.ts";
+import { WorkerStoppedError } from "../../live/worker-protocol.ts";
 import { addWorklet } from "../graph.ts";
-import { threadOf } from "../threads.ts";
+import { startWorker } from "../start-worker.ts";
 import type { SourceOrigin } from "./origin.ts";
 import { openContext } from "./origin.ts";
 
@@ -17,28 +18,17 @@ const MAX_CHANNELS = 32;
 
 /** Plays at the file's own rate or, beside a microphone, in that one's `lent` context. Throws a SourceFault. */
 export async function openFile(file: FileReference, lent?: AudioContext): Promise<SourceOrigin> {
-  const worker = threadOf<FileRequest, FileReport>(
-    new Worker(new URL("../workers/file.ts", import.meta.url), { type: "module" }),
-  );
-  const { send } = worker;
-  const reports$: Observable<FileReport> = merge(
-    worker.reports$,
-    worker.crashes$.pipe(
-      map(() => ({ kind: "failed", message: `Reading ${file.name} failed. Open it again.` }) as const),
-    ),
-  );
+  const worker = startWorker("file");
+  const crashed = `Reading ${file.name} failed. Open it again.`;
+  const explain = (error: Error) =>
+    new SourceError("failed", error instanceof WorkerStoppedError ? crashed : error.message);
   const caveats: string[] = [];
-  reports$
-    .pipe(
-      filter(({ kind }) => kind === "flawed"),
-      take(1),
-    )
-    .subscribe(() => caveats.push("the file is cut short or damaged"));
+  worker.call("whenDamaged").then(
+    () => caveats.push("the file is cut short or damaged"),
+    () => {},
+  );
   try {
-    send({ kind: "open", file });
-    const report = await firstValueFrom(reports$.pipe(filter((each) => each.kind !== "flawed")));
-    if (report.kind === "failed") throw new SourceError("failed", report.message);
-    const { info } = report;
+    const info = await worker.call("open", file).catch((error) => Promise.reject(explain(error)));
     const context = lent ?? (await contextFor(file.name, info.sampleRate));
     const { sampleRate } = context;
 
@@ -53,19 +43,15 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
       outputChannelCount: [channelCount],
       processorOptions: options,
     });
-    send({ kind: "feed", ring, sampleRate });
     const seconds = info.frames / info.sampleRate;
-    const transport = controlsOf(options.transport, seconds, sampleRate, (frame) => send({ kind: "seek", frame }));
+    const transport = controlsOf(options.transport, seconds, sampleRate, (frame) => worker.send("seek", frame));
     return {
       name: file.name,
       context,
       node,
       format: { sampleRate, channelNames, fullScale: info.fullScale },
       caveats,
-      lost$: reports$.pipe(
-        filter((each) => each.kind === "failed"),
-        map(({ message }) => new SourceError("failed", message)),
-      ),
+      lost$: from(worker.call("feed", ring, sampleRate).catch(explain)),
       gate: options.gate,
       transport,
       close() {

@@ -1,15 +1,15 @@
-import { defer, filter, firstValueFrom, ignoreElements, map, merge, ReplaySubject, switchMap, take } from "rxjs";
+import { defer, firstValueFrom, from, ignoreElements, Subject, switchMap } from "rxjs";
 import type { Block } from "../../dsp/block.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Device } from "../../formats/devices.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
 import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-protocol.ts";
-import type { StreamReport, StreamRequest } from "../../live/messages.ts";
 import type { Source, SourceChoice } from "../../live/system.ts";
 import { crashError, SourceError } from "../../live/system.ts";
+import { WorkerClient } from "../../live/worker-protocol.ts";
 import { RING_SECONDS } from "../graph.ts";
-import { threadOf } from "../threads.ts";
+import type { OpenedStream, StreamService } from "../workers/stream.ts";
 
 /** A source that the host owns: a device of the sound server, or standard input. The browser plays no part in its sound. */
 
@@ -23,23 +23,21 @@ export async function hostDevices(): Promise<Device[]> {
 
 /** Throws a SourceFault. */
 export async function openHostStream({ id: input, output = "" }: SourceChoice & { kind: "device" }): Promise<Source> {
-  const worker = threadOf<StreamRequest, StreamReport>(
+  const worker = new WorkerClient<StreamService>(
     new Worker(new URL("../workers/stream.ts", import.meta.url), { type: "module" }),
   );
-  const status$ = worker.reports$.pipe(filter((report) => report.kind === "status"));
-  const lost$ = new ReplaySubject<SourceError>(1);
-  merge(
-    worker.reports$.pipe(
-      filter((report) => report.kind === "fault"),
-      map(({ reason, message }) => new SourceError(reason, message)),
-    ),
-    worker.crashes$.pipe(map(crashError)),
-  )
-    .pipe(take(1))
-    .subscribe(lost$);
   const url = new URL(`streams/${encodeURIComponent(input)}?${new URLSearchParams({ output })}`, location.href).href;
-  worker.send({ url, ringSeconds: RING_SECONDS });
-  const opened = await firstValueFrom(merge(worker.reports$.pipe(filter((report) => report.kind === "opened")), lost$));
+  const [opened$, status$] = [new Subject<OpenedStream>(), new Subject<DuplexStatus>()];
+  const lost = worker
+    .call(
+      "receive",
+      url,
+      RING_SECONDS,
+      (stream) => opened$.next(stream),
+      (latest) => status$.next(latest),
+    )
+    .then(({ reason, message }) => new SourceError(reason, message), crashError);
+  const opened = await Promise.race([firstValueFrom(opened$), lost]);
   if (opened instanceof SourceError) {
     worker.terminate();
     throw opened;
@@ -106,7 +104,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     get caveats() {
       return (status ?? opened).caveats;
     },
-    lost$,
+    lost$: from(lost),
     isBlocked: () => false,
     deviceCounts: () => (input === STANDARD_INPUT ? undefined : (status ?? { frames: 0, lost: 0 })),
     start() {

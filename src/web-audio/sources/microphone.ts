@@ -1,7 +1,7 @@
 import { fromEvent, map, merge, NEVER, Subscription } from "rxjs";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { messageOf } from "../../input-error.ts";
-import type { FileReference } from "../../live/messages.ts";
+import type { FileReference } from "../../live/services/file.ts";
 import { SourceError } from "../../live/system.ts";
 import { namedDevices, systemAdvice } from "../devices.ts";
 import { openFile } from "./file.ts";

@@ -1,6 +1,6 @@
 import { NEVER } from "rxjs";
 import { defaultChannelNames } from "../../dsp/channels.ts";
-import type { GeneratorOptions } from "../../live/messages.ts";
+import type { GeneratorOptions } from "../../live/generator-control.ts";
 import { TEST_SIGNALS, type TestSignal } from "../../live/system.ts";
 import { pinkNoiseLoop, sineLoop } from "../../signals/loops.ts";
 import { addGenerator } from "../graph.ts";

@@ -1,12 +1,13 @@
 /** A second way for a microphone's buffers, past the queue to the audio graph. live/ring/queue-check.ts compares the two. */
 
-import { map, merge, type Observable } from "rxjs";
+import { filter, from, type Observable } from "rxjs";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import type { Original } from "../../live/input.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
 import { crashError, SourceError } from "../../live/system.ts";
+import { WorkerClient, withTransfer } from "../../live/worker-protocol.ts";
 import { RING_SECONDS } from "../graph.ts";
-import { threadOf } from "../threads.ts";
+import type { TrackService } from "../workers/track.ts";
 
 /** Chromium's, which the standard types do not have yet. */
 declare const MediaStreamTrackProcessor:
@@ -31,11 +32,12 @@ export function tapTrack(
     bufferFrames: new Int32Array(new SharedArrayBuffer(4)),
   };
   const buffers = new MediaStreamTrackProcessor({ track, maxBufferSize: MAX_WAITING }).readable;
-  const worker = new Worker(new URL("../workers/track.ts", import.meta.url), { type: "module" });
-  worker.postMessage({ ...original, buffers, sampleRate }, [buffers]);
-  const { reports$, crashes$, terminate } = threadOf(worker);
-  const changed$ = reports$.pipe(
-    map(() => new SourceError("unplugged", "The microphone has changed its format, and is being opened again.")),
+  const worker = new WorkerClient<TrackService>(
+    new Worker(new URL("../workers/track.ts", import.meta.url), { type: "module" }),
   );
-  return { original, lost$: merge(changed$, crashes$.pipe(map(crashError))), close: terminate };
+  const changed = new SourceError("unplugged", "The microphone has changed its format, and is being opened again.");
+  const lost = worker
+    .call("copyToRing", withTransfer(buffers, [buffers]), original, sampleRate)
+    .then((formatChanged) => (formatChanged ? changed : undefined), crashError);
+  return { original, lost$: from(lost).pipe(filter(Boolean)), close: () => worker.terminate() };
 }

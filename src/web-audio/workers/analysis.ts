@@ -1,4 +1,4 @@
 import { analysisService } from "../../live/services/analysis.ts";
-import { serve } from "./serve.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
-serve(analysisService);
+serve(self, analysisService());

@@ -1,35 +1,27 @@
-/** Reads an audio file for the player, so that a busy page cannot starve it. */
-
-import { type AudioFile, openAudioFile, resampleFile } from "../../formats/audio/audio-file.ts";
-import { messageOf } from "../../input-error.ts";
-import type { FileReport, FileRequest } from "../../live/messages.ts";
-import { Feeder } from "../../live/ring/feeder.ts";
-import { bytesOf } from "./file-bytes.ts";
+import type { ByteSource } from "../../formats/audio/audio-file.ts";
+import { InputError } from "../../input-error.ts";
+import { type FileReference, fileService } from "../../live/services/file.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
 const PAUSE_MS = 10;
 
-let file: AudioFile;
-let feeder: Feeder;
-
-const report = (message: FileReport) => postMessage(message);
-
-async function handle(request: FileRequest): Promise<void> {
-  switch (request.kind) {
-    case "open":
-      file = await openAudioFile(bytesOf(request.file), () => report({ kind: "flawed" }));
-      return report({ kind: "opened", info: file.info });
-    case "feed":
-      feeder = new Feeder(
-        resampleFile(file, request.sampleRate),
-        request.ring,
-        () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS)),
-      );
-      return feeder.run();
-    case "seek":
-      return feeder.seek(request.frame);
-  }
+function bytesOf({ name, size, content }: FileReference): ByteSource {
+  const fetchRange = async (start: number, end: number) => {
+    if (typeof content !== "string") return content.slice(start, end).arrayBuffer();
+    const response = await fetch(content, { headers: { Range: `bytes=${start}-${end - 1}` } });
+    return response.ok ? response.arrayBuffer() : undefined;
+  };
+  return {
+    name,
+    size,
+    async read(start, end) {
+      const bytes = await fetchRange(start, end).catch(() => undefined);
+      if (bytes?.byteLength === end - start) return new Uint8Array(bytes);
+      throw new InputError(`${name} cannot be read. It may have been moved or changed. Open it again.`);
+    },
+  };
 }
 
-addEventListener("message", ({ data }: MessageEvent<FileRequest>) => {
-  handle(data).catch((error) => report({ kind: "failed", message: messageOf(error) }));
-});
+const pause = () => new Promise<void>((resolve) => setTimeout(resolve, PAUSE_MS));
+
+serve(self, fileService(bytesOf, pause));

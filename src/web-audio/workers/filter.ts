@@ -1,4 +1,4 @@
 import { filterService } from "../../live/services/filter.ts";
-import { serve } from "./serve.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
-serve(filterService);
+serve(self, filterService());

@@ -1,12 +1,12 @@
+/** Writes the host's audio stream into a ring, so that no sample passes through the page's main thread. */
+
 import { InputError } from "../../input-error.ts";
-import { unpack } from "../../live/duplex/stream-protocol.ts";
-import type { StreamReport, StreamRequest } from "../../live/messages.ts";
+import { type DuplexStatus, type StreamEvent, unpack } from "../../live/duplex/stream-protocol.ts";
 import { Capture } from "../../live/ring/capture.ts";
-import { allocateRing } from "../../live/ring/ring.ts";
+import { allocateRing, type RingMemory } from "../../live/ring/ring.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
-/** Takes the host's stream into a ring, so that no sample passes the page's own thread. */
-
-const report = (message: StreamReport) => postMessage(message);
+export type OpenedStream = StreamEvent & { kind: "opened"; ring: RingMemory };
 
 async function* chunksOf(url: string): AsyncGenerator<Uint8Array> {
   const response = await fetch(url);
@@ -15,28 +15,33 @@ async function* chunksOf(url: string): AsyncGenerator<Uint8Array> {
   for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
 }
 
-async function listen({ url, ringSeconds }: StreamRequest): Promise<void> {
+/** Resolves to the reason why the stream has ended. */
+async function receive(
+  url: string,
+  ringSeconds: number,
+  onOpened: (stream: OpenedStream) => void,
+  onStatus: (status: DuplexStatus) => void,
+): Promise<Omit<StreamEvent & { kind: "fault" }, "kind">> {
   let capture: Capture | undefined;
-  for await (const parcel of unpack(chunksOf(url))) {
-    if ("block" in parcel) capture?.take(parcel.block, parcel.block[0].length);
-    else if ("mark" in parcel) capture?.mark(parcel.mark);
-    else if (parcel.news.kind !== "opened") report(parcel.news);
-    else {
-      const { channels, sampleRate } = parcel.news.input;
-      const ring = allocateRing(channels.length, ringSeconds * sampleRate);
-      capture = new Capture({ ring });
-      report({ ...parcel.news, ring });
+  try {
+    for await (const packet of unpack(chunksOf(url))) {
+      if ("block" in packet) capture?.take(packet.block, packet.block[0].length);
+      else if ("mark" in packet) capture?.mark(packet.mark);
+      else if (packet.news.kind === "status") onStatus(packet.news);
+      else if (packet.news.kind === "fault") return packet.news;
+      else {
+        const { channels, sampleRate } = packet.news.input;
+        const ring = allocateRing(channels.length, ringSeconds * sampleRate);
+        capture = new Capture({ ring });
+        onOpened({ ...packet.news, ring });
+      }
     }
+  } catch (error) {
+    if (error instanceof InputError) return { reason: "failed", message: error.message };
   }
+  return { reason: "unplugged", message: "The connection to Earglass broke. It goes on when that is back." };
 }
 
-addEventListener("message", async ({ data }: MessageEvent<StreamRequest>) => {
-  const error = await listen(data).catch((thrown) => thrown);
-  if (error instanceof InputError) report({ kind: "fault", reason: "failed", message: error.message });
-  else
-    report({
-      kind: "fault",
-      reason: "unplugged",
-      message: "The connection to Earglass broke. It goes on when that is back.",
-    });
-});
+export type StreamService = { receive: typeof receive };
+
+serve(self, { receive });

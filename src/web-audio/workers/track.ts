@@ -1,31 +1,28 @@
-/** Writes a microphone's buffers into a ring as the track hands them over, before the queue to the audio graph. */
+/** Writes a microphone's buffers into a ring as the track delivers them, before they enter the browser's capture queue. */
 
 import { allocateBlock } from "../../dsp/block.ts";
 import type { Original } from "../../live/input.ts";
 import { Capture } from "../../live/ring/capture.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
-interface TrackRequest extends Original {
-  readonly buffers: ReadableStream<AudioData>;
-  readonly sampleRate: number;
+/** Resolves to true if the track changes its sample rate or loses a channel, and to false if the track ends. */
+async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFrames }: Original, sampleRate: number) {
+  const capture = new Capture({ ring });
+  const reader = buffers.getReader();
+  let block = allocateBlock(ring.channelCount, 0);
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    const { value: buffer } = next;
+    const frames = buffer.numberOfFrames;
+    if (buffer.sampleRate !== sampleRate || buffer.numberOfChannels < ring.channelCount) return true;
+    if (block[0].length !== frames) block = allocateBlock(ring.channelCount, frames);
+    for (const [planeIndex, samples] of block.entries()) buffer.copyTo(samples, { planeIndex, format: "f32-planar" });
+    buffer.close();
+    bufferFrames[0] = frames;
+    capture.take(block, frames);
+  }
+  return false;
 }
 
-/** Its one message says that the track has changed its rate or its channels. */
-addEventListener(
-  "message",
-  async ({ data: { buffers, ring, bufferFrames, sampleRate } }: MessageEvent<TrackRequest>) => {
-    const capture = new Capture({ ring });
-    const reader = buffers.getReader();
-    let block = allocateBlock(ring.channelCount, 0);
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      const { value: buffer } = next;
-      const frames = buffer.numberOfFrames;
-      if (buffer.sampleRate !== sampleRate || buffer.numberOfChannels < ring.channelCount)
-        return postMessage("changed");
-      if (block[0].length !== frames) block = allocateBlock(ring.channelCount, frames);
-      for (const [planeIndex, samples] of block.entries()) buffer.copyTo(samples, { planeIndex, format: "f32-planar" });
-      buffer.close();
-      bufferFrames[0] = frames;
-      capture.take(block, frames);
-    }
-  },
-);
+export type TrackService = { copyToRing: typeof copyToRing };
+
+serve(self, { copyToRing });

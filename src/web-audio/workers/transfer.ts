@@ -1,4 +1,4 @@
 import { transferService } from "../../live/services/transfer.ts";
-import { serve } from "./serve.ts";
+import { serve } from "../../live/worker-protocol.ts";
 
-serve(transferService);
+serve(self, transferService);
