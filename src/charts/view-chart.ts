@@ -4,7 +4,7 @@ import { lowerBound } from "../dsp/curve.ts";
 import { InputError } from "../input-error.ts";
 import { peakOf } from "../measure/impulse.ts";
 import { quantile } from "../measure/statistics.ts";
-import type { MeasurementView } from "../measure/views/measurement.ts";
+import type { MeasurementView } from "../measure/views/view.ts";
 import { Axis, type Range, UNLIMITED } from "./axis.ts";
 import { heatColour } from "./heat.ts";
 import { extremesOf, type Line, linesSvg } from "./svg.ts";

@@ -1,7 +1,8 @@
 /** How much later one recording is than another. */
 
-import { cachedRealFft, nextFftSize } from "../dsp/frequency-response.ts";
+import { nextFftSize } from "../dsp/frequency-response.ts";
 import { cutPair, linedUp, type Pair, peakLag } from "./cross-spectrum.ts";
+import { crossCorrelate, powersOf, spectrumOf } from "./impulse.ts";
 
 export const MAX_DELAY = 2 ** 20;
 /** A signal that repeats correlates once for each repeat. So many peaks are tried, if they are this high and far apart. */
@@ -9,26 +10,12 @@ const RIVALS = { count: 4, height: 0.4, apart: 2 ** 15 };
 
 /** In samples, from the peak of the cross-correlation. It is whitened, so that bass cannot blur the peak. */
 export function coarseDelay(x: Float32Array, y: Float32Array): number {
-  const { samples, re, im, forward, inverse, size } = cachedRealFft(
-    nextFftSize(2 * Math.min(MAX_DELAY, Math.max(x.length, y.length))),
-  );
-  const transform = (signal: Float32Array) => {
-    samples.fill(0).set(signal.subarray(0, size / 2));
-    forward();
-  };
-  transform(x);
-  const [xRe, xIm] = [re.slice(), im.slice()];
-  transform(y);
-  for (let bin = 0; bin < re.length; bin++) {
-    const crossRe = re[bin] * xRe[bin] + im[bin] * xIm[bin];
-    const crossIm = im[bin] * xRe[bin] - re[bin] * xIm[bin];
-    // Not quite to white, so that bands with no signal stay small.
-    const weight = (crossRe * crossRe + crossIm * crossIm + 1e-60) ** -0.375;
-    re[bin] = weight * crossRe;
-    im[bin] = weight * crossIm;
-  }
-  inverse();
-  const pairs = rivalLags(samples).map((lag) => ({ lag, ...linedUp(x, y, lag) }));
+  const size = nextFftSize(2 * Math.min(MAX_DELAY, Math.max(x.length, y.length)));
+  const [xSpectrum, ySpectrum] = [x, y].map((signal) => spectrumOf(signal.subarray(0, size / 2), size));
+  const yPowers = powersOf(ySpectrum);
+  // The whitening is only partial, so that bands with no signal stay small.
+  const weights = powersOf(xSpectrum).map((power, bin) => (power * yPowers[bin] + 1e-60) ** -0.375);
+  const pairs = rivalLags(crossCorrelate(ySpectrum, xSpectrum, weights)).map((lag) => ({ lag, ...linedUp(x, y, lag) }));
   // A wrong repeat shares less of the two, or sets sound against the silence before or after the other's.
   const scores = pairs.sort((a, b) => b.x.length - a.x.length).map(loudnessLikeness);
   return pairs[scores.findIndex((score) => score >= 0.95 * Math.max(...scores))].lag;

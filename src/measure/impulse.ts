@@ -8,7 +8,7 @@ export interface FrequencyRange {
 }
 
 /** Where a sweep's response could be read. */
-export interface SweptBand extends FrequencyRange {
+export interface SweptRange extends FrequencyRange {
   /** The time in the response at which the recording of `toHz` ends. Each octave lower has `octaveSeconds` more. */
   readonly recordedUntil: number;
   readonly octaveSeconds: number;
@@ -18,9 +18,9 @@ export interface ImpulseResponse {
   readonly sampleRate: number;
   readonly samples: Float32Array;
   /** The time of the first sample, in seconds after the reference. */
-  readonly start: number;
+  readonly startSeconds: number;
   /** Where it was measured, if that is not everywhere. */
-  readonly band?: SweptBand;
+  readonly sweptRange?: SweptRange;
 }
 
 export interface ComplexSpectrum {
@@ -48,6 +48,26 @@ export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0):
   return { re: re.slice(), im: im.slice() };
 }
 
+/** Wraps an angle into the range from −180° to 180°. */
+export const wrapDegrees = (degrees: number): number => degrees - 360 * Math.round(degrees / 360);
+
+/** Returns the phase of a complex value in degrees, after a delay of `delayCycles` periods has been removed. */
+export const phaseDegrees = (re: number, im: number, delayCycles: number): number =>
+  wrapDegrees((180 / Math.PI) * Math.atan2(im, re) + 360 * delayCycles);
+
+/** Returns the inverse FFT of Y·X*, with each bin multiplied by its weight. Negative lags are at the end. */
+export function crossCorrelate(y: ComplexSpectrum, x: ComplexSpectrum, weights?: Float64Array): Float64Array {
+  const { samples, re, im, inverse } = cachedRealFft(2 * (x.re.length - 1));
+  const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }] = [x, y];
+  for (let bin = 0; bin < re.length; bin++) {
+    const weight = weights ? weights[bin] : 1;
+    re[bin] = weight * (yRe[bin] * xRe[bin] + yIm[bin] * xIm[bin]);
+    im[bin] = weight * (yIm[bin] * xRe[bin] - yRe[bin] * xIm[bin]);
+  }
+  inverse();
+  return samples.slice();
+}
+
 export function powersOf({ re, im }: ComplexSpectrum): Float64Array {
   const powers = new Float64Array(re.length);
   for (let bin = 0; bin < powers.length; bin++) powers[bin] = re[bin] * re[bin] + im[bin] * im[bin];
@@ -72,7 +92,7 @@ export function excerpt(
 }
 
 /** Through a filter that leaves the phase alone. The result has `lead` more samples in front, for its ringing. */
-export function shaped(
+export function filterZeroPhase(
   values: ArrayLike<number>,
   sampleRate: number,
   gainAt: (hz: number) => number,
@@ -131,13 +151,13 @@ export function finePeak(values: ArrayLike<number>, near: number): number {
 }
 
 /** The time of the highest peak, in seconds. */
-export const peakTime = ({ samples, sampleRate, start }: ImpulseResponse): number =>
-  start + finePeak(samples, peakOf(samples)) / sampleRate;
+export const peakTime = ({ samples, sampleRate, startSeconds }: ImpulseResponse): number =>
+  startSeconds + finePeak(samples, peakOf(samples)) / sampleRate;
 
 /** The time of the direct sound's peak, in seconds. A reflection may be up to 10 dB higher. */
-export function arrivalTime({ samples, sampleRate, start }: ImpulseResponse): number {
+export function arrivalTime({ samples, sampleRate, startSeconds }: ImpulseResponse): number {
   const onset = onsetOf(samples, 0.316);
   let place = peakOf(samples, onset, onset + DIRECT_SECONDS * sampleRate);
   while (Math.abs(samples[place + 1]) > Math.abs(samples[place])) place++;
-  return start + finePeak(samples, place) / sampleRate;
+  return startSeconds + finePeak(samples, place) / sampleRate;
 }

@@ -3,13 +3,15 @@
 import { medianDcOffset } from "../dsp/dc-offset.ts";
 import { cachedRealFft } from "../dsp/frequency-response.ts";
 import { SampleLevels } from "../dsp/sample-levels.ts";
-import { InputError } from "../input-error.ts";
+import { InputError, type Warn } from "../input-error.ts";
 import { crossSpectrum } from "./cross-spectrum.ts";
 import { peakOf } from "./impulse.ts";
+import { sumOf } from "./statistics.ts";
 
 export interface Recording {
   /** What messages call it. */
   readonly name: string;
+  readonly sampleRate: number;
   readonly samples: Float32Array;
 }
 
@@ -21,25 +23,27 @@ const TONE = { share: 0.9999, bins: 20, size: 2 ** 15 };
 
 /** Throws an InputError where they are not. */
 export function checkRecordings(
-  reference: Recording,
-  measured: Recording,
-): { x: Float32Array; y: Float32Array; warnings: string[] } {
-  const warnings: string[] = [];
-  const [x, y] = [reference, measured].map(({ name, samples }) => {
+  recordings: readonly [reference: Recording, measured: Recording],
+  warn: Warn,
+): Recording[] {
+  const [reference, measured] = recordings.map(({ name, sampleRate, samples }) => {
     const levels = new SampleLevels();
     const valid = levels.add(samples);
     if (levels.summary.rms < SILENT_DB)
       throw new InputError(`${name} is silent. Check the connections and the levels, and measure again.`);
-    if (levels.invalid > 0) warnings.push(`${name} has samples that cannot be audio, such as NaN, read as 0.`);
-    return valid;
+    if (levels.invalid > 0) warn(`${name} has samples that cannot be audio, such as NaN. They were read as 0.`);
+    return { name, sampleRate, samples: valid };
   });
-  if (looksClipped(y)) {
-    // A tone's samples repeat, and so look like flat tops.
-    refuseTone({ ...reference, samples: x });
-    throw new InputError(`${measured.name} is clipped. Lower the level, and measure again.`);
+  if (looksClipped(measured.samples)) {
+    // The samples of a tone repeat exactly, so they look like flat tops.
+    refuseTone(reference);
+    throw clippedError(measured.name);
   }
-  return { x, y, warnings };
+  return [reference, measured];
 }
+
+export const clippedError = (name: string): InputError =>
+  new InputError(`${name} is clipped. Lower the level, and measure again.`);
 
 export function refuseTone(reference: Recording): void {
   if (isTone(reference.samples))
@@ -48,8 +52,7 @@ export function refuseTone(reference: Recording): void {
 
 function isTone(samples: Float32Array): boolean {
   const powers = crossSpectrum({ x: samples, y: samples }, cachedRealFft(TONE.size)).xx.sort();
-  const sum = (values: Float64Array) => values.reduce((a, b) => a + b);
-  return sum(powers.subarray(-TONE.bins)) > TONE.share * sum(powers);
+  return sumOf(powers, powers.length - TONE.bins) > TONE.share * sumOf(powers);
 }
 
 /** Float samples may pass full scale unharmed, so it is flat tops that count: a few at full scale, or many anywhere. */

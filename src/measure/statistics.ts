@@ -18,6 +18,12 @@ export function quantile(values: ArrayLike<number>, share: number): number {
   return new Float64Array(values).sort()[Math.floor(share * values.length)];
 }
 
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {
+  let sum = 0;
+  for (let n = 0; n < length; n++) sum += a[n] * b[n];
+  return sum;
+}
+
 export function squaresOf(values: ArrayLike<number>): Float64Array {
   const squares = new Float64Array(values.length);
   for (let n = 0; n < squares.length; n++) squares[n] = values[n] * values[n];

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
+import { prepareSweep } from "../../src/api/measure.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
@@ -65,16 +65,16 @@ test("the impulse response of noise is calibrated too", () => {
 });
 
 test("two speakers that were measured in turn get one filter that evens response, level and delay", () => {
-  const signal = sweepSignal({ sampleRate: 48000, levelDb: -20, seconds: 1, decaySeconds: 0.3 });
+  const settings = { sampleRate: 48000, levelDb: -20, seconds: 1, decaySeconds: 0.3 };
   const speakers = [speaker(LEFT, 0.5, 200), speaker(RIGHT, 0.25, 296)];
   const [left, right] = [0, 1].map((channel) => {
-    const outputs = sweepOutputs(signal, 2, channel, 0);
+    const { sweep, marks, outputs } = prepareSweep({ ...settings, channelCount: 2, speaker: channel, marksChannel: 0 });
     const heard = concat(
       silence(0.1 * channel),
       mix(...outputs.map((each, n) => throughRoom(each, speakers[n], 1e-6))),
     );
     const snapshot = fileNamed("speaker.json");
-    run("transfer", wav(signal.sweep, signal.marks), wav(heard), "--marks-channel", "2", "-o", snapshot);
+    run("transfer", wav(sweep, marks), wav(heard), "--marks-channel", "2", "-o", snapshot);
     return snapshot;
   });
   const fir = fileNamed("fir.wav");

@@ -4,7 +4,7 @@ import { expect, test, vi } from "vitest";
 import { flawsOf } from "../../src/charts/describe-snapshot.ts";
 import { levelAt } from "../../src/dsp/curve.ts";
 import { DEFAULT_SETTINGS } from "../../src/formats/settings.ts";
-import { responseSnapshot } from "../../src/formats/snapshot/response.ts";
+import { measurementToSnapshot } from "../../src/formats/snapshot/measurement.ts";
 import { peakNear, scriptedApp, toneAt } from "../support/scripted-app.ts";
 import { BUFFER, RATE, scriptedFile, turn } from "../support/scripted-system.ts";
 import { sine } from "../support/signals.ts";
@@ -76,7 +76,7 @@ async function room(device = {}) {
   await turn(0.5);
   return rig;
 }
-const gainAt1k = ({ correcting }) => levelAt(correcting.loop$.value.speakers[0].response, 1000);
+const gainAt1k = ({ correcting }) => levelAt(correcting.loop$.value.speakers[0].mean, 1000);
 
 test("a measurement is calculated on a thread of its own, and leaves the generator as it was", async () => {
   const { app, system } = await room();
@@ -180,7 +180,7 @@ test("a late microphone's padding does not break a measurement", async () => {
   await turn(0.1);
   device.speed = 1;
   await turn(4);
-  const { snapshot } = app.correcting.chosen$.value;
+  const snapshot = measurementToSnapshot(app.correcting.chosen$.value);
   expect([gainAt1k(app), snapshot.warnings]).toEqual([expect.closeTo(-6.02, 1), undefined]);
   expect(snapshot.paddingSamples).toBe(system.queue.padded);
   expect(snapshot.paddingSamples).toBeGreaterThan(0);
@@ -194,7 +194,7 @@ test("a measurement starts again after a loss, even one in its last moment", asy
   await turn(2);
   expect([app.correcting.chosen$.value, app.measuring.progress$.value.share < 0.5]).toEqual([undefined, true]);
   await turn(4);
-  expect([gainAt1k(app), app.correcting.chosen$.value.snapshot.droppedSamples]).toEqual([expect.closeTo(-6.02, 1), 0]);
+  expect([gainAt1k(app), app.correcting.chosen$.value.losses.droppedSamples]).toEqual([expect.closeTo(-6.02, 1), 0]);
 });
 
 test("a measurement is refused where losses go on, or the input goes", async () => {
@@ -219,7 +219,7 @@ test("where losses cannot be seen, no measurement passes as clean", async () => 
   const { app } = await room({ tapped: false });
   app.measuring.measure("replace");
   await turn(7);
-  const { snapshot } = app.correcting.chosen$.value;
+  const snapshot = measurementToSnapshot(app.correcting.chosen$.value);
   expect([snapshot.warnings, flawsOf(snapshot)]).toEqual(
     Array(2).fill(expect.arrayContaining([expect.stringContaining("does not tell of lost")])),
   );
@@ -227,10 +227,10 @@ test("where losses cannot be seen, no measurement passes as clean", async () => 
 
 test("positions are averaged in power, whatever their order and their points", () => {
   const { app } = scriptedApp();
-  const position = (frequencies, db) => responseSnapshot({ frequencies, levels: frequencies.map(() => db) }, "Seat");
+  const position = (frequencies, db) => ({ frequencies, levels: frequencies.map(() => db), warnings: [] });
   const positions = [position([20, 20000], 0), position([20, 100, 1000, 20000], -10)];
   for (const order of [positions, positions.toReversed()]) {
-    for (const [place, snapshot] of order.entries()) app.correcting.use(snapshot, place > 0);
-    expect(app.correcting.loop$.value.speakers[0].response.levels).toEqual(Array(4).fill(expect.closeTo(-2.596, 3)));
+    for (const [index, each] of order.entries()) app.correcting.use([each], index > 0);
+    expect(app.correcting.loop$.value.speakers[0].mean.levels).toEqual(Array(4).fill(expect.closeTo(-2.596, 3)));
   }
 });

@@ -2,15 +2,15 @@
 
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
+import { measure, prepareSweep } from "../../src/api/measure.ts";
+import { transfer } from "../../src/api/transfer.ts";
 import { measureRoom } from "../../src/measure/room/room.ts";
-import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
-import { measureTake } from "../../src/measure/sweep/take.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
-import { distorted, madeRoom, responseErrors, throughRoom } from "../support/rooms.ts";
+import { distorted, madeRoom, recording, responseErrors, throughRoom } from "../support/rooms.ts";
 import { mix, noise } from "../support/signals.ts";
 
-const take = (signal, samples) => measureTake(signal, { name: "y", samples });
+const take = (run, samples) => measure(run, recording("y", samples));
+const sweepRun = (options) => prepareSweep({ channelCount: 1, marksChannel: 0, ...options });
 
 function recorded(samples, ppm) {
   const raw = (rate) => ["-t", "f32", "-c", "1", "-r", `${rate}`, "-"];
@@ -27,20 +27,15 @@ test.each([
   [3, 100],
 ])("a room of %f s, with the clock %i ppm off, gives its response, delay and T30", (seconds, ppm) => {
   const room = madeRoom(seconds, 480.37);
-  const signal = sweepSignal({ sampleRate: 48000, levelDb: -14, seconds: 2, decaySeconds: 1.2 * seconds });
-  const transfer = take(signal, recorded(throughRoom(sweepOutputs(signal, 1, 0, 0)[0], room, 1e-5), ppm));
-  const { db, degrees } = responseErrors(transfer, room, 480.37);
+  const signal = sweepRun({ sampleRate: 48000, levelDb: -14, seconds: 2, decaySeconds: 1.2 * seconds });
+  const result = take(signal, recorded(throughRoom(signal.outputs[0], room, 1e-5), ppm));
+  const { db, degrees } = responseErrors(result, room, 480.37);
   expect(db).toBeLessThan(0.1);
   expect(degrees).toBeLessThan(2);
-  expect(Math.abs(transfer.delay * 48000 - 480.37)).toBeLessThan(0.1);
-  expect(Math.abs(transfer.driftPpm - ppm)).toBeLessThan(0.1);
-  expect(transfer.warnings).toEqual([]);
-  const { bands } = measureRoom({
-    samples: transfer.impulse,
-    sampleRate: 48000,
-    start: transfer.start,
-    band: transfer.sweep,
-  });
+  expect(Math.abs(result.delaySeconds * 48000 - 480.37)).toBeLessThan(0.1);
+  expect(Math.abs(result.driftPpm - ppm)).toBeLessThan(0.1);
+  expect(result.warnings).toEqual([]);
+  const { bands } = measureRoom(result.impulse);
   // Below these octaves, a made room's own noise strays further from its design.
   for (const { values } of bands.slice(-2)) expect(Math.abs(values.t30 / seconds - 1)).toBeLessThan(0.03);
 });
@@ -53,7 +48,7 @@ const roomDb = (room, hz) => {
 
 test.each([0.3, 3])("known harmonics are read within 0.5 dB in a room of %f s, and no others", (seconds) => {
   const room = madeRoom(seconds);
-  const signal = sweepSignal({ sampleRate: 48000, levelDb: 0, seconds: 4, toHz: 7000, decaySeconds: seconds });
+  const signal = sweepRun({ sampleRate: 48000, levelDb: 0, seconds: 4, toHz: 7000, decaySeconds: seconds });
   const { harmonics } = take(
     signal,
     recorded(throughRoom(distorted(mix(signal.sweep, signal.marks)), room, 1e-6), 100),
@@ -72,12 +67,10 @@ test.each([0.3, 3])("known harmonics are read within 0.5 dB in a room of %f s, a
 test.each([0.5, 1, 2])("noise through a room of %f s gives an impulse response with that decay", (seconds) => {
   const room = madeRoom(seconds);
   const x = noise(10 * 48000, 5, 0.1);
-  const { impulse, warnings } = measureTransfer(
-    { name: "x", samples: x },
-    { name: "y", samples: throughRoom(x, room, 1e-4) },
-    48000,
+  const { impulse, warnings } = transfer(recording("x", x), recording("y", throughRoom(x, room, 1e-4)));
+  const [own, made] = [impulse.samples, room].map(
+    (samples) => measureRoom({ samples, sampleRate: 48000, startSeconds: 0 }).bands,
   );
-  const [own, made] = [impulse, room].map((samples) => measureRoom({ samples, sampleRate: 48000, start: 0 }).bands);
   for (const band of [2, 4, 6]) expect(own[band].values.t20 / made[band].values.t20).toBeCloseTo(1, 1.4);
   expect(own[6].values.t20 / seconds).toBeCloseTo(1, 1);
   expect(warnings).toEqual([]);

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { measureRoom } from "../../src/measure/room/room.ts";
 import { concat, mix, noise, silence, toneOf } from "../support/signals.ts";
 
-const roomOf = (samples, perOctave, sampleRate = 48000) => measureRoom({ samples, sampleRate, start: 0 }, perOctave);
+const roomOf = (samples, perOctave, sampleRate = 48000) =>
+  measureRoom({ samples, sampleRate, startSeconds: 0 }, perOctave);
 const falling = (seconds) => (sample, n) => sample * 10 ** ((-3 * n) / (48000 * seconds));
 const decay = (seconds, length = 1.3 * seconds) => noise(Math.round(length * 48000)).map(falling(seconds));
 const within = (value, expected, share) => expect(Math.abs(value / expected - 1)).toBeLessThan(share);

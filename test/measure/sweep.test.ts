@@ -1,19 +1,19 @@
 import { expect, test } from "vitest";
-import { calibrated, measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
-import { totalDistortion } from "../../src/measure/sweep/harmonics.ts";
-import { sweepOutputs, sweepSignal } from "../../src/measure/sweep/signal.ts";
-import { measureTake } from "../../src/measure/sweep/take.ts";
+import { measure as measureSweep, prepareSweep } from "../../src/api/measure.ts";
+import { transfer } from "../../src/api/transfer.ts";
+import { calibrate } from "../../src/measure/arithmetic.ts";
 import { gainDb } from "../support/direct-convolution.ts";
-import { distorted, madeRoom, responseErrors, sweepOf, throughRoom } from "../support/rooms.ts";
+import { distorted, madeRoom, recording, responseErrors, sweepOf, throughRoom } from "../support/rooms.ts";
 import { concat, mix, noise, silence, sine } from "../support/signals.ts";
 import { delayed, resampled } from "../support/systems.ts";
 
-const measure = (x, y) => measureTransfer({ name: "x", samples: x }, { name: "y", samples: y }, 48000);
-const take = (signal, samples) => measureTake(signal, { name: "y", samples });
+const measure = (x, y) => transfer(recording("x", x), recording("y", y));
+const take = (run, samples) => measureSweep(run, recording("y", samples));
+const sweepRun = (options) => prepareSweep({ channelCount: 2, speaker: 1, marksChannel: 0, ...options });
 const ROOM = madeRoom(0.3);
 const X = sweepOf({ seconds: 1.5 });
 const Y = throughRoom(X, ROOM, 1e-5);
-const SHORT = sweepSignal({ sampleRate: 48000, levelDb: -14, seconds: 1, decaySeconds: 0.5 });
+const SHORT = sweepRun({ sampleRate: 48000, levelDb: -14, seconds: 1, decaySeconds: 0.5 });
 
 test.each([
   ["short", sweepOf({ seconds: 0.25 })],
@@ -22,21 +22,22 @@ test.each([
   ["repeated", concat(X, silence(0.6), X)],
   ["up to half the rate", sweepOf({ seconds: 1, from: 5, to: 24000 })],
 ])("another program's sweep is known, also when it is %s", (_, x) => {
-  const transfer = measure(x, throughRoom(x, ROOM, 1e-6));
-  expect(responseErrors(transfer, ROOM, 480).db).toBeLessThan(0.1);
-  expect(transfer.delay * 48000).toBeCloseTo(480, 1);
-  expect([transfer.driftPpm, transfer.warnings]).toEqual([undefined, []]);
+  const result = measure(x, throughRoom(x, ROOM, 1e-6));
+  expect(responseErrors(result, ROOM, 480).db).toBeLessThan(0.1);
+  expect(result.delaySeconds * 48000).toBeCloseTo(480, 1);
+  expect([result.driftPpm, result.warnings]).toEqual([undefined, []]);
 });
 
 test("a late, inverted take with an offset keeps its response", () => {
-  const transfer = measure(
+  const result = measure(
     X,
     concat(silence(5), Y).map((y) => 0.05 - y),
   );
-  expect(responseErrors(transfer, ROOM, 480).db).toBeLessThan(0.1);
-  expect(transfer.delay).toBeCloseTo(5.01, 6);
+  expect(responseErrors(result, ROOM, 480).db).toBeLessThan(0.1);
+  expect(result.delaySeconds).toBeCloseTo(5.01, 6);
   // The direct sound of 0.5 has 20 of the 24 kHz.
-  expect(transfer.impulse[transfer.lead]).toBeCloseTo(-0.42, 2);
+  const { samples, startSeconds } = result.impulse;
+  expect([samples[Math.round((5.01 - startSeconds) * 48000)], result.polarity]).toEqual([expect.closeTo(-0.42, 2), -1]);
 });
 
 test("there is no reading outside the swept band, or under the noise", () => {
@@ -51,14 +52,14 @@ test("there is no reading outside the swept band, or under the noise", () => {
 });
 
 test("marks from one speaker give another's delay, whenever the recording started", () => {
-  const [left, right] = sweepOutputs(SHORT, 2, 1, 0);
+  const [left, right] = SHORT.outputs;
   const heard = mix(
     throughRoom(left, madeRoom(0.3, 499.5), 1e-5),
     concat(throughRoom(right, madeRoom(0.3, 400.25, 2)), silence(0.1)),
   );
   for (const seconds of [0, 0.731]) {
-    const { delay, marksDelay } = take(SHORT, concat(silence(seconds), heard));
-    expect((delay - marksDelay) * 48000).toBeCloseTo(400.25 - 499.5, 1);
+    const { delaySeconds, timingReferenceSeconds } = take(SHORT, concat(silence(seconds), heard));
+    expect((delaySeconds - timingReferenceSeconds) * 48000).toBeCloseTo(400.25 - 499.5, 1);
   }
 });
 
@@ -81,14 +82,15 @@ test.each(
 
 test("harmonics above the sweep's end are kept, THD is their sum, and the calibration applies at each one's own frequency", () => {
   const x = sweepOf({ seconds: 2, from: 50, to: 5000, amplitude: 1 });
-  const transfer = measure(x, throughRoom(distorted(x), delayed(Float32Array.of(1, ...silence(0.2)), 9), 1e-6));
+  const result = measure(x, throughRoom(distorted(x), delayed(Float32Array.of(1, ...silence(0.2)), 9), 1e-6));
   const at = ({ frequencies, levels }, hz) => levels[frequencies.findIndex((each) => each > 0.99 * hz)];
-  expect(at(transfer.harmonics[1], 4000)).toBeCloseTo(20 * Math.log10(0.01 / 1.03), 1);
-  expect(at(totalDistortion(transfer.harmonics), 1000)).toBeCloseTo(20 * Math.log10(Math.hypot(0.05, 0.01) / 1.03), 1);
+  expect(at(result.harmonics[1], 4000)).toBeCloseTo(20 * Math.log10(0.01 / 1.03), 1);
+  expect(at(result.thd, 1000)).toBeCloseTo(20 * Math.log10(Math.hypot(0.05, 0.01) / 1.03), 1);
 
-  const own = calibrated(transfer, { name: "microphone", frequencies: [1200, 1800], levels: [0, 6] });
+  const own = calibrate(result, { name: "microphone", frequencies: [1200, 1800], levels: [0, 6] });
   expect(at(own.harmonics[0], 1000)).toBeCloseTo(20 * Math.log10(0.05 / 1.03) - 6, 1);
-  expect([500, 3000].map((hz) => gainDb(own.impulse, hz))).toEqual(
+  expect(at(own.thd, 1000)).toBeCloseTo(20 * Math.log10(Math.hypot(0.05, 0.01) / 1.03) - 6, 1);
+  expect([500, 3000].map((hz) => gainDb(own.impulse.samples, hz))).toEqual(
     [0, -6].map((db) => expect.closeTo(20 * Math.log10(0.103) + db, 1)),
   );
 });
@@ -135,13 +137,13 @@ test.each([
   [() => measure(X, Y.subarray(0, 100)), /nothing in common|is silent/],
   [() => take(SHORT, without(throughRoom(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 0.5, 64)), /has a dropout/],
   [() => take(SHORT, without(throughRoom(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 1.2, 64)), /has a dropout/],
-  [() => sweepSignal({ sampleRate: 48000, levelDb: 3, seconds: 5 }), /would clip/],
-  [() => sweepSignal({ sampleRate: 48000, levelDb: -20, seconds: 5, toHz: 30000 }), /between 1 and 24000 Hz/],
-  [() => sweepSignal({ sampleRate: 192000, levelDb: -20, seconds: 60 }), /Use 0.5 to 11 s/],
+  [() => sweepRun({ sampleRate: 48000, levelDb: 3, seconds: 5 }), /would clip/],
+  [() => sweepRun({ sampleRate: 48000, levelDb: -20, seconds: 5, toHz: 30000 }), /between 1 and 24000 Hz/],
+  [() => sweepRun({ sampleRate: 192000, levelDb: -20, seconds: 60 }), /Use 0.5 to 11 s/],
 ])("bad take or setting %# is refused", (run, cause) => expect(run).toThrow(cause));
 
 test("the signal starts quiet, and plays at the level that is set", () => {
-  const [both] = sweepOutputs(SHORT, 1, 0, 0);
+  const [both] = sweepRun({ sampleRate: 48000, levelDb: -14, seconds: 1, speaker: undefined }).outputs;
   expect(both.findIndex((sample) => sample !== 0)).toBeGreaterThan(4800);
   expect(both.reduce((most, sample) => Math.max(most, Math.abs(sample)))).toBeCloseTo(10 ** (-14 / 20), 4);
 });

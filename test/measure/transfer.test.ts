@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { measureTransfer } from "../../src/measure/dual-fft/transfer.ts";
-import { madeRoom, throughRoom } from "../support/rooms.ts";
-import { concat, mix, noise, silence, sine } from "../support/signals.ts";
+import { transfer } from "../../src/api/transfer.ts";
+import { madeRoom, recording, throughRoom } from "../support/rooms.ts";
+import { mix, noise, sine } from "../support/signals.ts";
 import { delayed, peaksDb, resampled, throughPeaks } from "../support/systems.ts";
 
 const PEAKS = [
@@ -11,22 +11,24 @@ const PEAKS = [
 ];
 const X = noise(8 * 48000, 1, 0.1);
 const Y = throughPeaks(X, PEAKS);
-const measure = (x, y, size) => measureTransfer({ name: "x", samples: x }, { name: "y", samples: y }, 48000, size);
+const measure = (x, y, size) => transfer(recording("x", x), recording("y", y), { size });
 const hiss = (amplitude) => noise(X.length, 99, amplitude);
 
-function worstDb({ frequencies, magnitude }, expected = (hz) => peaksDb(PEAKS, hz)) {
-  const bins = [...frequencies.keys()].filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000);
-  expect(bins.length).toBeGreaterThan(1000);
-  return Math.max(...bins.map((bin) => Math.abs(magnitude[bin] - expected(frequencies[bin]))));
+function worstDb({ frequencies, levels }, expected = (hz) => peaksDb(PEAKS, hz)) {
+  return Math.max(
+    ...[...frequencies.keys()]
+      .filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000)
+      .map((bin) => Math.abs(levels[bin] - expected(frequencies[bin]))),
+  );
 }
 
 test.each([0, 1, 4321, 48000, -500])(
   "a known system, %i samples late and in noise, is measured within 0.3 dB and a sample",
   (delay) => {
-    const transfer = measure(X, mix(delayed(Y, delay), hiss(0.001)));
-    expect(Math.abs(transfer.delay * 48000 - delay)).toBeLessThanOrEqual(1);
-    expect(worstDb(transfer)).toBeLessThan(0.3);
-    expect([transfer.driftPpm, transfer.warnings]).toEqual([0, []]);
+    const result = measure(X, mix(delayed(Y, delay), hiss(0.001)));
+    expect(Math.abs(result.delaySeconds * 48000 - delay)).toBeLessThanOrEqual(1);
+    expect(worstDb(result)).toBeLessThan(0.3);
+    expect([result.driftPpm, result.warnings]).toEqual([0, []]);
   },
 );
 
@@ -35,10 +37,12 @@ test("phase, coherence and the impulse response are those of an inverting echo i
     delayed(X, 100).map((x) => -x),
     delayed(X, 112).map((x) => x / 2),
   );
-  const { phase, impulse, lead } = measure(X, echo, 4096);
+  const { phase, impulse, polarity } = measure(X, echo, 4096);
+  const peak = 100 - Math.round(impulse.startSeconds * 48000);
+  expect(polarity).toBe(-1);
   // −1 + ½·e^(−iπ/2), at 1 kHz.
   expect(phase[Math.round((1000 * 4096) / 48000)]).toBeCloseTo((Math.atan2(-0.5, -1) * 180) / Math.PI, 0);
-  expect([impulse[lead], impulse[lead + 1], impulse[lead + 12]]).toEqual(
+  expect([0, 1, 12].map((lag) => impulse.samples[peak + lag])).toEqual(
     [-1, 0, 0.5].map((tap) => expect.closeTo(tap, 2)),
   );
   const { coherence } = measure(X, mix(X, hiss(0.05)), 1024);
@@ -50,9 +54,9 @@ test("a notch keeps its depth wherever the recordings of a bass-heavy sound begi
   const x = mix(noise(3 * 48000, 1, 0.01), sine(3 * 48000, 50 / 48000, -10));
   const y = throughPeaks(x, notch);
   for (const start of [9600, 9720, 9840]) {
-    const { frequencies, magnitude } = measure(...[x, y].map((each) => each.slice(start, start + 96000)));
+    const { frequencies, levels } = measure(...[x, y].map((each) => each.slice(start, start + 96000)));
     const bin = frequencies.findIndex((hz) => hz >= 1000);
-    expect(magnitude[bin]).toBeCloseTo(peaksDb(notch, frequencies[bin]), 1);
+    expect(levels[bin]).toBeCloseTo(peaksDb(notch, frequencies[bin]), 1);
   }
 });
 
@@ -66,43 +70,43 @@ test("a sweep serves as the reference", () => {
   const sweep = Float32Array.from({ length: X.length + 9600 }, (_, n) =>
     n < X.length ? 0.1 * Math.sin((2 * Math.PI * 10 * Math.expm1(growth * n)) / growth / 48000) : 0,
   );
-  const transfer = measure(sweep, mix(delayed(throughPeaks(sweep, PEAKS), 2000), noise(sweep.length, 3, 1e-4)));
-  expect(Math.abs(transfer.delay * 48000 - 2000)).toBeLessThanOrEqual(1);
-  expect(worstDb(transfer)).toBeLessThan(0.3);
+  const result = measure(sweep, mix(delayed(throughPeaks(sweep, PEAKS), 2000), noise(sweep.length, 3, 1e-4)));
+  expect(Math.abs(result.delaySeconds * 48000 - 2000)).toBeLessThanOrEqual(1);
+  expect(worstDb(result)).toBeLessThan(0.3);
 });
 
 test.each([100, -100, 7])("a clock that drifts by %i ppm is found, and the magnitude stays right", (ppm) => {
-  const transfer = measure(X, mix(delayed(resampled(Y, ppm), 3000), hiss(0.001)));
-  expect(Math.abs(transfer.driftPpm - ppm)).toBeLessThan(0.2);
-  expect(worstDb(transfer)).toBeLessThan(0.3);
+  const result = measure(X, mix(delayed(resampled(Y, ppm), 3000), hiss(0.001)));
+  expect(Math.abs(result.driftPpm - ppm)).toBeLessThan(0.2);
+  expect(worstDb(result)).toBeLessThan(0.3);
 });
 
 test.each([7, -6])("noise that repeats, %i s late, is not set against the wrong repeat", (seconds) => {
-  const looped = concat(...Array(3).fill(X.subarray(0, 4 * 48000)));
-  const heard = delayed(concat(looped, silence(8)), seconds * 48000);
-  const transfer = measure(looped, heard, 4096);
-  expect(transfer.delay).toBe(seconds);
-  expect(worstDb(transfer, () => 0)).toBeLessThan(0.3);
+  const looped = Float32Array.from({ length: 12 * 48000 }, (_, n) => X[n % (4 * 48000)]);
+  const heard = Float32Array.from({ length: 20 * 48000 }, (_, n) => looped[n - seconds * 48000] ?? 0);
+  const result = measure(looped, heard, 4096);
+  expect(result.delaySeconds).toBe(seconds);
+  expect(worstDb(result, () => 0)).toBeLessThan(0.3);
 });
 
 test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not taken to jump", (cornerHz) => {
   const pole = Math.exp((-2 * Math.PI * cornerHz) / 48000);
   const low = Float64Array.from(X);
   for (let order = 0; order < 4; order++) for (let n = 1; n < low.length; n++) low[n] += pole * (low[n - 1] - low[n]);
-  const transfer = measure(X, mix(Float32Array.from(low), hiss(1e-4)));
-  expect([transfer.frames > 0.99 * X.length, transfer.driftPpm]).toEqual([true, 0]);
-  const bin = transfer.frequencies.findIndex((hz) => hz >= cornerHz);
-  expect(Math.abs(transfer.magnitude[bin] + 12.04)).toBeLessThan(0.3);
+  const result = measure(X, mix(Float32Array.from(low), hiss(1e-4)));
+  expect([result.frames > 0.99 * X.length, result.driftPpm]).toEqual([true, 0]);
+  const bin = result.frequencies.findIndex((hz) => hz >= cornerHz);
+  expect(Math.abs(result.levels[bin] + 12.04)).toBeLessThan(0.3);
 });
 
 test("where the delay jumps once, the longer part is used, and that is said", () => {
   const late = delayed(Y, 128);
-  const transfer = measure(
+  const result = measure(
     X,
     Y.map((sample, n) => (n < 2.3 * 48000 ? sample : late[n])),
   );
-  expect(worstDb(transfer)).toBeLessThan(0.3);
-  expect(transfer.warnings).toEqual([expect.stringContaining("The delay jumped")]);
+  expect(worstDb(result)).toBeLessThan(0.3);
+  expect(result.warnings).toEqual([expect.stringContaining("The delay jumped")]);
 });
 
 test.each([

@@ -48,14 +48,12 @@ function responseAt(taps, hz, delaySamples = 0) {
   return { db: 20 * Math.log10(Math.hypot(re, im)), degrees: wrapDegrees(degrees) };
 }
 
-const wrapDegrees = (degrees) => degrees - 360 * Math.round(degrees / 360);
-
-/** Returns the largest errors of a measured response at 40 log-spaced bins. Nulls, below −15 dB, are skipped. */
-export function responseErrors({ frequencies, magnitude, phase }, room, delaySamples) {
-  const all = logSpaced(1, frequencies.length, 40).flatMap((position) => {
-    const bin = Math.round(position) - 1;
-    const { db, degrees } = responseAt(room, frequencies[bin], delaySamples);
-    return db < -15 ? [] : [[magnitude[bin] - db, wrapDegrees(phase[bin] - degrees)]];
+/** The worst responseErrors, at bins spread over the band. A null has no level to get right. */
+export function responseErrors({ frequencies, levels, phase }, room, delay) {
+  const all = logSpaced(1, frequencies.length, 40).flatMap((place) => {
+    const bin = Math.round(place) - 1;
+    const { db, degrees } = responseAt(room, frequencies[bin], delay);
+    return db < -15 ? [] : [[levels[bin] - db, ((phase[bin] - degrees + 540) % 360) - 180]];
   });
   // With no bin to compare, the maximum would be −Infinity, which passes any limit.
   if (all.length === 0) throw new Error("The room's response is below −15 dB at every bin that was checked.");
@@ -64,3 +62,5 @@ export function responseErrors({ frequencies, magnitude, phase }, room, delaySam
 }
 
 export const distorted = (signal) => signal.map((x) => 0.1 * (x + 0.1 * x * x + 0.04 * x ** 3));
+
+export const recording = (name, samples) => ({ name, sampleRate: 48000, samples });

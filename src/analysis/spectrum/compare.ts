@@ -141,7 +141,11 @@ export function worstDifference(
 }
 
 /** The mean power of all curves, at the points of `model` and on its scale. Each counts as far as it reaches. */
-export function powerMean(model: LevelCurve, curves: readonly LevelCurve[]): number[] {
+export function powerMean(
+  model: LevelCurve,
+  curves: readonly LevelCurve[],
+  counts = (index: number, hz: number) => hz <= lastFrequency(curves[index]),
+): number[] {
   const frequencies = Array.from(model.frequencies);
   const edges = [frequencies[0], ...frequencies.map((hz, point) => (hz + (frequencies[point + 1] ?? hz)) / 2)];
   const powers = curves.map((curve): ArrayLike<number> => {
@@ -151,7 +155,7 @@ export function powerMean(model: LevelCurve, curves: readonly LevelCurve[]): num
     return meanPowers(curve, edges).map((power) => factor * power);
   });
   return frequencies.map((hz, point) => {
-    const reaching = powers.filter((_, index) => hz <= lastFrequency(curves[index]));
+    const reaching = powers.filter((_, index) => counts(index, hz));
     return powerToDb(reaching.reduce((sum, each) => sum + each[point], 0) / reaching.length);
   });
 }

@@ -1,22 +1,15 @@
 import { Command, InvalidArgumentError, Option } from "commander";
+import { correct, predictFromTaps } from "../../api/correct.ts";
 import { formatCount, formatNumber } from "../../charts/readouts.ts";
-import { type Equalizer, PHASES, type Phase } from "../../filter/filter.ts";
-import { measureResponse } from "../../filter/response.ts";
+import { PHASES, type Phase } from "../../filter/filter.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
 import { InputError, withErrorPrefix } from "../../input-error.ts";
-import {
-  type Correction,
-  DEFAULT_CORRECTION,
-  describeCorrection,
-  outcomeOf,
-} from "../../measure/correction/correction.ts";
-import type { CorrectionPart } from "../../measure/correction/correction-filter.ts";
-import { correctionFilter } from "../../measure/correction/correction-filter.ts";
-import { type CorrectedSpeaker, type Speaker, speakersOf } from "../../measure/correction/speakers.ts";
-import { meanResponse, responseOfImpulse } from "../../measure/response.ts";
+import { DEFAULT_CORRECTION, describeCorrection } from "../../measure/correction/correction.ts";
+import { type SpeakerCorrection, speakerChannel } from "../../measure/correction/speakers.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import { isInRange, RANGES } from "../../option-ranges.ts";
 import { tapsAt } from "../input/filter-argument.ts";
-import { readPositions, readResponse } from "../input/measurement-input.ts";
+import { readForCorrection } from "../input/measurement-input.ts";
 import { parseBands } from "../options/analysis-options.ts";
 import { examples, oneOf, parseCount, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
 import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
@@ -53,42 +46,45 @@ function parseSpeakers(text: string): number[] {
 export function correctCommand(): Command {
   const defaults = DEFAULT_CORRECTION;
   return new Command("correct")
-    .description("make the FIR that brings a measured response to a target")
+    .description("design the filter that brings a measured response to a target")
     .argument(
       "<measurement...>",
       "a transfer function, a response curve, an impulse response, or a snapshot of pink noise; several are averaged",
     )
     .requiredOption("--rate <hz>", "the filter's sample rate", parseRate)
-    .requiredOption("-o, --output <file>", "float32 .wav, or .txt with one tap a line")
-    .option("--target <file>", "a curve or a snapshot (default: flat)")
-    .option("--tilt <db>", "added to the target, for each octave", parseInRange(RANGES.tilt), 0)
-    .option("--bass <db>", "a shelf at 105 Hz, added to the target", parseInRange(RANGES.bassShelf), 0)
+    .requiredOption("-o, --output <file>", "write the taps as float32 .wav, or as .txt with one tap on each line")
+    .option("--target <file>", "the target response, as a curve or a snapshot (default: flat)")
+    .option("--tilt <db>", "tilt the target by this many dB per octave", parseInRange(RANGES.tilt), 0)
+    .option("--bass <db>", "add a bass shelf at 105 Hz to the target", parseInRange(RANGES.bassShelf), 0)
     .option(
       "--offset <db>",
-      "moves the target from the measurement's median level",
+      "move the target from the measurement's median level",
       parseInRange(RANGES.targetOffset),
       0,
     )
-    .option("--from <hz>", "the lowest frequency that is corrected", parseFrequency, defaults.fromHz)
-    .option("--to <hz>", "the highest", parseFrequency, defaults.toHz)
-    .option("--smoothing <parts>", "of an octave", parseBands, defaults.smoothing)
-    .option("--max-boost <db>", "the greatest boost", parseInRange(RANGES.maxBoost), defaults.maxBoostDb)
-    .option("--channel <channel>", "of the measurement, by its number or its name (default: the mean of all)")
-    .addOption(oneOf(new Option("--phase <phase>"), PHASES).default("minimum"))
-    .option("--taps <count>", "the length (default: what it needs)", parseCount)
-    .option("--graphic-eq", "write Equalizer APO's GraphicEQ text in place of taps")
+    .option("--from <hz>", "the lowest frequency to correct", parseFrequency, defaults.fromHz)
+    .option("--to <hz>", "the highest frequency to correct", parseFrequency, defaults.toHz)
+    .option("--smoothing <parts>", "correct detail down to 1/parts of an octave", parseBands, defaults.smoothing)
+    .option("--max-boost <db>", "the maximum boost", parseInRange(RANGES.maxBoost), defaults.maxBoostDb)
+    .option("--channel <channel>", "the channel to correct, by its number or its name (default: the mean of all)")
+    .addOption(oneOf(new Option("--phase <phase>", "the phase of the FIR"), PHASES).default("minimum"))
+    .option("--taps <count>", "the length of the FIR (default: as long as the curve needs)", parseCount)
+    .option("--graphic-eq", "write Equalizer APO's GraphicEQ text instead of taps")
     .addOption(
-      new Option("--parametric <bands>", "write at most so many peaks and shelves as Equalizer APO's text")
+      new Option("--parametric <bands>", "write at most this many peaks and shelves as Equalizer APO's text")
         .argParser(parseInRange(RANGES.parametricBands))
         .conflicts(["graphicEq", "taps", "phase"]),
     )
     .addOption(
-      new Option("--each-channel", "a filter for each channel, with their levels and delays evened").conflicts(
+      new Option("--each-channel", "design a filter for each speaker, and match their levels and delays").conflicts(
         "channel",
       ),
     )
-    .option("--speakers <list>", "the channel that each measurement is of, such as 1,2,1,2", parseSpeakers)
-    .option("--same-latency", "the recordings all started alike, so their delays compare without timing marks")
+    .option("--speakers <list>", "the output channel of each measurement, such as 1,2,1,2", parseSpeakers)
+    .option(
+      "--same-latency",
+      "all recordings have the same latency, so their delays can be compared without timing marks",
+    )
     .addHelpText(
       "after",
       examples(
@@ -101,76 +97,63 @@ export function correctCommand(): Command {
 }
 
 async function run(paths: string[], options: Options): Promise<void> {
-  const { rate, output, parametric } = options;
+  const { rate, output, phase, taps, parametric } = options;
   const asText = options.graphicEq || parametric !== undefined;
   checkOutput(output, [...paths, options.target]);
   if (asText) formatOf(output, ["txt"]);
-  const speakers = await readSpeakers(paths, options);
-  const curve = options.target === undefined ? undefined : await readResponse(options.target, rate);
+  const measurements = await readMeasurements(paths, options);
   const settings = {
+    sampleRate: rate,
     fromHz: options.from,
     toHz: Math.min(options.to, rate / 2),
     smoothing: options.smoothing,
     maxBoostDb: options.maxBoost,
+    target: options.target === undefined ? undefined : await readForCorrection(options.target, { rate }),
+    tilt: options.tilt,
+    bassDb: options.bass,
     offsetDb: options.offset,
-    target: { curve, tilt: options.tilt, bassDb: options.bass },
+    eachChannel: options.eachChannel,
+    sameLatency: options.sameLatency,
+    parametric,
   };
-  const { shape, parts, each, headroomDb } = withErrorPrefix(paths.join(", "), () =>
-    correctionFilter(speakers, settings, { eachChannel: options.eachChannel, parametric, sampleRate: rate }),
-  );
-  let outcomes = parts.map(({ correction }) => correction);
-  if (asText) await writeOutput(output, writeCorrectionText(shape, -headroomDb));
-  else outcomes = await saveFir(shape, parts, each, options);
-  if (each && each.length > 1 && each[0].delay === undefined)
+  const filter = withErrorPrefix(paths.join(", "), () => correct(measurements, settings));
+  let { parts } = filter;
+  if (asText) await writeOutput(output, writeCorrectionText(filter.shape, -filter.headroomDb));
+  else {
+    const fir = tapsAt({ name: "The correction", gainDb: 0, phase, taps, shape: filter.shape }, rate);
+    await saveTaps(output, fir);
+    if (taps !== undefined) parts = predictFromTaps(filter, fir);
+  }
+  if (parts.length > 1 && parts[0].delaySeconds === undefined)
     warn(
       "The delays between the speakers are not known, and are left alone. Measure with timing marks, or see --same-latency.",
     );
-  const lines = outcomes.flatMap((outcome, index) =>
-    each
-      ? [describeSpeaker(each[index]), ...describeCorrection(outcome).map((line) => `  ${line}`)]
-      : describeCorrection(outcome),
+  const lines = parts.flatMap((part) =>
+    filter.eachChannel ? describeSpeaker(part) : describeCorrection(part.correction),
   );
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 
-async function readSpeakers(paths: readonly string[], options: Options): Promise<Speaker[]> {
-  const { speakers: given, eachChannel } = options;
-  if (given && given.length !== paths.length)
+/** Reads every channel of every file, and assigns the speakers that `--speakers` names. */
+async function readMeasurements(paths: readonly string[], options: Options): Promise<Measurement[]> {
+  const { speakers, eachChannel } = options;
+  if (speakers && speakers.length !== paths.length)
     throw new InputError(
-      `--speakers names ${given.length} for ${formatCount(paths.length, "measurement")}. Give one for each.`,
+      `--speakers names ${speakers.length} for ${formatCount(paths.length, "measurement")}. Give one for each.`,
     );
-  const files = await Promise.all(paths.map((path) => readPositions(path, options.rate, options)));
-  const speakers = speakersOf(
-    files.flatMap((positions, file) =>
-      positions.map((position, index) => (given ? { ...position, speaker: given[file] - 1 + index } : position)),
-    ),
+  const files = await Promise.all(paths.map((path) => readForCorrection(path, options)));
+  const measurements = files.flatMap((channels, file) =>
+    speakers ? channels.map((each, channel) => ({ ...each, speaker: speakers[file] - 1 + channel })) : channels,
   );
-  if (eachChannel && !given && paths.length > 1 && speakers.length === 1)
+  if (eachChannel && !speakers && paths.length > 1 && new Set(measurements.map(speakerChannel)).size === 1)
     warn("All measurements are taken as positions of one speaker. If they are of several, say which with --speakers.");
-  return speakers;
+  return measurements;
 }
 
-/** Too few taps do not follow the curve, so where their number is set, it is they that are judged. */
-async function saveFir(
-  shape: Equalizer,
-  parts: readonly CorrectionPart[],
-  each: readonly CorrectedSpeaker[] | undefined,
-  { rate, output, phase, taps }: Options,
-): Promise<Correction[]> {
-  const fir = tapsAt({ name: "The correction", gainDb: 0, phase, taps, shape }, rate);
-  await saveTaps(output, fir);
-  return parts.map(({ correction, responses }, index) => {
-    if (taps === undefined) return correction;
-    const own = { ...fir, channels: [fir.channels[each?.[index].speaker ?? 0]] };
-    return {
-      ...correction,
-      ...outcomeOf(responseOfImpulse(own), meanResponse(responses), correction.target, responses),
-      headroomDb: Math.max(0, measureResponse(own).peakGainDb),
-    };
-  });
-}
-
-function describeSpeaker({ speaker, positions, gainDb, delay }: CorrectedSpeaker): string {
-  const delayed = delay === undefined ? "" : `, delay ${formatNumber(1000 * delay, 2)} ms`;
-  return `Channel ${speaker + 1}, from ${formatCount(positions, "position")}: gain ${formatNumber(gainDb, 2)} dB${delayed}`;
+function describeSpeaker({ speakers: [{ channel, positions }], correction, gainDb, delaySeconds }: SpeakerCorrection) {
+  const delay = delaySeconds === undefined ? "" : `, delay ${formatNumber(1000 * delaySeconds, 2)} ms`;
+  return [
+    `Channel ${channel + 1}, from ${formatCount(positions.length, "position")}: gain ${formatNumber(gainDb, 2)} dB${delay}`,
+    ...describeCorrection(correction).map((line) => `  ${line}`),
+  ];
 }

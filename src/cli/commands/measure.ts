@@ -1,16 +1,16 @@
 import { Command, InvalidArgumentError } from "commander";
+import { measure, prepareSweep } from "../../api/measure.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { channelNamesOf, findDevice, withServer } from "../../devices/pulse/server.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { deviceIdOf } from "../../formats/devices.ts";
-import { DEFAULT_SWEEP, sweepOutputs, sweepSignal } from "../../measure/sweep/signal.ts";
-import { measureTake } from "../../measure/sweep/take.ts";
+import { DEFAULT_SWEEP } from "../../measure/sweep/signal.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { stopSignal } from "../input/open-input.ts";
 import { loadCalibration } from "../options/analysis-options.ts";
 import { channelOf, examples, parseDuration, parseFrequency, parseInRange } from "../options/arguments.ts";
 import type { TransferOutput } from "../output/transfer-output.ts";
-import { addTransferOutput, checkTransferOutput, reportTransfer } from "../output/transfer-output.ts";
+import { addTransferOutput, checkTransferOutput, reportMeasurement } from "../output/transfer-output.ts";
 import { say, warn } from "../process/terminal.ts";
 
 interface Options extends Omit<TransferOutput, "output"> {
@@ -35,17 +35,26 @@ function parseDevice(text: string): string {
 
 export function measureCommand(): Command {
   const command = new Command("measure")
-    .description("play a sweep on one speaker, record it, and give the response")
-    .option("--input <device>", "the microphone", parseDevice, "device:default")
-    .option("--output <device>", "the speakers", parseDevice, "device:default")
-    .option("--input-channel <channel>", "the microphone's", "1")
-    .option("--output-channel <channel>", "the speaker that is measured", "1")
-    .option("--marks-channel <channel>", "the speaker that plays the timing marks in every measurement", "1")
-    .option("--level <dbfs>", "of the sweep", parseInRange(RANGES.playbackLevel), -30)
-    .option("--duration <time>", "of the sweep", parseDuration, DEFAULT_SWEEP.seconds)
-    .option("--decay <time>", "the silence after it, for the room's decay", parseDuration, DEFAULT_SWEEP.decaySeconds)
-    .option("--from <hz>", "where it starts (default: 20)", parseFrequency)
-    .option("--to <hz>", "where it ends (default: 20000)", parseFrequency)
+    .description("play a sweep on one speaker, record it, and print the response")
+    .option("--input <device>", "the input device with the microphone", parseDevice, "device:default")
+    .option("--output <device>", "the output device with the speakers", parseDevice, "device:default")
+    .option("--input-channel <channel>", "the input channel of the microphone", "1")
+    .option("--output-channel <channel>", "the output channel of the speaker to measure", "1")
+    .option(
+      "--marks-channel <channel>",
+      "the output channel for the timing marks; use the same one for every speaker",
+      "1",
+    )
+    .option("--level <dbfs>", "the level of the sweep", parseInRange(RANGES.playbackLevel), -30)
+    .option("--duration <time>", "the length of the sweep", parseDuration, DEFAULT_SWEEP.seconds)
+    .option(
+      "--decay <time>",
+      "the silence after the sweep, in which the room decays",
+      parseDuration,
+      DEFAULT_SWEEP.decaySeconds,
+    )
+    .option("--from <hz>", "the start frequency (default: 20)", parseFrequency)
+    .option("--to <hz>", "the end frequency (default: 20000)", parseFrequency)
     .option("--calibration <file>", "the microphone's response, which is subtracted");
   return addTransferOutput(command, "-o")
     .addHelpText(
@@ -68,20 +77,23 @@ async function run(options: Options): Promise<void> {
       (["input", "output"] as const).map((side) => findDevice(server, side, deviceIdOf(options[side]) ?? "")),
     ),
   );
-  const heardOn = channelOf(options.inputChannel, channelNamesOf(microphone), microphone.label);
-  const [speaker, marks] = [options.outputChannel, options.marksChannel].map((text) =>
+  const inputChannel = channelOf(options.inputChannel, channelNamesOf(microphone), microphone.label);
+  const [speaker, marksChannel] = [options.outputChannel, options.marksChannel].map((text) =>
     channelOf(text, defaultChannelNames(speakers.channels), speakers.label),
   );
   const { level: levelDb, duration: seconds, decay: decaySeconds, from: fromHz, to: toHz } = options;
-  const signal = sweepSignal({ sampleRate: microphone.sampleRate, levelDb, seconds, decaySeconds, fromHz, toHz });
+  const { sampleRate } = microphone;
+  const routing = { channelCount: Math.max(speaker, marksChannel) + 1, speaker, marksChannel };
+  const sweep = prepareSweep({ sampleRate, levelDb, seconds, decaySeconds, fromHz, toHz, calibration, ...routing });
   say(`Sweeping channel ${speaker + 1} of ${speakers.label} at ${formatNumber(levelDb, 0)} dBFS. Keep the room quiet.`);
-  const sound = sweepOutputs(signal, Math.max(speaker, marks) + 1, speaker, marks);
-  const samples = await playAndRecord(sound, speakers.id, { id: microphone.id, channel: heardOn }, warn, stopSignal());
-  const transfer = measureTake(signal, { name: microphone.label, samples }, calibration);
-  const fields = {
-    source: `${speakers.label} → ${microphone.label}`,
-    speaker: speaker + 1,
-    corrections: calibration && { calibration },
-  };
-  await reportTransfer(transfer, fields, results);
+
+  const samples = await playAndRecord(
+    sweep.outputs,
+    speakers.id,
+    { id: microphone.id, channel: inputChannel },
+    warn,
+    stopSignal(),
+  );
+  const measurement = measure(sweep, { name: microphone.label, sampleRate, samples });
+  await reportMeasurement({ ...measurement, source: `${speakers.label} → ${microphone.label}` }, results);
 }

@@ -1,13 +1,12 @@
 import { Command, InvalidArgumentError } from "commander";
+import { room } from "../../api/room.ts";
 import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describe-room.ts";
-import { measurementOf } from "../../formats/snapshot/response.ts";
 import { csvOf } from "../../formats/snapshot/tables.ts";
-import { InputError, withErrorPrefix } from "../../input-error.ts";
-import type { ImpulseResponse } from "../../measure/impulse.ts";
-import { measureRoom, nominalCentre, ROOM_PARAMETERS, type Room } from "../../measure/room/room.ts";
-import { impulseOf } from "../../measure/views/measurement.ts";
+import { withErrorPrefix } from "../../input-error.ts";
+import { nominalCentre, ROOM_PARAMETERS, type Room } from "../../measure/room/room.ts";
+
 import { decayView } from "../../measure/views/over-time.ts";
-import { readMeasurement } from "../input/measurement-input.ts";
+import { readImpulses } from "../input/measurement-input.ts";
 import { parseBands } from "../options/analysis-options.ts";
 import { examples, parseRate } from "../options/arguments.ts";
 import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
@@ -33,14 +32,14 @@ function parseRoomBands(text: string): number {
 
 export function roomCommand(): Command {
   return new Command("room")
-    .description("give a room's reverberation times, clarity and speech transmission index")
+    .description("print a room's reverberation times, clarity and speech transmission index")
     .argument("<impulse>", "an impulse response, or a snapshot from transfer or measure")
     .option("--bands <parts>", "1 for octaves, or 3 for third octaves", parseRoomBands, 1)
-    .option("--channel <channel>", "by its number or its name (default: all)")
-    .option("--rate <hz>", "of a list of taps, which states none", parseRate)
+    .option("--channel <channel>", "the channel to analyze, by its number or its name (default: all)")
+    .option("--rate <hz>", "the sample rate, if the input is a list of taps", parseRate)
     .option("--json", "print the parameters as JSON")
-    .option("-o, --output <file>", "the parameters as .json or .csv, or the decay curves as .png or .svg")
-    .option("--decay <file>", "the decay curves and their fitted lines, as .png, .svg or .csv")
+    .option("-o, --output <file>", "write the parameters as .json or .csv, or the decay curves as .png or .svg")
+    .option("--decay <file>", "write the decay curves and their fitted lines as .png, .svg or .csv")
     .addHelpText("after", examples("earglass room hall.wav", "earglass room left.earglass.json --bands 3 -o decay.png"))
     .action(run);
 }
@@ -50,63 +49,48 @@ async function run(path: string, options: Options): Promise<void> {
   const format = output === undefined ? undefined : formatOf(output, FORMATS);
   if (decay !== undefined) formatOf(decay, TABLE_FORMATS);
   for (const file of [output, decay]) if (file !== undefined) checkOutput(file, [path]);
-  const rooms = (await readImpulses(path, options)).map((impulse) => measureRoom(impulse, bands));
+  const rooms = room(await readImpulses(path, options), { bands, name: path });
   const labelOf = (index: number) => (rooms.length > 1 ? `Channel ${index + 1}: ` : "");
-  if (rooms.every((room) => room.bands.every((band) => !band.decay))) {
-    const reason = rooms[0].bands[rooms[0].bands.length >> 1].reasons.t30;
-    throw new InputError(
-      `${path} gives no reading in any band: ${reason}. Use a room's impulse response, with its whole decay.`,
-    );
-  }
-
-  const text = `${JSON.stringify({ source: path, bandsPerOctave: bands, channels: rooms.map(plain) })}\n`;
+  const text = `${JSON.stringify({ source: path, bandsPerOctave: bands, channels: rooms.map(toJson) })}\n`;
   for (const file of [decay, format === "png" || format === "svg" ? output : undefined]) {
     if (file === undefined) continue;
     const subtitle = `${labelOf(0)}${bands === 1 ? "octaves" : "third octaves"}, each with its T30 line dashed, or else T20 or EDT`;
-    await saveView(
-      file,
-      withErrorPrefix(path, () => decayView(rooms[0])),
-      { title: path, subtitle },
-    );
+    const curves = withErrorPrefix(path, () => decayView(rooms[0]));
+    await saveView(file, curves, { title: path, subtitle });
     if (rooms.length > 1) say(`${file} holds the first of ${rooms.length} channels. --channel chooses another.`);
   }
   if (output !== undefined && format === "json") await writeOutput(output, text);
-  if (output !== undefined && format === "csv") await writeOutput(output, csv(rooms));
-  for (const [index, room] of rooms.entries()) for (const line of roomRemarks(room)) say(`${labelOf(index)}${line}`);
-  const tables = rooms.map((room, index) => `${rooms.length > 1 ? `Channel ${index + 1}\n` : ""}${table(room)}\n`);
+  if (output !== undefined && format === "csv") await writeOutput(output, toCsv(rooms));
+  for (const [index, each] of rooms.entries()) for (const line of roomRemarks(each)) say(`${labelOf(index)}${line}`);
+  const tables = rooms.map((each, index) => `${rooms.length > 1 ? `Channel ${index + 1}\n` : ""}${toTable(each)}\n`);
   process.stdout.write(json ? text : tables.join("\n"));
 }
 
-async function readImpulses(path: string, { rate, channel }: Options): Promise<ImpulseResponse[]> {
-  const read = await readMeasurement(path, { rate, channel, noisy: true });
-  return "format" in read
-    ? read.channels.map((_, index) => withErrorPrefix(path, () => impulseOf(measurementOf(read, index))))
-    : read.channels.map((samples) => ({ samples, sampleRate: read.sampleRate, start: 0 }));
-}
-
-const tidy = (value: number | string | undefined) =>
+const roundReading = (value: number | string | undefined) =>
   typeof value === "number" ? Number(value.toPrecision(5)) : undefined;
 
-function plain({ bands, sti }: Room) {
+function toJson({ bands, sti }: Room) {
   return {
     bands: bands.map(({ frequency, values }) => ({
       frequency,
-      ...Object.fromEntries(ROOM_PARAMETERS.map((name) => [name, tidy(values[name])])),
+      ...Object.fromEntries(ROOM_PARAMETERS.map((name) => [name, roundReading(values[name])])),
     })),
-    sti: tidy(sti),
+    sti: roundReading(sti),
   };
 }
 
-function csv(rooms: readonly Room[]): string {
+function toCsv(rooms: readonly Room[]): string {
   const rows = rooms.flatMap(({ bands, sti }, index) =>
     bands.map(({ frequency, values }) =>
-      [frequency, index + 1, ...ROOM_PARAMETERS.map((name) => values[name]), sti].map((value) => tidy(value) ?? ""),
+      [frequency, index + 1, ...ROOM_PARAMETERS.map((name) => values[name]), sti].map(
+        (value) => roundReading(value) ?? "",
+      ),
     ),
   );
   return csvOf("Frequency (Hz)", ["Channel", ...ROOM_PARAMETERS.map((name) => ROOM_COLUMNS[name].title), "STI"], rows);
 }
 
-function table({ bands, sti }: Room): string {
+function toTable({ bands, sti }: Room): string {
   const row = (cells: readonly string[]) => cells.map((cell) => cell.padStart(10)).join("");
   return [
     row(["Band", ...ROOM_PARAMETERS.map((name) => ROOM_COLUMNS[name].title)]),

@@ -1,14 +1,14 @@
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { InputError } from "../../input-error.ts";
-import { meanResponse, modelOfMean } from "../../measure/response.ts";
+import { gridForMean, meanByPower } from "../../measure/arithmetic.ts";
 import { round, SNAPSHOT_HEADER } from "./build.ts";
 import { baseUnit, curveOf, inputChannels, isMidSide } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
 /** The mean power of snapshots, channel by channel. A mono snapshot counts for every channel. */
 export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
-  const model = modelOfMean(snapshots.map((snapshot) => ({ ...curveOf(snapshot, []), snapshot }))).snapshot;
+  const model = gridForMean(snapshots.map((snapshot) => ({ ...curveOf(snapshot, []), snapshot }))).snapshot;
   const other = snapshots.find((each) => baseUnit(each) !== baseUnit(model) || !each.kind !== !model.kind);
   if (other)
     throw new InputError(`${other.name} and ${model.name} are not in the same unit, so they cannot be averaged.`);
@@ -22,8 +22,8 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     snapshots.reduce((sum, each) => sum + (of(each) ?? 0), 0);
   const channels = shared.map(({ name }, index): SnapshotChannel => {
     const parts = all.map((each) => each[index % each.length]);
-    const { levels, coherence } = meanResponse(
-      parts.map((part, n) => ({ ...curveOf(snapshots[n], part.levels), coherence: part.coherence })),
+    const { levels, coherence } = meanByPower(
+      parts.map((part, n) => ({ ...curveOf(snapshots[n], part.levels), coherence: part.coherence, warnings: [] })),
     );
     return {
       name,
@@ -35,6 +35,7 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     };
   });
   const { kind, sampleRate, unit, frequencies, analysis } = model;
+  const warnings = [...new Set(snapshots.flatMap((each) => each.warnings ?? []))];
   const sameCorrections = snapshots.every(({ corrections }) => deepEqual(corrections, model.corrections));
   return {
     ...SNAPSHOT_HEADER,
@@ -45,6 +46,8 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     sampleRate,
     frames: total(({ frames }) => frames),
     unit,
+    speaker: snapshots.every(({ speaker }) => speaker === model.speaker) ? model.speaker : undefined,
+    warnings: warnings.length > 0 ? warnings : undefined,
     analysis: analysis && { ...analysis, averages: total((each) => each.analysis?.averages) },
     droppedSamples: total(({ droppedSamples }) => droppedSamples),
     unplacedSamples: total(({ unplacedSamples }) => unplacedSamples) || undefined,

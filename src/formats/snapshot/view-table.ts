@@ -1,4 +1,4 @@
-import type { MeasurementView } from "../../measure/views/measurement.ts";
+import type { MeasurementView } from "../../measure/views/view.ts";
 import { csvOf } from "./tables.ts";
 
 /** A column for each trace. A cell is empty where there is no reading. */

@@ -1,27 +1,36 @@
+/** The calculations behind the Measure workspace. Each can take seconds, so they run in a worker. */
+
+import type { Calibration } from "../../analysis/corrections.ts";
+import { correct } from "../../api/correct.ts";
+import { measure, type SweepRun } from "../../api/measure.ts";
+import { room } from "../../api/room.ts";
+import { transfer } from "../../api/transfer.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { correctionFilter } from "../../measure/correction/correction-filter.ts";
-import type { Transfer } from "../../measure/dual-fft/result.ts";
-import { measureTransfer } from "../../measure/dual-fft/transfer.ts";
-import { measureRoom } from "../../measure/room/room.ts";
-import type { SweepSignal } from "../../measure/sweep/signal.ts";
-import { measureTake } from "../../measure/sweep/take.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import type { Take } from "../jobs/take.ts";
 
-/** The calculations of measuring, each of which may take seconds. */
+/** If there is no `sweep`, the take's reference channel is the reference, and `calibration` applies. */
+export interface TransferMethod {
+  readonly sweep?: SweepRun;
+  readonly calibration?: Calibration;
+}
 
-/** The recordings' names have a capital only at a sentence's start. */
+const LOSSES_UNKNOWN = "This browser does not tell of lost samples, so a dropout may have passed unnoticed.";
+
+/** Changes the names of the two recordings to lower case, except at the start of a sentence. */
 const inSentence = (text: string) => text.replace(/(?<=[^.]) The (reference|input)\b/g, " the $1");
-const withOwnWords = (transfer: Transfer): Transfer => ({ ...transfer, warnings: transfer.warnings.map(inSentence) });
 
-/** If a `sweep` is given, it is the reference. */
-function transfer(take: Take, sweep?: SweepSignal): Transfer {
-  const reference = { name: "The reference", samples: take.reference };
-  const measured = { name: "The input", samples: take.measured };
+function measureTake(take: Take, { sweep, calibration }: TransferMethod): Measurement {
+  const { sampleRate, losses } = take;
+  const reference = { name: "The reference", sampleRate, samples: take.reference };
+  const input = { name: "The input", sampleRate, samples: take.measured };
   try {
-    return withOwnWords(sweep ? measureTake(sweep, measured) : measureTransfer(reference, measured, take.sampleRate));
+    const measurement = sweep ? measure(sweep, input) : transfer(reference, input, { calibration });
+    const warnings = [...measurement.warnings.map(inSentence), ...(losses.lossesUnknown ? [LOSSES_UNKNOWN] : [])];
+    return { ...measurement, warnings, losses };
   } catch (error) {
     throw new InputError(inSentence(messageOf(error)));
   }
 }
 
-export const transferService = { transfer, correctionFilter, measureRoom };
+export const transferService = { measureTake, correct, room };

@@ -1,33 +1,35 @@
 /** The curve that brings a measured response to a target, within limits. */
 
+import type { EqBand } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
-import { powerToDb } from "../../dsp/decibels.ts";
-import { type LevelCurve, lastFrequency, medianLevel, offsetLevels } from "../../dsp/level-curve.ts";
+
+import { type LevelCurve, medianLevel } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
+import { meanByPower, multiply, smoothCoherence } from "../arithmetic.ts";
 import { ramp } from "../impulse.ts";
-import type { Response } from "../response.ts";
+import { type Measurement, validRange } from "../measurement.ts";
 import { meanOf } from "../statistics.ts";
-import type { Target } from "./target.ts";
-import { targetShape } from "./target.ts";
+import { type Target, targetShape } from "./target.ts";
 
-export interface CorrectionOptions {
+export interface CorrectionOptions extends Target {
   readonly fromHz: number;
   readonly toHz: number;
   /** The detail that is corrected: 6 is a sixth of an octave. */
   readonly smoothing: number;
   readonly maxBoostDb: number;
-  /** Only the target's shape counts. The target is set at the measurement's median level, then moved by `offsetDb`. */
-  readonly target: Target;
+  /** The target is set at the measurement's median level, and then moved by this offset. */
   readonly offsetDb?: number;
 }
 
 export interface Correction {
   readonly curve: Curve;
+  /** The peaks and shelves of a parametric correction, by ascending frequency and rounded as they are exported. */
+  readonly bands?: readonly EqBand[];
   /** The target, at the level that was chosen for the measurement. */
   readonly target: Curve;
   /** The measurement with the curve added. */
-  readonly predicted: LevelCurve;
+  readonly predicted: Measurement;
   readonly headroomDb: number;
   readonly beforeDb: number;
   readonly predictedDb: number;
@@ -59,16 +61,11 @@ const ROUNDS = 3;
 const MAX_CUT_DB = 40;
 
 /** `measured` is what one filter is made for. Where that is the mean of several `channels`, the worst is predicted. */
-export function designCorrection(
-  measured: Response,
-  options: CorrectionOptions,
-  channels: readonly Response[] = [measured],
-): Correction {
+export function designCorrection(speakers: readonly Measurement[], options: CorrectionOptions): Correction {
   const { smoothing, maxBoostDb, offsetDb = 0 } = options;
-  const [fromHz, toHz] = [
-    Math.max(options.fromHz, measured.frequencies[0], 1),
-    Math.min(options.toHz, lastFrequency(measured)),
-  ];
+  const measured = meanByPower(speakers);
+  const valid = validRange(measured);
+  const [fromHz, toHz] = [Math.max(options.fromHz, valid.fromHz, 1), Math.min(options.toHz, valid.toHz)];
   if (!(toHz > 1.1 * fromHz))
     throw new InputError(
       `The measurement has too little from ${options.fromHz} to ${options.toHz} Hz. Choose another range.`,
@@ -79,7 +76,7 @@ export function designCorrection(
     return inside.map((hz) => levelAt(smooth, hz));
   };
 
-  const shape = { frequencies: inside, levels: inside.map(targetShape(options.target, smoothing)) };
+  const shape = { frequencies: inside, levels: inside.map(targetShape(options, smoothing)) };
   const level = medianLevel(smoothed(measured, smoothing), fromHz, toHz);
   const target = {
     ...shape,
@@ -95,7 +92,8 @@ export function designCorrection(
     );
   }
 
-  const trust = trustOf(measured, onGrid) ?? inside.map(() => 1);
+  const coherenceAt = smoothCoherence(measured, smoothing);
+  const trust = inside.map((hz) => ramp(coherenceAt(hz), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
   if (share(trust, (each) => each < 0.5) > 0.5)
     throw new InputError(
       "Coherence is low over most of this range. Measure louder, closer or for longer, or narrow the range.",
@@ -103,13 +101,9 @@ export function designCorrection(
   const limit = Math.max(0, maxBoostDb - DESIGN_MARGIN_DB);
   const dipLimits = dipLimitsOf(onGrid(measured, 16), onGrid(measured, 1), target.levels);
   let gains = inside.map(() => 0);
-  const predict = () => {
-    const curve = fadedOut(inside, gains);
-    return offsetLevels(measured, (hz) => levelAt(curve, hz));
-  };
   const smoothTarget = onGrid(target);
   for (let round = 0; round < ROUNDS; round++) {
-    const now = onGrid(predict());
+    const now = onGrid(multiply(measured, fadedOut(inside, gains)));
     gains = gains.map((gain, point) => Math.min(limit, dipLimits[point], gain + smoothTarget[point] - now[point]));
   }
   const heldBack = {
@@ -123,7 +117,7 @@ export function designCorrection(
   return {
     curve,
     target,
-    ...outcomeOf(curve, measured, target, channels),
+    ...outcomeOf(curve, speakers, target),
     levelDb: level,
     maxBoostDb,
     headroomDb: Math.ceil(10 * (Math.max(0, ...gains) + DESIGN_MARGIN_DB) - 1e-6) / 10,
@@ -132,43 +126,31 @@ export function designCorrection(
 }
 
 /** What a filter with these gains makes of a measurement, and of the worst of its channels. */
-export function outcomeOf(
-  gains: LevelCurve,
-  measured: LevelCurve,
-  target: Curve,
-  channels: readonly LevelCurve[],
-): Pick<Correction, "predicted" | "beforeDb" | "predictedDb" | "worstChannelDb"> {
-  const filtered = (response: LevelCurve) => offsetLevels(response, (hz) => levelAt(gains, hz));
-  const largest = (each: LevelCurve) => Math.max(...errorsOf(filtered(each), target, LARGEST_SMOOTHING).map(Math.abs));
+export function outcomeOf(filter: LevelCurve, speakers: readonly Measurement[], target: Curve) {
+  const filtered = speakers.map((each) => multiply(each, filter));
+  const maxError = (each: Measurement) => Math.max(...errorsOf(each, target, LARGEST_SMOOTHING).map(Math.abs));
   return {
-    predicted: filtered(measured),
-    beforeDb: Math.max(...channels.map((each) => deviationDb(each, target))),
-    predictedDb: Math.max(...channels.map((each) => deviationDb(filtered(each), target))),
-    worstChannelDb: channels.length > 1 ? Math.max(...channels.map(largest)) : undefined,
+    predicted: multiply(meanByPower(speakers), filter),
+    beforeDb: Math.max(...speakers.map((each) => deviationDb(each, target))),
+    predictedDb: Math.max(...filtered.map((each) => deviationDb(each, target))),
+    worstChannelDb: speakers.length > 1 ? Math.max(...filtered.map(maxError)) : undefined,
   };
 }
 
 /** The RMS distance from the target over its range, on a log axis, with both smoothed and their mean levels made equal. */
-export const deviationDb = (response: LevelCurve, target: Curve): number => spreadOf(errorsOf(response, target));
+export function deviationDb(response: LevelCurve, target: Curve): number {
+  const errors = errorsOf(response, target);
+  const mean = meanOf(errors);
+  return Math.sqrt(meanOf(errors.map((error) => (error - mean) ** 2)));
+}
 
 function errorsOf(response: LevelCurve, target: Curve, perOctave = DEVIATION_SMOOTHING): number[] {
   const [own, wanted] = [response, target].map((curve) => smoothed(curve, perOctave));
   return target.frequencies.map((hz) => levelAt(own, hz) - levelAt(wanted, hz));
 }
 
-function spreadOf(errors: readonly number[]): number {
-  const mean = meanOf(errors);
-  return Math.sqrt(meanOf(errors.map((error) => (error - mean) ** 2)));
-}
-
 const share = (values: readonly number[], test: (value: number, index: number) => boolean) =>
   values.filter(test).length / values.length;
-
-function trustOf({ frequencies, coherence }: Response, onGrid: (curve: LevelCurve) => number[]): number[] | undefined {
-  if (coherence === undefined) return undefined;
-  const smooth = onGrid({ frequencies, levels: Array.from(coherence, powerToDb) });
-  return smooth.map((db) => ramp(10 ** (db / 10), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
-}
 
 /**
  * A narrow, deep dip is a cancellation, which more power does not mend. Closing the curve (a running maximum,
@@ -206,13 +188,8 @@ function fadedOut(frequencies: readonly number[], gains: readonly number[]): Cur
 }
 
 /** What a correction achieves and what it leaves, in sentences. */
-export function describeCorrection({
-  beforeDb,
-  predictedDb,
-  worstChannelDb,
-  headroomDb,
-  heldBack,
-}: Correction): string[] {
+export function describeCorrection(correction: Correction): string[] {
+  const { beforeDb, predictedDb, worstChannelDb, headroomDb, heldBack } = correction;
   const reasons = [
     [heldBack.boost, "needs more boost than is allowed"],
     [heldBack.dips, "has narrow dips that are not filled"],

@@ -1,6 +1,6 @@
 /** Nonlinear least squares within bounds, by the method of Levenberg and Marquardt. */
 
-import { squaresOf, sumOf } from "../statistics.ts";
+import { dot, squaresOf, sumOf } from "../statistics.ts";
 
 export interface Problem {
   residuals(values: readonly number[]): Float64Array;
@@ -44,12 +44,6 @@ export function minimize(
     if (before - cost < MIN_GAIN * before) break;
   }
   return { values, cost };
-}
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {
-  let sum = 0;
-  for (let n = 0; n < length; n++) sum += a[n] * b[n];
-  return sum;
 }
 
 /** By Cholesky's factors, of a symmetric matrix that is given by its lower half. `damping` raises its diagonal. */

@@ -4,16 +4,10 @@ import { type EqBand, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
 import { lastFrequency } from "../../dsp/level-curve.ts";
 import { peakOf } from "../impulse.ts";
-import { meanResponse, type Response } from "../response.ts";
+import type { Measurement } from "../measurement.ts";
 import { meanOf } from "../statistics.ts";
 import { type Correction, DEVIATION_SMOOTHING, outcomeOf } from "./correction.ts";
 import { minimize, type Problem } from "./least-squares.ts";
-
-/** `curve`, the prediction and the headroom are those of the bands. */
-export interface ParametricCorrection extends Correction {
-  /** By rising frequency, and rounded as they are written. */
-  readonly bands: readonly EqBand[];
-}
 
 const PER_OCTAVE = 24;
 const LOWEST_HZ = 5;
@@ -30,10 +24,10 @@ const STEP = 1e-4;
 /** `channels` are the responses that the correction was made for. */
 export function fitParametric(
   correction: Correction,
-  channels: readonly Response[],
+  speakers: readonly Measurement[],
   count: number,
   sampleRate: number,
-): ParametricCorrection {
+): Correction {
   const { target, maxBoostDb } = correction;
   const dense = logFrequencies(1, 0.499 * sampleRate, 96).slice(0, -1);
   const gainsOf = gainsAt(dense, sampleRate);
@@ -61,7 +55,7 @@ export function fitParametric(
   const curve = curveOf(bands);
   return {
     ...correction,
-    ...outcomeOf(curve, meanResponse(channels), target, channels),
+    ...outcomeOf(curve, speakers, target),
     curve,
     bands,
     headroomDb: Math.max(0, Math.ceil(10 * Math.max(...curve.levels) - 1e-6) / 10),

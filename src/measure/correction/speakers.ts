@@ -1,102 +1,75 @@
-/** A correction for each speaker, with their levels and delays evened. */
+/** Groups measurements by speaker, and matches the levels and delays of several speakers. */
 
-import { lastFrequency, medianLevel } from "../../dsp/level-curve.ts";
+import { medianLevel } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
-import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { withErrorPrefix } from "../../input-error.ts";
-import { meanResponse, type Response } from "../response.ts";
+import { meanByPower } from "../arithmetic.ts";
+import { arrivalSeconds, type Measurement, validRange } from "../measurement.ts";
 import { meanOf } from "../statistics.ts";
 import { type Correction, type CorrectionOptions, designCorrection } from "./correction.ts";
 
-/** One speaker, measured at one position. */
-export interface Position {
-  /** The output channel, from 0. */
-  readonly speaker: number;
-  readonly response: Response;
-  /** When its direct sound arrives, in seconds after a time that all speakers share. Undefined where there is none. */
-  readonly arrival?: number;
+export interface Speaker {
+  /** The output channel, counted from 0. */
+  readonly channel: number;
+  /** One measurement for each microphone position. */
+  readonly positions: readonly Measurement[];
+  readonly mean: Measurement;
 }
 
-export interface Speaker extends Position {
-  readonly positions: number;
-}
-
-export interface CorrectedSpeaker extends Speaker {
+/** A correction, and the speakers that it was designed for. */
+export interface SpeakerCorrection {
+  readonly speakers: readonly Speaker[];
   readonly correction: Correction;
-  /** Takes it down to the quietest speaker. */
+  /** The gain that turns this speaker down to the level of the quietest one. */
   readonly gainDb: number;
-  /** In seconds, to arrive with the latest speaker. Undefined unless every speaker's arrival is known. */
-  readonly delay?: number;
+  /** The delay that aligns this speaker with the latest one. It is undefined unless every arrival time is known. */
+  readonly delaySeconds?: number;
 }
 
-const TREBLE = { toHz: 12000, maxFallDb: 20 };
+/** Treble levels are compared up to `maxHz`. A speaker that is more than `maxDropDb` down there has no treble. */
+const TREBLE = { maxHz: 12000, maxDropDb: 20 };
 
-/** In the order of their channels, each with the mean power and the mean arrival of its positions. */
-export function speakersOf(positions: readonly Position[]): Speaker[] {
-  const channels = [...new Set(positions.map(({ speaker }) => speaker))].sort((a, b) => a - b);
-  return channels.map((speaker) => {
-    const own = positions.filter((each) => each.speaker === speaker);
-    const arrivals = own.flatMap(({ arrival }) => arrival ?? []);
-    return {
-      speaker,
-      positions: own.length,
-      response: meanResponse(own.map(({ response }) => response)),
-      arrival: arrivals.length > 0 ? meanOf(arrivals) : undefined,
-    };
+/** Returns the output channel to correct. A measurement that names no speaker belongs to its channel in the file. */
+export const speakerChannel = ({ speaker, fileChannel }: Measurement): number => speaker ?? fileChannel ?? 0;
+
+/** Returns the speakers in channel order. */
+export function groupBySpeaker(measurements: readonly Measurement[]): Speaker[] {
+  const channels = [...new Set(measurements.map(speakerChannel))].sort((a, b) => a - b);
+  return channels.map((channel) => {
+    const positions = measurements.filter((each) => speakerChannel(each) === channel);
+    return { channel, positions, mean: meanByPower(positions) };
   });
 }
 
-/** One filter for all: it corrects their mean, and its prediction is the worst speaker's. */
-export function correctTogether(speakers: readonly Speaker[], options: CorrectionOptions): Correction {
-  const responses = speakers.map(({ response }) => response);
-  return designCorrection(meanResponse(responses), options, responses);
-}
-
-/** Above a correction that ends early, only the gain can match the speakers. Undefined where one has no treble. */
-function trebleLevels(speakers: readonly Speaker[], inRange: readonly number[], toHz: number): number[] | undefined {
-  const fromHz = Math.SQRT2 * toHz;
-  const topHz = Math.min(TREBLE.toHz, ...speakers.map(({ response }) => lastFrequency(response)));
-  if (topHz < 2 * fromHz) return undefined;
-  const levels = speakers.map(({ response }) => medianLevel(smoothed(response, 3), fromHz, topHz));
-  return levels.every((db, index) => db > inRange[index] - TREBLE.maxFallDb) ? levels : undefined;
-}
-
-export function correctEach(speakers: readonly Speaker[], options: CorrectionOptions): CorrectedSpeaker[] {
-  const design = ({ speaker, response }: Speaker, movedDb = 0) =>
-    withErrorPrefix(`Channel ${speaker + 1}`, () =>
-      designCorrection(response, { ...options, offsetDb: (options.offsetDb ?? 0) + movedDb }),
+/** Designs a correction for each speaker, with the gain and the delay that match it to the others. */
+export function correctEachSpeaker(speakers: readonly Speaker[], options: CorrectionOptions): SpeakerCorrection[] {
+  const design = ({ channel, mean }: Speaker, extraOffsetDb = 0) =>
+    withErrorPrefix(`Channel ${channel + 1}`, () =>
+      designCorrection([mean], { ...options, offsetDb: (options.offsetDb ?? 0) + extraOffsetDb }),
     );
-  const alone = speakers.map((each) => design(each));
-  const inRange = alone.map(({ levelDb }) => levelDb);
-  const levels = trebleLevels(speakers, inRange, options.toHz) ?? inRange;
-  // After the gains, all targets lie at one level.
-  const excess = meanOf(inRange.map((db, index) => db - levels[index]));
-  const corrections =
-    levels === inRange ? alone : speakers.map((each, index) => design(each, levels[index] + excess - inRange[index]));
-  const quietest = Math.min(...levels);
-  const arrivals = speakers.flatMap(({ arrival }) => arrival ?? []);
+  const independent = speakers.map((each) => design(each));
+  const medians = independent.map(({ levelDb }) => levelDb);
+  const treble = trebleLevels(speakers, medians, options.toHz);
+  const levels = treble ?? medians;
+  // The targets are moved so that they all lie at one level once the gains are applied.
+  const aboveTrebleDb = meanOf(medians.map((db, index) => db - levels[index]));
+  const arrivals = speakers.flatMap(({ mean }) => arrivalSeconds(mean) ?? []);
   return speakers.map((speaker, index) => ({
-    ...speaker,
-    correction: corrections[index],
-    gainDb: quietest - levels[index],
-    delay: arrivals.length === speakers.length ? Math.max(...arrivals) - arrivals[index] : undefined,
+    speakers: [speaker],
+    correction: treble ? design(speaker, levels[index] + aboveTrebleDb - medians[index]) : independent[index],
+    gainDb: Math.min(...levels) - levels[index],
+    delaySeconds: arrivals.length === speakers.length ? Math.max(...arrivals) - arrivals[index] : undefined,
   }));
 }
 
-/** All in one filter. `chainOf` gives a speaker's own EQ. A channel that was not measured passes unchanged. */
-export function equalizerOf(
-  speakers: readonly CorrectedSpeaker[],
-  chainOf = ({ correction }: CorrectedSpeaker): FilterChain => ({ bands: [], curve: correction.curve }),
-): Equalizer {
-  const perChannel = Array.from({ length: speakers[speakers.length - 1].speaker + 1 }, (_, channel): FilterChain => {
-    const own = speakers.find(({ speaker }) => speaker === channel);
-    return own
-      ? {
-          ...chainOf(own),
-          gainDb: Number(own.gainDb.toFixed(2)),
-          delayMs: Number((1000 * (own.delay ?? 0)).toFixed(3)),
-        }
-      : { bands: [] };
-  });
-  return { kind: "equalizer", bands: [], perChannel };
+/**
+ * Returns each speaker's level above the corrected range, where only the gain can match the speakers.
+ * Returns undefined if less than an octave lies above that range, or if a speaker has no treble.
+ */
+function trebleLevels(speakers: readonly Speaker[], medians: number[], correctedToHz: number): number[] | undefined {
+  const fromHz = Math.SQRT2 * correctedToHz;
+  const toHz = Math.min(TREBLE.maxHz, ...speakers.map(({ mean }) => validRange(mean).toHz));
+  if (toHz < 2 * fromHz) return undefined;
+  const levels = speakers.map(({ mean }) => medianLevel(smoothed(mean, 3), fromHz, toHz));
+  return levels.every((db, index) => db > medians[index] - TREBLE.maxDropDb) ? levels : undefined;
 }

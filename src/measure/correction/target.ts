@@ -1,12 +1,13 @@
 /** The response that a correction aims at. */
 
 import { levelAt } from "../../dsp/curve.ts";
-import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
+import { meanByPower } from "../arithmetic.ts";
+import type { Measurement } from "../measurement.ts";
 
 export interface Target {
   /** From a file or a snapshot. With none, the target starts flat. */
-  readonly curve?: LevelCurve;
+  readonly target?: readonly Measurement[];
   /** In dB for each octave, through 1 kHz. */
   readonly tilt?: number;
   /** The gain of a second-order shelf, which has half of that gain at 105 Hz. */
@@ -16,8 +17,8 @@ export interface Target {
 const BASS_HZ = 105;
 
 /** The target in dB at any frequency. Its curve keeps twice the detail that `smoothing` corrects. */
-export function targetShape({ curve, tilt = 0, bassDb = 0 }: Target, smoothing: number): (hz: number) => number {
-  const smooth = curve && smoothed(curve, 2 * smoothing);
+export function targetShape({ target, tilt = 0, bassDb = 0 }: Target, smoothing: number): (hz: number) => number {
+  const smooth = target && smoothed(meanByPower(target), 2 * smoothing);
   const gain = 10 ** (bassDb / 20);
   return (hz) => {
     const rise = (hz / BASS_HZ) ** 4;

@@ -7,10 +7,11 @@ import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "../cross-spectrum.ts";
 import { coarseDelay, MAX_DELAY } from "../delay.ts";
+import { phaseDegrees } from "../impulse.ts";
+import type { Measurement } from "../measurement.ts";
 import type { Recording } from "../recordings.ts";
-import { squaresOf, sumOf } from "../statistics.ts";
+import { meanOf, squaresOf, sumOf } from "../statistics.ts";
 import { isCutShort, longImpulse, rings } from "./long-impulse.ts";
-import { type Transfer, wrapped } from "./result.ts";
 import { steadied } from "./track-delay.ts";
 
 const DEFAULT_SECONDS = 0.6;
@@ -23,20 +24,21 @@ const LEAD_SECONDS = 0.01;
 const REFERENCE_FLOOR = 1e-12;
 
 /** Throws an InputError where no honest answer can be had. */
-export function estimateFromFrames(
+export function estimateH1(
   reference: Recording,
   measured: Recording,
-  sampleRate: number,
-  { size: chosenSize, isSweep }: { size?: number; isSweep: boolean },
-): Transfer {
+  isSweep: boolean,
+  chosenSize?: number,
+): Measurement {
+  const { sampleRate } = measured;
   const [x, y] = [reference.samples, measured.samples];
   const coarse = coarseDelay(x, y);
   const { drift, jumped, ...pair } = steadied(linedUp(x, y, coarse));
   const frames = pair.x.length;
-  const unsteady = new InputError(
-    `The delay of ${measured.name} keeps jumping, as when samples are lost or two clocks differ. Measure again, with one device for both if you can.`,
-  );
-  if (jumped && frames < Math.min(x.length, y.length) / 4) throw unsteady;
+  if (jumped && frames < Math.min(x.length, y.length) / 4)
+    throw new InputError(
+      `The delay of ${measured.name} keeps jumping, as when samples are lost or two clocks differ. Measure again, with one device for both if you can.`,
+    );
 
   const fitting = 2 ** Math.floor(Math.log2(frames / MIN_LENGTHS));
   const least =
@@ -46,51 +48,46 @@ export function estimateFromFrames(
       `The two share only ${frames} samples, too few for a size of ${least}. Record for longer${fitting >= MIN_SIZE ? `, or use a size of ${fitting}` : ""}.`,
     );
   }
-  const { size, cross, coherence, octaves } = mostCoherent(
-    pair,
-    sampleRate,
-    least,
-    chosenSize ?? Math.min(LARGEST_SIZE, fitting),
-    isSweep,
-  );
-  const frequencies = binFrequencies({ size, sampleRate });
+  const maxSize = chosenSize ?? Math.min(LARGEST_SIZE, fitting);
+  const { size, cross, coherence, octaves } = mostCoherent(pair, sampleRate, least, maxSize, isSweep);
   if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
     throw new InputError(
       `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, louder than the noise, and less than ${Math.floor(MAX_DELAY / sampleRate)} s late.`,
     );
   }
 
-  const weak = octaves.filter((mean) => mean < 0.5).length;
-  const warnings = [
-    ...(jumped ? [`The delay jumped, so only ${(frames / sampleRate).toFixed(1)} s between the jumps were used.`] : []),
-    ...(weak > octaves.length / 2
-      ? ["Coherence is low over most of the band, and the response is not to be trusted there."]
-      : []),
-  ];
-  const { lag, ...response } = responseOf(
-    cross,
-    coherence,
-    size,
-    Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate)),
-  );
-  const ringing = rings(response.impulse, response.lead);
-  const impulse = ringing ? longImpulse(linedUp(pair.x, pair.y, lag), response.lead, sampleRate) : response.impulse;
-  if (ringing && isCutShort(impulse))
+  const warnings: string[] = [];
+  if (jumped)
+    warnings.push(`The delay jumped, so only ${(frames / sampleRate).toFixed(1)} s between the jumps were used.`);
+  if (octaves.filter((mean) => mean < 0.5).length > octaves.length / 2)
+    warnings.push("Coherence is low over most of the band, and the response is not to be trusted there.");
+
+  const lead = Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate));
+  const { lag, levels, phase, impulse } = responseOf(cross, coherence, size, lead);
+  const ringing = rings(impulse, lead);
+  const samples = ringing ? longImpulse(linedUp(pair.x, pair.y, lag), lead, sampleRate) : impulse;
+  if (ringing && isCutShort(samples))
     warnings.push("The room rings for longer than the impulse response lasts. Record for longer, or use a sweep.");
   // With a drift, the delay is that of the middle of the recordings.
   return {
-    sampleRate,
-    size,
-    frames,
-    averages: cross.frames,
-    delay: (coarse + lag) / sampleRate,
-    driftPpm: drift === undefined ? undefined : 1e6 * drift,
-    frequencies,
+    frequencies: binFrequencies({ size, sampleRate }),
+    levels,
+    phase,
     coherence,
+    impulse: { samples, sampleRate, startSeconds: (coarse + lag - lead) / sampleRate },
+    delaySeconds: (coarse + lag) / sampleRate,
+    polarity: samples[lead] < 0 ? -1 : 1,
+    driftPpm: drift === undefined || isSweep ? undefined : 1e6 * drift,
     warnings,
-    ...response,
-    impulse,
-    start: (coarse + lag - response.lead) / sampleRate,
+    sampleRate,
+    frames,
+    analysis: {
+      size,
+      window: "hann",
+      overlap: 0.75,
+      noiseBandwidth: (1.5 * sampleRate) / size,
+      averages: cross.frames,
+    },
   };
 }
 
@@ -102,7 +99,7 @@ function mostCoherent(pair: Pair, sampleRate: number, minSize: number, maxSize: 
     const octaves = octaveMeans(coherence, sampleRate / size);
     // With few frames, unrelated signals would reach this much.
     const chance = size / (2 * pair.x.length);
-    const score = (octaves.reduce((a, b) => a + b, 0) / octaves.length - chance) / (1 - chance);
+    const score = (meanOf(octaves) - chance) / (1 - chance);
     return { size, cross, coherence, octaves, score };
   };
   let best = estimate(minSize);
@@ -124,7 +121,7 @@ function liesAtEnds(samples: Float32Array, reach: number): boolean {
 function octaveMeans(values: Float64Array, binHz: number): number[] {
   const edges = logFrequencies(Math.max(16, 30 / binHz), values.length, 1).map(Math.round);
   const octaves = edges.slice(1).map((end, octave) => values.subarray(edges[octave], end));
-  return octaves.filter(({ length }) => length >= 16).map((bins) => bins.reduce((a, b) => a + b) / bins.length);
+  return octaves.filter(({ length }) => length >= 16).map((bins) => meanOf(bins));
 }
 
 function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number, lead: number) {
@@ -139,12 +136,10 @@ function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number,
   }
   inverse();
   const lag = peakLag(samples);
-  const degrees = (bin: number) => (180 / Math.PI) * Math.atan2(hIm[bin], hRe[bin]) + (360 * bin * lag) / size;
   return {
     lag,
-    lead,
     impulse: Float32Array.from(samples, (_, n) => samples[(n + lag - lead + size) % size]),
-    magnitude: hRe.map((value, bin) => powerToDb(value ** 2 + hIm[bin] ** 2)),
-    phase: hRe.map((_, bin) => wrapped(degrees(bin))),
+    levels: hRe.map((value, bin) => powerToDb(value ** 2 + hIm[bin] ** 2)),
+    phase: hRe.map((_, bin) => phaseDegrees(hRe[bin], hIm[bin], (bin * lag) / size)),
   };
 }

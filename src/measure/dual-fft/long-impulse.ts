@@ -6,7 +6,7 @@
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { cutPair, type Pair } from "../cross-spectrum.ts";
 import { powersOf, spectrumOf } from "../impulse.ts";
-import { meanOf, squaresOf, sumOf } from "../statistics.ts";
+import { dot, meanOf, squaresOf, sumOf } from "../statistics.ts";
 
 const MAX_FRAMES = 2 ** 20;
 /** With fewer samples than this for each tap, the solution would be mostly noise. */
@@ -63,7 +63,6 @@ export function longImpulse(whole: Pair, lead: number, sampleRate: number): Floa
     filter(weights, weights, 0);
     return samples.slice(0, taps);
   };
-  const dot = (a: Float64Array, b: Float64Array) => a.reduce((sum, value, n) => sum + value * b[n], 0);
 
   samples.fill(0).set(y.subarray(0, y.length - lead), lead);
   const gradient = correlate();

@@ -33,7 +33,7 @@ const FILTER_DELAY = 0.716;
 const MAX_DELAY_SHARE = 0.18;
 
 /** The result gives a band's decay, or the reason why it has none. */
-export function bandDecays({ samples: padded, sampleRate, start, band: measured }: ImpulseResponse) {
+export function bandDecays({ samples: padded, sampleRate, startSeconds, sweptRange: measured }: ImpulseResponse) {
   const samples = padded.subarray(0, padded.findLastIndex((sample) => sample !== 0) + 1);
   const onset = samples.length > 0 ? onsetOf(samples, ONSET_SHARE) : 0;
   const size = nextFftSize(Math.max(samples.length, sampleRate));
@@ -51,7 +51,7 @@ export function bandDecays({ samples: padded, sampleRate, start, band: measured 
     if (own < MIN_OWN_SHARE * sumOf(whole)) return "the band holds less sound than leaks in from beside it";
     // After the end of a sweep's recording, the response is silent because nothing was heard.
     const until = measured && measured.recordedUntil + measured.octaveSeconds * Math.log2(measured.toHz / toHz);
-    const recorded = until === undefined ? whole.length : Math.round((until - start) * sampleRate);
+    const recorded = until === undefined ? whole.length : Math.round((until - startSeconds) * sampleRate);
     if (recorded - onset < MIN_SECONDS * sampleRate) return "the recording ends too soon after the sweep";
     const crossing = crossingOf(whole.subarray(onset, recorded), sampleRate, toHz - fromHz);
     if (!crossing) return "no decay stands out of the noise";

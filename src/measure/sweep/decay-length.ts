@@ -2,7 +2,7 @@
 
 import { logFrequencies } from "../../dsp/curve.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
-import { excerpt, type FrequencyRange, ramp, shaped } from "../impulse.ts";
+import { excerpt, type FrequencyRange, filterZeroPhase, ramp } from "../impulse.ts";
 import { meanOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
 
@@ -51,7 +51,12 @@ export function decayLength(response: Float64Array, peak: number, surroundings: 
   });
   // Beyond the band the noise is far stronger, and would leak into the outer octaves.
   const gainAt = (hz: number) => ramp(hz, 0.9 * band.fromHz, 1.2 * band.fromHz) * ramp(hz, band.toHz, 0.95 * band.toHz);
-  const inBand = shaped(excerpt(response, peak - size, Math.max(0, most) + 3 * size, hop, hop), sampleRate, gainAt, 0);
+  const inBand = filterZeroPhase(
+    excerpt(response, peak - size, Math.max(0, most) + 3 * size, hop, hop),
+    sampleRate,
+    gainAt,
+    0,
+  );
   for (const powers of framePowers(inBand.subarray(hop, -size), size, hop))
     for (const { first, end, levels } of octaves) levels.push(meanOf(powers, first, end));
 

@@ -13,7 +13,7 @@ import { hertz } from "./valid-range.ts";
 export interface SweepTake {
   readonly reference: Recording;
   readonly measured: Recording;
-  readonly sampleRate: number;
+
   readonly sweep: Sweep;
   /** The channel that played any timing marks. */
   readonly marks: Float32Array;
@@ -30,7 +30,8 @@ const KEPT_HZ = 32000;
 const EDGE_SECONDS = 0.01;
 
 /** `peak` is the delay in whole samples, `end` the last sample that was used, and `limits` what the two cover. */
-export function deconvolveTake({ reference, measured, sampleRate, sweep, marks: marksChannel }: SweepTake) {
+export function deconvolveTake({ reference, measured, sweep, marks: marksChannel }: SweepTake) {
+  const { sampleRate } = measured;
   const warnings: string[] = [];
   if (measured.samples.length > MAX_SWEEP_FRAMES)
     warnings.push(`Only the first ${Math.floor(MAX_SWEEP_FRAMES / sampleRate)} s of ${measured.name} are used.`);
@@ -46,7 +47,7 @@ export function deconvolveTake({ reference, measured, sampleRate, sweep, marks: 
     : peakNear((whole.length - sweep.start - sweep.end) / 2, response.length / 2);
 
   const marks = marksIn(marksChannel, sweep, sampleRate);
-  const found = marks && driftOf(marks, { name: measured.name, samples: whole }, peak, sampleRate);
+  const found = marks && driftOf(marks, { ...measured, samples: whole }, peak);
   if (marks && found === undefined) {
     warnings.push(
       `The timing marks were not all heard in ${measured.name}. Record from start to end, and play them on a speaker that reaches 1 to 8 kHz.`,

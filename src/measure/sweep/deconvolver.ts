@@ -1,7 +1,7 @@
 /** Divides recordings by a sweep, each in one FFT: H = Y·X* / (|X|² + ε). The results are circular. */
 
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
-import { type ComplexSpectrum, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
+import { type ComplexSpectrum, crossCorrelate, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
 import { meanOf, quantile } from "../statistics.ts";
 import { frequencyAt, lengthOf, type Sweep } from "./recognize.ts";
 
@@ -17,8 +17,8 @@ export class Deconvolver {
   readonly binHz: number;
   /** What the sweep covers. */
   readonly band: FrequencyRange;
-  readonly #sweep: Sweep;
-  readonly #sampleRate: number;
+  readonly sweep: Sweep;
+  readonly sampleRate: number;
   readonly #x: ComplexSpectrum;
   readonly #powers: Float64Array;
   /** |X|²·f, which is the same all along a sweep of steady level. */
@@ -30,8 +30,8 @@ export class Deconvolver {
   constructor(reference: Float32Array, sweep: Sweep, sampleRate: number, frames: number) {
     this.size = nextFftSize(1.2 * Math.max(frames, lengthOf(sweep.alone)));
     this.binHz = sampleRate / this.size;
-    this.#sweep = sweep;
-    this.#sampleRate = sampleRate;
+    this.sweep = sweep;
+    this.sampleRate = sampleRate;
     this.#x = spectrumOf(reference.subarray(sweep.alone.start, sweep.alone.end), this.size, -sweep.alone.start);
     this.#powers = powersOf(this.#x);
     const along = Array.from({ length: 31 }, (_, n) =>
@@ -67,14 +67,7 @@ export class Deconvolver {
 
   /** The impulse response. Harmonic k lies growth·ln k samples before it. */
   divide(y: ComplexSpectrum): Float64Array {
-    const { samples, re, im, inverse } = cachedRealFft(this.size);
-    const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }, scales] = [this.#x, y, this.#scales];
-    for (let bin = 0; bin < re.length; bin++) {
-      re[bin] = scales[bin] * (yRe[bin] * xRe[bin] + yIm[bin] * xIm[bin]);
-      im[bin] = scales[bin] * (yIm[bin] * xRe[bin] - yRe[bin] * xIm[bin]);
-    }
-    inverse();
-    return samples.slice();
+    return crossCorrelate(y, this.#x, this.#scales);
   }
 
   /**
@@ -84,9 +77,9 @@ export class Deconvolver {
   divideRest(y: ComplexSpectrum, linear: Float64Array, start: number, topHz: number): Float64Array {
     const { re: hRe, im: hIm } = spectrumOf(linear, this.size, -start);
     const { samples, re, im, inverse } = cachedRealFft(this.size);
-    const { growth, fromHz, start: sweepStart } = this.#sweep;
+    const { growth, fromHz, start: sweepStart } = this.sweep;
     const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }] = [this.#x, y];
-    const [binHz, sampleRate, plateau] = [this.binHz, this.#sampleRate, this.#plateau];
+    const [binHz, sampleRate, plateau] = [this.binHz, this.sampleRate, this.#plateau];
     re.fill(0);
     im.fill(0);
     for (let bin = 1; bin < re.length && bin * binHz <= topHz; bin++) {

@@ -1,27 +1,17 @@
 /** Harmonic distortion against the sweep's frequency, from the responses that arrive before the linear one. */
 
-import { type Curve, logFrequencies } from "../../dsp/curve.ts";
-import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
+import { logFrequencies } from "../../dsp/curve.ts";
+import { powerToDb } from "../../dsp/decibels.ts";
 import { nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
+import { distortionCurve, type Harmonic } from "../distortion.ts";
 import { excerpt, type FrequencyRange } from "../impulse.ts";
 import { meanOf, sumOf } from "../statistics.ts";
 import type { Deconvolver } from "./deconvolver.ts";
 import type { Noise } from "./noise.ts";
 
-/** In dB re the fundamental. A frequency at which it does not stand clear of its floor is left out. */
-export interface DistortionCurve extends Curve {
-  /** The noise, with what a room's decay carries over from higher harmonics. */
-  readonly floor: Curve;
-}
-
-export interface Harmonic extends DistortionCurve {
-  readonly order: number;
-}
-
 export interface Deconvolved {
   readonly deconvolver: Deconvolver;
-  readonly sampleRate: number;
-  readonly growth: number;
+
   /** Where the linear response can be read. */
   readonly band: FrequencyRange;
   /** The linear response alone, with its peak at `lead`. */
@@ -54,10 +44,11 @@ const START_SPLATTER = 0.01;
  * meet a higher gain than the end of the band does.
  */
 const END_SPLATTER = { most: 1e-4, gain: 4 };
-const THD_TOP_HZ = 20000;
 
 export function harmonicsOf(from: Deconvolved): Harmonic[] {
-  const { deconvolver, sampleRate, growth, band, linear, lead, rest, peak, noise, topHz } = from;
+  const { deconvolver, band, linear, lead, rest, peak, noise, topHz } = from;
+  const { sampleRate } = deconvolver;
+  const { growth } = deconvolver.sweep;
   const meanPower = (samples: Float64Array) => {
     const size = nextFftSize(Math.max(samples.length, sampleRate / (samples.length < sampleRate / 10 ? 8 : 2)));
     const powers = powerResponse(samples, size);
@@ -138,38 +129,8 @@ export function harmonicsOf(from: Deconvolved): Harmonic[] {
         const under = own + START_SPLATTER * (band.fromHz / hz) ** 4 * sumOf(lower) + endSplatter(order, hz, length);
         const independent = Math.max(1, (order * hz * (HALF_WIDTH - 1 / HALF_WIDTH) * length) / sampleRate);
         const [level, floor] = [power, under].map((each) => powerToDb(Math.max(0, each) / whole(hz)));
-        return { hz, level, floor, clear: power > under * (1 + 8 / Math.sqrt(independent)) };
+        return { hz, level, floor, isClear: power > under * (1 + 8 / Math.sqrt(independent)) };
       });
-    return { order, ...distortionOf(points) };
+    return { order, ...distortionCurve(points) };
   });
-}
-
-/** The sum of the harmonics up to 20 kHz that stand clear of their floor. */
-export function totalDistortion(harmonics: readonly Harmonic[]): DistortionCurve {
-  const powersAt = (hz: number, of: (harmonic: Harmonic) => Curve) =>
-    harmonics
-      .filter(({ order }) => order * hz <= THD_TOP_HZ)
-      .map(of)
-      .flatMap(({ frequencies, levels }) =>
-        frequencies.includes(hz) ? dbToPower(levels[frequencies.indexOf(hz)]) : [],
-      );
-  const grid = [...new Set(harmonics.flatMap(({ floor }) => floor.frequencies))].sort((a, b) => a - b);
-  return distortionOf(
-    grid.flatMap((hz) => {
-      const [powers, floors] = [powersAt(hz, (harmonic) => harmonic), powersAt(hz, ({ floor }) => floor)];
-      const [level, floor] = [powers, floors].map((each) => powerToDb(sumOf(each)));
-      return floors.length > 0 ? { hz, level, floor, clear: powers.length > 0 && level > floor } : [];
-    }),
-  );
-}
-
-function distortionOf(
-  points: readonly { hz: number; level: number; floor: number; clear: boolean }[],
-): DistortionCurve {
-  const clear = points.filter((point) => point.clear);
-  return {
-    frequencies: clear.map(({ hz }) => hz),
-    levels: clear.map(({ level }) => level),
-    floor: { frequencies: points.map(({ hz }) => hz), levels: points.map(({ floor }) => floor) },
-  };
 }

@@ -3,8 +3,19 @@
 import { powerToDb } from "../../dsp/decibels.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
-import { type Transfer, wrapped } from "../dual-fft/result.ts";
-import { excerpt, type FrequencyRange, finePeak, peakOf, ramp, shaped, spectrumOf } from "../impulse.ts";
+import { totalDistortion } from "../distortion.ts";
+import {
+  excerpt,
+  type FrequencyRange,
+  filterZeroPhase,
+  finePeak,
+  peakOf,
+  phaseDegrees,
+  ramp,
+  spectrumOf,
+} from "../impulse.ts";
+import type { Measurement } from "../measurement.ts";
+import { clippedError } from "../recordings.ts";
 import { meanOf, squaresOf } from "../statistics.ts";
 import { decayLength } from "./decay-length.ts";
 import { deconvolveTake, type SweepTake } from "./deconvolve-recording.ts";
@@ -24,10 +35,10 @@ const MAX_LEAD_SECONDS = 0.25;
 const MIN_CONTRAST = 100;
 
 /** Throws an InputError where no honest answer can be had. */
-export function measureSweep(take: SweepTake): Transfer {
-  const { reference, measured, sampleRate, sweep } = take;
-  if (hasFlatTops(measured.samples))
-    throw new InputError(`${measured.name} is clipped. Lower the level, and measure again.`);
+export function measureSweep(take: SweepTake): Measurement {
+  const { reference, measured, sweep } = take;
+  const { sampleRate } = measured;
+  if (hasFlatTops(measured.samples)) throw clippedError(measured.name);
   const { deconvolver, heard, y, response, peak, timing, limits, topHz, end, warnings } = deconvolveTake(take);
   const unrelated = new InputError(
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
@@ -66,52 +77,38 @@ export function measureSweep(take: SweepTake): Transfer {
 
   // The band's lower edge rings for a few of its cycles, before the peak as after it.
   const added = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
-  const impulse = shaped(linear, sampleRate, (hz) => bandGain(band, hz), added);
+  const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), added);
   const top = peakOf(impulse);
   const start = peak - lead - added;
   const delay = start + finePeak(impulse, top);
   const size = take.size ?? Math.min(SIZE.most, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
   const rest = deconvolver.divideRest(y, linear, peak - lead, 1.01 * topHz);
+  const harmonics = harmonicsOf({ deconvolver, band, linear, lead, rest, peak, noise, topHz });
+  const sweptRange = {
+    ...band,
+    seconds: lengthOf(sweep) / sampleRate,
+    recordedUntil: (end - placeOf(sweep, band.toHz)) / sampleRate,
+    octaveSeconds: (sweep.growth * Math.LN2) / sampleRate,
+  };
   return {
-    sampleRate,
-    size,
-    frames: measured.samples.length,
-    averages: 1,
-    delay: delay / sampleRate,
-    driftPpm: timing && 1e6 * timing.drift,
-    marksDelay: timing && timing.delay / sampleRate,
     ...binsOf(linear, delay - (peak - lead), size, sampleRate, band, noiseInBin),
-    impulse,
-    lead: top,
-    start: start / sampleRate,
-    sweep: {
-      ...band,
-      seconds: lengthOf(sweep) / sampleRate,
-      recordedUntil: (end - placeOf(sweep, band.toHz)) / sampleRate,
-      octaveSeconds: (sweep.growth * Math.LN2) / sampleRate,
-    },
-    harmonics: harmonicsOf({
-      deconvolver,
-      sampleRate,
-      growth: sweep.growth,
-      band,
-      linear,
-      lead,
-      rest,
-      peak,
-      noise,
-      topHz,
-    }),
+    impulse: { samples: impulse, sampleRate, startSeconds: start / sampleRate, sweptRange },
+    harmonics,
+    thd: totalDistortion(harmonics),
+    delaySeconds: delay / sampleRate,
+    timingReferenceSeconds: timing && timing.delay / sampleRate,
+    polarity: impulse[top] < 0 ? -1 : 1,
+    driftPpm: timing && 1e6 * timing.drift,
     warnings,
+    sampleRate,
+    frames: measured.samples.length,
+    analysis: { size, window: "rectangular", overlap: 0, noiseBandwidth: sampleRate / size, averages: 1 },
+    sweep: sweptRange,
   };
 }
 
-function clickWarnings(
-  { reference, measured, sampleRate, sweep }: SweepTake,
-  heard: Float32Array,
-  lag: number,
-): string[] {
-  const { samples } = reference;
+function clickWarnings({ reference, measured, sweep }: SweepTake, heard: Float32Array, lag: number): string[] {
+  const { samples, sampleRate } = reference;
   const edge = Math.round(CLICKING_ENDS_SECONDS * sampleRate);
   // A sweep that starts with a step clicks by itself, and so do its echoes.
   const steps = Math.abs(samples[sweep.start]) > 0.2 * Math.abs(samples[peakOf(samples, sweep.start, sweep.end)]);
@@ -144,8 +141,8 @@ function binsOf(
   const powerAt = (bin: number) => re[bin] ** 2 + im[bin] ** 2;
   return {
     frequencies: column((bin) => bin * binHz),
-    magnitude: column((bin) => powerToDb(powerAt(bin))),
-    phase: column((bin) => wrapped((180 / Math.PI) * Math.atan2(im[bin], re[bin]) + (360 * bin * origin) / size)),
+    levels: column((bin) => powerToDb(powerAt(bin))),
+    phase: column((bin) => phaseDegrees(re[bin], im[bin], (bin * origin) / size)),
     // The share of a bin's power that is not noise.
     coherence: column((bin) => Math.max(0, 1 - noiseAt(bin * binHz) / powerAt(bin)) || 0),
   };

@@ -71,15 +71,3 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
   for (const time of [...TIMES.marks, TIMES.sweep + seconds + decaySeconds]) marks.set(mark, at(time));
   return { sampleRate, sweep, marks };
 }
-
-/** What each of a device's outputs plays. Channels count from 0, and the two may be the same. */
-export function sweepOutputs(
-  { sweep, marks }: SweepSignal,
-  channelCount: number,
-  sweepChannel: number,
-  marksChannel: number,
-): Float32Array[] {
-  return Array.from({ length: channelCount }, (_, channel) =>
-    sweep.map((sample, n) => (channel === sweepChannel ? sample : 0) + (channel === marksChannel ? marks[n] : 0)),
-  );
-}

@@ -1,8 +1,9 @@
 /** Timing marks: one short sound, played before and after the sweep. Their spacing as heard gives the clocks' drift. */
 
-import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
+import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
-import { arrivalTime, excerpt, finePeak, peakOf, spectrumOf } from "../impulse.ts";
+import { arrivalTime, crossCorrelate, excerpt, finePeak, peakOf, spectrumOf } from "../impulse.ts";
+import type { Recording } from "../recordings.ts";
 import { quantile, squaresOf, sumOf } from "../statistics.ts";
 import { lengthOf, type Sweep, soundsIn } from "./recognize.ts";
 
@@ -43,12 +44,8 @@ export function marksIn(samples: Float32Array, sweep: Sweep, sampleRate: number)
  * By how many samples the delay grows for each sample. `lag` is roughly the sweep's delay. Undefined where the marks
  * were not heard. Throws where they contradict each other.
  */
-export function driftOf(
-  { shape, places }: Marks,
-  heard: { readonly name: string; readonly samples: Float32Array },
-  lag: number,
-  sampleRate: number,
-): number | undefined {
+export function driftOf({ shape, places }: Marks, heard: Recording, lag: number): number | undefined {
+  const { sampleRate } = heard;
   const [search, half] = [SEARCH_SECONDS, COMPARED_SECONDS].map((seconds) => Math.round(seconds * sampleRate));
   const response = (start: number, length: number) => matched(heard.samples, shape, start, length);
 
@@ -88,7 +85,7 @@ export function marksLagOf({ shape, places }: Marks, heard: Float32Array, lag: n
   const search = Math.round(SEARCH_SECONDS * sampleRate);
   const from = Math.round(places[0] + lag) - search;
   const samples = new Float32Array(matched(heard, shape, from, 2 * search));
-  return from + arrivalTime({ samples, sampleRate, start: 0 }) * sampleRate - places[0];
+  return from + arrivalTime({ samples, sampleRate, startSeconds: 0 }) * sampleRate - places[0];
 }
 
 /** The recording through the mark's matched filter, from `start` on. */
@@ -117,12 +114,5 @@ function bestMatch(model: Float32Array | Float64Array, signal: Float32Array | Fl
 /** The sum of model[n]·signal[n + lag] for each lag, with the negative ones at the end. */
 function correlation(signal: ArrayLike<number>, model: ArrayLike<number>): Float64Array {
   const size = nextFftSize(signal.length + 2 * MARGIN);
-  const [a, b] = [signal, model].map((values) => spectrumOf(values, size));
-  const { samples, re, im, inverse } = cachedRealFft(size);
-  for (let bin = 0; bin < re.length; bin++) {
-    re[bin] = a.re[bin] * b.re[bin] + a.im[bin] * b.im[bin];
-    im[bin] = a.im[bin] * b.re[bin] - a.re[bin] * b.im[bin];
-  }
-  inverse();
-  return samples.slice();
+  return crossCorrelate(spectrumOf(signal, size), spectrumOf(model, size));
 }

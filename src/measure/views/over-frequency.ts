@@ -1,57 +1,42 @@
 /** Magnitude, phase, group delay and distortion. */
 
 import { type Curve, levelAt, lowerBound } from "../../dsp/curve.ts";
-import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
+import { dbToPower } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
-import { wrapped } from "../dual-fft/result.ts";
+import { smoothCoherence } from "../arithmetic.ts";
+import { applyGate, type GateOptions } from "../gate.ts";
+import { phaseDegrees, wrapDegrees } from "../impulse.ts";
+import type { Measurement } from "../measurement.ts";
 import { sumOf } from "../statistics.ts";
-import { impulseOf, type Measurement, type MeasurementView, type PhasedResponse } from "./measurement.ts";
-import { type Windowing, windowedResponse } from "./windowed.ts";
+import type { MeasurementView, ViewOptions } from "./view.ts";
 
-export interface ResponseOptions extends Windowing {
-  /** Parts of an octave: 6 is a sixth. */
-  readonly smoothing?: number;
+/** If the coherence over 1/6 octave is below this threshold, there is more noise than response. */
+const READABLE = { minCoherence: 0.5, perOctave: 6 };
+
+/** Returns a function that tells whether the measurement has a reading at a frequency. */
+export function readableIn(measurement: Measurement): (hz: number) => boolean {
+  const coherenceAt = smoothCoherence(measurement, READABLE.perOctave);
+  return (hz) => coherenceAt(hz) >= READABLE.minCoherence;
 }
 
-/** Where the coherence over a sixth of an octave is less, there is more noise than response. */
-const READABLE = { coherence: 0.5, perOctave: 6 };
+const gatedIfAsked = (measurement: Measurement, options: GateOptions): Measurement =>
+  options.gateSeconds || options.cycles ? applyGate(measurement, options) : measurement;
 
-/** The coherence over a part of an octave, at any frequency. */
-export function smoothCoherence({ frequencies, coherence }: PhasedResponse, perOctave: number): (hz: number) => number {
-  const smooth = coherence && smoothed({ frequencies, levels: Array.from(coherence, powerToDb) }, perOctave);
-  return (hz) => (smooth ? dbToPower(levelAt(smooth, hz)) : 1);
-}
-
-/** Whether there is a reading at a frequency. */
-export function readableIn({ response }: Measurement): (hz: number) => boolean {
-  const coherenceAt = smoothCoherence(response, READABLE.perOctave);
-  return (hz) => coherenceAt(hz) >= READABLE.coherence;
-}
-
-const responseOf = (measurement: Measurement, options: Windowing): PhasedResponse =>
-  options.gate || options.cycles
-    ? windowedResponse(impulseOf(measurement), measurement.delay, options)
-    : measurement.response;
-
-function viewOf(
-  measurement: Measurement,
-  quantity: string,
-  unit: string,
-  { frequencies, levels }: LevelCurve,
-): MeasurementView {
+function viewOf(measurement: Measurement, quantity: string, unit: string, curve: LevelCurve): MeasurementView {
+  const { frequencies, levels } = curve;
   const isReadable = readableIn(measurement);
   const y = Float64Array.from(levels, (value, point) => (isReadable(frequencies[point]) ? value : Number.NaN));
   return { xQuantity: "frequency", x: frequencies, quantity, unit, traces: [{ name: quantity, y }] };
 }
 
-export function magnitudeView(measurement: Measurement, options: ResponseOptions = {}): MeasurementView {
-  const response = responseOf(measurement, options);
+export function magnitudeView(measurement: Measurement, options: ViewOptions): MeasurementView {
+  const response = gatedIfAsked(measurement, options);
   return viewOf(measurement, "Magnitude", "dB", options.smoothing ? smoothed(response, options.smoothing) : response);
 }
 
-function phaseOf({ phase }: PhasedResponse): ArrayLike<number> {
+function phaseOf({ phase }: Measurement): ArrayLike<number> {
   if (phase) return phase;
   throw new InputError("This measurement has no phase. Measure with a sweep or with a reference.");
 }
@@ -60,13 +45,13 @@ function unwrapped(phase: ArrayLike<number>, counts: (point: number) => boolean 
   let before: number | undefined;
   return Float64Array.from(phase, (degrees, point) => {
     if (!counts(point)) return degrees;
-    before = before === undefined ? degrees : before + wrapped(degrees - before);
+    before = before === undefined ? degrees : before + wrapDegrees(degrees - before);
     return before;
   });
 }
 
 /** The mean of `values` over 1/`perOctave` octave, with each point counted by its power. */
-function meanByPower(response: PhasedResponse, values: ArrayLike<number>, perOctave: number): LevelCurve {
+function powerWeightedMean(response: Measurement, values: ArrayLike<number>, perOctave: number): LevelCurve {
   const { frequencies: grid } = smoothed(response, perOctave);
   const { frequencies } = response;
   const powers = Float64Array.from(response.levels, dbToPower);
@@ -81,25 +66,14 @@ function meanByPower(response: PhasedResponse, values: ArrayLike<number>, perOct
 }
 
 /** With the delay removed. */
-export function phaseView(
-  measurement: Measurement,
-  options: ResponseOptions & { readonly unwrap?: boolean } = {},
-): MeasurementView {
-  const response = responseOf(measurement, options);
-  const { smoothing, unwrap } = options;
+export function phaseView(measurement: Measurement, options: ViewOptions, unwrap = false): MeasurementView {
+  const response = gatedIfAsked(measurement, options);
+  const { smoothing } = options;
   let curve: LevelCurve = { frequencies: response.frequencies, levels: phaseOf(response) };
   if (smoothing) {
-    const [re, im] = [Math.cos, Math.sin].map((wave) =>
-      meanByPower(
-        response,
-        Float64Array.from(curve.levels, (degrees) => wave((Math.PI / 180) * degrees)),
-        smoothing,
-      ),
-    );
-    curve = {
-      ...re,
-      levels: Float64Array.from(re.levels, (cos, n) => (180 / Math.PI) * Math.atan2(im.levels[n], cos)),
-    };
+    const radians = Float64Array.from(curve.levels, (degrees) => (Math.PI / 180) * degrees);
+    const [re, im] = [Math.cos, Math.sin].map((wave) => powerWeightedMean(response, radians.map(wave), smoothing));
+    curve = { ...re, levels: Float64Array.from(re.levels, (cos, n) => phaseDegrees(cos, im.levels[n], 0)) };
   }
   const isReadable = readableIn(measurement);
   const { frequencies, levels } = curve;
@@ -110,17 +84,17 @@ export function phaseView(
 }
 
 /** In seconds after the measurement's delay. */
-export function groupDelayView(measurement: Measurement, options: ResponseOptions = {}): MeasurementView {
-  const { impulse, delay } = measurement;
-  const response = impulse ? windowedResponse(impulse, delay, options) : responseOf(measurement, options);
+export function groupDelayView(measurement: Measurement, options: ViewOptions): MeasurementView {
+  const gated = measurement.impulse && applyGate(measurement, options);
+  const response = gated ?? gatedIfAsked(measurement, options);
   const { frequencies } = response;
   const fromPhase = () =>
     unwrapped(phaseOf(response)).map((_, point, phase) => {
       const [before, after] = [Math.max(0, point - 1), Math.min(phase.length - 1, point + 1)];
       return (phase[before] - phase[after]) / (360 * (frequencies[after] - frequencies[before]));
     });
-  const levels = response.groupDelay ?? fromPhase();
-  const curve = options.smoothing ? meanByPower(response, levels, options.smoothing) : { frequencies, levels };
+  const levels = gated?.groupDelay ?? fromPhase();
+  const curve = options.smoothing ? powerWeightedMean(response, levels, options.smoothing) : { frequencies, levels };
   return viewOf(measurement, "Group delay", "s", curve);
 }
 

@@ -4,48 +4,38 @@ import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { cachedRealFft, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
+import { impulseRange } from "../gate.ts";
 import { arrivalTime, excerpt, type ImpulseResponse, peakOf } from "../impulse.ts";
-import { DECAY_TIMES, type DecayTime, nominalCentre, type Room } from "../room/room.ts";
+import { type Measurement, requireImpulse } from "../measurement.ts";
+import { DECAY_TIMES, nominalCentre, type Room } from "../room/room.ts";
 import { meanOf } from "../statistics.ts";
-import { impulseOf, type Measurement, type MeasurementView, type ViewCurve } from "./measurement.ts";
 import { readableIn } from "./over-frequency.ts";
-import { bandOf } from "./windowed.ts";
+import type { MeasurementView, ViewCurve, ViewOptions } from "./view.ts";
 
-export interface WaterfallOptions {
-  /** From the first slice to the last, which is also the length of each slice's window. */
-  readonly seconds?: number;
-  readonly slices?: number;
-  /** Parts of an octave. */
-  readonly smoothing?: number;
-}
-
-/** Each trace is a slice, which starts `times` seconds after the direct sound. */
-export interface Waterfall extends MeasurementView {
-  readonly times: readonly number[];
-}
-
-export const DEFAULT_WATERFALL = { seconds: 0.3, slices: 11, smoothing: 12 } as const;
-/** As shares of a slice's window: it fades in before its start, and out at its end. */
+const WATERFALL = { seconds: 0.3, slices: 11, smoothing: 12 };
+/** A slice's window fades in before its start and fades out at its end, over these fractions of its length. */
 const SLICE_FADE = { rise: 0.03, fall: 0.5 };
 
 function timeView(
-  { start, sampleRate }: ImpulseResponse,
+  impulse: ImpulseResponse,
+  span: number | undefined,
   name: string,
   unit: string,
   y: ArrayLike<number>,
 ): MeasurementView {
-  const x = new Float64Array(y.length).map((_, n) => start + n / sampleRate);
-  return { xQuantity: "time", x, quantity: name, unit, traces: [{ name, y }] };
+  const x = new Float64Array(y.length).map((_, n) => impulse.startSeconds + n / impulse.sampleRate);
+  const xRange = span ? { from: arrivalTime(impulse) - span / 10, to: arrivalTime(impulse) + span } : undefined;
+  return { xQuantity: "time", x, xRange, quantity: name, unit, traces: [{ name, y }] };
 }
 
-export function impulseView(measurement: Measurement): MeasurementView {
-  const impulse = impulseOf(measurement);
-  return timeView(impulse, "Impulse response", "gain", impulse.samples);
+export function impulseView(measurement: Measurement, { spanSeconds }: ViewOptions): MeasurementView {
+  const impulse = requireImpulse(measurement);
+  return timeView(impulse, spanSeconds, "Impulse response", "gain", impulse.samples);
 }
 
 /** The squared envelope, from the Hilbert transform, in dB re its peak. */
-export function energyView(measurement: Measurement): MeasurementView {
-  const impulse = impulseOf(measurement);
+export function energyView(measurement: Measurement, { spanSeconds }: ViewOptions): MeasurementView {
+  const impulse = requireImpulse(measurement);
   const { samples, re, im, forward, inverse } = cachedRealFft(nextFftSize(Math.max(64, 2 * impulse.samples.length)));
   samples.fill(0).set(impulse.samples);
   forward();
@@ -53,32 +43,27 @@ export function energyView(measurement: Measurement): MeasurementView {
   inverse();
   const energy = Float64Array.from(impulse.samples, (sample, n) => sample ** 2 + samples[n] ** 2);
   const highest = energy[peakOf(energy)] || 1;
-  return timeView(
-    impulse,
-    "Energy",
-    "dB",
-    energy.map((each) => powerToDb(each / highest)),
-  );
+  const levels = energy.map((each) => powerToDb(each / highest));
+  return timeView(impulse, spanSeconds, "Energy", "dB", levels);
 }
 
 /** The magnitude of what is left of the impulse response at later and later times. */
-export function waterfallView(measurement: Measurement, options: WaterfallOptions = {}): Waterfall {
-  const impulse = impulseOf(measurement);
+export function waterfallView(measurement: Measurement, options: ViewOptions): MeasurementView {
+  const impulse = requireImpulse(measurement);
   const { sampleRate, samples } = impulse;
-  const { seconds = DEFAULT_WATERFALL.seconds, slices = DEFAULT_WATERFALL.slices } = options;
-  const { smoothing = DEFAULT_WATERFALL.smoothing } = options;
-  const { fromHz, toHz } = bandOf(impulse);
+  const { spanSeconds: seconds = WATERFALL.seconds, smoothing = WATERFALL.smoothing } = options;
+  const { fromHz, toHz } = impulseRange(impulse);
   const [length, rise] = [1, SLICE_FADE.rise].map((share) => Math.ceil(share * seconds * sampleRate));
   const size = nextFftSize(Math.max(length + 2 * rise, sampleRate));
   const x = logFrequencies(Math.max(fromHz, 2 / seconds), toHz, 48).slice(0, -1);
   if (x.length < 2 || length + 2 * rise > size)
     throw new InputError(`A waterfall of ${seconds} s is not possible for this measurement. Choose another length.`);
-  const direct = Math.round((arrivalTime(impulse) - impulse.start) * sampleRate);
+  const direct = Math.round((arrivalTime(impulse) - impulse.startSeconds) * sampleRate);
   const padded = new Float32Array(samples.length + 2 * (length + rise));
   padded.set(samples);
   const isReadable = readableIn(measurement);
-  const times = Array.from({ length: slices }, (_, slice) => (seconds * slice) / Math.max(1, slices - 1));
-  const traces = times.map((time) => {
+  const traces = Array.from({ length: WATERFALL.slices }, (_, slice) => {
+    const time = (seconds * slice) / (WATERFALL.slices - 1);
     const start = direct + Math.round(time * sampleRate);
     // The first slice is open for a while before the direct sound, which rings before its peak.
     const lead = time === 0 ? 2 * rise : rise;
@@ -91,11 +76,11 @@ export function waterfallView(measurement: Measurement, options: WaterfallOption
     );
     return { name: `${Number((1000 * time).toPrecision(3))} ms`, y };
   });
-  return { xQuantity: "frequency", x, quantity: "Magnitude", unit: "dB", traces, times };
+  return { xQuantity: "frequency", x, quantity: "Magnitude", unit: "dB", traces };
 }
 
 /** Each band's decay curve from the onset, and the line of `fit`: by default the longest that the band has. */
-export function decayView({ bands }: Room, fit?: DecayTime): MeasurementView {
+export function decayView({ bands }: Room): MeasurementView {
   const decays = bands.flatMap(({ decay, ...band }) => (decay ? { ...band, ...decay } : []));
   if (decays.length === 0)
     throw new InputError("No band has a decay to draw. Measure again, louder or with a longer sweep.");
@@ -104,7 +89,7 @@ export function decayView({ bands }: Room, fit?: DecayTime): MeasurementView {
   const traces = decays.flatMap(({ frequency, levels, lines }): ViewCurve[] => {
     const name = `${nominalCentre(frequency)} Hz`;
     const own = { name, y: x.map((_, step) => levels[step] ?? Number.NaN) };
-    const kind = fit ?? DECAY_TIMES.findLast((each) => lines[each]);
+    const kind = DECAY_TIMES.findLast((each) => lines[each]);
     const line = kind && lines[kind];
     if (!line) return [own];
     const y = x.map((time, step) => (step < levels.length ? line.startDb - (60 * time) / line.seconds : Number.NaN));

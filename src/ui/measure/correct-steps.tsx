@@ -18,7 +18,7 @@ const KIND_CHOICES: Choices<number> = [
 ];
 
 export function CorrectStep({ app: { correcting, settings } }: { app: App }) {
-  const { taken, design, refusal } = useValue(correcting.loop$);
+  const { measurements, design, refusal } = useValue(correcting.loop$);
   const on = useValue(correcting.on$);
   const { parametric } = useValue(settings.all$).correction;
   const worst = (key: "beforeDb" | "predictedDb") =>
@@ -34,7 +34,7 @@ export function CorrectStep({ app: { correcting, settings } }: { app: App }) {
           label="Design"
           title="Design a correction"
           pressed={on}
-          disabled={taken.length === 0}
+          disabled={measurements.length === 0}
           onClick={toggle}
         />
         <Select
@@ -47,8 +47,8 @@ export function CorrectStep({ app: { correcting, settings } }: { app: App }) {
       <p class={refusal ? "danger" : "muted"} role="status">
         {refusal ??
           (design
-            ? `${design.each ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS`
-            : on && taken.length > 0 && "Fitting the bands…")}
+            ? `${design.eachChannel ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS`
+            : on && measurements.length > 0 && "Fitting the bands…")}
       </p>
     </Step>
   );

@@ -9,44 +9,36 @@ import {
   startWith,
   switchMap,
 } from "rxjs";
+import { type CorrectionFilter, correct } from "../../api/correct.ts";
 import { medianLevel } from "../../dsp/level-curve.ts";
 import type { Filter } from "../../filter/filter.ts";
 import type { Settings } from "../../formats/settings.ts";
-import { positionsOfSnapshot } from "../../formats/snapshot/positions.ts";
-import { correctable, measurementOf, responseOf } from "../../formats/snapshot/response.ts";
+import { titleOf } from "../../formats/snapshot/curves.ts";
+import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
 import type { Engine } from "../../live/engine.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 import { designInWorker } from "../../live/measure-live.ts";
 import { deviationDb } from "../../measure/correction/correction.ts";
-import type { CorrectionFilter } from "../../measure/correction/correction-filter.ts";
-import { correctionFilter } from "../../measure/correction/correction-filter.ts";
-import type { Position, Speaker } from "../../measure/correction/speakers.ts";
-import { speakersOf } from "../../measure/correction/speakers.ts";
-import type { Response } from "../../measure/response.ts";
-import type { Measurement } from "../../measure/views/measurement.ts";
+import { groupBySpeaker, type Speaker } from "../../measure/correction/speakers.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 
 /** The loop from the measurements to their correction, and to measuring again. */
 
-export interface Taken {
-  readonly snapshot: Snapshot;
-  readonly positions: readonly Position[];
+/** A measurement that was made through the correction. */
+export interface Verification {
   readonly measurement: Measurement;
-}
-
-export interface Verified extends Taken {
-  readonly response: Response;
-  /** What the filter was turned down by. */
+  /** The gain by which the filter was turned down. */
   readonly headroomDb: number;
   readonly deviationDb: number;
 }
 
 export interface Loop {
-  readonly taken: readonly Taken[];
+  readonly measurements: readonly Measurement[];
   /** Each with the mean of its positions. */
   readonly speakers: readonly Speaker[];
   /** The filter whose own response was measured. */
@@ -54,7 +46,7 @@ export interface Loop {
   readonly design?: CorrectionFilter;
   /** Why there is none, although one is wanted. */
   readonly refusal?: string;
-  readonly after: readonly Verified[];
+  readonly after: readonly Verification[];
 }
 
 interface Parts {
@@ -64,22 +56,26 @@ interface Parts {
   readonly messages: Messages;
 }
 
-const takenOf = (snapshot: Snapshot): Taken => ({
-  snapshot,
-  positions: positionsOfSnapshot(snapshot),
-  measurement: measurementOf(snapshot),
-});
+/** Returns a measurement for each channel of a snapshot. Throws an InputError if it cannot be used for a correction. */
+function readSnapshot(snapshot: Snapshot): Measurement[] {
+  const title = titleOf(snapshot);
+  checkCorrectable(snapshot, title);
+  return snapshotToMeasurements(snapshot).map((each, index, { length }) => ({
+    ...each,
+    name: length > 1 ? `${title}, channel ${index + 1}` : title,
+  }));
+}
 
 export class CorrectingState {
-  readonly loop$ = new BehaviorSubject<Loop>({ taken: [], speakers: [], after: [] });
+  readonly loop$ = new BehaviorSubject<Loop>({ measurements: [], speakers: [], after: [] });
   /** The one that the views other than the magnitude show, and that a snapshot keeps. */
-  readonly chosen$ = new BehaviorSubject<Taken | undefined>(undefined);
+  readonly chosen$ = new BehaviorSubject<Measurement | undefined>(undefined);
   /** Whether a correction is wanted. */
   readonly on$ = new BehaviorSubject(false);
   readonly target$ = new BehaviorSubject<Snapshot | undefined>(undefined);
   /** The correction that has been made the live filter, and that filter. */
   readonly applied$ = new BehaviorSubject<{ design: CorrectionFilter; filter: Filter } | undefined>(undefined);
-  readonly #basis$ = new BehaviorSubject<Pick<Loop, "taken" | "speakers" | "ofFilter">>({ taken: [], speakers: [] });
+  readonly #basis$ = new BehaviorSubject<Pick<Loop, "measurements" | "ofFilter">>({ measurements: [] });
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
@@ -88,14 +84,14 @@ export class CorrectingState {
     combineLatest([this.#basis$, this.on$, this.target$, options$])
       .pipe(
         switchMap(([basis, on, target, options]): Observable<Loop> => {
-          const bare = { ...basis, after: [] };
-          if (!on || basis.taken.length === 0) return of(bare);
+          const bare = { ...basis, speakers: groupBySpeaker(basis.measurements), after: [] };
+          if (!on || basis.measurements.length === 0) return of(bare);
           // Fitting bands takes seconds, and a curve no time.
           const design$ = defer(() => {
-            const order = orderOf(basis, target, options);
+            const order = orderOf(bare, target, options);
             return options.parametric
               ? designInWorker(parts.engine.system, order).pipe(startWith(undefined))
-              : of(correctionFilter(...order));
+              : of(correct(...order));
           });
           return design$.pipe(
             map((design) => ({ ...bare, design })),
@@ -115,55 +111,52 @@ export class CorrectingState {
     );
   }
 
-  /** It takes the place of its speaker's measurements or, as another `position`, joins them. The other speaker's stay. */
-  use(snapshot: Snapshot, position = false, ofFilter?: RunningFilter): void {
-    const { settings, messages } = this.#parts;
+  open(snapshot: Snapshot): void {
     try {
-      const latest = takenOf(snapshot);
-      const kept = this.#basis$.value.taken.filter(({ snapshot: { speaker } }) =>
-        speaker === snapshot.speaker ? position : speaker !== undefined && snapshot.speaker !== undefined,
-      );
-      const taken = [...kept, latest];
-      const speakers = speakersOf(taken.flatMap(({ positions }) => positions));
-      const middle = ofFilter ? 0 : 5 * Math.round(medianLevel(latest.positions[0].response, 100, 5000) / 5);
-      const { gainRange } = settings.value;
-      const inView = middle > gainRange.from + 15 && middle < gainRange.to - 10;
-      const centre = Math.max(-200, Math.min(30, middle));
-      settings.open("measure", inView ? {} : { gainRange: { from: centre - 35, to: centre + 25 } });
-      if (ofFilter) this.on$.next(false);
-      this.chosen$.next(latest);
-      this.#basis$.next({ taken, speakers, ofFilter });
+      this.use(readSnapshot(snapshot));
     } catch (error) {
-      messages.error(error);
+      this.#parts.messages.error(error);
     }
   }
 
-  /** Leaves one measurement out of the correction. */
-  remove(unwanted: Taken): void {
-    const taken = this.#basis$.value.taken.filter((each) => each !== unwanted);
-    this.chosen$.next(taken.at(-1));
-    this.#basis$.next({ taken, speakers: speakersOf(taken.flatMap(({ positions }) => positions)) });
+  /**
+   * Takes the channels of one new measurement. They replace the earlier measurements of the same speaker, or join them
+   * if `asPosition` is true. The measurements of the other speaker stay.
+   */
+  use(channels: readonly Measurement[], asPosition = false, ofFilter?: RunningFilter): void {
+    const { settings } = this.#parts;
+    const [latest] = channels;
+    const remaining = this.#basis$.value.measurements.filter(({ speaker }) =>
+      speaker === latest.speaker ? asPosition : speaker !== undefined && latest.speaker !== undefined,
+    );
+    const medianDb = ofFilter ? 0 : 5 * Math.round(medianLevel(latest, 100, 5000) / 5);
+    const { gainRange } = settings.value;
+    const inView = medianDb > gainRange.from + 15 && medianDb < gainRange.to - 10;
+    const centre = Math.max(-200, Math.min(30, medianDb));
+    settings.open("measure", inView ? {} : { gainRange: { from: centre - 35, to: centre + 25 } });
+    if (ofFilter) this.on$.next(false);
+    this.chosen$.next(latest);
+    this.#basis$.next({ measurements: [...remaining, ...channels], ofFilter });
   }
 
-  /** Sets a measurement through the correction beside its target. */
-  verify(snapshot: Snapshot): void {
+  /** Leaves one measurement out of the correction. */
+  remove(unwanted: Measurement): void {
+    const measurements = this.#basis$.value.measurements.filter((each) => each !== unwanted);
+    this.chosen$.next(measurements.at(-1));
+    this.#basis$.next({ measurements });
+  }
+
+  /** Compares a measurement that was made through the correction with its target. */
+  verify(measurement: Measurement): void {
     const loop = this.loop$.value;
     if (!loop.design) return;
-    const { parts, each } = loop.design;
-    const { correction } = parts[each?.findIndex(({ speaker }) => speaker + 1 === snapshot.speaker) ?? 0] ?? parts[0];
-    const response = responseOf(snapshot);
+    const { parts } = loop.design;
+    const { correction } = parts.find(({ speakers }) => speakers[0].channel === measurement.speaker) ?? parts[0];
     const headroomDb = -(this.#parts.filter.live.running$.value?.filter.gainDb ?? 0);
-    const verified = {
-      ...takenOf(snapshot),
-      response,
-      headroomDb,
-      deviationDb: deviationDb(response, correction.target),
-    };
-    this.chosen$.next(verified);
-    this.loop$.next({
-      ...loop,
-      after: [...loop.after.filter((other) => other.snapshot.speaker !== snapshot.speaker), verified],
-    });
+    const verification = { measurement, headroomDb, deviationDb: deviationDb(measurement, correction.target) };
+    const others = loop.after.filter((other) => other.measurement.speaker !== measurement.speaker);
+    this.chosen$.next(measurement);
+    this.loop$.next({ ...loop, after: [...others, verification] });
   }
 
   /** Resolves to whether it runs. */
@@ -176,15 +169,12 @@ export class CorrectingState {
 }
 
 function orderOf(
-  { taken, speakers }: Pick<Loop, "taken" | "speakers">,
+  { measurements, speakers }: Loop,
   target: Snapshot | undefined,
-  { tilt, bassDb, parametric, ...options }: Omit<Settings["correction"], "phase">,
-): Parameters<typeof correctionFilter> {
+  options: Omit<Settings["correction"], "phase">,
+): Parameters<typeof correct> {
   // Two channels of one spectrum are two microphones, and only a sweep says which speaker it was of.
-  const eachChannel = speakers.length > 1 && taken.every(({ snapshot }) => snapshot.speaker !== undefined);
-  return [
-    speakers,
-    { ...options, target: { curve: target && correctable(target), tilt, bassDb } },
-    { eachChannel, parametric: parametric || undefined, sampleRate: taken[0].snapshot.sampleRate || 48000 },
-  ];
+  const eachChannel = speakers.length > 1 && measurements.every(({ speaker }) => speaker !== undefined);
+  const { sampleRate = 48000 } = measurements[0];
+  return [measurements, { ...options, target: target && readSnapshot(target), eachChannel, sampleRate }];
 }

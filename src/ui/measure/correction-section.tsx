@@ -4,7 +4,7 @@ import { titleOf } from "../../formats/snapshot/curves.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { describeCorrection } from "../../measure/correction/correction.ts";
-import type { CorrectedSpeaker } from "../../measure/correction/speakers.ts";
+import type { SpeakerCorrection } from "../../measure/correction/speakers.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
@@ -29,8 +29,8 @@ export function CorrectionSection({ app }: { app: App }) {
   ];
   const loadTarget = (file: File) =>
     readSnapshotFile(sourceOf(file)).then((snapshot) => correcting.target$.next(snapshot), messages.error);
-  const evened = ({ speaker, gainDb, delay }: CorrectedSpeaker) =>
-    `${defaultChannelNames(2)[speaker] ?? speaker + 1}: ${formatSigned(gainDb, 1)} dB, ${delay === undefined ? "delay not known" : `${formatNumber(1000 * delay, 2)} ms later`}. `;
+  const describeAlignment = ({ speakers: [{ channel }], gainDb, delaySeconds }: SpeakerCorrection) =>
+    `${defaultChannelNames(2)[channel] ?? channel + 1}: ${formatSigned(gainDb, 1)} dB, ${delaySeconds === undefined ? "delay not known" : `${formatNumber(1000 * delaySeconds, 2)} ms later`}. `;
   return (
     <>
       <Field label="Target">
@@ -62,10 +62,10 @@ export function CorrectionSection({ app }: { app: App }) {
           />
         </Field>
       )}
-      {design?.parts.map(({ correction }, index) => (
+      {design?.parts.map((part, index) => (
         <p key={index} class="muted">
-          {design.each && evened(design.each[index])}
-          {describeCorrection(correction).slice(1).join(" ")}
+          {design.eachChannel && describeAlignment(part)}
+          {describeCorrection(part.correction).slice(1).join(" ")}
         </p>
       ))}
     </>

@@ -1,13 +1,13 @@
 import { useMemo, useState } from "preact/hooks";
+import { view as viewOf } from "../../api/view.ts";
 import { describeDrift } from "../../charts/describe-snapshot.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { defaultRange } from "../../charts/view-chart.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Settings } from "../../formats/settings.ts";
-import { titleOf } from "../../formats/snapshot/curves.ts";
-import type { Measurement } from "../../measure/views/measurement.ts";
-import { VIEWS } from "../../measure/views/views.ts";
+import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { CalibrationFile } from "../analyze/levels-section.tsx";
 import { GroupNumber } from "../controls/bound-controls.tsx";
@@ -21,7 +21,7 @@ import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { download } from "../state/files.ts";
 import type { App } from "../window/app.ts";
 import { CorrectStep, VerifyStep } from "./correct-steps.tsx";
-import type { Taken } from "./correcting.ts";
+
 import { CorrectionSection } from "./correction-section.tsx";
 import { GateHandle } from "./gate-handle.tsx";
 import { NoView, viewOrReason } from "./no-view.tsx";
@@ -84,7 +84,7 @@ export function MeasureWorkspace({ app }: { app: App }) {
       {chosen ? (
         <>
           <ViewTools app={app} />
-          <ShownView app={app} shown={shown} measurement={chosen.measurement} />
+          <ShownView app={app} shown={shown} measurement={chosen} />
           <Result app={app} chosen={chosen} />
         </>
       ) : (
@@ -109,21 +109,14 @@ function ShownView({
   const looking = useValue(app.looking$);
   const inTime = shown === "impulse" || shown === "energy";
   // A drag of the gate does not change the views over time.
-  const inputs = inTime ? undefined : looking;
-  const view = useMemo(
-    () =>
-      shown === "magnitude" || shown === "room"
-        ? ""
-        : viewOrReason(() =>
-            VIEWS[shown === "phase" && inputs?.unwrap ? "unwrapped-phase" : shown](
-              measurement,
-              inputs ? viewOptionsOf(measurement, inputs) : {},
-            ),
-          ),
-    [shown, measurement, inputs],
-  );
+  const dependency = inTime ? looking.spanMs : looking;
+  const view = useMemo(() => {
+    if (shown === "magnitude" || shown === "room") return "";
+    const name = shown === "phase" && looking.unwrap ? "unwrapped-phase" : shown;
+    return viewOrReason(() => viewOf(measurement, name, viewOptionsOf(measurement, looking)));
+  }, [shown, measurement, dependency]);
   const direct = useMemo(() => directSoundOf(measurement), [measurement]);
-  const usual = useMemo(() => (typeof view === "string" ? undefined : defaultRange(view)), [view]);
+  const range = useMemo(() => (typeof view === "string" ? undefined : (view.xRange ?? defaultRange(view))), [view]);
   if (shown === "room") return <RoomView app={app} measurement={measurement} perOctave={looking.roomBands} />;
   if (shown === "magnitude")
     return (
@@ -132,9 +125,8 @@ function ShownView({
         <SpectrumPlot app={app} />
       </>
     );
-  if (typeof view === "string" || !usual) return <NoView app={app} reason={`${view}`} />;
-  const span = looking.spanMs && looking.spanMs / 1000;
-  const range = inTime && span ? { from: direct - span / 10, to: direct + span } : usual;
+  if (typeof view === "string" || !range) return <NoView app={app} reason={`${view}`} />;
+
   const gate = (scale: Scale) => {
     const perSecond = (scale.frequency.range.to - scale.frequency.range.from) / (range.to - range.from);
     const onChange = (gateMs: number) => app.looking$.next({ ...looking, gateMs });
@@ -161,31 +153,29 @@ function ShownView({
   );
 }
 
-function Result({ app, chosen }: { app: App; chosen: Taken }) {
-  const { taken, after } = useValue(app.correcting.loop$);
-  const { snapshot, measurement } = chosen;
-  const { delay, marksDelay, polarity, sampleRate } = snapshot;
-  const { impulse } = measurement;
-  const all = [...new Set([...taken, ...after, chosen])];
-  // Each stays for as long as its measurement counts.
-  const warnings = all.flatMap(({ snapshot: each }) =>
-    each.warnings ? `${all.length > 1 ? `${titleOf(each)}: ` : ""}${each.warnings.join(" ")}` : [],
-  );
-  const drift = describeDrift(snapshot);
+function Result({ app, chosen }: { app: App; chosen: Measurement }) {
+  const { measurements, after } = useValue(app.correcting.loop$);
+  const { name, delaySeconds, timingReferenceSeconds, polarity, impulse } = chosen;
+  const all = [...new Set([...measurements, ...after.map(({ measurement }) => measurement), chosen])];
+  // A warning stays on screen for as long as its measurement is in use.
+  const warnings = all
+    .filter((each) => each.warnings.length > 0)
+    .map((each) => `${all.length > 1 ? `${each.name}: ` : ""}${each.warnings.join(" ")}`);
+  const drift = describeDrift(chosen);
   // A sweep's own delay includes the moment at which its recording happened to start.
   const late =
-    delay !== undefined &&
-    `${formatNumber(1000 * (delay - (marksDelay ?? 0)), 2)} ms ${marksDelay === undefined ? "of delay" : "after the marks' speaker"}`;
+    delaySeconds !== undefined &&
+    `${formatNumber(1000 * (delaySeconds - (timingReferenceSeconds ?? 0)), 2)} ms ${timingReferenceSeconds === undefined ? "of delay" : "after the marks' speaker"}`;
   return (
     <div class="result">
       {warnings.length > 0 && <p class="warning">{warnings.join(" ")}</p>}
       <Select
         label="Measurement"
         value={chosen}
-        choices={all.map((each) => [each, titleOf(each.snapshot)])}
+        choices={all.map((each) => [each, `${each.name}`])}
         onChange={(each) => app.correcting.chosen$.next(each)}
       />
-      {taken.includes(chosen) && (
+      {measurements.includes(chosen) && (
         <Button
           label="Remove this measurement"
           icon="close"
@@ -196,12 +186,12 @@ function Result({ app, chosen }: { app: App; chosen: Taken }) {
       <span class="muted grow" title={`Clock drift: ${drift}`}>
         {late && `${late} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}
       </span>
-      <Button label="Keep as snapshot" onClick={() => app.library.add(snapshot)} />
+      <Button label="Keep as snapshot" onClick={() => app.library.add(measurementToSnapshot(chosen))} />
       {impulse && (
         <Button
           label="Save impulse"
           title="The impulse response, as WAV"
-          onClick={() => download(`${titleOf(snapshot)} impulse.wav`, encodeWav([impulse.samples], sampleRate))}
+          onClick={() => download(`${name} impulse.wav`, encodeWav([impulse.samples], impulse.sampleRate))}
         />
       )}
     </div>

@@ -16,22 +16,18 @@ import {
   tap,
   timer,
 } from "rxjs";
-
+import { prepareSweep, type SweepRun } from "../../api/measure.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { fixedConvolver } from "../../filter/create-convolver.ts";
 import { createRouting } from "../../filter/routing.ts";
 import type { Settings } from "../../formats/settings.ts";
-import { transferSnapshot } from "../../formats/snapshot/response.ts";
-import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import { type Engine, playsOn } from "../../live/engine.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 import type { TakeRequest } from "../../live/jobs/take.ts";
-import type { Measured } from "../../live/measure-live.ts";
+
 import { measureLive } from "../../live/measure-live.ts";
-import { calibrated } from "../../measure/dual-fft/result.ts";
-import type { SweepSignal } from "../../measure/sweep/signal.ts";
-import { sweepSignal } from "../../measure/sweep/signal.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { CalibrationState } from "../state/calibration.ts";
@@ -78,7 +74,7 @@ export class MeasuringState {
   measure(purpose: Purpose): void {
     const { settings, correcting } = this.#parts;
     const { reference, speaker } = settings.value.measuring;
-    const speakers = purpose === "verify" && correcting.loop$.value.design?.each ? SIDES : [speaker];
+    const speakers = purpose === "verify" && correcting.loop$.value.design?.eachChannel ? SIDES : [speaker];
     const takes$ =
       reference === "sweep"
         ? concat(...speakers.map((each) => defer(() => this.#sweep(each, purpose))))
@@ -160,29 +156,27 @@ export class MeasuringState {
     const running = this.#input;
     const { sampleRate } = running.source.input;
     const pair = signalPair("sweep", running, engine, routing.inputs);
-    const signal = sweepSignal({
+    const sweep = prepareSweep({
       sampleRate,
       levelDb: generator.levelDb,
       seconds: measuring.seconds,
       decaySeconds: measuring.decaySeconds,
+      channelCount: SIDES.length,
+      speaker: speaker === "both" ? undefined : SIDES.indexOf(speaker),
+      marksChannel: 0,
+      calibration: this.#parts.calibration.corrections$.value.calibration,
     });
-    const sound = SIDES.map((_, side) =>
-      signal.sweep.map((sample, n) => (playsOnSide(speaker, side) ? sample : 0) + (side === 0 ? signal.marks[n] : 0)),
-    );
+    const { outputs } = sweep;
     const taps = purpose === "verify" ? engine.filter.running$.value?.report?.channels : undefined;
-    if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(sound, sound);
+    if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(outputs, outputs);
     engine.generator.on$.next(false);
-    const order: TakeRequest = {
-      kind: "take",
-      ...pair,
-      seconds: signal.sweep.length / sampleRate + LATENCY_SECONDS,
-      once: true,
-    };
-    const fields = { speaker: speaker === "both" ? undefined : SIDES.indexOf(speaker) + 1 };
+    const seconds = outputs[0].length / sampleRate + LATENCY_SECONDS;
     const done = new Subject<void>();
     return merge(
-      this.#take(running, order, purpose, fields, signal).pipe(finalize(() => done.next())),
-      running.source.output.play(sound).pipe(takeUntil(done)),
+      this.#take(running, { kind: "take", ...pair, seconds, once: true }, purpose, sweep).pipe(
+        finalize(() => done.next()),
+      ),
+      running.source.output.play(outputs).pipe(takeUntil(done)),
     );
   }
 
@@ -208,7 +202,7 @@ export class MeasuringState {
     }
     this.progress$.next({ purpose, share: 0 });
     return timer(SETTLE_MS).pipe(
-      concatMap(() => this.#take(running, order, purpose, {})),
+      concatMap(() => this.#take(running, order, purpose)),
       tap((news) => news === 1 && arrangement.unsubscribe()),
       finalize(() => arrangement.unsubscribe()),
     );
@@ -218,27 +212,22 @@ export class MeasuringState {
     { source, analysis }: RunningInput,
     order: TakeRequest,
     purpose: Purpose,
-    fields: Partial<Snapshot>,
-    sweep?: SweepSignal,
-  ): Observable<number | Measured> {
+    sweep?: SweepRun,
+  ): Observable<number | Measurement> {
     const { engine, correcting } = this.#parts;
 
     const ofFilter = order.measured.role === "filtered";
     this.progress$.next({ purpose, share: 0 });
-    return measureLive(engine.system, analysis, order, sweep).pipe(
+    const calibration = ofFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
+    return measureLive(engine.system, analysis, order, { sweep, calibration }).pipe(
       tap((news) => {
         if (typeof news === "number") return this.progress$.next({ purpose, share: news });
-        const calibration = ofFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
-        const subject = fields.speaker ? defaultChannelNames(2)[fields.speaker - 1] : "Response";
-        const snapshot = transferSnapshot(calibrated(news.transfer, calibration), {
-          name: `${subject}${purpose === "verify" ? ", corrected," : ""} ${new Date().toLocaleTimeString()}`,
-          source: source.name,
-          ...news.losses,
-          ...fields,
-          corrections: calibration && { calibration },
-        });
-        if (purpose === "verify") correcting.verify(snapshot);
-        else correcting.use(snapshot, purpose === "add", ofFilter ? engine.filter.running$.value : undefined);
+        const now = new Date();
+        const subject = news.speaker === undefined ? "Response" : defaultChannelNames(2)[news.speaker];
+        const name = `${subject}${purpose === "verify" ? ", corrected," : ""} ${now.toLocaleTimeString()}`;
+        const measurement = { ...news, name, source: source.name, time: now.toISOString() };
+        if (purpose === "verify") correcting.verify(measurement);
+        else correcting.use([measurement], purpose === "add", ofFilter ? engine.filter.running$.value : undefined);
       }),
     );
   }

@@ -1,5 +1,5 @@
 import { messageOf } from "../../input-error.ts";
-import type { MeasurementView } from "../../measure/views/measurement.ts";
+import type { MeasurementView } from "../../measure/views/view.ts";
 import { StrongestPeak } from "../panes/headline.tsx";
 import type { App } from "../window/app.ts";
 

@@ -1,13 +1,10 @@
 import { defaultChannelNames } from "../../dsp/channels.ts";
-import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
-import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
+import { meanByPower, smoothCoherence } from "../../measure/arithmetic.ts";
 import type { Speaker } from "../../measure/correction/speakers.ts";
-import type { Response } from "../../measure/response.ts";
-import { meanResponse } from "../../measure/response.ts";
-import { impulseOf } from "../../measure/views/measurement.ts";
-import { windowedResponse } from "../../measure/views/windowed.ts";
+import { applyGate } from "../../measure/gate.ts";
+import type { Measurement } from "../../measure/measurement.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
 import type { Look, Trace } from "../state/trace.ts";
 import { channelColour } from "../state/trace.ts";
@@ -17,70 +14,47 @@ import { viewOptionsOf } from "./view-options.ts";
 
 /** What the magnitude view shows. The latest step of the loop is bold, and those before it recede. */
 
-function responseTrace(
-  { frequencies, levels, coherence }: Response,
-  smoothing: number,
-  look: Omit<Look, "unit">,
-): Trace {
-  if (!smoothing) return { frequencies, levels, coherence, unit: "dB", ...look };
-  const smoothCoherence =
-    coherence && smoothed({ frequencies, levels: Array.from(coherence, powerToDb) }, smoothing).levels;
-  return {
-    ...smoothed({ frequencies, levels }, smoothing),
-    coherence: smoothCoherence && Array.from(smoothCoherence, dbToPower),
-    unit: "dB",
-    ...look,
-  };
+function responseTrace(measurement: Measurement, smoothing: number, look: Omit<Look, "unit">): Trace {
+  const { frequencies, levels } = smoothing ? smoothed(measurement, smoothing) : measurement;
+  let { coherence } = measurement;
+  if (coherence && smoothing) coherence = Array.from(frequencies, smoothCoherence(measurement, smoothing));
+  return { frequencies, levels, coherence, unit: "dB", ...look };
 }
 
-export function loopTraces({ taken, speakers, design, after, ofFilter }: Loop, looking: ViewSettings): Trace[] {
-  const names = defaultChannelNames(Math.max(2, ...speakers.map(({ speaker }) => speaker + 1)));
-  const isNamed = speakers.length > 1 || taken[0]?.snapshot.speaker !== undefined;
-  const line = (step: string, speaker: number | undefined, response: Response, style: Look["style"]) =>
+export function loopTraces({ speakers, design, after, ofFilter }: Loop, looking: ViewSettings): Trace[] {
+  const names = defaultChannelNames(Math.max(2, ...speakers.map(({ channel }) => channel + 1)));
+  const isNamed = speakers.length > 1 || speakers[0]?.mean.speaker !== undefined;
+  const line = (step: string, speaker: number | undefined, response: Measurement, style: Look["style"]) =>
     responseTrace(response, looking.smoothing, {
       name: isNamed && speaker !== undefined ? `${names[speaker]} ${step.toLowerCase()}` : step,
       colour: speaker === undefined ? "filtered-1" : channelColour(speaker),
       style,
     });
   if (design === undefined) {
-    const windowed = ({ speaker, response }: Speaker) => {
-      const own = taken
-        .filter(({ positions }) => positions[0].speaker === speaker)
-        .map(({ measurement }) => measurement);
-      const isWindowed =
-        (looking.gateMs ?? looking.cycles) !== undefined && own.length > 0 && own.every(({ impulse }) => impulse);
-      return isWindowed
-        ? meanResponse(own.map((each) => windowedResponse(impulseOf(each), each.delay, viewOptionsOf(each, looking))))
-        : response;
-    };
+    const gated = ({ positions, mean }: Speaker) =>
+      (looking.gateMs ?? looking.cycles) !== undefined && positions.every(({ impulse }) => impulse)
+        ? meanByPower(positions.map((each) => applyGate(each, viewOptionsOf(each, looking))))
+        : mean;
     return [
-      ...speakers.map((each) => line("Measured", each.speaker, windowed(each), "bold")),
+      ...speakers.map((each) => line("Measured", each.channel, gated(each), "bold")),
       ...(ofFilter ? [{ ...filterTraces(ofFilter, false)[0], style: "line" } as const] : []),
     ];
   }
-  const { parts, each } = design;
-  const levelled = (index: number, curve: LevelCurve) => offsetLevels(curve, () => each?.[index].gainDb ?? 0);
+  const { parts, eachChannel } = design;
+  // The filter was turned down by its headroom, which is added back here.
+  const verified = after.map(({ measurement, headroomDb }) => {
+    const restored = offsetLevels(measurement, () => headroomDb);
+    return line("After", measurement.speaker, restored, "bold");
+  });
+  const predicted = parts.map(({ speakers: [{ channel }], correction, gainDb }) => {
+    const matched = offsetLevels(correction.predicted, () => gainDb);
+    return line("Predicted", eachChannel ? channel : undefined, matched, after.length > 0 ? "faint" : "bold");
+  });
+  const target = offsetLevels(parts[0].correction.target, () => parts[0].gainDb);
   return [
-    // The filter was turned down by its headroom, which is put back here.
-    ...after.map(({ snapshot: { speaker }, response, headroomDb }) =>
-      line(
-        "After",
-        speaker && speaker - 1,
-        offsetLevels(response, () => headroomDb),
-        "bold",
-      ),
-    ),
-    ...(after.length > 0 && each
-      ? []
-      : parts.map(({ correction }, index) =>
-          line(
-            "Predicted",
-            each?.[index].speaker,
-            { ...levelled(index, correction.predicted), coherence: undefined },
-            after.length > 0 ? "faint" : "bold",
-          ),
-        )),
-    ...speakers.map(({ speaker, response }) => line("Before", speaker, response, "faint")),
-    { ...levelled(0, parts[0].correction.target), name: "Target", colour: "filter", unit: "dB", style: "faint" },
+    ...verified,
+    ...(after.length > 0 && eachChannel ? [] : predicted),
+    ...speakers.map(({ channel, mean }) => line("Before", channel, mean, "faint")),
+    { ...target, name: "Target", colour: "filter", unit: "dB", style: "faint" },
   ];
 }

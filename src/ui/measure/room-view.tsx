@@ -3,10 +3,9 @@ import { catchError, defer, of, startWith } from "rxjs";
 import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describe-room.ts";
 import { messageOf } from "../../input-error.ts";
 import { roomOf } from "../../live/measure-live.ts";
+import { type Measurement, requireImpulse } from "../../measure/measurement.ts";
 import type { Room } from "../../measure/room/room.ts";
 import { nominalCentre, ROOM_PARAMETERS } from "../../measure/room/room.ts";
-import type { Measurement } from "../../measure/views/measurement.ts";
-import { impulseOf } from "../../measure/views/measurement.ts";
 import { decayView } from "../../measure/views/over-time.ts";
 import { Button } from "../controls/controls.tsx";
 import { useLatest } from "../controls/hooks.ts";
@@ -18,7 +17,7 @@ import { ViewPlot } from "./view-plot.tsx";
 export function RoomView({ app, measurement, perOctave }: { app: App; measurement: Measurement; perOctave: 1 | 3 }) {
   const result$ = useMemo(
     () =>
-      defer(() => roomOf(app.engine.system, impulseOf(measurement), perOctave)).pipe(
+      defer(() => roomOf(app.engine.system, requireImpulse(measurement), perOctave)).pipe(
         catchError((error) => of(messageOf(error))),
         startWith("Working out the room…"),
       ),

@@ -143,10 +143,11 @@ export function MeasureButton({
 }
 
 export function MeasureStep({ app }: { app: App }) {
-  const { taken } = useValue(app.correcting.loop$);
+  const { measurements } = useValue(app.correcting.loop$);
   const { reference, speaker } = useValue(app.settings.all$).measuring;
-  const countOf = (number: number | undefined) => taken.filter(({ snapshot }) => snapshot.speaker === number).length;
-  const own = countOf(reference === "sweep" ? { left: 1, right: 2, both: undefined }[speaker] : undefined);
+  const countOf = (channel: number | undefined) =>
+    measurements.filter((each) => each.speaker === channel && !each.fileChannel).length;
+  const own = countOf(reference === "sweep" ? { left: 0, right: 1, both: undefined }[speaker] : undefined);
   const told = (name: string, count: number) => `${name}: ${count > 0 ? formatCount(count, "position") : "not yet"}.`;
   return (
     <Step title="3. Measure">
@@ -157,7 +158,7 @@ export function MeasureStep({ app }: { app: App }) {
       <p class="muted">
         {countOf(undefined) > 0 || reference !== "sweep"
           ? told("Measured", countOf(undefined))
-          : `${told("Left", countOf(1))} ${told("Right", countOf(2))}`}
+          : `${told("Left", countOf(0))} ${told("Right", countOf(1))}`}
       </p>
     </Step>
   );

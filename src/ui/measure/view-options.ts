@@ -1,6 +1,6 @@
 import { arrivalTime } from "../../measure/impulse.ts";
-import type { Measurement } from "../../measure/views/measurement.ts";
-import type { ViewOptions } from "../../measure/views/views.ts";
+import type { Measurement } from "../../measure/measurement.ts";
+import type { ViewOptions } from "../../measure/views/view.ts";
 
 /** How the views look at a measurement. Times are in ms after the direct sound. */
 
@@ -19,12 +19,9 @@ export const directSoundOf = ({ impulse }: Measurement): number => (impulse ? ar
 
 /** A measurement that has no impulse response is not windowed. */
 export function viewOptionsOf(
-  measurement: Measurement,
+  { impulse }: Measurement,
   { smoothing, gateMs, cycles, spanMs }: ViewSettings,
 ): ViewOptions {
-  const windows = measurement.impulse && {
-    cycles,
-    gate: gateMs === undefined ? undefined : { to: directSoundOf(measurement) + gateMs / 1000 },
-  };
-  return { smoothing: smoothing || undefined, seconds: spanMs && spanMs / 1000, ...windows };
+  const windows = impulse && { cycles, gateSeconds: gateMs && gateMs / 1000 };
+  return { smoothing: smoothing || undefined, spanSeconds: spanMs && spanMs / 1000, ...windows };
 }

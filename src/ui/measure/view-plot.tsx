@@ -9,7 +9,7 @@ import { Scale } from "../../charts/scale.ts";
 import type { Line } from "../../charts/svg.ts";
 import { defaultRange, yRange } from "../../charts/view-chart.ts";
 import { lowerBound } from "../../dsp/curve.ts";
-import type { MeasurementView } from "../../measure/views/measurement.ts";
+import type { MeasurementView } from "../../measure/views/view.ts";
 import { StrongestPeak } from "../panes/headline.tsx";
 import { colour, useCanvas } from "../plots/canvas.ts";
 import { wavePath } from "../plots/draw-traces.ts";

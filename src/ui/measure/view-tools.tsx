@@ -36,7 +36,7 @@ export function ViewTools({ app }: { app: App }) {
   const looking = useValue(looking$);
   const change = (changes: Partial<ViewSettings>) => looking$.next({ ...looking, ...changes });
   const is = (...names: Shown[]) => names.includes(shown);
-  const hasImpulse = chosen?.measurement.impulse !== undefined;
+  const hasImpulse = chosen?.impulse !== undefined;
   const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));
   const optional = (label: string, key: "gateMs" | "cycles" | "spanMs", range: OptionRange) => (
     <Field label={label}>

@@ -138,7 +138,7 @@ function Details({ app, entry, summary }: { app: App; entry: Entry; summary: Sum
           <Button
             label="Open in Measure"
             title="To examine or correct it. A spectrum is taken to be of pink noise."
-            onClick={() => app.correcting.use({ ...snapshot, name: titleOf(summary) })}
+            onClick={() => app.correcting.open({ ...snapshot, name: titleOf(summary) })}
           />
         )}
         <Button label="Delete" onClick={() => library.delete(entry)} />

@@ -14,7 +14,7 @@ import { levelAt } from "../../dsp/curve.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/curves.ts";
 import type { Entry } from "../../formats/snapshot/listing.ts";
-import { responseSnapshot } from "../../formats/snapshot/response.ts";
+import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { LiveFrame } from "../../live/analysis/live-analysis.ts";
 import { runInWorker } from "../../live/run-in-worker.ts";
@@ -38,10 +38,8 @@ export const curveOfMoment = ({ frequencies, row }: Moment): LevelCurve => ({
 export function snapshotOfMoment(moment: Moment, source: string | undefined): Snapshot {
   const note = "The highest level of each bin in that moment, of any channel.";
   return {
-    ...responseSnapshot(curveOfMoment(moment), moment.name),
+    ...measurementToSnapshot({ ...curveOfMoment(moment), warnings: [], name: moment.name, source }),
     unit: moment.unit,
-    time: new Date().toISOString(),
-    source,
     note,
   };
 }

@@ -11,6 +11,7 @@ import type { LaunchConfig } from "../../formats/launch.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import { withBands } from "../../formats/snapshot/build.ts";
 import { curveOf } from "../../formats/snapshot/curves.ts";
+import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { Engine } from "../../live/engine.ts";
@@ -186,7 +187,7 @@ export class App {
     const live = this.input.snapshot(method);
     const snapshot =
       this.settings.workspace === "measure" && measured
-        ? measured.snapshot
+        ? measurementToSnapshot(measured)
         : moment
           ? snapshotOfMoment(moment, this.pictures.still$.value?.title ?? this.engine.running?.source.name)
           : live && withBands(live, view === "bands" ? bands : undefined, bandsOf(this.settings.value));
