@@ -48,12 +48,14 @@ function responseAt(taps, hz, delaySamples = 0) {
   return { db: 20 * Math.log10(Math.hypot(re, im)), degrees: wrapDegrees(degrees) };
 }
 
-/** The worst responseErrors, at bins spread over the band. A null has no level to get right. */
-export function responseErrors({ frequencies, levels, phase }, room, delay) {
-  const all = logSpaced(1, frequencies.length, 40).flatMap((place) => {
-    const bin = Math.round(place) - 1;
-    const { db, degrees } = responseAt(room, frequencies[bin], delay);
-    return db < -15 ? [] : [[levels[bin] - db, ((phase[bin] - degrees + 540) % 360) - 180]];
+const wrapDegrees = (degrees) => degrees - 360 * Math.round(degrees / 360);
+
+/** Returns the largest errors of a measured response at 40 log-spaced bins. Nulls, below −15 dB, are skipped. */
+export function responseErrors({ frequencies, levels, phase }, room, delaySamples) {
+  const all = logSpaced(1, frequencies.length, 40).flatMap((position) => {
+    const bin = Math.round(position) - 1;
+    const { db, degrees } = responseAt(room, frequencies[bin], delaySamples);
+    return db < -15 ? [] : [[levels[bin] - db, wrapDegrees(phase[bin] - degrees)]];
   });
   // With no bin to compare, the maximum would be −Infinity, which passes any limit.
   if (all.length === 0) throw new Error("The room's response is below −15 dB at every bin that was checked.");
