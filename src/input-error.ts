@@ -1,4 +1,4 @@
-/** A fault in what the user gave us. Its message names the cause and the remedy, and is shown as it is. */
+/** An error in the user's input. Its message names the cause and the remedy, and is shown to the user unchanged. */
 export class InputError extends Error {
   override readonly name = "InputError";
 }
@@ -7,7 +7,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Puts a name in front of any InputError that `run` throws. */
+/** Calls `run`, and puts `name` in front of the message of any InputError that it throws. */
 export function withErrorPrefix<Result>(name: string, run: () => Result): Result {
   try {
     return run();
@@ -16,5 +16,5 @@ export function withErrorPrefix<Result>(name: string, run: () => Result): Result
   }
 }
 
-/** Takes a sentence about input that can be used, but has a flaw. */
+/** A callback for warnings about input that has a flaw but can still be used. */
 export type Warn = (message: string) => void;

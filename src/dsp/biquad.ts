@@ -1,4 +1,4 @@
-/** The biquads of Robert Bristow-Johnson's Audio EQ Cookbook, and what a section does to a signal. */
+/** Designs the biquads of Robert Bristow-Johnson's Audio EQ Cookbook, and evaluates and runs IIR sections. */
 
 export const BAND_TYPES = [
   "peak",
@@ -14,19 +14,19 @@ export const BAND_TYPES = [
   "linkwitz transform",
 ] as const;
 
-/** One biquad. A shelf's frequency is its midpoint. */
+/** One band of a parametric equalizer, which is one biquad. A shelf's frequency is its midpoint. */
 export interface EqBand {
   readonly type: (typeof BAND_TYPES)[number];
   readonly frequencyHz: number;
   readonly gainDb: number;
   readonly q: number;
-  /** Where a width in octaves is given, that width counts, and `q` is only close. */
+  /** The bandwidth in octaves. If it is given, it sets the width, and `q` is only an approximation. */
   readonly octaves?: number;
-  /** A Linkwitz transform moves a closed box's resonance from the band's own frequency and Q to these. */
+  /** A Linkwitz transform moves a closed box's resonance from the band's frequency and Q to this frequency and Q. */
   readonly pole?: { readonly frequencyHz: number; readonly q: number };
 }
 
-/** Coefficients of z⁰, z⁻¹, …, with a[0] = 1. */
+/** An IIR filter's numerator `b` and denominator `a`: the coefficients of z⁰, z⁻¹, …, with a[0] = 1. */
 export interface IirSection {
   readonly b: readonly number[];
   readonly a: readonly number[];
@@ -38,7 +38,10 @@ export function toSection({ type, frequencyHz, gainDb, q, octaves, pole }: EqBan
   const alpha = octaves === undefined ? sin / (2 * q) : sin * Math.sinh(((Math.LN2 / 2) * octaves * omega) / sin);
   const gain = 10 ** (gainDb / 40);
   const resonance = (damping: number) => [1 + damping, -2 * cos, 1 - damping];
-  /** `side` is 1 for a low shelf, and −1 for a high one. `tilt` is 1 for the zeros, and −1 for the poles. */
+  /**
+   * Returns a shelf's coefficients. `side` is 1 for a low shelf and −1 for a high shelf. `tilt` is 1 for the numerator
+   * and −1 for the denominator.
+   */
   const shelf = (side: number, tilt: number) => {
     const outer = gain + 1 - side * tilt * (gain - 1) * cos;
     const slope = 2 * Math.sqrt(gain) * alpha;
@@ -73,7 +76,7 @@ export function toSection({ type, frequencyHz, gainDb, q, octaves, pole }: EqBan
   return { b: b.map((term) => term / a[0]), a: a.map((term) => term / a[0]) };
 }
 
-/** |B/A|² at the point cos + i·sin of the unit circle. */
+/** Returns the power gain |B/A|² at the point cos + i·sin of the unit circle. */
 export function sectionPower({ b, a }: IirSection, cos: number, sin: number): number {
   return polynomialPower(b, cos, sin) / polynomialPower(a, cos, sin);
 }
@@ -95,13 +98,16 @@ export function runSection({ b, a }: IirSection, input: Float64Array): Float64Ar
     let sum = 0;
     for (let k = 0; k < b.length && k <= n; k++) sum += b[k] * input[n - k];
     for (let k = 1; k < a.length && k <= n; k++) sum -= a[k] * output[n - k];
-    // A decay would end in the slow denormal numbers.
+    // Tiny values are flushed to zero, because a decay would otherwise end in denormal numbers, which are slow.
     output[n] = Math.abs(sum) < 1e-100 ? 0 : sum;
   }
   return output;
 }
 
-/** The samples in which the slowest pole decays by a factor of e, to within a factor of two. Infinite if it does not. */
+/**
+ * Returns how many samples the slowest pole takes to decay by a factor of e, to within a factor of two. Returns
+ * Infinity if the filter is unstable.
+ */
 export function decaySamples({ a }: IirSection): number {
   for (let samples = 1; samples <= 2 ** 30; samples *= 2) {
     if (isStable(a.map((term, power) => term * Math.exp(power / samples)))) return samples;
@@ -109,7 +115,7 @@ export function decaySamples({ a }: IirSection): number {
   return Number.POSITIVE_INFINITY;
 }
 
-/** Whether all roots lie inside the unit circle: the Schur-Cohn step-down. */
+/** Tests whether all roots lie inside the unit circle, by the Schur-Cohn step-down recursion. */
 function isStable(a: readonly number[]): boolean {
   const order = a.length - 1;
   if (order === 0) return true;

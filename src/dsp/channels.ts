@@ -1,23 +1,25 @@
-/** A signal's channels: their names, and sums of them. */
+/** Names a signal's channels, and mixes them to mid and side or to stereo. */
 
 import type { Block } from "./block.ts";
 
 export interface AudioFormat {
   readonly sampleRate: number;
   readonly channelNames: readonly string[];
-  /** The largest sample that the encoding can hold, where that is less than 16-bit audio's. */
+  /** The largest sample value that the encoding can hold. It is set only if that is lower than in 16-bit audio. */
   readonly fullScale?: number;
 }
 
 export const MID_SIDE_NAMES = ["Mid", "Side"] as const;
 
-/** For channels whose loudspeakers are not stated. */
+/** Returns names for channels whose loudspeakers are unknown. */
 export function defaultChannelNames(count: number): string[] {
   if (count <= 2) return count === 1 ? ["Input"] : ["Left", "Right"];
   return Array.from({ length: count }, (_, channel) => `Channel ${channel + 1}`);
 }
 
-/** (L + R)/2 and (L − R)/2, so that a sound in the middle reads in mid as it does on either side. */
+/**
+ * Returns (L + R)/2 and (L − R)/2. With this scaling, a centred sound has the same level in mid as in left and right.
+ */
 export function toMidSide([left, right]: Block): Block {
   return [1, -1].map((sign) => {
     const samples = new Float32Array(left.length);
@@ -26,7 +28,10 @@ export function toMidSide([left, right]: Block): Block {
   });
 }
 
-/** A channel's gains into the left and the right of a stereo mix, as in ITU-R BS.775. Unnamed channels take turns. */
+/**
+ * Returns a channel's gains into a stereo downmix, as in ITU-R BS.775. Channels that have only a number go to the left
+ * and the right alternately.
+ */
 export function stereoGains(name: string, channel: number): [left: number, right: number] {
   if (name === "LFE") return [0, 0];
   const gain = channel < 2 ? 1 : Math.SQRT1_2;
@@ -36,13 +41,16 @@ export function stereoGains(name: string, channel: number): [left: number, right
   return [Math.SQRT1_2, Math.SQRT1_2];
 }
 
-/** Which of a device's channels are used, counted from 0. An empty list is the usual ones. */
+/** The channels of a device that are used, counted from 0. An empty list selects the default channels. */
 export interface ChannelSelection {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
 }
 
-/** For each side of a mono or stereo feed, the gain of each channel: the chosen ones in turn, or else a mix of all. */
+/**
+ * Returns the matrix gains[output][input] for a mono or stereo feed. The outputs take the selected channels in order.
+ * If no channel is selected, they take a downmix of all channels.
+ */
 export function stereoMix(names: readonly string[], selected: readonly number[]): number[][] {
   const present = selected.filter((channel) => channel < names.length);
   return names.slice(0, 2).map((_, side) =>

@@ -1,6 +1,6 @@
-/** What lies under and before a signal that begins abruptly: its DC offset, and a likely past. */
+/** Estimates what a filter needs in order to start on a signal without a transient: the DC offset, and a lead-in. */
 
-/** The mean under a Hann window, which a tone of a few cycles hardly moves. */
+/** Returns the Hann-weighted mean, which a tone hardly affects even if it has only a few cycles. */
 export function dcOffset(samples: Float32Array): number {
   let [sum, weights] = [0, 0];
   for (let n = 0; n < samples.length; n++) {
@@ -11,7 +11,7 @@ export function dcOffset(samples: Float32Array): number {
   return weights > 0 ? sum / weights : 0;
 }
 
-/** The median of three parts' offsets, which one short sound does not move either. */
+/** Returns the median of the DC offsets of the signal's three thirds, so that one short sound does not affect it. */
 export function medianDcOffset(samples: Float32Array): number {
   const third = samples.length / 3;
   if (third < 1) return dcOffset(samples);
@@ -22,8 +22,9 @@ const MATCH_SECONDS = 0.005;
 const MATCH_POINTS = 96;
 
 /**
- * A stretch of the signal that could have come just before its start: it ends where the waveform is most like its
- * first 5 ms. A filter that gets this first meets no step, and has settled.
+ * Returns a part of the signal that could have come just before the signal's start. The part ends at the point at which
+ * the waveform best matches its own first 5 ms. A filter that processes this lead-in first sees no step, and has
+ * settled when the real signal begins.
  */
 export function findLeadIn(samples: Float32Array, sampleRate: number): Float32Array {
   const span = Math.min(samples.length >> 2, Math.ceil(MATCH_SECONDS * sampleRate));

@@ -1,6 +1,6 @@
-/** Power is scaled throughout so that a full-scale sine has 1, which is 0 dBFS. */
+/** Conversions to and from decibels. Throughout Earglass, a full-scale sine has a power of 1, which is 0 dBFS. */
 
-/** What silence reads, so that every level is a finite number. */
+/** The level reported for silence, so that every level is a finite number. */
 export const SILENCE_DB = -300;
 
 export function powerToDb(power: number): number {

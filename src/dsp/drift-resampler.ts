@@ -2,30 +2,31 @@ import { allocateBlock, type Block } from "./block.ts";
 import { windowedSinc } from "./kaiser.ts";
 
 /**
- * Resamples a live stream at a ratio that may change from block to block, as a polyphase filter whose phases are
- * interpolated. It is flat to 0.43 of the lower rate. Nothing here allocates once it is constructed.
+ * Resamples a live stream at a ratio that may change from block to block. The resampler is a polyphase filter that
+ * interpolates between its phases. Its response is flat up to 0.43 times the lower sample rate. It allocates nothing
+ * after construction.
  */
 
 const ATTENUATION_DB = 130;
-/** Samples of the lower rate on each side. */
+/** Half the length of the filter, in samples at the lower rate. */
 const HALF_LENGTH = 32;
 const PHASES = 1024;
 
 export class DriftResampler {
-  /** `process` fills the start of these. */
+  /** `process` writes its result to the start of these arrays. */
   readonly output: Block;
-  /** In samples of the input. */
+  /** The latency, in input samples. */
   readonly delaySamples: number;
   readonly #nominalStep: number;
-  /** One row of taps for each phase, and one more for the next whole sample. */
+  /** One row of taps for each phase, and a last row for a shift of one whole sample. */
   readonly #table: Float64Array;
   readonly #taps: Float64Array;
-  /** The samples that the filter still reaches, and then the newest block. */
+  /** The past samples that the filter still needs, followed by the newest block. */
   readonly #input: Block;
-  /** Where the next output's first tap lies in those. */
+  /** The fractional index in `#input` of the next output's first tap. */
   readonly #position = new Float64Array(1);
 
-  /** `nominalStep` is the input's rate over the output's. */
+  /** `nominalStep` is the input's sample rate divided by the output's. */
   constructor(channelCount: number, blockFrames: number, nominalStep: number) {
     const decimation = Math.max(1, nominalStep);
     this.delaySamples = Math.ceil(HALF_LENGTH * decimation);
@@ -40,7 +41,9 @@ export class DriftResampler {
     this.output = allocateBlock(channelCount, Math.ceil((1.01 * blockFrames) / nominalStep) + 2);
   }
 
-  /** `drift` is how much faster than nominal the input runs. Returns the number of output frames. */
+  /**
+   * `drift` is the fraction by which the input runs faster than its nominal rate. Returns the number of output frames.
+   */
   process(block: Block, drift: number): number {
     const input = this.#input;
     const { length } = this.#taps;
@@ -51,7 +54,7 @@ export class DriftResampler {
     let count = 0;
     for (; position < frames; position += step, count++) {
       const first = Math.floor(position);
-      // On whole samples at equal rates, the filter is a plain delay, and the samples stay as they are.
+      // At equal rates and a whole-numbered position the filter is a pure delay, so the samples are copied unchanged.
       if (step === 1 && position === first)
         for (let channel = 0; channel < input.length; channel++)
           this.output[channel][count] = input[channel][first + this.delaySamples - 1];

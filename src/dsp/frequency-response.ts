@@ -1,12 +1,13 @@
-/** Responses on a grid of size/2 + 1 frequencies, from 0 to half the rate, and the way back to taps. */
+/** Converts between FIR taps and power responses. A response has size/2 + 1 bins, from 0 Hz to half the sample rate. */
 
 import type { RealFftPlan } from "../fft/plan.ts";
 import { MAX_SIZE } from "../fft/planner.ts";
 import { planRealFft } from "../fft/transform.ts";
 
-/** While a handle is dragged, the same few sizes come again and again. A caller must be done before the next. */
+/** The cache of plans. While the user drags a filter's handle, the same few sizes are needed over and over. */
 const plans = new Map<number, WeakRef<RealFftPlan<Float64Array>>>();
 
+/** Returns a float64 plan that all callers share, so a caller must finish with its arrays before the next call. */
 export function cachedRealFft(size: number): RealFftPlan<Float64Array> {
   const plan = plans.get(size)?.deref() ?? planRealFft(size, { precision: 64 });
   plans.set(size, new WeakRef(plan));
@@ -15,7 +16,7 @@ export function cachedRealFft(size: number): RealFftPlan<Float64Array> {
 
 const fftSizeOf = (power: Float64Array) => 2 * (power.length - 1);
 
-/** The power of two from `least` up, as far as the FFT goes. */
+/** Returns the smallest power of two that is at least `minSize`, but no more than the largest FFT size. */
 export const nextFftSize = (minSize: number): number => Math.min(MAX_SIZE, 2 ** Math.ceil(Math.log2(minSize)));
 
 export function powerResponse(taps: ArrayLike<number>, size: number): Float64Array {
@@ -27,7 +28,7 @@ export function powerResponse(taps: ArrayLike<number>, size: number): Float64Arr
   return power;
 }
 
-/** The symmetric response with this power, centred on the middle of the array. */
+/** Returns the linear-phase impulse response that has this power response, centred on the middle of the array. */
 export function linearPhase(power: Float64Array): Float64Array {
   const { samples, re, im, inverse } = cachedRealFft(fftSizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = (bin % 2 === 0 ? 1 : -1) * Math.sqrt(power[bin]);
@@ -36,7 +37,10 @@ export function linearPhase(power: Float64Array): Float64Array {
   return samples.slice();
 }
 
-/** The minimum-phase response with this power, which must be above zero: its cepstrum is folded onto positive time. */
+/**
+ * Returns the minimum-phase impulse response that has this power response, by folding the cepstrum onto positive time.
+ * Every bin's power must be above zero.
+ */
 export function minimumPhase(power: Float64Array): Float64Array {
   const { samples, re, im, forward, inverse, size } = cachedRealFft(fftSizeOf(power));
   for (let bin = 0; bin < power.length; bin++) re[bin] = Math.log(power[bin]);
@@ -55,7 +59,10 @@ export function minimumPhase(power: Float64Array): Float64Array {
   return samples.slice();
 }
 
-/** Taps of the same length and magnitude. Adding `floor` to the power lifts the zeros off the unit circle. */
+/**
+ * Returns minimum-phase taps with the same length and magnitude response. `floor` is added to the power, which moves
+ * the zeros off the unit circle.
+ */
 export function toMinimumPhase(taps: Float64Array, floor: number): Float64Array {
   const power = powerResponse(taps, nextFftSize(Math.max(4096, 16 * taps.length)));
   for (let bin = 0; bin < power.length; bin++) power[bin] += floor;

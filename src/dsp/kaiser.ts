@@ -1,11 +1,17 @@
-/** Kaiser's windowed sinc, and his rules for it (1974). Frequencies are in cycles per sample. */
+/** FIR design with a Kaiser-windowed sinc, by Kaiser's formulas (1974). Frequencies are in cycles per sample. */
 
 import { besselI0 } from "./windows.ts";
 
-/** The length, less one, times the width of the transition. */
+/**
+ * Returns the product of the filter's order (its length minus one) and its transition width that this attenuation
+ * needs.
+ */
 export const kaiserOrderTimesWidth = (attenuationDb: number): number => (attenuationDb - 7.95) / 14.36;
 
-/** A low-pass with this −6 dB point, for attenuations from 50 dB up. A cut-off of ½ passes everything. */
+/**
+ * Returns a low-pass whose −6 dB point is `cutoff`. The attenuation must be at least 50 dB. A cutoff of ½ passes
+ * everything.
+ */
 export function windowedSinc(length: number, cutoff: number, attenuationDb: number): Float64Array {
   const beta = 0.1102 * (attenuationDb - 8.7);
   const windowPeak = besselI0(beta);

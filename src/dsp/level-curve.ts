@@ -1,4 +1,7 @@
-/** Any levels over frequency, from a spectrum or a response, and the one way in which their power is summed. */
+/**
+ * Levels against frequency, from either a spectrum or a frequency response. All integration of their power over a band
+ * goes through this file.
+ */
 
 import { levelAt, lowerBound } from "./curve.ts";
 import { dbToPower } from "./decibels.ts";
@@ -6,38 +9,42 @@ import { dbToPower } from "./decibels.ts";
 export interface LevelCurve {
   readonly frequencies: ArrayLike<number>;
   readonly levels: ArrayLike<number>;
-  /** A response has none. */
+  /** The bandwidth of a spectrum's bins. A frequency response has no bins. */
   readonly bins?: BinBandwidth;
-  /** From the samples themselves. They are truer than any sum of the bins. */
+  /** Band levels measured from the samples themselves. They are more accurate than any sum of the bins. */
   readonly measuredBands?: { readonly perOctave: number; readonly bands: readonly OctaveBand[] };
 }
 
 export interface OctaveBand {
-  /** The exact centre. */
+  /** The exact centre frequency in Hz. */
   readonly frequency: number;
   readonly level: number;
-  /** The input or the FFT is too short for it, so a tone at its centre spills into its neighbours. */
+  /**
+   * True if the input or the FFT is too short to resolve the band, so that a tone at its centre leaks into its
+   * neighbours.
+   */
   readonly narrow?: boolean;
-  /** It reaches beyond half the sample rate. */
+  /** True if the band extends above half the sample rate. */
   readonly partial?: boolean;
 }
 
 export interface BinBandwidth {
   /** The window's equivalent noise bandwidth. */
   readonly noiseBandwidthHz: number;
-  /** On the density scale, a level is for 1 Hz in place of that bandwidth. */
+  /** True on the density scale, whose levels refer to 1 Hz instead of the noise bandwidth. */
   readonly density: boolean;
 }
 
-/** The width of noise that one level stands for. */
+/** Returns the bandwidth of the noise whose power one level represents. */
 export const levelWidthHz = ({ noiseBandwidthHz, density }: BinBandwidth): number => (density ? 1 : noiseBandwidthHz);
 
 export const lastFrequency = ({ frequencies }: Pick<LevelCurve, "frequencies">): number =>
   frequencies[frequencies.length - 1];
 
 /**
- * The mean power between each two of these rising edges. A point reaches halfway to its neighbours, and the
- * outer ones reach on for ever. Where a response's points are further apart than the edges, it runs straight between them.
+ * Returns the mean power between each pair of neighbouring `edges`, which must ascend. Each point of the curve covers
+ * the range halfway to its neighbours, and the first and last points extend without limit. If a frequency response has
+ * its points further apart than the edges, it is interpolated instead.
  */
 export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64Array {
   const { frequencies, levels, bins } = curve;
@@ -55,7 +62,7 @@ export function meanPowers(curve: LevelCurve, edges: readonly number[]): Float64
     for (let hz = edges[cell]; hz < edges[cell + 1]; ) {
       while (upperEdgeOf(point) <= hz) point++;
       const end = Math.min(edges[cell + 1], upperEdgeOf(point));
-      // A spectrum's two outer bins hold the power of half a bin's width.
+      // A spectrum's first and last bins hold the power of only half a bin's width, so they count double.
       sum += (bins && (point === 0 || point === last) ? 2 : 1) * dbToPower(levels[point]) * (end - hz);
       hz = end;
     }
@@ -69,14 +76,17 @@ function isSparse(frequencies: ArrayLike<number>, fromHz: number, toHz: number):
   return frequencies[above] - frequencies[above - 1] > toHz - fromHz;
 }
 
-/** The power between each two edges, whatever the window and the scale. Of a response, it is the mean. */
+/**
+ * Returns the total power between each pair of neighbouring edges, independent of the window and the scale. For a
+ * frequency response it returns the mean power.
+ */
 export function powersBetween(curve: LevelCurve, edges: readonly number[]): Float64Array {
   const { bins } = curve;
   const means = meanPowers(curve, edges);
   return bins ? means.map((mean, cell) => (mean * (edges[cell + 1] - edges[cell])) / levelWidthHz(bins)) : means;
 }
 
-/** The same curve with so many dB added at each frequency. */
+/** Returns a copy of the curve with `offsetDbAt(hz)` added to the level at each frequency. */
 export function offsetLevels<Curve extends LevelCurve>(curve: Curve, offsetDbAt: (hz: number) => number): Curve {
   const levels = new Float32Array(curve.levels.length);
   for (let point = 0; point < levels.length; point++)
@@ -88,7 +98,7 @@ export function offsetLevels<Curve extends LevelCurve>(curve: Curve, offsetDbAt:
   return { ...curve, levels, measuredBands };
 }
 
-/** A spectrum on the tone or the density scale. */
+/** Converts a spectrum to the density scale, or to the tone scale if `density` is false. */
 export function convertScale<Curve extends LevelCurve>(curve: Curve, density: boolean): Curve {
   if (curve.bins === undefined || curve.bins.density === density) return curve;
   const bins = { ...curve.bins, density };
@@ -96,7 +106,7 @@ export function convertScale<Curve extends LevelCurve>(curve: Curve, density: bo
   return { ...offsetLevels(curve, () => change), bins, measuredBands: curve.measuredBands };
 }
 
-/** On a log axis, so that each octave counts alike. */
+/** Returns the median level on a log frequency axis, so that every octave has the same weight. */
 export function medianLevel(curve: LevelCurve, fromHz: number, toHz: number): number {
   const edges = Array.from({ length: 202 }, (_, step) => fromHz * (toHz / fromHz) ** (step / 201));
   return 10 * Math.log10(meanPowers(curve, edges).sort()[100]);

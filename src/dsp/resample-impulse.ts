@@ -1,18 +1,24 @@
-/** Takes an impulse response to another sample rate, and keeps its frequency response. */
+/** Converts an impulse response to another sample rate, and preserves its frequency response. */
 
 import { toMinimumPhase } from "./frequency-response.ts";
 import { kaiserOrderTimesWidth, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
-/** The interpolator's ringing before a tap must be kept, or the response bends. This much is allowed for it. */
+/**
+ * The most delay that resampling may add. The interpolator's pre-ringing must be kept, or the frequency response would
+ * change.
+ */
 const MAX_LEAD_SECONDS = 0.001;
-/** Samples of the lower rate on each side: enough to be flat to 0.4 of that rate, and to 0.48. */
+/**
+ * The limits of half the interpolator's length, in samples at the lower rate. The shortest is flat up to 0.4 times that
+ * rate, and the longest up to 0.48 times.
+ */
 const HALF_LENGTH = { min: Math.ceil(kaiserOrderTimesWidth(ATTENUATION_DB) / 0.4 - 0.1), max: 80 };
 const TABLE_STEPS = 512;
 
 interface ResampledImpulse {
   readonly channels: Float32Array[];
-  /** At the new rate. */
+  /** The delay that resampling added, in samples at the new rate. */
   readonly addedDelaySamples: number;
 }
 
@@ -21,15 +27,16 @@ export function resampleImpulse(channels: readonly Float32Array[], fromRate: num
   const maxLead = Math.floor((Math.floor(MAX_LEAD_SECONDS * toRate) * lowerRate) / toRate);
   const halfLength = Math.max(HALF_LENGTH.min, Math.min(HALF_LENGTH.max, maxLead));
   const symmetric = windowedSinc(2 * halfLength * TABLE_STEPS + 1, 0.5 / TABLE_STEPS, ATTENUATION_DB);
-  // At the lowest rates a millisecond is too short, and only a minimum-phase interpolator needs no lead.
+  // At the lowest rates the pre-ringing does not fit in a millisecond, so a minimum-phase interpolator is used, which
+  // has none.
   const [table, lead] = halfLength <= maxLead ? [symmetric, halfLength] : [toMinimumPhase(symmetric, 1e-14), 0];
   const addedDelaySamples = Math.ceil((lead * toRate) / lowerRate - 1e-9);
 
-  // Places in the table, which counts in steps of a sample at the lower rate.
+  // These are distances in the table, which has TABLE_STEPS entries for each sample at the lower rate.
   const [inputStep, outputStep] = [fromRate, toRate].map((rate) => (TABLE_STEPS * lowerRate) / rate);
   const origin = lead * TABLE_STEPS - addedDelaySamples * outputStep;
   const last = table.length - 1;
-  // This includes the factor fromRate/toRate, without which more taps would sum to more gain.
+  // The gain includes the factor fromRate/toRate. Without it, more taps would sum to a higher gain.
   const gain = outputStep;
   const convert = (taps: Float32Array) => {
     const result = new Float32Array(Math.ceil(((taps.length - 1) * inputStep + last - origin) / outputStep));

@@ -1,21 +1,24 @@
-/** Takes a stream to another sample rate. It is flat to 0.45 of the lower rate, and aliases lie 100 dB down. */
+/**
+ * Converts a stream to another sample rate at a fixed ratio. The response is flat up to 0.45 times the lower rate, and
+ * aliases are attenuated by 100 dB.
+ */
 
 import { allocateBlock, type Block, concatBlocks, sliceBlock } from "./block.ts";
 import { kaiserOrderTimesWidth, windowedSinc } from "./kaiser.ts";
 
 const ATTENUATION_DB = 100;
 const TRANSITION = 0.1;
-/** Samples of the lower rate on each side. */
+/** Half the length of the interpolator, in samples at the lower rate. */
 const HALF_LENGTH = Math.ceil(kaiserOrderTimesWidth(ATTENUATION_DB) / TRANSITION / 2);
 const TABLE_STEPS = 512;
 
 export class Resampler {
   readonly #table = windowedSinc(2 * HALF_LENGTH * TABLE_STEPS + 1, 0.5 / TABLE_STEPS, ATTENUATION_DB);
-  /** In samples of the input: from one output to the next, and the interpolator's reach. */
+  /** The distance between two outputs, and half the interpolator's length, both in input samples. */
   readonly #step: number;
   readonly #halfLength: number;
   #pending: Block;
-  /** Where the next output lies among the pending samples. */
+  /** The fractional index in `#pending` of the next output. */
   #position: number;
 
   constructor(channelCount: number, fromRate: number, toRate: number) {
@@ -25,7 +28,10 @@ export class Resampler {
     this.#pending = allocateBlock(channelCount, this.#position);
   }
 
-  /** The output has no delay, so its last samples come only with the next block. */
+  /**
+   * Resamples a block. The output is aligned in time with the input, so the block's last samples come out only with the
+   * next block.
+   */
   push(block: Block): Block {
     const [table, step, halfLength, first] = [this.#table, this.#step, this.#halfLength, this.#position];
     const input = concatBlocks([this.#pending, block]);
@@ -48,7 +54,7 @@ export class Resampler {
     return output;
   }
 
-  /** The last samples, with silence after the input. */
+  /** Flushes the resampler with silence, and returns the remaining samples. */
   finish(): Block {
     return this.push(allocateBlock(this.#pending.length, Math.ceil(this.#halfLength) + 1));
   }

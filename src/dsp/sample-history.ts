@@ -1,6 +1,6 @@
 import { allocateBlock, type Block } from "./block.ts";
 
-/** The latest samples of each channel, kept in one piece so that a frame can be read without a seam. */
+/** Keeps the latest samples of each channel contiguous, so that an FFT frame can be read without wrapping around. */
 export class SampleHistory {
   readonly #channels: Float32Array[];
   readonly #capacity: number;
@@ -27,7 +27,10 @@ export class SampleHistory {
     this.#end += count;
   }
 
-  /** Views of up to `count` samples, which hold until the next `append`. */
+  /**
+   * Returns views of the latest `count` samples, or of fewer if there are not that many. They are valid until the next
+   * `append`.
+   */
   latest(count: number): Block {
     return this.#channels.map((samples) => samples.subarray(this.#end - Math.min(count, this.length), this.#end));
   }

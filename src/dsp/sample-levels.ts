@@ -2,31 +2,34 @@ import type { Block } from "./block.ts";
 import { amplitudeToDb, meanSquareToDbfs } from "./decibels.ts";
 import { sampleSums } from "./kernels/sums.ts";
 
-/** The highest 16-bit sample. A positive peak of a converter never quite reaches 1. */
+/** The highest 16-bit sample value. A converter's positive peak never quite reaches 1. */
 const FULL_SCALE = 32767 / 32768;
-/** At +300 dBFS. Not much higher, power overflows float32. */
+/** This is +300 dBFS. The power of a much larger sample would overflow float32. */
 const MAX_VALID_SAMPLE = 1e15;
 
-/** Plain data, which can pass between threads. */
+/** The totals as plain data, which can be sent between threads. */
 export type SampleTotals = Pick<SampleLevels, "count" | "sum" | "sumOfSquares" | "peak" | "clipped" | "invalid">;
 
-/** Totals over the samples of one channel. */
+/** Accumulates the sums, the peak and the clip count of one channel's samples. */
 export class SampleLevels {
   readonly #fullScale: number;
   count = 0;
   sum = 0;
   sumOfSquares = 0;
   peak = 0;
-  /** Samples at or beyond full scale. */
+  /** The number of samples at or beyond full scale. */
   clipped = 0;
-  /** Samples that were NaN, infinite or too large to be audio, and were counted as zero. */
+  /** The number of samples that were NaN, infinite or too large to be audio. They were counted as zero. */
   invalid = 0;
 
   constructor(fullScale = FULL_SCALE) {
     this.#fullScale = Math.fround(fullScale);
   }
 
-  /** Returns the samples, or a copy with zeros for the invalid ones, so that they cannot spoil an average. */
+  /**
+   * Adds samples to the totals, and returns them. If any is invalid, it returns a copy with zeros in their place, so
+   * that they cannot spoil an average.
+   */
   add(samples: Float32Array): Float32Array {
     const { sum, sumOfSquares, peak } = sampleSums(samples);
     if (Number.isNaN(sumOfSquares) || peak > MAX_VALID_SAMPLE) {
@@ -44,7 +47,7 @@ export class SampleLevels {
     return samples;
   }
 
-  /** Adds the totals of other samples. */
+  /** Adds totals that were accumulated elsewhere, such as on another thread. */
   merge(other: SampleTotals): void {
     for (const name of ["count", "sum", "sumOfSquares", "clipped", "invalid"] as const) this[name] += other[name];
     this.peak = Math.max(this.peak, other.peak);
@@ -60,5 +63,5 @@ export class SampleLevels {
   }
 }
 
-/** The block, with zeros for any samples that are not valid. */
+/** Returns the block with zeros in place of any invalid samples. */
 export const sanitizeBlock = (block: Block): Block => block.map((samples) => new SampleLevels().add(samples));

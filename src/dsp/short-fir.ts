@@ -1,6 +1,6 @@
 import { runShortFir } from "./kernels/fir.ts";
 
-/** A short FIR filter on a stream. With a step of 2, it keeps every other output, and needs two taps or more. */
+/** Runs a short FIR filter on a stream. With a step of 2 it decimates by two, and needs at least two taps. */
 export class ShortFir {
   readonly #weights: Float32Array;
   readonly #step: 1 | 2;
@@ -8,7 +8,7 @@ export class ShortFir {
   #buffered: number;
   #output = new Float32Array(0);
 
-  /** `before` is the value of every sample before the first. */
+  /** `initialValue` is the value assumed for all samples before the first. */
   constructor(taps: ArrayLike<number>, step: 1 | 2 = 1, initialValue = 0) {
     this.#weights = Float32Array.from(taps).reverse();
     this.#step = step;
@@ -16,7 +16,7 @@ export class ShortFir {
     this.#buffer = new Float32Array(this.#buffered).fill(initialValue);
   }
 
-  /** The result is overwritten by the next call. */
+  /** Returns the filtered samples, which the next call overwrites. */
   push(samples: Float32Array): Float32Array {
     const length = this.#buffered + samples.length;
     if (length > this.#buffer.length) {

@@ -5,9 +5,12 @@ import { type LevelCurve, lastFrequency, meanPowers } from "./level-curve.ts";
 const MIN_HZ = 1;
 const grids = new Map<string, { edges: number[]; frequencies: number[] }>();
 
-/** The mean power over 1/`perOctave` octave around each point of a log grid. Like curves get the same grid array. */
+/**
+ * Applies fractional-octave smoothing: each point of a log grid gets the mean power over the 1/`perOctave` octave
+ * around it. Curves with the same frequency range and smoothing share one array of frequencies.
+ */
 export function smoothed(curve: LevelCurve, perOctave: number): LevelCurve {
-  // An odd number of cells, and 48 or more to the octave.
+  // The smoothing window spans an odd number of cells, and the grid has at least 48 cells per octave.
   const halfWidth = Math.max(2, Math.ceil(24 / perOctave));
   const first = curve.frequencies[curve.frequencies[0] === 0 ? 1 : 0];
   const { edges, frequencies } = logGrid(

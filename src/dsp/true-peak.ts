@@ -1,24 +1,24 @@
-/** The highest point of the waveform between the samples, as in ITU-R BS.1770, annex 2. */
+/** Finds the true peak, which is the highest point of the waveform between the samples (ITU-R BS.1770, annex 2). */
 
 import { windowedSinc } from "./kaiser.ts";
 import { sampleSums } from "./kernels/sums.ts";
 
 const PHASES = 4;
-/** Samples to each side. The interpolation is within 0.01 dB up to 0.43 of the rate. */
+/** Half the interpolator's length in samples. The interpolation is within 0.01 dB up to 0.43 times the sample rate. */
 const HALF_LENGTH = 16;
 const KERNEL = windowedSinc(2 * HALF_LENGTH * PHASES + 1, 0.5 / PHASES, 70).map((tap) => PHASES * tap);
-/** For a quarter, a half and three quarters of the way to the next sample. */
+/** The taps that interpolate at a quarter, a half and three quarters of the way to the next sample. */
 const TAPS = [1, 2, 3].map((phase) =>
   Float64Array.from({ length: 2 * HALF_LENGTH }, (_, n) => KERNEL[PHASES * (n + 1) - phase]),
 );
-/** Up to a third of the rate, no crest is more than twice as high as its nearest sample. */
+/** Up to a third of the sample rate, no peak is more than twice as high as its nearest sample. */
 const MAX_OVERSHOOT = 2;
 const HISTORY_SAMPLES = 2 * HALF_LENGTH;
-/** Samples are passed over so many at a time, where none is high enough to matter. */
+/** The search skips a whole chunk of this many samples if none of them is high enough to matter. */
 const CHUNK_SAMPLES = 512;
 
 export class TruePeak {
-  /** The highest magnitude so far. Lower ones are not looked for, so starting it high saves time. */
+  /** The highest magnitude so far. The search skips lower peaks, so a high initial value saves time. */
   peak: number;
   #buffer = new Float32Array(2 * HISTORY_SAMPLES);
   #buffered = 0;
@@ -47,7 +47,7 @@ export class TruePeak {
     x.copyWithin(0, length - this.#buffered, length);
   }
 
-  /** The next sample does not follow the last. With `silence`, that lies between them, and otherwise nobody knows. */
+  /** Marks a gap before the next sample. `isSilence` says that the gap was silent. Otherwise its content is unknown. */
   interrupt(isSilence: boolean): void {
     if (isSilence) this.push(new Float32Array(HISTORY_SAMPLES));
     else this.#buffered = 0;
@@ -65,7 +65,7 @@ function highestPeak(x: Float32Array, from: number, to: number, knownPeak: numbe
   return peak;
 }
 
-/** Climbs from the sample in quarter steps, and lays a parabola through the top three points. */
+/** Climbs from sample `n` in steps of a quarter sample, and fits a parabola through the three highest points. */
 function peakNear(x: Float32Array, n: number): number {
   const sign = Math.sign(x[n]);
   const left = sign * interpolate(x, PHASES * n - 1);
@@ -83,7 +83,7 @@ function peakNear(x: Float32Array, n: number): number {
   return curvature > 0 && top >= ahead ? top + (ahead - behind) ** 2 / (8 * curvature) : Math.max(top, ahead);
 }
 
-/** The waveform at a place that is counted in quarters of a sample. */
+/** Returns the waveform's value at a position that is counted in quarter samples. */
 function interpolate(x: Float32Array, quarters: number): number {
   const n = quarters >> 2;
   if (quarters % PHASES === 0) return x[n];

@@ -1,6 +1,6 @@
 import { InputError } from "../input-error.ts";
 
-/** Each window is a0 − a1·cos θ + a2·cos 2θ − …, over one turn of θ. */
+/** Each window is a0 − a1·cos θ + a2·cos 2θ − …, for θ from 0 to 2π. */
 const COSINE_TERMS = {
   rectangular: [1],
   hann: [0.5, 0.5],
@@ -15,7 +15,7 @@ export type WindowName = CosineWindow | `kaiser:${number}`;
 
 export const COSINE_WINDOWS = Object.keys(COSINE_TERMS) as CosineWindow[];
 
-/** Far beyond use: from a beta of 20 on, the side lobes lie under float32's own noise. */
+/** This is far more than is useful: from a beta of 20 upwards, the side lobes are below float32's rounding noise. */
 export const MAX_KAISER_BETA = 100;
 
 export function isWindowName(name: unknown): name is WindowName {
@@ -30,13 +30,15 @@ export function parseWindowName(name: string): WindowName {
   );
 }
 
-/** Undefined for any other window. */
+/** Returns the beta of a name such as "kaiser:8", or undefined if the name is not that of a Kaiser window. */
 export function kaiserBeta(name: string): number | undefined {
   const match = /^kaiser:(\d+\.?\d*|\.\d+)$/.exec(name);
   return match ? Number(match[1]) : undefined;
 }
 
-/** The periodic form, as spectral analysis wants it: the symmetric window of length + 1, less its last sample. */
+/**
+ * Returns the periodic window that spectral analysis needs: the symmetric window of length + 1 without its last sample.
+ */
 export function makeWindow(name: WindowName, length: number): Float64Array {
   const window = new Float64Array(length);
   if (length === 1) return window.fill(1);
@@ -48,7 +50,7 @@ export function makeWindow(name: WindowName, length: number): Float64Array {
   return window;
 }
 
-/** The window's height from −1 to 1, with its middle at 0. */
+/** Returns the window as a function of a position from −1 to 1, with its centre at 0. */
 export function windowFunction(name: WindowName): (position: number) => number {
   const beta = kaiserBeta(name);
   if (beta !== undefined) {
@@ -65,7 +67,10 @@ export function noiseBandwidth(window: Float64Array): number {
   return (window.length * window.reduce((total, weight) => total + weight * weight, 0)) / (sum * sum);
 }
 
-/** The series is summed until it no longer changes, since deep side lobes depend on its last digits. */
+/**
+ * The modified Bessel function I₀. The series is summed until it converges, since deep side lobes depend on its last
+ * digits.
+ */
 export function besselI0(x: number): number {
   let sum = 1;
   for (let k = 1, term = 1; term > sum * Number.EPSILON; k++) {

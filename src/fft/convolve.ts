@@ -7,15 +7,15 @@ const MODES = ["linear", "circular", "negacyclic"] as const;
 type ConvolutionMode = (typeof MODES)[number];
 type ConvolutionPlan = FftPlan<Float64Array> | RealFftPlan<Float64Array>;
 
-/** Up to this many taps the direct sum is quicker, and it is exact for whole numbers. */
+/** Up to this many taps the direct sum is faster than an FFT, and it is exact for integers. */
 const MAX_DIRECT_TAPS = 32;
 
-/** Planning costs more than most products do, so the last plan is kept until memory is wanted. */
+/** Planning takes longer than most convolutions, so the last plan is kept until the garbage collector takes it. */
 let lastPlan: { readonly key: string; readonly plan: WeakRef<ConvolutionPlan> } | undefined;
 
 /**
- * The product of two polynomials, given by their coefficients from s^0 up. "circular" takes it modulo
- * s^N − 1 and "negacyclic" modulo s^N + 1, where N is the longer of the two lengths.
+ * Returns the product of two polynomials, given by their coefficients from s^0 upwards. The mode "circular" reduces the
+ * product modulo s^N − 1, and "negacyclic" modulo s^N + 1, where N is the longer of the two lengths.
  */
 export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: ConvolutionMode = "linear"): Float64Array {
   if (!MODES.includes(mode)) throw new RangeError(`"${mode}" is not a kind of convolution. Use ${MODES.join(", ")}.`);
@@ -28,12 +28,12 @@ export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: Convo
       `The product would have ${length} values. Cut the input into parts that give at most ${MAX_SIZE}.`,
     );
   }
-  // Type 3 evaluates at the roots of s^N + 1, as type 1 does at those of s^N − 1.
+  // A DFT of type 3 evaluates a polynomial at the roots of s^N + 1, as type 1 does at the roots of s^N − 1.
   const plan = planFor(mode === "linear" ? nextFastSize(length) : length, mode === "negacyclic" ? 3 : 1);
   return spectralProduct(a, b, plan).slice(0, length);
 }
 
-/** s^length is taken as `wrap`. */
+/** Multiplies term by term, and substitutes `wrap` for s^length. */
 function directProduct(short: ArrayLike<number>, long: ArrayLike<number>, length: number, wrap: number): Float64Array {
   const product = new Float64Array(length);
   for (let i = 0; i < short.length; i++) {

@@ -4,7 +4,7 @@
  * Throughout, ω_N = e^(−2πi/N).
  */
 
-/** Entries ω^(kn), ω^(k(n+½)), ω^((k+½)n) and ω^((k+½)(n+½)), in that order. */
+/** Types 1 to 4 have the matrix entries ω^(kn), ω^(k(n+½)), ω^((k+½)n) and ω^((k+½)(n+½)). */
 export type DftType = 1 | 2 | 3 | 4;
 
 export interface Dft {
@@ -17,9 +17,9 @@ export type Formula =
   | Dft
   | Diagonal
   | { readonly kind: "identity"; readonly size: number }
-  /** Reads its input at this stride: first x[0], x[stride], …, then x[1], x[1 + stride], … */
+  /** The permutation that reads its input at a stride: first x[0], x[stride], …, then x[1], x[1 + stride], … */
   | { readonly kind: "stride"; readonly size: number; readonly stride: number }
-  /** Pads `from` values with zeros, or cuts them off, to leave `size`. */
+  /** Turns `from` values into `size` values, by padding with zeros or by truncating. */
   | { readonly kind: "resize"; readonly size: number; readonly from: number }
   | { readonly kind: "kronecker"; readonly size: number; readonly left: Formula; readonly right: Formula }
   | { readonly kind: "sum"; readonly size: number; readonly blocks: readonly Formula[] }
@@ -27,9 +27,9 @@ export type Formula =
   | { readonly kind: "product"; readonly size: number; readonly factors: readonly Formula[] };
 
 export type Diagonal =
-  /** ω_size^(ij) at place i·(size/rows) + j. */
+  /** Has ω_size^(ij) at index i·(size/rows) + j. */
   | { readonly kind: "twiddle"; readonly size: number; readonly rows: number }
-  /** ω_order^(step·n + offset) at place n. */
+  /** Has ω_order^(step·n + offset) at index n. */
   | {
       readonly kind: "ramp";
       readonly size: number;
@@ -37,9 +37,9 @@ export type Diagonal =
       readonly step: number;
       readonly offset: number;
     }
-  /** 1 at place 2b, and at place 2b + 1 ω_size^r, where r is b with its bits reversed. */
+  /** Has 1 at index 2b, and ω_size^r at index 2b + 1, where r is b with its bits reversed. */
   | { readonly kind: "remainder-roots"; readonly size: number }
-  /** ω_size^(−n²/2) at place n. */
+  /** Has ω_size^(−n²/2) at index n. */
   | { readonly kind: "chirp"; readonly size: number }
   /** DFT_size(h)/size, where h[−m mod size] = ω_chirp^(m²/2) for m < 2·chirp − 1, and is 0 elsewhere. */
   | { readonly kind: "chirp-spectrum"; readonly size: number; readonly chirp: number };
@@ -70,7 +70,7 @@ export function product(...factors: Formula[]): Formula {
   };
 }
 
-/** Replaces each DFT in a formula by what `rule` makes of it. The replacement is not visited again. */
+/** Replaces each DFT in a formula with the result of `rule`. The rule is not applied to the replacements. */
 export function rewrite(formula: Formula, rule: (transform: Dft) => Formula): Formula {
   switch (formula.kind) {
     case "dft":
@@ -93,7 +93,7 @@ interface Factor {
   readonly inner: number;
 }
 
-/** Multiplies all brackets out, by A ⊗ B = (A ⊗ I)(I ⊗ B). As in a product, the last factor is applied first. */
+/** Expands a formula into a flat product, by A ⊗ B = (A ⊗ I)(I ⊗ B). The last factor is applied first. */
 export function factorsOf(formula: Formula, outer = 1, inner = 1): Factor[] {
   switch (formula.kind) {
     case "identity":

@@ -1,7 +1,7 @@
 import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "./plan.ts";
 import type { FloatArray } from "./roots.ts";
 
-/** An odd number of samples cannot be paired, so they go through a complex transform of the same size. */
+/** Plans a real FFT of odd size. Its samples cannot be packed in pairs, so it uses a complex FFT of the full size. */
 export function oddRealFft(complex: FftPlan<FloatArray>, precision: Precision): RealFftPlan<FloatArray> {
   const { size, re, im } = complex;
   const bins = (size + 1) / 2;

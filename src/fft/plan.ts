@@ -8,9 +8,9 @@ export interface FftPlan<Values extends FloatArray = Float32Array> {
   readonly size: number;
   readonly re: Values;
   readonly im: Values;
-  /** ω = e^(−2πi/N), unscaled, in natural order. */
+  /** Computes the DFT with ω = e^(−2πi/N). The result is unscaled and in natural order. */
   forward(): void;
-  /** Undoes `forward`, and so divides by N. */
+  /** Undoes `forward`, which includes dividing by N. */
   inverse(): void;
 }
 
@@ -20,23 +20,23 @@ export interface RealFftPlan<Values extends FloatArray = Float32Array> {
   readonly samples: Values;
   readonly re: Values;
   readonly im: Values;
-  /** From `samples` to `re` and `im`, unscaled. May overwrite `samples`. */
+  /** Transforms `samples` into `re` and `im`, unscaled. It may overwrite `samples`. */
   forward(): void;
   /**
-   * From `re` and `im` to `samples`, divided by N. May overwrite `re` and `im`.
-   * The imaginary parts at 0 Hz and at half the sample rate are taken as zero.
+   * Transforms `re` and `im` into `samples`, and divides by N. It may overwrite `re` and `im`. The imaginary parts at 0
+   * Hz and at half the sample rate are treated as zero.
    */
   inverse(): void;
 }
 
-/** Window, real FFT, squared magnitude and decibels, in one memory. Running it allocates nothing. */
+/** Windows a frame, and computes its power spectrum and its levels in dB. Running it allocates nothing. */
 export interface PowerSpectrumPlan {
   readonly samples: Float32Array;
   readonly power: Float32Array;
   readonly levels: Float32Array;
-  /** power = |DFT(window · samples)|². Overwrites `samples` and `levels`. */
+  /** Sets `power` to |DFT(window · samples)|². It overwrites `samples` and `levels`. */
   transform(): void;
-  /** levels = 10·log10(power), but no lower than the floor. */
+  /** Sets `levels` to 10·log10(power), but no lower than the floor. */
   toDecibels(): void;
 }
 

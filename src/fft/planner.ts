@@ -1,4 +1,4 @@
-/** Chooses the rules for a size, and applies them until only butterflies are left. */
+/** Chooses the factorization rules for a size, and applies them until only butterflies are left. */
 
 import { type Dft, dft, type Formula, rewrite } from "./formula.ts";
 import {
@@ -35,10 +35,10 @@ export type Algorithm = (typeof ALGORITHMS)[number];
 
 export const MAX_SIZE = 2 ** 22;
 
-/** A prime factor p costs size·p operations where it is left to the direct sum. */
+/** The largest prime factor that may be left to the direct sum, in which a factor p costs size·p operations. */
 const LARGEST_DIRECT_FACTOR = 4096;
 
-/** Throws a RangeError that says what would work, unless the algorithm can transform this size. */
+/** Throws a RangeError if the algorithm cannot transform this size. The message says what would work. */
 export function checkSizeAndAlgorithm(size: number, algorithm: Algorithm): void {
   if (!Number.isInteger(size) || size < 1 || size > MAX_SIZE) {
     throw new RangeError(`Cannot plan an FFT of size ${size}. Use a whole number from 1 to ${MAX_SIZE} (2^22).`);
@@ -89,7 +89,7 @@ function expand(size: number, algorithm: Exclude<Algorithm, "direct">): Formula 
   }
 }
 
-/** Splits off the smallest prime factor, again and again. */
+/** Applies `rule` recursively, and splits off the smallest prime factor each time. */
 function downToPrimes(size: number, rule: (size: number, radix: number) => Formula): Formula {
   const primes = primeFactors(size);
   return primes.length < 2 ? dft(size) : rewrite(rule(size, primes[0]), (part) => downToPrimes(part.size, rule));
@@ -106,7 +106,7 @@ function viaBluestein(size: number): Formula {
 function selfSorting(size: number, [radix, ...later]: number[]): Formula {
   if (later.length === 0) return dft(size);
   const rest = size / radix;
-  // The rule writes DFT_rest first, which tells the two apart when they have the same size.
+  // The rule's formula has DFT_rest first, so the order tells the two DFTs apart even if they have the same size.
   const parts = [selfSorting(rest, later), dft(radix)];
   return rewrite(fourStep(size, rest), (part) => parts.shift() ?? part);
 }

@@ -1,4 +1,4 @@
-/** Formulas as text. docs/fft.md explains the symbols. */
+/** Prints formulas as text. docs/fft.md explains the symbols. */
 
 import { type Formula, factorsOf, identity } from "./formula.ts";
 
@@ -35,7 +35,7 @@ export function printFormula(formula: Formula): string {
   }
 }
 
-/** With its brackets multiplied out, and a line ending at each butterfly. The last line is applied first. */
+/** Prints the formula as a flat product, with a new line after each butterfly. The last line is applied first. */
 export function printFactors(formula: Formula): string[] {
   const lines: string[][] = [[]];
   for (const { outer, matrix, inner } of factorsOf(formula)) {

@@ -1,11 +1,11 @@
-/** How a size is cut into butterflies. Nothing here is timed, so a size always gets the same plan. */
+/** Chooses the radices for an FFT size. No choice depends on timing, so a size always gets the same plan. */
 
-/** Above this prime, Bluestein's algorithm is quicker than a butterfly. */
+/** For a larger prime than this, Bluestein's algorithm is faster than a butterfly. */
 export const LARGEST_PRIME_RADIX = 13;
 
 export const isPowerOfTwo = (size: number): boolean => (size & (size - 1)) === 0;
 
-/** In rising order, with repeats. */
+/** Returns the prime factors in ascending order, with repeats. */
 export function primeFactors(size: number): number[] {
   const factors: number[] = [];
   let rest = size;
@@ -15,9 +15,10 @@ export function primeFactors(size: number): number[] {
   return rest > 1 ? [...factors, rest] : factors;
 }
 
+/** A size is smooth if every prime factor is small enough to have a butterfly. */
 export const isSmooth = (size: number): boolean => primeFactors(size).every((prime) => prime <= LARGEST_PRIME_RADIX);
 
-/** The smallest size from `least` up that fills whole vectors and has no prime factor above 5. */
+/** Returns the smallest size of at least `minSize` that fills whole SIMD vectors and has no prime factor above 5. */
 export function nextFastSize(minSize: number): number {
   let best = Number.POSITIVE_INFINITY;
   for (let fives = 16; fives < best; fives *= 5) {
@@ -37,7 +38,7 @@ export function factorNearRoot(size: number): number {
 }
 
 /**
- * The radices of the SIMD passes over a smooth size, in the order in which they run. The first must fill a
+ * Returns the radices of the SIMD passes for a smooth size, in the order in which they run. The first radix must fill a
  * vector. Radix 8 needs more than x86-64's sixteen registers, so it comes only last, where it has no twiddles.
  */
 export function simdRadices(size: number): number[] {

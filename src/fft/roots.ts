@@ -1,6 +1,8 @@
+/** Computes roots of unity, singly and as sequences such as the twiddle factors. */
+
 export type FloatArray = Float32Array | Float64Array;
 
-/** Complex numbers, as two arrays of one length. */
+/** Complex numbers, as two arrays of the same length. */
 export interface ComplexArray<Values extends FloatArray = FloatArray> {
   readonly re: Values;
   readonly im: Values;
@@ -10,7 +12,7 @@ export function complexArray(length: number): ComplexArray<Float64Array> {
   return { re: new Float64Array(length), im: new Float64Array(length) };
 }
 
-/** ω_order^power as [re, im]. The angle is reduced in whole numbers, so quarter turns are exact. */
+/** Returns ω_order^power as [re, im]. The angle is reduced in integer arithmetic, so multiples of 90° are exact. */
 export function root(order: number, power: number): [number, number] {
   const quarters = Math.round((4 * power) / order);
   const angle = (Math.PI * (4 * power - quarters * order)) / (2 * order);
@@ -29,13 +31,16 @@ export function root(order: number, power: number): [number, number] {
 }
 
 export interface ComplexSequence {
-  /** Writes the complex number with this index into [re, im], so that a long sequence needs no array. */
+  /** Writes the complex number at `index` to `out` as [re, im], so that a long sequence needs no array. */
   (index: number, out: Float64Array): void;
-  /** Where the numbers are Cooley–Tukey's, ω^(row·column). */
+  /** Present if the sequence holds Cooley–Tukey's twiddle factors, ω^(row·column). */
   readonly twiddle?: TwiddleMatrix;
 }
 
-/** Each root is the product of a coarse and a fine one, which costs one rounding in float64 and takes 2√order sines in all. */
+/**
+ * Each root is the product of a coarse root and a fine root. That costs one more rounding in float64, and the whole
+ * table needs only 2√order sines.
+ */
 interface RootTable {
   readonly fineBits: number;
   readonly fine: ComplexArray<Float64Array>;
@@ -46,11 +51,11 @@ export interface TwiddleMatrix extends RootTable {
   readonly columns: number;
 }
 
-/** ω_order^powerAt(n), where 0 ≤ powerAt(n) < order. */
+/** Returns the sequence ω_order^powerAt(n), where 0 ≤ powerAt(n) < order. */
 export const roots = (order: number, powerAt: (n: number) => number): ComplexSequence =>
   fromTable(rootTable(order), powerAt);
 
-/** Row by row. */
+/** Returns the twiddle factors ω_size^(row·column), row by row. */
 export function twiddles(size: number, columns: number): ComplexSequence {
   const twiddle = { ...rootTable(size), columns };
   return Object.assign(

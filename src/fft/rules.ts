@@ -1,4 +1,4 @@
-/** The algorithms, each as one identity: a DFT on the left, sparser matrices on the right. */
+/** The FFT algorithms. Each is a matrix identity that writes a DFT as a product of sparser matrices. */
 
 import {
   type Dft,
@@ -27,8 +27,8 @@ export function decimateInFrequency(size: number, k: number): Formula {
 }
 
 /**
- * Bailey's four steps: transform the columns, transpose, twiddle, transform the columns again.
- * Applied over and over to DFT_k with a small size/k, it is Stockham's self-sorting FFT.
+ * Bailey's four steps: transform the columns, transpose, twiddle, and transform the columns again. Applied recursively
+ * to DFT_k with a small size/k, this rule gives Stockham's self-sorting FFT.
  */
 export function fourStep(size: number, k: number): Formula {
   const m = size / k;
@@ -36,8 +36,9 @@ export function fourStep(size: number, k: number): Formula {
 }
 
 /**
- * The Chinese remainder step s^2m − c² = (s^m − c)(s^m + c), from s^size − 1 down to linear factors. A polynomial
- * with the halves a and b leaves the remainders a ± cb. Those by s − ω^k are the bins, and come in bit-reversed order.
+ * Applies the Chinese remainder step s^2m − c² = (s^m − c)(s^m + c), from s^size − 1 down to linear factors. A
+ * polynomial with the halves a and b leaves the remainders a ± cb. The remainders modulo s − ω^k are the bins, and they
+ * come in bit-reversed order.
  */
 export function byRemainders(size: number): Formula {
   const [steps, sorting]: Formula[][] = [[], []];
@@ -51,8 +52,8 @@ export function byRemainders(size: number): Formula {
 }
 
 /**
- * Radix 2, decimation in frequency: the first remainder step, and a diagonal that turns the remainder by s^m + 1 into
- * one by s^m − 1, so that both halves share one transform.
+ * Radix 2, decimation in frequency. It is the first Chinese remainder step, followed by a diagonal that turns the
+ * remainder modulo s^m + 1 into a remainder modulo s^m − 1, so that both halves can use the same transform.
  */
 export function halveInFrequency(size: number): Formula {
   const m = size / 2;
@@ -64,7 +65,10 @@ export function halveInFrequency(size: number): Formula {
   );
 }
 
-/** Types 2 to 4 are type 1 between diagonals: half a step in one index is a phase ramp in the other. */
+/**
+ * Writes a DFT of type 2 to 4 as type 1 between diagonals. A shift of ½ in one index is a phase ramp along the other
+ * index.
+ */
 export function toType1({ size, type }: Dft): Formula {
   const halfStep = ramp(size, 2 * size);
   switch (type) {

@@ -9,7 +9,7 @@
 
 import { type ComplexSequence, roots } from "./roots.ts";
 
-/** The weights A[k]. */
+/** Returns the weights A[k]. */
 export function separationWeights(realSize: number): ComplexSequence {
   const omega = roots(realSize, (k) => k);
   return (k, out) => {

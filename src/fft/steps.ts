@@ -1,4 +1,4 @@
-/** Lowers a formula to the list of steps that both engines run. */
+/** Lowers a formula to the list of steps that the plain engine and the SIMD engine both run. */
 
 import { type Dft, type Diagonal, type Formula, factorsOf } from "./formula.ts";
 import { type ComplexArray, type ComplexSequence, roots, twiddles } from "./roots.ts";
@@ -14,10 +14,10 @@ export type PlanStep<Kind extends Operation["kind"] = Operation["kind"]> = Extra
   readonly inner: number;
 };
 
-/** A forward DFT in float64, for the one diagonal whose entries are themselves a spectrum. */
+/** A forward DFT in float64. Bluestein's algorithm needs one, because one of its diagonals is itself a spectrum. */
 type ExactTransform = (size: number, fill: (input: ComplexArray) => void) => ComplexArray;
 
-/** The steps in the order in which they are applied. */
+/** Returns the steps in the order in which they are applied. */
 export function toSteps(formula: Formula, transform: ExactTransform): PlanStep[] {
   return factorsOf(formula)
     .reverse()
@@ -28,7 +28,7 @@ export function toSteps(formula: Formula, transform: ExactTransform): PlanStep[]
     );
 }
 
-/** How many values the longest vector between the steps has. */
+/** Returns the length of the longest intermediate result, which the plan's arrays must be able to hold. */
 export function workingLength(steps: readonly PlanStep[]): number {
   return Math.max(...steps.map((step) => step.outer * step.size * step.inner));
 }
@@ -66,7 +66,7 @@ function diagonalOf(formula: Formula, transform: ExactTransform): ComplexSequenc
   }
 }
 
-/** Among the numbers below `count`, a power of two. */
+/** Reverses the log2(count) bits of `n`. `count` is a power of two. */
 function reversedBits(n: number, count: number): number {
   let reversed = 0;
   for (let bit = 1; bit < count; bit *= 2) reversed = 2 * reversed + Number((n & bit) !== 0);
@@ -84,7 +84,9 @@ function writeReversedChirp({ re, im }: ComplexArray, { size, chirp }: Extract<D
   }
 }
 
-/** Exact for n² below 2^53, and far quicker than `%` on numbers beyond 32 bits. */
+/**
+ * Returns n² mod `modulus`. It is exact for n² below 2^53, and much faster than `%` on numbers of more than 32 bits.
+ */
 function squareModulo(n: number, modulus: number): number {
   return (n * n - Math.floor((n * n) / modulus) * modulus) | 0;
 }

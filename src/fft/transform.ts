@@ -1,4 +1,4 @@
-/** From a size and options to a plan: formula, steps, and the engine that runs them. */
+/** Plans an FFT: a size and options give a formula, the formula gives steps, and an engine runs the steps. */
 
 import { type DftType, dft } from "./formula.ts";
 import { oddRealFft } from "./odd-real.ts";
@@ -23,7 +23,7 @@ export interface FftOptions<Bits extends Precision = Precision> extends RealFftO
 
 const TRANSPOSED_TYPE = { 1: 1, 2: 3, 3: 2, 4: 4 } as const;
 
-/** Plans a complex FFT of any size from 1 to 2^22. Throws a RangeError where the options do not fit the size. */
+/** Plans a complex FFT of any size from 1 to 2^22. Throws a RangeError if the options do not suit the size. */
 export function planFft<Bits extends Precision = 32>(size: number, options?: FftOptions<Bits>): FftPlan<ArrayOf<Bits>>;
 export function planFft(size: number, options: FftOptions = {}): FftPlan<FloatArray> {
   const { precision = 32, type = 1, algorithm = "auto" } = options;
@@ -32,7 +32,7 @@ export function planFft(size: number, options: FftOptions = {}): FftPlan<FloatAr
   return complexFft(size, type, algorithm, precision);
 }
 
-/** Plans a real FFT of any size from 1 to 2^22. Throws a RangeError where the options do not fit the size. */
+/** Plans a real FFT of any size from 1 to 2^22. Throws a RangeError if the options do not suit the size. */
 export function planRealFft<Bits extends Precision = 32>(
   size: number,
   options?: RealFftOptions<Bits>,
@@ -49,7 +49,7 @@ export function planSteps(size: number, type: DftType, algorithm: Algorithm): Pl
   return toSteps(planFormula(dft(size, type), algorithm), exactTransform);
 }
 
-/** The textbook algorithms stay in TypeScript, where they can be read and stepped through. */
+/** The textbook algorithms always run as TypeScript, so that they can be read and stepped through in a debugger. */
 export const usesSimd = (algorithm: Algorithm): boolean => algorithm === "auto" || algorithm === "bluestein";
 
 function complexFft(size: number, type: DftType, algorithm: Algorithm, precision: Precision): FftPlan<FloatArray> {

@@ -1,11 +1,11 @@
-/** What is done to every bin of every frame: adding it to a sum, and holding its highest. */
+/** SIMD kernels for the work done on every bin of every FFT frame: summing for the average, and peak hold. */
 
 import { compile } from "../../fft/wasm/compile.ts";
 import { FLOAT32, FLOAT64 } from "../../fft/wasm/opcodes.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 
-/** Sums of frames in float64, one for each channel. They lie in the kernel's own memory. */
+/** A running float64 sum of spectra for each channel. The sums are stored in the kernel's own memory. */
 export interface FrameSums {
   readonly sums: readonly Float64Array[];
   add(channel: number, frame: Float32Array): void;
@@ -45,7 +45,7 @@ export function frameSums(channelCount: number, bins: number): FrameSums {
   };
 }
 
-/** Raises each bin of `held` to the frame's, where that is higher. */
+/** Raises each bin of `held` to the value in `frame`, if that value is higher. */
 export const holdPeaks = onDemand(
   (program) => {
     const [first, second] = [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES));

@@ -3,10 +3,10 @@ import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 
 const SAMPLES_PER_ITERATION = 8;
-/** With fewer, the plain loop is the quicker. */
+/** For fewer samples than this, the plain loop is faster than the kernel. */
 const MIN_KERNEL_SAMPLES = 128;
 
-/** Σ weights[n]·values[first + n], in float64. */
+/** Returns the dot product Σ weights[n]·values[first + n], accumulated in float64. */
 export function dot(weights: Float32Array, values: Float32Array, first: number): number {
   const simdCount = weights.length < MIN_KERNEL_SAMPLES ? 0 : weights.length - (weights.length % SAMPLES_PER_ITERATION);
   let sum = simdCount > 0 ? simdDot(weights, values, first, simdCount) : 0;

@@ -1,17 +1,17 @@
-/** FIR filters that are too short to gain from an FFT. */
+/** Direct convolution in SIMD, for FIR filters that are too short to gain from an FFT. */
 
 import { range } from "../../fft/wasm/function-builder.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 
 export const MAX_SHORT_TAPS = 256;
-/** So many sums stay in registers while the taps go by. With eight, V8 runs out of them. */
+/** This many accumulators stay in registers during the loop over the taps. With eight, V8 runs out of registers. */
 const VECTORS_PER_ITERATION = 6;
 const SAMPLES_PER_ITERATION = 4 * VECTORS_PER_ITERATION;
 
 /**
- * output[m] = Σ weights[k]·input[step·m + k], for a step of 1 or 2. The weights are the taps in reverse, and the input
- * begins with the past that they reach. The output may be the input.
+ * Computes output[m] = Σ weights[k]·input[step·m + k], for a step of 1 or 2. The weights are the taps in reverse order,
+ * and the input must begin with the past samples that the filter needs. The output may be the same array as the input.
  */
 export const runShortFir = onDemand((program) => {
   const capacity = CHUNK_SAMPLES + MAX_SHORT_TAPS + SAMPLES_PER_ITERATION;
@@ -29,7 +29,10 @@ export const runShortFir = onDemand((program) => {
     });
   }, 1);
 
-  /** Its parameters are the count of turns and then, for each source, its address, its first weight's, and their count. */
+  /**
+   * Defines the convolution kernel. Its first parameter is the number of iterations. Three more follow for each source:
+   * the address of its samples, the address of its first weight, and the number of weights.
+   */
   const defineSums = (sourceCount: number) =>
     program.define(
       (v) => {
@@ -83,7 +86,10 @@ export const runShortFir = onDemand((program) => {
   };
 });
 
-/** Of every `step`th weight, without the zeros at either end. A halfband filter has only one in its odd phase. */
+/**
+ * Returns the range of weights in one polyphase branch, without the zeros at either end. The odd branch of a halfband
+ * filter has a single weight that is not zero.
+ */
 function weightsInUse(weights: Float32Array, phase: number, step: number): [first: number, count: number] {
   let [first, end] = [0, Math.ceil((weights.length - phase) / step)];
   while (end > 1 && weights[phase + step * (end - 1)] === 0) end--;

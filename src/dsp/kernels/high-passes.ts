@@ -1,4 +1,7 @@
-/** First-order high-passes in a row, each y[n] = x[n] − x[n−1] + pole·y[n−1]. Two channels share a vector of float64. */
+/**
+ * A cascade of first-order high-passes, each y[n] = x[n] − x[n−1] + pole·y[n−1]. Two channels are filtered at once, in
+ * the two lanes of a float64 vector.
+ */
 
 import { range } from "../../fft/wasm/function-builder.ts";
 import { FLOAT32, FLOAT64 } from "../../fft/wasm/opcodes.ts";
@@ -9,8 +12,8 @@ import { CHUNK_SAMPLES, onDemand } from "./on-demand.ts";
 const MAX_POLES = 5;
 
 /**
- * Filters one channel or two, with a gain of 1 at half the rate. `state` has a pair of numbers for the latest input,
- * and one for each section's latest output.
+ * Filters one or two channels, with a gain of 1 at half the sample rate. `state` holds pairs of numbers, one number for
+ * each channel: first the previous input, then each section's previous output.
  */
 export const highPasses = onDemand((program) => {
   const [inputs, outputs] = [0, 1].map(() => [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES + VECTOR_BYTES)));
@@ -29,7 +32,7 @@ export const highPasses = onDemand((program) => {
           current.push(v.apply(FLOAT64.add, change, v.apply(FLOAT64.mul, pole, previous[n + 1])));
         }
         for (const [n, value] of current.entries()) v.assign(previous[n], value);
-        // Each store reaches three samples too far, which the next turns overwrite.
+        // Each store writes three extra samples, which later iterations overwrite.
         const pair = v.apply(FLOAT32.fromFloat64, v.apply(FLOAT64.mul, gain, current[count]));
         v.store(at, outputs[0], pair);
         v.store(at, outputs[1], v.shuffle(pair, pair, [1, 1, 3, 3]));
@@ -56,7 +59,7 @@ export const highPasses = onDemand((program) => {
           copy.set((input[side] ?? input[0]).subarray(start, start + count));
         kernel(indices[poles.length - 1])(count);
         for (const [side, samples] of output.entries()) samples.set(outputChunks[side].subarray(0, count), start);
-        // A decay would end in the slow denormal numbers.
+        // Tiny values are flushed to zero, because a decay would otherwise end in denormal numbers, which are slow.
         for (let n = 0; n < state.length; n++) if (Math.abs(statePairs[n]) < 1e-30) statePairs[n] = 0;
       }
       state.set(statePairs.subarray(0, state.length));

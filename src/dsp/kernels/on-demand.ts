@@ -1,6 +1,9 @@
 import { compile, type ProgramDefinition } from "../../fft/wasm/compile.ts";
 
-/** A function that is compiled at its first call, once for each thread. `plain` takes its place where it cannot be. */
+/**
+ * Returns a function whose kernel is compiled at the first call, once on each thread. If the kernel cannot be compiled,
+ * the function runs `fallback`, or throws if there is no fallback.
+ */
 export function onDemand<Args extends unknown[], Result>(
   define: ProgramDefinition<32, (...args: Args) => Result>,
   fallback?: (...args: Args) => Result,
@@ -13,5 +16,7 @@ export function onDemand<Args extends unknown[], Result>(
   };
 }
 
-/** Samples that a kernel takes at a time. So many stay in the first-level cache between their copy and their use. */
+/**
+ * The samples that a kernel processes at a time. This many stay in the L1 cache between being copied and being used.
+ */
 export const CHUNK_SAMPLES = 2048;

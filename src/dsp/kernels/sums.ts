@@ -1,4 +1,7 @@
-/** The sum, the sum of squares and the largest magnitude of some samples, in float64. With a NaN, so is each sum. */
+/**
+ * Computes the sum, the sum of squares and the peak magnitude of samples. The sums are float64, and both are NaN if any
+ * sample is NaN.
+ */
 
 import { FLOAT32, FLOAT64 } from "../../fft/wasm/opcodes.ts";
 import { VECTOR_BYTES, type Vector } from "../../fft/wasm/vector-builder.ts";
@@ -11,7 +14,7 @@ interface SampleSums {
 }
 
 const SAMPLES_PER_ITERATION = 8;
-/** With fewer samples, the plain loop is the quicker. */
+/** For fewer samples than this, the plain loop is faster than the kernel. */
 const MIN_KERNEL_SAMPLES = 256;
 
 export const sampleSums = (samples: Float32Array): SampleSums =>

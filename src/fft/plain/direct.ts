@@ -1,4 +1,7 @@
-/** The DFT by its definition: the "direct" algorithm, and the butterfly for every radix but 2. */
+/**
+ * Computes the DFT from its definition. This is the "direct" algorithm, and the plain engine's butterfly for every
+ * radix except 2.
+ */
 
 import { complexArray, type FloatArray, roots, toArrays } from "../roots.ts";
 import type { PlanStep } from "../steps.ts";

@@ -1,4 +1,4 @@
-/** The portable engine: each step of a plan becomes one loop in TypeScript, in place. */
+/** The plain engine, which needs no WebAssembly. Each step of a plan becomes one in-place loop in TypeScript. */
 
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
 import type { PlanStep } from "../steps.ts";
@@ -6,7 +6,7 @@ import { planDirect } from "./direct.ts";
 import { type Radix2Stage, stageInFrequency, stageInTime } from "./radix-2.ts";
 import { applySwaps, planSwaps } from "./reorder.ts";
 
-/** Works in place, on arrays as long as the widest of the steps. */
+/** A kernel works in place, on arrays that have the steps' `workingLength`. */
 type Kernel = (re: FloatArray, im: FloatArray) => void;
 
 export function compileSteps(steps: readonly PlanStep[]): Kernel {
@@ -21,7 +21,7 @@ export function compileSteps(steps: readonly PlanStep[]): Kernel {
   };
 }
 
-/** A kernel for the first step, and how many steps it took with it. */
+/** Returns a kernel for the first step, and the number of steps that the kernel covers. */
 function compileNext(steps: readonly PlanStep[]): [Kernel, number] {
   const [step, next] = steps;
   const inTime = asRadix2Stage(next, step);
@@ -63,7 +63,7 @@ function onBothParts(apply: (values: FloatArray) => void): Kernel {
   };
 }
 
-/** Recognises DFT_2 ⊗ I_half beside a diagonal that leaves the butterfly's first leg alone. */
+/** Recognises DFT_2 ⊗ I_half next to a diagonal whose first half is all ones, which together are a radix-2 stage. */
 function asRadix2Stage(butterfly: PlanStep | undefined, diagonal: PlanStep | undefined): Radix2Stage | undefined {
   if (butterfly?.kind !== "dft" || butterfly.size !== 2 || butterfly.type !== 1) return undefined;
   const half = butterfly.inner;

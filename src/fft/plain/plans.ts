@@ -1,4 +1,4 @@
-/** Plans on the portable engine. */
+/** Builds FFT plans that run on the plain engine. */
 
 import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "../plan.ts";
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
@@ -7,8 +7,8 @@ import { type PlanStep, workingLength } from "../steps.ts";
 import { compileSteps } from "./kernels.ts";
 
 /**
- * `transposed` are the steps of the transposed matrix. Exchanging real and imaginary parts before
- * and after them conjugates it, which gives N times the inverse.
+ * `transposed` are the steps of the transposed matrix. Swapping the real and imaginary parts before and after those
+ * steps conjugates that matrix, which gives N times the inverse.
  */
 export function plainFft(
   size: number,
@@ -35,7 +35,7 @@ export function plainFft(
   };
 }
 
-/** An even number of real samples, through the steps of a complex transform of half that size. */
+/** Plans a real FFT of even size. `steps` are those of the complex FFT of half that size. */
 export function plainRealFft(size: number, steps: PlanStep[], precision: Precision): RealFftPlan<FloatArray> {
   const half = size / 2;
   const run = compileSteps(steps);
@@ -71,7 +71,7 @@ export function plainRealFft(size: number, steps: PlanStep[], precision: Precisi
   };
 }
 
-/** The pass that separation.ts derives; with `sign` −1, its inverse. */
+/** Runs the pass that separation.ts derives, or its inverse if `sign` is −1. */
 function separate(re: FloatArray, im: FloatArray, half: number, weights: ComplexArray, sign: 1 | -1): void {
   for (let k = 0, mirror = half; k <= mirror; k++, mirror--) {
     const ownRe = re[k];

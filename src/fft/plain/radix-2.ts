@@ -1,10 +1,10 @@
 /**
- * The radix-2 FFT in place: log2 N stages of the butterfly (a, b) → (a + b, a − b), with one twiddle
- * factor each. Decimation in time starts from bit-reversed order and twiddles b before the butterfly;
- * decimation in frequency twiddles after it and ends in bit-reversed order.
+ * The radix-2 FFT in place: log2 N stages of the butterfly (a, b) → (a + b, a − b), with one twiddle factor each.
+ * Decimation in time starts from bit-reversed order and twiddles b before the butterfly. Decimation in frequency
+ * twiddles after the butterfly and ends in bit-reversed order.
  *
- * A stage works on `groups` runs of 2·half values. Within a run, value j meets value j + half, and
- * their factor is twiddles[j].
+ * A stage works on `groups` groups of 2·half values. Within a group, value j is paired with value j + half, and their
+ * twiddle factor is twiddles[j].
  */
 
 import type { ComplexArray, FloatArray } from "../roots.ts";

@@ -3,12 +3,12 @@
 import type { FloatArray } from "../roots.ts";
 import type { PlanStep } from "../steps.ts";
 
-/** Pairs of places that, swapped in turn, apply all these permutations. */
+/** Returns pairs of indices. Swapping the pairs in order applies all of the permutations. */
 export function planSwaps(strides: readonly PlanStep<"stride">[]): Uint32Array {
   const source = composeStrides(strides);
   const swaps = new Uint32Array(2 * source.length);
   let count = 0;
-  // Walk each cycle once: every swap puts one value in its place and carries the first one along.
+  // Walk each cycle once. Every swap puts one value at its final index, and carries the cycle's first value onwards.
   for (let start = 0; start < source.length; start++) {
     let index = start;
     while (source[index] !== start && source[index] !== index) {
@@ -31,7 +31,7 @@ export function applySwaps(values: FloatArray, swaps: Uint32Array): void {
   }
 }
 
-/** For each place, where its value comes from. */
+/** Returns, for each output index, the input index from which its value comes. */
 function composeStrides(strides: readonly PlanStep<"stride">[]): Uint32Array {
   const length = strides[0].outer * strides[0].size * strides[0].inner;
   let source = new Uint32Array(length);

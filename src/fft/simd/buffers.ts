@@ -1,4 +1,4 @@
-/** Where complex values lie in memory, and how a vector of them is read and written. */
+/** Describes how complex values are laid out in memory, and generates the loads and stores for each layout. */
 
 import type { Cursor } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
@@ -7,29 +7,31 @@ import type { ComplexVector } from "./complex.ts";
 
 /**
  * - `split`: all real parts, then all imaginary parts.
- * - `blocked`: a vector of real parts, then a vector of imaginary parts. It halves the number of
- *   streams through the cache, but can be entered only at whole vectors.
- * - `interleaved`: re, im, re, im, which is how real samples lie when they are taken in pairs.
+ * - `blocked`: a vector of real parts, then a vector of imaginary parts, and so on. This halves the number of streams
+ *   through the cache, but every access must start at a whole vector.
+ * - `interleaved`: re, im, re, im, which is the layout of real samples that are read in pairs.
  */
 type ComplexLayout = "split" | "blocked" | "interleaved";
 
-/** Room for complex values in any layout. */
+/** Memory for complex values in any layout. */
 export interface Region {
   readonly address: number;
-  /** Where the imaginary parts start in the split layout. */
+  /** The address of the imaginary parts in the split layout. */
   readonly imAddress: number;
 }
 
 export interface ComplexBuffer {
   readonly region: Region;
   readonly layout: ComplexLayout;
-  /** Exchanges real and imaginary parts. Doing so on both sides of a transform conjugates it. */
+  /** Swaps the real and imaginary parts. Doing so before and after a transform conjugates its matrix. */
   readonly swapReIm?: boolean;
-  /** Of an interleaved buffer: the address of a weight for each number, by which it is multiplied as it is read. */
+  /**
+   * The address of a window by which the numbers are multiplied as they are loaded. Only an interleaved buffer has one.
+   */
   readonly window?: number;
 }
 
-/** Keeps arrays of a power-of-two length from sharing cache sets. */
+/** This padding keeps arrays whose length is a power of two from competing for the same cache sets. */
 const STAGGER_BYTES = 576;
 
 export function allocateRegion(program: Program, length: number): Region {
@@ -37,12 +39,12 @@ export function allocateRegion(program: Program, length: number): Region {
   return { address: program.allocate(partBytes), imAddress: program.allocate(partBytes) };
 }
 
-/** Bytes from one value to the next. */
+/** Returns the distance in bytes from one complex value to the next. */
 export function strideBytes(v: VectorBuilder, { layout }: ComplexBuffer): number {
   return layout === "split" ? v.laneBytes : 2 * v.laneBytes;
 }
 
-/** The values from `index` on, counted from the cursor. */
+/** Loads one vector of complex values, starting `index` values after the cursor. */
 export function load(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number): ComplexVector {
   let [re, im] = addresses(v, buffer, index).map((address) => loadVector(v, buffer, cursor, address));
   if (buffer.layout === "interleaved") [re, im] = deinterleave(v, re, im);
@@ -77,7 +79,7 @@ function addresses(v: VectorBuilder, buffer: ComplexBuffer, index: number): [num
   return [address + offset, (buffer.layout === "split" ? imAddress : address + VECTOR_BYTES) + offset];
 }
 
-/** The even lanes of two vectors, and the odd ones. */
+/** Returns the even lanes of two vectors, and then their odd lanes. */
 function deinterleave(v: VectorBuilder, a: Vector, b: Vector): [Vector, Vector] {
   const even = v.lanes === 4 ? [0, 2, 4, 6] : [0, 2];
   const odd = v.lanes === 4 ? [1, 3, 5, 7] : [1, 3];
@@ -90,7 +92,7 @@ function interleave(v: VectorBuilder, a: Vector, b: Vector): [Vector, Vector] {
   return [v.shuffle(a, b, low), v.shuffle(a, b, high)];
 }
 
-/** Transposes as many vectors as there are lanes. */
+/** Transposes a square tile, which has as many vectors as a vector has lanes. */
 export function transpose(v: VectorBuilder, rows: readonly Vector[]): Vector[] {
   if (v.lanes === 2) return interleave(v, rows[0], rows[1]);
   const top = interleave(v, rows[0], rows[1]);

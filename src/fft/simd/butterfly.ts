@@ -1,4 +1,4 @@
-/** The one description of the butterfly: a DFT of a few values held in registers, of any radix. */
+/** Generates a butterfly of any radix: a DFT of a few values that are held in registers. */
 
 import { primeFactors } from "../radices.ts";
 import { root } from "../roots.ts";
@@ -6,7 +6,7 @@ import { range } from "../wasm/function-builder.ts";
 import { negate, type VectorBuilder } from "../wasm/vector-builder.ts";
 import { add, type ComplexVector, mul, scale, scaleAdd, sub, timesMinusI } from "./complex.ts";
 
-/** A value whose instructions are written when it is first asked for, which keeps few registers live. */
+/** A value whose instructions are emitted when it is first used, which keeps few registers live. */
 type Lazy = () => ComplexVector;
 
 export function lazy(compute: Lazy): Lazy {
@@ -41,7 +41,10 @@ export function butterfly(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
   return range(radix).map((bin) => columns[bin % m][Math.floor(bin / m)]);
 }
 
-/** Inputs n and −n share their cosines and, but for the sign, their sines. So do outputs k and −k. */
+/**
+ * Generates a butterfly of odd prime radix. Inputs n and −n have the same cosines and opposite sines, and so do outputs
+ * k and −k, so each pair shares its products.
+ */
 function oddPrime(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
   const radix = inputs.length;
   const pairs = range((radix - 1) / 2).map((index) => index + 1);
@@ -63,7 +66,7 @@ function oddPrime(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
   return outputs;
 }
 
-/** Multiplies by ω_order^power. Quarter turns are free, and eighth turns need no general product. */
+/** Multiplies by ω_order^power. Rotations by 90° cost nothing, and rotations by 45° need no full complex product. */
 function rotate(v: VectorBuilder, value: ComplexVector, order: number, power: number): ComplexVector {
   if (power === 0) return value;
   if (4 * power >= order && order % 4 === 0) return timesMinusI(rotate(v, value, order, power - order / 4));

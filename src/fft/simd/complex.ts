@@ -22,7 +22,7 @@ export function scale(v: VectorBuilder, a: ComplexVector, factor: Vector): Compl
   return { re: v.mul(a.re, factor), im: v.mul(a.im, factor) };
 }
 
-/** a·factor + b */
+/** Returns a·factor + b. */
 export function scaleAdd(v: VectorBuilder, a: ComplexVector, factor: Vector, b: ComplexVector): ComplexVector {
   return { re: v.mulAdd(a.re, factor, b.re), im: v.mulAdd(a.im, factor, b.im) };
 }
@@ -37,7 +37,7 @@ export function mul(v: VectorBuilder, a: ComplexVector, b: ComplexVector): Compl
 export const squaredMagnitude = (v: VectorBuilder, { re, im }: ComplexVector): Vector =>
   v.mulAdd(re, re, v.mul(im, im));
 
-/** a·b + c·d. A multiply-add keeps the sign of its addend, so the positive product takes that place. */
+/** Returns a·b + c·d. A multiply-add keeps the sign of its addend, so the positive product is made the addend. */
 function sumOfProducts(v: VectorBuilder, a: Vector, b: Vector, c: Vector, d: Vector): Vector {
   return a.negative === b.negative ? v.mulAdd(c, d, v.mul(a, b)) : v.mulAdd(a, b, v.mul(c, d));
 }

@@ -1,14 +1,14 @@
 /**
- * The first pass over real samples. Sums and differences do not care that real and imaginary parts are
- * interleaved, and the transposition that the pass needs anyway takes them apart. That saves a quarter
- * of its shuffles, which compete with the additions for the same units of the processor.
+ * The butterfly for the first pass over real samples. Sums and differences work just as well while the real and
+ * imaginary parts are interleaved, and the transposition that the pass needs anyway separates them. That saves a
+ * quarter of the pass's shuffles, which compete with the additions for the same execution units.
  */
 
 import { negate, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
 import { transpose } from "./buffers.ts";
 import type { ComplexVector } from "./complex.ts";
 
-/** Radix 4, on legs that each hold re, im, re, im. Returns the two DFTs, with their bins across the lanes. */
+/** A radix-4 butterfly on legs that each hold re, im, re, im. Returns the two DFTs, each with one bin in each lane. */
 export function interleavedButterfly(v: VectorBuilder, [a, b, c, d]: readonly Vector[]): ComplexVector[] {
   const [evenSum, evenDifference] = [v.add(a, c), v.sub(a, c)];
   const [oddSum, oddDifference] = [v.add(b, d), v.sub(b, d)];

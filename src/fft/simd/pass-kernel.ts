@@ -1,4 +1,4 @@
-/** Writes one pass as a function: its loops, with every stride a constant, around one butterfly. */
+/** Generates one pass as a WebAssembly function: a butterfly inside loops whose strides are all constants. */
 
 import { type Advance, type Cursor, range } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
@@ -14,7 +14,7 @@ interface PassJob {
   readonly pass: VectorPass;
   readonly from: ComplexBuffer;
   readonly to: ComplexBuffer;
-  /** Multiplies the output. */
+  /** The factor by which the output is multiplied. */
   readonly gain: number;
 }
 
@@ -24,7 +24,10 @@ interface Cursors {
   readonly twiddle: Cursor;
 }
 
-/** Beyond this many turns, a first one without twiddles is not worth a second copy of the butterfly. */
+/**
+ * A first iteration whose twiddles are all 1 is peeled off the loop and runs without them. In a longer loop than this,
+ * that is not worth a second copy of the butterfly.
+ */
 const MAX_ITERATIONS_TO_PEEL = 16;
 
 export function definePass(program: Program, job: PassJob): number {
@@ -44,7 +47,7 @@ export function definePass(program: Program, job: PassJob): number {
   });
 }
 
-/** Whether the factors vary with the outermost loop alone, and are all 1 in its first turn. */
+/** Returns whether the twiddle factors vary only with the outermost loop, and are all 1 in its first iteration. */
 function startsWithOnes({ loops: [outer, ...inner], twiddles: { table, slots, width } }: VectorPass): boolean {
   const ones = slots.every((_, slot) => table[2 * slot] === 1 && table[2 * slot + 1] === 0);
   return width === 1 && variesWith(outer) && !inner.some(variesWith) && ones;
@@ -62,7 +65,10 @@ function writeLoops(
   else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, cursors, loops.slice(1), body));
 }
 
-/** How the cursors move in the first of these loops or, where there is none, across the lanes. */
+/**
+ * Returns how far the cursors move in each iteration of the first of `loops`, or along the vector axis if `loops` is
+ * empty.
+ */
 function advancesOf(v: VectorBuilder, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[]): Advance[] {
   const { vectorAxis, twiddles } = job.pass;
   const [axis = vectorAxis, ...inner] = loops;
@@ -95,7 +101,9 @@ function twiddleFromTable(v: VectorBuilder, { slots, width }: Twiddles, cursor: 
   };
 }
 
-/** All loads come before the first store that could reach them, so a pass can work in place. */
+/**
+ * Emits one butterfly. Every load comes before any store that could overwrite its data, so a pass can work in place.
+ */
 function writeButterfly(v: VectorBuilder, { pass, from, to, gain }: PassJob, cursors: Cursors, twiddle: Twiddle): void {
   const { legs, vectorAxis } = pass;
   const storeOutput = (index: number, value: ComplexVector) =>
@@ -129,7 +137,10 @@ function writeButterfly(v: VectorBuilder, { pass, from, to, gain }: PassJob, cur
   }
 }
 
-/** Outputs that are the sum and the difference of the same two values go together, which frees those registers. */
+/**
+ * Returns the order in which the outputs are stored. The sum and the difference of the same two values are stored
+ * together, which frees the registers of those values.
+ */
 function storeOrder(radix: number): number[] {
   if (radix % 2 === 0) return storeOrder(radix / 2).flatMap((leg) => [leg, leg + radix / 2]);
   return [0, ...range((radix - 1) / 2).flatMap((index) => [index + 1, radix - 1 - index])];

@@ -1,12 +1,13 @@
 /**
- * Fuses steps into passes over memory. A pass is one butterfly in a nest of loops. The permutations
- * around it become the strides of those loops, and the diagonals become its twiddle factors.
+ * Fuses steps into passes over memory. A pass is one butterfly inside nested loops. The permutations next to the
+ * butterfly become the strides of those loops, and the diagonals become its twiddle factors. A butterfly's inputs and
+ * outputs are called its legs.
  */
 
 import type { ComplexSequence } from "../roots.ts";
 import type { PlanStep } from "../steps.ts";
 
-/** One digit of the index, and how far a step in it moves through each array. */
+/** One digit of the mixed-radix index, with its strides in the input (`read`) and in the output (`write`). */
 export interface TensorAxis {
   readonly count: number;
   readonly read: number;
@@ -17,7 +18,7 @@ export interface TensorAxis {
 
 export interface Pass {
   readonly size: number;
-  /** The axis along which the butterfly lies. Its count is the radix, which may be 1. */
+  /** The axis that runs over the butterfly's legs. Its count is the radix, which may be 1. */
   readonly legs: TensorAxis;
   /** The other axes, outermost first. */
   readonly loops: readonly TensorAxis[];
@@ -28,15 +29,16 @@ export interface Pass {
 
 export type TwiddleSide = "before" | "after";
 
-/** Undefined where the steps do not act on whole digits of one index. */
+/** Returns undefined if the steps do not act on whole digits of one mixed-radix index. */
 export function toPasses(steps: readonly PlanStep[]): Pass[] | undefined {
   const passes = groupSteps(steps).map(fuse);
   return passes.every((pass) => pass !== undefined) ? passes : undefined;
 }
 
 /**
- * One group a butterfly. What lies between two butterflies goes with the first, except for a diagonal
- * that spans several of its groups, which is the next one's twiddle. A resize ends its group.
+ * Makes one group for each butterfly. The steps between two butterflies join the earlier one. The exception is a
+ * diagonal that spans several of the earlier butterfly's blocks, which is the later butterfly's twiddle. A resize ends
+ * its group.
  */
 function groupSteps(steps: readonly PlanStep[]): PlanStep[][] {
   const groups: PlanStep[][] = [[]];
@@ -57,12 +59,15 @@ interface Digit {
   isLeg: boolean;
 }
 
-/** Follows the digits of the index through a group, as one follows an array through reshapes and transposes. */
+/**
+ * Tracks the digits of the index through a group of steps, as one tracks an array's axes through reshapes and
+ * transposes.
+ */
 function fuse(group: readonly PlanStep[]): Pass | undefined {
   const [first] = group;
   const size = first.kind === "resize" ? first.from : first.outer * first.size * first.inner;
   const diagonals: Pass["diagonals"][number][] = [];
-  // Least significant first.
+  // The least significant digit comes first.
   const digits: Digit[] = [{ count: size, read: 1, diagonals: [], isLeg: false }];
   let paddedSize = size;
   let side: TwiddleSide = "before";
@@ -101,7 +106,9 @@ function placeValue(digits: readonly Digit[], index: number): number {
   return digits.slice(0, index).reduce((value, { count }) => value * count, 1);
 }
 
-/** The index of the digit with this place value, which it splits off a larger digit if it must. */
+/**
+ * Returns the index of the digit that has this place value. If necessary, a larger digit is split in two to make one.
+ */
 function splitDigitAt(digits: Digit[], place: number): number | undefined {
   let rest = place;
   for (const [index, digit] of digits.entries()) {

@@ -1,4 +1,6 @@
-/** Plans on the tuned engine. Each is undefined where the portable engine has to take over. */
+/**
+ * Builds FFT plans that run on the SIMD engine. Each function returns undefined if the plain engine has to take over.
+ */
 
 import type { FftPlan, Precision, RealFftPlan } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";

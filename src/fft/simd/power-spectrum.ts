@@ -9,7 +9,7 @@ import { layOutRealFft } from "./transforms.ts";
 
 const MANTISSA_BITS = 23;
 
-/** `steps` are those of the complex transform of half the window's length. */
+/** `steps` are those of the complex FFT of half the window's length. */
 export function simdPowerSpectrum(
   window: Float64Array,
   floorDb: number,
@@ -20,7 +20,7 @@ export function simdPowerSpectrum(
     if (!fft) return undefined;
     const bins = window.length / 2 + 1;
     const weights = program.table(Float32Array.from(window));
-    // Both results replace the spectrum, which is in the cache already.
+    // The power and the levels overwrite the spectrum, whose memory is already in the cache.
     const { address: power, imAddress: levels } = fft.spectrum;
 
     const transform = fft.definePower(weights);
@@ -38,7 +38,10 @@ export function simdPowerSpectrum(
   });
 }
 
-/** Writes `count` values, and up to three more into the padding that every array has. */
+/**
+ * Defines a kernel that writes `count` values to `target`. It may write up to three more, into the padding that every
+ * array has.
+ */
 function defineMap(
   program: Program,
   target: number,
@@ -54,8 +57,8 @@ function defineMap(
 }
 
 /**
- * With power = m·2^e and m between √½ and √2, ln m = 2·artanh s, where s = (m − 1)/(m + 1).
- * Three terms of that series are within 0.00001 dB.
+ * Computes 10·log10(power). With power = m·2^e and m between √½ and √2, ln m = 2·artanh s, where s = (m − 1)/(m + 1).
+ * Three terms of the series for artanh are accurate to 0.00001 dB.
  */
 function decibels(v: VectorBuilder, power: Vector): Vector {
   const aboveRoot = v.apply(INTEGER32.sub, power, v.constant(Math.SQRT1_2));

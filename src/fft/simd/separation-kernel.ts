@@ -1,4 +1,6 @@
-/** The pass between a half-size complex spectrum and a real one. See ../separation.ts. */
+/**
+ * Generates the pass that converts between a half-size complex spectrum and a real one. ../separation.ts derives it.
+ */
 
 import { floatArray, type Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
@@ -8,10 +10,10 @@ import { lanesOf, VECTOR_BYTES } from "../wasm/vector-builder.ts";
 import { load, type Region, reverse, reverseLanes, store } from "./buffers.ts";
 import { add, conjugate, mul, squaredMagnitude, sub } from "./complex.ts";
 
-/** Whole vectors reach exactly to the middle bin, so no bin is visited twice. */
+/** The pass can work in place if whole vectors end exactly at the middle bin, because then no bin is visited twice. */
 export const separatesInPlace = (half: number, precision: Precision): boolean => half % (2 * lanesOf(precision)) === 0;
 
-/** The weights, in the blocked layout. */
+/** Returns the weights A[k] in the blocked layout. */
 export function separationTable(half: number, precision: Precision): FloatArray {
   const lanes = lanesOf(precision);
   const bins = separatesInPlace(half, precision) ? half / 2 : Math.ceil((Math.floor(half / 2) + 1) / lanes) * lanes;
@@ -30,10 +32,10 @@ export function separationTable(half: number, precision: Precision): FloatArray 
 interface SeparationJob {
   readonly half: number;
   readonly table: FloatArray;
-  /** Both are in the split layout, since the mirrored bins do not start at whole vectors. */
+  /** Both regions use the split layout, since the mirrored bins do not start at whole vectors. */
   readonly from: Region;
   readonly to: Region;
-  /** `power` goes forward, and leaves each bin's squared magnitude in place of its real part. */
+  /** "power" is like "forward", but it stores each bin's squared magnitude in place of its real part. */
   readonly kind: "forward" | "inverse" | "power";
 }
 
@@ -52,7 +54,8 @@ export function defineSeparation(program: Program, { half, table, from, to, kind
     else for (const start of [from.address, from.imAddress]) code.setWords(start + half * laneBytes, laneBytes, start);
 
     if (separatesInPlace(half, program.precision)) {
-      // The middle bin is its own mirror, and becomes its conjugate. The loop mends the other lanes.
+      // The middle bin is its own mirror image, and becomes its conjugate. The loop below computes the vector's other
+      // lanes.
       const origin = code.cursor();
       const middle = load(v, source, origin, half / 2);
       const first = (own: typeof middle.im, others: typeof middle.im) =>

@@ -9,7 +9,7 @@ import { type Pass, toPasses } from "./passes.ts";
 import { defineSeparation, separatesInPlace, separationTable } from "./separation-kernel.ts";
 import { type VectorPass, vectorize } from "./vectorize.ts";
 
-/** Undefined where some pass cannot fill a vector, as at the smallest sizes. */
+/** Returns undefined if any pass cannot fill a vector, which happens at the smallest sizes. */
 function toVectorPasses(steps: readonly PlanStep[], precision: Precision): VectorPass[] | undefined {
   const passes = toPasses(steps)?.map((pass) => vectorize(pass, precision));
   return passes?.every((pass) => pass !== undefined) ? passes : undefined;
@@ -40,17 +40,17 @@ export function defineComplexFft(
   };
 }
 
-/** Each method writes a function, and returns its index. */
+/** A real FFT's memory in a program. Each method adds a function to the program, and returns that function's index. */
 export interface RealTransform {
   readonly samples: Region;
   readonly spectrum: Region;
   defineForward(): number;
   defineInverse(): number;
-  /** |DFT(window · samples)|², in place of the spectrum's real parts. `window` is an address. */
+  /** The function writes |DFT(window · samples)|² over the spectrum's real parts. `window` is the window's address. */
   definePower(window: number): number;
 }
 
-/** `steps` are those of the complex transform of half the size. */
+/** `steps` are those of the complex FFT of half the size. */
 export function layOutRealFft(program: Program, steps: PlanStep[]): RealTransform | undefined {
   const passes = toVectorPasses(steps, program.precision);
   const first = passes && vectorize((toPasses(steps) as Pass[])[0], program.precision, true);
@@ -83,7 +83,7 @@ export function layOutRealFft(program: Program, steps: PlanStep[]): RealTransfor
   };
 }
 
-/** Region number `index`, allocated when it is first asked for. */
+/** Returns the region with this index, which is allocated when it is first requested. */
 type RegionPool = (index: number) => Region;
 
 function regionPool(program: Program, length: number): RegionPool {
@@ -95,8 +95,9 @@ function regionPool(program: Program, length: number): RegionPool {
 }
 
 /**
- * The passes go back and forth between two regions, so that as little as possible has to stay in the
- * cache. Where that would end in the wrong one, the last pass works in place, or a third region helps out.
+ * Defines a function for each pass. The passes alternate between two regions, so that as little as possible has to stay
+ * in the cache. If the result would land in the wrong region, the last pass works in place, or else a third region is
+ * used.
  */
 function defineChain(
   program: Program,

@@ -1,19 +1,23 @@
 /**
- * The numbers in a pass's table. Cooley–Tukey's twiddles have loops of their own, which call nothing: in a process's
- * first plan, the calls cost 10 ms until V8 has compiled them.
+ * Fills a pass's table of twiddle factors. Cooley–Tukey's twiddles have specialised loops that call no function,
+ * because in the first plan of a process such calls cost 10 ms before V8 has compiled them.
  */
 
 import type { ComplexSequence, FloatArray, TwiddleMatrix } from "../roots.ts";
 
-/** The entries of one diagonal that one leg meets. */
+/** The entries of one diagonal by which one leg of the butterfly is multiplied. */
 export interface TwiddleFactor {
   readonly entries: ComplexSequence;
+  /** The entry for an iteration and a lane has the index origins[iteration] + offset + lane·laneStride. */
   readonly origins: Int32Array;
   readonly offset: number;
   readonly laneStride: number;
 }
 
-/** Of one slot in the table. Each turn has `width` real parts there, and then as many imaginary ones. */
+/**
+ * The position of one slot in the table. For each iteration, the slot has `width` real parts and then `width` imaginary
+ * parts.
+ */
 interface SlotPosition {
   readonly start: number;
   readonly iterationLength: number;
@@ -33,7 +37,10 @@ export function isAlwaysOne(factor: TwiddleFactor, width: number): boolean {
   return true;
 }
 
-/** Diagonals that meet at one leg are multiplied in float64, and only then narrowed. */
+/**
+ * Fills one slot. If several diagonals act on its leg, their entries are multiplied in float64 and rounded only
+ * afterwards.
+ */
 export function fillSlot(table: FloatArray, slot: SlotPosition, factors: readonly TwiddleFactor[]): void {
   const { twiddle } = factors[0].entries;
   if (twiddle && factors.length === 1) fillWithTwiddles(table, slot, factors[0], twiddle);
@@ -63,7 +70,7 @@ function fillWithProducts(
   }
 }
 
-/** Whether every entry lies in the first row or the first column. */
+/** Returns whether every entry is in the first row or the first column of the twiddle matrix, which hold only ones. */
 function isInFirstRowOrColumn({ origins, offset, laneStride }: TwiddleFactor, width: number, columns: number): boolean {
   for (let iteration = 0; iteration < origins.length; iteration++) {
     for (let lane = 0, n = origins[iteration] + offset; lane < width; lane++, n += laneStride)

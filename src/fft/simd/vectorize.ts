@@ -1,4 +1,4 @@
-/** Decides which loop of a pass runs across the lanes, and lays its twiddle factors out in the order of use. */
+/** Chooses which loop of a pass runs across the SIMD lanes, and lays out the twiddle factors in their order of use. */
 
 import { floatArray, type Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
@@ -8,37 +8,43 @@ import type { Pass, TensorAxis, TwiddleSide } from "./passes.ts";
 import { fillSlot, isAlwaysOne, type TwiddleFactor } from "./twiddle-table.ts";
 
 export interface VectorPass extends Pass {
-  /** The loops around the one that runs across the lanes. */
+  /** The loops around the vector axis. */
   readonly loops: readonly TensorAxis[];
-  /** Contiguous in the input. Where it does not fill its last vector, that one overlaps the one before. */
+  /**
+   * The axis that runs across the lanes. It is contiguous in the input. If it does not fill its last vector, that
+   * vector overlaps the previous one.
+   */
   readonly vectorAxis: TensorAxis;
-  /** The legs, and not the lanes, are contiguous in the output. */
+  /** True if the legs, rather than the lanes, are contiguous in the output. */
   readonly transposes: boolean;
-  /** Every access is at a whole vector, and no value is visited twice. */
+  /** True if every access starts at a whole vector, and no value is visited twice. */
   readonly aligned: boolean;
-  /** It works on interleaved values, and twiddles them after it has transposed. See interleaved-butterfly.ts. */
+  /** True if the pass reads interleaved values, and twiddles them after transposing. See interleaved-butterfly.ts. */
   readonly interleaved: boolean;
   readonly twiddles: Twiddles;
 }
 
 export interface Twiddles {
-  /** For each turn of the loops that they vary with, for each slot: `width` real parts, then as many imaginary ones. */
+  /**
+   * Holds `width` real parts and then `width` imaginary parts for each slot, in each iteration of the loops that change
+   * the factors.
+   */
   readonly table: FloatArray;
-  /** The factors that a butterfly needs. One that is always 1 has no slot. */
+  /** The twiddle factors that a butterfly needs. A factor that is always 1 has no slot. */
   readonly slots: readonly TwiddleSlot[];
-  /** 1 where all lanes share a factor. */
+  /** The number of lanes, or 1 if all lanes share the same factor. */
   readonly width: number;
 }
 
 interface TwiddleSlot {
   readonly side: TwiddleSide;
-  /** In an interleaved pass, the row of the transposed tile, whose lanes are the legs. */
+  /** In an interleaved pass this is instead a row of the transposed tile, whose lanes are the legs. */
   readonly leg: number;
 }
 
 export const variesWith = (axis: TensorAxis): boolean => axis.diagonals.some((stride) => stride !== 0);
 
-/** Undefined where no loop can fill a vector. */
+/** Returns undefined if no loop can fill a vector. */
 export function vectorize(pass: Pass, precision: Precision, readsInterleaved = false): VectorPass | undefined {
   const lanes = lanesOf(precision);
   const vectorAxis = pass.loops.find(({ read, count }) => read === 1 && count >= lanes);
@@ -53,7 +59,7 @@ export function vectorize(pass: Pass, precision: Precision, readsInterleaved = f
   return { ...shape, twiddles: tabulate(shape, precision) };
 }
 
-/** Where each vector along an axis starts. */
+/** Returns the start index of each vector along an axis. */
 export function vectorStarts(count: number, lanes: number): number[] {
   return range(Math.ceil(count / lanes)).map((iteration) => Math.min(iteration * lanes, count - lanes));
 }
@@ -62,7 +68,7 @@ function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twi
   const { legs, loops, vectorAxis } = pass;
   const lanes = lanesOf(precision);
   const width = variesWith(vectorAxis) ? lanes : 1;
-  // For each diagonal, its index at the first leg and lane of each turn.
+  // For each diagonal, these are the indices of its entries at the first leg and lane of each iteration.
   const origins = pass.diagonals.map((_, diagonal) => {
     let indices: Int32Array = Int32Array.of(0);
     for (const loop of loops.filter(variesWith))
@@ -93,7 +99,10 @@ function tabulate(pass: Omit<VectorPass, "twiddles">, precision: Precision): Twi
   return { table, slots, width };
 }
 
-/** The indices of an inner loop over `count` elements, `lanes` at a time, within each turn of the outer ones. */
+/**
+ * Returns the indices that an inner loop visits, starting from each index in `outer`. The loop covers `count` elements,
+ * `lanes` at a time.
+ */
 function nestedIndices(outer: Int32Array, count: number, lanes: number, stride: number): Int32Array {
   const indices = new Int32Array(outer.length * Math.ceil(count / lanes));
   for (let i = 0, index = 0; i < outer.length; i++) {

@@ -52,8 +52,8 @@ export interface FunctionBody {
 }
 
 /**
- * A module of functions that take i32 parameters and return nothing, with one memory that never grows.
- * It exports the memory as "memory" and each function under its index.
+ * Encodes a module whose functions take i32 parameters and return nothing, and whose one memory never grows. The module
+ * exports the memory as "memory", and each function under its index.
  */
 export function encodeModule(functions: readonly FunctionBody[], memoryBytes: number, shared: boolean): Uint8Array {
   const pages = unsigned(Math.max(1, Math.ceil(memoryBytes / PAGE_BYTES)));

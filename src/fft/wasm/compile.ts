@@ -1,3 +1,5 @@
+/** Detects which kind of WebAssembly SIMD is available, and compiles programs for it. */
+
 import type { Precision } from "../plan.ts";
 import { Program, type RunningProgram } from "./program.ts";
 
@@ -22,13 +24,15 @@ export function compile<Bits extends Precision, Result>(
 
 let support: "relaxed" | "standard" | "none" | undefined;
 
-/** An empty program in the best SIMD that this engine has, or undefined where it has none. */
+/** Returns an empty program that uses the best SIMD available, or undefined if there is no SIMD. */
 export function newProgram<Bits extends Precision>(precision: Bits): Program<Bits> | undefined {
   support ??= probeMulAdd(true) ? "relaxed" : probeMulAdd(false) ? "standard" : "none";
   return support === "none" ? undefined : new Program(precision, support === "relaxed");
 }
 
-/** Runs 2·3 + 5, because drafts of relaxed SIMD had the same opcode with its operands in another order. */
+/**
+ * Checks that 2·3 + 5 gives 11, because drafts of relaxed SIMD used the same opcode with its operands in another order.
+ */
 function probeMulAdd(fused: boolean): boolean {
   const program = new Program(32, fused);
   const result = program.allocate(16);
@@ -40,7 +44,7 @@ function probeMulAdd(fused: boolean): boolean {
     running?.kernel(probe)();
     return running?.floats(result, 1)[0] === 11;
   } catch {
-    // No WebAssembly, no SIMD, or a content security policy that forbids compiling.
+    // WebAssembly or SIMD is missing, or a content security policy forbids compiling.
     return false;
   }
 }

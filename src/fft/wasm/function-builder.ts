@@ -1,24 +1,27 @@
 import { type FunctionBody, NO_RESULT, OP, pushSigned, pushUnsigned, TYPE } from "./binary.ts";
 
-/** A local that holds a byte address. */
+/** A local variable that holds a byte address or a count. */
 export interface Cursor {
   readonly local: number;
-  /** Bytes that the code so far has moved it beyond where it is meant to be. `Code` keeps this. */
+  /**
+   * How far the variable's value at run time is ahead of the cursor's logical position. `FunctionBuilder` maintains
+   * this number, and emits the correction only when the cursor is next used.
+   */
   excessBytes: number;
 }
 
-/** How far a loop moves a cursor after each turn. */
+/** How far a loop moves a cursor after each iteration. */
 export interface Advance {
   readonly cursor: Cursor;
   readonly bytes: number;
-  /** The move before the last turn, where that turn has to overlap the one before it. */
+  /** The move before the last iteration, if that iteration has to overlap the previous one. */
   readonly lastBytes?: number;
 }
 
 const I32_LOCALS = 64;
 const MEMORY_FILL = 11;
 
-/** Writes the body of one function: its locals, its counted loops and its calls. */
+/** Builds the body of one WebAssembly function: its locals, its counted loops and its calls. */
 export class FunctionBuilder {
   readonly #bytes: number[] = [];
   readonly #parameterCount: number;
@@ -44,7 +47,7 @@ export class FunctionBuilder {
     pushSigned(this.#bytes, value);
   }
 
-  /** Pops the top of the stack into a new vector local. */
+  /** Pops the top of the stack into a new vector local, and returns that local's index. */
   popToVectorLocal(): number {
     const local = this.#parameterCount + I32_LOCALS + this.#vectors++;
     this.emit(OP.localSet, local);
@@ -63,20 +66,20 @@ export class FunctionBuilder {
     return { local, excessBytes: 0 };
   }
 
-  /** Pushes a cursor's address. */
+  /** Pushes a cursor's address onto the stack. */
   pushAddress(cursor: Cursor): void {
     this.#syncCursor(cursor);
     this.emit(OP.localGet, cursor.local);
   }
 
-  /** Moves a cursor. It costs nothing until the cursor is next used. */
+  /** Moves a cursor. No instruction is emitted until the cursor is next used. */
   move(cursor: Cursor, bytes: number): void {
     cursor.excessBytes -= bytes;
   }
 
   /**
-   * Runs `body` `count` times, and leaves the cursors where they were before. Every cursor that the
-   * body uses is listed, if only with 0 bytes, and the first one advances.
+   * Emits a loop that runs `body` `count` times, and then restores the cursors. `advances` must list every cursor that
+   * the body uses, even one that moves by 0 bytes. The first cursor leads the loop, and must move.
    */
   repeat(count: number, advances: readonly Advance[], body: () => void): void {
     if (count <= 1) {
@@ -92,7 +95,7 @@ export class FunctionBuilder {
 
     this.emit(OP.loop, NO_RESULT);
     body();
-    // The leader moves last, since the others read it.
+    // The leader moves last, since the moves of the other cursors depend on its value.
     for (const { cursor, bytes, lastBytes = bytes } of advances.toReversed()) {
       if (beforeLast === undefined || lastBytes === bytes) {
         this.move(cursor, bytes);
@@ -114,7 +117,10 @@ export class FunctionBuilder {
     for (const advance of advances) advance.cursor.excessBytes = travel(advance);
   }
 
-  /** Runs `body` as many times as the local `count` says, which must be 1 or more. It keeps no cursor in place. */
+  /**
+   * Emits a loop whose count is read at run time from `count`, and must be at least 1. The loop does not restore any
+   * cursor.
+   */
   repeatBy(count: Cursor, body: () => void): void {
     const remaining = this.copyOf(count);
     this.emit(OP.loop, NO_RESULT);
@@ -131,12 +137,12 @@ export class FunctionBuilder {
     return copy;
   }
 
-  /** Moves a cursor at once, as the body of `repeatBy` must. */
+  /** Moves a cursor immediately. The body of `repeatBy` must use this instead of `move`. */
   advance(cursor: Cursor, bytes: number): void {
     this.#setSum(cursor.local, cursor.local, bytes);
   }
 
-  /** Sends a cursor that has reached `end` back to `start`. */
+  /** Resets a cursor to `start` if it has reached `end`, as in a ring buffer. */
   wrap(cursor: Cursor, start: Cursor, end: Cursor): void {
     this.emit(OP.localGet, cursor.local);
     this.emit(OP.localGet, start.local);
@@ -152,7 +158,10 @@ export class FunctionBuilder {
     this.emit(OP.bulkPrefix, MEMORY_FILL, 0);
   }
 
-  /** Sets a few bytes, a multiple of four, to those at `from`, or to zero. */
+  /**
+   * Copies a few bytes from the address `from`, or zeroes them if `from` is omitted. `bytes` must be a multiple of
+   * four.
+   */
   setWords(address: number, bytes: number, from?: number): void {
     for (let offset = 0; offset < bytes; offset += 4) {
       this.pushInteger(0);

@@ -1,4 +1,7 @@
-/** SIMD instructions for `Vectors.apply` and `Vectors.shift`. `max` is the quick one, which may pass over a NaN. */
+/**
+ * SIMD opcodes for `VectorBuilder.apply` and `VectorBuilder.shift`. `max` is the fast pseudo-maximum, which may ignore
+ * a NaN.
+ */
 
 export const FLOAT32 = {
   lessThan: 0x43,
@@ -10,6 +13,6 @@ export const FLOAT32 = {
   fromInteger: 0xfa,
 } as const;
 export const FLOAT64 = { fromFloat32: 0x5f, add: 0xf0, sub: 0xf1, mul: 0xf2 } as const;
-/** `swizzle` picks bytes by a vector of their numbers, and gives zero for a number beyond 15. */
+/** `swizzle` selects bytes by a vector of indices, and gives zero for an index above 15. */
 export const BYTES = { swizzle: 0x0e } as const;
 export const INTEGER32 = { and: 0x4e, shiftLeft: 0xab, shiftRight: 0xac, sub: 0xb1 } as const;

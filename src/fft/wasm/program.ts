@@ -4,7 +4,7 @@ import { encodeModule, type FunctionBody } from "./binary.ts";
 import { FunctionBuilder } from "./function-builder.ts";
 import { VectorBuilder } from "./vector-builder.ts";
 
-// The standard library declares WebAssembly only together with the DOM.
+// TypeScript's standard library declares WebAssembly only together with the DOM.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: Exports };
@@ -18,7 +18,10 @@ export interface RunningProgram<Bits extends Precision> {
   floats(address: number, length: number): ArrayOf<Bits>;
 }
 
-/** Kernels and the memory that they share. It becomes one WebAssembly instance, freed when it is dropped. */
+/**
+ * A set of kernels and the memory that they share. It becomes one WebAssembly instance, which the garbage collector
+ * frees.
+ */
 export class Program<Bits extends Precision = Precision> {
   readonly precision: Bits;
   readonly #fused: boolean;
@@ -31,35 +34,38 @@ export class Program<Bits extends Precision = Precision> {
     this.#fused = fused;
   }
 
-  /** Returns the address of zeroed memory that starts a cache line. */
+  /** Allocates zeroed memory that is aligned to a cache line, and returns its address. */
   allocate(bytes: number): number {
     const address = this.#bytes;
     this.#bytes += Math.ceil(bytes / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
     return address;
   }
 
-  /** Returns the address of a copy of these values. One array is stored once. */
+  /** Stores a copy of the values in the memory, and returns its address. The same array is stored only once. */
   table(values: FloatArray): number {
     const address = this.#tables.get(values) ?? this.allocate((values.length * this.precision) / 8);
     this.#tables.set(values, address);
     return address;
   }
 
-  /** Returns the new function's index. */
+  /** Defines a function, whose body `write` emits, and returns the function's index. */
   define(write: (vectors: VectorBuilder) => void, parameterCount = 0): number {
     const code = new FunctionBuilder(parameterCount);
     write(new VectorBuilder(code, this.precision, this.#fused));
     return this.#functions.push(code.finish()) - 1;
   }
 
-  /** A function that calls these in turn. */
+  /** Defines a function that calls the given functions in order, and returns its index. */
   sequence(functions: readonly number[]): number {
     return this.define(({ code }) => {
       for (const index of functions) code.call(index);
     });
   }
 
-  /** Undefined where the engine has no room for another memory. Chromium holds only about a hundred at once. */
+  /**
+   * Compiles and instantiates the program. Returns undefined if the JavaScript engine has no room for another
+   * WebAssembly memory. Chromium allows only about a hundred at once.
+   */
   start(sharedMemory = false): RunningProgram<Bits> | undefined {
     const exports = instantiate(encodeModule(this.#functions, this.#bytes, sharedMemory));
     if (exports === undefined) return undefined;
@@ -78,7 +84,10 @@ function instantiate(bytes: Uint8Array): Exports | undefined {
   }
 }
 
-/** Apart from `Program`, so that a plan keeps the instance alive and not the tables' first copies. */
+/**
+ * This function is outside `Program` so that a plan keeps only the instance alive, and not the original arrays of the
+ * tables.
+ */
 function wrapInstance<Bits extends Precision>(exports: Exports, precision: Bits): RunningProgram<Bits> {
   const Floats = precision === 32 ? Float32Array : Float64Array;
   return {

@@ -5,7 +5,9 @@ import { FLOAT64 } from "./opcodes.ts";
 
 export const VECTOR_BYTES = 16;
 
-/** A 128-bit value in a local. Its sign is carried beside it, for a later addition to absorb. */
+/**
+ * A 128-bit value in a local. A negation is only noted in `negative`, so that a later addition can absorb it for free.
+ */
 export interface Vector {
   readonly local: number;
   readonly negative: boolean;
@@ -20,7 +22,7 @@ const FLOAT = {
 export const lanesOf = (precision: Precision): number => (VECTOR_BYTES * 8) / precision;
 export const negate = ({ local, negative }: Vector): Vector => ({ local, negative: !negative });
 
-/** Arithmetic on four float32 or two float64 lanes. Each call appends instructions to `code`. */
+/** Emits arithmetic on four float32 lanes or two float64 lanes. Each call appends instructions to `code`. */
 export class VectorBuilder {
   readonly code: FunctionBuilder;
   readonly lanes: number;
@@ -28,7 +30,7 @@ export class VectorBuilder {
   readonly #opcodes: (typeof FLOAT)[Precision];
   readonly #fused: boolean;
 
-  /** `fused` allows relaxed SIMD's multiply-add. */
+  /** `fused` allows the use of relaxed SIMD's fused multiply-add. */
   constructor(code: FunctionBuilder, precision: Precision, fused: boolean) {
     this.code = code;
     this.lanes = lanesOf(precision);
@@ -42,13 +44,13 @@ export class VectorBuilder {
     return this.#result(SIMD_OP.load, 0, offset);
   }
 
-  /** Two float32 numbers from memory, as float64. */
+  /** Loads two float32 numbers, and converts them to float64. */
   loadWidened(cursor: Cursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.apply(FLOAT64.fromFloat32, this.#result(SIMD_OP.loadHalf, 0, offset));
   }
 
-  /** One number from memory, in every lane. */
+  /** Loads one number into every lane. */
   broadcast(cursor: Cursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.#result(this.#opcodes.splat, 0, offset);
@@ -65,12 +67,12 @@ export class VectorBuilder {
     return { ...this.constants(Array(this.lanes).fill(Math.abs(value))), negative: value < 0 };
   }
 
-  /** One for each lane. */
+  /** Returns a constant that has its own value in each lane. */
   constants(values: readonly number[]): Vector {
     return this.bytes(new Uint8Array((this.lanes === 4 ? new Float32Array(values) : new Float64Array(values)).buffer));
   }
 
-  /** A constant of sixteen bytes. */
+  /** Returns a constant that is made of sixteen bytes. */
   bytes(values: Iterable<number>): Vector {
     this.code.emit(OP.simdPrefix, SIMD_OP.constant);
     this.code.emitBytes(values);
@@ -90,7 +92,7 @@ export class VectorBuilder {
     return { ...this.#raw(this.#opcodes.mul, [a, b]), negative: a.negative !== b.negative };
   }
 
-  /** a·b + c */
+  /** Returns a·b + c. */
   mulAdd(a: Vector, b: Vector, c: Vector): Vector {
     if (!this.#fused) return this.add(this.mul(a, b), c);
     const sameSign = (a.negative !== b.negative) === c.negative;
@@ -98,13 +100,13 @@ export class VectorBuilder {
     return { ...sum, negative: c.negative };
   }
 
-  /** Overwrites a vector's local, for a sum that a loop carries. */
+  /** Overwrites a vector's local, as a loop must do with an accumulator. */
   assign(target: Vector, value: Vector): void {
     this.#push([this.#withSignApplied(value)]);
     this.code.emit(OP.localSet, target.local);
   }
 
-  /** Picks lanes by number, those of `b` following those of `a`. */
+  /** Selects lanes by index. The lanes of `b` are numbered after those of `a`. */
   shuffle(a: Vector, b: Vector, laneIndices: readonly number[]): Vector {
     const bytesOf = (lane: number) => Array.from({ length: this.laneBytes }, (_, byte) => lane * this.laneBytes + byte);
     const sameSign = a.negative === b.negative;
@@ -114,7 +116,7 @@ export class VectorBuilder {
     return { ...this.#popVector(), negative: sameSign && a.negative };
   }
 
-  /** Any other SIMD instruction, by its opcode. */
+  /** Emits any other SIMD instruction, given its opcode. */
   apply(opcode: number, ...operands: Vector[]): Vector {
     return this.#raw(
       opcode,
@@ -122,7 +124,7 @@ export class VectorBuilder {
     );
   }
 
-  /** An instruction that shifts each lane as an integer. */
+  /** Emits an instruction that shifts each lane as an integer. */
   shift(opcode: number, value: Vector, bits: number): Vector {
     this.#push([this.#withSignApplied(value)]);
     this.code.pushInteger(bits);
