@@ -6,18 +6,21 @@ import { createRouting, type Routing } from "./routing.ts";
 
 export interface BlockConvolver {
   /**
-   * Filters the next samples, with no added delay, and allocates nothing. Both arrays have one length, which
-   * is quickest at the block size, and they may be the same array. A sample that is not finite counts as zero.
+   * Filters the next samples with no added latency, and allocates nothing. Both arrays must have the same length, and
+   * may be the same array. Any length works, but the block size is fastest. A sample that is not finite counts as zero.
    */
   process(input: Float32Array, output: Float32Array): void;
 }
 
 const BLOCK_SIZES = { min: 32, max: 2 ** 17 };
 
-/** V8 has optimised the code only after some thousands of blocks. */
+/** V8 optimises the code only after several thousand blocks. */
 const WARM_UP_SAMPLES = 2 ** 19;
 
-/** A convolver for one channel, ready for real time when it is returned. `blockSize` is the length that `process` will usually get. */
+/**
+ * Creates a convolver for one channel, which is ready for real-time use when it is returned. `blockSize` is the length
+ * that `process` will usually be given.
+ */
 export function createConvolver(
   taps: ArrayLike<number>,
   { blockSize = 128 }: { blockSize?: number } = {},
@@ -50,14 +53,14 @@ export function createConvolver(
   };
 }
 
-/** Silence leaves it as it was, but with its code compiled and all its memory mapped. */
+/** Processes silence, which does not affect later output, so that the code is compiled and all the memory is mapped. */
 function warmUp(convolver: Convolver, taps: number): void {
   const silence = [new Float32Array(convolver.memory.layout.blockSize)];
   for (let done = 0; done < Math.max(WARM_UP_SAMPLES, 1.5 * taps); done += silence[0].length)
     convolver.process(silence, silence);
 }
 
-/** One whose filter never changes. Its own block size is the next power of two that it can use. */
+/** Creates a convolver whose filter never changes. `blockSize` is rounded up to a power of two within BLOCK_SIZES. */
 export function fixedConvolver(routing: Routing, blockSize: number): Convolver {
   const { inputs, outputs, responses } = routing;
   const convolver = new Convolver({

@@ -1,10 +1,13 @@
-/** A filter as the user describes it, at no particular sample rate. */
+/** Types that describe a filter as the user gives it, independent of the sample rate. */
 
 import type { EqBand, IirSection } from "../dsp/biquad.ts";
 import { addCurves, type Curve } from "../dsp/curve.ts";
 
 export const MAX_TAPS = 2 ** 22;
-/** Ten seconds, but at the highest rates less, since the room for them is set aside before sound starts. */
+/**
+ * A live filter may be ten seconds long. The limit is lower at the highest sample rates, since the memory is allocated
+ * before audio starts.
+ */
 export const maxLiveTaps = (sampleRate: number): number => Math.min(10 * sampleRate, 2 ** 21);
 
 export const MAX_BANDS = 256;
@@ -23,40 +26,40 @@ export type Phase = (typeof PHASES)[number];
 export interface PassFilter {
   readonly kind: "pass";
   readonly type: (typeof PASS_TYPES)[number];
-  /** The one or two −6 dB points, each in the middle of its transition. */
+  /** The one or two cutoff frequencies. Each is the −6 dB point, in the middle of its transition band. */
   readonly edgesHz: readonly number[];
   readonly transitionHz?: number;
   readonly attenuationDb?: number;
 }
 
-/** All of its parts in series. */
+/** Filter elements that are all applied in series. */
 export interface FilterChain {
   readonly bands: readonly EqBand[];
   readonly curve?: Curve;
   readonly sections?: readonly IirSection[];
-  /** Each has one channel. */
+  /** Impulse responses, each with one channel. */
   readonly impulses?: readonly ImpulseFilter[];
   readonly gainDb?: number;
-  /** The two add up, and are rounded to whole samples. */
+  /** The two delays are added, and their sum is rounded to whole samples. */
   readonly delayMs?: number;
   readonly delaySamples?: number;
 }
 
-/** Its own chain serves every channel. */
+/** An equalizer's own chain applies to every channel. */
 export interface Equalizer extends FilterChain {
   readonly kind: "equalizer";
-  /** What each channel gets besides. */
+  /** A further chain for each channel, which is applied as well. */
   readonly perChannel?: readonly FilterChain[];
-  /** Where its sections hold for one rate only. */
+  /** Present if the IIR sections were designed for one particular sample rate. */
   readonly sampleRate?: number;
 }
 
 export interface ImpulseFilter {
   readonly kind: "impulse";
   readonly channels: readonly Float32Array[];
-  /** A bare list of taps has none, and runs at the signal's rate. */
+  /** Absent for a bare list of taps, which then runs at the signal's sample rate. */
   readonly sampleRate?: number;
-  /** Whether its leading silence is cut off. */
+  /** Whether the leading silence is removed. */
   readonly trimmed?: boolean;
 }
 
@@ -64,9 +67,9 @@ export interface Filter<Shape = PassFilter | Equalizer | ImpulseFilter> {
   readonly name: string;
   readonly shape: Shape;
   readonly gainDb: number;
-  /** For a design. By default a pass filter is linear and an equalizer minimum. */
+  /** The phase of a designed filter. The default is linear for a pass filter, and minimum for an equalizer. */
   readonly phase?: Phase;
-  /** For a design. By default, as many as it needs. */
+  /** The length of a designed filter. By default it gets as many taps as it needs. */
   readonly taps?: number;
 }
 
@@ -74,7 +77,7 @@ export interface Filter<Shape = PassFilter | Equalizer | ImpulseFilter> {
 export interface Fir {
   readonly sampleRate: number;
   readonly channels: readonly Float32Array[];
-  /** What the user should know about how it was made. */
+  /** Notes for the user about how the taps were made. */
   readonly notes: readonly string[];
 }
 
@@ -82,7 +85,7 @@ export const phaseOf = ({ phase, shape }: Filter): Phase => phase ?? (shape.kind
 export const hasGain = ({ type }: Pick<EqBand, "type">): boolean => type === "peak" || type.endsWith("shelf");
 export const edgeCount = (type: PassFilter["type"]): number => (type.startsWith("band") ? 2 : 1);
 
-/** A part that neither has is absent. */
+/** Returns the chain that applies both `a` and `b`. A field that neither chain has is left out. */
 export function inSeries(a: FilterChain, b: FilterChain): FilterChain {
   const both = <Key extends keyof FilterChain>(
     key: Key,
@@ -103,6 +106,6 @@ export function inSeries(a: FilterChain, b: FilterChain): FilterChain {
   };
 }
 
-/** All that each channel goes through. There is one where they are alike. */
+/** Returns the complete chain for each channel, or a single chain if all channels are the same. */
 export const chainsOf = (equalizer: Equalizer): FilterChain[] =>
   equalizer.perChannel?.map((channelChain) => inSeries(equalizer, channelChain)) ?? [equalizer];

@@ -1,9 +1,12 @@
 const RELEASE_SECONDS = 0.1;
 
-/** Keeps a signal within full scale, with no delay. Its gain drops at once, and below full scale it changes nothing. */
+/**
+ * A limiter with instant attack and no latency, which keeps a signal within full scale. It does not change a signal
+ * that stays within full scale.
+ */
 export class Limiter {
   readonly #decay: number;
-  /** How far the recent peak lies above full scale. In an array, a fraction is stored without allocating. */
+  /** How far the recent peak is above full scale. A typed array stores the number without allocating. */
   readonly #excess = new Float64Array(1);
 
   constructor(sampleRate: number) {

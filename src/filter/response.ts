@@ -1,4 +1,4 @@
-/** What a filter's taps do, measured from the taps themselves. */
+/** Measures the frequency response, the gain and the delay of a filter from its taps. */
 
 import { logFrequencies } from "../dsp/curve.ts";
 import { powerToDb } from "../dsp/decibels.ts";
@@ -6,15 +6,15 @@ import { nextFftSize, powerResponse } from "../dsp/frequency-response.ts";
 import type { Fir } from "./filter.ts";
 
 export interface FirResponse {
-  /** In dB, for each channel of taps, on even steps from 0 Hz to half the rate. */
+  /** The gain in dB for each channel of taps, at evenly spaced frequencies from 0 Hz to half the sample rate. */
   readonly levels: readonly Float32Array[];
-  /** The most that a sine can gain. In true stereo, the two paths to an output add up. */
+  /** The highest gain for a sine of any frequency. In true stereo, the two paths to an output are added. */
   readonly peakGainDb: number;
-  /** What pink noise gains from 20 Hz to 20 kHz. */
+  /** The gain for pink noise from 20 Hz to 20 kHz. */
   readonly meanGainDb: number;
 }
 
-/** Up to `fine`, the grid has 8 points for each tap, so that a notch shows its depth wherever it lies. */
+/** Up to the size `fine`, the FFT has 8 points for each tap, so that a notch shows its depth at any frequency. */
 const GRID = { min: 2 ** 16, fine: 2 ** 18 };
 const ONSET_RATIO = 10 ** (-60 / 20);
 
@@ -36,7 +36,9 @@ export function measureResponse({ channels, sampleRate }: Fir): FirResponse {
   };
 }
 
-/** The middle of symmetric taps, and otherwise the place of the largest. */
+/**
+ * Returns a filter's delay: the middle of the taps if they are symmetric, and otherwise the index of the largest tap.
+ */
 export function delaySamples(channels: readonly Float32Array[]): number {
   const { index, magnitude } = largestTap(channels);
   const last = channels[0].length - 1;
@@ -45,7 +47,7 @@ export function delaySamples(channels: readonly Float32Array[]): number {
   return channels.every(mirrors(1)) || channels.every(mirrors(-1)) ? last / 2 : index;
 }
 
-/** The taps before any channel comes within 60 dB of the largest. */
+/** Returns the number of taps before any channel comes within 60 dB of the largest tap. */
 export function leadingSilence(channels: readonly Float32Array[]): number {
   const threshold = ONSET_RATIO * largestTap(channels).magnitude;
   const onsets = channels.map((taps) => taps.findIndex((tap) => Math.abs(tap) >= threshold));

@@ -1,6 +1,6 @@
 import { InputError } from "../input-error.ts";
 
-/** Which impulse response leads from which input to which output. The responses are of one length. */
+/** Says which impulse response connects which input to which output. All responses have the same length. */
 export interface Routing {
   readonly inputs: number;
   readonly outputs: number;
@@ -9,8 +9,8 @@ export interface Routing {
 }
 
 /**
- * One channel of taps serves every input. Four, with mono or stereo input, are true stereo: L→L, L→R, R→L, R→R.
- * Otherwise each channel has its own taps, and a mono input goes through each of them.
+ * A filter of one channel is applied to every input. A filter of four channels with mono or stereo input is true
+ * stereo: L→L, L→R, R→L, R→R. Otherwise each channel has its own taps, and a mono input feeds all of them.
  */
 export function createRouting(responses: readonly Float32Array[], inputs: number, minOutputs = 1): Routing {
   const count = responses.length;

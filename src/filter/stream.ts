@@ -3,7 +3,9 @@ import { type BlockFilter, singlePartitionFilter } from "./convolver/single-part
 import { fixedConvolver } from "./create-convolver.ts";
 import type { Routing } from "./routing.ts";
 
-/** A file can wait for its output, so the partitions are long: about half of the filter. */
+/**
+ * Latency does not matter for a file, so the partitions are long: about half the filter's length, within these limits.
+ */
 const PARTITION_SIZE = { min: 2 ** 12, max: 2 ** 17 };
 
 function partitionedFilter(routing: Routing): BlockFilter {
@@ -15,8 +17,8 @@ function partitionedFilter(routing: Routing): BlockFilter {
 }
 
 /**
- * The whole convolution, of frames + taps − 1 samples. With `skip`, that many are left off its start, and it
- * is as long as the input. Each block is lent until the next is asked for.
+ * Yields the full convolution, which has frames + taps − 1 samples. If `skip` is given, that many samples are dropped
+ * from the start, and the output is as long as the input. Each block is valid only until the next is requested.
  */
 export async function* filterStream(
   blocks: AsyncIterable<Block>,

@@ -1,4 +1,4 @@
-/** From a filter's description to its taps at a sample rate. */
+/** Turns a filter's description into FIR taps at a given sample rate. */
 
 import { allocateBlock, concatBlocks } from "../dsp/block.ts";
 import { resampleImpulse } from "../dsp/resample-impulse.ts";
@@ -12,10 +12,12 @@ import { leadingSilence } from "./response.ts";
 
 type FirTaps = Omit<Fir, "sampleRate">;
 
-/** A converted response grows at both ends by the interpolator's ringing. */
+/**
+ * The extra room that a resampled impulse response needs, since the interpolator's ringing lengthens it at both ends.
+ */
 export const RESAMPLING_EXTRA_TAPS = 4096;
 
-/** Throws an InputError that names the filter and the value at fault. */
+/** If the filter cannot be built, this throws an InputError that names the filter and the offending value. */
 export function toFir(filter: Filter, sampleRate: number, maxTaps = MAX_TAPS): Fir {
   return withErrorPrefix(filter.name, () => {
     const { channels, notes } = tapsOf(filter, sampleRate, maxTaps);
@@ -50,7 +52,7 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): FirTaps {
     throw new InputError(`${taps} is not a number of taps. Use a whole number from 1 up.`);
   }
   checkLength(taps ?? 0);
-  // An even number of symmetric taps has no gain at half the rate.
+  // A symmetric filter of even length has a zero at half the sample rate, so the design uses one tap fewer.
   if (taps && taps % 2 === 0 && (shape.kind === "pass" ? passesNyquist(shape) : phaseOf(filter) === "linear")) {
     const { channels, notes } = tapsOf({ ...filter, taps: taps - 1 }, sampleRate, maxTaps);
     return {
@@ -74,7 +76,7 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): FirTaps {
       );
 }
 
-/** The channels keep in step, apart from the delays that they ask for. */
+/** Designs each channel's taps. The channels are aligned in time, apart from the delays that their chains specify. */
 function equalizerTaps(
   equalizer: Equalizer,
   sampleRate: number,

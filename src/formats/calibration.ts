@@ -6,14 +6,14 @@ import { readCurves } from "./text/curve.ts";
 import { readTextFile } from "./text/lines.ts";
 import { readTable } from "./text/table.ts";
 
-/** A microphone's own response is near 0 dB at 1 kHz. */
+/** A microphone's own response is near 0 dB at 1 kHz, so a larger deviation than this gets a warning. */
 const SUSPECT_DB = 6;
 
 export async function readCalibration(source: ByteSource): Promise<{ calibration: Calibration; notes: string[] }> {
   const table = readTable(await readTextFile(source));
   const { curves, notes } = readCurves(table, readColumns(table), "calibration");
   const [{ frequencies, levels }] = curves;
-  // As miniDSP and Dayton write it.
+  // The pattern matches the sensitivity as miniDSP and Dayton write it.
   const sensitivity = /(?:Sens Factor *= *|^"?\* *1000 *Hz[\s;,"]+)([+-]?\d*[.,]?\d+)/im.exec(
     table.header.map(({ text }) => text).join("\n"),
   )?.[1];

@@ -1,4 +1,4 @@
-/** Test signals of any length. Nothing here allocates once it is constructed. */
+/** Generates test signals of any length. The generator allocates nothing after construction. */
 
 import { nextRandomInt32 } from "./random.ts";
 
@@ -7,12 +7,12 @@ export type SignalType = (typeof SIGNALS)[number];
 
 export interface GeneratorSettings {
   readonly signal: SignalType;
-  /** RMS in dBFS, but an impulse's is the height of its one sample. */
+  /** The RMS level in dBFS. For an impulse it is the level of its single sample. */
   readonly levelDb: number;
-  /** The tone, or the two tones, or the ends of the sweep. */
+  /** The frequency of the tone, of the two tones, or of the sweep's start and end. */
   readonly firstHz: number;
   readonly secondHz: number;
-  /** How often a sweep or an impulse repeats. */
+  /** The period at which a sweep or an impulse repeats. */
   readonly seconds: number;
 }
 
@@ -28,7 +28,10 @@ export const DEFAULT_FREQUENCIES: Record<SignalType, readonly [number, number]> 
 export const FADE_SECONDS = 0.02;
 const SWEEP_EDGE_SECONDS = 0.005;
 
-/** The settings as numbers, which another thread can change. A new signal counts up `serial`. */
+/**
+ * The indices of the settings in an array of numbers, which another thread can change. `serial` is incremented whenever
+ * the signal has to restart.
+ */
 export const PARAMETER = { on: 0, signal: 1, amplitude: 2, firstHz: 3, secondHz: 4, seconds: 5, serial: 6 } as const;
 export const PARAMETER_COUNT = 7;
 const STATE = { fade: 0, amplitude: 1, firstPhase: 2, secondPhase: 3, position: 4 } as const;
@@ -39,7 +42,7 @@ export function setParameters(
   on: boolean,
 ): void {
   const kind = SIGNALS.indexOf(signal);
-  // A sine's phase runs on through a change of frequency. Any other change starts afresh, after a fade.
+  // A sine keeps its phase when its frequency changes. A new signal or a changed sweep fades out and restarts.
   const restarts =
     kind !== parameters[PARAMETER.signal] ||
     (signal === "sweep" &&
@@ -60,7 +63,7 @@ export class SignalGenerator {
   readonly #sampleRate: number;
   readonly #parameters: Float64Array;
   readonly #pink: Float32Array;
-  /** The knobs of the signal that is sounding. */
+  /** The parameters of the signal that is currently playing. */
   readonly #playing = new Float64Array(PARAMETER_COUNT);
   readonly #state = new Float64Array(5);
   readonly #random = Uint32Array.of(1);
@@ -72,7 +75,9 @@ export class SignalGenerator {
     this.#pink = pink;
   }
 
-  /** Renders every signal for a while, so that the engine has compiled them before one is heard. */
+  /**
+   * Renders every signal for a while, so that the JavaScript engine has compiled the code before any signal is played.
+   */
   static warmUp(sampleRate: number, pink: Float32Array): void {
     const [parameters, block] = [new Float64Array(PARAMETER_COUNT), new Float32Array(128)];
     const generator = new SignalGenerator(sampleRate, parameters, pink);
@@ -82,7 +87,7 @@ export class SignalGenerator {
     }
   }
 
-  /** With `on`, it sounds whatever the knob says. */
+  /** If `on` is true, the signal plays regardless of the `on` parameter. */
   render(output: Float32Array, on = false): void {
     const parameters = this.#parameters;
     const playing = this.#playing;
@@ -110,7 +115,7 @@ export class SignalGenerator {
     }
   }
 
-  /** A tone above half the rate would come out as another, so it is left out. */
+  /** A tone above half the sample rate would alias to another frequency, so it is left out. */
   #tones(output: Float32Array, two: boolean): void {
     const state = this.#state;
     const first = this.#playing[PARAMETER.firstHz] / this.#sampleRate;
@@ -126,7 +131,7 @@ export class SignalGenerator {
     }
   }
 
-  /** White noise is uniform. */
+  /** The white noise has a uniform distribution. */
   #noise(output: Float32Array, pink: boolean): void {
     const state = this.#state;
     for (let n = 0; n < output.length; n++) {

@@ -1,4 +1,4 @@
-/** Test signals that repeat without a seam. */
+/** Test signals that loop seamlessly. */
 
 import { planRealFft } from "../fft/transform.ts";
 import { nextRandomInt32 } from "./random.ts";
@@ -6,7 +6,7 @@ import { nextRandomInt32 } from "./random.ts";
 export const PINK_LENGTH = 2 ** 19;
 const PINK_FROM_HZ = 10;
 
-/** One second, which holds whole cycles of any whole frequency. */
+/** Returns one second of a sine, which holds a whole number of cycles if the frequency is an integer. */
 export function sineLoop(sampleRate: number, frequencyHz: number, levelDb: number): Float32Array {
   const amplitude = 10 ** (levelDb / 20);
   return Float32Array.from(
@@ -15,7 +15,10 @@ export function sineLoop(sampleRate: number, frequencyHz: number, levelDb: numbe
   );
 }
 
-/** Built in the spectrum, so its slope is exact from 10 Hz to half the rate. Only its phases are random. */
+/**
+ * Builds pink noise in the frequency domain, so its slope is exact from 10 Hz to half the sample rate. Only the phases
+ * are random.
+ */
 export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array {
   const { re, im, samples, inverse } = planRealFft(PINK_LENGTH);
   const random = Uint32Array.of(2);

@@ -1,4 +1,7 @@
-/** Steps a Weyl sequence, and returns it through MurmurHash3's mixer: uniform over all 32-bit signed numbers. */
+/**
+ * Advances a Weyl sequence and scrambles it with MurmurHash3's finalizer. The result is uniform over all signed 32-bit
+ * integers.
+ */
 export function nextRandomInt32(state: Uint32Array): number {
   state[0] += 0x9e3779b9;
   let bits = Math.imul(state[0] ^ (state[0] >>> 16), 0x85ebca6b);

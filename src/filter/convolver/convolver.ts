@@ -1,6 +1,6 @@
 /**
- * Partitioned overlap-add convolution, after Gardner (1995). It adds no delay, takes input in pieces of any
- * length, and allocates nothing once it is constructed. Filters reach it through a FilterLoader.
+ * Non-uniformly partitioned overlap-add convolution, after Gardner (1995). The convolver adds no latency, accepts input
+ * of any length, and allocates nothing after construction. A FilterLoader writes filters into its memory.
  */
 
 import { allocateBlock } from "../../dsp/block.ts";
@@ -10,14 +10,17 @@ import { StageHistory } from "./history.ts";
 import { defineSampleKernels } from "./kernels.ts";
 import { CONTROL, type ConvolverCapacity, type ConvolverLayout, planLayout, slotOffset } from "./layout.ts";
 
-/** What a loader needs, on this thread or, with two slots, on another. */
+/** What a FilterLoader needs. If the convolver has two slots, the loader may run on another thread. */
 export interface ConvolverMemory {
   readonly layout: ConvolverLayout;
   readonly buffer: ArrayBufferLike;
 }
 
 const CROSSFADE_SAMPLES = 1024;
-/** A new filter gets a block to catch up for each so many taps, so that no block takes much longer than usual. */
+/**
+ * Before a new filter fades in, it gets one block to catch up on past input for each this many taps, so that no block
+ * takes much longer than usual.
+ */
 const CATCH_UP_TAPS_PER_BLOCK = 16384;
 
 const WARM_UP_ITERATIONS = 16;
@@ -26,13 +29,15 @@ export class Convolver {
   readonly memory: ConvolverMemory;
   readonly #context: ConvolverContext;
   readonly #instances: readonly FilterInstance[];
-  /** For each input, the block that is being filled, and the address of the samples of the longest partition. */
+  /**
+   * For each input: the block that is being filled, and the address of a ring buffer as long as the longest partition.
+   */
   readonly #incoming: readonly Float32Array[];
   readonly #inputRings: readonly number[];
   readonly #inputRingBlocks: number;
   #blockIndex = 0;
   #filled = 0;
-  /** The number of the newest filter that has been taken up, and the block from which it fades in. */
+  /** The serial number of the newest filter in use, and the block at which its crossfade starts. */
   #currentFilter = 0;
   #fadeStartBlock = 0;
   #crossfading = false;
@@ -66,8 +71,8 @@ export class Convolver {
   }
 
   /**
-   * Takes silence through every path, a change of filter included, and starts afresh. By the time that sound
-   * runs, the engine has then compiled the code and the system has mapped the memory.
+   * Runs silence through every code path, including a change of filter, and then resets the block count. When real
+   * audio starts, the JavaScript engine has already compiled the code and the operating system has mapped the memory.
    */
   warmUp(): void {
     const { control, layout } = this.#context;
@@ -81,7 +86,7 @@ export class Convolver {
     this.#blockIndex = 0;
   }
 
-  /** The output may be the input. An input with too few channels is silent in the others. */
+  /** The output may be the same arrays as the input. Missing input channels count as silence. */
   process(input: readonly (Float32Array | undefined)[], output: readonly Float32Array[]): void {
     const { blockSize } = this.#context.layout;
     const { length } = output[0];
@@ -110,7 +115,7 @@ export class Convolver {
       return;
     }
     const instance = this.#instances[++this.#currentFilter % layout.slots];
-    // Before the first sample there is nothing to fade from.
+    // Before the first sample there is no earlier filter to crossfade from.
     this.#crossfading = this.#blockIndex > 0;
     this.#fadeStartBlock = this.#crossfading
       ? this.#blockIndex + Math.ceil((instance.taps + 1) / CATCH_UP_TAPS_PER_BLOCK)

@@ -1,6 +1,7 @@
 /**
- * One filter at work on the input's history. Each stage's products are transformed back and overlap-added into
- * a ring of future output. Time is counted in blocks.
+ * Runs one filter on the spectra of past input. The convolver has two instances while it crossfades. Each stage's
+ * spectral products are transformed back to samples, and overlap-added into a ring buffer of future output. Time is
+ * counted in blocks.
  */
 
 import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
@@ -16,8 +17,9 @@ export interface ConvolverContext {
   readonly kernels: SampleKernels;
 }
 
-/** A stage's progress. A job is the output of one partition of input, and is done a few tiles at a time. */
+/** A stage's progress. A job computes the output for one partition of input, a few tiles at a time. */
 interface StageProgress {
+  /** The address of the spectrum in which the products are accumulated. */
   readonly sum: number;
   partitions: number;
   job: number;
@@ -30,12 +32,12 @@ interface InstanceAddresses {
   readonly blocks: readonly number[];
 }
 
-/** A stage's output reaches four partitions past the start of its input. */
+/** Returns the length of the output ring in blocks. A stage's output ends four partitions after its input starts. */
 const ringBlocksOf = ({ stages, blockSize }: ConvolverLayout) =>
   stages.length === 1 ? 2 : (4 * stages[stages.length - 1].size) / blockSize;
 
 export class FilterInstance {
-  /** The block that `render` made, for each output. */
+  /** The block that `render` computed, for each output. */
   readonly output: readonly Float32Array[];
   readonly #context: ConvolverContext;
   readonly #slot: number;
@@ -58,7 +60,7 @@ export class FilterInstance {
     this.output = addresses.blocks.map((address) => running.floats(address, context.layout.blockSize));
   }
 
-  /** Reserves memory. The result makes the voice, once the program runs. */
+  /** Allocates memory. Returns a function that creates the instance once the program is running. */
   static define(
     program: Program,
     layout: ConvolverLayout,
@@ -75,7 +77,10 @@ export class FilterInstance {
     return this.#context.control[slotOffset(this.#context.layout, this.#slot)];
   }
 
-  /** Takes up the filter in its slot. By the block `heardFrom`, it sounds as if it had always been running. */
+  /**
+   * Starts the filter that is in this instance's slot. From `firstAudibleBlock` on, the output is the same as if the
+   * filter had always been running.
+   */
   start(firstAudibleBlock: number): void {
     const { layout, memory, histories } = this.#context;
     this.#firstAudibleBlock = firstAudibleBlock;
@@ -93,7 +98,10 @@ export class FilterInstance {
     }
   }
 
-  /** Makes block `now` from the input so far. Until the block is `whole` this leaves no trace, and can be done again. */
+  /**
+   * Computes one block of output from the input so far. Until the block is complete, the call changes no state and can
+   * be repeated.
+   */
   render(blockIndex: number, blockComplete: boolean): void {
     const { layout, histories, kernels } = this.#context;
     const { blockSize } = layout;
@@ -110,7 +118,9 @@ export class FilterInstance {
     if (blockComplete) for (let index = 1; index < histories.length; index++) this.#advanceStage(index, blockIndex);
   }
 
-  /** Does just enough of a later stage's work to finish every waiting job in time, at an even pace. */
+  /**
+   * Does just enough of a later stage's work to finish every pending job on time, so that the load is spread evenly.
+   */
   #advanceStage(index: number, blockIndex: number): void {
     const { tiles, blocksPerPartition } = this.#context.histories[index];
     const progress = this.#progress[index];
@@ -145,7 +155,10 @@ export class FilterInstance {
     }
   }
 
-  /** Adds a finished job to the ring, but for what lies in the past. The ring may wrap between its two halves. */
+  /**
+   * Overlap-adds a finished job into the ring, except for any part that is already in the past. The job's two halves
+   * are added separately, because the ring may wrap between them.
+   */
   #finishJob(index: number, output: number, blockIndex: number): void {
     const { kernels, blocksPerPartition } = this.#context.histories[index];
     const { sum, job } = this.#progress[index];

@@ -2,10 +2,10 @@ import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
 import { defineStageKernels, type StageKernels } from "./kernels.ts";
 import { type ConvolverLayout, type PartitionStage, TILE_BYTES, tilesOf } from "./layout.ts";
 
-/** A filter that has just been loaded starts this many partitions in the past. */
+/** A newly loaded filter starts this many partitions in the past, in order to catch up on the input. */
 export const CATCH_UP_PARTITIONS = 3;
 
-/** One stage's spectra of past input. Partition n holds the samples from n·size on. */
+/** One stage's frequency-domain delay line: the spectra of past input. Partition n starts at sample n·size. */
 export class StageHistory {
   readonly stage: PartitionStage;
   readonly tiles: number;
@@ -23,7 +23,9 @@ export class StageHistory {
     this.#rows = rows;
   }
 
-  /** Reserves memory and kernels. The result makes the history, once the program runs. */
+  /**
+   * Allocates memory and defines the kernels. Returns a function that creates the history once the program is running.
+   */
   static define(
     program: Program,
     layout: ConvolverLayout,
@@ -41,7 +43,10 @@ export class StageHistory {
     this.kernels.forward(samples, this.#rows[input] + this.#offsetOf(partition));
   }
 
-  /** Adds Σ input[newest − p]·filter[p] to `sum`, for p below `count` and the tiles from `first` up to `end`. */
+  /**
+   * Adds Σ input[newest − p]·filter[p] to `sum`, for every p below `count`. It covers the tiles from `first` up to
+   * `end`.
+   */
   multiplyAdd(
     sum: number,
     input: number,
@@ -57,7 +62,9 @@ export class StageHistory {
     this.kernels.multiplyAdd(sum + offset, row, row + this.#offsetOf(newest), filterRow, count, end - first);
   }
 
-  /** Newer partitions lie at lower places, so that input and filter are both read upwards. */
+  /**
+   * Newer partitions are stored at lower addresses, so that the input and the filter are both read in ascending order.
+   */
   #offsetOf(partition: number): number {
     return (this.#depth - 1 - (partition % this.#depth)) * TILE_BYTES;
   }

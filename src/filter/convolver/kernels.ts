@@ -1,4 +1,6 @@
-/** The convolver's loops, as WebAssembly SIMD. Every parameter is a byte address unless it is a count. */
+/**
+ * The convolver's inner loops, as WebAssembly SIMD. Every parameter is a byte address unless its name ends in Count.
+ */
 
 import { layOutRealFft, type RealTransform } from "../../fft/simd/transforms.ts";
 import { planSteps } from "../../fft/transform.ts";
@@ -9,11 +11,14 @@ import { negate, VECTOR_BYTES, type VectorBuilder } from "../../fft/wasm/vector-
 import { TILE_BYTES, tilesOf } from "./layout.ts";
 
 export interface StageKernels {
-  /** Where `inverse` leaves its two partitions of samples. */
+  /** The address at which `inverse` leaves its result, which is two partitions long. */
   readonly samples: number;
-  /** Pads one partition of samples with zeros, and files its spectrum in a place of the history. */
+  /** Zero-pads one partition of samples, transforms it, and stores the spectrum at `destination` in the history. */
   forward(samples: number, destination: number): void;
-  /** Adds the products of input and filter to the sum, for some tiles. The input wraps around in its row. */
+  /**
+   * Adds the products of the input's and the filter's spectra to the sum, for `tileCount` tiles. The input wraps around
+   * within its row.
+   */
   multiplyAdd(
     sum: number,
     row: number,
@@ -22,7 +27,7 @@ export interface StageKernels {
     partitionCount: number,
     tileCount: number,
   ): void;
-  /** Transforms a sum back, and clears it. */
+  /** Transforms a sum back to samples, and clears the sum. */
   inverse(sum: number): void;
 }
 
@@ -30,7 +35,9 @@ export interface SampleKernels {
   add(target: number, a: number, b: number, tileCount: number): void;
   /** Zeroes one block. */
   clear(target: number): void;
-  /** Copies one block, with zeros for what is not a number, absurdly large, or small enough to end as a denormal. */
+  /**
+   * Copies one block, with zeros for samples that are NaN, too large to be audio, or small enough to produce denormals.
+   */
   sanitize(target: number, source: number): void;
 }
 
@@ -61,7 +68,7 @@ export function defineStageKernels(
   const [toSpectrum, toSamples] = [fft.defineForward(), fft.defineInverse()];
   const samples = fft.samples.address;
   const parts = [fft.spectrum.address, fft.spectrum.imAddress];
-  /** Visits each vector of the FFT's spectrum, and its place within a tile. */
+  /** Calls `visit` for each vector of one tile, with its address in the FFT's spectrum and its offset in the tile. */
   const eachVector = (visit: (inSpectrum: number, inTile: number) => void) => {
     for (const [part, address] of parts.entries()) {
       for (const offset of VECTORS_IN_HALF) visit(address + offset, part * HALF_TILE + offset);
@@ -111,7 +118,10 @@ export function defineStageKernels(
   });
 }
 
-/** Half a tile's sums stay in registers while the partitions go by. A whole tile's would not leave room to work. */
+/**
+ * The sums of half a tile stay in registers during the loop over the partitions. A whole tile would leave no registers
+ * for the products.
+ */
 function writeMultiplyAdd(v: VectorBuilder, partitions: number, depth: number): void {
   const { code } = v;
   const [sum, row, newest, filter, partitionCount, tileCount] = parameters(v, 6);

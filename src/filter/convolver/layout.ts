@@ -1,21 +1,24 @@
 /**
- * How a convolver cuts its filter into partitions, and where everything lies in its memory. The cut depends
- * only on the longest filter that it has room for, so the spectra of past input serve any filter.
+ * Describes how a convolver partitions its filter, and how its memory is laid out. The partitioning depends only on the
+ * longest filter that the convolver has room for, so the spectra of past input can be used with any filter.
  */
 
 export interface ConvolverCapacity {
-  /** The first partition's length: a power of two from 32 up. */
+  /** The length of the first partition, which is a power of two and at least 32. */
   readonly blockSize: number;
   readonly maxTaps: number;
   readonly inputs: number;
   readonly outputs: number;
-  /** How many different impulse responses one filter can have. */
+  /** The maximum number of different impulse responses in one filter. */
   readonly responses: number;
-  /** 2 where the filter can change while it runs. The memory is then shared with the thread that loads it. */
+  /**
+   * The number of filters that the memory holds. It is 2 if the filter can change while it runs, and the memory is then
+   * shared with the loader's thread.
+   */
   readonly slots: 1 | 2;
 }
 
-/** A run of partitions of one length. */
+/** A series of partitions of the same length. */
 export interface PartitionStage {
   readonly size: number;
   readonly firstTap: number;
@@ -24,26 +27,28 @@ export interface PartitionStage {
   readonly spectra: readonly (readonly number[])[];
 }
 
-/** Plain data, which is all that a loader needs. */
+/** The layout is plain data, so it can be sent to a loader on another thread. */
 export interface ConvolverLayout extends ConvolverCapacity {
   readonly stages: readonly PartitionStage[];
-  /** The address of the Int32 words below. */
+  /** The address of the Int32 control words that CONTROL describes. */
   readonly control: number;
 }
 
 /**
- * The loader counts up `loaded`, and filter n lies in slot n mod slots. The convolver sets `settled` to n once
- * it has let go of filter n − 1. Each slot then has its length in taps, and for each output and input the
- * number of the response between them.
+ * The indices of the control words. The loader increments `loaded` for each filter, and filter n is stored in slot n
+ * mod slots. The convolver sets `settled` to n once it has stopped using filter n − 1. The words of the slots follow.
+ * Each slot has its filter's length in taps, and then, for each output and input, the index of the impulse response
+ * between them.
  */
 export const CONTROL = { loaded: 0, settled: 1 } as const;
 export const NO_PATH = -1;
+/** Returns the index of a slot's first control word. */
 export const slotOffset = ({ inputs, outputs }: ConvolverCapacity, slot: number): number =>
   2 + slot * (1 + inputs * outputs);
 
 /**
- * Spectra are cut into tiles of 16 bins: four vectors of real parts, then four of imaginary parts. The same
- * tile of all partitions lies in one row, so that the multiply-accumulate reads straight through memory.
+ * Spectra are divided into tiles of 16 bins: four vectors of real parts, then four of imaginary parts. One row holds
+ * the same tile of every partition, so that the multiply-accumulate reads memory sequentially.
  */
 export const TILE_BINS = 16;
 export const TILE_BYTES = 8 * TILE_BINS;
@@ -51,10 +56,13 @@ export const tilesOf = (partitionSize: number): number => partitionSize / TILE_B
 
 const GROWTH = 8;
 const MAX_PARTITION_SIZE = 2 ** 17;
-/** With more partitions than this, the transforms of one more stage cost less than the products that it saves. */
+/** With more partitions than this in a stage, adding another stage saves more in products than it costs in FFTs. */
 const MAX_PARTITIONS = 64;
 
-/** A later stage starts at twice its partition's length, which leaves it a whole partition's time for its work. */
+/**
+ * Each stage's partitions are eight times as long as those of the stage before. A later stage starts at twice its
+ * partition length, which gives it the duration of a whole partition to do its work.
+ */
 export function planLayout(capacity: ConvolverCapacity, allocate: (bytes: number) => number): ConvolverLayout {
   const { blockSize, maxTaps, slots, responses } = capacity;
   const stages: PartitionStage[] = [];
@@ -68,7 +76,7 @@ export function planLayout(capacity: ConvolverCapacity, allocate: (bytes: number
   return { ...capacity, stages, control: allocate(4 * slotOffset(capacity, slots)) };
 }
 
-/** How many of a stage's partitions a filter of this length reaches. */
+/** Returns how many of a stage's partitions a filter of this length uses. */
 export function partitionsUsed({ size, firstTap, partitions }: PartitionStage, taps: number): number {
   return Math.max(0, Math.min(partitions, Math.ceil((taps - firstTap) / size)));
 }

@@ -4,17 +4,17 @@ import type { Routing } from "../routing.ts";
 import type { ConvolverMemory } from "./convolver.ts";
 import { CONTROL, type ConvolverLayout, NO_PATH, partitionsUsed, slotOffset, TILE_BINS } from "./layout.ts";
 
-/** Anything smaller is −260 dB, and its products would be denormal numbers, which are slow. */
+/** A smaller bin is below −260 dB, and its products would be denormal numbers, which are slow. */
 const MIN_NONZERO_BIN = 1e-13;
 const POLL_MS = 4;
 
 export const flushTinyToZero = (value: number): number => (Math.abs(value) < MIN_NONZERO_BIN ? 0 : value);
 
-// The standard library declares these only together with the DOM.
+// TypeScript's standard library declares these only together with the DOM.
 declare function setTimeout(run: () => void, ms: number): unknown;
 declare function clearTimeout(timer: unknown): void;
 
-/** Transforms filters and writes them into a convolver's memory, away from the audio thread. */
+/** Computes the spectra of a filter's partitions and writes them into a convolver's memory, off the audio thread. */
 export class FilterLoader {
   readonly layout: ConvolverLayout;
   readonly #memory: Float32Array;
@@ -28,12 +28,12 @@ export class FilterLoader {
     this.#control = new Int32Array(buffer, layout.control, slotOffset(layout, layout.slots));
   }
 
-  /** False while the convolver is still changing to the last filter, and uses both slots. */
+  /** False while the convolver is still crossfading to the previously loaded filter, and so uses both slots. */
   get ready(): boolean {
     return Atomics.load(this.#control, CONTROL.settled) === this.#control[CONTROL.loaded];
   }
 
-  /** Only when `ready`, and within the convolver's capacity. */
+  /** Loads a filter. The loader must be `ready`, and the filter must fit the convolver's capacity. */
   load({ responses, paths }: Routing): void {
     const { layout } = this;
     const slot = (this.#control[CONTROL.loaded] + 1) % layout.slots;
@@ -47,7 +47,7 @@ export class FilterLoader {
     Atomics.add(this.#control, CONTROL.loaded, 1);
   }
 
-  /** Loads it as soon as the convolver is ready, unless a newer one comes first. */
+  /** Loads a filter as soon as the convolver is ready. A later call replaces a filter that is still waiting. */
   loadWhenReady(routing: Routing): void {
     this.cancel();
     if (this.ready) this.load(routing);

@@ -1,6 +1,7 @@
 /**
- * Overlap-add with the whole filter in one partition, for a file, which can wait for its output. An FFT of four times
- * the filter's length takes three new lengths of input at a time, where a partitioned convolver fills only half of each.
+ * Overlap-add convolution with the whole filter in one partition. It is used for files, for which latency does not
+ * matter. The FFT is four times as long as the filter, so new input fills three quarters of it, whereas it fills only
+ * half of each FFT in a partitioned convolver.
  */
 
 import type { Block } from "../../dsp/block.ts";
@@ -14,17 +15,17 @@ import { defineSampleKernels, layOutConvolverFft, TILE_SAMPLES } from "./kernels
 import { flushTinyToZero } from "./loader.ts";
 
 export interface BlockFilter {
-  /** The caller fills these, and `process` filters them into the output, which has their length. */
+  /** The caller fills `input`, and `process` filters it into `output`, which has the same length. */
   readonly input: Block;
   readonly output: Block;
   process(): void;
 }
 
 const MIN_SIZE = 2 ** 13;
-/** The size times the count of outputs. It keeps the memory to some tens of megabytes. */
+/** The limit on the FFT size times the number of outputs. It keeps the memory to a few tens of megabytes. */
 const MAX_SAMPLES = 2 ** 20;
 
-/** Undefined for a filter that is too long, or that mixes its inputs. */
+/** Returns undefined if the filter is too long, or if it mixes several inputs into one output. */
 export function singlePartitionFilter({ inputs, outputs, responses, paths }: Routing): BlockFilter | undefined {
   const tail = TILE_SAMPLES * Math.ceil(responses[0].length / TILE_SAMPLES);
   const size = Math.max(MIN_SIZE, 2 ** Math.ceil(Math.log2(4 * tail)));

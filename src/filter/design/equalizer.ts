@@ -1,4 +1,7 @@
-/** The FIR for parametric bands and a curve: their ideal response, cut as short as the tolerance allows. */
+/**
+ * Designs the FIR filter for parametric bands and a curve, by truncating their ideal impulse response to the shortest
+ * length that meets the tolerance.
+ */
 
 import { decaySamples, type IirSection, runSection, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { levelAt } from "../../dsp/curve.ts";
@@ -7,25 +10,28 @@ import { InputError } from "../../input-error.ts";
 import type { FilterChain, Phase } from "../filter.ts";
 
 export const TOLERANCE_DB = 0.1;
-/** What the grid must show, since the worst place may lie between its points. */
+/** The tolerance on the FFT grid is tighter, since the largest error may lie between two bins. */
 const GRID_TOLERANCE_DB = 0.07;
-/** The tolerance holds down to this share of the peak's power, which is −40 dB. */
+/** The tolerance applies down to this fraction of the peak's power, which is −40 dB. */
 const MIN_RELATIVE_POWER = 1e-4;
-/** A measured curve can be all noise below this. */
+/** Below this frequency a measured curve may be nothing but noise, so the tolerance does not apply. */
 const CURVE_FROM_HZ = 5;
 const MIN_GRID = 2 ** 16;
 const GRID_POINTS_PER_TAP = 4;
 const MAX_DEFAULT_TAPS = 2 ** 19;
-/** Each of the lengths that are tried is about a fifth more than the one before. */
+/** Each candidate length is about a fifth longer than the previous one. */
 const STEPS_PER_DOUBLING = 4;
 
 interface EqualizerDesign {
   readonly taps: Float32Array;
-  /** From the ideal response, at worst. */
+  /** The largest deviation from the ideal response. */
   readonly deviationDb: number;
 }
 
-/** With no `taps`, it takes what the tolerance needs, up to `maxTaps`. Linear phase needs an odd number. */
+/**
+ * If `taps` is omitted, the filter gets as many as the tolerance needs, up to `maxTaps`. Linear phase needs an odd
+ * number of taps.
+ */
 export function designEqualizer(
   equalizer: FilterChain,
   sampleRate: number,
@@ -35,7 +41,7 @@ export function designEqualizer(
   const sections = sectionsOf(equalizer, sampleRate, phase);
   if (sections.length === 0 && !equalizer.curve && !taps) return { taps: Float32Array.of(1), deviationDb: 0 };
   const limit = Math.min(maxTaps, MAX_DEFAULT_TAPS);
-  // Finer than the narrowest band, so that none can hide between two points.
+  // The grid must be finer than the narrowest band, so that no band can hide between two bins.
   const minSizeForBands = Math.min(GRID_POINTS_PER_TAP * limit, 16 * Math.max(0, ...sections.map(decaySamples)));
 
   for (let size = nextFftSize(Math.max(MIN_GRID, minSizeForBands, GRID_POINTS_PER_TAP * (taps ?? 0))); ; size *= 2) {
@@ -59,7 +65,7 @@ export function designEqualizer(
 }
 
 function sectionsOf({ bands, sections = [] }: FilterChain, sampleRate: number, phase: Phase): IirSection[] {
-  // A band is named by its frequency, since a channel's own bands are numbered apart from those that it shares.
+  // The messages name a band by its frequency, because shared bands and a channel's own bands are numbered separately.
   for (const { type, frequencyHz } of bands) {
     if (frequencyHz >= sampleRate / 2) {
       throw new InputError(
@@ -75,7 +81,10 @@ function sectionsOf({ bands, sections = [] }: FilterChain, sampleRate: number, p
   return [...bands.map((band) => toSection(band, sampleRate)), ...sections];
 }
 
-/** Works out the ideal response on one grid. The result cuts it to a length, and measures that. */
+/**
+ * Computes the ideal response on a grid of `size`. Returns a function that truncates that response to a given length
+ * and measures the deviation.
+ */
 function createTruncator(
   { curve }: FilterChain,
   sections: readonly IirSection[],
@@ -96,14 +105,14 @@ function createTruncator(
   let ideal: Float64Array;
   if (phase === "linear") ideal = linearPhase(target);
   else {
-    // The cascade's own impulse response, which keeps the phase of an all-pass.
+    // This is the cascade's true impulse response, so it keeps the phase of an all-pass.
     ideal = curveAlone ? minimumPhase(curveAlone) : new Float64Array(size).fill(1, 0, 1);
     for (const section of sections) ideal = runSection(section, ideal);
   }
 
   const floor = MIN_RELATIVE_POWER * target.reduce((a, b) => Math.max(a, b));
   const firstBin = sections.length > 0 ? 0 : Math.ceil((CURVE_FROM_HZ * size) / sampleRate);
-  // An all-pass that is cut short keeps its magnitude only once its tail has died away, so this judges it too.
+  // A truncated all-pass has a flat magnitude only if its tail has died away, so checking the magnitude covers it too.
   return (length) => {
     const taps = truncate(ideal, length, phase);
     const power = powerResponse(taps, size);
@@ -115,7 +124,9 @@ function createTruncator(
   };
 }
 
-/** On each side of the peak that has taps, the outer quarter fades out. */
+/**
+ * Truncates the response, and fades out its last quarter. With linear phase, the outer quarter of each half fades out.
+ */
 function truncate(ideal: Float64Array, length: number, phase: Phase): Float32Array {
   const start = phase === "linear" ? ideal.length / 2 - Math.floor(length / 2) : 0;
   const taps = new Float32Array(ideal.subarray(start, start + length));

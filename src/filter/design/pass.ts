@@ -1,4 +1,6 @@
-/** Low-pass, high-pass, band-pass and band-stop filters. Each result is measured against its specification. */
+/**
+ * Designs low-pass, high-pass, band-pass and band-stop FIR filters, and checks each result against its specification.
+ */
 
 import { nextFftSize, powerResponse, toMinimumPhase } from "../../dsp/frequency-response.ts";
 import { kaiserOrderTimesWidth, windowedSinc } from "../../dsp/kaiser.ts";
@@ -6,18 +8,21 @@ import { InputError } from "../../input-error.ts";
 import type { PassFilter, Phase } from "../filter.ts";
 
 export const DEFAULT_ATTENUATION_DB = 100;
-/** The rounding of float32 taps allows little more. */
+/** Rounding the taps to float32 allows little more attenuation than this maximum. */
 export const ATTENUATION_DB = { min: 10, max: 140 } as const;
 
-/** From the lowest point of the pass band to its highest. */
+/** The allowed passband ripple, peak to peak. */
 const RIPPLE_DB = 0.01;
 const MIN_DESIGN_DB = -20 * Math.log10(10 ** (RIPPLE_DB / 40) - 1);
-/** Beyond these, the largest FFT is too coarse to check a design, or to find its minimum phase. */
+/** For longer filters, the largest FFT is too coarse to check the design or to compute its minimum-phase version. */
 const MAX_TAPS = { linear: 2 ** 20, minimum: 2 ** 19 };
-/** Kaiser's rules fall a little short, and more so where two edges add up. These margins in dB are tried in turn. */
+/**
+ * Kaiser's formulas give slightly too little attenuation, especially if the ripples of two edges add up. These margins
+ * are tried in order.
+ */
 const MARGINS_DB = [1, 2.5, 4.5, 7, 10, 14];
 
-/** The widest transition that the edges leave room for. */
+/** Returns the widest transition band that fits around the cutoff frequencies. */
 function maxTransitionHz({ edgesHz: [low, high] }: PassFilter, sampleRate: number): number {
   return Math.min(2 * low, sampleRate - 2 * (high ?? low), (high ?? Number.POSITIVE_INFINITY) - low);
 }
@@ -26,7 +31,10 @@ export function defaultTransitionHz(pass: PassFilter, sampleRate: number): numbe
   return Math.min(pass.edgesHz[0] / 5, maxTransitionHz(pass, sampleRate) / 2);
 }
 
-/** With `taps` and no transition, the transition is as narrow as those taps allow. `passesTop` needs an odd number. */
+/**
+ * If `taps` is given and the transition is not, the transition is as narrow as those taps allow. A filter that passes
+ * the Nyquist frequency needs an odd number of taps.
+ */
 export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, taps?: number): Float32Array {
   checkPass(pass, sampleRate);
   const { attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
@@ -81,7 +89,9 @@ function checkPass(pass: PassFilter, sampleRate: number): void {
   }
 }
 
-/** From the top down, each edge takes a low-pass away or adds one. */
+/**
+ * Builds the filter from the highest edge downwards, by alternately adding and subtracting a low-pass for each edge.
+ */
 function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, attenuationDb: number): Float64Array {
   const taps = new Float64Array(length);
   let sign = passesNyquist(pass) ? -1 : 1;
@@ -94,7 +104,10 @@ function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, 
   return taps;
 }
 
-/** The grid sees a ripple's top only nearly, and the foot of a transition not at all, so that is summed directly. */
+/**
+ * Checks the attenuation and the ripple. The FFT grid only comes close to a ripple's peak, so the limits have a margin.
+ * The grid misses the ends of the transition bands, so the response there is summed directly.
+ */
 function meetsSpecification(
   taps: Float32Array,
   pass: PassFilter,

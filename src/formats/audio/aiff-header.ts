@@ -9,7 +9,10 @@ import {
   readHeaderBytes,
 } from "./pcm-header.ts";
 
-/** AIFF-C's types that are plain samples. Where a width is given, the header's own is not to be trusted. */
+/**
+ * The AIFF-C compression types that hold plain samples. A `sampleBytes` here overrides the header's, which is
+ * unreliable for that type.
+ */
 const TYPES: Record<string, Partial<PcmFormat> | undefined> = {
   none: {},
   twos: {},
@@ -23,7 +26,7 @@ const TYPES: Record<string, Partial<PcmFormat> | undefined> = {
   ulaw: { encoding: "mu-law", sampleBytes: 1 },
 };
 
-/** Reads up to the first sample. */
+/** Reads the header, and leaves the reader at the first sample. */
 export async function readAiffHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
   const compressed = ascii(await reader.read(12)).endsWith("AIFC");
   let common: (PcmStreamFormat & { frames: number }) | undefined;
@@ -34,7 +37,7 @@ export async function readAiffHeader(reader: ByteReader, name: string): Promise<
       if (!common) throw new NeedsFfmpegError(name, 'AIFF with its sound before its "COMM" chunk');
       const start = await readHeaderBytes(reader, 8, name);
       await reader.skip(viewOf(start).getUint32(0));
-      // A writer into a pipe leaves both counts at zero.
+      // A program that writes to a pipe leaves both the frame count and the chunk size at zero.
       const dataBytes =
         common.frames === 0 && size === 0 ? undefined : common.frames * common.sampleBytes * common.channelCount;
       return { ...common, dataOffset: reader.position, dataBytes };
@@ -50,7 +53,7 @@ function parseCommon(bytes: Uint8Array, compressed: boolean, name: string) {
   const code = compressed ? ascii(bytes.subarray(18)) : "none";
   const type = TYPES[code.toLowerCase()];
   if (!type) throw new NeedsFfmpegError(name, `compressed with "${code}"`);
-  // An 80-bit float, whose mantissa has its leading one written out.
+  // The rate is an 80-bit float, whose mantissa has an explicit leading one.
   const sampleRate = Math.round(Number(chunk.getBigUint64(10)) * 2 ** (chunk.getUint16(8) - 16383 - 63));
   const format = {
     encoding: "signed",

@@ -1,4 +1,4 @@
-/** An audio file that can be entered anywhere, and is never loaded whole. */
+/** Reads an audio file from any position, without loading the whole file. */
 
 import { allocateBlock, type Block, concatBlocks, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -20,24 +20,29 @@ export interface ByteSource {
 }
 
 export interface AudioFileInfo extends AudioFormat {
-  /** Of a long MP3 or chained Ogg file, an estimate. */
+  /** The length in frames. For a long MP3 file or a chained Ogg file it is an estimate. */
   readonly frames: number;
 }
 
 export interface AudioFile {
   readonly info: AudioFileInfo;
-  /** The blocks from this frame to the end. Each is lent until the next, and may be empty. */
+  /**
+   * Yields the blocks from this frame to the end. A block may be empty, and is valid only until the next is requested.
+   */
   readFrom(frame: number): AsyncIterable<Block>;
 }
 
 const CHUNK_BYTES = 1 << 17;
-/** Where a file does not state its length, that is judged from so much of it. */
+/** If a file does not state its length, the length is estimated by decoding this many bytes. */
 const ESTIMATE_BYTES = 1 << 21;
 
 export const readerOf = (source: ByteSource): ByteReader =>
   new ByteReader(chunksOf(source, 0, source.size, CHUNK_BYTES));
 
-/** What a compressed file lacks may show only each time that it is read to its end. */
+/**
+ * Damage in a compressed file may only be found while decoding, so `warn` can be called each time the file is read to
+ * its end.
+ */
 export async function openAudioFile(source: ByteSource, warn: Warn = () => {}): Promise<AudioFile> {
   const reader = readerOf(source);
   const header = await readHeader(reader, source.name, warn);
@@ -65,14 +70,14 @@ const skipBytes = ({ name, size, read }: ByteSource, skipped: number): ByteSourc
   read: (start, end) => read(skipped + start, skipped + end),
 });
 
-/** It is entered by decoding from the start, which is exact, but takes seconds far into a long file. */
+/** Seeking in a compressed file decodes from the start. That is exact, but it takes seconds far into a long file. */
 async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Promise<AudioFile> {
   const { name, size } = source;
   const start = await source.read(0, Math.min(size, TAIL_BYTES));
   const declared = flacLength(start) ?? oggLength(start, await source.read(Math.max(0, size - TAIL_BYTES), size));
   const reader = readerOf(source);
   const info = { sampleRate: 0, channelNames: [], frames: 0 };
-  // Tags and pictures may stand before the sound.
+  // Tags and pictures may come before the audio.
   let soundStart: number | undefined;
   for await (const { block, format } of decodeStream(reader, codec, name, warn)) {
     Object.assign(info, format, { frames: declared ?? info.frames + block[0].length });
@@ -94,7 +99,10 @@ async function openCompressed(source: ByteSource, codec: Codec, warn: Warn): Pro
   };
 }
 
-/** Why the file needs ffmpeg, if it does. Any other fault shows when it is opened. */
+/**
+ * Returns an error that says why the file needs ffmpeg, or undefined if it does not. Other errors are left for
+ * `openAudioFile` to report.
+ */
 export function needsFfmpeg(source: ByteSource): Promise<NeedsFfmpegError | undefined> {
   return readHeader(readerOf(source), source.name, () => {}).then(
     () => undefined,
@@ -123,7 +131,10 @@ export function readAllChannels(
   return collectChannels(readFrom(0), [...info.channelNames.keys()], maxFrames);
 }
 
-/** Some channels, each in one piece. It stops soon after `maxFrames`, and allocates only what it has really read. */
+/**
+ * Reads the given channels of a stream into one array each. It stops soon after `maxFrames`, and allocates memory only
+ * for the samples that it has actually read.
+ */
 export async function collectChannels(
   stream: AsyncIterable<Block>,
   channels: readonly number[],

@@ -1,4 +1,4 @@
-/** Audio of any kind that we read, from start to end. */
+/** Reads audio in any supported format sequentially, from a file or a pipe. */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -15,17 +15,23 @@ import { frameBytes, type PcmHeader } from "./pcm-header.ts";
 import { readWave64Header, readWavHeader } from "./wav-header.ts";
 
 export interface AudioStream extends AudioFormat {
-  /** What the header promises. Undefined for a stream of unknown length. */
+  /** The length that the header states, or undefined if the length is unknown. */
   readonly frames: number | undefined;
-  /** Each block is handed on as soon as its bytes arrive, and is lent until the next. It can be iterated once. */
+  /**
+   * Yields each block as soon as its bytes arrive. A block is valid only until the next is requested. The stream can be
+   * iterated once.
+   */
   readonly blocks: AsyncIterable<Block>;
 }
 
-/** A PCM file's header, with the reader at its first sample. Of any other, the codec, with the reader after any ID3 tag. */
+/**
+ * For an uncompressed file, returns its header and leaves the reader at the first sample. For a compressed file,
+ * returns its codec and leaves the reader after any ID3 tag.
+ */
 export async function readHeader(reader: ByteReader, name: string, warn: Warn): Promise<PcmHeader | Codec> {
   const isTagged = await skipId3(reader);
   const start = await reader.peek(SIGNATURE_BYTES);
-  // Zeros or scraps may lie between an MP3 file's tag and its first frame.
+  // Zeros or junk may lie between an MP3 file's tag and its first frame.
   const kind = isTagged && !isAudio(start) ? "MP3" : detectFormat(start, name);
   switch (kind) {
     case "WAV":
@@ -41,7 +47,7 @@ export async function readHeader(reader: ByteReader, name: string, warn: Warn): 
   }
 }
 
-/** `name` is what messages call the file. One that is cut short is read as far as it goes, with a warning. */
+/** `name` is the file's name in messages. A truncated file is read as far as it goes, with a warning. */
 export async function openAudioStream(
   chunks: AsyncIterable<Uint8Array>,
   name: string,

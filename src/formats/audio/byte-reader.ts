@@ -1,4 +1,7 @@
-/** Reads exact amounts from a stream that arrives in chunks of any size. It holds no more than it was asked for. */
+/**
+ * Reads exact numbers of bytes from a stream that arrives in chunks of any size. It reads ahead only as far as a call
+ * requires.
+ */
 export class ByteReader {
   readonly #chunks: AsyncIterator<Uint8Array>;
   #pending: Uint8Array = new Uint8Array(0);
@@ -13,7 +16,7 @@ export class ByteReader {
     return this.#position;
   }
 
-  /** The next bytes, left unread. Fewer than `count` only at the end of the stream. */
+  /** Returns the next bytes without consuming them. It returns fewer than `count` only at the end of the stream. */
   async peek(count: number): Promise<Uint8Array> {
     while (this.#pending.length < count) {
       if (this.#remainder.length === 0) {
@@ -21,7 +24,7 @@ export class ByteReader {
         if (done) break;
         this.#remainder = value;
       }
-      // Only what is missing is copied, and the rest of the chunk waits.
+      // Only the missing bytes are copied. The rest of the chunk stays in `#remainder`.
       const wanted = this.#pending.length === 0 ? this.#remainder.length : count - this.#pending.length;
       this.#pending = concatBytes(this.#pending, this.#remainder.subarray(0, wanted));
       this.#remainder = this.#remainder.subarray(wanted);
@@ -33,7 +36,10 @@ export class ByteReader {
     return this.#consume((await this.peek(count)).length);
   }
 
-  /** As many whole units as have arrived, up to `limit` bytes. It waits for one. Empty at the end. */
+  /**
+   * Reads as many whole units as have arrived, up to `limit` bytes. It waits for at least one unit, and returns an
+   * empty array at the end of the stream.
+   */
   async readUnits(unitBytes: number, limit: number): Promise<Uint8Array> {
     await this.peek(Math.min(unitBytes, limit));
     const available = Math.min(this.#pending.length, limit);
@@ -48,7 +54,7 @@ export class ByteReader {
     }
   }
 
-  /** Lets go of the stream. */
+  /** Releases the stream. */
   async close(): Promise<void> {
     await this.#chunks.return?.();
   }
@@ -61,7 +67,7 @@ export class ByteReader {
   }
 }
 
-/** A part that is the only one with any bytes is not copied. */
+/** Concatenates byte arrays. If only one of them has any bytes, that array is returned without a copy. */
 export function concatBytes(...parts: readonly Uint8Array[]): Uint8Array {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   const only = parts.find((part) => part.length === length);

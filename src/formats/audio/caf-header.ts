@@ -1,4 +1,4 @@
-/** Apple's Core Audio Format. */
+/** Reads the header of Apple's Core Audio Format. */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
@@ -13,10 +13,12 @@ import {
 const FLOAT = 1;
 const LITTLE_ENDIAN = 2;
 const BY_BITMAP = 1;
-/** The layouts that are in WAV's order, as WAV's masks: quadraphonic, and MPEG's 3.0, 4.0, 5.0 and 5.1. */
+/**
+ * WAV's channel masks for the CAF layouts that have WAV's channel order: quadraphonic, and MPEG 3.0, 4.0, 5.0 and 5.1.
+ */
 const MASKS: Record<number, number | undefined> = { 108: 0x33, 113: 0x7, 115: 0x107, 117: 0x37, 121: 0x3f };
 
-/** Reads up to the first sample. */
+/** Reads the header, and leaves the reader at the first sample. */
 export async function readCafHeader(reader: ByteReader, name: string): Promise<PcmHeader> {
   await reader.skip(8);
   let format: PcmStreamFormat | undefined;
@@ -25,7 +27,7 @@ export async function readCafHeader(reader: ByteReader, name: string): Promise<P
     const chunkHeader = await readHeaderBytes(reader, 12, name);
     const [id, size] = [ascii(chunkHeader.subarray(0, 4)), Number(viewOf(chunkHeader).getBigInt64(4))];
     if (id === "data" && format) {
-      // A count of edits comes first. A size of −1 is unknown.
+      // The chunk starts with an edit count. A size of −1 means that the length is unknown.
       await reader.skip(4);
       return { ...format, channelMask, dataOffset: reader.position, dataBytes: size < 4 ? undefined : size - 4 };
     }

@@ -1,4 +1,4 @@
-/** FLAC, MP3, Ogg Vorbis and Opus. */
+/** Decodes a stream of FLAC, MP3, Ogg Vorbis or Opus, and checks that no audio is missing. */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -18,15 +18,20 @@ export interface DecodedBlock {
   readonly format: AudioFormat;
 }
 
-/** Small, because a few bytes of silence can decode to a great deal. */
+/** The decoder is fed small chunks, because a few bytes of silence can decode to very many samples. */
 const FEED_BYTES = 1 << 14;
-/** In bytes or in samples. A run for another thread is long enough to be worth a decoder of its own. */
+/**
+ * The size of a batch, in bytes or in samples. A batch for another thread is long enough to be worth a decoder of its
+ * own.
+ */
 const FLAC_BATCH_SIZE = { sequential: 1 << 16, pool: 1 << 20 };
-/** Enough for a header and its comments. */
+/** This is enough for a file's header and its comments. */
 const START_BYTES = 1 << 13;
 const OPUS_FAMILY_AT = 46;
 
-/** Every piece has samples, and all have the format of the first. Missing sound is warned of at the end. */
+/**
+ * Yields the decoded blocks. No block is empty, and all have the same format. If audio is missing, it warns at the end.
+ */
 export async function* decodeStream(
   reader: ByteReader,
   codec: Codec,
@@ -64,7 +69,10 @@ export async function* decodeStream(
 const damagedError = (name: string, codec: Codec) =>
   new InputError(`${name} is damaged, or is not ${codec} after all. Copy or export it again.`);
 
-/** A whole file, or one of several that were joined, such as the links of a chained Ogg file. Returns whether nothing was missing. */
+/**
+ * Decodes one link, which is a whole file or one of several concatenated files, as in a chained Ogg file. Returns true
+ * if no audio was missing.
+ */
 async function* decodeLink(
   reader: ByteReader,
   codec: Codec,
@@ -94,7 +102,7 @@ async function* decodeLink(
     yield { block: chunk.channelData, format };
   }
   const declared = flacLength(start) ?? (ogg ? ogg.granule - preSkipOf(start) : mp3?.minFrames);
-  // Only the length that an MP3 file states is too rough to show a small gap.
+  // The length that an MP3 file states is too rough to reveal a small gap, so for MP3 any gap counts as missing audio.
   if (ogg?.closed === false || (mp3 && hasGap)) return false;
   return declared === undefined ? errors === 0 && !hasGap : frames >= declared;
 }
@@ -128,12 +136,12 @@ function formatOfDecoded(
       fullScale,
     };
   }
-  // Opus's other mapping families are Ambisonics, or state no loudspeakers.
+  // Opus's channel mapping families above 1 are Ambisonics, or do not name any loudspeakers.
   const hasSpeakerLayout = codec !== "Opus" || start[OPUS_FAMILY_AT] <= 1;
   return { sampleRate, channelNames: channelNamesFromMask(length, hasSpeakerLayout ? FLAC_MASKS[length] : 0) };
 }
 
-/** The MP3 decoder gives mono as two equal channels. */
+/** Returns one channel if both are equal, because the MP3 decoder outputs mono as two equal channels. */
 function asMono(chunk: DecodedAudio): DecodedAudio {
   const [left, right] = chunk.channelData;
   return left.every((sample, n) => sample === right[n]) ? { ...chunk, channelData: [left] } : chunk;

@@ -1,4 +1,4 @@
-/** The libraries that decode FLAC, MP3, Ogg Vorbis and Opus. Each is loaded when it is first needed. */
+/** Wraps the libraries that decode FLAC, MP3, Ogg Vorbis and Opus. Each library is loaded when it is first needed. */
 
 import type { Block } from "../../dsp/block.ts";
 import type { Codec } from "./file-kinds.ts";
@@ -8,26 +8,26 @@ export interface DecodedAudio {
   readonly channelData: Block;
   readonly sampleRate: number;
   readonly bitDepth?: number;
-  /** Each stands for sound that is missing. */
+  /** Each error means that some audio is missing. */
   readonly errors?: readonly unknown[];
-  /** Frames are missing after these. */
+  /** True if frames are missing after this audio. */
   readonly endsInGap?: boolean;
-  /** The decoder gave up. */
+  /** True if the decoder threw an error. */
   readonly failed?: boolean;
 }
 
-/** Some frames of FLAC or MP3 that can be decoded apart from the rest of their file. */
+/** Consecutive FLAC or MP3 frames that can be decoded independently of the rest of their file. */
 export interface FrameBatch {
   readonly codec: Codec;
-  /** Earlier bytes on which the frames depend. Their own sound is dropped. */
+  /** Earlier bytes on which the frames depend. They are decoded first, and their audio is discarded. */
   readonly preRoll?: Uint8Array;
-  /** Those of MP3 are in one piece. */
+  /** MP3 frames are concatenated into a single array. */
   readonly frames: readonly Uint8Array[];
-  /** Whether frames are missing after these. */
+  /** True if frames are missing after this batch. */
   readonly endsInGap?: boolean;
 }
 
-/** A way to decode several runs at once, on other threads. */
+/** Decodes several batches in parallel on other threads. */
 export interface DecoderPool {
   readonly maxPendingBatches: number;
   decode(batch: FrameBatch): Promise<DecodedAudio>;
@@ -35,7 +35,7 @@ export interface DecoderPool {
 
 interface Decoder {
   decode(bytes: Uint8Array): DecodedAudio;
-  /** It passes over the FLAC decoder's slow search for frames. */
+  /** Decodes frames that are already split, which bypasses the FLAC decoder's slow search for frames. */
   decodeFrames?(frames: readonly Uint8Array[]): DecodedAudio | Promise<DecodedAudio>;
   flush?(): DecodedAudio;
   free(): void;
@@ -52,7 +52,10 @@ const NO_AUDIO: DecodedAudio = { channelData: [], sampleRate: 0 };
 
 export const isCodec = (kind: string): kind is Codec => Object.hasOwn(DECODERS, kind);
 
-/** A stream's bytes in pieces of any length, or its runs in their order. After a gap, a new decoder takes over. */
+/**
+ * Decodes a stream that comes as chunks of bytes of any length, or as batches in order. After a gap, it starts a new
+ * decoder.
+ */
 export async function* decodeSequentially(
   codec: Codec,
   chunks: AsyncIterable<Uint8Array | FrameBatch>,
@@ -72,7 +75,7 @@ export async function* decodeSequentially(
   }
 }
 
-/** The runs' sound in their order, while later ones are being decoded. */
+/** Yields the batches' audio in order, while later batches are still being decoded. */
 export async function* decodeInPool(
   batches: AsyncIterable<FrameBatch>,
   pool: DecoderPool,
@@ -83,7 +86,7 @@ export async function* decodeInPool(
   yield* started;
 }
 
-/** With a new decoder, since a used one would take the jump to this run for damage. */
+/** Decodes one batch with a new decoder, since a used decoder would mistake the jump to this batch for damage. */
 export async function decodeBatch(batch: FrameBatch): Promise<DecodedAudio> {
   const decoder = await openDecoder(batch.codec, batch.preRoll);
   return decodeWith(decoder, batch.codec, batch).finally(() => decoder.free());
@@ -104,7 +107,10 @@ async function decodeWith(decoder: Decoder, codec: Codec, chunk: Uint8Array | Fr
   return { ...correctFlacScale(codec, decoded), endsInGap };
 }
 
-/** The FLAC decoder divides by the largest sample, which is one step short of full scale: 0.07 dB at 8 bits. */
+/**
+ * Corrects the FLAC decoder's scale. The decoder divides by the largest sample value, which is one step below full
+ * scale. At 8 bits the error is 0.07 dB.
+ */
 function correctFlacScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
   const { channelData, bitDepth = 32 } = decoded;
   const fullScale = 2 ** (bitDepth - 1);
@@ -112,7 +118,9 @@ function correctFlacScale(codec: Codec, decoded: DecodedAudio): DecodedAudio {
   return decoded;
 }
 
-/** The FLAC and MP3 decoders print their errors as well as returning them. */
+/**
+ * Runs `decode` with console.error silenced, because the FLAC and MP3 decoders print the errors that they also return.
+ */
 async function decodeQuietly(decode: () => DecodedAudio | Promise<DecodedAudio> | undefined): Promise<DecodedAudio> {
   const { console } = globalThis as unknown as { console: { error(): void } };
   const { error } = console;

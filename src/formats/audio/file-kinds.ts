@@ -1,13 +1,15 @@
+/** Identifies an audio file's format by its signature. */
+
 import { InputError } from "../../input-error.ts";
 import { ascii } from "./byte-reader.ts";
 
-/** Enough for every signature below. */
+/** Every signature below fits in this many bytes. */
 export const SIGNATURE_BYTES = 36;
 
 export type Codec = "FLAC" | "MP3" | "Ogg Vorbis" | "Opus";
 type NativeFormat = "WAV" | "Wave64" | "AIFF" | "CAF" | Codec;
 
-/** Audio that only another program can decode. `fault` says what it is. */
+/** The error for audio that only ffmpeg can decode. `reason` is the message without its remedy. */
 export class NeedsFfmpegError extends InputError {
   readonly reason: string;
 
@@ -56,7 +58,9 @@ const match = <Kind>(signatures: readonly [RegExp, Kind][], start: Uint8Array) =
 export const isAudio = (start: Uint8Array): boolean =>
   (match(NATIVE_SIGNATURES, start) ?? match(FFMPEG_SIGNATURES, start)) !== undefined;
 
-/** Judged by the first bytes, never by the name. */
+/**
+ * Identifies the format from the file's first bytes, never from its name. Throws if Earglass cannot decode it itself.
+ */
 export function detectFormat(start: Uint8Array, name: string): NativeFormat {
   const kind = match(NATIVE_SIGNATURES, start);
   if (kind) return kind;

@@ -1,6 +1,6 @@
 /**
- * Cuts a FLAC stream into its frames (RFC 9639, section 9). A frame does not state its length, so it ends where the
- * next header begins. The decoder checks each frame's CRC, which is therefore not needed to find the end.
+ * Splits a FLAC stream into its frames (RFC 9639, section 9). A frame does not state its length, so it ends where the
+ * next header begins. The decoder checks each frame's CRC, so this code does not need the CRC to find the end.
  */
 
 import { ascii, type ByteReader } from "./byte-reader.ts";
@@ -8,19 +8,25 @@ import type { FrameBatch } from "./decoders.ts";
 
 interface FlacFrameHeader {
   readonly at: number;
-  /** The bits that every frame of a stream shares. */
+  /** The header bits that are the same in every frame of a stream. */
   readonly streamBits: number;
-  /** Of this frame, and of the one that should follow. They count samples where the frames' lengths vary. */
+  /**
+   * The number of this frame, and the number that the next frame should have. If the frame length is variable, they
+   * count samples.
+   */
   readonly number: number;
   readonly next: number;
-  /** Over all channels. */
+  /** The number of samples, summed over all channels. */
   readonly samples: number;
 }
 
 /** A frame of 65535 samples on eight channels takes a little over 2 MB. */
 const MAX_SEARCHED_BYTES = 1 << 23;
 
-/** Each run has a buffer of its own, and holds about `size` bytes or `size` samples, whichever is less. */
+/**
+ * Yields batches of about `size` bytes or `size` samples, whichever limit is reached first. Each batch has its own
+ * buffer.
+ */
 export async function* flacBatches(reader: ByteReader, size: number): AsyncGenerator<FrameBatch> {
   await skipMetadata(reader);
   for (let wanted = size; ; ) {
@@ -39,7 +45,10 @@ export async function* flacBatches(reader: ByteReader, size: number): AsyncGener
   }
 }
 
-/** Where a file that was joined on begins, within what seems to be the last frame. Its first block has 34 bytes. */
+/**
+ * Returns the offset at which a concatenated file begins, inside what appears to be the last frame. Such a file starts
+ * with "fLaC" and a metadata block of 34 bytes.
+ */
 function findNextFile(bytes: Uint8Array, lastFrame = bytes.length): number | undefined {
   for (let at = bytes.indexOf(0x66, lastFrame); at >= 0; at = bytes.indexOf(0x66, at + 1))
     if (bytes[at + 7] === 34 && /^fLaC[\0\x80]\0\0/.test(ascii(bytes.subarray(at, at + 7)))) return at;
@@ -58,7 +67,10 @@ async function skipMetadata(reader: ByteReader): Promise<void> {
 const follows = (header: FlacFrameHeader | undefined, previous: FlacFrameHeader) =>
   header?.streamBits === previous.streamBits && header.number === previous.next;
 
-/** Sound looks like a header once in some tens of megabytes, so a header counts only in a row with another. */
+/**
+ * Finds the offsets of the frames. Audio data happens to look like a header once in a few tens of megabytes, so a
+ * header counts only if its number is consecutive with a neighbouring header's.
+ */
 function frameStarts(bytes: Uint8Array, maxSamples: number) {
   const starts: number[] = [];
   let samples = 0;
@@ -86,7 +98,7 @@ function readHeader(bytes: Uint8Array, at: number): FlacFrameHeader | undefined 
   const [channelCode, depthCode] = [bytes[at + 3] >> 4, bytes[at + 3] & 15];
   if (lengthCode === 0 || rateCode === 15 || channelCode > 10 || depthCode & 1) return undefined;
 
-  // The number is coded as in UTF-8.
+  // The frame number is encoded like a UTF-8 character.
   let end = at + 4;
   const leadingOnes = Math.clz32(~(bytes[end] << 24));
   let number = bytes[end++] & (0x7f >> leadingOnes);
@@ -104,7 +116,7 @@ function readHeader(bytes: Uint8Array, at: number): FlacFrameHeader | undefined 
   return { at, streamBits, number, next: number + (isVariableLength ? length : 1), samples: length * channels };
 }
 
-/** With the polynomial x⁸ + x² + x + 1. */
+/** Returns the CRC with the polynomial x⁸ + x² + x + 1. */
 function crc8(bytes: Uint8Array): number {
   let crc = 0;
   for (const byte of bytes) {

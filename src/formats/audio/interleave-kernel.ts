@@ -2,7 +2,10 @@ import { CHUNK_SAMPLES, onDemand } from "../../dsp/kernels/on-demand.ts";
 import { FLOAT32 } from "../../fft/wasm/opcodes.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 
-/** Writes the first `count` stereo frames, a multiple of four, and returns the largest magnitude among them. */
+/**
+ * Interleaves the first `count` frames of a stereo block, and returns their peak magnitude. `count` must be a multiple
+ * of four.
+ */
 export const interleaveStereo = onDemand((program) => {
   const sides = [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES));
   const [output, peaks] = [program.allocate(8 * CHUNK_SAMPLES), program.allocate(VECTOR_BYTES)];

@@ -1,28 +1,28 @@
-/** What compressed files say of themselves, apart from their sound. */
+/** Reads the metadata of compressed files: their length, their channel layout and their tags. */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 
-/** Enough to hold the last Ogg page. */
+/** This many bytes at the end of a file always include the last Ogg page. */
 export const TAIL_BYTES = 1 << 16;
 
-/** In frames. An MP3 decoder leaves out the encoder's delay and padding, which are less than this. */
+/** An MP3 decoder trims the encoder's delay and padding, which come to fewer MP3 frames than this. */
 const MP3_MAX_TRIMMED_FRAMES = 5;
 
 const isFlac = (start: Uint8Array) => start.length >= 26 && ascii(start.subarray(0, 4)) === "fLaC";
 
-/** The length that a FLAC file states in its first bytes. */
+/** Returns the length in samples per channel that a FLAC file's header states, or undefined if it states none. */
 export function flacLength(start: Uint8Array): number | undefined {
   if (!isFlac(start)) return undefined;
   return (start[21] & 15) * 2 ** 32 + viewOf(start).getUint32(22) || undefined;
 }
 
-/** The loudspeakers that a FLAC file's comments name, where they are not the usual ones. */
+/** Returns the channel mask from a FLAC file's comments. A file has one only if its layout is not the default. */
 export function flacChannelMask(start: Uint8Array): number | undefined {
   const digits = /WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x([\da-f]{1,8})/i.exec(ascii(start))?.[1];
   return digits === undefined ? undefined : Number.parseInt(digits, 16);
 }
 
-/** Skips any ID3v2 tags, and tells whether there was one. */
+/** Skips any ID3v2 tags, and returns whether there were any. */
 export async function skipId3(reader: ByteReader): Promise<boolean> {
   for (let found = false; ; found = true) {
     const tag = await reader.peek(10);
@@ -36,7 +36,10 @@ const isMp3 = (frame: Uint8Array) => frame.length >= 48 && frame[0] === 0xff && 
 const isMono = (frame: Uint8Array) => frame[3] >> 6 === 3;
 export const isMpeg1 = (frame: Uint8Array) => (frame[1] & 0x18) === 0x18;
 
-/** Where a Xing or Info frame has the count of frames, as 32 bits. No other MP3 file states its length. */
+/**
+ * Returns the offset of the 32-bit frame count in a Xing or Info frame, or undefined for any other frame. An MP3 file
+ * without such a frame does not state its length.
+ */
 export function mp3FrameCountOffset(frame: Uint8Array): number | undefined {
   // The tag follows the header and the side information.
   const tag = 4 + (isMpeg1(frame) ? (isMono(frame) ? 17 : 32) : isMono(frame) ? 9 : 17);

@@ -1,4 +1,4 @@
-/** Gathers MP3 frames into runs that give the same samples alone as they do in their place. */
+/** Groups MP3 frames into batches that decode to the same samples on their own as they do within the stream. */
 
 import { type ByteReader, concatBytes, viewOf } from "./byte-reader.ts";
 import type { FrameBatch } from "./decoders.ts";
@@ -6,15 +6,19 @@ import { mp3FrameCountOffset } from "./metadata.ts";
 import { mp3Frames } from "./mp3-frames.ts";
 
 /**
- * In MPEG-1, a frame's data may begin 511 bytes back, which is nine of the smallest frames, and its sound overlaps that
- * of the frame before. The counts are multiples of four: the decoder's filter bank then adds in the same order as ever.
+ * In MPEG-1, a frame's data may begin up to 511 bytes earlier, which is nine of the smallest frames, and its audio
+ * overlaps that of the previous frame. All these counts are multiples of four, so that the decoder's filter bank adds
+ * its terms in the same order as when it decodes the whole stream.
  */
 const PRE_ROLL_FRAMES = 12;
 export const MP3_BATCH_FRAMES = { sequential: 32, pool: 224 };
 
-/** `length` is in frames. One decoder that takes the runs in turn has no use for their pre-rolls. */
+/**
+ * `length` is the number of frames in a batch. A single decoder that takes the batches in order ignores their
+ * pre-rolls.
+ */
 export async function* mp3Batches(reader: ByteReader, length: number): AsyncGenerator<FrameBatch> {
-  /** The frame that states the length, which holds no sound. */
+  /** The Xing or Info frame, which states the length and holds no audio. */
   let info: Uint8Array | undefined;
   let preRoll: Uint8Array | undefined;
   let frames: Uint8Array[] = [];
@@ -42,10 +46,13 @@ export async function* mp3Batches(reader: ByteReader, length: number): AsyncGene
   yield batch();
 }
 
-/** The frame that states the length, for a stream that lacks so many frames. By it the decoder finds the end's padding. */
+/**
+ * Returns a copy of the Xing or Info frame with `skippedFrames` subtracted from its count. The decoder uses that count
+ * to find the padding at the end.
+ */
 function infoFrameAfterSkip(info: Uint8Array | undefined, skippedFrames: number): Uint8Array[] {
   if (info === undefined) return [];
-  // The `slice` of one of Node's buffers would be no copy.
+  // The constructor makes the copy, because `slice` does not copy a Node Buffer.
   const [copy, at] = [new Uint8Array(info), mp3FrameCountOffset(info) ?? 0];
   const remaining = viewOf(info).getUint32(at) - skippedFrames;
   viewOf(copy).setUint32(at, remaining);

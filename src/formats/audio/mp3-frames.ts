@@ -1,6 +1,6 @@
 /**
- * Finds the frames of an MP3 stream (ISO/IEC 11172-3 and 13818-3). Left to itself, the decoder takes a header in
- * damaged bytes for a frame, and makes a loud burst of it. Here a frame counts only in a row with others.
+ * Finds the frames of an MP3 stream (ISO/IEC 11172-3 and 13818-3). On its own, the decoder mistakes damaged bytes that
+ * look like a header for a frame, and decodes them to a loud burst. Here a frame counts only if other frames adjoin it.
  */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
@@ -11,11 +11,11 @@ const BIT_RATES_KBPS = {
   mpeg2: [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
 };
 const RATES = [44100, 48000, 32000];
-/** By the version's code: MPEG-2.5, none, MPEG-2 and MPEG-1. */
+/** The factor on the sample rate for each version code: MPEG-2.5, reserved, MPEG-2 and MPEG-1. */
 const RATE_FACTORS = [1 / 4, 0, 1 / 2, 1];
 const MAX_FRAME_BYTES = 1441;
 const HEADER_BYTES = 4;
-/** So many headers in a row do not come about by chance. */
+/** Random data does not contain this many consecutive valid headers. */
 const SYNC_FRAMES = 3;
 const SYNC_BYTES = SYNC_FRAMES * MAX_FRAME_BYTES;
 const SEARCH_BYTES = 1 << 14;
@@ -25,10 +25,10 @@ const isLayer3 = (bytes: Uint8Array, at: number) => bytes[at] === 0xff && (bytes
 const rateAt = (bytes: Uint8Array, at: number) =>
   RATES[(bytes[at + 2] >> 2) & 3] * RATE_FACTORS[(bytes[at + 1] >> 3) & 3];
 
-/** Its headers state no bit rate, and so no length. */
+/** The headers of a free-format stream state no bit rate, so the length of its frames is unknown. */
 export const isFreeFormat = (start: Uint8Array): boolean => isLayer3(start, 0) && start[2] >> 4 === 0;
 
-/** 0 where no frame begins. */
+/** Returns the length in bytes of the frame that begins at `at`, or 0 if no frame begins there. */
 function frameBytesAt(bytes: Uint8Array, at: number, rate = rateAt(bytes, at)): number {
   if (!isLayer3(bytes, at) || rateAt(bytes, at) !== rate) return 0;
   const code = bytes[at + 2] >> 4;
@@ -36,7 +36,7 @@ function frameBytesAt(bytes: Uint8Array, at: number, rate = rateAt(bytes, at)): 
   return length && rate ? Math.floor(length / rate) + ((bytes[at + 2] >> 1) & 1) : 0;
 }
 
-/** At the stream's end, a shorter row will do. */
+/** Returns whether SYNC_FRAMES consecutive frames begin at `start`. At the end of the stream, fewer are enough. */
 function isSyncPoint(bytes: Uint8Array, start: number): boolean {
   for (let [count, at] = [0, start]; count < SYNC_FRAMES && at !== bytes.length; count++) {
     const length = frameBytesAt(bytes, at, rateAt(bytes, start));
@@ -46,7 +46,7 @@ function isSyncPoint(bytes: Uint8Array, start: number): boolean {
   return true;
 }
 
-/** Goes to the next row of frames, and tells whether there is one. */
+/** Skips to the next sync point, and returns whether there is one. */
 async function resync(reader: ByteReader): Promise<boolean> {
   for (;;) {
     await skipId3(reader);
@@ -59,13 +59,16 @@ async function resync(reader: ByteReader): Promise<boolean> {
   }
 }
 
-/** Zeros or scraps may lie before the first frame. */
+/** Skips any zeros or junk before the first frame. */
 export async function seekFirstFrame(reader: ByteReader): Promise<void> {
   const start = await reader.peek(HEADER_BYTES);
   if (frameBytesAt(start, 0) === 0 && !isFreeFormat(start)) await resync(reader);
 }
 
-/** A "gap" stands for damage. They end where another file begins, which has another rate or states its own length. */
+/**
+ * Yields each frame, or "gap" in place of a damaged one. It stops when another file begins, which shows as a different
+ * sample rate or a new Xing or Info frame.
+ */
 export async function* mp3Frames(reader: ByteReader): AsyncGenerator<Uint8Array | "gap"> {
   const first = await reader.peek(MAX_FRAME_BYTES);
   const [rate, countAt] = [rateAt(first, 0), mp3FrameCountOffset(first)];
@@ -81,7 +84,8 @@ export async function* mp3Frames(reader: ByteReader): AsyncGenerator<Uint8Array 
     const isIntact = hasNextFrame || bytes.length === length || TAG.signature.test(ascii(bytes.subarray(length)));
     await reader.read(length);
     const hasMoreFrames = hasNextFrame || (await resync(reader));
-    // Scraps after a file's last frame are no damage. Some encoders count the first frame, which holds no sound.
+    // Junk after a file's last frame is not damage. Some encoders include the first frame, which holds no audio, in
+    // their count.
     const isDamaged = !isIntact && (index < declared - 1 || (hasMoreFrames && index !== declared));
     yield isDamaged ? "gap" : frame;
   }

@@ -1,4 +1,4 @@
-/** Ogg's pages. A chained file is several whole streams, its links, one after the other. */
+/** Reads Ogg pages. A chained file consists of several complete streams, called links, one after another. */
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 
@@ -12,7 +12,7 @@ interface OggPage {
   readonly begins: boolean;
   readonly ends: boolean;
   readonly serial: number;
-  /** The samples up to its end, or −1. */
+  /** The granule position: the number of samples up to the end of the page, or −1. */
   readonly granule: number;
 }
 
@@ -29,18 +29,23 @@ function pageAt(bytes: Uint8Array, at: number): OggPage | undefined {
   };
 }
 
-/** The page at the reader. Where the bytes are none, `length` reaches to the next that could be one. */
+/**
+ * Returns the page at the reader's position. If there is no page, returns only the distance to the next byte that could
+ * start one.
+ */
 async function peekPage(reader: ByteReader): Promise<OggPage | Pick<OggPage, "length">> {
   const bytes = await reader.peek(HEADER_BYTES + MAX_SEGMENTS);
   const next = bytes.indexOf(0x4f, 1);
   return pageAt(bytes, 0) ?? { length: next < 0 ? bytes.length : next };
 }
 
-/** Opus counts samples that its decoder leaves out. */
+/** Returns the pre-skip of an Opus stream: the samples that the granule position counts but the decoder discards. */
 export const preSkipOf = (start: Uint8Array): number =>
   ascii(start.subarray(28, 36)) === "OpusHead" ? start[38] + 256 * start[39] : 0;
 
-/** The length by the last page, unless that belongs to another link than the first. */
+/**
+ * Returns the length in samples that the last page states, or undefined if that page does not belong to the first link.
+ */
 export function oggLength(start: Uint8Array, tail: Uint8Array): number | undefined {
   const first = pageAt(start, 0);
   for (let at = tail.length - HEADER_BYTES; first && at >= 0; at--) {
@@ -51,7 +56,10 @@ export function oggLength(start: Uint8Array, tail: Uint8Array): number | undefin
   return undefined;
 }
 
-/** The pages up to the next link of a chain. `seen` gets the highest position, and whether the last page was whole. */
+/**
+ * Yields the pages of one link. It records in `progress` the highest granule position, and whether the link ended with
+ * a complete end-of-stream page.
+ */
 export async function* pagesOfLink(
   reader: ByteReader,
   progress: { granule: number; closed: boolean },

@@ -18,7 +18,10 @@ export function formatOfPcm({ sampleRate, channelCount, channelMask, encoding, s
   };
 }
 
-/** Whole interleaved frames to one array a channel, with full scale at 1. The next call overwrites them. */
+/**
+ * Returns a function that converts whole interleaved frames to one array for each channel, with full scale at 1. Each
+ * call overwrites the previous result.
+ */
 export function createPcmDecoder(format: PcmFormat): (bytes: Uint8Array) => Float32Array[] {
   const { channelCount, sampleBytes } = format;
   const stride = frameBytes(format);
@@ -50,13 +53,14 @@ type ChannelDecoder = (view: DataView, first: number, stride: number, samples: F
 
 const readSigned3 = integerReader(3, true);
 
-/** With a loop of its own, a format decodes several times as fast. */
+/** The common formats have specialised loops, which decode several times as fast as the general one. */
 const COMMON_FORMATS: Record<string, ChannelDecoder | undefined> = {
   "signed 2"(view, first, stride, samples) {
     for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = view.getInt16(at, true) * 2 ** -15;
   },
   "signed 3"(view, first, stride, samples) {
-    // One read takes four bytes, and shifts the extra one out. The last sample may have none after it.
+    // Each read takes four bytes and shifts the extra byte out. The last sample is read separately, since no byte may
+    // follow it.
     const last = samples.length - 1;
     if (last >= 0) samples[last] = readSigned3(view, first + last * stride);
     for (let n = 0, at = first; n < last; n++, at += stride) samples[n] = (view.getInt32(at, true) << 8) * 2 ** -31;
@@ -95,7 +99,10 @@ function integerReader(sampleBytes: number, littleEndian: boolean): SampleReader
   };
 }
 
-/** ITU-T G.711: a sign, three bits of segment and four of step, sent with the even bits inverted. */
+/**
+ * Decodes A-law (ITU-T G.711): a sign bit, three bits of segment and four bits of step, stored with the even bits
+ * inverted.
+ */
 function expandALaw(byte: number): number {
   const code = byte ^ 0x55;
   const segment = (code >> 4) & 7;
@@ -104,7 +111,7 @@ function expandALaw(byte: number): number {
   return (code & 0x80 ? magnitude : -magnitude) / 4096;
 }
 
-/** ITU-T G.711: the same fields, with a bias of 33, sent with all bits inverted. */
+/** Decodes µ-law (ITU-T G.711): the same fields as A-law but with a bias of 33, stored with all bits inverted. */
 function expandMuLaw(byte: number): number {
   const code = ~byte;
   const magnitude = ((2 * (code & 15) + 33) << ((code >> 4) & 7)) - 33;

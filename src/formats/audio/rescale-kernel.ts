@@ -2,7 +2,10 @@ import { CHUNK_SAMPLES, onDemand } from "../../dsp/kernels/on-demand.ts";
 import { FLOAT32 } from "../../fft/wasm/opcodes.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 
-/** Whole numbers that were divided by `from` are divided by `to` instead, in place. Exact up to 24 bits. */
+/**
+ * Rescales samples in place, from integers divided by `from` to the same integers divided by `to`. It is exact up to 24
+ * bits.
+ */
 export const rescale = onDemand<[samples: Float32Array, from: number, to: number], void>(
   (program) => {
     const [chunk, factors] = [program.allocate(4 * CHUNK_SAMPLES), program.allocate(VECTOR_BYTES)];

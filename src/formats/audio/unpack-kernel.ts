@@ -3,13 +3,16 @@ import { BYTES, FLOAT32 } from "../../fft/wasm/opcodes.ts";
 import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
 import type { PcmFormat } from "./pcm-header.ts";
 
-/** Unpacks the commonest PCM, mono or stereo and little-endian, four frames at a time. */
+/** The kernel converts the most common PCM formats (little-endian mono or stereo) to float32, four frames at a time. */
 
 const FRAMES_PER_ITERATION = 4;
 const ZERO = 0x80;
 export const MAX_UNPACKED_BYTES = 1 << 19;
 
-/** Undefined for any other format, or with no SIMD. The result takes whole frames, and its next call overwrites what it gave. */
+/**
+ * Returns a function that converts whole frames, and whose every call overwrites the previous result. Returns undefined
+ * if the format is not a common one, or if there is no SIMD.
+ */
 export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32Array[]) | undefined {
   const { encoding, sampleBytes, channelCount, littleEndian, padBytes } = format;
   const isCommon =
@@ -23,7 +26,8 @@ export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32
     const index = program.define((v) => {
       const { code } = v;
       const [from, to] = [code.cursor(input), code.cursor()];
-      // A sample goes to the top of its lane, with zeros below. Two stereo frames become left, left, right, right.
+      // Each sample goes into the high bytes of its lane, with zeros below. Two stereo frames become left, left, right,
+      // right.
       const order = channelCount === 1 ? [0, 1, 2, 3] : [0, 2, 1, 3];
       const byteOf = (sample: number, byte: number) => (byte < 0 ? ZERO : sample * sampleBytes + byte);
       const byteIndices = v.bytes(

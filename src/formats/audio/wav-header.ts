@@ -10,13 +10,13 @@ import {
   readHeaderBytes,
 } from "./pcm-header.ts";
 
-/** Nothing that we read from a chunk lies beyond this, whatever size it claims. */
+/** No field that is read from a chunk lies beyond this offset, whatever size the chunk claims. */
 const LONGEST_FORMAT_CHUNK = 40;
 const EXTENSIBLE = 0xfffe;
 const MAX_EXAMINED_BYTES = 1 << 22;
 
 interface WavFormat extends PcmStreamFormat {
-  /** 24 bits in four bytes, under a plain header. */
+  /** True for 24 bits in four bytes without an extensible header, which leaves open which three bytes are used. */
   readonly alignmentUnknown: boolean;
 }
 
@@ -32,7 +32,7 @@ const OTHER_CODECS: Record<number, string> = {
   8192: "AC-3",
 };
 
-/** Reads up to the first sample. `name` is what errors call the file. */
+/** Reads the header, and leaves the reader at the first sample. `name` is the file's name in messages. */
 export async function readWavHeader(reader: ByteReader, name: string, warn: Warn): Promise<PcmHeader> {
   const littleEndian = !ascii(await reader.read(12)).startsWith("RIFX");
   let format: WavFormat | undefined;
@@ -64,7 +64,7 @@ export async function readWavHeader(reader: ByteReader, name: string, warn: Warn
   }
 }
 
-/** Sony's Wave64 is WAV with a GUID for each chunk's name, and sizes of 64 bits that count the chunk's own head. */
+/** Sony's Wave64 is WAV with a GUID as each chunk's ID, and with 64-bit sizes that include the chunk's own header. */
 export async function readWave64Header(reader: ByteReader, name: string): Promise<PcmHeader> {
   await reader.skip(40);
   let format: WavFormat | undefined;
@@ -80,7 +80,10 @@ export async function readWave64Header(reader: ByteReader, name: string): Promis
   }
 }
 
-/** arecord puts 24 bits at the bottom of four bytes, and other writers at the top. Undefined where the samples fit both. */
+/**
+ * Returns whether 24-bit samples are in the low three bytes of four, as arecord writes them. Other programs use the
+ * high three bytes. Returns undefined if the samples fit both alignments.
+ */
 async function detectLowAlignment(reader: ByteReader, dataBytes = MAX_EXAMINED_BYTES): Promise<boolean | undefined> {
   for (let count = 1 << 14; ; count *= 2) {
     const bytes = await reader.peek(Math.min(count, dataBytes));
@@ -122,14 +125,17 @@ function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavF
   if (!widths[encoding].includes(sampleBytes) || bits < 1 || bits > 8 * sampleBytes) {
     throw damaged(`${channelCount} channels of ${bits} bits do not make frames of ${blockBytes} bytes`);
   }
-  // WAV's 8-bit samples alone are unsigned.
+  // In WAV, 8-bit samples are unsigned and all wider integers are signed.
   const stored = encoding === "signed" && sampleBytes === 1 ? "unsigned" : encoding;
   const channelMask = word(0) === EXTENSIBLE ? chunk.getUint32(20, littleEndian) : undefined;
   const alignmentUnknown = word(0) === 1 && littleEndian && bits === 24 && sampleBytes === 4;
   return { encoding: stored, sampleBytes, littleEndian, channelCount, channelMask, sampleRate, alignmentUnknown };
 }
 
-/** What SoX and arecord write when they cannot know the length, perhaps rounded down to whole frames. */
+/**
+ * Recognises the sizes that SoX and arecord write when they cannot know the length, which may be rounded down to whole
+ * frames.
+ */
 function isPlaceholderSize(size: number, { sampleBytes, channelCount }: PcmFormat): boolean {
   const frame = sampleBytes * channelCount;
   return [0x7ffff000, 0x7fffffff, 0x80000000].some(

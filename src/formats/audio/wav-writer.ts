@@ -1,4 +1,4 @@
-/** Float32 WAV. */
+/** Writes WAV files with float32 samples. */
 
 import type { Block } from "../../dsp/block.ts";
 import { interleaveStereo } from "./interleave-kernel.ts";
@@ -6,10 +6,13 @@ import { interleaveStereo } from "./interleave-kernel.ts";
 export const WAV_HEADER_BYTES = 94;
 const UNKNOWN = 0xffffffff;
 const FLOAT = 3;
-/** Blocks of live sound are shorter, and so never wait for a kernel to be compiled. */
+/** Blocks of live audio are shorter than this, so they never wait for the kernel to be compiled. */
 const MIN_KERNEL_SAMPLES = 4096;
 
-/** Always of one length: a JUNK chunk keeps room for the sizes of RF64, which a file beyond 4 GiB becomes. A stream has no `frames`. */
+/**
+ * Returns a header, which always has the same length. A JUNK chunk reserves room for the 64-bit sizes of RF64, the
+ * format of a file larger than 4 GiB. For a stream of unknown length, omit `frames`.
+ */
 export function wavHeader(sampleRate: number, channelCount: number, frames?: number): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(WAV_HEADER_BYTES);
   const dataBytes = 4 * channelCount * (frames ?? 0);
@@ -41,8 +44,8 @@ export function wavHeader(sampleRate: number, channelCount: number, frames?: num
 }
 
 /**
- * Writes the block's frames, and returns the largest magnitude among them. Like WebAssembly, this takes the
- * machine to be little-endian.
+ * Interleaves the block into `frames`, and returns its peak magnitude. Like WebAssembly, this code assumes that the
+ * machine is little-endian.
  */
 export function interleave(block: Block, frames: Float32Array): number {
   const stride = block.length;

@@ -1,4 +1,4 @@
-/** One "Filter:" line, read as Equalizer APO reads it. */
+/** Parses one "Filter:" line in the same way as Equalizer APO. */
 
 import { decaySamples, type EqBand, type IirSection } from "../../dsp/biquad.ts";
 import { BAND_LIMITS, hasGain } from "../../filter/filter.ts";
@@ -11,7 +11,7 @@ export interface LineReader {
   note(message: string): void;
 }
 
-/** Each with the Q that it has when no width is given. Shelves then have a slope. */
+/** Equalizer APO's filter codes, each with its default Q. A shelf has a default slope instead. */
 const TYPES = new Map<string, { type: EqBand["type"]; q?: number }>(
   (
     [
@@ -29,7 +29,9 @@ const TYPES = new Map<string, { type: EqBand["type"]; q?: number }>(
     ] as const
   ).flatMap(([codes, type, q]) => codes.split(" ").map((code) => [code, { type, q }] as const)),
 );
-/** REW's names of two words. Its shelves with a Q are set by their midpoint. */
+/**
+ * Translates REW's two-word names to Equalizer APO's codes. In REW, the frequency of a shelf with a Q is its midpoint.
+ */
 const REW_NAMES = [
   [/^([LH]S) Q(?= Fc)/i, "$1C"],
   [/^([LH]P|Notch) Q(?= Fc)/i, "$1"],
@@ -40,7 +42,7 @@ const MAX_ORDER = 16;
 const KEYWORDS = new Set(["FC", "GAIN", "Q", "OCT", "T60", "TARGET", "FP", "QP"]);
 const UNITS = new Set(["HZ", "DB", "BW", "MS"]);
 
-/** `words` follow "ON". */
+/** Parses a biquad from the words that follow "ON". */
 export function readBand(all: readonly string[], reader: LineReader): EqBand {
   const [code = "", ...words] = REW_NAMES.reduce((text, [name, apo]) => text.replace(name, apo), all.join(" ")).split(
     " ",
@@ -93,7 +95,7 @@ export function readBand(all: readonly string[], reader: LineReader): EqBand {
   return { type, frequencyHz, gainDb, q, ...(octaves && { octaves }), ...(pole && { pole }) };
 }
 
-/** A number with no name in front is a shelf's slope. */
+/** Returns the value of each keyword. A number with no keyword in front of it is a shelf's slope. */
 function readFields(words: readonly string[], reader: LineReader): Map<string, number> {
   const fields = new Map<string, number>();
   let name: string | undefined = "SLOPE";
@@ -120,7 +122,7 @@ function readFields(words: readonly string[], reader: LineReader): Map<string, n
   return fields;
 }
 
-/** `words` follow "ON IIR". */
+/** Parses IIR coefficients from the words that follow "ON IIR". */
 export function readSection(words: readonly string[], reader: LineReader): IirSection {
   const order = reader.number(words[1], "an order");
   const terms = words.slice(3).map((word) => reader.number(word, "a coefficient"));

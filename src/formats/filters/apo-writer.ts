@@ -1,4 +1,4 @@
-/** A correction as Equalizer APO's text. */
+/** Writes a correction as Equalizer APO text. */
 
 import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
@@ -7,7 +7,7 @@ import { writeGraphicEq } from "./eq-text.ts";
 const CODES: Readonly<Record<string, string>> = { peak: "PK", "low-shelf": "LSC", "high-shelf": "HSC" };
 const MAX_CHANNELS = 8;
 
-/** Of peaks, shelves, curves, gains and delays. `preampDb` is for all channels. */
+/** The equalizer may have peaks, shelves, curves, gains and delays. `preampDb` applies to all channels. */
 export function writeCorrectionText({ perChannel, ...shared }: Equalizer, preampDb: number): string {
   if (!perChannel || perChannel.length === 1) return chainText(perChannel?.[0] ?? shared, preampDb);
   if (perChannel.length > MAX_CHANNELS)

@@ -1,4 +1,7 @@
-/** miniDSP's biquads: "biquad1," and then b0, b1, b2, a1 and a2. Its a1 and a2 have the opposite of the usual sign. */
+/**
+ * Reads miniDSP's biquad text: a title such as "biquad1," followed by b0, b1, b2, a1 and a2. The signs of a1 and a2 are
+ * the opposite of the usual convention.
+ */
 
 import { decaySamples, type IirSection } from "../../dsp/biquad.ts";
 import { MAX_BANDS } from "../../filter/filter.ts";

@@ -1,4 +1,4 @@
-/** The commands in one file of Equalizer APO's, AutoEq's or REW's filter text. */
+/** Splits one file of Equalizer APO, AutoEq or REW filter text into statements. */
 
 import { quoted, type TextFile, type TextLine } from "../text/lines.ts";
 import { type DecimalMark, decimalMarkOf } from "../text/numbers.ts";
@@ -6,17 +6,17 @@ import { type DecimalMark, decimalMarkOf } from "../text/numbers.ts";
 export interface Statement {
   readonly file: TextFile;
   readonly line: TextLine;
-  /** In small letters, with no number. */
+  /** The command in lower case, without any number. */
   readonly command: string;
-  /** All that follows the colon. */
+  /** The text after the colon. */
   readonly rest: string;
   readonly words: readonly string[];
-  /** The file's. */
+  /** The decimal mark that the file uses. */
   readonly decimalMark: DecimalMark;
 }
 
 const COMMAND = /^"?(Preamp|GraphicEQ|Filter ?\d*|Filter +\d+|Channel|Include|Delay|Convolution|Device|Stage) *:/i;
-/** These begin the header of many a measurement, too. */
+/** These commands do not prove that a file is EQ text, because the headers of many measurements have them too. */
 const AMBIGUOUS_COMMAND = /^"?(Channel|Device|Stage|Delay|Filter *: *(?!ON|OFF)\S)/i;
 const UNSUPPORTED_COMMAND = /^"?(Copy|If|ElseIf|Else|EndIf|Eval|VSTPlugin|LoudnessCorrection) *:/i;
 const METADATA = /^"?(#|\/\/|\*|(Dated?|Notes?|Equali[sz]er|Name|Title|Author|Comment|Source|Measurement) *:)/i;
@@ -31,7 +31,10 @@ export function isEqText({ lines }: TextFile): boolean {
   return commands.some(({ text }) => !AMBIGUOUS_COMMAND.test(text)) || (commands.length > 0 && !hasRows());
 }
 
-/** A line that could change the sound, and is not understood, comes as the command "refused", with the reason as its rest. */
+/**
+ * Returns the file's statements. A line that is not understood but could change the sound becomes the command
+ * "refused", with the reason in `rest`.
+ */
 export function statementsOf(file: TextFile): Statement[] {
   const table = file.lines.find(({ text }) => REW_TABLE.test(text));
   const first = file.lines.find(({ text }) => COMMAND.test(text)) ?? table;
@@ -61,7 +64,10 @@ export function statementsOf(file: TextFile): Statement[] {
   return statements.map((statement) => ({ ...statement, decimalMark }));
 }
 
-/** Any other line is a title or a note. Those stand at the top, so less is let pass among the commands. */
+/**
+ * Returns why a line that is not a known command must be refused, or undefined if it is only a title or a note. Titles
+ * and notes usually come first, so the test is stricter after the first command.
+ */
 function rejectionReason(text: string, amongCommands: boolean): string | undefined {
   const unsupported = UNSUPPORTED_COMMAND.exec(text)?.[1];
   if (unsupported)
@@ -75,7 +81,7 @@ function rejectionReason(text: string, amongCommands: boolean): string | undefin
   return undefined;
 }
 
-/** The "Filter:" line that means the same as a row of REW's table. */
+/** Converts a row of REW's filter table to the equivalent "Filter:" line. */
 function filterLineOf(row: string, titles: TextLine): string {
   const cell = /^"?Number"?,/i.test(titles.text) ? /"[^"]*"|[^\s,]+/g : /[^\s;]+/g;
   const cells = (row.replace(/(?<=\b(?:[LH][PS]|Notch|All)) (?=Q\b|pass|\d+dB)/i, "_").match(cell) ?? []).map((each) =>
@@ -84,7 +90,7 @@ function filterLineOf(row: string, titles: TextLine): string {
   const [, enabled = "", , type = "", hz = "", ...rest] = cells;
   const state = /^true$/i.test(enabled) ? "ON" : /^false$/i.test(enabled) ? "OFF" : enabled;
   const hasGain = /^(PK|Modal|[LH]S)/i.test(type);
-  // A filter with no gain may have a zero in that column.
+  // A filter type that has no gain may still have a zero in the gain column.
   const values = !hasGain && /^[+-]?[0.,]+$/.test(rest[0] ?? "") ? rest.slice(1) : rest;
   const names = hasGain ? ["Gain", "Q"] : /^L-T$/i.test(type) ? ["Q", "Fp", "Qp"] : ["Q"];
   const fields = names.flatMap((name, index) => (values[index] ? [name, values[index]] : []));

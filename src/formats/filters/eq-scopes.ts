@@ -1,4 +1,7 @@
-/** Which of Equalizer APO's commands count, and for which channels: `Include`, `Device`, `Stage` and `Channel`. */
+/**
+ * Resolves Equalizer APO's `Include`, `Device`, `Stage` and `Channel` commands, which decide which statements apply and
+ * to which channels.
+ */
 
 import { type InputError, messageOf, type Warn } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
@@ -7,7 +10,7 @@ import { type Statement, statementsOf } from "./eq-lines.ts";
 import { ChoiceNeededError, type FilterContext } from "./loaded-filter.ts";
 
 interface StatementScope {
-  /** Each is absent for all. */
+  /** If `device` or `channels` is absent, the statement applies to all devices or to all channels. */
   readonly device?: string;
   readonly stage: string;
   readonly channels?: readonly string[];
@@ -30,7 +33,7 @@ const CHANNEL_INDICES: Record<string, number | undefined> = {
   SR: 7,
 };
 
-/** The file that a statement names. */
+/** Opens the file that an `Include` or `Convolution` statement names. */
 export async function openReferencedFile(
   { file, line, rest }: Statement,
   { open }: FilterContext,
@@ -39,11 +42,11 @@ export async function openReferencedFile(
   return open(rest, file.name).catch((error) => Promise.reject(lineError(file, line, messageOf(error))));
 }
 
-/** The commands that shape the sound, with those of included files in their places. */
+/** Returns the statements that affect the sound, with every `Include` replaced by the statements of its file. */
 export async function scopedStatements(file: TextFile, context: FilterContext, note: Warn): Promise<ScopedStatement[]> {
   const all: ScopedStatement[] = [];
   let includes = 0;
-  // An included file starts with the scope of its `Include`, and its own changes end with it.
+  // An included file inherits the scope of its `Include` line. Its own changes of scope end with the file.
   async function walk(each: TextFile, outer: StatementScope): Promise<void> {
     let scope = outer;
     for (const statement of statementsOf(each)) {
@@ -63,7 +66,7 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
       else if (++includes > MAX_INCLUDES)
         throw lineError(each, line, "the files include each other without end. Remove one Include.");
       else {
-        // A file that is missing matters only if its section is chosen.
+        // A missing file is an error only if the user chooses the section that includes it.
         const included = await openReferencedFile(statement, context)
           .then(readTextFile)
           .catch((error: InputError) => error);
@@ -102,7 +105,7 @@ function chosenSection(
   return all.filter((statement) => (statement[kind] ?? chosen) === chosen);
 }
 
-/** Stereo, 5.1 or 7.1, whichever is the least that has every channel that is named. */
+/** Returns the smallest layout (stereo, 5.1 or 7.1) that has every channel that the statements name. */
 export function channelLayout(statements: readonly ScopedStatement[]): {
   count: number;
   channelIndicesOf(statement: ScopedStatement): number[];
@@ -121,7 +124,7 @@ export function channelLayout(statements: readonly ScopedStatement[]): {
           line,
           `this is for the channel ${quoted(name)}. Use ${Object.keys(CHANNEL_INDICES).join(", ")}, 1 to 8, or all.`,
         );
-      // The one pair of 5.1 goes by either name.
+      // 5.1 has only one surround pair, which may be called either SL and SR or RL and RR.
       return /^S[LR]$/.test(name) && !hasRear ? channelIndex - 2 : channelIndex;
     });
   const highest = statements.reduce((max, statement) => Math.max(max, ...channelIndicesOf(statement)), 0);

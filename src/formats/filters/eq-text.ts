@@ -1,4 +1,4 @@
-/** The filter text of Equalizer APO, AutoEq and REW. */
+/** Reads the filter text of Equalizer APO, AutoEq and REW, and writes a curve as a GraphicEQ line. */
 
 import type { Curve } from "../../dsp/curve.ts";
 import { type FilterChain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
@@ -32,7 +32,7 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
     if (chains.length === 1 && channelIndices.length === count) common = inSeries(common, chains[0]);
     else if (chains.length > 0) {
       differsPerChannel = true;
-      // As in Equalizer APO, the channels of an impulse response serve the chosen ones in turn.
+      // As in Equalizer APO, the channels of an impulse response are assigned to the selected channels cyclically.
       for (const [position, channelIndex] of channelIndices.entries())
         perChannel[channelIndex] = inSeries(perChannel[channelIndex], chains[position % chains.length]);
     }
@@ -66,7 +66,10 @@ function lineReaderFor({ file, line, decimalMark }: Statement, note: Warn): Line
   };
 }
 
-/** What one command adds. Only an impulse response has more than one channel. */
+/**
+ * Returns what one statement adds to the filter, as one chain for each channel. Only an impulse response has more than
+ * one.
+ */
 async function statementChains(
   statement: Statement,
   reader: LineReader,

@@ -1,4 +1,4 @@
-/** Any file that holds a filter. It is judged by its content, never by its name. */
+/** Reads any file that holds a filter. The format is detected from the file's content, never from its name. */
 
 import { InputError } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";

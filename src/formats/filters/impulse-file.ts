@@ -2,7 +2,7 @@ import { type ImpulseFilter, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError, type Warn } from "../../input-error.ts";
 import { type ByteSource, openAudioFile, readAllChannels } from "../audio/audio-file.ts";
 
-/** An audio file as an impulse response. */
+/** Reads an audio file as an impulse response. */
 export async function readImpulse(source: ByteSource, warn: Warn): Promise<ImpulseFilter> {
   const { name } = source;
   const file = await openAudioFile(source, warn);

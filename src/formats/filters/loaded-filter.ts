@@ -4,24 +4,30 @@ import type { ByteSource } from "../audio/audio-file.ts";
 
 export interface LoadedFilter {
   readonly filter: Filter;
-  /** How the file was read, where it could have been meant otherwise. */
+  /** Notes for the user on how ambiguous parts of the file were interpreted. */
   readonly notes: readonly string[];
 }
 
-/** What a filter's file may leave to the user. */
+/** The choices that a filter file may leave to the user. */
 export interface FilterChoices {
-  /** Names of Equalizer APO's `Device` and `Stage` sections, or parts of them. */
+  /** The names, or parts of the names, of the Equalizer APO `Device` and `Stage` sections to use. */
   readonly section?: readonly string[];
-  /** The rate that miniDSP biquads were made for. */
+  /** The sample rate for which miniDSP biquads were designed. */
   readonly biquadRate?: number;
 }
 
 export interface FilterContext extends FilterChoices {
-  /** Opens a file that the file `from` names. Without it, no other file can be reached. */
+  /**
+   * Opens the file at `path`, which the file `from` refers to. Without this function, a filter cannot refer to other
+   * files.
+   */
   open?(path: string, from: string): Promise<ByteSource>;
 }
 
-/** The file can be read once one of `answers` is given as `choice`. The message lacks the way to give it. */
+/**
+ * Thrown if a file can be read only once the user sets `choice` to one of `answers`. The message does not say how to do
+ * that, so the caller adds it.
+ */
 export class ChoiceNeededError extends InputError {
   readonly choice: keyof FilterChoices;
   readonly answers: readonly string[];

@@ -1,4 +1,4 @@
-/** A named filter in the library folder. */
+/** Reads and writes presets. A preset is a named filter in the library folder. */
 
 import * as v from "valibot";
 import { type StoredFilter, StoredFilterSchema } from "./stored-filter.ts";
@@ -14,7 +14,7 @@ const PresetSchema = v.pipe(
 
 export interface Preset {
   readonly id: string;
-  /** Absent where the file is damaged, or from a newer Earglass. */
+  /** Absent if the file is damaged, or was written by a newer version of Earglass. */
   readonly filter?: StoredFilter;
 }
 

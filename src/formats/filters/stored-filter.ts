@@ -1,4 +1,7 @@
-/** A filter within the settings. An impulse response's taps are a WAV file of their own, named by their hash. */
+/**
+ * The form in which settings and presets store a filter. The taps of an impulse response go into a separate WAV file,
+ * which is named by its hash.
+ */
 
 import * as v from "valibot";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
@@ -67,10 +70,10 @@ export const StoredFilterSchema = v.object({
 
 export type StoredFilter = v.InferOutput<typeof StoredFilterSchema>;
 
-/** Taps that have been stored already. */
+/** The ids of the taps that are already stored. */
 const ids = new WeakMap<readonly Float32Array[], string>();
 
-/** `save` keeps a WAV file, and returns its id. */
+/** `save` stores a WAV file and returns its id. */
 export async function storeFilter(
   filter: Filter,
   save: (wav: Uint8Array<ArrayBuffer>) => Promise<string>,
@@ -100,7 +103,7 @@ interface ImpulseHolder<Taps> {
   readonly perChannel?: readonly Omit<ImpulseHolder<Taps>, "kind">[];
 }
 
-/** The same shape, with each impulse response in it changed. */
+/** Returns a copy of a filter's shape, with `convert` applied to every impulse response in it. */
 async function mapImpulses<Taps>(
   shape: ImpulseHolder<Taps>,
   convert: (impulse: Taps) => Promise<object>,

@@ -1,4 +1,7 @@
-/** Lists of taps: bare, in columns, as MATLAB's .fcf, or as REW's impulse text. Rows of frequency and level are a curve. */
+/**
+ * Reads and writes lists of taps. It reads bare lists, columns, MATLAB's .fcf and REW's impulse response text. Rows of
+ * frequency and level are read as a curve instead.
+ */
 
 import { levelAt } from "../../dsp/curve.ts";
 import { type Equalizer, MAX_TAPS } from "../../filter/filter.ts";
@@ -53,7 +56,9 @@ export function readTapsText(file: TextFile): LoadedFilter {
   return { filter: { name: file.name, shape: { kind: "impulse", channels, sampleRate }, gainDb: 0 }, notes };
 }
 
-/** One for each channel. Undefined where the numbers are one list that runs on from line to line. */
+/**
+ * Returns one column for each channel, or undefined if the numbers are a single list that continues from line to line.
+ */
 function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Column[] | undefined {
   const values = all.filter(({ role }) => role === "value");
   if (titleLine && values.length === 0) throw lineError(file, titleLine, 'no column holds taps. Title one "Tap".');
@@ -81,7 +86,10 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
   return values;
 }
 
-/** Frequencies are never negative, and most of them rise or most of them fall. A row out of order is then a fault. */
+/**
+ * Returns whether the table is a curve rather than taps. Frequencies are never negative, and mostly ascend or mostly
+ * descend. A row that is out of order is then reported as an error later.
+ */
 function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
   const { file, header, rows } = table;
   if (all.some(({ role }) => role === "frequency")) return true;
@@ -119,7 +127,10 @@ function asCurve(table: Table, columns: TableColumns): LoadedFilter {
   return { filter: { name: table.file.name, shape, gainDb: 0 }, notes };
 }
 
-/** Rounded times give the rate only roughly, so a usual one that is as close as that counts. */
+/**
+ * Returns the sample rate of a column of times. Rounded times give the rate only roughly, so a standard rate is
+ * preferred if it is within the rounding error.
+ */
 function rateOfTimes(table: Table, { index, factor }: Column): number {
   const { file, rows } = table;
   const times = rows.map((row) => factor * table.numberAt(row, index, "a time and a tap"));
@@ -147,7 +158,10 @@ function rewSampleRate(file: TextFile): number | undefined {
   return rate;
 }
 
-/** One tap a line and nothing else, which is what other convolvers read. Nine digits keep every float32. */
+/**
+ * Writes one tap per line and nothing else, which is what other convolvers read. Nine digits represent every float32
+ * exactly.
+ */
 export function writeTapsText(channels: readonly Float32Array[]): string {
   const [taps, ...others] = channels;
   if (!others.every((other) => other.every((tap, n) => tap === taps[n])))

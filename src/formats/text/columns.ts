@@ -1,30 +1,33 @@
-/** The one place that decides, from a table's titles, what each column holds and in which unit. */
+/** Decides from a table's titles what each column holds, and in which unit. Every format that is a table uses this. */
 
 import { lineError, quoted, type TextLine } from "./lines.ts";
 import { looksNumeric } from "./numbers.ts";
 import { splitAt, type Table } from "./table.ts";
 
-/** A `value` is a level in dB or a tap. `other` is a remark, or a quantity of no use here. */
+/** A `value` is a level in dB or a tap. `other` is a remark, or a quantity that Earglass does not use. */
 type ColumnRole = "index" | "frequency" | "time" | "value" | "maximum" | "phase" | "coherence" | "other";
 
 export interface Column {
   readonly index: number;
-  /** With its unit. Empty in a table with no titles. */
+  /** The title, including its unit. It is empty if the table has no titles. */
   readonly title: string;
   readonly role: ColumnRole;
-  /** To Hz, seconds or degrees. */
+  /** The factor that converts the column to Hz, seconds or degrees. */
   readonly factor: number;
 }
 
 export interface TableColumns {
-  /** Where there is none, the roles are only `index`, `value` and `other`. */
+  /** The line of titles. If there is none, the only roles are `index`, `value` and `other`. */
   readonly titleLine?: TextLine;
-  /** Those that hold anything. */
+  /** The columns that are not empty. */
   readonly all: readonly Column[];
 }
 
 const unit = (names: string) => new RegExp(`(^|[\\s(\\[_/])(${names})[)\\]]?$`, "iu");
-/** The first that fits a title counts. Our own titles end in their role, after a name that could be any text. */
+/**
+ * The first pattern that matches a title decides its role. Earglass's own titles come first: they end in their role,
+ * after a name that could be any text.
+ */
 const ROLES: readonly [RegExp, ColumnRole][] = [
   [/ maximum \(dB.{0,12}\)$/, "maximum"],
   [/: .* \(dB.{0,12}\)$/, "value"],
@@ -48,7 +51,7 @@ const FACTORS: readonly [ColumnRole, RegExp, number][] = [
   ["phase", unit("rad|radians"), 180 / Math.PI],
 ];
 const UNIT_WORD = /^([([].*|[^([]*[)\]]|in|k?Hz|dB\w*|deg|degrees|°|rad|[mμu]?s|%|-|)$/iu;
-/** How many rows tell what a column holds. */
+/** The number of rows that are examined to decide what a column holds. */
 const SAMPLE_ROWS = 200;
 const MAX_COLUMNS = 1024;
 const MAX_TITLE_LENGTH = 300;
@@ -67,7 +70,7 @@ export function readColumns(table: Table): TableColumns {
     if (filled.length === 0) return [];
     const title = found?.titles[index] ?? "";
     let role = ROLES.find(([pattern]) => pattern.test(title))?.[1] ?? "value";
-    // The title of a column that counts may also be "sample" or "tap".
+    // A column that counts upwards from 0 or 1 is also an index if its title is "sample" or "tap".
     if (isCounter(index) && (role === "index" || /^(samples?|taps?)\b/i.test(title)) && width > 1)
       role = index === 0 || found ? "index" : "value";
     else if (role === "index")
@@ -81,7 +84,9 @@ export function readColumns(table: Table): TableColumns {
   return { titleLine: found?.line, all };
 }
 
-/** They stand on the header's last line, or on the one before a row of units. A rule may lie between. */
+/**
+ * Finds the titles, which are on the header's last line, or on the line before a row of units. Ruled lines are skipped.
+ */
 function findTitles({ header, separator }: Table, width: number, isIndexed: boolean) {
   const [last, before] = header
     .filter(({ text }) => /[\p{L}%°]/u.test(text))
@@ -91,14 +96,14 @@ function findTitles({ header, separator }: Table, width: number, isIndexed: bool
   if (!last) return undefined;
   const hasUnits = before?.titles.length > 1 && last.titles.every((title) => UNIT_WORD.test(title));
   const { line, titles, separated } = hasUnits ? before : last;
-  // A tab in front is trimmed with the line, and some programs give their index no title.
+  // The index column may lack a title: some programs give it none, and a leading tab is trimmed with the line.
   const alignToColumns = (each: string[]) => (isIndexed && each.length === width - 1 ? ["", ...each] : each);
   const units = hasUnits ? alignToColumns(last.titles) : [];
   const fullTitles = alignToColumns(titles).map((title, index) => `${title} ${units[index] ?? ""}`.trim());
   const hasKnownTitle = fullTitles.some(
     (title) => title && ROLES.some(([pattern, role]) => role !== "other" && pattern.test(title)),
   );
-  // Words that only blanks separate may be a sentence, so their count must fit.
+  // Words that are separated only by spaces may be a sentence, so their number must equal the number of columns.
   const fits = separated
     ? fullTitles.length >= Math.min(2, width) && (hasKnownTitle || fullTitles.length === width)
     : fullTitles.length === width && (hasKnownTitle || /^(left|l) (right|r)$|taps?$/i.test(fullTitles.join(" ")));
@@ -129,7 +134,7 @@ function titlesOf(line: string, separator?: string): { titles: string[]; separat
 
 const nameOf = ({ title, index }: Column): string => (title ? quoted(title) : `column ${index + 1}`);
 
-/** Says which were used, where any but an index was not. */
+/** Returns a note that says which columns were read, if any column other than an index was left out. */
 export function noteOnColumns({ all }: TableColumns, used: readonly Column[]): string[] {
   const unused = all.filter((column) => column.role !== "index" && !used.some(({ index }) => index === column.index));
   const list = (columns: readonly Column[]) => columns.slice(0, 12).map(nameOf).join(", ");

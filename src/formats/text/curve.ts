@@ -1,4 +1,4 @@
-/** Tables of frequency and level: calibrations, responses, targets and filters. */
+/** Reads tables of frequency and level: calibrations, responses, targets and filters. */
 
 import type { Curve } from "../../dsp/curve.ts";
 import { InputError } from "../../input-error.ts";
@@ -8,7 +8,7 @@ import type { Table } from "./table.ts";
 
 const MAX_LEVEL_DB = 400;
 const EXPECTED_ROW = "a frequency in Hz and a level in dB";
-/** AutoEq's result has these beside `raw`, its measurement. */
+/** An AutoEq result has these columns next to `raw`, which is its measurement. */
 const AUTOEQ = /^(error|smoothed|equalization|equalized_raw|target)$/i;
 
 interface CurvePoint {
@@ -19,7 +19,10 @@ interface CurvePoint {
 
 interface CurveColumn extends Curve, Pick<Column, "title" | "role"> {}
 
-/** A measurement takes every level, with its phase and so on. The others take one, or a filter left and right. */
+/**
+ * Returns a table's curves. A measurement gets every column of levels, and the phase, coherence and maximum that go
+ * with each. A calibration gets one column. A filter gets one column, or the left and the right.
+ */
 export function readCurves(
   table: Table,
   columns: TableColumns,
@@ -54,7 +57,7 @@ export function readCurves(
   return { curves, notes: noteOnColumns(columns, [frequency, ...chosen]) };
 }
 
-/** The frequency, and then each level with what belongs to it. */
+/** Returns the frequency column, and then each column of levels followed by the columns that belong to it. */
 function columnsByTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
   const [frequency, another] = all.filter(({ role }) => role === "frequency");
   if (another) throw lineError(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
@@ -86,7 +89,7 @@ function columnsByPosition(table: Table, { all, titleLine }: TableColumns): Colu
   return [first, { ...second, role: "value" }];
 }
 
-/** The points may rise or fall in frequency. One that only repeats the one before is dropped. */
+/** The points may ascend or descend in frequency. A point that only repeats the previous one is dropped. */
 export function toCurve(
   file: Pick<TextFile, "name">,
   points: readonly CurvePoint[],

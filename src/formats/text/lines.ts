@@ -1,9 +1,9 @@
-/** The one way from bytes to lines of text, for every text format. */
+/** Decodes bytes into lines of text. Every text format starts here. */
 
 import { InputError } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
 
-// The standard library declares it only together with the DOM.
+// TypeScript's standard library declares TextDecoder only together with the DOM.
 declare const TextDecoder: new (
   encoding: string,
   options?: { fatal: boolean },
@@ -12,19 +12,19 @@ declare const TextDecoder: new (
 export const MAX_TEXT_BYTES = 2 ** 27;
 
 export interface TextLine {
-  /** From 1. */
+  /** The line number, counted from 1. */
   readonly number: number;
-  /** Trimmed, with plain spaces and a plain minus sign. */
+  /** The trimmed text, with Unicode spaces and minus signs replaced by ASCII ones. */
   readonly text: string;
 }
 
-/** A text file's lines that are not empty. */
+/** The lines of a text file, without the empty ones. */
 export interface TextFile {
   readonly name: string;
   readonly lines: readonly TextLine[];
 }
 
-/** UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows' western code page. */
+/** Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is read as Windows-1252. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   if (bytes.length > MAX_TEXT_BYTES) throw textTooLarge(name);
   const text = decodeAs(bytes, utf16Of(bytes) ?? "utf-8") ?? new TextDecoder("windows-1252").decode(bytes);
@@ -44,11 +44,11 @@ export async function readTextFile({ name, size, read }: ByteSource): Promise<Te
 
 export function readText(bytes: Uint8Array, name: string): TextFile {
   const plain = decodeText(bytes, name)
-    // Between the thousands of a number, a fixed space means nothing.
+    // Remove no-break and thin spaces that separate the thousands of a number.
     .replace(/(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))/g, "")
-    // Other fixed spaces, and full-width digits.
+    // Convert other special spaces and full-width digits to ASCII.
     .normalize("NFKC")
-    // A terminal's colours.
+    // Remove a terminal's colour codes.
     .replace(/\p{Cc}\[[\d;]*m/gu, "")
     .replace(/[\u2212\u2013]/g, "-")
     .replace(/[\u200b\ufeff]/g, "");
@@ -57,7 +57,7 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
   for (const [line] of plain.matchAll(/[^\r\n]*(?:\r{0,2}\n|\r|$)/g)) {
     const text = line.trim();
     number++;
-    // An empty row of a spreadsheet has only its separators. An old editor may end a file with Ctrl-Z.
+    // Skip a spreadsheet's empty rows, which have only separators, and the Ctrl-Z with which an old editor ends a file.
     if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ number, text });
   }
   return { name, lines };
@@ -67,7 +67,7 @@ export function lineError({ name }: Pick<TextFile, "name">, line: TextLine, mess
   return new InputError(`${name}, line ${line.number}: ${message}`);
 }
 
-/** A piece of the user's text, in quotes and short enough for one line. */
+/** Quotes a piece of the user's text for a message, and shortens it to fit on one line. */
 export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
 
 function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {

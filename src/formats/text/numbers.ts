@@ -1,14 +1,20 @@
-/** The one parser for numbers in text. A file has one decimal mark, and the other may only group thousands. */
+/**
+ * Parses the numbers of every text format. A file uses either the point or the comma as its decimal mark, and the other
+ * character may only group thousands.
+ */
 
 export type DecimalMark = "." | ",";
 
 const GROUPED = { ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/, ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/ };
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
-/** Whether this could be a number under either mark. */
+/** Returns whether the text could be a number with either decimal mark. */
 export const looksNumeric = (text: string): boolean => /^[+-]?[.,]?\d[\d.,']*(e[+-]?\d+)?$/i.test(text);
 
-/** The mark that more of these numbers prove. "8.000" proves none, and counts only where nothing else does. */
+/**
+ * Returns the decimal mark that most of these numbers use. An ambiguous number such as "8.000" counts only if the
+ * others do not decide.
+ */
 export function decimalMarkOf(texts: Iterable<string>): DecimalMark {
   const votes = { ".": 0, ",": 0 };
   for (const text of texts) {
@@ -18,7 +24,7 @@ export function decimalMarkOf(texts: Iterable<string>): DecimalMark {
   return votes[","] > votes["."] ? "," : ".";
 }
 
-/** Undefined where it is not a finite number. */
+/** Returns undefined if the text is not a finite number. */
 export function parseDecimal(text: string, mark: DecimalMark): number | undefined {
   const other = mark === "." ? "," : ".";
   let digits = text.includes("'") ? text.replace(/(?<=\d)'(?=\d{3})/g, "") : text;

@@ -1,11 +1,11 @@
-/** Cuts a text into its header, its rows and their cells, whatever separates them. columns.ts says what they mean. */
+/** Splits a text into its header, rows and cells, and detects the separator. columns.ts decides what the cells mean. */
 
 import { lineError, quoted, type TextFile, type TextLine } from "./lines.ts";
 import { decimalMarkOf, looksNumeric, parseDecimal } from "./numbers.ts";
 
 export interface TableRow {
   readonly line: TextLine;
-  /** An empty cell keeps its place, unless it is at the end. */
+  /** Empty cells are kept, except at the end of the row. */
   readonly cells: readonly string[];
 }
 
@@ -14,16 +14,16 @@ export interface Table {
   /** The lines above the first row. */
   readonly header: readonly TextLine[];
   readonly rows: readonly TableRow[];
-  /** Undefined where blanks separate the cells. */
+  /** Undefined if whitespace separates the cells. */
   readonly separator?: string;
-  /** Throws where the cell holds none. `expected` ends the sentence "Each row needs …". */
+  /** Returns the number in a cell, and throws if it has none. `expected` completes the sentence "Each row needs …". */
   numberAt(row: TableRow, column: number, expected: string): number;
 }
 
-/** A spreadsheet's error starts like a comment, but stands for a number. */
+/** A spreadsheet error such as #N/A starts like a comment, but stands in place of a number. */
 const COMMENT = /^(?!"?#(N\/A|DIV|VALUE|NUM|REF|NAME))("?([*#%]|\/\/)|"[^"]*[a-z]{2})/i;
 const STARTS_WITH_NUMBER = /^["\s;,[{]*[+-]?[.,]?\d/;
-/** So many lines are enough to tell how a file is written. */
+/** This many lines are enough to detect a file's separator and decimal mark. */
 const SAMPLE_LINES = 2000;
 
 export const isComment = ({ text }: TextLine): boolean => COMMENT.test(text);
@@ -57,7 +57,7 @@ export function readTable(file: TextFile): Table {
   };
 }
 
-/** Quotes keep a separator inside a cell. */
+/** Splits a line into cells. A separator inside quotes does not split a cell. */
 export function splitAt(text: string, separator?: string): string[] {
   const unquoted = (cell: string) => cell.trim().replace(/^"|"$/g, "").trim();
   if (separator === undefined) return (text.match(/"[^"]*"|[^\s"]+/g) ?? []).map(unquoted);
@@ -70,7 +70,10 @@ export function splitAt(text: string, separator?: string): string[] {
   return cells.map(unquoted);
 }
 
-/** Brackets around a list, and a comment after it, are left out. Blanks between two numbers always separate them. */
+/**
+ * Returns a row's cells, without any brackets around a list or a trailing comment. Whitespace between two numbers
+ * always separates them.
+ */
 function cellsOf(text: string, separator?: string): string[] {
   const bare = text.replace(/(?<=[^,;\t])(#|\/\/).*|[[\]{}]|;$/g, " ");
   const cells = splitAt(bare, separator).flatMap((cell) => {
@@ -85,13 +88,13 @@ function separatorOf(lines: readonly string[]): string | undefined {
   const mostLinesMatch = (pattern: RegExp) => 2 * bare.filter((text) => pattern.test(text)).length >= bare.length;
   if (mostLinesMatch(/;./)) return ";";
   if (mostLinesMatch(/[^,]\t[^,]/)) return "\t";
-  // "20,0, -3,5": a comma with a blank separates, and one without marks decimals.
+  // In "20,0, -3,5", a comma with a space after it is the separator, and a comma without one is the decimal mark.
   if (mostLinesMatch(/\d,\d+, [+-]?\d|, [+-]?\d+,\d/) && !bare.some((text) => /\.|\d,\d+,\d/.test(text))) return ", ";
   if (mostLinesMatch(/,\s|\s,|,[+-]|,$|^,|_,|,_|,\p{L}/u)) return ",";
   if (bare.some((text) => /^\d+,[#\p{L}]/u.test(text)) && !mostLinesMatch(/\s/)) return ",";
   if (mostLinesMatch(/\s/)) return undefined;
   if (bare.some((text) => /\.|,.*,|,[+-]/.test(text) && text.includes(","))) return ",";
-  // "20,5" on every line is a column of decimals, unless the whole numbers in front rise as frequencies do.
+  // Lines such as "20,5" are one column of decimals, unless the integers before the comma ascend as frequencies do.
   const integerParts = bare.map((text) => Number(/^([1-9]\d*),\d+$/.exec(text)?.[1]));
   return integerParts.length > 1 &&
     integerParts.every((integerPart, index) => integerPart > (integerParts[index - 1] ?? 0))
@@ -101,7 +104,10 @@ function separatorOf(lines: readonly string[]): string | undefined {
 
 const NOT_A_NUMBER = /^"?([+-]?(nan|inf(inity)?)\b|#)/i;
 
-/** A title may begin with a number. One stray word is more likely a fault in the first row. */
+/**
+ * Returns whether a row is a heading rather than data. A heading may begin with a number, but a single stray word is
+ * more likely a mistake in the first row of data.
+ */
 function isHeading(row: readonly string[], nextRow: readonly string[]): boolean {
   const [cells, next] = [row, nextRow].map((each) => each.flatMap((cell) => cell.split(/\s+/)).filter(Boolean));
   if (cells.length === 0) return true;
@@ -112,13 +118,19 @@ function isHeading(row: readonly string[], nextRow: readonly string[]): boolean 
   return words > 1 || (words === 1 && cells.length === 2 && next.length !== 2);
 }
 
-/** Of the next row's shape, with a number where a slip of the finger or a spreadsheet has left none in another cell. */
+/**
+ * Returns whether a row has the same shape as the next, except for one cell with a typing error or a spreadsheet's
+ * placeholder.
+ */
 function isDamagedRow(cells: readonly string[], next: readonly string[]): boolean {
   const nonNumeric = cells.filter((cell) => !looksNumeric(cell));
   if (cells.length !== next.length || !next.every(looksNumeric) || nonNumeric.length !== 1) return false;
   return /^([+-]?[\dOoIl.,]*\d[\dOoIl.,]*[^\s\p{L}]?|[\d.,]+[a-z]|n\/?a|null|none|-+|\?+)$/iu.test(nonNumeric[0]);
 }
 
-/** A footer's lines begin with a word or a rule. Anything else at the end is a row, and may be a faulty one. */
+/**
+ * A footer line begins with a word or a ruled line. Any other line at the end is a row of data, though it may be
+ * invalid.
+ */
 const isFooter = ({ text }: TextLine): boolean =>
   /^["\s;,]*(\p{L}{2}|[-=_]{3}|[\]}])/u.test(text) && !NOT_A_NUMBER.test(text);

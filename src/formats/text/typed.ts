@@ -1,9 +1,9 @@
-/** The one parser for values that people type, in options and in the window's fields. */
+/** Parses the values that users type, both in command-line options and in the window's fields. */
 
 import { COSINE_WINDOWS } from "../../dsp/windows.ts";
 import { parseDecimal } from "./numbers.ts";
 
-/** The units that may follow a number of each kind, in small letters, with their factors. */
+/** The units that may follow each kind of number, in lower case, with their factors. */
 const UNITS = {
   number: {},
   count: { k: 1000, samples: 1, taps: 1 },
@@ -31,7 +31,10 @@ const UNITS = {
 
 export type Quantity = keyof typeof UNITS;
 
-/** Undefined for anything else, and for "62,500" as a frequency, which could be either. */
+/**
+ * Parses a number with an optional unit. Returns undefined if the text is invalid or ambiguous, as the frequency
+ * "62,500" is: its comma could mark decimals or thousands.
+ */
 export function parseQuantity(text: string, quantity: Quantity): number | undefined {
   const plain = text.normalize("NFKC").replace(/[−–]/g, "-").replace(/\s|_/g, "").toLowerCase();
   const [, digits = "", unit = ""] = /^([+-]?[\d.,']+(?:e[+-]?\d+)?)(.*)$/.exec(plain) ?? [];
@@ -50,7 +53,7 @@ export function parseQuantity(text: string, quantity: Quantity): number | undefi
 
 const normalizeName = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
 
-/** The one of `names` that this is, in any letter case and with or without hyphens, or that an alias stands for. */
+/** Returns the entry of `names` that the text or its alias matches. Letter case and hyphens are ignored. */
 export function parseName<Name extends string>(
   text: string,
   names: readonly Name[],
@@ -75,14 +78,14 @@ const WINDOW_ALIASES = {
   blackmanharris4: "blackman-harris",
 } as const;
 
-/** Earglass's own spelling, where the text names a window. */
+/** Returns Earglass's own name for the window that the text names, or the unchanged text if it names none. */
 export function canonicalWindowName(text: string): string {
   const beta = /^kaiser[:= (]+([^)]*)/i.exec(text)?.[1];
   if (beta) return `kaiser:${parseQuantity(beta, "number") ?? beta}`;
   return parseName(text, COSINE_WINDOWS, WINDOW_ALIASES) ?? text;
 }
 
-/** A channel's place among these names, from its number or its name. Undefined where there is no such channel. */
+/** Returns the index of the channel that has this name or number, or undefined if there is no such channel. */
 export function parseChannel(text: string, names: readonly (string | undefined)[]): number | undefined {
   const wanted = normalizeName(text).replace("center", "centre");
   const named = names.findIndex((name) => name !== undefined && normalizeName(name) === wanted);
