@@ -1,20 +1,12 @@
+import type { AudioInput } from "../api/audio-input.ts";
 import type { Block } from "../dsp/block.ts";
-import { type AudioStream, openAudioStream } from "../formats/audio/audio-stream.ts";
+import { openAudioStream } from "../formats/audio/audio-stream.ts";
 import type { DecoderPool } from "../formats/audio/decoders.ts";
 import { NeedsFfmpegError } from "../formats/audio/file-kinds.ts";
 import type { Warn } from "../input-error.ts";
 import { InputError } from "../input-error.ts";
 import { decodeWithFfmpeg } from "./ffmpeg.ts";
 import { chunksOfFile, isOrdinaryFile, unreadable } from "./input-file.ts";
-
-const MAX_FRAME_SAMPLES = 2 ** 23;
-
-export interface AudioInput extends AudioStream {
-  /** What messages call it. */
-  readonly name: string;
-  /** Of a device: the frames missed so far. Those that are not `unplaced` lie before the block that has just come. */
-  readonly losses?: { readonly dropped: number; readonly unplaced: number };
-}
 
 /** A file, or standard input for "-". */
 export async function openAudioInput(path: string, warn: Warn, shared?: DecoderPool): Promise<AudioInput> {
@@ -45,13 +37,4 @@ export async function* notEmpty(blocks: AsyncIterable<Block>, fault: string): As
     yield block;
   }
   if (empty) throw new InputError(fault);
-}
-
-/** A header can claim many channels in a few bytes, and each would get the memory of several frames. */
-export function checkLoad({ name, channelNames }: AudioInput, size: number): void {
-  const channelCount = channelNames.length;
-  if (channelCount * size <= MAX_FRAME_SAMPLES) return;
-  throw new InputError(
-    `${name} has too many channels (${channelCount}) for a size of ${size}. Use --size ${2 ** Math.floor(Math.log2(MAX_FRAME_SAMPLES / channelCount))} or less.`,
-  );
 }

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { AudioInput } from "../api/audio-input.ts";
 import type { Block } from "../dsp/block.ts";
 import { allocateBlock, sliceBlock } from "../dsp/block.ts";
 import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Warn } from "../input-error.ts";
 import { allocateRing, RingReader } from "../live/ring/ring.ts";
-import type { AudioInput } from "./audio-input.ts";
 import { DeviceThread, NO_ROUTE, threadInputOf, whenBack } from "./device-thread.ts";
 import type { Opened } from "./thread/messages.ts";
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { AudioInput } from "../api/audio-input.ts";
 import { sanitizeBlock } from "../dsp/sample-levels.ts";
 import { messageOf } from "../input-error.ts";
 import { END_OF_FILE } from "../live/ring/capture.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
 import { RingWriter } from "../live/ring/ring.ts";
-import type { AudioInput } from "./audio-input.ts";
 
 /**
  * Standard input for the window, which may come and go. From the first listener on, it is read at the pace of a clock,

@@ -1,25 +1,26 @@
-import { Command } from "commander";
-import { addDesignOptions, type DesignOptions, FILTER_HELP, loadFilter, tapsAt } from "../input/filter-argument.ts";
-import { examples, parseRate } from "../options/arguments.ts";
+import type { Command } from "commander";
+import { designFilter } from "../../api/design-filter.ts";
+import { addDesignOptions, FILTER_HELP, type FilterFlags, readFilter } from "../input/filter-argument.ts";
+import { defineCommand, parseRate } from "../options/arguments.ts";
 import { checkOutput } from "../output/output-file.ts";
 import { saveTaps } from "../output/taps-output.ts";
+import { say } from "../process/terminal.ts";
 
 export function designCommand(): Command {
-  const command = new Command("design")
-    .description("write a filter's taps")
+  const command = defineCommand(
+    "design",
+    "design a filter and write its taps",
+    "earglass design lowpass:1000 --rate 48000 -o lowpass.wav",
+    "earglass design ParametricEQ.txt --rate 44100 --phase linear -o taps.txt",
+  )
     .argument("<filter>", FILTER_HELP)
     .requiredOption("--rate <hz>", "the sample rate", parseRate)
-    .requiredOption("-o, --output <file>", "float32 .wav, or .txt with one tap a line");
-  return addDesignOptions(command)
-    .addHelpText(
-      "after",
-      examples(
-        "earglass design lowpass:1000 --rate 48000 -o lowpass.wav",
-        "earglass design ParametricEQ.txt --rate 44100 --phase linear -o taps.txt",
-      ),
-    )
-    .action(async (argument: string, options: DesignOptions & { rate: number; output: string }) => {
-      checkOutput(options.output, [argument]);
-      await saveTaps(options.output, tapsAt(await loadFilter(argument, options), options.rate));
-    });
+    .requiredOption("-o, --output <file>", "a float32 .wav file, or a .txt file with one tap per line");
+  return addDesignOptions(command).action(run);
+}
+
+async function run(argument: string, flags: FilterFlags & { rate: number; output: string }): Promise<void> {
+  checkOutput(flags.output, [argument]);
+  const filter = await readFilter(argument, flags);
+  await saveTaps(flags.output, designFilter(filter, { ...flags, sampleRate: flags.rate }, say));
 }

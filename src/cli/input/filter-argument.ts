@@ -3,9 +3,9 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { type Command, Option } from "commander";
+import { type DesignOptions, designFilter, withDesignOptions } from "../../api/design-filter.ts";
 import { fileSource } from "../../devices/input-file.ts";
-import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES, type Phase } from "../../filter/filter.ts";
-import { toFir } from "../../filter/to-fir.ts";
+import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES } from "../../filter/filter.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
 import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
 import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
@@ -17,12 +17,7 @@ import { say } from "../process/terminal.ts";
 
 export const FILTER_HELP = "a file, or lowpass:1000, highpass:80, bandpass:300-3400 or bandstop:45-55";
 
-export interface DesignOptions extends FilterChoices {
-  readonly taps?: number;
-  readonly phase?: Phase;
-  readonly transition?: number;
-  readonly attenuation?: number;
-}
+export type FilterFlags = DesignOptions & FilterChoices;
 
 /** For what a filter's file leaves open. */
 export function addFilterChoices(command: Command): Command {
@@ -43,34 +38,26 @@ export function addDesignOptions(command: Command): Command {
     .option("--attenuation <db>", "of a pass filter (default: 100)", parseInRange(RANGES.attenuation));
 }
 
-/** `onOpen` hears of each other file that the filter's file names. */
-export async function loadFilter(
+/** Reads a FILTER argument. `onOpen` is called with the path of every other file that the filter's file includes. */
+export async function readFilter(
   argument: string,
-  options: DesignOptions = {},
+  choices: FilterChoices,
   onOpen?: (path: string) => void,
 ): Promise<Filter> {
+  if (/^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)) return parsePassFilter(argument);
   const open = (named: string, from: string) => {
     const path = beside(named, from);
     onOpen?.(path);
     return fileSource(path);
   };
-  const { filter, notes } =
-    /^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)
-      ? { filter: parsePass(argument, options), notes: [] }
-      : await readFilterFile(await fileSource(argument), { ...options, open }).catch(nameTheOption);
-  const unfit = {
-    pass: [],
-    equalizer: ["transition", "attenuation"],
-    impulse: ["transition", "attenuation", "taps", "phase"],
-  } as const;
-  const flag = unfit[filter.shape.kind].find((name) => options[name] !== undefined);
-  if (flag)
-    throw new InputError(
-      `--${flag} does not apply to ${argument}, which holds ${filter.shape.kind === "impulse" ? "finished taps" : "an EQ"}. Leave it out.`,
-    );
+  const { filter, notes } = await readFilterFile(await fileSource(argument), { ...choices, open }).catch(nameTheOption);
   for (const note of notes) say(`${argument}: ${note}`);
-  return { ...filter, taps: options.taps, phase: options.phase };
+  return filter;
 }
+
+/** Reads a FILTER argument and applies the design flags, for a caller that does not know the sample rate yet. */
+export const loadFilter = async (argument: string, flags: FilterFlags, onOpen?: (path: string) => void) =>
+  withDesignOptions(await readFilter(argument, flags, onOpen), flags);
 
 /** Equalizer APO's files are written on Windows. */
 const beside = (path: string, from: string) => {
@@ -84,21 +71,14 @@ function nameTheOption(error: unknown): never {
   throw new InputError(`${error.message.slice(0, -1)}, with ${option}.`);
 }
 
-export function tapsAt(filter: Filter, sampleRate: number, maxTaps?: number): Fir {
-  const fir = toFir(filter, sampleRate, maxTaps);
-  for (const note of fir.notes) say(`${filter.name}: ${note}`);
-  return fir;
-}
+export const tapsAt = (filter: Filter, sampleRate: number, maxTaps?: number): Fir =>
+  designFilter(filter, { sampleRate, maxTaps }, say);
 
-function parsePass(name: string, { transition, attenuation }: DesignOptions): Filter {
+function parsePassFilter(name: string): Filter {
   const [word, edges] = name.split(/:(.*)/);
   const type = parseName(word, PASS_TYPES);
   const edgesHz = edges.split(/[-−–]/).map((edge) => parseQuantity(edge, "Hz") ?? Number.NaN);
   if (type === undefined || edgesHz.length !== edgeCount(type) || edgesHz.some(Number.isNaN))
     throw new InputError(`"${name}" is not a filter. Use ${FILTER_HELP}.`);
-  return {
-    name,
-    shape: { kind: "pass", type, edgesHz, transitionHz: transition, attenuationDb: attenuation },
-    gainDb: 0,
-  };
+  return { name, shape: { kind: "pass", type, edgesHz }, gainDb: 0 };
 }

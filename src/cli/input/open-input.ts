@@ -1,6 +1,5 @@
 import { Option } from "commander";
-import { formatCount } from "../../charts/readouts.ts";
-import type { AudioInput } from "../../devices/audio-input.ts";
+import type { AudioInput } from "../../api/audio-input.ts";
 import { notEmpty, openAudioInput } from "../../devices/audio-input.ts";
 import type { Block } from "../../dsp/block.ts";
 import { sliceBlock } from "../../dsp/block.ts";
@@ -8,7 +7,7 @@ import type { DecoderPool } from "../../formats/audio/decoders.ts";
 import { isDevice } from "../../formats/devices.ts";
 import type { Warn } from "../../input-error.ts";
 import { parseDuration } from "../options/arguments.ts";
-import { say, warn } from "../process/terminal.ts";
+import { say } from "../process/terminal.ts";
 
 /** An INPUT of the command line: a file, standard input, or a device. */
 
@@ -48,19 +47,4 @@ async function* firstFrames(blocks: AsyncIterable<Block>, frames: number): Async
     left -= block[0].length;
     if (left <= 0) return;
   }
-}
-
-/** The result tells how many frames have been missed since its last call, and how many of those at no known place. */
-export function lossWatch({ losses }: AudioInput): () => { dropped: number; unplaced: number } {
-  let before = { dropped: 0, unplaced: 0 };
-  return () => {
-    const now = { ...(losses ?? before) };
-    const since = { dropped: now.dropped - before.dropped, unplaced: now.unplaced - before.unplaced };
-    before = now;
-    return since;
-  };
-}
-
-export function warnOfLosses({ name, losses }: AudioInput): void {
-  if (losses?.dropped) warn(`${formatCount(losses.dropped, "sample")} of ${name} did not arrive.`);
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
+import type { AudioInput } from "../../api/audio-input.ts";
 import { formatCount } from "../../charts/readouts.ts";
-import type { AudioInput } from "../../devices/audio-input.ts";
 import { DeviceThread, feed, ringFor, threadInputOf, whenBack } from "../../devices/device-thread.ts";
 import type { ServerDevice } from "../../devices/pulse/server.ts";
 import { DeviceUnavailableError, feedsBack, findDevice, withServer } from "../../devices/pulse/server.ts";

@@ -6,7 +6,7 @@ import type { Filter } from "../../filter/filter.ts";
 import { maxLiveTaps } from "../../filter/filter.ts";
 import { createRouting } from "../../filter/routing.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import type { DesignOptions } from "../input/filter-argument.ts";
+import type { FilterFlags } from "../input/filter-argument.ts";
 import { loadFilter, tapsAt } from "../input/filter-argument.ts";
 import { say, warn } from "../process/terminal.ts";
 
@@ -30,7 +30,7 @@ export class WatchedFilter {
   use: (filter: Filter) => void = () => {};
 
   /** The watch does not keep the program running. */
-  static async load(argument: string, options: DesignOptions): Promise<WatchedFilter> {
+  static async load(argument: string, options: FilterFlags): Promise<WatchedFilter> {
     const paths = new Set([argument]);
     const load = () => loadFilter(argument, options, (path) => paths.add(path));
     const watched = new WatchedFilter(await load());

@@ -1,4 +1,4 @@
-import { type Argument, InvalidArgumentError, type Option } from "commander";
+import { type Argument, Command, InvalidArgumentError, type Option } from "commander";
 import type { Quantity } from "../../formats/text/typed.ts";
 import { parseChannel, parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
@@ -60,6 +60,11 @@ export function parsePort(text: string): number {
 /** Text for the end of a command's help. */
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+/** Starts a command whose help ends with these example command lines. */
+export function defineCommand(name: string, description: string, ...exampleLines: string[]): Command {
+  return new Command(name).description(description).addHelpText("after", examples(...exampleLines));
 }
 
 /** For an option that someone might repeat, expecting both to count. */

@@ -15,9 +15,13 @@ import { warn } from "../process/terminal.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Call it before any long work. It sees through links and other spellings of a path. */
-export function checkOutput(path: string, inputs: readonly (string | undefined)[]): void {
+/**
+ * Refuses an output that would overwrite an input, even through a link or another spelling of its path. With `formats`,
+ * also checks the extension. Call this before any long work.
+ */
+export function checkOutput(path: string, inputs: readonly (string | undefined)[], formats?: readonly string[]): void {
   if (path === "-") throw new InputError("The output cannot be standard output. Name a file.");
+  if (formats) formatOf(path, formats);
   const output = statsOf(() => statSync(path));
   if (output === undefined) return;
   if (!output.isFile()) throw new InputError(`${path} is not an ordinary file. Name a file for the output.`);

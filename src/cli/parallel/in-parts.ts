@@ -6,11 +6,13 @@
 import type { MeterName, Readings } from "../../analysis/meters/meters.ts";
 import { MeanSpectrumBuilder } from "../../analysis/spectrum/mean-spectrum.ts";
 import { hopLength } from "../../analysis/spectrum/options.ts";
+import { planAnalysis } from "../../api/analysis-options.ts";
+import { type AnalyzeOptions, finishAnalysis } from "../../api/analyze.ts";
 import { type PcmFile, pcmFileOf } from "../../devices/pcm-file.ts";
 import { formatOfPcm } from "../../formats/audio/pcm.ts";
 import type { Warn } from "../../input-error.ts";
 import { progressBar } from "../process/progress.ts";
-import type { FileAnalysis, FileAnalysisRequest } from "./order.ts";
+import type { AnalysisRequest } from "./in-one-pass.ts";
 import { runTask } from "./pool.ts";
 import type { Channels } from "./tasks.ts";
 
@@ -23,36 +25,27 @@ const MAX_FRAME_SAMPLES = 2 ** 18;
 const BY_CHANNEL: readonly string[] = ["soundLevel", "bands"] satisfies MeterName[];
 
 /** Undefined for an order that is better done in one pass. */
-export async function fileForParts({
-  path,
-  frame,
-  midSide,
-  seconds,
-}: FileAnalysisRequest): Promise<PcmFile | undefined> {
-  const file = midSide ? undefined : await pcmFileOf(path);
+export async function fileForParts({ path, seconds, options }: AnalysisRequest): Promise<PcmFile | undefined> {
+  const file = options.midSide ? undefined : await pcmFileOf(path);
   if (file === undefined) return undefined;
   const { channelCount, sampleRate } = file.header;
   const frames = Math.min(file.frames, Math.round((seconds ?? Number.POSITIVE_INFINITY) * sampleRate));
-  const suits = frames * channelCount > 2 * STRETCH_SAMPLES && frame.size * channelCount <= MAX_FRAME_SAMPLES;
+  const { size } = planAnalysis(options).frame;
+  const suits = frames * channelCount > 2 * STRETCH_SAMPLES && size * channelCount <= MAX_FRAME_SAMPLES;
   return suits ? { ...file, frames } : undefined;
 }
 
 /** `threads` are those that this file has to itself. */
-export async function measureInParts(
-  file: PcmFile,
-  order: FileAnalysisRequest,
-  threads: number,
-  warn: Warn,
-): Promise<FileAnalysis> {
-  const { frame } = order;
+export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, threads: number, warn: Warn) {
+  const { frame, meters: meterOptions } = planAnalysis(options);
   const { channelCount, sampleRate } = file.header;
   const part = { file, frame, progress: new BigInt64Array(new SharedArrayBuffer(8)) };
   // The longest tasks come first.
-  const spectrogram = order.spectrogram ? runTask("spectrogram", part, warn) : undefined;
-  const wanted = Object.entries(order.meters ?? {}).filter(([, options]) => options !== undefined);
-  const meters = wanted.flatMap(([name, options]) =>
+  const spectrogram = options.spectrogram ? runTask("spectrogram", part, warn) : undefined;
+  const wanted = Object.entries(meterOptions).filter(([, settings]) => settings !== undefined);
+  const meters = wanted.flatMap(([name, settings]) =>
     shareChannels(channelCount, BY_CHANNEL.includes(name) ? Math.floor(threads / wanted.length) : 1).map((channels) =>
-      runTask("meters", { ...part, options: { [name]: options }, channels }, warn),
+      runTask("meters", { ...part, options: { [name]: settings }, channels }, warn),
     ),
   );
   const length = hopLength(frame) * Math.ceil(STRETCH_SAMPLES / channelCount / hopLength(frame));
@@ -68,7 +61,8 @@ export async function measureInParts(
     for (let next = stretches.shift(); next; next = stretches.shift()) builder.include(await next);
     const readings = joinReadings(await Promise.all(meters));
     const { invalidSamples } = builder;
-    return { name: file.path, mean: builder.finish(), invalidSamples, readings, spectrogram: await spectrogram };
+    const results = { mean: builder.finish(), invalidSamples, readings, spectrogram: await spectrogram };
+    return finishAnalysis({ name: file.path }, results, options, warn);
   } finally {
     bar.remove();
   }

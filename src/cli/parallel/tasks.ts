@@ -11,7 +11,7 @@ import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { decodeBatch } from "../../formats/audio/decoders.ts";
 import { formatOfPcm } from "../../formats/audio/pcm.ts";
 import type { Warn } from "../../input-error.ts";
-import type { FileAnalysisRequest } from "./order.ts";
+import type { AnalysisRequest } from "./in-one-pass.ts";
 
 export interface Part {
   readonly file: PcmFile;
@@ -66,8 +66,8 @@ async function spectrogram(part: Part) {
   return builder.finish();
 }
 
-const whole = async (order: FileAnalysisRequest, warn: Warn) =>
-  (await import("./in-one-pass.ts")).measureInOnePass(order, warn);
+const whole = async (order: AnalysisRequest, warn: Warn) =>
+  (await import("./in-one-pass.ts")).analyzeInOnePass(order, warn);
 
 export const TASKS = { stretch, meters, spectrogram, whole, decode: decodeBatch };
 export type TaskName = keyof typeof TASKS;

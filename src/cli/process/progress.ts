@@ -33,8 +33,13 @@ export function progressBar(
   };
 }
 
-/** Hands the blocks on, under a bar. */
-export async function* withProgress(stream: AudioStream): AsyncGenerator<Block> {
+/** Returns the same stream, and draws a progress bar while its blocks are read. */
+export const withProgress = <Stream extends AudioStream>(stream: Stream): Stream => ({
+  ...stream,
+  blocks: counted(stream),
+});
+
+async function* counted(stream: AudioStream): AsyncGenerator<Block> {
   let done = 0;
   const bar = progressBar(stream, () => done);
   try {

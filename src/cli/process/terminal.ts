@@ -23,3 +23,8 @@ export function say(message: string): void {
 export function warn(message: string): void {
   say(`warning: ${message}`);
 }
+
+/** Writes one line of results to standard output. */
+export function print(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}

@@ -2,22 +2,23 @@
 
 import { unitOf } from "../../analysis/corrections.ts";
 import { halfBand } from "../../analysis/spectrum/bands.ts";
-import { align, difference, sameBins, sameRows, worstDifference } from "../../analysis/spectrum/compare.ts";
+import { align, difference, sameBins } from "../../analysis/spectrum/compare.ts";
+import {
+  type ComparisonSide,
+  channelPairs,
+  compare,
+  snapshotSide,
+  type Verdict,
+  whyIncomparable,
+} from "../../api/compare.ts";
 import { flawsOf } from "../../charts/describe-snapshot.ts";
 import { formatRounded, formatSigned } from "../../charts/readouts.ts";
 import { convertScale, type LevelCurve, offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import type { Settings } from "../../formats/settings.ts";
-import {
-  baseUnit,
-  channelCurve,
-  curveOf,
-  inputChannels,
-  isMidSide,
-  midSideChannels,
-  titleOf,
-} from "../../formats/snapshot/curves.ts";
+import { curveOf, titleOf } from "../../formats/snapshot/curves.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
+import { InputError } from "../../input-error.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
 import { channelColour, type Display, shownChannels, showsMidSide, type Trace, toTrace } from "../state/trace.ts";
@@ -29,14 +30,6 @@ export interface Overlay {
   /** A series keeps the name and the colour of its first snapshot. */
   readonly name: string;
   readonly colour: string;
-}
-
-/** One side of a comparison: the channels that are on show. */
-export interface ComparisonSide {
-  readonly name: string;
-  readonly unit: string;
-  readonly midSide: boolean;
-  readonly curves: readonly (LevelCurve & { readonly channel?: string; readonly maxima?: LevelCurve })[];
 }
 
 /** One that was saved with no colour, as on the command line, gets one from its time. */
@@ -63,49 +56,36 @@ export function liveSide(spectra: Spectra, display: Display): ComparisonSide {
   };
 }
 
-export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display): ComparisonSide {
-  const midSide = midSideChannels(snapshot);
-  const channels = showsMidSide(display.channels) && midSide.length === 2 ? midSide : inputChannels(snapshot);
-  const placed = (stored: LevelCurve) => {
-    const curve = convertScale(stored, display.scale === "density");
-    return offsetDb === 0 ? curve : offsetLevels(curve, () => offsetDb);
-  };
-  const shown = shownChannels(display.channels, channels.length).map((index) => channels[index]);
-  const curves = shown.map((channel) => ({
-    ...placed(channelCurve(snapshot, channel)),
-    channel: channel.name,
-    maxima: channel.maxima && display.peakHold ? placed(curveOf(snapshot, channel.maxima)) : undefined,
-  }));
-  return {
-    name: offsetDb === 0 ? name : `${name} (${formatSigned(offsetDb, 1)} dB)`,
-    unit: baseUnit(snapshot),
-    midSide: channels === midSide || isMidSide(snapshot),
-    curves,
-  };
+/** Returns the channels that are on show, on the scale on which they were stored. */
+export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display) {
+  const label = offsetDb === 0 ? name : `${name} (${formatSigned(offsetDb, 1)} dB)`;
+  const { channels, ...side } = snapshotSide(snapshot, label, showsMidSide(display.channels));
+  const moved = (curve: LevelCurve) => (offsetDb === 0 ? curve : offsetLevels(curve, () => offsetDb));
+  const curves = shownChannels(display.channels, channels.length).map((index) => {
+    const { name: channel, maxima } = channels[index];
+    return { ...moved(side.curves[index]), channel, maxima: maxima && moved(curveOf(snapshot, maxima)) };
+  });
+  return { ...side, curves };
 }
 
-const shownUnit = ({ unit, curves }: ComparisonSide): string => (curves[0].bins?.density ? `${unit}/Hz` : unit);
+const shownUnit = ({ unit, curves }: ComparisonSide, { scale }: Display): string =>
+  curves[0].bins && scale === "density" ? `${unit}/Hz` : unit;
 
 export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
   const side = overlaySide(overlay, display);
-  const { name, curves } = side;
-  return curves.flatMap(({ channel, maxima, ...curve }, index) => {
-    const look = {
-      name: index === 0 ? name : `${name}, ${channel ?? index + 1}`,
-      colour: overlay.colour,
-      unit: shownUnit(side),
-    };
-    const held =
-      maxima && display.view !== "bands"
-        ? [toTrace(maxima, display, { ...look, name: `${look.name} peak`, style: "faint" })]
-        : [];
-    return [toTrace(curve, display, { ...look, style: index === 0 ? "bold" : "line" }), ...held];
+  return side.curves.flatMap(({ channel, maxima, ...curve }, index) => {
+    const name = index === 0 ? side.name : `${side.name}, ${channel ?? index + 1}`;
+    const look = { name, colour: overlay.colour, unit: shownUnit(side, display) };
+    const trace = (stored: LevelCurve, changes: Partial<Trace>) =>
+      toTrace(convertScale(stored, display.scale === "density"), display, { ...look, style: "line", ...changes });
+    const showsMaxima = maxima && display.peakHold && display.view !== "bands";
+    const held = showsMaxima ? [trace(maxima, { name: `${name} peak`, style: "faint" })] : [];
+    return [trace(curve, { style: index === 0 ? "bold" : "line" }), ...held];
   });
 }
 
 export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, bands, smoothing }: Display): Trace[] {
-  return (a.curves.length >= b.curves.length ? a : b).curves.flatMap(({ channel }, index, { length }): Trace[] => {
-    const pair = [a, b].map(({ curves }): LevelCurve => curves[index % curves.length]);
+  return channelPairs(a, b).flatMap(({ channel, pair }, index): Trace[] => {
     const inBands = view === "bands";
     // As densities, smoothed spectra agree whatever their bins.
     const [first, second] =
@@ -113,7 +93,7 @@ export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, b
         ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
         : pair;
     const curve = difference(align(first, second, inBands ? bands : undefined));
-    const name = `${length > 1 ? `${channel}: ` : ""}${a.name} − ${b.name}`;
+    const name = `${channel ? `${channel}: ` : ""}${a.name} − ${b.name}`;
     const look = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
     return curve.levels.length > 0
       ? [{ ...curve, ...look, bands: inBands ? { half: halfBand(bands), narrow: [] } : undefined }]
@@ -125,18 +105,16 @@ export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, b
 export function mismatch(
   a: ComparisonSide,
   b: ComparisonSide,
-  { view, scale, smoothing }: Display,
+  display: Display,
   subtracted: boolean,
 ): string | undefined {
+  const { view, scale, smoothing } = display;
   const [first, second] = [a.curves[0], b.curves[0]];
-  const units = [a, b].map((side) => (view === "bands" ? side.unit : shownUnit(side)));
-  if (units[0] !== units[1])
-    return `${b.name} is in ${units[1]} and ${a.name} in ${units[0]}, so their levels do not compare.`;
-  if (a.midSide !== b.midSide)
-    return `${(a.midSide ? a : b).name} shows mid and side, and ${(a.midSide ? b : a).name} does not.`;
-  const table = [a, b].find(({ curves, unit }) => !curves[0].bins && (first.bins || second.bins || /dBFS/.test(unit)));
-  if (table && (view === "bands" || !sameRows(first, second)))
-    return `${table.name} is a table, which does not say how wide its bins or bands are, so levels may not compare.`;
+  const [unitA, unitB] = [shownUnit(a, display), shownUnit(b, display)];
+  if (!subtracted && view !== "bands" && unitA !== unitB)
+    return `${b.name} is in ${unitB} and ${a.name} in ${unitA}, so their levels do not compare.`;
+  const reason = whyIncomparable(a, b, view === "bands");
+  if (reason) return reason;
   if (!first.bins || !second.bins || view === "bands" || sameBins(first, second)) return undefined;
   const ratioDb = 10 * Math.log10(second.bins.noiseBandwidthHz / first.bins.noiseBandwidthHz);
   if (subtracted)
@@ -153,27 +131,13 @@ export function doubts({ snapshot, name }: Overlay): string[] {
   return flaws.length > 0 ? [`${name}: ${flaws.join(", ")}.`] : [];
 }
 
-/** As `compare` judges them. The result is a sentence that says why not, where they cannot be judged. */
-export function judge(
-  a: ComparisonSide,
-  b: ComparisonSide,
-  { toleranceDb, bands, fromHz, toHz }: Settings["comparison"],
-): { passes: boolean; db: number; hz: number; channel?: string } | string {
-  const [first, second] = [a.curves[0], b.curves[0]];
-  const { curves } = a.curves.length >= b.curves.length ? a : b;
-  const isTable = [a, b].some((side) => !side.curves[0].bins && (first.bins || second.bins || /dBFS/.test(side.unit)));
-  if (a.unit !== b.unit || a.midSide !== b.midSide) return "They were not measured alike.";
-  if (isTable && (bands || !sameRows(first, second))) return "A table does not say how wide its bins or bands are.";
-  if (a.curves.length !== b.curves.length && Math.min(a.curves.length, b.curves.length) > 1)
-    return "Their channels differ.";
-  const results = curves.flatMap(({ channel }, index) => {
-    const aligned = align(a.curves[index % a.curves.length], b.curves[index % b.curves.length], bands || undefined, {
-      fromHz,
-      toHz,
-    });
-    const worst = worstDifference(aligned, fromHz, toHz);
-    return worst ? [{ ...worst, channel: curves.length > 1 ? channel : undefined }] : [];
-  });
-  const [worst] = results.sort((x, y) => Math.abs(y.db) - Math.abs(x.db));
-  return worst ? { ...worst, passes: Math.abs(worst.db) <= toleranceDb } : "They share no frequency in that range.";
+/** Returns the verdict of `compare`, or a sentence that says why there is none. */
+export function judge(a: ComparisonSide, b: ComparisonSide, settings: Settings["comparison"]): Verdict | string {
+  const { toleranceDb, bands, fromHz, toHz } = settings;
+  try {
+    return compare(a, b, { tolerance: toleranceDb, bands: bands || undefined, from: fromHz, to: toHz });
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
 }

@@ -1,11 +1,12 @@
 import { BehaviorSubject, combineLatest, distinctUntilChanged, filter, map, type Observable, type Subject } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
+import type { ComparisonSide } from "../../api/compare.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Settings, Workspace } from "../../formats/settings.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { Difference, LibraryState } from "../snapshots/library.ts";
-import type { ComparisonSide, Overlay } from "../snapshots/overlays.ts";
+import type { Overlay } from "../snapshots/overlays.ts";
 import { differenceTraces, doubts, liveSide, mismatch, overlaySide, overlayTraces } from "../snapshots/overlays.ts";
 import { beforeAndAfter, liveTraces } from "./live-traces.ts";
 import type { SettingsState } from "./settings.ts";
