@@ -2,6 +2,7 @@
 
 import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "vite";
 
@@ -17,8 +18,10 @@ const shared = { configFile: false, logLevel: "warn", publicDir: false };
 // As one file, the command starts a tenth of a second sooner. It stays as deep in dist/ as its sources.
 await build({
   ...shared,
-  // What is not a dependency of the package is bundled.
-  ssr: { noExternal: [/^d3-/, "commander", "env-paths", "valibot"] },
+  // Bundled packages load sooner: RxJS alone is more than 200 files.
+  // Node would get RxJS's CommonJS build, from which nothing unused can be left out.
+  resolve: { alias: { rxjs: resolve("node_modules/rxjs/dist/esm/index.js") } },
+  ssr: { noExternal: [/^d3-/, "commander", "env-paths", "rxjs", "valibot"] },
   build: {
     license: { fileName: "licenses.md" },
     ssr: true,

@@ -3,10 +3,12 @@ import { resolveOptions } from "../../src/analysis/spectrum/options.ts";
 import { Periodogram } from "../../src/analysis/spectrum/periodogram.ts";
 import { mix, noise, sine } from "../support/signals.ts";
 
-function peaksOf(samples, options, count = 10) {
-  const periodogram = new Periodogram(resolveOptions({ sampleRate: samples.length, size: samples.length, ...options }));
-  return periodogram.peaks(periodogram.power(samples), count);
+function peakFinder(size, options) {
+  const periodogram = new Periodogram(resolveOptions({ sampleRate: size, size, ...options }));
+  return (samples, count = 10) => periodogram.peaks(periodogram.power(samples), count);
 }
+
+const peaksOf = (samples, options, count) => peakFinder(samples.length, options)(samples, count);
 
 describe.each([
   ["rectangular", 0.2, 0.02],
@@ -19,9 +21,10 @@ describe.each([
   ["kaiser:14", 0.05, 0.02],
 ])("under %s", (window, toleranceDb, toleranceBins) => {
   test.each([256, 8192, 65536])("a tone anywhere between two bins of %i reads true", (size) => {
+    const findPeaks = peakFinder(size, { window });
     for (let step = 0; step <= 20; step++) {
       const bin = Math.round(size / 4.3) + step / 20;
-      const [{ frequency, level }] = peaksOf(sine(size, bin / size, -20, step), { window });
+      const [{ frequency, level }] = findPeaks(sine(size, bin / size, -20, step));
       expect(Math.abs(level + 20), `bin ${bin}`).toBeLessThan(toleranceDb);
       expect(Math.abs(frequency - bin), `bin ${bin}`).toBeLessThan(toleranceBins);
     }

@@ -8,8 +8,13 @@ const matrix = (rows, columns, entry) => list(rows, (row) => list(columns, (colu
 const oneIf = (condition) => [Number(condition), 0];
 const diagonal = (size, entry) => matrix(size, size, (row, column) => (row === column ? entry(row) : [0, 0]));
 
-const multiply = (a, b) =>
-  matrix(a.length, b[0].length, (row, column) => sum(a[row].map((entry, n) => times(entry, b[n][column]))));
+/** Most factors are sparse, so the zeros of each column are skipped. */
+function multiply(a, b) {
+  const nonZeroRows = b[0].map((_, column) => [...b.keys()].filter((n) => b[n][column].some((part) => part !== 0)));
+  return matrix(a.length, b[0].length, (row, column) =>
+    sum(nonZeroRows[column].map((n) => times(a[row][n], b[n][column]))),
+  );
+}
 
 const MATRICES = {
   dft: ({ size, type }) => matrix(size, size, (k, n) => omega(size, (k + (type > 2) / 2) * (n + (type % 2 === 0) / 2))),
