@@ -78,7 +78,7 @@ for (const file of readdirSync("worklets").filter((name) => name.endsWith(".ts")
       outDir: "dist/page/worklets",
       emptyOutDir: false,
       minify: false,
-      lib: { entry: `worklets/${file}`, name, formats: ["iife"], fileName: () => `${name}.js` },
+      lib: { entry: `worklets/${file}`, name: "worklet", formats: ["iife"], fileName: () => `${name}.js` },
     },
   });
 }

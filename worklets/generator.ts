@@ -1,19 +1,18 @@
 import type { GeneratorOptions } from "../src/live/generator-control.ts";
 import { SignalGenerator } from "../src/signals/generator.ts";
 
+/** The generator as a source. It is always on, so that it is analysed whether or not it goes to the speakers. */
 class GeneratorProcessor extends AudioWorkletProcessor {
   readonly #generator: SignalGenerator;
-  readonly #alwaysOn: boolean;
 
-  constructor({ processorOptions: { parameters: knobs, pink, alwaysOn } }: { processorOptions: GeneratorOptions }) {
+  constructor({ processorOptions: { parameters, pink } }: { processorOptions: GeneratorOptions }) {
     super();
     SignalGenerator.warmUp(sampleRate, pink);
-    this.#generator = new SignalGenerator(sampleRate, knobs, pink);
-    this.#alwaysOn = alwaysOn ?? false;
+    this.#generator = new SignalGenerator(sampleRate, parameters, pink);
   }
 
   process(_: Float32Array[][], outputs: Float32Array[][]): boolean {
-    this.#generator.render(outputs[0][0], this.#alwaysOn);
+    this.#generator.render(outputs[0][0], true);
     return true;
   }
 }

@@ -9,8 +9,8 @@ import { sanitizeBlock } from "../dsp/sample-levels.ts";
 import { FilterLoader } from "../filter/convolver/loader.ts";
 import { deviceIdOf, virtualNameOf } from "../formats/devices.ts";
 import { InputError, messageOf } from "../input-error.ts";
-import type { DuplexConfig } from "../live/duplex/duplex-processor.ts";
 import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
+import type { SignalGraphConfig } from "../live/graph/signal-graph.ts";
 import { END_OF_FILE } from "../live/ring/capture.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
 import { allocateRing, RingWriter } from "../live/ring/ring.ts";
@@ -55,7 +55,7 @@ export class DeviceThread {
 
   /** Resolves to the loader of its filter, if it has one. */
   async plan(
-    plan: Omit<DuplexConfig, "sampleRate" | "blockFrames">,
+    plan: Omit<SignalGraphConfig, "sampleRate" | "blockFrames">,
     route: OutputRouting,
   ): Promise<FilterLoader | undefined> {
     const { convolver } = await this.#ask({ kind: "plan", plan, route }, "planned");

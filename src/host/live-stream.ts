@@ -6,25 +6,23 @@ import { DeviceUnavailableError } from "../devices/pulse/server.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import type { Block } from "../dsp/block.ts";
 import { allocateBlock, sliceBlock } from "../dsp/block.ts";
-import { defaultChannelNames, stereoMix } from "../dsp/channels.ts";
+import { stereoMix } from "../dsp/channels.ts";
 import type { FilterLoader } from "../filter/convolver/loader.ts";
 import { createRouting } from "../filter/routing.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import type { StreamControl, StreamEvent } from "../live/duplex/stream-protocol.ts";
 import { pack } from "../live/duplex/stream-protocol.ts";
 import { GeneratorControl } from "../live/generator-control.ts";
-import { ROLES } from "../live/input.ts";
+import { allocateAnalysisInput } from "../live/graph/signal-graph.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
-import { allocateRing, RingReader } from "../live/ring/ring.ts";
+import { RingReader } from "../live/ring/ring.ts";
 import type { GeneratorSettings } from "../signals/generator.ts";
 
 /** One device, or standard input, on its way to the page. The filter and the generator run beside it, here. */
 
 const LATENCY_SECONDS = { window: 0.1, pipe: 0.25, system: 0.05 };
-const RING_SECONDS = 4;
 const SEND_MS = 8;
 const PARCEL_FRAMES = 8192;
-const SIDES = defaultChannelNames(2);
 /** The protocol has no more. */
 const MAX_DEVICE_CHANNELS = 32;
 
@@ -51,10 +49,8 @@ export class LiveStream {
       const input = isPipe ? ringFor(source.input) : { ...threadInputOf(source), channels: 2, gather: true };
       const latency = LATENCY_SECONDS[isPipe ? "pipe" : input.kind === "virtual" ? "system" : "window"];
       const { name, format, caveats } = await thread.open(input, latency, output || "default");
-      const { sampleRate, channelNames, fullScale } = format;
-      const names = { input: channelNames, filtered: SIDES, reference: ["Reference"] };
-      const channels = ROLES.flatMap((role) => names[role].map((each) => ({ name: each, role })));
-      const ring = allocateRing(channels.length, RING_SECONDS * sampleRate);
+      const { sampleRate, channelNames } = format;
+      const { ring, ...layout } = allocateAnalysisInput(format);
       this.#names = channelNames;
       this.#rate$.next(sampleRate);
       const plan = {
@@ -74,7 +70,7 @@ export class LiveStream {
           if (isPipe && input.kind === "ring") running.add(source.listen(input.ring));
         }),
       );
-      tell({ kind: "opened", id, name, caveats, input: { sampleRate, channels, fullScale } });
+      tell({ kind: "opened", id, name, caveats, input: layout });
       fault = (await thread.ended) ?? new InputError((isPipe && source.ended) || "The input was stopped.");
       send();
     } catch (error) {

@@ -6,8 +6,6 @@ export interface GeneratorOptions {
   readonly parameters: Float64Array;
   /** A loop of pink noise for the rate of the source. It is silent until pink noise is chosen. */
   readonly pink: Float32Array;
-  /** For the generator as a source, which is analysed whether it goes to the speakers or not. */
-  readonly alwaysOn?: boolean;
 }
 
 /** The generator's knobs, which every generator worklet reads from shared memory. */

@@ -7,6 +7,9 @@ import type { RingMemory } from "./ring/ring.ts";
 export const ROLES = ["input", "filtered", "reference"] as const;
 export type ChannelRole = (typeof ROLES)[number];
 
+/** How long the analysis may fall behind before samples are dropped. */
+export const RING_SECONDS = 4;
+
 export interface Channel {
   readonly role: ChannelRole;
   /** Counted among the channels of that role. */

@@ -105,6 +105,10 @@ function linkOutput({ kind, transport, output }: Source, ports: SessionPorts): O
   const playsReference = kind === "microphone" && transport !== undefined;
   return merge(
     output.remote ? linkRemote(output.remote, ports) : EMPTY,
+    (output.fault$ ?? EMPTY).pipe(
+      distinctUntilChanged(),
+      tap((fault) => fault && ports.faults.next(fault)),
+    ),
     combineLatest([ports.monitor$, ports.generator.on$]).pipe(
       tap(([monitor, generator]) =>
         output.hear(generator || playsReference ? "reference" : monitor || kind === "file" ? "source" : "nothing"),
@@ -119,19 +123,11 @@ function linkOutput({ kind, transport, output }: Source, ports: SessionPorts): O
   );
 }
 
-function linkRemote(
-  remote: RemoteOutput,
-  { filter: live, generator, routing$, faults }: SessionPorts,
-): Observable<unknown> {
+function linkRemote(remote: RemoteOutput, { filter: live, generator, routing$ }: SessionPorts): Observable<unknown> {
   return merge(
     live.taps$.pipe(tap((taps) => remote.load(taps))),
     combineLatest({ generator: generator.settings$, generatorOn: generator.on$, routing: routing$ }).pipe(
       tap(remote.steer),
-    ),
-    remote.status$.pipe(
-      map(({ outputFault }) => outputFault),
-      distinctUntilChanged(),
-      tap((fault) => fault && faults.next(fault)),
     ),
   );
 }

@@ -4,9 +4,9 @@ import type { Observable } from "rxjs";
 import type { Block } from "../dsp/block.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Device } from "../formats/devices.ts";
-import type { MonitorMode } from "./duplex/duplex-processor.ts";
 import type { DuplexStatus, StreamControl } from "./duplex/stream-protocol.ts";
 import type { GeneratorOptions } from "./generator-control.ts";
+import type { MonitorMode } from "./graph/signal-graph.ts";
 import type { Input } from "./input.ts";
 import type { AnalysisService } from "./services/analysis.ts";
 import type { FileReference, FileService } from "./services/file.ts";
@@ -83,6 +83,8 @@ export interface Output {
   /** Where the live filter is loaded, unless it runs in the host. */
   readonly convolver?: ConvolverMemory;
   readonly remote?: RemoteOutput;
+  /** Emits from time to time why nothing is played, or undefined if nothing is wrong. */
+  readonly fault$?: Observable<string | undefined>;
   /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
   hear(what: MonitorMode): void;
   /**

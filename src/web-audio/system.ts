@@ -2,9 +2,10 @@
 
 import { catchError, defer, filter, fromEvent, map, merge, NEVER, Subscription, startWith, switchMap } from "rxjs";
 import type { GeneratorOptions } from "../live/generator-control.ts";
-import { type AudioSystem, crashError, type Source, type SourceChoice, SourceError } from "../live/system.ts";
+import { type AudioSystem, type Source, type SourceChoice, SourceError } from "../live/system.ts";
+import { crashesOf } from "./audio-context.ts";
 import { chooseOutput, deviceLabels } from "./devices.ts";
-import { buildGraph, crashesOf, type Graph } from "./graph.ts";
+import { buildGraph, type Graph } from "./graph.ts";
 import { beforePaint } from "./painting.ts";
 import { openFile } from "./sources/file.ts";
 import { hostDevices, openHostStream } from "./sources/host-stream.ts";
@@ -52,11 +53,7 @@ function openOrigin(
   }
 }
 
-function sourceOfGraph(
-  kind: SourceChoice["kind"],
-  origin: SourceOrigin,
-  { input, convolver, hear, play }: Graph,
-): Source {
+function sourceOfGraph(kind: SourceChoice["kind"], origin: SourceOrigin, { input, ...output }: Graph): Source {
   const { name, context, processing, transport, deviceCounts } = origin;
   const running = new Subscription(() => origin.close());
   const outputLost$ = fromEvent(context, "error").pipe(
@@ -67,9 +64,7 @@ function sourceOfGraph(
     name,
     input: { ...input, startsFile: kind === "file", original: origin.original },
     output: {
-      convolver,
-      hear,
-      play,
+      ...output,
       choose: (label) => chooseOutput(context, label),
       latencySeconds: () => (origin.inputLatency ?? 0) + context.baseLatency + context.outputLatency,
     },
@@ -77,7 +72,7 @@ function sourceOfGraph(
     processing,
     transport,
     deviceCounts,
-    lost$: merge(origin.lost$, crashesOf(context).pipe(map(crashError)), outputLost$),
+    lost$: merge(origin.lost$, crashesOf(context), outputLost$),
     isBlocked: () => context.state !== "running",
     start() {
       if (transport) transport.playing = true;

@@ -65,12 +65,12 @@ export async function timeConvolverNode(length, seconds) {
 }
 
 /** Milliseconds a block, each less that of a graph with no node. */
-export async function raceConvolverNode(length, seconds = 20) {
+export async function raceConvolverNode(length, workletCode, seconds = 20) {
   const [input, taps] = [stereoNoise(RATE, 0.5), stereoNoise(length, 0.002)];
   const blocks = (seconds * RATE) / BLOCK;
   const { convolver } = loadedConvolver(taps);
   const worklet = async (context) => {
-    const script = await (await fetch("/dist/page/worklets/convolver.js")).blob();
+    const script = new Blob([workletCode], { type: "text/javascript" });
     await context.audioWorklet.addModule(URL.createObjectURL(script));
     const node = new AudioWorkletNode(context, "convolver", { outputChannelCount: [2], processorOptions: CAPACITY });
     const { data } = await new Promise((resolve) => {

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { build } from "vite";
 import { withPage } from "./chromium.js";
 import { run } from "./processes.js";
 import { median, percentile } from "./race.js";
@@ -19,6 +20,17 @@ async function raceNewConvolver(call) {
   return { ms, ratio: median(rounds.map(([ours, theirs]) => theirs / ours)) };
 }
 
+async function bundleWorklet() {
+  const entry = fileURLToPath(new URL("convolver-worklet.js", import.meta.url));
+  const lib = { entry, name: "convolver", formats: ["iife"] };
+  const [{ output }] = await build({
+    configFile: false,
+    logLevel: "warn",
+    build: { write: false, minify: false, lib },
+  });
+  return output[0].code;
+}
+
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 
 export function liveConvolver() {
@@ -28,7 +40,7 @@ export function liveConvolver() {
         async ([key, values]) => (await import("/test/bench/convolver-race.js"))[key](...values),
         [name, args],
       );
-    const results = [...(await call("raceConvolverNode", 131072)), await raceNewConvolver(call)];
+    const results = [...(await call("raceConvolverNode", 131072, await bundleWorklet())), await raceNewConvolver(call)];
     printTable(
       `${engine}: stereo, 131072 taps, blocks of 128.`,
       ["Ours", "A block", "over ConvolverNode"],

@@ -78,10 +78,10 @@ test("when the worker or a worklet throws, the window says so and starts again",
     const Node = AudioWorkletNode;
     window.AudioWorkletNode = class extends Node {
       constructor(context, name, options) {
-        const broken = name === "generator" && !window.broke;
+        const broken = name === "signal-graph" && !window.broke;
         window.broke ||= broken;
         super(context, name, broken ? { ...options, processorOptions: {} } : options);
-        if (name === "generator") window.graphs = (window.graphs ?? 0) + 1;
+        if (name === "signal-graph") window.graphs = (window.graphs ?? 0) + 1;
       }
     };
   });

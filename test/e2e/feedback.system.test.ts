@@ -85,3 +85,12 @@ test("the window mutes a howl, and plays again once the monitor is turned off an
   await page.keyboard.press("h");
   await expect.poll(peakOn(pulse, "headphones")).toBeCloseTo(0.1 * 10 ** (3 / 20), 3);
 });
+
+test("the window mutes the howl of the browser's microphone too", async () => {
+  const pulse = await startPulse();
+  pulse.pactl("load-module", "module-loopback", "source=speakers.monitor sink=feed latency_msec=100");
+  pulse.play([toneOf(997, -20, 1)], 60);
+  const { page } = await openApp({ env: pulse.env, args: ["--filter", boost(), "--monitor"] });
+  await expect.poll(alertText(page)).toContain("howled, so Earglass muted it");
+  await expect.poll(peakOn(pulse, "speakers")).toBe(0);
+});

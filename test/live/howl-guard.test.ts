@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Limiter } from "../../src/filter/limiter.ts";
 import { memorySource, openAudioFile, readAllChannels } from "../../src/formats/audio/audio-file.ts";
-import { HowlGuard } from "../../src/live/duplex/howl-guard.ts";
+import { HowlGuard } from "../../src/live/graph/howl-guard.ts";
 import { hasSamples, sample } from "../support/samples.ts";
 import { largestDifference, noise, toneOf } from "../support/signals.ts";
 
@@ -108,7 +108,7 @@ test.skipIf(!hasSamples).each(["strings-brahms", "trumpet", "speech-librispeech"
 test("once it is compiled, the guard allocates nothing, during a test or outside one", () => {
   const script = `
     import { getHeapStatistics } from "node:v8";
-    import { HowlGuard } from "${new URL("../../dist/src/live/duplex/howl-guard.js", import.meta.url)}";
+    import { HowlGuard } from "${new URL("../../dist/src/live/graph/howl-guard.js", import.meta.url)}";
     HowlGuard.warmUp();
     const guard = new HowlGuard(48000, 1, 1);
     const [input, output] = [0, 1].map(() => [Float32Array.from({ length: 128 }, (_, n) => 1.5 * Math.sin(Math.PI * n / 8))]);

@@ -9,13 +9,14 @@ import { allocateGate, END_OF_FILE, JUMP } from "../../src/live/ring/capture.ts"
 import { Feeder } from "../../src/live/ring/feeder.ts";
 import { allocateTransport, TRANSPORT } from "../../src/live/ring/player.ts";
 import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
-import { addWorklet, buildGraph } from "../../src/web-audio/graph.ts";
+import { addWorklet } from "../../src/web-audio/audio-context.ts";
+import { buildGraph } from "../../src/web-audio/graph.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
 import { noise, relativeError, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 import { bufferSource, offlineContext } from "../support/web-audio.ts";
 
-const SILENT_GENERATOR = { knobs: new Float64Array(7), pink: new Float32Array(1) };
+const SILENT_GENERATOR = { parameters: new Float64Array(7), pink: new Float32Array(1) };
 const buildGraphOf = (origin, channelNames = ["Input"]) =>
   buildGraph({ ...origin, format: { channelNames } }, SILENT_GENERATOR);
 
@@ -54,6 +55,15 @@ test("the speakers get the source through the filter, with no delay, from the fi
 test("what goes to the speakers is limited to full scale", async () => {
   const [left] = await hear(sine(4096, 0.01), [Float32Array.of(50)]);
   expect(Math.max(...left.map(Math.abs))).toBe(1);
+});
+
+test("a sweep bypasses the filter and the monitor, but not the limiter", async () => {
+  const context = offlineContext(2, 256);
+  const graph = await buildGraphOf({ node: bufferSource(context, [new Float32Array(256).fill(0.1)]) });
+  new FilterLoader(graph.convolver).load(createRouting([Float32Array.of(0.5)], 1, 2));
+  graph.play([new Float32Array(256).fill(2), new Float32Array(256).fill(0.5)]).subscribe();
+  const speakers = await context.startRendering();
+  expect([0, 1].map((side) => speakers.getChannelData(side)[100])).toEqual([1, 0.25]);
 });
 
 test("5.1 is heard as the stereo mix of ITU-R BS.775", async () => {

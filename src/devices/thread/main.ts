@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import type { PulseAudio } from "pulseaudio.js";
 import { InputError, messageOf } from "../../input-error.ts";
-import { DuplexProcessor } from "../../live/duplex/duplex-processor.ts";
+import { SignalGraph } from "../../live/graph/signal-graph.ts";
 import { END_OF_FILE } from "../../live/ring/capture.ts";
 import { RingReader } from "../../live/ring/ring.ts";
 import { connect, DeviceUnavailableError } from "../pulse/server.ts";
@@ -23,7 +23,7 @@ const report = (message: ThreadReport) => parentPort?.postMessage(message);
 
 let connection: Promise<PulseAudio> | undefined;
 let inlet: CaptureStream;
-let bridge: DuplexProcessor;
+let bridge: SignalGraph;
 let player: OutputPlayer;
 let timing: { sampleRate: number; blockFrames: number; latencySeconds: number };
 let ending = false;
@@ -117,7 +117,7 @@ async function handle(request: ThreadRequest): Promise<void> {
       return report({ kind: "opened", name, format, caveats: status.caveats });
     }
     case "plan":
-      bridge = new DuplexProcessor({ ...request.plan, ...timing }, inlet.ring.channelCount, request.route.hearing);
+      bridge = new SignalGraph({ ...request.plan, ...timing }, inlet.ring.channelCount, request.route.hearing);
       player = new OutputPlayer(server, bridge, request.route, timing, inlet.devices);
       return report({ kind: "planned", convolver: bridge.convolver?.memory });
     case "start":

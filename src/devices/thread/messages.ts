@@ -1,7 +1,7 @@
 import type { AudioFormat } from "../../dsp/channels.ts";
 import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
-import type { DuplexConfig, DuplexProcessor, MonitorMode } from "../../live/duplex/duplex-processor.ts";
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
+import type { MonitorMode, SignalGraph, SignalGraphConfig } from "../../live/graph/signal-graph.ts";
 import type { RingMemory } from "../../live/ring/ring.ts";
 
 /** What the thread that owns the devices is told, and what it answers. */
@@ -17,7 +17,7 @@ export interface OutputRouting {
   readonly hearing: MonitorMode;
   /** As `findDevice` takes it. */
   readonly output: string;
-  readonly mix: DuplexProcessor["mix"];
+  readonly mix: SignalGraph["mix"];
   /** For each of the output's channels, the channel of the bridge that it plays. */
   readonly sources: readonly (number | undefined)[];
 }
@@ -27,7 +27,7 @@ export type ThreadRequest =
   | { readonly kind: "open"; readonly input: ThreadInput; readonly output: string; readonly latencySeconds: number }
   | {
       readonly kind: "plan";
-      readonly plan: Omit<DuplexConfig, "sampleRate" | "blockFrames">;
+      readonly plan: Omit<SignalGraphConfig, "sampleRate" | "blockFrames">;
       readonly route: OutputRouting;
     }
   | { readonly kind: "start" }

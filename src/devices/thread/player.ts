@@ -2,10 +2,10 @@
 
 import type { PulseAudio } from "pulseaudio.js";
 import { InputError, messageOf } from "../../input-error.ts";
-import type { DuplexProcessor } from "../../live/duplex/duplex-processor.ts";
-import { HOWL_MESSAGE } from "../../live/duplex/howl-guard.ts";
 import { PlaybackBuffer } from "../../live/duplex/playback-buffer.ts";
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
+import { HOWL_MESSAGE } from "../../live/graph/howl-guard.ts";
+import type { SignalGraph } from "../../live/graph/signal-graph.ts";
 import { UNDERRUN } from "../../live/ring/capture.ts";
 import type { ServerDevice } from "../pulse/server.ts";
 import { feedsBack, findDevice } from "../pulse/server.ts";
@@ -24,7 +24,7 @@ interface Playing {
 
 export class OutputPlayer {
   readonly #server: () => Promise<PulseAudio>;
-  readonly #bridge: DuplexProcessor;
+  readonly #bridge: SignalGraph;
   readonly #input: ServerDevice | undefined;
   readonly #timing: { sampleRate: number; blockFrames: number; latencySeconds: number };
   /** Of the outputs that have been closed. */
@@ -39,7 +39,7 @@ export class OutputPlayer {
 
   constructor(
     server: () => Promise<PulseAudio>,
-    bridge: DuplexProcessor,
+    bridge: SignalGraph,
     route: OutputRouting,
     timing: { sampleRate: number; blockFrames: number; latencySeconds: number },
     { input, output }: { input?: ServerDevice; output?: ServerDevice },

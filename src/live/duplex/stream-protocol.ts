@@ -2,9 +2,8 @@ import type { Block } from "../../dsp/block.ts";
 import type { ChannelSelection } from "../../dsp/channels.ts";
 import { ByteReader } from "../../formats/audio/byte-reader.ts";
 import type { GeneratorSettings } from "../../signals/generator.ts";
+import type { MonitorMode } from "../graph/signal-graph.ts";
 import type { Input } from "../input.ts";
-import type { SourceError } from "../system.ts";
-import type { MonitorMode } from "./duplex-processor.ts";
 
 /** The stream from the host to the page: pieces of sound, the marks between them, and news, in their order. */
 
@@ -18,7 +17,7 @@ export type StreamEvent =
       readonly caveats: readonly string[];
     }
   | ({ readonly kind: "status" } & DuplexStatus)
-  | { readonly kind: "fault"; readonly reason: SourceError["reason"]; readonly message: string };
+  | { readonly kind: "fault"; readonly reason: "unplugged" | "failed"; readonly message: string };
 
 export interface DuplexStatus {
   /** What the input has delivered, and lost at places that are not known. */

@@ -6,10 +6,9 @@ import { allocateRing } from "../../live/ring/ring.ts";
 import type { FileReference } from "../../live/services/file.ts";
 import { SourceError, type Transport } from "../../live/system.ts";
 import { WorkerStoppedError } from "../../live/worker-protocol.ts";
-import { addWorklet } from "../graph.ts";
+import { addWorklet, openContext } from "../audio-context.ts";
 import { startWorker } from "../start-worker.ts";
 import type { SourceOrigin } from "./origin.ts";
-import { openContext } from "./origin.ts";
 
 const READ_AHEAD_SECONDS = 2;
 

@@ -1,4 +1,4 @@
-import { defer, firstValueFrom, from, ignoreElements, Subject, switchMap } from "rxjs";
+import { defer, firstValueFrom, from, ignoreElements, map, Subject, switchMap } from "rxjs";
 import type { Block } from "../../dsp/block.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Device } from "../../formats/devices.ts";
@@ -8,7 +8,6 @@ import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-proto
 import type { Source, SourceChoice } from "../../live/system.ts";
 import { crashError, SourceError } from "../../live/system.ts";
 import { WorkerClient } from "../../live/worker-protocol.ts";
-import { RING_SECONDS } from "../graph.ts";
 import type { OpenedStream, StreamService } from "../workers/stream.ts";
 
 /** A source that the host owns: a device of the sound server, or standard input. The browser plays no part in its sound. */
@@ -32,7 +31,6 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     .call(
       "receive",
       url,
-      RING_SECONDS,
       (stream) => opened$.next(stream),
       (latest) => status$.next(latest),
     )
@@ -82,6 +80,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     input: { ...opened.input, ring: opened.ring },
     output: {
       remote: { load, steer, status$ },
+      fault$: status$.pipe(map(({ outputFault }) => outputFault)),
       hear: (hearing) => steer({ hearing }),
       play: (sound) =>
         defer(() => sending).pipe(

@@ -3,10 +3,10 @@ import { defaultChannelNames } from "../../dsp/channels.ts";
 import { messageOf } from "../../input-error.ts";
 import type { FileReference } from "../../live/services/file.ts";
 import { SourceError } from "../../live/system.ts";
+import { openContext } from "../audio-context.ts";
 import { namedDevices, systemAdvice } from "../devices.ts";
 import { openFile } from "./file.ts";
 import type { SourceOrigin } from "./origin.ts";
-import { openContext } from "./origin.ts";
 import { tapTrack } from "./track-tap.ts";
 
 const VOICE_PROCESSING = {
@@ -92,6 +92,7 @@ async function originOf(
       inputLatency: granted.latency,
       processing,
       caveats: processing.map((name) => `${name} is on and alters the levels`),
+      canFeedBack: true,
       playback: file?.node,
       transport: file?.transport,
       deviceCounts() {

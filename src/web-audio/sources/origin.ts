@@ -14,12 +14,6 @@ export interface SourceOrigin
   /** A file that plays beside a microphone, as the reference of a measurement. */
   readonly playback?: AudioNode;
   readonly gate?: Int32Array;
-}
-
-/** The context is suspended until the graph stands, so that nothing is compiled while sound runs. */
-export async function openContext(sampleRate?: number): Promise<AudioContext> {
-  // The shortest buffers would drop samples whenever the machine is busy.
-  const context = new AudioContext({ sampleRate, latencyHint: "balanced" });
-  await context.suspend();
-  return context;
+  /** True if the source may pick up what the speakers play. */
+  readonly canFeedBack?: boolean;
 }

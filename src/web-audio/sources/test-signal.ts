@@ -3,9 +3,8 @@ import { defaultChannelNames } from "../../dsp/channels.ts";
 import type { GeneratorOptions } from "../../live/generator-control.ts";
 import { TEST_SIGNALS, type TestSignal } from "../../live/system.ts";
 import { pinkNoiseLoop, sineLoop } from "../../signals/loops.ts";
-import { addGenerator } from "../graph.ts";
+import { addWorklet, openContext } from "../audio-context.ts";
 import type { SourceOrigin } from "./origin.ts";
-import { openContext } from "./origin.ts";
 
 const SAMPLE_RATE = 48000;
 const LEVEL_DB = -20;
@@ -13,7 +12,13 @@ const LEVEL_DB = -20;
 export async function openTestSignal(signal: TestSignal, generator: GeneratorOptions): Promise<SourceOrigin> {
   const context = await openContext(SAMPLE_RATE);
   const node =
-    signal === "generator" ? await addGenerator(context, { ...generator, alwaysOn: true }) : loopOf(context, signal);
+    signal === "generator"
+      ? await addWorklet(context, "generator", {
+          numberOfInputs: 0,
+          outputChannelCount: [1],
+          processorOptions: generator,
+        })
+      : loopOf(context, signal);
   return {
     name: TEST_SIGNALS[signal],
     context,

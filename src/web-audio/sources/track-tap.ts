@@ -2,11 +2,10 @@
 
 import { filter, from, type Observable } from "rxjs";
 import type { AudioFormat } from "../../dsp/channels.ts";
-import type { Original } from "../../live/input.ts";
+import { type Original, RING_SECONDS } from "../../live/input.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
 import { crashError, SourceError } from "../../live/system.ts";
 import { WorkerClient, withTransfer } from "../../live/worker-protocol.ts";
-import { RING_SECONDS } from "../graph.ts";
 import type { TrackService } from "../workers/track.ts";
 
 /** Chromium's, which the standard types do not have yet. */

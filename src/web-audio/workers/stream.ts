@@ -2,6 +2,7 @@
 
 import { InputError } from "../../input-error.ts";
 import { type DuplexStatus, type StreamEvent, unpack } from "../../live/duplex/stream-protocol.ts";
+import { RING_SECONDS } from "../../live/input.ts";
 import { Capture } from "../../live/ring/capture.ts";
 import { allocateRing, type RingMemory } from "../../live/ring/ring.ts";
 import { serve } from "../../live/worker-protocol.ts";
@@ -18,7 +19,6 @@ async function* chunksOf(url: string): AsyncGenerator<Uint8Array> {
 /** Resolves to the reason why the stream has ended. */
 async function receive(
   url: string,
-  ringSeconds: number,
   onOpened: (stream: OpenedStream) => void,
   onStatus: (status: DuplexStatus) => void,
 ): Promise<Omit<StreamEvent & { kind: "fault" }, "kind">> {
@@ -31,7 +31,7 @@ async function receive(
       else if (packet.news.kind === "fault") return packet.news;
       else {
         const { channels, sampleRate } = packet.news.input;
-        const ring = allocateRing(channels.length, ringSeconds * sampleRate);
+        const ring = allocateRing(channels.length, RING_SECONDS * sampleRate);
         capture = new Capture({ ring });
         onOpened({ ...packet.news, ring });
       }

@@ -1,1 +1,0 @@
-export type { GeneratorOptions } from "./generator-control.ts";
