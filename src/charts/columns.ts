@@ -1,7 +1,7 @@
 /** Where bins are denser than pixels, a column of pixels stands for all of its bins, so that none is lost. */
 
 import { lowerBound } from "../dsp/curve.ts";
-import type { LevelCurve } from "../dsp/level-curve.ts";
+
 import type { Scale } from "./scale.ts";
 
 export interface PixelColumns {
@@ -50,19 +50,3 @@ export function extremeBins(levels: ArrayLike<number>, start: number, end: numbe
 
 /** In a gain or a difference, a dip matters as much as a peak. In a spectrum, only a peak is a sound. */
 export const keepsDips = (unit: string): boolean => unit === "dB";
-
-/** The bin that the trace shows at this frequency: the highest in the nearest column, or the bottom of a dip there. */
-export function binShownAt(
-  hz: number,
-  { frequencies, levels, unit }: LevelCurve & { unit: string },
-  scale: Scale,
-): number {
-  const { x, starts } = columnsOf(frequencies, scale);
-  const place = scale.x(hz);
-  const after = Math.min(x.length - 1, lowerBound(x, place));
-  const column = after > 0 && place - x[after - 1] < x[after] - place ? after - 1 : after;
-  const [start, end] = [starts[column], starts[column + 1]];
-  const [lowest, highest] = extremeBins(levels, start, end);
-  const isDip = levels[lowest] + levels[highest] < levels[start] + levels[end - 1];
-  return keepsDips(unit) && isDip ? lowest : highest;
-}

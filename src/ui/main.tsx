@@ -1,52 +1,15 @@
 import { render } from "preact";
 import { restoreFilter } from "../formats/filters/stored-filter.ts";
-import { workspaceOf } from "../formats/settings.ts";
 import { messageOf } from "../input-error.ts";
 import { browserSystem } from "../web-audio/system.ts";
-import { AnalyzeWorkspace } from "./analyze/analyze-workspace.tsx";
-import { RunCommand } from "./controls/bound-controls.tsx";
-import { useValue } from "./controls/hooks.ts";
-import { FilterWorkspace } from "./filter/filter-workspace.tsx";
-import { MeasureWorkspace } from "./measure/measure-workspace.tsx";
-import { SnapshotsWorkspace } from "./snapshots/snapshots-workspace.tsx";
+import { Commands } from "./controls/command-button.tsx";
 import { loadImpulse, loadLaunch, referenceToServed } from "./state/host-client.ts";
 import { App } from "./window/app.ts";
 import { connectBrowser } from "./window/browser.ts";
-import { COMMANDS } from "./window/commands.ts";
-import { DropZones } from "./window/drop-zones.tsx";
+import { createCommands } from "./window/commands.ts";
 import { keepFocus } from "./window/keep-focus.ts";
-import { KeyHelp } from "./window/key-help.tsx";
 import { listenForCommands } from "./window/keyboard.ts";
-import { StatusLine } from "./window/status-line.tsx";
-import { Toolbar } from "./window/toolbar.tsx";
-import { TransportBar } from "./window/transport-bar.tsx";
-
-const WORKSPACES = {
-  analyze: AnalyzeWorkspace,
-  filter: FilterWorkspace,
-  snapshots: SnapshotsWorkspace,
-  measure: MeasureWorkspace,
-};
-
-function OpenWorkspace({ app }: { app: App }) {
-  const Workspace = WORKSPACES[workspaceOf(useValue(app.settings.all$))];
-  return <Workspace app={app} />;
-}
-
-function Window({ app }: { app: App }) {
-  return (
-    <RunCommand.Provider value={(name) => COMMANDS[name].run(app)}>
-      <Toolbar app={app} />
-      <main>
-        <OpenWorkspace app={app} />
-      </main>
-      <TransportBar app={app} />
-      <StatusLine app={app} />
-      <KeyHelp app={app} />
-      <DropZones app={app} />
-    </RunCommand.Provider>
-  );
-}
+import { AppWindow } from "./window/window.tsx";
 
 try {
   // A canvas does not wait for its font.
@@ -61,9 +24,15 @@ try {
   connectBrowser(app);
   for (const warning of launch.file?.warnings ?? []) app.messages.say(warning);
   if (filter.status === "rejected") app.messages.error(filter.reason);
-  listenForCommands(app);
+  const commands = createCommands(app);
+  listenForCommands(commands);
   keepFocus();
-  render(<Window app={app} />, document.body);
+  render(
+    <Commands.Provider value={commands}>
+      <AppWindow app={app} />
+    </Commands.Provider>,
+    document.body,
+  );
 } catch (error) {
   render(
     <div class="notice" role="alert">

@@ -140,8 +140,8 @@ test("the spectrogram shows one click, and a frozen or a whole one gives the spe
   await expect.poll(textOf(page, "Cursor")).toMatch(/At 0\.\d+ s −2[01]\.\d+ dBFS/);
   await page.mouse.down();
   await page.mouse.up();
-  // The input's peak is not the moment's.
-  await expect.poll(() => page.locator(".strongest").count()).toBe(0);
+  await expect.poll(textOf(page, "Peak of the moment")).toBe("500.0 Hz −20.00 dBFS");
+  expect(await page.locator(".strongest").count()).toBe(1);
   await button(page, "Snapshot").click();
   await expect.poll(() => savedIn(library)).toMatchObject([{ name: expect.stringMatching(/^At 0\./), unit: "dBFS" }]);
   expect(Math.max(...savedIn(library)[0].channels[0].levels)).toSatisfy((db) => db <= -20 && db > -21.5);

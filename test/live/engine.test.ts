@@ -9,7 +9,7 @@ import { wavFile } from "../support/wav.ts";
 
 const TONE = toneAt(997, -20);
 const stateOf = ({ engine }) => engine.status$.value.state;
-const inputPeak = (app, channel) => strongestOf(app.input.spectra$.value?.input, channel);
+const inputPeak = (app, channel) => strongestOf(app.view.spectra$.value?.input, channel);
 const toneFile = (name, hz, openSeconds) =>
   scriptedFile(name, wavFile([sine(RATE, hz / RATE, -10)], RATE), openSeconds);
 const halving = { name: "Half", gainDb: 0, shape: { kind: "impulse", channels: [Float32Array.of(0.5)] } };
@@ -20,12 +20,12 @@ test("sixteen named channels are each analysed and metered", async () => {
   const signal = (frame, channel) => toneAt(201 * (channel + 1), -10 - channel)(frame);
   const { app, saved } = scriptedApp({ device: { channelNames, signal }, settings: { soundLevel: true } });
   await turn(2);
-  expect(app.content.live$.value.map(({ name }) => name)).toEqual(channelNames);
-  expect(app.input.meters$.value.map(({ rmsDb }) => rmsDb)).toEqual(
+  expect(app.plot.live$.value.map(({ name }) => name)).toEqual(channelNames);
+  expect(app.view.meters$.value.map(({ rmsDb }) => rmsDb)).toEqual(
     channelNames.map((_, n) => expect.closeTo(-10 - n, 1)),
   );
   app.settings.change({ channels: "channel-11" });
-  expect(app.content.live$.value.map(({ name }) => name)).toEqual(["Capsule 11"]);
+  expect(app.plot.live$.value.map(({ name }) => name)).toEqual(["Capsule 11"]);
   app.takeSnapshot();
   await turn(0.1);
   expect(saved()[0].channels.map(({ name, peaks, soundLevel }) => [name, peaks[0], soundLevel.leq])).toEqual(
@@ -37,7 +37,7 @@ test("a tone that is on for one buffer in three has an Leq 4.77 dB under its lev
   const signal = (frame) => (Math.floor(frame / BUFFER) % 3 ? 0 : TONE(frame));
   const { app } = scriptedApp({ device: { signal, speed: 0.97 }, settings: { soundLevel: true } });
   await turn(10);
-  expect(app.input.readings$.value.soundLevel[0].value.leq).toBeCloseTo(-24.77, 1);
+  expect(app.view.shown$.value.readings.soundLevel[0].value.leq).toBeCloseTo(-24.77, 1);
 });
 
 test("a fast microphone's tone stays clean, and the snapshot says what was put back", async () => {
@@ -66,7 +66,7 @@ test("a stall is reported within 3 s, and the input is taken up again", async ()
   await turn(1);
   device.stalled = true;
   await turn(2.6);
-  expect([stateOf(app), app.input.stale$.value]).toEqual(["failed", true]);
+  expect([stateOf(app), app.view.mode$.value]).toEqual(["failed", "stale"]);
   await turn(5);
   expect(stateOf(app)).toBe("failed");
   device.stalled = false;
@@ -81,7 +81,7 @@ test("an input that comes back in another format is analysed and filtered in tha
   Object.assign(device, { sampleRate: 16000, channelNames: ["Left", "Right"], signal: toneAt(997, -20, 16000) });
   system.fail("unplugged");
   await turn(3);
-  expect([app.input.channelNames$.value, inputPeak(app, 1)]).toEqual([["Left", "Right"], peakNear(997, -20)]);
+  expect([app.view.source.channelNames$.value, inputPeak(app, 1)]).toEqual([["Left", "Right"], peakNear(997, -20)]);
   expect(playedDb(system)).toBeCloseTo(-26.02, 1);
 });
 
@@ -117,9 +117,9 @@ test.each([
 ])("%s, chosen while a long file is still opening, wins", async (_, last, name) => {
   const { app, system } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
-  app.choose({ kind: "file", file: toneFile("long.wav", 2000, 3) });
+  app.view.source.choose({ kind: "file", file: toneFile("long.wav", 2000, 3) });
   await turn(1);
-  app.choose(last);
+  app.view.source.choose(last);
   await turn(8);
   expect([app.engine.running.source.name, system.sources.size]).toEqual([name, 1]);
 });
@@ -127,7 +127,7 @@ test.each([
 test("a file that cannot be played is refused, and the source runs on", async () => {
   const { app } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
-  app.choose({ kind: "file", file: scriptedFile("diary.wav", Buffer.from("Dear diary")) });
+  app.view.source.choose({ kind: "file", file: scriptedFile("diary.wav", Buffer.from("Dear diary")) });
   await turn(1);
   expect([app.messages.shown$.value[0].text, stateOf(app)]).toEqual([
     expect.stringMatching(/^diary.wav is not/),
@@ -143,7 +143,7 @@ test("the speakers are silent until the input is monitored, and follow the filte
     return playedDb(system);
   };
   expect(await after(() => {})).toBe(Number.NEGATIVE_INFINITY);
-  expect(strongestOf(app.input.spectra$.value.filtered)).toEqual(peakNear(997, -26.02));
+  expect(strongestOf(app.view.spectra$.value.filtered)).toEqual(peakNear(997, -26.02));
   expect(await after(() => app.engine.monitor$.next(true))).toBeCloseTo(-26.02, 1);
   expect(await after(() => app.filter.edit({ gainDb: -10 }))).toBeCloseTo(-36.02, 1);
   expect(await after(() => app.filter.bypassed$.next(true))).toBeCloseTo(-20, 1);

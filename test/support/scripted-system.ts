@@ -14,6 +14,7 @@ import { Feeder } from "../../src/live/ring/feeder.ts";
 import { allocateTransport, Player, TRANSPORT } from "../../src/live/ring/player.ts";
 import { allocateRing } from "../../src/live/ring/ring.ts";
 import { analysisService } from "../../src/live/services/analysis.ts";
+import { fileService } from "../../src/live/services/file.ts";
 import { filterService } from "../../src/live/services/filter.ts";
 import { transferService } from "../../src/live/services/transfer.ts";
 import { SourceError } from "../../src/live/system.ts";
@@ -24,7 +25,12 @@ export const RATE = 8000;
 export const BUFFER = 200;
 const TICK_MS = 10;
 const QUEUE_BUFFERS = 6;
-const SERVICES = { analysis: analysisService, filter: filterService, transfer: () => transferService };
+const SERVICES = {
+  file: () => fileService(({ name, bytes }) => memorySource(name, bytes)),
+  analysis: analysisService,
+  filter: filterService,
+  transfer: () => transferService,
+};
 
 export const turn = (seconds) => vi.advanceTimersByTimeAsync(1000 * seconds);
 
@@ -222,6 +228,13 @@ export class ScriptedSystem {
     const transport = {
       get playing() {
         return options.transport[TRANSPORT.playing] === 1;
+      },
+      set playing(on) {
+        options.transport[TRANSPORT.playing] = Number(on);
+      },
+      /** Only records the position. The scripted player does not move. */
+      seek(seconds) {
+        this.position = seconds;
       },
       set loop(on) {
         options.transport[TRANSPORT.loop] = Number(on);

@@ -31,6 +31,8 @@ export interface Spectra {
 }
 
 export interface LiveFrame {
+  /** The settings with which the readings were measured. */
+  readonly settings: LiveSettings;
   readonly readings: Readings;
   /** Absent where they have not changed since the last frame. */
   readonly spectra?: Spectra;
@@ -179,6 +181,7 @@ export class LiveAnalysis {
     const rows = input && spectrogram && { restart: spectrogram.restart, added: spectrogram.added.splice(0) };
     if (rows) spectrogram.restart = false;
     return {
+      settings: this.#settings,
       readings: this.#meters.read(),
       spectra: input && { input, filtered: this.#filtered.value?.read(), midSide: this.#midSide.value?.read() },
       rows,

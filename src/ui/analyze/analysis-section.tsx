@@ -3,24 +3,24 @@ import { RANGES } from "../../option-ranges.ts";
 import { SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
-export function AnalysisSection({ app }: { app: App }) {
-  const { window, averagingSeconds } = useValue(app.settings.all$);
+export function AnalysisSection({ settings }: Pick<SharedState, "settings">) {
+  const { window, averagingSeconds } = useValue(settings.all$);
   const beta = kaiserBeta(window);
   return (
     <>
       <Field label="Scale">
-        <SettingSelect settings={app.settings} name="scale" />
+        <SettingSelect settings={settings} name="scale" />
       </Field>
       <Field label="Overlap">
-        <SettingSelect settings={app.settings} name="overlap" />
+        <SettingSelect settings={settings} name="overlap" />
       </Field>
       <Field label="Average time">
         <NumberInput
           {...RANGES.averagingTime}
           value={averagingSeconds}
-          onChange={(seconds) => app.settings.change({ averaging: "exponential", averagingSeconds: seconds })}
+          onChange={(seconds) => settings.change({ averaging: "exponential", averagingSeconds: seconds })}
         />
       </Field>
       {beta !== undefined && (
@@ -29,17 +29,17 @@ export function AnalysisSection({ app }: { app: App }) {
             min={0}
             max={MAX_KAISER_BETA}
             value={beta}
-            onChange={(value) => app.settings.change({ window: `kaiser:${Number(value.toFixed(3))}` })}
+            onChange={(value) => settings.change({ window: `kaiser:${Number(value.toFixed(3))}` })}
           />
         </Field>
       )}
       <SettingCheckbox
-        settings={app.settings}
+        settings={settings}
         name="multiResolution"
         label="Multi-resolution: shorter FFTs for the treble"
       />
       <Field label="FFT engine">
-        <SettingSelect settings={app.settings} name="engine" />
+        <SettingSelect settings={settings} name="engine" />
       </Field>
     </>
   );

@@ -1,6 +1,7 @@
 import type { Settings } from "../../formats/settings.ts";
-import { CommandButton, SettingSelect } from "../controls/bound-controls.tsx";
+import { SettingSelect } from "../controls/bound-controls.tsx";
 import { PANE_CHOICES } from "../controls/choices.ts";
+import { CommandButton } from "../controls/command-button.tsx";
 import { Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Section } from "../controls/section.tsx";
@@ -11,12 +12,13 @@ import { SpectrogramPane } from "../panes/spectrogram-pane.tsx";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { paneOf } from "../state/live-settings.ts";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 import { AnalysisSection } from "./analysis-section.tsx";
 import { DisplaySection } from "./display-section.tsx";
 import { GeneratorSection } from "./generator-section.tsx";
 import { LevelPane } from "./level-pane.tsx";
 import { LevelsSection } from "./levels-section.tsx";
+import { Markers } from "./markers.tsx";
 import { ReadingsBar } from "./readings-bar.tsx";
 import { ScopePane, StereoPane } from "./scope-panes.tsx";
 
@@ -30,14 +32,14 @@ const SECTIONS = {
 
 const PANES = { spectrogram: SpectrogramPane, levels: LevelPane, scope: ScopePane, stereo: StereoPane };
 
-export function AnalyzeWorkspace({ app }: { app: App }) {
-  const { settings } = app;
+export function AnalyzeWorkspace(state: SharedState) {
+  const { settings, view, plot } = state;
   const all = useValue(settings.all$);
-  const pane = useValue(app.pictures.still$) ? "spectrogram" : paneOf(all);
+  const pane = useValue(view.overview$) ? "spectrogram" : paneOf(all);
   const hasReadings = all.soundLevel || all.loudness || all.distortion;
   const Pane = pane && !(hasReadings && all.largeReadings) && PANES[pane];
   const choosePane = (chosen: Settings["pane"] | undefined) => {
-    app.pictures.close();
+    view.closeOverview();
     settings.change({ spectrogram: chosen !== undefined, pane: chosen ?? all.pane });
   };
   const tools = (
@@ -56,7 +58,7 @@ export function AnalyzeWorkspace({ app }: { app: App }) {
       <CommandButton name="reset" icon="reset" />
       <span class="divider" />
       <CommandButton name="peak-hold" pressed={all.peakHold} />
-      <CommandButton name="freeze" pressed={useValue(app.input.frozen$)} />
+      <CommandButton name="freeze" pressed={useValue(view.frozen$)} />
       <CommandButton name="fit-level" />
       <CommandButton name="snapshot" />
       <span class="grow" />
@@ -65,16 +67,18 @@ export function AnalyzeWorkspace({ app }: { app: App }) {
   );
   const panel = Object.entries(SECTIONS).map(([title, Content]) => (
     <Section key={title} settings={settings} title={title}>
-      <Content app={app} />
+      <Content {...state} />
     </Section>
   ));
   return (
-    <WorkspaceFrame app={app} tools={tools} panel={all.sidebar && panel}>
-      <Headline app={app} />
-      {hasReadings && <ReadingsBar app={app} />}
-      <SpectrumPlot app={app} />
-      {Pane && <Pane app={app} />}
-      <InputNotice app={app} />
+    <WorkspaceFrame {...state} tools={tools} panel={all.sidebar && panel}>
+      <Headline {...state} />
+      {hasReadings && <ReadingsBar view={view} settings={all} />}
+      <SpectrumPlot view={view} plot={plot}>
+        {(scale) => (all.peakMarkers || all.harmonicMarkers) && <Markers view={view} settings={all} scale={scale} />}
+      </SpectrumPlot>
+      {Pane && <Pane {...state} />}
+      <InputNotice {...state} />
     </WorkspaceFrame>
   );
 }

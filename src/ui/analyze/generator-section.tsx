@@ -1,9 +1,10 @@
 import { RANGES } from "../../option-ranges.ts";
 import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
-import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
+import { GroupNumber } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { Button, type Choices, Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 const SIGNAL_CHOICES: Choices<SignalType> = [
   ["sine", "Sine"],
@@ -19,12 +20,12 @@ const FREQUENCY_LABELS: Partial<Record<SignalType, string[]>> = {
   sweep: ["Start", "End"],
 };
 
-export function GeneratorSection({ app }: { app: App }) {
-  const { signal } = useValue(app.settings.all$).generator;
-  const choice = useValue(app.engine.choice$);
-  const topHz = (app.engine.running?.source.input.sampleRate ?? 48000) / 2 - 1;
+export function GeneratorSection({ settings, engine, view }: Pick<SharedState, "settings" | "engine" | "view">) {
+  const { signal } = useValue(settings.all$).generator;
+  const choice = useValue(engine.choice$);
+  const topHz = (engine.running?.source.input.sampleRate ?? 48000) / 2 - 1;
   const choose = (chosen: SignalType) =>
-    app.settings.changeGroup("generator", {
+    settings.changeGroup("generator", {
       signal: chosen,
       firstHz: DEFAULT_FREQUENCIES[chosen][0],
       secondHz: DEFAULT_FREQUENCIES[chosen][1],
@@ -37,7 +38,7 @@ export function GeneratorSection({ app }: { app: App }) {
       {FREQUENCY_LABELS[signal]?.map((label, index) => (
         <GroupNumber
           key={label}
-          settings={app.settings}
+          settings={settings}
           group="generator"
           name={index === 0 ? "firstHz" : "secondHz"}
           label={label}
@@ -46,22 +47,16 @@ export function GeneratorSection({ app }: { app: App }) {
         />
       ))}
       {(signal === "sweep" || signal === "impulse") && (
-        <GroupNumber
-          settings={app.settings}
-          group="generator"
-          name="seconds"
-          label="Repeat every"
-          {...RANGES.repeatTime}
-        />
+        <GroupNumber settings={settings} group="generator" name="seconds" label="Repeat every" {...RANGES.repeatTime} />
       )}
-      <GroupNumber settings={app.settings} group="generator" name="levelDb" label="Level" {...RANGES.playbackLevel} />
+      <GroupNumber settings={settings} group="generator" name="levelDb" label="Level" {...RANGES.playbackLevel} />
       <div class="row">
-        <CommandButton name="generator" pressed={useValue(app.engine.generator.on$)} />
+        <CommandButton name="generator" pressed={useValue(engine.generator.on$)} />
         <Button
           label="Show it"
           title="Make it the source, to see its spectrum"
           disabled={choice.kind === "signal" && choice.signal === "generator"}
-          onClick={() => app.choose({ kind: "signal", signal: "generator" })}
+          onClick={() => view.source.choose({ kind: "signal", signal: "generator" })}
         />
       </div>
     </>

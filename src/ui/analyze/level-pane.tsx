@@ -1,23 +1,22 @@
-import { useEffect, useRef } from "preact/hooks";
-import { combineLatest } from "rxjs";
+import { distinctUntilKeyChanged, map } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
 import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
 import { extremesOf } from "../../charts/svg.ts";
 import { fittingRange } from "../../charts/svg-frame.ts";
 import { Swatch } from "../controls/controls.tsx";
-import { follow, useReadout, useValue } from "../controls/hooks.ts";
-import { freshContext, surfaceOf } from "../plots/canvas.ts";
+import { useReadout, useValue } from "../controls/hooks.ts";
+import { useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
+import type { Analysis, LevelHistory } from "../state/analysis.ts";
+import type { SharedState } from "../state/shared-state.ts";
 import { channelColour, type Trace } from "../state/trace.ts";
-import type { Parts } from "../window/app.ts";
-import type { LevelPoints } from "./level-history.ts";
 
 const SPAN_DB = { least: 30, most: 70 };
 
 /** Their `frequencies` are times, up to 0 for the newest point. */
-function tracesOf({ soundLevel, loudness }: LevelPoints, names: readonly string[], unit: string): Trace[] {
+function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string[], unit: string): Trace[] {
   const line = <Point extends { seconds: number }>(
     all: readonly Point[],
     pick: (point: Point) => number | undefined,
@@ -55,35 +54,30 @@ function tracesOf({ soundLevel, loudness }: LevelPoints, names: readonly string[
 }
 
 /** Sound level and loudness over time. */
-export function LevelPane({ app }: { app: Parts<"levelHistory" | "input" | "calibration" | "settings" | "theme$"> }) {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const unit = unitOf("tone", useValue(app.calibration.corrections$));
-  const names = useValue(app.input.channelNames$);
-  const legend = tracesOf(useReadout(app.levelHistory.shown$), names, unit);
+export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settings">) {
+  const { spectrogramSeconds: seconds } = useValue(settings.all$);
+  const tracesIn = ({ levelHistory, settings: measuredWith }: Analysis) =>
+    tracesOf(levelHistory, view.source.channelNames$.value, unitOf("tone", measuredWith?.frame.corrections));
+  const legend = tracesIn(useReadout(view.shown$));
+  const canvas = useCanvas(
+    () => view.shown$.pipe(distinctUntilKeyChanged("levelHistory"), map(tracesIn)),
+    (context, surface, traces) => {
+      const time = new Axis({ from: -seconds, to: 0 }, UNLIMITED);
+      const { from, to } = extremesOf(
+        traces.map(({ name, frequencies: x, levels: y }) => ({ name, x, y })),
+        time,
+      );
+      const span = Math.max(SPAN_DB.least, Math.min(SPAN_DB.most, 10 * Math.ceil((to - from) / 10 + 1)));
+      const scale = new Scale(
+        { frequency: time, level: new Axis(fittingRange(Math.max(-100, to), span), UNLIMITED) },
+        surface,
+      );
 
-  useEffect(() => {
-    const element = canvas.current as HTMLCanvasElement;
-    const seconds$ = app.settings.select(({ spectrogramSeconds }) => spectrogramSeconds);
-    return follow(
-      combineLatest([app.levelHistory.shown$, surfaceOf(element), seconds$, app.theme$]),
-      ([points, surface, seconds]) => {
-        const traces = tracesOf(points, names, unit);
-        const time = new Axis({ from: -seconds, to: 0 }, UNLIMITED);
-        const { from, to } = extremesOf(
-          traces.map(({ name, frequencies: x, levels: y }) => ({ name, x, y })),
-          time,
-        );
-        const span = Math.max(SPAN_DB.least, Math.min(SPAN_DB.most, 10 * Math.ceil((to - from) / 10 + 1)));
-        const scale = new Scale(
-          { frequency: time, level: new Axis(fittingRange(Math.max(-100, to), span), UNLIMITED) },
-          surface,
-        );
-        const context = freshContext(element, surface);
-        drawGrid(context, scale, "s");
-        drawTraces(context, scale, traces);
-      },
-    );
-  }, [app, names, unit]);
+      drawGrid(context, scale, "s");
+      drawTraces(context, scale, traces);
+    },
+    [view, seconds],
+  );
 
   return (
     <>

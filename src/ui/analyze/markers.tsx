@@ -2,31 +2,44 @@
 
 import { formatFrequency, formatNote } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
+import type { Settings } from "../../formats/settings.ts";
+import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { heightOf } from "../plots/draw-traces.ts";
-import { shownSignal } from "../state/live-traces.ts";
-import type { App } from "../window/app.ts";
+import { liveCurve, shownSignal } from "../state/live-traces.ts";
+import type { Moment } from "../state/spectrograms.ts";
+import type { Display } from "../state/trace.ts";
+import type { ViewState } from "../state/view-state.ts";
 
 const MAX_MARKERS = 5;
 const MAX_HARMONICS = 20;
 /** In CSS pixels. */
 const LABEL = { width: 84, height: 40 };
 
-export function Markers({ app, scale }: { app: App; scale: Scale }) {
-  const settings = useValue(app.settings.all$);
-  const spectra = useReadout(app.input.spectra$);
-  if (!spectra || app.content.relative$.value || app.pictures.moment$.value) return null;
-  const { reading, channels } = shownSignal(spectra, settings);
-  const { peaks } = reading.channels[channels[0].index];
+/** Returns the peaks of the moment or of the first channel on the plot, and the width of the bins. */
+function shownPeaks(spectra: Spectra | undefined, moment: Moment | undefined, display: Display) {
+  if (moment || !spectra) return { peaks: moment?.peaks ?? [], bins: moment?.bins };
+  const {
+    reading,
+    channels: [{ index }],
+  } = shownSignal(spectra, display);
+  return {
+    peaks: reading.channels[index].peaks,
+    bins: display.view === "bands" ? undefined : liveCurve(reading, index).bins,
+  };
+}
+
+export function Markers({ view, settings, scale }: { view: ViewState; settings: Settings; scale: Scale }) {
+  const { peaks, bins } = shownPeaks(useReadout(view.spectra$), useValue(view.moment$), settings);
   const xOf = (hz: number) => scale.x(hz) / scale.ratio;
   const inView = (hz: number) => scale.x(hz) >= scale.left && scale.x(hz) <= scale.right;
-  const toTrace =
-    reading.settings.scale === "density" && settings.view !== "bands" ? -10 * Math.log10(reading.noiseBandwidthHz) : 0;
+  // Peaks are on the tone scale, and the trace may be on the density scale.
+  const traceOffsetDb = bins?.density ? -10 * Math.log10(bins.noiseBandwidthHz) : 0;
 
   // A label that would cover a stronger peak's is left out.
   const labels: { hz: number; x: number; y: number }[] = [];
   for (const { frequency: hz, level: db } of settings.peakMarkers ? peaks : []) {
-    const [x, y] = [xOf(hz), Math.max(LABEL.height, heightOf(settings, scale, hz, db + toTrace) / scale.ratio)];
+    const [x, y] = [xOf(hz), Math.max(LABEL.height, heightOf(settings, scale, hz, db + traceOffsetDb) / scale.ratio)];
     const covers = labels.some((other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height);
     if (inView(hz) && !covers && y * scale.ratio < scale.bottom && labels.length < MAX_MARKERS)
       labels.push({ hz, x, y });

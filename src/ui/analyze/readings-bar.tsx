@@ -3,10 +3,11 @@
 import type { ComponentChildren } from "preact";
 import { unitOf } from "../../analysis/corrections.ts";
 import { formatClock, formatNumber } from "../../charts/readouts.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import type { Settings } from "../../formats/settings.ts";
+import { CommandButton } from "../controls/command-button.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { shownChannels, showsMidSide } from "../state/trace.ts";
-import type { Parts } from "../window/app.ts";
+import type { ViewState } from "../state/view-state.ts";
 
 interface GroupProps {
   title: string;
@@ -41,11 +42,11 @@ function Group({ title, figures, bound, reason, children }: GroupProps) {
 const percent = (db: number) =>
   `${Number((100 * 10 ** (db / 20)).toPrecision(2)).toFixed(Math.max(0, Math.min(7, Math.ceil(-db / 20) - 1)))} %`;
 
-export function ReadingsBar({ app }: { app: Parts<"settings" | "input" | "calibration"> }) {
-  const settings = useValue(app.settings.all$);
-  const { soundLevel, loudness, truePeak, distortion } = useReadout(app.input.readings$);
-  const unit = unitOf("tone", useValue(app.calibration.corrections$));
-  const names = useValue(app.input.channelNames$);
+export function ReadingsBar({ view, settings }: { view: ViewState; settings: Settings }) {
+  const { readings, settings: measuredWith } = useReadout(view.shown$);
+  const { soundLevel, loudness, truePeak, distortion } = readings;
+  const unit = unitOf("tone", measuredWith?.frame.corrections);
+  const names = useValue(view.source.channelNames$);
   const [channel = 0] = showsMidSide(settings.channels) ? [] : shownChannels(settings.channels, names.length);
   const side = names.length > 1 ? `${names[channel]} input, ` : "Input, ";
   const [level, loud, tone] = [soundLevel?.[channel]?.value, loudness?.value, distortion?.[channel]?.value];

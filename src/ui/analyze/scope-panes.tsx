@@ -1,4 +1,4 @@
-import { combineLatest, map, type Observable } from "rxjs";
+import { distinctUntilKeyChanged, map, type Observable } from "rxjs";
 import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { formatSigned } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
@@ -11,13 +11,12 @@ import { useReadout, useValue } from "../controls/hooks.ts";
 import { colour, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
+import type { Analysis } from "../state/analysis.ts";
+import type { SharedState } from "../state/shared-state.ts";
 import type { Trace } from "../state/trace.ts";
 import { channelColour, shownChannels, showsMidSide } from "../state/trace.ts";
-import type { Parts } from "../window/app.ts";
 
 /** The panes that show the samples themselves: the oscilloscope, and the stereo picture. */
-
-type PaneProps = { app: Parts<"input" | "settings" | "theme$"> };
 
 const MIN_REACH = 1e-6;
 
@@ -28,10 +27,11 @@ function roundedUp(value: number): number {
 }
 
 /** Each wave with the recent peak, which rises at once and falls slowly. */
-function reachOf(wave$: Observable<Wave | undefined>): Observable<[Wave | undefined, number]> {
+function reachOf(shown$: Observable<Analysis>): Observable<[Wave | undefined, number]> {
   let held = MIN_REACH;
-  return wave$.pipe(
-    map((wave) => {
+  return shown$.pipe(
+    distinctUntilKeyChanged("wave"),
+    map(({ wave }) => {
       held = Math.max(MIN_REACH, 0.97 * held);
       for (const samples of wave?.channels ?? []) for (const sample of samples) held = Math.max(held, Math.abs(sample));
       return [wave, held];
@@ -39,12 +39,12 @@ function reachOf(wave$: Observable<Wave | undefined>): Observable<[Wave | undefi
   );
 }
 
-export function ScopePane({ app }: PaneProps) {
-  const { scopeMs, channels } = useValue(app.settings.all$);
-  const isFree = useReadout(app.input.wave$)?.trigger === undefined;
+export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "view">) {
+  const { scopeMs, channels } = useValue(settings.all$);
+  const isFree = useReadout(view.shown$).wave?.trigger === undefined;
   const canvas = useCanvas(
-    () => combineLatest([reachOf(app.input.wave$), app.theme$]),
-    (context, surface, [[wave, reach]]) => {
+    () => reachOf(view.shown$),
+    (context, surface, [wave, reach]) => {
       const time = { from: -BEFORE_TRIGGER * scopeMs, to: (1 - BEFORE_TRIGGER) * scopeMs };
       const scale = new Scale(
         {
@@ -70,13 +70,13 @@ export function ScopePane({ app }: PaneProps) {
       );
       drawTraces(context, scale, traces);
     },
-    [app, scopeMs, channels],
+    [view, scopeMs, channels],
   );
   return (
     <>
       <div class="pane-title">
         <Field label="Time shown">
-          <NumberInput {...RANGES.scopeTime} value={scopeMs} onChange={(ms) => app.settings.change({ scopeMs: ms })} />
+          <NumberInput {...RANGES.scopeTime} value={scopeMs} onChange={(ms) => settings.change({ scopeMs: ms })} />
         </Field>
         <span class="muted">{isFree ? "No trigger" : "Triggered on the first channel, rising"}. Full scale is 1.</span>
       </div>
@@ -115,12 +115,12 @@ function drawStereo(
     context.fillRect(gain * (right[n] - left[n]), -gain * (left[n] + right[n]), 1.2 * ratio, 1.2 * ratio);
 }
 
-export function StereoPane({ app }: PaneProps) {
-  const { correlation, channels = [] } = useReadout(app.input.wave$) ?? {};
+export function StereoPane({ view }: Pick<SharedState, "view">) {
+  const { correlation, channels = [] } = useReadout(view.shown$).wave ?? {};
   const canvas = useCanvas(
-    () => combineLatest([reachOf(app.input.wave$), app.theme$]),
-    (context, surface, [[wave, reach]]) => drawStereo(context, surface, wave, reach),
-    [app],
+    () => reachOf(view.shown$),
+    (context, surface, [wave, reach]) => drawStereo(context, surface, wave, reach),
+    [view],
   );
   const reason = channels.length === 1 ? "The input has one channel." : "A channel is silent.";
   return (

@@ -1,32 +1,10 @@
-/** Controls that are tied to a command or a setting. */
+/** Controls that are tied to a setting. */
 
-import { createContext } from "preact";
-import { useContext } from "preact/hooks";
 import type { Settings } from "../../formats/settings.ts";
 import type { Group, SettingsState, Switch } from "../state/settings.ts";
-import { COMMANDS, type CommandName } from "../window/commands.ts";
-import { keyLabel } from "../window/keyboard.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
-import { Button, Checkbox, Field, NumberInput, Select } from "./controls.tsx";
+import { Checkbox, Field, NumberInput, Select } from "./controls.tsx";
 import { useValue } from "./hooks.ts";
-import type { IconName } from "./icons.tsx";
-
-/** Runs a command on the window's state, so that a button does not need that state. */
-export const RunCommand = createContext((_: CommandName) => {});
-
-interface CommandButtonProps {
-  name: CommandName;
-  icon?: IconName;
-  look?: "primary" | "quiet";
-  pressed?: boolean;
-  disabled?: boolean;
-}
-
-export function CommandButton({ name, ...rest }: CommandButtonProps) {
-  const run = useContext(RunCommand);
-  const { label, key } = COMMANDS[name];
-  return <Button label={label} title={`${label} (${keyLabel(key)})`} onClick={() => run(name)} {...rest} />;
-}
 
 interface SettingSelectProps {
   settings: SettingsState;

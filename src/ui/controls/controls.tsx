@@ -172,7 +172,7 @@ export function Field({ label, children }: { label: string; children: ComponentC
   );
 }
 
-interface ButtonProps {
+export interface ButtonProps {
   label: string;
   /** Shown in place of the label. */
   icon?: IconName;

@@ -4,41 +4,41 @@ import { type Filter, GAIN_DB, phaseOf } from "../../filter/filter.ts";
 import { restoreFilter } from "../../formats/filters/stored-filter.ts";
 import type { FilterReport } from "../../live/services/filter.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { RunCommand, SettingCheckbox } from "../controls/bound-controls.tsx";
+import { SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
+import { Commands } from "../controls/command-button.tsx";
 import { Button, type Choices, Field, NumberInput, openInsteadOfChoosing, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { loadImpulse } from "../state/host-client.ts";
-import type { App } from "../window/app.ts";
 import { EqualizerFields, PassFields } from "./filter-fields.tsx";
 import type { FilterState } from "./filter-state.ts";
 import { NEW_FILTERS } from "./new-filters.ts";
 import { PresetFields, usePresets } from "./presets.tsx";
+import type { FilterProps } from "./props.ts";
 
 const LAYOUTS: Record<number, string> = { 1: "mono", 2: "stereo", 4: "true stereo" };
 /** Less than this is the design's own ripple. */
 const CLIPS_ABOVE_DB = 0.01;
 
-export function FilterSection({ app }: { app: App }) {
-  const { filter } = app;
-  const run = useContext(RunCommand);
+export function FilterSection({ settings, messages, filter }: Pick<FilterProps, "settings" | "messages" | "filter">) {
+  const commands = useContext(Commands);
   const wanted = useValue(filter.live.wanted$);
   const report = useValue(filter.live.running$)?.report;
-  const kept = usePresets(app);
+  const kept = usePresets(messages);
   const choices: Choices<() => unknown> = [
     [noChange, wanted?.name ?? "No filter"],
     ...(wanted ? [[() => filter.replace(undefined), "No filter"] as const] : []),
     ...kept.stored.map(
       ({ filter: stored }) =>
         [
-          () => restoreFilter(stored, loadImpulse).then((each) => filter.replace(each), app.messages.error),
+          () => restoreFilter(stored, loadImpulse).then((each) => filter.replace(each), messages.error),
           `Preset: ${stored.name}`,
         ] as const,
     ),
     ...NEW_FILTERS.map(
       (each) => [() => filter.replace(each), `New ${each.name[0].toLowerCase()}${each.name.slice(1)}`] as const,
     ),
-    [() => run("load-filter"), "Load a file…"],
+    [commands["load-filter"].run, "Load a file…"],
   ];
   return (
     <>
@@ -62,8 +62,8 @@ export function FilterSection({ app }: { app: App }) {
           ) : (
             <p class="warning">The filter is not running.</p>
           )}
-          <SettingCheckbox settings={app.settings} name="matchBypass" label="Match level in bypass" />
-          <PresetFields app={app} wanted={wanted} kept={kept} />
+          <SettingCheckbox settings={settings} name="matchBypass" label="Match level in bypass" />
+          <PresetFields messages={messages} filter={filter} wanted={wanted} kept={kept} />
         </>
       ) : (
         <p class="muted">Or drop an impulse response or EQ text on the window.</p>

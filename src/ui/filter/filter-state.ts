@@ -10,8 +10,10 @@ import {
   type Observable,
   skip,
 } from "rxjs";
+import type { Range } from "../../charts/axis.ts";
 import { formatRate } from "../../charts/readouts.ts";
 import type { EqBand } from "../../dsp/biquad.ts";
+import { deepEqual } from "../../dsp/deep-equal.ts";
 import type { Equalizer, FilterChain } from "../../filter/filter.ts";
 import { type Filter, GAIN_DB, MAX_BANDS } from "../../filter/filter.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
@@ -22,6 +24,7 @@ import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { LiveFilter } from "../../live/live-filter.ts";
+import { derive } from "../state/derive.ts";
 import { download, sourceOf } from "../state/files.ts";
 import { saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
@@ -29,6 +32,7 @@ import type { SettingsState } from "../state/settings.ts";
 import type { Trace } from "../state/trace.ts";
 import { FilterHistory } from "./filter-history.ts";
 import { filterTraces } from "./filter-traces.ts";
+import { gainRange } from "./gain-range.ts";
 import { NEW_FILTERS } from "./new-filters.ts";
 
 /** Where only single channels have bands, the editor opens on the first of them. */
@@ -58,11 +62,21 @@ export class FilterState {
   /** The band under the pointer or the focus, whose own shape is drawn. */
   readonly hovered$ = new BehaviorSubject<number | undefined>(undefined);
   readonly history: FilterHistory;
+  /** The range of the gain axis in dB. It stays as it is during a drag. */
+  readonly gainRange$: BehaviorSubject<Range>;
+  readonly #settings: SettingsState;
   readonly #messages: Messages;
 
   constructor(live: LiveFilter, settings: SettingsState, messages: Messages) {
     this.live = live;
     this.history = new FilterHistory(live.wanted$);
+    this.gainRange$ = derive(
+      combineLatest([live.running$, this.history.dragging$]).pipe(
+        concatMap(([running, dragging]) => (dragging ? [] : [gainRange(running)])),
+      ),
+      deepEqual,
+    );
+    this.#settings = settings;
     this.#messages = messages;
     this.channel$.next(firstEdited(live.wanted$.value));
     combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.setAside$]).subscribe(
@@ -132,6 +146,7 @@ export class FilterState {
   }
 
   async load(file: File, choices: FilterChoices = {}): Promise<void> {
+    this.#settings.open("filter");
     try {
       const { filter, notes } = await readFilterFile(sourceOf(file), choices);
       if (await this.replace(filter)) for (const note of notes) this.#messages.say(`${file.name}: ${note}`);

@@ -1,18 +1,20 @@
-import { CommandButton } from "../controls/bound-controls.tsx";
-import { Button } from "../controls/controls.tsx";
-import { useValue } from "../controls/hooks.ts";
+import { SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../../formats/devices.ts";
+import { playsOn } from "../../live/engine.ts";
+import { CommandButton } from "../controls/command-button.tsx";
+import { Button, Checkbox } from "../controls/controls.tsx";
+import { useLatest, useValue } from "../controls/hooks.ts";
 import { Section } from "../controls/section.tsx";
 import { Headline } from "../panes/headline.tsx";
 import { InputNotice } from "../panes/notices.tsx";
-import { OutputSection, SystemFilterSwitch } from "../panes/output-section.tsx";
-import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
+import { OutputSection } from "../panes/output-section.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
-import type { App } from "../window/app.ts";
+import { FilterPlot } from "./filter-plot.tsx";
 import { FilterSection } from "./filter-section.tsx";
 import { NEW_FILTERS } from "./new-filters.ts";
+import type { FilterProps } from "./props.ts";
 
-export function FilterWorkspace({ app }: { app: App }) {
-  const { filter, engine, settings } = app;
+export function FilterWorkspace(state: FilterProps) {
+  const { settings, engine, filter } = state;
   const wanted = useValue(filter.live.wanted$);
   const { side, canUndo, canRedo } = useValue(filter.history.state$);
   const [bypassed, monitoring] = [useValue(filter.bypassed$), useValue(engine.monitor$)];
@@ -35,7 +37,7 @@ export function FilterWorkspace({ app }: { app: App }) {
       </span>
       {wanted && <CommandButton name="bypass" pressed={bypassed} />}
       {!isFile && <CommandButton name="monitor" pressed={monitoring} />}
-      <SystemFilterSwitch app={app} />
+      <SystemFilterSwitch {...state} />
       <span class="grow" />
       <CommandButton name="load-filter" />
     </>
@@ -43,18 +45,18 @@ export function FilterWorkspace({ app }: { app: App }) {
   const panel = (
     <>
       <div class="part">
-        <FilterSection app={app} />
+        <FilterSection {...state} />
       </div>
       <Section settings={settings} title="Output">
-        <OutputSection app={app} />
+        <OutputSection settings={settings} engine={engine} />
       </Section>
     </>
   );
   return (
-    <WorkspaceFrame app={app} tools={tools} panel={panel}>
-      <Headline app={app} />
-      <InputNotice app={app} brief />
-      <SpectrumPlot app={app} />
+    <WorkspaceFrame {...state} tools={tools} panel={panel}>
+      <Headline {...state} />
+      <InputNotice {...state} brief />
+      <FilterPlot {...state} />
       {wanted === undefined && (
         <div class="notice">
           <h2>Start a filter</h2>
@@ -73,4 +75,17 @@ export function FilterWorkspace({ app }: { app: App }) {
       )}
     </WorkspaceFrame>
   );
+}
+
+/** Puts the filter between the other programs and the speakers. It is absent if the host has no sound server. */
+function SystemFilterSwitch({ settings, engine, view }: Pick<FilterProps, "settings" | "engine" | "view">) {
+  const on = playsOn(useValue(engine.choice$));
+  if (useLatest(engine.hostDevices$, []).length === 0 && !on) return null;
+  const choose = (filtered: boolean) =>
+    view.source.choose({
+      kind: "device",
+      id: filtered ? WINDOW_VIRTUAL_OUTPUT : SYSTEM_AUDIO,
+      output: settings.value.output,
+    });
+  return <Checkbox label="Filter system audio" checked={on} onChange={choose} />;
 }

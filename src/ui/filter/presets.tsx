@@ -4,11 +4,12 @@ import type { Preset } from "../../formats/filters/preset.ts";
 import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { Button, Field, TextInput } from "../controls/controls.tsx";
 import { presets, saveImpulse } from "../state/host-client.ts";
-import type { Parts } from "../window/app.ts";
+import type { Messages } from "../state/messages.ts";
+import type { FilterProps } from "./props.ts";
 
 /** The filter's name, and keeping it under that name. */
 
-export function usePresets({ messages }: Parts<"messages">) {
+export function usePresets(messages: Messages) {
   const [all, setAll] = useState<readonly Preset[]>([]);
   const refresh = useCallback(() => presets.list().then(setAll, messages.error), [messages]);
   useEffect(() => void refresh(), [refresh]);
@@ -21,15 +22,11 @@ export function usePresets({ messages }: Parts<"messages">) {
 }
 
 export function PresetFields({
-  app,
+  messages,
+  filter,
   wanted,
   kept,
-}: {
-  app: Parts<"filter" | "messages">;
-  wanted: Filter;
-  kept: ReturnType<typeof usePresets>;
-}) {
-  const { messages } = app;
+}: Pick<FilterProps, "messages" | "filter"> & { wanted: Filter; kept: ReturnType<typeof usePresets> }) {
   const namesake = kept.stored.find(({ filter }) => filter.name === wanted.name);
   const change = (work: Promise<unknown>, text: string) => {
     const undo = namesake && {
@@ -39,16 +36,16 @@ export function PresetFields({
     work.then(kept.refresh).then(() => messages.say(text, { topic: "preset", action: undo }), messages.error);
   };
   const save = () => {
-    const filter = app.filter.live.wanted$.value ?? wanted;
+    const current = filter.live.wanted$.value ?? wanted;
     change(
-      storeFilter(filter, saveImpulse).then(presets.save),
-      `The preset ${filter.name} was ${namesake ? "replaced" : "saved"}.`,
+      storeFilter(current, saveImpulse).then(presets.save),
+      `The preset ${current.name} was ${namesake ? "replaced" : "saved"}.`,
     );
   };
   return (
     <>
       <Field label="Name">
-        <TextInput value={wanted.name} onChange={(name) => name.trim() && app.filter.edit({ name: name.trim() })} />
+        <TextInput value={wanted.name} onChange={(name) => name.trim() && filter.edit({ name: name.trim() })} />
       </Field>
       <div class="row">
         <Button label="Save preset" onClick={save} />

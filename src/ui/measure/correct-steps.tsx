@@ -6,7 +6,7 @@ import type { Choices } from "../controls/controls.tsx";
 import { Button, Menu, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { download } from "../state/files.ts";
-import type { App } from "../window/app.ts";
+import type { MeasureProps } from "./props.ts";
 import { MeasureButton, Step } from "./steps.tsx";
 
 /** The last two steps of the loop: the correction, and hearing and verifying it. */
@@ -17,7 +17,7 @@ const KIND_CHOICES: Choices<number> = [
   ...[3, 5, 8, 10, 15, 20, 32].map((count) => [count, `${count} bands`] as const),
 ];
 
-export function CorrectStep({ app: { correcting, settings } }: { app: App }) {
+export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settings" | "correcting">) {
   const { measurements, design, refusal } = useValue(correcting.loop$);
   const on = useValue(correcting.on$);
   const { parametric } = useValue(settings.all$).correction;
@@ -54,36 +54,41 @@ export function CorrectStep({ app: { correcting, settings } }: { app: App }) {
   );
 }
 
-export function VerifyStep({ app }: { app: App }) {
-  const { correcting } = app;
+export function VerifyStep({
+  settings,
+  messages,
+  filter,
+  correcting,
+  measuring,
+}: Pick<MeasureProps, "settings" | "messages" | "filter" | "correcting" | "measuring">) {
   const { design, after } = useValue(correcting.loop$);
-  const [applied, running] = [useValue(correcting.applied$), useValue(app.filter.live.running$)];
-  const { filter } = correcting;
+  const [applied, running] = [useValue(correcting.applied$), useValue(filter.live.running$)];
+  const correction = correcting.filter;
   const inUse =
     applied !== undefined &&
     applied.design === design &&
     applied.filter === running?.filter &&
-    applied.filter.phase === filter?.phase;
+    applied.filter.phase === correction?.phase;
   const save = (rate: number) => {
     try {
-      if (!filter || !design) return;
-      if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, filter.gainDb));
-      else download(`Correction ${rate}.wav`, encodeWav(toFir(filter, rate).channels, rate));
+      if (!correction || !design) return;
+      if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, correction.gainDb));
+      else download(`Correction ${rate}.wav`, encodeWav(toFir(correction, rate).channels, rate));
     } catch (error) {
-      app.messages.error(error);
+      messages.error(error);
     }
   };
   const apply = async () => {
-    if ((await correcting.apply()) && app.settings.value.correction.parametric > 0)
-      app.messages.say("Its bands can now be edited.", {
-        action: { label: "Open the editor", run: () => app.settings.open("filter") },
+    if ((await correcting.apply()) && settings.value.correction.parametric > 0)
+      messages.say("Its bands can now be edited.", {
+        action: { label: "Open the editor", run: () => settings.open("filter") },
       });
   };
   return (
     <Step title="5. Hear and verify">
       <div class="row">
         {inUse ? (
-          <MeasureButton app={app} label="Measure again" purpose="verify" primary={after.length === 0} />
+          <MeasureButton measuring={measuring} label="Measure again" purpose="verify" primary={after.length === 0} />
         ) : (
           <Button label="Use as filter" look="primary" disabled={!design} onClick={apply} />
         )}

@@ -12,15 +12,19 @@ import type { Choices } from "../controls/controls.tsx";
 import { Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { pickFiles, sourceOf } from "../state/files.ts";
-import type { App } from "../window/app.ts";
+import type { MeasureProps } from "./props.ts";
 
 /** The target and the limits of the correction, and what it comes to. */
-export function CorrectionSection({ app }: { app: App }) {
-  const { correcting, settings, messages } = app;
+export function CorrectionSection({
+  settings,
+  messages,
+  library,
+  correcting,
+}: Pick<MeasureProps, "settings" | "messages" | "library" | "correcting">) {
   const { design } = useValue(correcting.loop$);
   const target = useValue(correcting.target$);
   const { smoothing, phase, fromHz, toHz, parametric } = useValue(settings.all$).correction;
-  const shown = useValue(app.library.overlays$).map(({ snapshot, name }): Snapshot => ({ ...snapshot, name }));
+  const shown = useValue(library.overlays$).map(({ snapshot, name }): Snapshot => ({ ...snapshot, name }));
   const group = { settings, group: "correction" } as const;
   const targets: Choices<Snapshot | "file" | undefined> = [
     [undefined, "Flat"],

@@ -9,41 +9,40 @@ import type { Settings } from "../../formats/settings.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { CalibrationFile } from "../analyze/levels-section.tsx";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { Button, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
+import { CalibrationFile } from "../panes/calibration-file.tsx";
 import { Headline } from "../panes/headline.tsx";
 import { InputNotice } from "../panes/notices.tsx";
 import { OutputSection } from "../panes/output-section.tsx";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { download } from "../state/files.ts";
-import type { App } from "../window/app.ts";
 import { CorrectStep, VerifyStep } from "./correct-steps.tsx";
-
 import { CorrectionSection } from "./correction-section.tsx";
 import { GateHandle } from "./gate-handle.tsx";
 import { NoView, viewOrReason } from "./no-view.tsx";
+import type { MeasureProps } from "./props.ts";
 import { RoomView } from "./room-view.tsx";
 import { LevelStep, MeasureStep, SetUpStep } from "./steps.tsx";
 import { directSoundOf, viewOptionsOf } from "./view-options.ts";
 import { ViewPlot } from "./view-plot.tsx";
 import { ViewTools } from "./view-tools.tsx";
 
-export function MeasureWorkspace({ app }: { app: App }) {
-  const { settings, correcting } = app;
+export function MeasureWorkspace(state: MeasureProps) {
+  const { settings, engine, calibration, view, library, correcting, measuring } = state;
   const { shown, reference } = useValue(settings.all$).measuring;
   const chosen = useValue(correcting.chosen$);
-  const fault = useValue(app.measuring.fault$);
+  const fault = useValue(measuring.fault$);
   // A cable from an output to an input is silent between measurements.
-  const isSilent = useValue(app.engine.status$).state === "silent";
+  const isSilent = useValue(engine.status$).state === "silent";
   const isCorrecting = useValue(correcting.on$) && shown === "magnitude";
   const [isSettingUp, setSettingUp] = useState(false);
   const group = { settings, group: "measuring" } as const;
   const steps = (
     <div class="steps">
-      <SetUpStep app={app}>
+      <SetUpStep {...state}>
         <Button
           label="More"
           title="The output, the length and the microphone's calibration"
@@ -51,10 +50,10 @@ export function MeasureWorkspace({ app }: { app: App }) {
           onClick={() => setSettingUp(!isSettingUp)}
         />
       </SetUpStep>
-      <LevelStep app={app} />
-      <MeasureStep app={app} />
-      <CorrectStep app={app} />
-      <VerifyStep app={app} />
+      <LevelStep {...state} />
+      <MeasureStep {...state} />
+      <CorrectStep settings={settings} correcting={correcting} />
+      <VerifyStep {...state} />
     </div>
   );
   const panel = isSettingUp ? (
@@ -63,19 +62,19 @@ export function MeasureWorkspace({ app }: { app: App }) {
       {reference === "sweep" && (
         <GroupNumber {...group} name="decaySeconds" label="Time to decay" {...RANGES.liveDecayTime} />
       )}
-      <OutputSection app={app} />
-      <CalibrationFile app={app} />
+      <OutputSection settings={settings} engine={engine} />
+      <CalibrationFile calibration={calibration} />
     </div>
   ) : (
     isCorrecting && (
       <div class="part">
-        <CorrectionSection app={app} />
+        <CorrectionSection {...state} />
       </div>
     )
   );
   return (
-    <WorkspaceFrame app={app} tools={steps} panel={panel}>
-      {!(chosen && isSilent) && <InputNotice app={app} brief />}
+    <WorkspaceFrame {...state} tools={steps} panel={panel}>
+      {!(chosen && isSilent) && <InputNotice {...state} brief />}
       {fault && (
         <p class="caution danger" role="alert">
           {fault}
@@ -83,13 +82,13 @@ export function MeasureWorkspace({ app }: { app: App }) {
       )}
       {chosen ? (
         <>
-          <ViewTools app={app} />
-          <ShownView app={app} shown={shown} measurement={chosen} />
-          <Result app={app} chosen={chosen} />
+          <ViewTools {...state} />
+          <ShownView {...state} shown={shown} measurement={chosen} />
+          <Result library={library} correcting={correcting} chosen={chosen} />
         </>
       ) : (
         <NoView
-          app={app}
+          view={view}
           reason="Nothing has been measured yet. Put the microphone where your head would be, and follow the steps. Or choose “Open in Measure” on a snapshot."
         />
       )}
@@ -98,38 +97,42 @@ export function MeasureWorkspace({ app }: { app: App }) {
 }
 
 function ShownView({
-  app,
+  settings,
+  engine,
+  view,
+  plot,
+  looking$,
   shown,
   measurement,
-}: {
-  app: App;
+}: Pick<MeasureProps, "settings" | "engine" | "view" | "plot" | "looking$"> & {
   shown: Settings["measuring"]["shown"];
   measurement: Measurement;
 }) {
-  const looking = useValue(app.looking$);
+  const looking = useValue(looking$);
   const inTime = shown === "impulse" || shown === "energy";
   // A drag of the gate does not change the views over time.
   const dependency = inTime ? looking.spanMs : looking;
-  const view = useMemo(() => {
+  const chart = useMemo(() => {
     if (shown === "magnitude" || shown === "room") return "";
     const name = shown === "phase" && looking.unwrap ? "unwrapped-phase" : shown;
     return viewOrReason(() => viewOf(measurement, name, viewOptionsOf(measurement, looking)));
   }, [shown, measurement, dependency]);
   const direct = useMemo(() => directSoundOf(measurement), [measurement]);
-  const range = useMemo(() => (typeof view === "string" ? undefined : (view.xRange ?? defaultRange(view))), [view]);
-  if (shown === "room") return <RoomView app={app} measurement={measurement} perOctave={looking.roomBands} />;
+  const range = useMemo(() => (typeof chart === "string" ? undefined : (chart.xRange ?? defaultRange(chart))), [chart]);
+  if (shown === "room")
+    return <RoomView engine={engine} view={view} measurement={measurement} perOctave={looking.roomBands} />;
   if (shown === "magnitude")
     return (
       <>
-        <Headline app={app} />
-        <SpectrumPlot app={app} />
+        <Headline settings={settings} view={view} plot={plot} />
+        <SpectrumPlot view={view} plot={plot} />
       </>
     );
-  if (typeof view === "string" || !range) return <NoView app={app} reason={`${view}`} />;
+  if (typeof chart === "string" || !range) return <NoView view={view} reason={`${chart}`} />;
 
   const gate = (scale: Scale) => {
     const perSecond = (scale.frequency.range.to - scale.frequency.range.from) / (range.to - range.from);
-    const onChange = (gateMs: number) => app.looking$.next({ ...looking, gateMs });
+    const onChange = (gateMs: number) => looking$.next({ ...looking, gateMs });
     return (
       <GateHandle
         scale={scale}
@@ -143,8 +146,8 @@ function ShownView({
   return (
     <ViewPlot
       key={shown}
-      app={app}
       view={view}
+      chart={chart}
       range={range}
       note={shown === "distortion" ? "over dashed noise floors" : undefined}
     >
@@ -153,8 +156,12 @@ function ShownView({
   );
 }
 
-function Result({ app, chosen }: { app: App; chosen: Measurement }) {
-  const { measurements, after } = useValue(app.correcting.loop$);
+function Result({
+  library,
+  correcting,
+  chosen,
+}: Pick<MeasureProps, "library" | "correcting"> & { chosen: Measurement }) {
+  const { measurements, after } = useValue(correcting.loop$);
   const { name, delaySeconds, timingReferenceSeconds, polarity, impulse } = chosen;
   const all = [...new Set([...measurements, ...after.map(({ measurement }) => measurement), chosen])];
   // A warning stays on screen for as long as its measurement is in use.
@@ -173,20 +180,15 @@ function Result({ app, chosen }: { app: App; chosen: Measurement }) {
         label="Measurement"
         value={chosen}
         choices={all.map((each) => [each, `${each.name}`])}
-        onChange={(each) => app.correcting.chosen$.next(each)}
+        onChange={(each) => correcting.chosen$.next(each)}
       />
       {measurements.includes(chosen) && (
-        <Button
-          label="Remove this measurement"
-          icon="close"
-          look="quiet"
-          onClick={() => app.correcting.remove(chosen)}
-        />
+        <Button label="Remove this measurement" icon="close" look="quiet" onClick={() => correcting.remove(chosen)} />
       )}
       <span class="muted grow" title={`Clock drift: ${drift}`}>
         {late && `${late} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}
       </span>
-      <Button label="Keep as snapshot" onClick={() => app.library.add(measurementToSnapshot(chosen))} />
+      <Button label="Keep as snapshot" onClick={() => library.add(measurementToSnapshot(chosen))} />
       {impulse && (
         <Button
           label="Save impulse"

@@ -1,7 +1,7 @@
 import { messageOf } from "../../input-error.ts";
 import type { MeasurementView } from "../../measure/views/view.ts";
 import { StrongestPeak } from "../panes/headline.tsx";
-import type { App } from "../window/app.ts";
+import type { MeasureProps } from "./props.ts";
 
 export function viewOrReason(make: () => MeasurementView): MeasurementView | string {
   try {
@@ -11,13 +11,13 @@ export function viewOrReason(make: () => MeasurementView): MeasurementView | str
   }
 }
 
-export function NoView({ app, reason }: { app: App; reason: string }) {
+export function NoView({ view, reason }: Pick<MeasureProps, "view"> & { reason: string }) {
   return (
     <div class="no-view">
       <p class="muted" role="status">
         {reason}
       </p>
-      <StrongestPeak app={app} hidden />
+      <StrongestPeak view={view} hidden />
     </div>
   );
 }

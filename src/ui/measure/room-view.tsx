@@ -9,35 +9,40 @@ import { nominalCentre, ROOM_PARAMETERS } from "../../measure/room/room.ts";
 import { decayView } from "../../measure/views/over-time.ts";
 import { Button } from "../controls/controls.tsx";
 import { useLatest } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
 import { NoView, viewOrReason } from "./no-view.tsx";
+import type { MeasureProps } from "./props.ts";
 import { ViewPlot } from "./view-plot.tsx";
 
 /** The room's parameters, beside its decay curves and their fitted lines. */
-export function RoomView({ app, measurement, perOctave }: { app: App; measurement: Measurement; perOctave: 1 | 3 }) {
+export function RoomView({
+  engine,
+  view,
+  measurement,
+  perOctave,
+}: Pick<MeasureProps, "engine" | "view"> & { measurement: Measurement; perOctave: 1 | 3 }) {
   const result$ = useMemo(
     () =>
-      defer(() => roomOf(app.engine.system, requireImpulse(measurement), perOctave)).pipe(
+      defer(() => roomOf(engine.system, requireImpulse(measurement), perOctave)).pipe(
         catchError((error) => of(messageOf(error))),
         startWith("Working out the room…"),
       ),
-    [app, measurement, perOctave],
+    [engine, measurement, perOctave],
   );
   const room = useLatest<Room | string>(result$, "");
   const [chosen, setChosen] = useState<number>();
-  const view = useMemo(() => {
+  const chart = useMemo(() => {
     if (typeof room === "string") return room;
     const one = room.bands.filter(({ frequency }) => frequency === chosen);
     return viewOrReason(() => decayView(one.length > 0 ? { ...room, bands: one } : room));
   }, [room, chosen]);
-  if (typeof room === "string") return <NoView app={app} reason={room} />;
+  if (typeof room === "string") return <NoView view={view} reason={room} />;
   return (
     <div class="room">
       <div class="decays">
-        {typeof view === "string" ? (
-          <NoView app={app} reason={view} />
+        {typeof chart === "string" ? (
+          <NoView view={view} reason={chart} />
         ) : (
-          <ViewPlot app={app} view={view} note="with dashed fits" />
+          <ViewPlot view={view} chart={chart} note="with dashed fits" />
         )}
       </div>
       <section aria-label="Room parameters">

@@ -7,9 +7,9 @@ import type { Choices } from "../controls/controls.tsx";
 import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
-import type { App } from "../window/app.ts";
 import { levelVerdict, nextQuietDb } from "./level-check.ts";
 import type { Purpose } from "./measuring.ts";
+import type { MeasureProps } from "./props.ts";
 import type { ReferenceKind } from "./signal-pair.ts";
 import { measuredIndex } from "./signal-pair.ts";
 
@@ -41,22 +41,27 @@ export function Step({ title, children }: { title: string; children: ComponentCh
   );
 }
 
-export function SetUpStep({ app, children }: { app: App; children: ComponentChildren }) {
-  const { engine, settings } = app;
+export function SetUpStep({
+  settings,
+  messages,
+  engine,
+  view,
+  children,
+}: Pick<MeasureProps, "settings" | "messages" | "engine" | "view"> & { children: ComponentChildren }) {
   const { reference, speaker } = useValue(settings.all$).measuring;
   const microphone = { kind: "microphone", label: settings.value.microphone } as const;
   const choose = (chosen: ReferenceKind) => {
     const choice = engine.choice$.value;
     settings.changeGroup("measuring", { reference: chosen });
-    if (chosen === "file" && choice.kind === "file") app.choose({ ...microphone, playback: choice.file });
-    else if (chosen !== "file" && choice.kind === "microphone" && choice.playback) app.choose(microphone);
+    if (chosen === "file" && choice.kind === "file") view.source.choose({ ...microphone, playback: choice.file });
+    else if (chosen !== "file" && choice.kind === "microphone" && choice.playback) view.source.choose(microphone);
   };
   const play = (file: File) =>
-    app.playable(file).then((playback) => app.choose({ ...microphone, playback }), app.messages.error);
+    view.source.playable(file).then((playback) => view.source.choose({ ...microphone, playback }), messages.error);
   return (
     <Step title="1. Set up">
       <Field label="Reference">
-        <Select value={reference} choices={referenceChoices(useValue(app.input.channelNames$))} onChange={choose} />
+        <Select value={reference} choices={referenceChoices(useValue(view.source.channelNames$))} onChange={choose} />
       </Field>
       <div class="row">
         {reference === "sweep" && (
@@ -74,8 +79,12 @@ export function SetUpStep({ app, children }: { app: App; children: ComponentChil
   );
 }
 
-export function LevelStep({ app }: { app: App }) {
-  const { engine, settings, measuring } = app;
+export function LevelStep({
+  settings,
+  engine,
+  view,
+  measuring,
+}: Pick<MeasureProps, "settings" | "engine" | "view" | "measuring">) {
   const {
     measuring: { reference },
     routing,
@@ -84,7 +93,7 @@ export function LevelStep({ app }: { app: App }) {
   const checking = useValue(measuring.checking$);
   const busy = useValue(measuring.progress$) !== undefined;
   const plays = reference === "sweep" || reference === "generator";
-  const meter = useReadout(app.input.meters$)[
+  const meter = useReadout(view.meters$)[
     measuredIndex(reference, engine.choice$.value.kind === "device" ? routing.inputs : [])
   ];
   const quietDb = useRef<number | undefined>(undefined);
@@ -117,16 +126,11 @@ export function LevelStep({ app }: { app: App }) {
 
 /** It is the button that stops its measurement too, so that it keeps the keyboard's focus. */
 export function MeasureButton({
-  app: { measuring },
+  measuring,
   label,
   purpose,
   primary,
-}: {
-  app: App;
-  label: string;
-  purpose: Purpose;
-  primary?: boolean;
-}) {
+}: Pick<MeasureProps, "measuring"> & { label: string; purpose: Purpose; primary?: boolean }) {
   const progress = useValue(measuring.progress$);
   const isOwn = progress?.purpose === purpose;
   return (
@@ -142,9 +146,13 @@ export function MeasureButton({
   );
 }
 
-export function MeasureStep({ app }: { app: App }) {
-  const { measurements } = useValue(app.correcting.loop$);
-  const { reference, speaker } = useValue(app.settings.all$).measuring;
+export function MeasureStep({
+  settings,
+  correcting,
+  measuring,
+}: Pick<MeasureProps, "settings" | "correcting" | "measuring">) {
+  const { measurements } = useValue(correcting.loop$);
+  const { reference, speaker } = useValue(settings.all$).measuring;
   const countOf = (channel: number | undefined) =>
     measurements.filter((each) => each.speaker === channel && !each.fileChannel).length;
   const own = countOf(reference === "sweep" ? { left: 0, right: 1, both: undefined }[speaker] : undefined);
@@ -152,8 +160,8 @@ export function MeasureStep({ app }: { app: App }) {
   return (
     <Step title="3. Measure">
       <div class="row">
-        <MeasureButton app={app} label="Measure" purpose="replace" primary={own === 0} />
-        {own > 0 && <MeasureButton app={app} label="Add position" purpose="add" />}
+        <MeasureButton measuring={measuring} label="Measure" purpose="replace" primary={own === 0} />
+        {own > 0 && <MeasureButton measuring={measuring} label="Add position" purpose="add" />}
       </div>
       <p class="muted">
         {countOf(undefined) > 0 || reference !== "sweep"

@@ -1,6 +1,5 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { combineLatest } from "rxjs";
 import type { Range } from "../../charts/axis.ts";
 import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { heatColour } from "../../charts/heat.ts";
@@ -15,13 +14,13 @@ import { colour, useCanvas } from "../plots/canvas.ts";
 import { wavePath } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
 import { channelColour } from "../state/trace.ts";
-import type { Parts } from "../window/app.ts";
+import type { ViewState } from "../state/view-state.ts";
 
 /** Any view of a measurement but the magnitude, with its own legend and cursor. */
 
 interface ViewPlotProps {
-  app: Parts<"content" | "viewport" | "theme$" | "input" | "settings">;
-  view: MeasurementView;
+  view: ViewState;
+  chart: MeasurementView;
   /** Of a view over time, in seconds. */
   range?: Range;
   /** It follows the unit. */
@@ -34,11 +33,11 @@ const INKS = 8;
 const MAX_IN_LEGEND = 12;
 
 /** In the units that are shown, which are ms for short times. */
-function linesOf(view: MeasurementView, acrossFactor: number): (Line & { ink(): string; belongsTo: string })[] {
-  const x = Float64Array.from(view.x, (place) => acrossFactor * place);
-  const named = view.traces.filter(({ dashed }) => !dashed);
+function linesOf(chart: MeasurementView, acrossFactor: number): (Line & { ink(): string; belongsTo: string })[] {
+  const x = Float64Array.from(chart.x, (place) => acrossFactor * place);
+  const named = chart.traces.filter(({ dashed }) => !dashed);
   let place = -1;
-  return view.traces.map((trace) => {
+  return chart.traces.map((trace) => {
     if (!trace.dashed) place++;
     const own = place;
     // Of many, the colour map shows their order.
@@ -47,28 +46,28 @@ function linesOf(view: MeasurementView, acrossFactor: number): (Line & { ink(): 
     return {
       ...trace,
       x,
-      y: view.unit === "s" ? Float64Array.from(trace.y, (value) => 1000 * value) : trace.y,
+      y: chart.unit === "s" ? Float64Array.from(trace.y, (value) => 1000 * value) : trace.y,
       ink,
       belongsTo: named[own].name,
     };
   });
 }
 
-export function ViewPlot({ app, view, range = defaultRange(view), note, children }: ViewPlotProps) {
+export function ViewPlot({ view, chart, range = defaultRange(chart), note, children }: ViewPlotProps) {
   const [scale, setScale] = useState<Scale>();
   const [hidden, setHidden] = useState<readonly string[]>([]);
   const [pointed, setPointed] = useState<number>();
-  const inTime = view.xQuantity === "time";
+  const inTime = chart.xQuantity === "time";
   const factor = inTime && range.to - range.from < 2 ? 1000 : 1;
   const acrossUnit = inTime ? (factor === 1 ? "s" : "ms") : "Hz";
-  const unit = view.unit === "s" ? "ms" : view.unit;
-  const lines = useMemo(() => linesOf(view, factor), [view, factor]);
+  const unit = chart.unit === "s" ? "ms" : chart.unit;
+  const lines = useMemo(() => linesOf(chart, factor), [chart, factor]);
   const shown = lines.filter(({ belongsTo }) => !hidden.includes(belongsTo));
   const canvas = useCanvas(
-    () => combineLatest([app.viewport.view$, app.theme$]),
-    (context, surface, [{ frequency }]) => {
+    () => view.axes.current$,
+    (context, surface, { frequency }) => {
       const across = inTime ? new Axis({ from: factor * range.from, to: factor * range.to }, UNLIMITED) : frequency;
-      const upright = yRange(view, lines, across);
+      const upright = yRange(chart, lines, across);
       const drawn = new Scale(
         { frequency: across, level: new Axis(upright.to > upright.from ? upright : { from: -1, to: 1 }, UNLIMITED) },
         surface,
@@ -88,9 +87,9 @@ export function ViewPlot({ app, view, range = defaultRange(view), note, children
         context.stroke(wavePath({ frequencies: line.x, levels: line.y }, drawn));
       }
     },
-    [app, lines, hidden, range.from, range.to],
+    [lines, hidden, range.from, range.to],
   );
-  const point = pointed === undefined ? undefined : Math.min(view.x.length - 1, lowerBound(lines[0].x, pointed));
+  const point = pointed === undefined ? undefined : Math.min(chart.x.length - 1, lowerBound(lines[0].x, pointed));
   const named = lines.filter(({ dashed }) => !dashed);
   const toggle = (name: string) =>
     setHidden(hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name]);
@@ -103,7 +102,7 @@ export function ViewPlot({ app, view, range = defaultRange(view), note, children
       <div class="headline">
         <div class="legend">
           <span>
-            {view.quantity}
+            {chart.quantity}
             {[unit, note].map((text) => text && `, ${text}`)}
             {point !== undefined && (
               <b>
@@ -127,7 +126,7 @@ export function ViewPlot({ app, view, range = defaultRange(view), note, children
             </button>
           ))}
         </div>
-        <StrongestPeak app={app} hidden />
+        <StrongestPeak view={view} hidden />
       </div>
       <div
         class="layers plot"
@@ -137,7 +136,7 @@ export function ViewPlot({ app, view, range = defaultRange(view), note, children
         }}
         onPointerLeave={() => setPointed(undefined)}
       >
-        <canvas ref={canvas} role="img" aria-label={view.quantity} />
+        <canvas ref={canvas} role="img" aria-label={chart.quantity} />
         {scale && point !== undefined && (
           <i class="harmonic" style={{ left: `${scale.x(lines[0].x[point]) / scale.ratio}px` }} />
         )}

@@ -1,12 +1,12 @@
 import type { Settings } from "../../formats/settings.ts";
 import { MEASURE_VIEWS } from "../../formats/settings.ts";
 import { CHOICES, type OptionRange, RANGES } from "../../option-ranges.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
-import type { App } from "../window/app.ts";
+import type { MeasureProps } from "./props.ts";
 import type { ViewSettings } from "./view-options.ts";
 
 type Shown = Settings["measuring"]["shown"];
@@ -28,8 +28,11 @@ const SMOOTHING_CHOICES: Choices<number> = [
 ];
 
 /** The views' tabs, and those controls that change the one that is shown. */
-export function ViewTools({ app }: { app: App }) {
-  const { settings, correcting, looking$ } = app;
+export function ViewTools({
+  settings,
+  correcting,
+  looking$,
+}: Pick<MeasureProps, "settings" | "correcting" | "looking$">) {
   const { shown } = useValue(settings.all$).measuring;
   const { design } = useValue(correcting.loop$);
   const chosen = useValue(correcting.chosen$);

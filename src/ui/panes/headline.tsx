@@ -1,14 +1,16 @@
 import { unitOf } from "../../analysis/corrections.ts";
+import type { Peak } from "../../analysis/spectrum/peaks.ts";
 import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../charts/readouts.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { CursorLabel } from "../plots/cursor.tsx";
-import type { App, Parts } from "../window/app.ts";
+import { readCursor } from "../state/cursor.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 const MAX_WARNINGS = 2;
 
-function Legend({ content }: Parts<"content">) {
-  const entries = useValue(content.legend$);
+function Legend({ plot }: Pick<SharedState, "plot">) {
+  const entries = useValue(plot.legend$);
   return entries.map(({ name, colour, style, hidden }, index) =>
     name !== "Input" || entries.length > 1 || hidden ? (
       <button
@@ -20,9 +22,9 @@ function Legend({ content }: Parts<"content">) {
         onClick={({ shiftKey, detail, currentTarget }) => {
           if (detail > 0) currentTarget.blur();
           // The first click of two has hidden it.
-          if (detail === 2) content.toggle(name);
-          if (shiftKey || detail === 2) content.solo(name);
-          else content.toggle(name);
+          if (detail === 2) plot.toggle(name);
+          if (shiftKey || detail === 2) plot.solo(name);
+          else plot.toggle(name);
         }}
       >
         <Swatch colour={colour} faint={style === "faint"} />
@@ -32,59 +34,73 @@ function Legend({ content }: Parts<"content">) {
   );
 }
 
-/** Where the subject is not the live spectrum, it is there only for screen readers and outside programs. */
-export function StrongestPeak({
-  app: { input, settings, content },
-  hidden,
-}: {
-  app: Parts<"input" | "settings" | "content">;
-  hidden: boolean;
-}) {
-  const spectrum = useReadout(input.spectra$)?.input;
-  const [gone, frozen] = [useValue(input.stale$), useValue(input.frozen$)];
-  const peak = gone && !frozen ? undefined : spectrum?.channels[0].peaks[0];
-  const unit = unitOf("tone", spectrum?.settings.corrections);
-  const count = spectrum?.channels.length ?? 1;
-  const [first] = useValue(content.legend$);
-  const firstIsPlain = count === 1 || (count === 2 && settings.value.channels.startsWith("left") && !first?.hidden);
+function PeakOutput({ label, title, peak, unit }: { label: string; title: string; peak?: Peak; unit: string }) {
   return (
-    <span class={hidden ? "unseen" : "strongest"}>
-      {!firstIsPlain && <span class="muted">{spectrum?.channels[0].name}</span>}
-      <output
-        class="peak"
-        aria-label="Strongest peak"
-        aria-live="off"
-        title="The strongest peak of the input's first channel"
-      >
+    <>
+      <output class="peak" aria-label={label} aria-live="off" title={title}>
         <span>{peak ? formatFrequency(peak.frequency) : "– Hz"}</span>{" "}
         <span>{peak ? formatLevel(peak.level, unit) : `– ${unit}`}</span>
       </output>
       <span class="note">{peak && formatNote(peak.frequency)}</span>
+    </>
+  );
+}
+
+/** If the subject is not the input's spectrum, this is `hidden`, and only screen readers and outside programs read it. */
+export function StrongestPeak({
+  view,
+  hidden,
+  named,
+}: Pick<SharedState, "view"> & { hidden: boolean; named?: boolean }) {
+  const { spectra, stale } = useReadout(view.shown$);
+  const [first] = spectra?.input.channels ?? [];
+  const peak = stale && !view.frozen$.value ? undefined : first?.peaks[0];
+  const unit = unitOf("tone", spectra?.input.settings.corrections);
+  return (
+    <span class={hidden ? "unseen" : "strongest"}>
+      {named && <span class="muted">{first?.name}</span>}
+      <PeakOutput
+        label="Strongest peak"
+        title="The strongest peak of the input's first channel"
+        peak={peak}
+        unit={unit}
+      />
     </span>
   );
 }
 
-/** Above the plot: its unit, its legend or the cursor's readings, and the strongest peak. */
-export function Headline({ app }: { app: App }) {
-  const { input, content } = app;
-  const spectra = useReadout(input.spectra$);
-  const { tilt, smoothing, view, bands, workspace } = useValue(app.settings.all$);
-  const [frozen, gone, relative] = [useValue(input.frozen$), useValue(input.stale$), useValue(content.relative$)];
-  const cursor = useValue(app.viewport.readings$);
-  const moment = useValue(app.pictures.moment$);
-  useValue(content.legend$);
+/** The cursors' readings. They follow the pointer at once, and the live traces slowly enough to be read. */
+function CursorReadings({ view, plot }: Pick<SharedState, "view" | "plot">) {
+  const [cursor, anchor] = [useValue(view.cursor$), useValue(view.anchor$)];
+  useReadout(plot.live$);
+  const traces = [...useValue(plot.gains$), ...plot.visible];
+  return cursor && <CursorLabel reading={readCursor(cursor, traces)} anchor={anchor && readCursor(anchor, traces)} />;
+}
+
+/** The line above the plot. It has the unit, the legend or the cursors' readings, and the strongest peak. */
+export function Headline({ view, plot, settings }: Pick<SharedState, "view" | "plot" | "settings">) {
+  const spectra = useReadout(view.spectra$);
+  const { tilt, smoothing, view: kind, bands, workspace, channels } = useValue(settings.all$);
+  const [frozen, mode, moment] = [useValue(view.frozen$), useValue(view.mode$), useValue(view.moment$)];
+  const scene = useValue(plot.scene$);
+  const [subject] = useValue(plot.legend$);
+  const channelCount = spectra?.input.channels.length ?? 1;
+  const showsFirstChannel =
+    channelCount === 1 || (channelCount === 2 && channels.startsWith("left") && !subject?.hidden);
   const isLive = workspace !== "measure";
   const badges = [
     isLive && frozen && "Frozen",
-    isLive && gone && !frozen && spectra && "Stale",
-    tilt !== 0 && !relative && `Tilted ${formatSigned(tilt, 1)} dB/oct`,
+    isLive && mode === "stale" && spectra && "Stale",
+    tilt !== 0 && !scene.relative && `Tilted ${formatSigned(tilt, 1)} dB/oct`,
   ];
-  const detail = view === "bands" ? `, 1/${bands} octave bands` : smoothing ? `, smoothed 1/${smoothing}` : "";
+  const bandDetail =
+    moment && scene.moment ? ", in bins: a moment's maxima do not add up to bands" : `, 1/${bands} octave bands`;
+  const detail = kind === "bands" ? bandDetail : smoothing ? `, smoothed 1/${smoothing}` : "";
   const unit =
     workspace === "filter"
       ? `Gain in dB, ${spectra ? "with the spectra behind on the right axis" : "of the filter"}`
-      : content.unit + (isLive ? detail : "");
-  const warnings = content.warnings();
+      : plot.unit + (isLive ? detail : "");
+  const warnings = scene.warnings?.(spectra) ?? [];
   return (
     <>
       <div class="headline">
@@ -99,11 +115,25 @@ export function Headline({ app }: { app: App }) {
                   </span>
                 ),
             )}
-            <Legend content={content} />
+            <Legend plot={plot} />
           </div>
-          {cursor && <CursorLabel {...cursor} />}
+          <CursorReadings view={view} plot={plot} />
         </div>
-        <StrongestPeak app={app} hidden={workspace !== "analyze" || moment !== undefined} />
+        <StrongestPeak
+          view={view}
+          hidden={workspace !== "analyze" || moment !== undefined}
+          named={!showsFirstChannel}
+        />
+        {moment?.settings && (
+          <span class="strongest">
+            <PeakOutput
+              label="Peak of the moment"
+              title="The strongest peak of this moment, in any channel"
+              peak={moment.peaks[0]}
+              unit={unitOf("tone", moment.settings.corrections)}
+            />
+          </span>
+        )}
       </div>
       {warnings.length > 0 && (
         <div class="caution" role="status">

@@ -1,12 +1,12 @@
 import { useEffect, useRef } from "preact/hooks";
-import { combineLatest, switchMap, tap } from "rxjs";
+import { switchMap, tap } from "rxjs";
 import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { follow, useReadout, useValue } from "../controls/hooks.ts";
 import { freshContext, surfaceOf } from "../plots/canvas.ts";
+import type { SharedState } from "../state/shared-state.ts";
 import { channelColour } from "../state/trace.ts";
-import type { App } from "../window/app.ts";
 import { drawMeterBars, drawMeterScale } from "./meter-bars.ts";
 
 const LOWEST_FIGURE_DB = -200;
@@ -74,24 +74,24 @@ function FigureTable({ names, meters }: FiguresProps) {
   );
 }
 
-export function Meters({ app }: { app: App }) {
+export function Meters({ engine, view }: Pick<SharedState, "engine" | "view">) {
   const bars = useRef<HTMLCanvasElement>(null);
-  const meters = useReadout(app.input.meters$);
-  const names = useValue(app.input.channelNames$);
+  const meters = useReadout(view.meters$);
+  const names = useValue(view.source.channelNames$);
   const wide = names.length > MAX_SIDE_BY_SIDE;
   const clipped = meters.some((meter) => meter.clipped > 0 || meter.over);
 
   useEffect(() => {
     const canvas = bars.current as HTMLCanvasElement;
-    const drawn$ = combineLatest([surfaceOf(canvas), app.theme$]).pipe(
-      switchMap(([surface]) => {
+    const drawn$ = surfaceOf(canvas).pipe(
+      switchMap((surface) => {
         const context = freshContext(canvas, surface);
         drawMeterScale(context, surface);
-        return app.input.meters$.pipe(tap((readings) => drawMeterBars(context, surface, readings)));
+        return view.meters$.pipe(tap((readings) => drawMeterBars(context, surface, readings)));
       }),
     );
     return follow(drawn$);
-  }, [app]);
+  }, [view]);
 
   const Figures = wide ? FigureTable : FigureRows;
   return (
@@ -104,7 +104,7 @@ export function Meters({ app }: { app: App }) {
         type="button"
         class={`clip ${clipped ? "lit" : ""}`}
         title="Lights when a sample, or a peak between two, reaches full scale. Click to clear it."
-        onClick={() => app.engine.send("resetClipping")}
+        onClick={() => engine.send("resetClipping")}
       >
         {clipped ? "Clipped" : "Clip"}
       </button>

@@ -6,10 +6,10 @@ import { playsOn } from "../../live/engine.ts";
 import type { InputStatus } from "../../live/input-status.ts";
 import type { SourceChoice } from "../../live/system.ts";
 import { systemAdvice } from "../../web-audio/devices.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 /** A source that opens quickly should not flash a notice. */
 const PATIENCE_MS = 1000;
@@ -44,9 +44,14 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
 }
 
 /** It is one line where it is `brief`, or would cover snapshots, which need no input. */
-export function InputNotice({ app, brief }: { app: App; brief?: boolean }) {
-  const status = useValue(app.engine.status$);
-  const frozen = useValue(app.input.frozen$);
+export function InputNotice({
+  settings,
+  engine,
+  view,
+  brief,
+}: Pick<SharedState, "settings" | "engine" | "view"> & { brief?: boolean }) {
+  const status = useValue(engine.status$);
+  const frozen = useValue(view.frozen$);
   const [waited, setWaited] = useState<string>();
   useEffect(() => {
     setWaited(undefined);
@@ -54,8 +59,8 @@ export function InputNotice({ app, brief }: { app: App; brief?: boolean }) {
     return () => clearTimeout(timer);
   }, [status.state]);
 
-  const overlays = useValue(app.library.overlays$);
-  const notice = noticeFor(status, app.engine.choice$.value);
+  const { overlays } = useValue(settings.all$);
+  const notice = noticeFor(status, engine.choice$.value);
   if (notice === undefined || frozen || (status.state !== "failed" && waited !== status.state)) return null;
   if (brief || overlays.length > 0)
     return (
@@ -72,14 +77,14 @@ export function InputNotice({ app, brief }: { app: App; brief?: boolean }) {
           <CommandButton name="tone" />
           <CommandButton name="pink" />
           <CommandButton name="open" />
-          {status.state === "failed" && <Button label="Try again" look="primary" onClick={() => app.engine.retry()} />}
+          {status.state === "failed" && <Button label="Try again" look="primary" onClick={() => engine.retry()} />}
         </div>
       )}
     </div>
   );
 }
 
-export function MessageList({ app: { messages } }: { app: App }) {
+export function MessageList({ messages }: Pick<SharedState, "messages">) {
   return (
     <div class="messages">
       {useValue(messages.shown$).map(({ text, topic, isError, actions = [] }) => (

@@ -1,12 +1,11 @@
 import type { ChannelSelection } from "../../dsp/channels.ts";
-import { playsOn } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 import { canChooseOutput } from "../../web-audio/devices.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import type { Choices } from "../controls/controls.tsx";
-import { Checkbox, Field, Select } from "../controls/controls.tsx";
+import { Field, Select } from "../controls/controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 /** The usual channels, each pair, and each one alone. A choice is its channels, joined by commas. */
 function channelChoices(count: number, usual: string): Choices<string> {
@@ -16,14 +15,14 @@ function channelChoices(count: number, usual: string): Choices<string> {
   return [["", usual], ...pairs.map(named), ...places.map((place) => named([place]))];
 }
 
-export function OutputSection({ app }: { app: App }) {
-  const { output, routing } = useValue(app.settings.all$);
-  const status = useValue(app.engine.status$);
-  const monitoring = useValue(app.engine.monitor$);
+export function OutputSection({ settings, engine }: Pick<SharedState, "settings" | "engine">) {
+  const { output, routing } = useValue(settings.all$);
+  const status = useValue(engine.status$);
+  const monitoring = useValue(engine.monitor$);
   const source = "source" in status ? status.source : undefined;
-  const isHosted = useValue(app.engine.choice$).kind === "device";
-  const outputs = useLatest(app.engine.hostDevices$, []).filter(({ direction }) => direction === "output");
-  const speakers = useLatest(app.engine.speakers$, []);
+  const isHosted = useValue(engine.choice$).kind === "device";
+  const outputs = useLatest(engine.hostDevices$, []).filter(({ direction }) => direction === "output");
+  const speakers = useLatest(engine.speakers$, []);
   const labels = new Set(["", ...(isHosted ? outputs.map(({ label }) => label) : speakers), output]);
   const latency = source?.output.latencySeconds();
   const channels = (label: string, name: keyof ChannelSelection, count: number, usual: string) =>
@@ -33,7 +32,7 @@ export function OutputSection({ app }: { app: App }) {
         <Select
           value={routing[name].join()}
           choices={channelChoices(count, usual)}
-          onChange={(list) => app.settings.changeGroup("routing", { [name]: list ? list.split(",").map(Number) : [] })}
+          onChange={(list) => settings.changeGroup("routing", { [name]: list ? list.split(",").map(Number) : [] })}
         />
       </Field>
     );
@@ -45,7 +44,7 @@ export function OutputSection({ app }: { app: App }) {
         <Select
           value={output}
           choices={[...labels].map((label) => [label, label || "Default"])}
-          onChange={(label) => app.settings.change({ output: label })}
+          onChange={(label) => settings.change({ output: label })}
         />
       </Field>
       {channels("Output channels", "outputs", Math.max(0, ...chosen.map((each) => each.channels)), "The first two")}
@@ -59,19 +58,12 @@ export function OutputSection({ app }: { app: App }) {
           <dd>{Math.round(1000 * (latency ?? 0))} ms</dd>
         </dl>
       )}
-      {source?.kind !== "file" && app.settings.workspace === "analyze" && (
+      {source?.kind !== "file" && settings.workspace === "analyze" && (
         <CommandButton name="monitor" pressed={monitoring} />
       )}
-      {source?.kind === "microphone" && app.settings.workspace !== "measure" && (
+      {source?.kind === "microphone" && settings.workspace !== "measure" && (
         <p class="muted">Use headphones: a microphone that hears the speakers will howl.</p>
       )}
     </>
   );
-}
-
-/** Absent where the host has no sound server. */
-export function SystemFilterSwitch({ app }: { app: App }) {
-  const on = playsOn(useValue(app.engine.choice$));
-  if (useLatest(app.engine.hostDevices$, []).length === 0 && !on) return null;
-  return <Checkbox label="Filter system audio" checked={on} onChange={(checked) => app.filterSystemAudio(checked)} />;
 }

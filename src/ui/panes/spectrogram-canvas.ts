@@ -5,6 +5,7 @@ import { formatClock } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { frequencyTicks, linearTicks } from "../../charts/ticks.ts";
 import { colour } from "../plots/canvas.ts";
+import { endSecondsOf } from "../state/spectrograms.ts";
 
 /** A live spectrogram on a canvas of the plot's own size, one line of pixels for each step of time. */
 export class HeatCanvas {
@@ -16,6 +17,7 @@ export class HeatCanvas {
   /** The top line, which the next row may still raise, and its number counted from the start. */
   #top: Uint8Array;
   #topLine = 0;
+  #drawnSeconds = Number.NEGATIVE_INFINITY;
 
   constructor(canvas: HTMLCanvasElement, { frequencies }: Spectrogram, scale: Scale, levels: Axis) {
     const { width, height } = scale;
@@ -28,9 +30,11 @@ export class HeatCanvas {
     this.#put(new Uint8Array(width * height));
   }
 
-  /** The newest is at the top, and the picture moves down by whole lines. */
-  addLive(rows: readonly SpectrogramRow[], seconds: number): void {
+  /** Draws those rows that it has not drawn yet. The newest is at the top, and the picture moves down by whole lines. */
+  addLive(all: readonly SpectrogramRow[], seconds: number): void {
+    const rows = all.slice(all.findLastIndex(({ toSeconds }) => toSeconds <= this.#drawnSeconds) + 1);
     if (rows.length === 0) return;
+    this.#drawnSeconds = endSecondsOf(rows);
     const perSecond = this.#height / seconds;
     const topLine = Math.floor(rows[rows.length - 1].toSeconds * perSecond);
     const moved = Math.min(this.#height, topLine - this.#topLine);

@@ -1,25 +1,24 @@
 import type { ComponentChildren } from "preact";
-import type { App } from "../window/app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 import { Meters } from "./meters.tsx";
 import { MessageList } from "./notices.tsx";
 
 /** What every workspace has: its own row of controls, its plot, and its panel. */
-interface WorkspaceProps {
-  app: App;
+interface WorkspaceFrameProps extends Pick<SharedState, "settings" | "messages" | "engine" | "view"> {
   tools: ComponentChildren;
   panel?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function WorkspaceFrame({ app, tools, panel, children }: WorkspaceProps) {
+export function WorkspaceFrame({ settings, messages, engine, view, tools, panel, children }: WorkspaceFrameProps) {
   return (
-    <div class="workspace" role="tabpanel" aria-labelledby={`tab-${app.settings.workspace}`}>
+    <div class="workspace" role="tabpanel" aria-labelledby={`tab-${settings.workspace}`}>
       <div class="tools">{tools}</div>
       <div class="stage">
         {children}
-        <MessageList app={app} />
+        <MessageList messages={messages} />
       </div>
-      <Meters app={app} />
+      <Meters engine={engine} view={view} />
       {panel && (
         <section class="panel" aria-label="Controls">
           {panel}

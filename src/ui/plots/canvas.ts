@@ -1,4 +1,4 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { combineLatest, distinctUntilChanged, map, Observable, timer } from "rxjs";
 import type { Surface } from "../../charts/scale.ts";
 import { follow } from "../controls/hooks.ts";
@@ -6,7 +6,7 @@ import { follow } from "../controls/hooks.ts";
 /** Not every change of the pixel ratio fires an event. */
 const RATIO_POLL_MS = 500;
 
-/** The element's exact size in device pixels, now and after each resize, zoom or move to another screen. */
+/** The element's exact size in device pixels, now and after each resize, zoom, move to another screen or change of theme. */
 export function surfaceOf(element: Element): Observable<Surface> {
   return new Observable((subscriber) => {
     const observer = new ResizeObserver(([{ contentRect, devicePixelContentBoxSize }]) => {
@@ -18,16 +18,20 @@ export function surfaceOf(element: Element): Observable<Surface> {
       const width = pixels(contentRect.width, exact?.inlineSize);
       subscriber.next({ width, height: pixels(contentRect.height, exact?.blockSize), ratio });
     });
+    const measureAgain = () => {
+      observer.disconnect();
+      observer.observe(element);
+    };
     const ratios = timer(0, RATIO_POLL_MS)
       .pipe(
         map(() => devicePixelRatio),
         distinctUntilChanged(),
       )
-      .subscribe(() => {
-        observer.disconnect();
-        observer.observe(element);
-      });
+      .subscribe(measureAgain);
+    const themes = new MutationObserver(measureAgain);
+    themes.observe(document.documentElement, { attributeFilter: ["data-theme"] });
     return () => {
+      themes.disconnect();
       ratios.unsubscribe();
       observer.disconnect();
     };
@@ -58,6 +62,14 @@ export function useCanvas<Value>(
     );
   }, inputs);
   return ref;
+}
+
+/** Returns the ref for an element that holds canvases, and that element's size once it is known. */
+export function useSurface() {
+  const ref = useRef<HTMLDivElement>(null);
+  const [surface, setSurface] = useState<Surface>();
+  useEffect(() => follow(surfaceOf(ref.current as Element), setSurface), []);
+  return [ref, surface] as const;
 }
 
 const colours = new Map<string, string>();

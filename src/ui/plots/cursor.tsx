@@ -1,26 +1,9 @@
-import { binShownAt } from "../../charts/columns.ts";
 import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { Swatch } from "../controls/controls.tsx";
-import type { Trace } from "../state/trace.ts";
+import type { CursorReading } from "../state/cursor.ts";
 import { colour } from "./canvas.ts";
 import { heightOf } from "./draw-traces.ts";
-
-export interface CursorReading {
-  /** Of the first trace's bin, so that the frequency and the level belong together. */
-  readonly hz: number;
-  readonly points: readonly { readonly trace: Trace; readonly level: number; readonly bin: number }[];
-}
-
-export function readCursor(pointedHz: number, traces: readonly Trace[], scale: Scale): CursorReading {
-  const reaching = traces.filter(
-    ({ frequencies, bands: { half = 1 } = {} }) =>
-      pointedHz * half >= frequencies[0] && pointedHz <= half * frequencies[frequencies.length - 1],
-  );
-  const bins = reaching.map((trace) => binShownAt(pointedHz, trace, scale));
-  const points = reaching.map((trace, index) => ({ trace, level: trace.levels[bins[index]], bin: bins[index] }));
-  return { hz: reaching[0]?.frequencies[bins[0]] ?? pointedHz, points };
-}
 
 export function drawCursor(
   context: CanvasRenderingContext2D,

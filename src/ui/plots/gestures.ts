@@ -1,74 +1,72 @@
-/** The pointer on a plot: it moves the cursor, clicks to leave a second one, drags to pan, and zooms with the wheel. */
+/** On a plot, the pointer moves the cursor, a click leaves a second cursor, a drag pans, and the wheel zooms. */
 
-import { fromEvent, merge, type Observable, switchMap, takeUntil, tap } from "rxjs";
+import { useRef } from "preact/hooks";
 import type { Scale } from "../../charts/scale.ts";
-import type { Viewport } from "../state/axes.ts";
+import type { PlotAxes } from "../state/axes.ts";
+import type { ViewState } from "../state/view-state.ts";
 
 const ZOOM_PER_PIXEL = 0.0015;
 const PIXELS_PER_LINE = 30;
-/** A press that moves less than this is a click. */
+/** A press that moves by fewer pixels than this is a click. */
 const CLICK_PIXELS = 3;
 
-/** In force while it is subscribed to. A double click resets the zoom, unless `takesDoubleClick` does something else. */
-export function gestures(
-  element: HTMLElement,
-  viewport: Viewport,
-  scale: () => Scale,
-  takesDoubleClick: (at: { frequency: number; level: number }) => boolean,
-): Observable<unknown> {
-  const on = <Name extends keyof HTMLElementEventMap>(name: Name) =>
-    fromEvent<HTMLElementEventMap[Name]>(element, name, { passive: false });
-  const sharesAt = ({ clientX, clientY }: MouseEvent) => {
-    const { left, top } = element.getBoundingClientRect();
-    return scale().sharesAt(clientX - left, clientY - top);
-  };
+/** Returns the position of a mouse event as fractions of the two axes. The handler must be on the plot's element. */
+export function positionOf({ clientX, clientY, currentTarget }: MouseEvent, scale: Scale) {
+  const { left, top } = (currentTarget as Element).getBoundingClientRect();
+  return scale.sharesAt(clientX - left, clientY - top);
+}
 
-  const point = (event: MouseEvent) => {
-    const share = sharesAt(event).frequency;
-    viewport.cursor$.next(share >= 0 && share <= 1 ? scale().frequency.valueAt(share) : undefined);
-  };
-  const turnWheel = (event: WheelEvent) => {
-    event.preventDefault();
-    const at = sharesAt(event);
-    const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE;
-    const factor = Math.exp((event.deltaY || event.deltaX) * unit * ZOOM_PER_PIXEL);
-    if (event.shiftKey || at.frequency < 0) viewport.zoom("level", factor, at.level);
-    else if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
-      viewport.pan("frequency", event.deltaX / element.clientWidth);
-    else viewport.zoom("frequency", factor, at.frequency);
-    point(event);
-  };
-  const drag = (down: PointerEvent) => {
-    element.setPointerCapture(down.pointerId);
-    const { frequency, level } = scale();
-    const start = sharesAt(down);
-    let moved = false;
-    const ended$ = on("pointerup").pipe(tap(() => moved || viewport.toggleAnchor()));
-    return on("pointermove").pipe(
-      tap((move) => {
-        moved ||= Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) >= CLICK_PIXELS;
-        if (!moved) return;
-        const now = sharesAt(move);
-        // A drag that starts on one axis's labels moves only that axis.
-        viewport.show({
-          frequency: start.frequency < 0 ? undefined : frequency.moved(start.frequency - now.frequency),
-          level: start.level < 0 ? undefined : level.moved(start.level - now.level),
-        });
-      }),
-      takeUntil(merge(ended$, on("pointercancel"))),
-    );
-  };
-
-  return merge(
-    on("pointerdown").pipe(switchMap((down) => (down.button === 0 ? drag(down) : []))),
-    on("pointermove").pipe(tap(point)),
-    on("pointerleave").pipe(tap(() => viewport.cursor$.next(undefined))),
-    on("wheel").pipe(tap(turnWheel)),
-    on("dblclick").pipe(
-      tap((event) => {
-        viewport.anchor$.next(undefined);
-        if (!takesDoubleClick(sharesAt(event))) viewport.fit();
-      }),
-    ),
+/** Returns the event handlers for a plot's element. A double click resets the zoom, unless `onDoubleClick` handles it. */
+export function useGestures(
+  view: ViewState,
+  scale: Scale | undefined,
+  onDoubleClick?: (hz: number, db: number) => boolean,
+) {
+  const drag = useRef<{ down: PointerEvent; start: ReturnType<typeof positionOf>; axes: PlotAxes; moved?: boolean }>(
+    null,
   );
+  if (!scale) return {};
+  const { axes } = view;
+  const point = (event: MouseEvent) => view.pointAt(positionOf(event, scale).frequency, scale.ratio / scale.width);
+  return {
+    onPointerDown(down: PointerEvent) {
+      if (down.button !== 0) return;
+      (down.currentTarget as Element).setPointerCapture(down.pointerId);
+      drag.current = { down, start: positionOf(down, scale), axes: axes.current$.value };
+    },
+    onPointerMove(event: PointerEvent) {
+      if (drag.current) {
+        const { down, start, axes: before } = drag.current;
+        const now = positionOf(event, scale);
+        drag.current.moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) >= CLICK_PIXELS;
+        // A drag that starts on the labels of one axis moves only that axis.
+        const frequency = start.frequency < 0 ? undefined : before.frequency.moved(start.frequency - now.frequency);
+        const level = start.level < 0 ? undefined : before.level.moved(start.level - now.level);
+        if (drag.current.moved) axes.show({ frequency, level });
+      }
+      point(event);
+    },
+    onPointerUp: () => drag.current && !drag.current.moved && view.toggleAnchor(),
+    onLostPointerCapture() {
+      drag.current = null;
+    },
+    onPointerLeave: () => view.cursor$.next(undefined),
+    onWheel(event: WheelEvent) {
+      event.preventDefault();
+      const at = positionOf(event, scale);
+      const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE;
+      const factor = Math.exp((event.deltaY || event.deltaX) * unit * ZOOM_PER_PIXEL);
+      if (event.shiftKey || at.frequency < 0) axes.zoom("level", factor, at.level);
+      else if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
+        axes.pan("frequency", (event.deltaX * scale.ratio) / scale.width);
+      else axes.zoom("frequency", factor, at.frequency);
+      point(event);
+    },
+    onDblClick(event: MouseEvent) {
+      const { frequency, level } = positionOf(event, scale);
+      const inside = Math.min(frequency, level) >= 0 && Math.max(frequency, level) <= 1;
+      view.anchor$.next(undefined);
+      if (!(inside && onDoubleClick?.(scale.frequency.valueAt(frequency), scale.level.valueAt(level)))) axes.fit();
+    },
+  };
 }

@@ -5,9 +5,11 @@ import { GroupNumber } from "../controls/bound-controls.tsx";
 import type { Choices } from "../controls/controls.tsx";
 import { Checkbox, Field, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import type { Parts } from "../window/app.ts";
+import { displayOf } from "../state/trace.ts";
 import type { Difference } from "./library.ts";
 import { judge } from "./overlays.ts";
+import type { SnapshotsProps } from "./props.ts";
+import { sidesOf } from "./scenes.ts";
 
 /** The difference from a reference, and whether it is within a tolerance. */
 
@@ -16,7 +18,7 @@ const DETAIL_CHOICES: Choices<Settings["comparison"]["bands"]> = [
   [0, "Single bins"],
 ];
 
-export function Comparison({ app: { library, settings } }: { app: Parts<"library" | "settings"> }) {
+export function Comparison({ settings, library }: Pick<SnapshotsProps, "settings" | "library">) {
   const difference = useValue(library.difference$);
   const { judged, bands, fromHz, toHz } = useValue(settings.all$).comparison;
   const named = useValue(library.overlays$).map(({ id, name }) => [id, name] as const);
@@ -70,17 +72,13 @@ export function Comparison({ app: { library, settings } }: { app: Parts<"library
   );
 }
 
-export function Verdict({
-  app: { content, settings, input, library },
-}: {
-  app: Parts<"content" | "settings" | "input" | "library">;
-}) {
-  const { comparison } = useValue(settings.all$);
-  const isLive = useValue(library.difference$)?.from === undefined;
-  const isStale = useValue(input.stale$) && isLive && !input.frozen$.value;
-  useReadout(input.spectra$);
-  useValue(content.still$);
-  const sides = comparison.judged && content.sides;
+export function Verdict({ settings, view, library }: Pick<SnapshotsProps, "settings" | "view" | "library">) {
+  const all = useValue(settings.all$);
+  const { comparison } = all;
+  const pair = useValue(library.compared$);
+  const isStale = useValue(view.mode$) === "stale" && !pair?.compared;
+  const spectra = useReadout(view.spectra$);
+  const sides = comparison.judged && pair && sidesOf(pair, displayOf(all), spectra);
   if (!sides) return null;
   const result = isStale ? "The input has stopped." : judge(...sides, comparison);
   return (

@@ -7,6 +7,7 @@ import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Entry, type Listing, newId, seriesOf } from "../../formats/snapshot/listing.ts";
 import { COLOUR_COUNT, type Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
+import { derive } from "../state/derive.ts";
 import { snapshots as host } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
@@ -16,6 +17,12 @@ import { colourOf, type Overlay, overlayName } from "./overlays.ts";
 export interface Difference {
   readonly from?: string;
   readonly less: string;
+}
+
+/** The overlays that a `Difference` names. With no `compared`, the live input is compared. */
+export interface ComparedOverlays {
+  readonly compared?: Overlay;
+  readonly reference: Overlay;
 }
 
 type Shown = Settings["overlays"][number];
@@ -30,6 +37,15 @@ export class LibraryState {
   /** The id of the one that is drawn bold. Where that is not on the plot, the last that was put there is. */
   readonly chosen$ = new BehaviorSubject<string | undefined>(undefined);
   readonly difference$ = new BehaviorSubject<Difference | undefined>(undefined);
+  /** Undefined unless both sides of the difference are on the plot. */
+  readonly compared$ = derive(
+    combineLatest([this.overlays$, this.difference$], (overlays, difference): ComparedOverlays | undefined => {
+      const [compared, reference] = [difference?.from, difference?.less].map((id) =>
+        overlays.find((overlay) => overlay.id === id),
+      );
+      return reference && (compared || difference?.from === undefined) ? { compared, reference } : undefined;
+    }),
+  );
   /** By id. They stay here until they are saved or given up. */
   readonly unsaved$ = new BehaviorSubject<ReadonlyMap<string, Snapshot>>(new Map());
   readonly #settings: SettingsState;

@@ -1,19 +1,20 @@
 import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { CommandButton, GroupNumber } from "../controls/bound-controls.tsx";
+import { GroupNumber } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
+import type { SnapshotsProps } from "./props.ts";
 
 const WHEN = [
   [false, "At intervals"],
   [true, "When a band is loud"],
 ] as const;
 
-export function RecordingSection({ app }: { app: App }) {
-  const { triggered, fromHz, toHz } = useValue(app.settings.all$).recording;
-  const count = useValue(app.recording.count$);
-  const group = { settings: app.settings, group: "recording" } as const;
+export function RecordingSection({ settings, recording }: Pick<SnapshotsProps, "settings" | "recording">) {
+  const { triggered, fromHz, toHz } = useValue(settings.all$).recording;
+  const count = useValue(recording.count$);
+  const group = { settings: settings, group: "recording" } as const;
   return (
     <>
       <fieldset disabled={count !== undefined}>
@@ -21,7 +22,7 @@ export function RecordingSection({ app }: { app: App }) {
           <Select
             value={triggered}
             choices={WHEN}
-            onChange={(value) => app.settings.changeGroup("recording", { triggered: value })}
+            onChange={(value) => settings.changeGroup("recording", { triggered: value })}
           />
         </Field>
         {triggered ? (

@@ -1,4 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
+import { from } from "rxjs";
 import { flawsOf, methodOf } from "../../charts/describe-snapshot.ts";
 import { formatClock, formatCount, formatRate } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
@@ -8,27 +9,33 @@ import { RANGES } from "../../option-ranges.ts";
 import { Button, Field, Menu, NumberInput, TextInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { snapshots as host } from "../state/host-client.ts";
-import type { App } from "../window/app.ts";
 import { EXPORTS, exportSnapshot } from "./exports.ts";
 import { colourIndex, colourOf } from "./overlays.ts";
 import { Preview } from "./preview.tsx";
-
-interface RowProps {
-  app: App;
-  entry: Entry;
-  open: boolean;
-  onToggle(): void;
-}
+import type { SnapshotsProps } from "./props.ts";
+import { seriesOverview } from "./series-overview.ts";
 
 function dateOf({ time }: Summary): string {
   const date = new Date(time ?? Number.NaN);
   return Number.isNaN(date.getTime()) ? "" : date.toLocaleDateString(undefined, { month: "short", day: "numeric" });
 }
 
-export function SnapshotRow({ app, entry, open, onToggle }: RowProps) {
-  const { library } = app;
+export function SnapshotRow({
+  settings,
+  messages,
+  view,
+  library,
+  openInMeasure,
+  entry,
+  open,
+  onToggle,
+}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure"> & {
+  entry: Entry;
+  open: boolean;
+  onToggle(): void;
+}) {
   const { id, summary, count, fault } = entry;
-  const shown = useValue(app.settings.all$).overlays.some((overlay) => overlay.id === id);
+  const shown = useValue(settings.all$).overlays.some((overlay) => overlay.id === id);
   if (summary === undefined) return <li class="warning">{fault}</li>;
   const name = titleOf(summary);
   const brief = summary.note || (summary.source !== name && summary.source);
@@ -62,14 +69,28 @@ export function SnapshotRow({ app, entry, open, onToggle }: RowProps) {
           <span class="muted">{count === undefined ? dateOf(summary) : formatCount(count, "snapshot")}</span>
         </button>
       </div>
-      {open ? <Details app={app} entry={entry} summary={summary} /> : brief && <div class="muted brief">{brief}</div>}
+      {open ? (
+        <Details {...{ settings, messages, view, library, openInMeasure }} entry={entry} summary={summary} />
+      ) : (
+        brief && <div class="muted brief">{brief}</div>
+      )}
     </li>
   );
 }
 
-function Details({ app, entry, summary }: { app: App; entry: Entry; summary: Summary }) {
-  const { library, messages } = app;
-  const shown = app.settings.value.overlays.find(({ id }) => id === entry.id);
+function Details({
+  settings,
+  messages,
+  view,
+  library,
+  openInMeasure,
+  entry,
+  summary,
+}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure"> & {
+  entry: Entry;
+  summary: Summary;
+}) {
+  const shown = settings.value.overlays.find(({ id }) => id === entry.id);
   const member = shown?.member ?? entry.first;
   const [snapshot, setSnapshot] = useState<Snapshot>();
   const [members, setMembers] = useState<readonly string[]>([]);
@@ -123,7 +144,11 @@ function Details({ app, entry, summary }: { app: App; entry: Entry; summary: Sum
       <p class="muted">{facts?.filter(Boolean).join(", ")}</p>
       <div class="row">
         {members.length > 0 && (
-          <Button label="Picture" title="Frequency over time" onClick={() => app.pictures.showSeries(entry, step)} />
+          <Button
+            label="Picture"
+            title="Frequency over time"
+            onClick={() => view.showOverview(from(seriesOverview(entry, step)))}
+          />
         )}
         {snapshot && (
           <Menu
@@ -138,7 +163,7 @@ function Details({ app, entry, summary }: { app: App; entry: Entry; summary: Sum
           <Button
             label="Open in Measure"
             title="To examine or correct it. A spectrum is taken to be of pink noise."
-            onClick={() => app.correcting.open({ ...snapshot, name: titleOf(summary) })}
+            onClick={() => openInMeasure({ ...snapshot, name: titleOf(summary) })}
           />
         )}
         <Button label="Delete" onClick={() => library.delete(entry)} />

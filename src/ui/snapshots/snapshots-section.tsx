@@ -3,21 +3,26 @@ import { formatCount } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { App } from "../window/app.ts";
 import { exportSnapshot } from "./exports.ts";
 import { PAGE_LENGTH } from "./library.ts";
+import type { SnapshotsProps } from "./props.ts";
 import { SnapshotRow } from "./snapshot-row.tsx";
 
 const MAX_UNSAVED_LISTED = 20;
 
-export function SnapshotsSection({ app }: { app: App }) {
-  const { library } = app;
+export function SnapshotsSection({
+  settings,
+  messages,
+  view,
+  library,
+  openInMeasure,
+}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure">) {
   const listing = useValue(library.listing$);
   const query = useValue(library.query$);
   const [open, setOpen] = useState<string>();
   return (
     <>
-      <Unsaved app={app} />
+      <Unsaved messages={messages} library={library} />
 
       <div class="row">
         <input
@@ -32,7 +37,7 @@ export function SnapshotsSection({ app }: { app: App }) {
         {listing?.entries.map((entry) => (
           <SnapshotRow
             key={entry.id}
-            app={app}
+            {...{ settings, messages, view, library, openInMeasure }}
             entry={entry}
             open={open === entry.id}
             onToggle={() => setOpen(open === entry.id ? undefined : entry.id)}
@@ -57,7 +62,7 @@ export function SnapshotsSection({ app }: { app: App }) {
   );
 }
 
-function Unsaved({ app: { library, messages } }: { app: App }) {
+function Unsaved({ messages, library }: Pick<SnapshotsProps, "messages" | "library">) {
   const unsaved = [...useValue(library.unsaved$)];
   if (unsaved.length === 0) return null;
   return (

@@ -1,4 +1,5 @@
-import { CommandButton, SettingSelect } from "../controls/bound-controls.tsx";
+import { SettingSelect } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { Button, Menu } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Section } from "../controls/section.tsx";
@@ -7,24 +8,26 @@ import { InputNotice } from "../panes/notices.tsx";
 import { SpectrogramPane } from "../panes/spectrogram-pane.tsx";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
-import type { App } from "../window/app.ts";
+import { shadeTolerance } from "../plots/draw-traces.ts";
 import { Comparison, Verdict } from "./comparison.tsx";
 import { chartCurve, EXPORTS, exportChart } from "./exports.ts";
+import type { SnapshotsProps } from "./props.ts";
 import { RecordingSection } from "./recording-section.tsx";
 import { SnapshotsSection } from "./snapshots-section.tsx";
 
-export function SnapshotsWorkspace({ app }: { app: App }) {
-  const { settings, content, library } = app;
-  const { view } = useValue(settings.all$);
+export function SnapshotsWorkspace(state: SnapshotsProps) {
+  const { settings, messages, engine, view, plot, library, recording } = state;
+  const { view: kind, comparison } = useValue(settings.all$);
+  const isJudged = useValue(library.compared$) && comparison.judged;
   const overlays = useValue(library.overlays$);
   const exportPlot = (format: "png" | "svg") => {
     const chart = {
-      title: app.engine.running?.source.name ?? "Earglass",
+      title: engine.running?.source.name ?? "Earglass",
       subtitle: new Date().toLocaleString(),
-      unit: content.unit,
-      curves: content.visible.map(chartCurve),
+      unit: plot.unit,
+      curves: plot.visible.map(chartCurve),
     };
-    exportChart({ ...chart, ...app.viewport.view$.value }, format).catch(app.messages.error);
+    exportChart({ ...chart, ...view.axes.current$.value }, format).catch(messages.error);
   };
   const tools = (
     <>
@@ -34,8 +37,8 @@ export function SnapshotsWorkspace({ app }: { app: App }) {
       <SettingSelect settings={settings} name="view" label="View" />
       <SettingSelect
         settings={settings}
-        name={view === "bands" ? "bands" : "smoothing"}
-        label={view === "bands" ? "Band width" : "Smoothing"}
+        name={kind === "bands" ? "bands" : "smoothing"}
+        label={kind === "bands" ? "Band width" : "Smoothing"}
       />
       <CommandButton name="fit-level" />
       <span class="divider" />
@@ -46,22 +49,26 @@ export function SnapshotsWorkspace({ app }: { app: App }) {
   );
   const panel = (
     <>
-      {overlays.length > 0 && <Comparison app={app} />}
+      {overlays.length > 0 && <Comparison settings={settings} library={library} />}
       <Section settings={settings} title="Recording">
-        <RecordingSection app={app} />
+        <RecordingSection settings={settings} recording={recording} />
       </Section>
       <div class="part">
-        <SnapshotsSection app={app} />
+        <SnapshotsSection {...state} />
       </div>
     </>
   );
   return (
-    <WorkspaceFrame app={app} tools={tools} panel={panel}>
-      <Headline app={app} />
-      <InputNotice app={app} brief />
-      <Verdict app={app} />
-      <SpectrumPlot app={app} />
-      {useValue(app.pictures.still$) && <SpectrogramPane app={app} />}
+    <WorkspaceFrame {...state} tools={tools} panel={panel}>
+      <Headline {...state} />
+      <InputNotice {...state} brief />
+      <Verdict {...state} />
+      <SpectrumPlot
+        view={view}
+        plot={plot}
+        drawUnder={(context, scale) => isJudged && shadeTolerance(context, scale, comparison)}
+      />
+      {useValue(view.overview$) && <SpectrogramPane settings={settings} view={view} />}
     </WorkspaceFrame>
   );
 }

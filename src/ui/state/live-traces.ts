@@ -6,6 +6,7 @@ import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { SignalReading } from "../../live/analysis/live-signal.ts";
+import type { Moment } from "./spectrograms.ts";
 import {
   bandTrace,
   binsOf,
@@ -116,4 +117,10 @@ function traceOf(
     ),
   );
   return toTrace({ frequencies, levels: joinSizes(sizes, levels) }, display, look);
+}
+
+/** A moment is always drawn as bins, because the highest levels of the bins do not add up to the level of a band. */
+export function momentTrace({ frequencies, levels, name, unit }: Moment, display: Display): Trace {
+  const look = { name, unit, colour: "channel-1", style: "filled" } as const;
+  return toTrace({ frequencies, levels }, { ...display, view: "spectrum" }, look);
 }

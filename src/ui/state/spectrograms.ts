@@ -1,183 +1,106 @@
-/** What the spectrogram pane shows: the live input, a whole file, or a series. */
+/** Spectrograms that carry their settings, and the spectrum of one moment in them. */
 
-import { BehaviorSubject, concatMap, from, type Observable, Subject, type Subscription } from "rxjs";
-import { unitOf } from "../../analysis/corrections.ts";
+import { type Observable, startWith } from "rxjs";
+import { correctionDb, unitOf } from "../../analysis/corrections.ts";
 import type { FrameSettings, SpectrumSettings } from "../../analysis/spectrum/options.ts";
-import {
-  RowPile,
-  type Spectrogram,
-  type SpectrogramRow,
-  STEPS_PER_DB,
-  toRowLevels,
-} from "../../analysis/spectrum/spectrogram.ts";
-import { levelAt } from "../../dsp/curve.ts";
-import type { LevelCurve } from "../../dsp/level-curve.ts";
-import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/curves.ts";
-import type { Entry } from "../../formats/snapshot/listing.ts";
+import type { Peak } from "../../analysis/spectrum/peaks.ts";
+import { createPeakFinder } from "../../analysis/spectrum/peaks.ts";
+import type { Spectrogram, SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
+import { rowAcross, STEPS_PER_DB } from "../../analysis/spectrum/spectrogram.ts";
+import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
+import type { Range } from "../../charts/axis.ts";
+import { formatClock, formatNumber } from "../../charts/readouts.ts";
+import { dbToPower } from "../../dsp/decibels.ts";
+import type { BinBandwidth } from "../../dsp/level-curve.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import type { LiveFrame } from "../../live/analysis/live-analysis.ts";
 import { runInWorker } from "../../live/run-in-worker.ts";
 import type { FileReference } from "../../live/services/file.ts";
 import type { AudioSystem } from "../../live/system.ts";
-import { snapshots as host } from "./host-client.ts";
-import type { Messages } from "./messages.ts";
 import { binsOf } from "./trace.ts";
 
-export interface Moment extends Omit<Spectrogram, "rows"> {
-  readonly name: string;
-  readonly row: SpectrogramRow;
+export interface MeasuredSpectrogram extends Spectrogram {
+  /** The settings with which it was measured. Absent for a series of snapshots. */
+  readonly settings?: SpectrumSettings;
 }
 
-export const curveOfMoment = ({ frequencies, row }: Moment): LevelCurve => ({
-  frequencies,
-  levels: Float32Array.from(row.levels, (steps) => steps / STEPS_PER_DB),
-});
-
-/** It is a table of levels, since maxima of bins have no RMS and add up to no band. */
-export function snapshotOfMoment(moment: Moment, source: string | undefined): Snapshot {
-  const note = "The highest level of each bin in that moment, of any channel.";
-  return {
-    ...measurementToSnapshot({ ...curveOfMoment(moment), warnings: [], name: moment.name, source }),
-    unit: moment.unit,
-    note,
-  };
-}
-
-/** A picture that stands still. It has no spectrogram until it has been made. */
-export interface Still {
+/** The spectrogram of a whole file or a whole series. */
+export interface Overview {
   readonly title: string;
   readonly ofFile?: boolean;
-  readonly share: number;
-  readonly spectrogram?: Spectrogram;
-  /** What a click on a time does. */
-  pick?(seconds: number): void;
+  /** How much of the spectrogram has been calculated, from 0 to 1. */
+  readonly progress: number;
+  /** Absent until it is complete. */
+  readonly spectrogram?: MeasuredSpectrogram;
+  /** Called when the user clicks on a time. */
+  onPick?(seconds: number): void;
 }
 
-export class Pictures {
-  /** Rows are added to it, and old ones dropped, in place. Other settings make a new one. */
-  readonly live$ = new BehaviorSubject<(Spectrogram & { rows: SpectrogramRow[] }) | undefined>(undefined);
-  readonly added$ = new Subject<readonly SpectrogramRow[]>();
-  readonly still$ = new BehaviorSubject<Still | undefined>(undefined);
-  readonly moment$ = new BehaviorSubject<Moment | undefined>(undefined);
-  /** The keys move the moment by this share of the picture. */
-  readonly steps$ = new Subject<number>();
-  readonly #system: AudioSystem;
-  readonly #messages: Messages;
-  #making: Subscription | undefined;
-  /** What has come while the window was frozen. */
-  #waiting: { settings?: SpectrumSettings; rows: SpectrogramRow[] } = { rows: [] };
-
-  constructor(system: AudioSystem, messages: Messages) {
-    this.#system = system;
-    this.#messages = messages;
-  }
-
-  take({ rows, spectra }: LiveFrame, frozen: boolean, seconds: number): void {
-    if (rows?.restart) this.#waiting = { settings: spectra?.input.settings, rows: [] };
-    appendRecent(this.#waiting.rows, rows?.added ?? [], seconds);
-    if (frozen) return;
-    const { settings, rows: added } = this.#waiting;
-    this.#waiting = { rows: [] };
-    if (settings)
-      this.live$.next({
-        frequencies: binsOf(settings.size, settings.sampleRate),
-        unit: unitOf(settings.scale, settings.corrections),
-        rows: [],
-      });
-    if (!this.live$.value || added.length === 0) return;
-    appendRecent(this.live$.value.rows, added, seconds);
-    this.added$.next(added);
-  }
-
-  showFile(file: FileReference, frame: FrameSettings, pick: (seconds: number) => void): void {
-    const start = { title: file.name, share: 0, ofFile: true };
-    const crashed = `${file.name} could not be drawn. Try again.`;
-    const stills$ = runInWorker(
-      () => this.#system.startThread("file"),
-      crashed,
-      async (worker, emit: (still: Still) => void) => {
-        const spectrogram = await worker.call("spectrogram", file, frame, (share) => emit({ ...start, share, pick }));
-        return { ...start, share: 1, spectrogram, pick };
-      },
-    );
-    this.#make(stills$, start);
-  }
-
-  showSeries({ id, summary }: Entry, pick: (member: string) => void): void {
-    const title = summary ? titleOf(summary) : id;
-    this.#make(from(host.members(id)).pipe(concatMap((members) => from(seriesPictures(title, members, pick)))), {
-      title,
-      share: 0,
-    });
-  }
-
-  close(): void {
-    this.#making?.unsubscribe();
-    this.still$.next(undefined);
-    this.moment$.next(undefined);
-  }
-
-  #make(stills$: Observable<Still>, start: Still): void {
-    this.close();
-    this.still$.next(start);
-    this.#making = stills$.subscribe({
-      next: (still) => this.still$.next(still),
-      error: (error) => {
-        this.close();
-        this.#messages.error(error);
-      },
-    });
-  }
+/** The highest level of each bin, in any channel, during a short time. */
+export interface Moment extends Omit<MeasuredSpectrogram, "rows"> {
+  readonly name: string;
+  /** Where it lies on the spectrogram's time axis. */
+  readonly seconds: number;
+  readonly levels: Float32Array;
+  readonly peaks: readonly Peak[];
 }
 
-function appendRecent(kept: SpectrogramRow[], added: readonly SpectrogramRow[], seconds: number): void {
-  kept.push(...added);
-  kept.splice(
-    0,
-    kept.findIndex(({ toSeconds }) => toSeconds >= kept[kept.length - 1].toSeconds - seconds),
-  );
+export const endSecondsOf = (rows: readonly SpectrogramRow[] = []): number => rows.at(-1)?.toSeconds ?? 0;
+
+export function emptySpectrogram({ settings, noiseBandwidthHz }: SpectrumReading): MeasuredSpectrogram {
+  const { size, sampleRate, scale, corrections } = settings;
+  const bins = { noiseBandwidthHz, density: scale === "density" };
+  return { settings, bins, frequencies: binsOf(size, sampleRate), unit: unitOf(scale, corrections), rows: [] };
 }
 
-/** Each snapshot is a row of its loudest channel. They are read one by one, and none is kept. */
-async function* seriesPictures(
-  title: string,
-  members: readonly string[],
-  pick: (member: string) => void,
-): AsyncGenerator<Still> {
-  const model = await host.read(members[0]);
-  const { frequencies } = model;
-  const pile = new RowPile(frequencies.length);
-  const starts: number[] = [];
-  for (const [index, member] of members.entries()) {
-    const snapshot = await host.read(member);
-    const channels = inputChannels(snapshot);
-    const sameBins = snapshot.frequencies.length === frequencies.length && snapshot.sampleRate === model.sampleRate;
-    const loudest = frequencies.map((hz, bin) =>
-      Math.max(...channels.map(({ levels }) => (sameBins ? levels[bin] : levelAt({ ...snapshot, levels }, hz)))),
-    );
-    const fromSeconds = snapshot.series?.startSeconds ?? index;
-    starts.push(fromSeconds);
-    pile.add({
-      fromSeconds,
-      toSeconds: fromSeconds + (snapshot.frames / snapshot.sampleRate || 1),
-      levels: toRowLevels(loudest),
-    });
-    if (index % 20 === 0) yield { title, share: index / members.length };
-  }
-  const spectrogram = { frequencies, unit: unitOfSnapshot(model), rows: pile.rows };
-  yield {
-    title,
-    share: 1,
-    spectrogram,
-    pick: (seconds) =>
-      pick(
-        members[
-          Math.max(
-            0,
-            starts.findLastIndex((start) => start <= seconds),
-          )
-        ],
-      ),
-  };
+/** Emits the progress while a worker analyses the file, and then the finished overview. */
+export function fileOverview(system: AudioSystem, file: FileReference, frame: FrameSettings): Observable<Overview> {
+  const start = { title: file.name, ofFile: true, progress: 0 };
+  const crashed = `${file.name} could not be drawn. Try again.`;
+  return runInWorker(
+    () => system.startThread("file"),
+    crashed,
+    async (worker, emit: (overview: Overview) => void) => {
+      const spectrogram = await worker.call("spectrogram", file, frame, (progress) => emit({ ...start, progress }));
+      const settings = { ...frame, sampleRate: Math.round(spectrogram.frequencies[1] * frame.size) };
+      return { ...start, progress: 1, spectrogram: { ...spectrogram, settings } };
+    },
+  ).pipe(startWith(start));
+}
+
+/** Returns undefined if the spectrogram has no row in `range`. The moment's name counts its time from `originSeconds`. */
+export function momentOf(
+  { rows, ...rest }: MeasuredSpectrogram,
+  range: Range,
+  originSeconds: number,
+): Moment | undefined {
+  const row = rowAcross(rows, range.from, range.to);
+  if (!row) return undefined;
+  const middle = (row.fromSeconds + row.toSeconds) / 2 - originSeconds;
+  const name = `At ${middle >= 600 ? formatClock(middle) : `${formatNumber(middle, 2)} s`}`;
+  const levels = Float32Array.from(row.levels, (steps) => steps / STEPS_PER_DB);
+  const peaks = rest.settings && rest.bins ? peakFinderOf(rest.settings, rest.bins)(levels) : [];
+  return { ...rest, name, seconds: (range.from + range.to) / 2, levels, peaks };
+}
+
+const peakFinders = new WeakMap<SpectrumSettings, (levels: Float32Array) => Peak[]>();
+
+/** A peak is fitted to the window's main lobe, so the corrections are taken off the levels first. */
+function peakFinderOf(settings: SpectrumSettings, { density, noiseBandwidthHz }: BinBandwidth) {
+  const cached = peakFinders.get(settings);
+  if (cached) return cached;
+  const gainAt = (hz: number) => dbToPower(correctionDb(settings.corrections ?? {}, hz));
+  const gains = Float32Array.from(binsOf(settings.size, settings.sampleRate), gainAt);
+  const toTonePower = density ? noiseBandwidthHz : 1;
+  const findInPower = createPeakFinder({ ...settings, length: settings.size, toTonePower, gainAt, gains });
+  const find = (levels: Float32Array) =>
+    findInPower(Float64Array.from(levels, (db, bin) => dbToPower(db) / gains[bin]));
+  peakFinders.set(settings, find);
+  return find;
+}
+
+/** The snapshot is only a table of levels, because the maxima of bins have no RMS and do not add up to bands. */
+export function snapshotOfMoment({ frequencies, levels, name, unit }: Moment, source: string | undefined): Snapshot {
+  const note = "The highest level of each bin in that moment, of any channel.";
+  return { ...measurementToSnapshot({ frequencies, levels, warnings: [], name, source }), unit, note };
 }

@@ -72,3 +72,11 @@ export const showsMidSide = (mode: Display["channels"]): boolean => /mid|side/.t
 const CHANNEL_COLOURS = 8;
 
 export const channelColour = (index: number): string => `channel-${(index % CHANNEL_COLOURS) + 1}`;
+
+export function displayOf({ view, bands, smoothing, tilt, channels, scale, peakHold }: Settings): Display {
+  return { view: view === "bands" ? view : "spectrum", bands, smoothing, tilt, channels, scale, peakHold };
+}
+
+/** Sorts the faint traces to the end. */
+export const subjectFirst = (traces: readonly Trace[]): Trace[] =>
+  traces.toSorted((a, b) => Number(a.style === "faint") - Number(b.style === "faint"));

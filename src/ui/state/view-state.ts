@@ -1,93 +1,222 @@
-/** The input's readings as the window shows them: the newest, or those that were frozen. */
+/** What the user is looking at. Every pane reads this one model, which uses no DOM. */
 
-import { BehaviorSubject } from "rxjs";
+import { BehaviorSubject, combineLatest, filter, map, type Observable, type Subscription, switchMap } from "rxjs";
 import type { Level } from "../../analysis/meters/level.ts";
-import type { Readings } from "../../analysis/meters/meters.ts";
-import { toChannels, toSnapshot } from "../../formats/snapshot/build.ts";
+import type { FrameSettings } from "../../analysis/spectrum/options.ts";
+import type { Range } from "../../charts/axis.ts";
+import { workspaceOf } from "../../formats/settings.ts";
+import { withBands } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import type { Spectra } from "../../live/analysis/live-analysis.ts";
-import type { SignalReading } from "../../live/analysis/live-signal.ts";
-import type { Wave } from "../../live/analysis/oscilloscope.ts";
 import type { Engine } from "../../live/engine.ts";
-import { formatOfRole } from "../../live/input.ts";
+import { addFrame, NO_ANALYSIS, snapshotOfAnalysis } from "./analysis.ts";
+import { Axes } from "./axes.ts";
+import type { Cursor } from "./cursor.ts";
+import { cursorAt } from "./cursor.ts";
+import { derive } from "./derive.ts";
+import { bandsOf, paneOf } from "./live-settings.ts";
+import type { Messages } from "./messages.ts";
+import type { SettingsState } from "./settings.ts";
+import { SourceState } from "./source.ts";
+import type { Overview } from "./spectrograms.ts";
+import { endSecondsOf, fileOverview, momentOf, snapshotOfMoment } from "./spectrograms.ts";
 
-interface Held {
-  readonly spectra: Spectra;
-  readonly at: number;
-  readonly circumstances: Partial<Snapshot>;
+/** "stale" means that the last spectrum is still shown, although the input has gone or the player has moved on. */
+export type ViewMode = "live" | "stale" | "frozen" | "moment";
+
+export interface ViewStateOptions {
+  readonly engine: Engine;
+  readonly settings: SettingsState;
+  readonly messages: Messages;
+  /** The settings with which a whole file is analysed. */
+  readonly frameSettings$: Observable<FrameSettings>;
+  /** Whether the plot shows gains rather than levels. */
+  readonly relative$: Observable<boolean>;
+  /** Whether something on the plot is being dragged. */
+  readonly dragging$: Observable<boolean>;
+  /** Returns what a snapshot should record about the source and the filter at this time. */
+  snapshotContext(): Partial<Snapshot>;
 }
 
-/** A snapshot keeps measured bands only once the lowest have come. */
-const wholeBands = ({ bands }: SignalReading) => (bands?.[0].value && !bands[0].reason ? bands : undefined);
+const NO_METERS: readonly Level[] = [];
 
-export class ShownInput {
+export class ViewState {
+  readonly source: SourceState;
+  readonly axes: Axes;
   readonly frozen$ = new BehaviorSubject(false);
-  /** Whether the spectrum is of an input that has gone, or of a place in a file that has been left. */
-  readonly stale$ = new BehaviorSubject(false);
-  readonly spectra$ = new BehaviorSubject<Spectra | undefined>(undefined);
-  readonly readings$ = new BehaviorSubject<Readings>({});
-  readonly wave$ = new BehaviorSubject<Wave | undefined>(undefined);
-  /** These go on while the rest is frozen. */
-  readonly meters$ = new BehaviorSubject<readonly Level[]>([]);
-  readonly channelNames$ = new BehaviorSubject<readonly string[]>([]);
-  readonly secondsToNextFrame$ = new BehaviorSubject(0);
-  #newest: Held | undefined;
-  #shown: Held | undefined;
+  readonly overview$ = new BehaviorSubject<Overview | undefined>(undefined);
+  /** The cursor that follows the pointer or the keys. */
+  readonly cursor$ = new BehaviorSubject<Cursor | undefined>(undefined);
+  /** The second cursor, which stays where the user left it. */
+  readonly anchor$ = new BehaviorSubject<Cursor | undefined>(undefined);
+  /** The newest results, which go on changing while the view is frozen. */
+  readonly latest$ = new BehaviorSubject(NO_ANALYSIS);
+  /** A time range of the spectrogram, in seconds: the one under the pointer, and the one that was clicked. */
+  readonly #hovered$ = new BehaviorSubject<Range | undefined>(undefined);
+  readonly #pinned$ = new BehaviorSubject<Range | undefined>(undefined);
+  readonly #options: ViewStateOptions;
+  #overviewJob: Subscription | undefined;
 
-  /** `circumstances` says what a snapshot taken now should keep of the source, the settings and the filter. */
-  constructor(engine: Engine, circumstances: () => Partial<Snapshot>) {
-    engine.frames$.subscribe((frame) => {
-      const { readings, spectra } = frame;
-      this.meters$.next(readings.level ?? []);
-      this.secondsToNextFrame$.next(frame.secondsToNextFrame);
-      if (!this.frozen$.value) this.readings$.next(readings);
-      if (!this.frozen$.value && frame.wave) this.wave$.next(frame.wave);
-      if (spectra === undefined) return;
-      this.#show({ spectra, at: Date.now(), circumstances: circumstances() });
-      if (this.stale$.value) this.stale$.next(false);
-    });
-    engine.opened$.subscribe(({ input }) => this.channelNames$.next(formatOfRole(input).channelNames));
-    engine.status$.subscribe(({ state }) => {
-      if (state !== "failed") return;
-      this.stale$.next(true);
-      this.meters$.next([]);
-    });
-    this.frozen$.subscribe(() => this.#show(this.#newest));
-    engine.choice$.subscribe(() => {
-      this.#newest = undefined;
-      this.meters$.next([]);
-      this.readings$.next({});
-      this.wave$.next(undefined);
-      this.frozen$.next(false);
-    });
-  }
+  // Everything below is derived from the state above.
 
-  /** Of what is on the screen. Undefined where there is nothing. */
-  snapshot(averaging: Partial<NonNullable<Snapshot["analysis"]>>): Snapshot | undefined {
-    if (this.#shown === undefined) return undefined;
-    const { spectra, at, circumstances } = this.#shown;
-    const { input, filtered, midSide } = spectra;
-    const readings = { ...this.readings$.value, bands: wholeBands(input) };
-    const derived = [filtered, midSide].flatMap((signal) =>
-      signal?.settings.size === input.settings.size
-        ? toChannels(signal, { bands: readings.bands && wholeBands(signal) })
-        : [],
+  /** The results on the screen: the newest, or those that were frozen. */
+  readonly shown$ = derive(
+    combineLatest([this.latest$, this.frozen$]).pipe(
+      filter(([, frozen]) => !frozen),
+      map(([analysis]) => analysis),
+    ),
+  );
+  readonly spectra$ = derive(this.shown$.pipe(map(({ spectra }) => spectra)));
+  readonly meters$ = derive(this.latest$.pipe(map(({ readings }) => readings.level ?? NO_METERS)));
+  /** The spectrogram in which a moment can be chosen. A live one must be frozen first. */
+  readonly #stillSpectrogram$ = derive(
+    combineLatest([this.overview$, this.frozen$], (overview, frozen) =>
+      overview ? overview.spectrogram : frozen ? this.shown$.value.spectrogram : undefined,
+    ),
+  );
+  readonly moment$ = derive(
+    combineLatest([this.#stillSpectrogram$, this.#hovered$, this.#pinned$], (spectrogram, hovered, pinned) => {
+      const range = hovered ?? pinned;
+      return (
+        spectrogram && range && momentOf(spectrogram, range, this.overview$.value ? 0 : endSecondsOf(spectrogram.rows))
+      );
+    }),
+  );
+  readonly mode$ = derive(
+    combineLatest(
+      [this.moment$, this.frozen$, this.shown$],
+      (moment, frozen, { stale }): ViewMode => (moment ? "moment" : frozen ? "frozen" : stale ? "stale" : "live"),
+    ),
+  );
+
+  constructor(options: ViewStateOptions) {
+    const { engine, settings, messages, relative$, dragging$, snapshotContext } = options;
+    const measuredWith$ = combineLatest(
+      [this.moment$, this.spectra$],
+      (moment, spectra) => moment?.settings ?? spectra?.input.settings,
     );
-    const channels = [...toChannels(input, readings), ...derived.map((channel) => ({ ...channel, derived: true }))];
-    const time = new Date(at);
-    const snapshot = toSnapshot(input, readings, {
-      name: time.toLocaleTimeString(),
-      time: time.toISOString(),
-      ...circumstances,
-      channels,
+    this.#options = options;
+    this.source = new SourceState(engine, settings, messages);
+    this.axes = new Axes(settings, measuredWith$, relative$, dragging$);
+    engine.frames$.subscribe((frame) => this.latest$.next(addFrame(this.latest$.value, frame, snapshotContext)));
+    engine.status$.subscribe(({ state }) => {
+      const { readings, ...rest } = this.latest$.value;
+      if (state === "failed") this.latest$.next({ ...rest, readings: { ...readings, level: undefined }, stale: true });
     });
-    return { ...snapshot, analysis: snapshot.analysis && { ...snapshot.analysis, ...averaging } };
+    engine.choice$.subscribe(() => {
+      this.latest$.next(NO_ANALYSIS);
+      this.frozen$.next(false);
+      this.closeOverview();
+    });
+    this.frozen$.subscribe(() => this.overview$.value || this.clearMoment());
+    settings.select((all) => [workspaceOf(all), paneOf(all)]).subscribe(() => this.clearMoment());
   }
 
-  #show(held: Held | undefined): void {
-    this.#newest = held;
-    if (this.frozen$.value) return;
-    this.#shown = held;
-    this.spectra$.next(held?.spectra);
+  /** Once the file plays, the plot leaves any moment and follows the sound. */
+  togglePlay(): void {
+    const { transport } = this.source;
+    if (transport) transport.playing = !transport.playing;
+    if (transport?.playing) this.clearMoment();
+  }
+
+  seek(seconds: number): void {
+    const { transport } = this.source;
+    transport?.seek(seconds);
+    if (transport?.playing === false) this.latest$.next({ ...this.latest$.value, stale: true });
+    this.clearMoment();
+  }
+
+  /** Opens or closes the spectrogram of the whole file. It is calculated again whenever the FFT's settings change. */
+  toggleWholeFile(): void {
+    const { engine, frameSettings$ } = this.#options;
+    const choice = engine.choice$.value;
+    const wasOpen = this.overview$.value?.ofFile;
+    this.closeOverview();
+    if (wasOpen || choice.kind !== "file") return;
+    this.showOverview(
+      frameSettings$.pipe(
+        switchMap((frame) => fileOverview(engine.system, choice.file, frame)),
+        map((overview) => ({ ...overview, onPick: (seconds) => this.seek(seconds) })),
+      ),
+    );
+  }
+
+  showOverview(overviews$: Observable<Overview>): void {
+    this.closeOverview();
+    this.#overviewJob = overviews$.subscribe({
+      next: (overview) => this.overview$.next(overview),
+      error: (error) => {
+        this.closeOverview();
+        this.#options.messages.error(error);
+      },
+    });
+  }
+
+  closeOverview(): void {
+    this.#overviewJob?.unsubscribe();
+    this.clearMoment();
+    this.overview$.next(undefined);
+  }
+
+  /** Shows the moment under the pointer, if the spectrogram stands still. Undefined returns to the pinned moment. */
+  hoverMoment(range: Range | undefined): void {
+    this.#hovered$.next(this.#stillSpectrogram$.value && range);
+  }
+
+  /** Keeps a moment on the plot after the pointer has left. This freezes a live spectrogram, and seeks in a file. */
+  pinMoment(range: Range): void {
+    const overview = this.overview$.value;
+    if (overview) overview.onPick?.((range.from + range.to) / 2);
+    else this.frozen$.next(true);
+    this.#pinned$.next(range);
+  }
+
+  /** Moves the moment by a fraction of the spectrogram. A positive step goes up a frozen one, and left in an overview. */
+  stepMoment(step: number): void {
+    const spectrogram = this.#stillSpectrogram$.value;
+    if (!spectrogram?.rows.length) return;
+    const [first, last] = [spectrogram.rows[0].fromSeconds, endSecondsOf(spectrogram.rows)];
+    const [start, direction] = this.overview$.value ? [first, -1] : [last, 1];
+    const stepSeconds = direction * step * (last - first);
+    const seconds = Math.max(first, Math.min(last, (this.moment$.value?.seconds ?? start) + stepSeconds));
+    this.#hovered$.next(undefined);
+    this.#pinned$.next({ from: seconds - Math.abs(stepSeconds) / 2, to: seconds + Math.abs(stepSeconds) / 2 });
+  }
+
+  clearMoment(): void {
+    this.#pinned$.next(undefined);
+    this.#hovered$.next(undefined);
+  }
+
+  /** The cursor's position as a fraction of the frequency axis, or the middle of the axis if there is no cursor. */
+  get cursorPosition(): number {
+    const cursor = this.cursor$.value;
+    return cursor ? this.axes.current$.value.frequency.shareOf(cursor.hz) : 0.5;
+  }
+
+  /** Places the cursor. Both arguments are fractions of the frequency axis, and a position off the axis removes it. */
+  pointAt(position: number, width: number): void {
+    this.cursor$.next(cursorAt(this.axes.current$.value.frequency, position, width));
+  }
+
+  /** The cursor is as wide as its step, so it skips no tone. */
+  stepCursor(step: number): void {
+    this.pointAt(Math.max(0, Math.min(1, this.cursorPosition + step)), Math.abs(step));
+  }
+
+  /** Leaves the second cursor where the first one is, or removes it. */
+  toggleAnchor(): void {
+    this.anchor$.next(this.anchor$.value ? undefined : this.cursor$.value);
+  }
+
+  /** Returns a snapshot of the moment or the spectrum on the screen, or undefined if there is neither. */
+  snapshot(): Snapshot | undefined {
+    const {
+      engine,
+      settings: { value: settings },
+    } = this.#options;
+    const moment = this.moment$.value;
+    if (moment) return snapshotOfMoment(moment, this.overview$.value?.title ?? engine.running?.source.name);
+    const snapshot = snapshotOfAnalysis(this.shown$.value);
+    return snapshot && withBands(snapshot, settings.view === "bands" ? settings.bands : undefined, bandsOf(settings));
   }
 }

@@ -23,7 +23,6 @@ export function connectBrowser(app: App): void {
   });
   resolveTheme(settings.select(({ theme }) => theme)).subscribe((theme) => {
     document.documentElement.dataset.theme = theme;
-    app.theme$.next(theme);
   });
   recording.count$
     .pipe(

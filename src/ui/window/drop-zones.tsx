@@ -3,26 +3,17 @@
 import { useEffect, useState } from "preact/hooks";
 import { fromEvent, merge } from "rxjs";
 import { follow } from "../controls/hooks.ts";
-import type { App } from "./app.ts";
 
 const ZONES = [
-  { title: "Play", hint: "an audio file", open: (app: App, file: File) => app.openFile(file) },
-  {
-    title: "Filter with",
-    hint: "an impulse response, taps or EQ text",
-    open: (app: App, file: File) => app.loadFilter(file),
-  },
-  {
-    title: "Compare with",
-    hint: "a snapshot or a response curve",
-    open: (app: App, file: File) => app.importSnapshot(file),
-  },
-];
+  { title: "Play", hint: "an audio file", handler: "onPlay" },
+  { title: "Filter with", hint: "an impulse response, taps or EQ text", handler: "onFilter" },
+  { title: "Compare with", hint: "a snapshot or a response curve", handler: "onCompare" },
+] as const;
 
 const zoneAt = ({ clientX }: DragEvent) =>
   Math.min(ZONES.length - 1, Math.floor((ZONES.length * clientX) / innerWidth));
 
-export function DropZones({ app }: { app: App }) {
+export function DropZones(handlers: Record<(typeof ZONES)[number]["handler"], (file: File) => void>) {
   const [over, setOver] = useState<number>();
   useEffect(() => {
     const events = ["dragover", "dragleave", "drop"].map((name) => fromEvent<DragEvent>(window, name));
@@ -30,9 +21,10 @@ export function DropZones({ app }: { app: App }) {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       setOver(event.type === "dragover" ? zoneAt(event) : undefined);
-      if (event.type === "drop") for (const file of event.dataTransfer.files) ZONES[zoneAt(event)].open(app, file);
+      if (event.type === "drop")
+        for (const file of event.dataTransfer.files) handlers[ZONES[zoneAt(event)].handler](file);
     });
-  }, [app]);
+  }, []);
   if (over === undefined) return null;
   return (
     <div class="drop-zones">

@@ -1,14 +1,13 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useContext, useEffect, useRef } from "preact/hooks";
+import { Commands, keyLabel } from "../controls/command-button.tsx";
 import { Button } from "../controls/controls.tsx";
 import { follow } from "../controls/hooks.ts";
 import type { App } from "./app.ts";
-import { COMMANDS } from "./commands.ts";
-import { keyLabel } from "./keyboard.ts";
 
-export function KeyHelp({ app: { helpOpen$ } }: { app: App }) {
+export function KeyHelp({ helpOpen$ }: Pick<App, "helpOpen$">) {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => follow(helpOpen$, (open) => dialog.current?.[open ? "showModal" : "close"]()), [helpOpen$]);
-  const commands = Object.values(COMMANDS);
+  const commands = Object.values(useContext(Commands));
   const close = () => helpOpen$.next(false);
   return (
     <dialog ref={dialog} aria-label="Keyboard shortcuts" onClose={close}>

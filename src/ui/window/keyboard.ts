@@ -1,28 +1,16 @@
-import type { App } from "./app.ts";
-import { COMMANDS, type Command } from "./commands.ts";
+import type { Command } from "../controls/command-button.tsx";
 
 const ALIASES: Record<string, string> = { " ": "Space", "=": "+" };
-const SYMBOLS: Record<string, string> = {
-  ArrowLeft: "←",
-  ArrowRight: "→",
-  ArrowUp: "↑",
-  ArrowDown: "↓",
-  Escape: "Esc",
-};
-
-export const keyLabel = (key: string): string => key.replace(/Arrow\w+|Escape/, (name) => SYMBOLS[name]);
-
-export function listenForCommands(app: App): void {
-  const commands: Record<string, Command | undefined> = COMMANDS;
+export function listenForCommands(commands: Record<string, Command>): void {
   addEventListener("keydown", (event) => {
     const key = nameOf(event);
-    const command = Object.values(COMMANDS).find((each) => each.key === key);
+    const command = Object.values(commands).find((each) => each.key === key);
     if (command === undefined || belongsToTarget(event)) return;
     event.preventDefault();
-    if (!event.repeat || command.group === "View") command.run(app);
+    if (!event.repeat || command.group === "View") command.run();
   });
   // From the desktop shell's menu.
-  addEventListener("earglass-command", (event) => commands[(event as CustomEvent<string>).detail]?.run(app));
+  addEventListener("earglass-command", (event) => commands[(event as CustomEvent<string>).detail]?.run());
 }
 
 function nameOf(event: KeyboardEvent): string | undefined {

@@ -5,7 +5,7 @@ import { deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from 
 import type { SourceChoice, TestSignal } from "../../live/system.ts";
 import { TEST_SIGNALS } from "../../live/system.ts";
 import { canShare } from "../../web-audio/sources/microphone.ts";
-import { RunCommand } from "../controls/bound-controls.tsx";
+import { Commands } from "../controls/command-button.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
 import type { App } from "./app.ts";
 
@@ -34,11 +34,16 @@ function describe(choice: SourceChoice, devices: readonly Device[]): { id: strin
   }
 }
 
-export function SourcePicker({ app }: { app: App }) {
-  const run = useContext(RunCommand);
-  const current = useValue(app.engine.choice$);
-  const devices = useLatest(app.engine.hostDevices$, []);
-  const labels = new Set(["", ...useLatest(app.engine.microphones$, []), app.settings.value.microphone]);
+export function SourcePicker({
+  settings,
+  engine,
+  view,
+  hasPipe,
+}: Pick<App, "settings" | "engine" | "view" | "hasPipe">) {
+  const commands = useContext(Commands);
+  const current = useValue(engine.choice$);
+  const devices = useLatest(engine.hostDevices$, []);
+  const labels = new Set(["", ...useLatest(engine.microphones$, []), settings.value.microphone]);
   const device = (id: string): SourceChoice => ({ kind: "device", id });
   const inputs = (systemAudio: boolean) =>
     devices
@@ -52,7 +57,7 @@ export function SourcePicker({ app }: { app: App }) {
       ...inputs(true),
       ...(canShare() ? [{ kind: "shared" } as const] : []),
     ],
-    "Devices, bit for bit": [...inputs(false), ...(app.hasPipe ? [device(STANDARD_INPUT)] : [])],
+    "Devices, bit for bit": [...inputs(false), ...(hasPipe ? [device(STANDARD_INPUT)] : [])],
     "Test signals": Object.keys(TEST_SIGNALS).map((signal) => ({ kind: "signal", signal: signal as TestSignal })),
   };
   const listed = Object.values(groups).flat();
@@ -69,9 +74,9 @@ export function SourcePicker({ app }: { app: App }) {
       value={idOf(current)}
       onChange={({ currentTarget }) => {
         const choice = listed.find((each) => idOf(each) === currentTarget.value);
-        if (choice) return app.choose(choice);
+        if (choice) return view.source.choose(choice);
         currentTarget.value = idOf(current);
-        run("open");
+        commands.open.run();
       }}
     >
       {Object.entries(groups).map(

@@ -2,25 +2,27 @@ import { describeDropped } from "../../charts/describe-snapshot.ts";
 import { formatChannelCount, formatCount, formatDuration, formatRate, formatRounded } from "../../charts/readouts.ts";
 import { formatOfRole, type Losses } from "../../live/input.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import type { App } from "./app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 const LONG_WAIT_SECONDS = 1.5;
 
-export function StatusLine({ app }: { app: App }) {
-  const status = useValue(app.engine.status$);
-  const spectrum = useReadout(app.input.spectra$)?.input;
-  const meters = useReadout(app.input.meters$);
+export function StatusLine({ settings, engine, view }: Pick<SharedState, "settings" | "engine" | "view">) {
+  const status = useValue(engine.status$);
+  const { spectra, averaging: measuredAveraging } = useReadout(view.shown$);
+  const spectrum = spectra?.input;
+  const meters = useReadout(view.meters$);
   const clipped = meters.reduce((sum, meter) => sum + meter.clipped, 0);
   const clipping =
     clipped > 0
       ? `${formatCount(clipped, "sample")} clipped`
       : meters.some(({ over }) => over) && "over full scale between samples";
   const slow = spectrum?.channels.find(({ shortfall }) => shortfall?.cause === "slow")?.shortfall;
-  const { averaging, averagingSeconds } = useValue(app.settings.all$);
-  const monitoring = useValue(app.engine.monitor$);
+  const all = useValue(settings.all$);
+  const averaging = measuredAveraging ?? { mode: all.averaging, seconds: all.averagingSeconds };
+  const monitoring = useValue(engine.monitor$);
 
-  const wait = useReadout(app.input.secondsToNextFrame$);
-  const filterClips = app.input.spectra$.value?.filtered?.channels.some(({ clippedSamples }) => clippedSamples > 0);
+  const wait = useReadout(view.latest$).secondsToNextFrame;
+  const filterClips = spectra?.filtered?.channels.some(({ clippedSamples }) => clippedSamples > 0);
   if (!("source" in status))
     return (
       <footer class="status-line">
@@ -31,12 +33,12 @@ export function StatusLine({ app }: { app: App }) {
   const { source, losses, channelsEqual } = status;
   const { sampleRate, channelNames } = formatOfRole(source.input);
   const mixed = channelNames.length > formatOfRole(source.input, "filtered").channelNames.length;
-  const { size } = spectrum?.settings ?? app.settings.value;
+  const { size } = spectrum?.settings ?? all;
   const average = {
     off: "no average",
-    exponential: `${formatDuration(averagingSeconds)} average`,
+    exponential: `${formatDuration(averaging.seconds)} average`,
     cumulative: `mean of ${formatCount(spectrum?.averages ?? 0, "frame")}`,
-  }[averaging];
+  }[averaging.mode];
   return (
     <footer class="status-line">
       {source.kind !== "file" && source.kind !== "signal" && <span>{source.name}</span>}

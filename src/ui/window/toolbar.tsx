@@ -1,8 +1,9 @@
 import { WORKSPACES, workspaceOf } from "../../formats/settings.ts";
 import type { InputStatus } from "../../live/input-status.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
+import type { SharedState } from "../state/shared-state.ts";
 import type { App } from "./app.ts";
 import { SourcePicker } from "./source-picker.tsx";
 
@@ -18,8 +19,8 @@ function statusText(status: InputStatus): string {
   }[status.state];
 }
 
-function InputLight({ app }: { app: App }) {
-  const status = useValue(app.engine.status$);
+function InputLight({ engine }: Pick<SharedState, "engine">) {
+  const status = useValue(engine.status$);
   return (
     <output class="input-status" aria-label="Input status" data-state={status.state}>
       {statusText(status)}
@@ -30,13 +31,19 @@ function InputLight({ app }: { app: App }) {
 const WORKSPACE_CHOICES = WORKSPACES.map((name) => [name, name[0].toUpperCase() + name.slice(1)] as const);
 
 /** What runs on through every workspace. */
-function Activities({ app }: { app: App }) {
-  const filter = useValue(app.filter.live.running$);
-  const bypassed = useValue(app.filter.bypassed$);
-  const recorded = useValue(app.recording.count$);
-  const sounding = useValue(app.engine.generator.on$);
-  const measuring = [useValue(app.measuring.progress$), useValue(app.measuring.checking$)].some(Boolean);
-  const filterState = !filter?.report ? "Filter not running" : bypassed ? "Filter bypassed" : "Filter on";
+function Activities({
+  settings,
+  engine,
+  filter,
+  recording,
+  measuring,
+}: Pick<App, "settings" | "engine" | "filter" | "recording" | "measuring">) {
+  const running = useValue(filter.live.running$);
+  const bypassed = useValue(filter.bypassed$);
+  const recorded = useValue(recording.count$);
+  const sounding = useValue(engine.generator.on$);
+  const isMeasuring = [useValue(measuring.progress$), useValue(measuring.checking$)].some(Boolean);
+  const filterState = !running?.report ? "Filter not running" : bypassed ? "Filter bypassed" : "Filter on";
   const light = (text: string, tone: string, title: string, onClick: () => void) => (
     <button type="button" class={`light ${tone}`} title={title} onClick={onClick}>
       {text}
@@ -44,34 +51,32 @@ function Activities({ app }: { app: App }) {
   );
   return (
     <div class="activities">
-      {filter &&
-        light(filterState, filterState === "Filter on" ? "good" : "warning", filter.filter.name, () =>
-          app.settings.open("filter"),
+      {running &&
+        light(filterState, filterState === "Filter on" ? "good" : "warning", running.filter.name, () =>
+          settings.open("filter"),
         )}
-      {measuring && light("Measuring", "warning", "Click to stop it", () => app.measuring.cancel())}
+      {isMeasuring && light("Measuring", "warning", "Click to stop it", () => measuring.cancel())}
       {sounding &&
-        !measuring &&
-        light("Generator on", "warning", "Click to stop it", () => app.engine.generator.on$.next(false))}
+        !isMeasuring &&
+        light("Generator on", "warning", "Click to stop it", () => engine.generator.on$.next(false))}
       {recorded !== undefined &&
-        light(`Recording, ${recorded}`, "danger", "Show the snapshots", () => app.settings.open("snapshots"))}
+        light(`Recording, ${recorded}`, "danger", "Show the snapshots", () => settings.open("snapshots"))}
     </div>
   );
 }
 
-export function Toolbar({ app }: { app: App }) {
-  const workspace = workspaceOf(useValue(app.settings.all$));
+export function Toolbar(
+  state: Pick<App, "settings" | "engine" | "view" | "filter" | "recording" | "measuring" | "hasPipe">,
+) {
+  const { settings, engine } = state;
+  const workspace = workspaceOf(useValue(settings.all$));
   return (
     <header class="toolbar">
       <h1>Earglass</h1>
-      <SourcePicker app={app} />
-      <InputLight app={app} />
-      <Tabs
-        label="Workspaces"
-        value={workspace}
-        choices={WORKSPACE_CHOICES}
-        onChange={(name) => app.settings.open(name)}
-      />
-      <Activities app={app} />
+      <SourcePicker {...state} />
+      <InputLight engine={engine} />
+      <Tabs label="Workspaces" value={workspace} choices={WORKSPACE_CHOICES} onChange={(name) => settings.open(name)} />
+      <Activities {...state} />
       <CommandButton name="help" icon="help" />
     </header>
   );

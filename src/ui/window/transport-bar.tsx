@@ -2,18 +2,25 @@ import { useState } from "preact/hooks";
 import { interval } from "rxjs";
 import { formatClock, formatDuration } from "../../charts/readouts.ts";
 import type { Transport } from "../../live/system.ts";
-import { CommandButton } from "../controls/bound-controls.tsx";
+import { CommandButton } from "../controls/command-button.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
-import type { App } from "./app.ts";
+import type { SharedState } from "../state/shared-state.ts";
 
 const REFRESH$ = interval(100);
 
-export function TransportBar({ app }: { app: App }) {
-  useValue(app.engine.status$);
-  return app.transport ? <Controls app={app} transport={app.transport} /> : null;
+export function TransportBar({ settings, engine, view }: Pick<SharedState, "settings" | "engine" | "view">) {
+  useValue(engine.status$);
+  return view.source.transport ? (
+    <Controls settings={settings} engine={engine} view={view} transport={view.source.transport} />
+  ) : null;
 }
 
-function Controls({ app, transport }: { app: App; transport: Transport }) {
+function Controls({
+  settings,
+  engine,
+  view,
+  transport,
+}: Pick<SharedState, "settings" | "engine" | "view"> & { transport: Transport }) {
   useLatest(REFRESH$, 0);
   // While the slider is held it leads, and does not follow the player.
   const [held, setHeld] = useState<number>();
@@ -21,7 +28,7 @@ function Controls({ app, transport }: { app: App; transport: Transport }) {
   return (
     <section class="transport" aria-label="Playback">
       <CommandButton name="play" icon={transport.playing ? "pause" : "play"} />
-      <CommandButton name="loop" icon="loop" pressed={app.settings.value.loop} />
+      <CommandButton name="loop" icon="loop" pressed={settings.value.loop} />
       <input
         type="range"
         aria-label="Position"
@@ -32,15 +39,15 @@ function Controls({ app, transport }: { app: App; transport: Transport }) {
         value={position}
         onInput={({ currentTarget }) => {
           setHeld(currentTarget.valueAsNumber);
-          app.seek(currentTarget.valueAsNumber);
+          view.seek(currentTarget.valueAsNumber);
         }}
         onChange={() => setHeld(undefined)}
       />
       <span class="muted">
         {formatClock(position)} / {(transport.seconds < 1 ? formatDuration : formatClock)(transport.seconds)}
       </span>
-      {app.engine.choice$.value.kind === "file" && (
-        <CommandButton name="overview" pressed={app.pictures.still$.value?.ofFile === true} />
+      {engine.choice$.value.kind === "file" && (
+        <CommandButton name="overview" pressed={view.overview$.value?.ofFile === true} />
       )}
     </section>
   );

@@ -1,0 +1,51 @@
+/** The two ways in which snapshots appear on the plot: beside the live input, or as a difference. */
+
+import type { Spectra } from "../../live/analysis/live-analysis.ts";
+import { liveTraces, momentTrace } from "../state/live-traces.ts";
+import type { Scene } from "../state/plot-content.ts";
+import type { Display, Trace } from "../state/trace.ts";
+import { subjectFirst } from "../state/trace.ts";
+import type { ComparedOverlays } from "./library.ts";
+import type { Overlay } from "./overlays.ts";
+import { differenceTraces, doubts, liveSide, mismatch, overlaySide, overlayTraces } from "./overlays.ts";
+
+export const faint = (trace: Trace): Trace => ({ ...trace, style: "faint" });
+
+/** Draws the snapshots beside the live traces. All of them but `subject` are faint. */
+export function overlayScene(display: Display, overlays: readonly Overlay[], subject?: Overlay): Scene {
+  const sides = overlays.map((overlay) => overlaySide(overlay, display));
+  const traces = overlays.flatMap((overlay) =>
+    overlayTraces(overlay, display).map((trace) => (overlay === subject ? trace : faint(trace))),
+  );
+  return {
+    still: subjectFirst(traces),
+    live: (spectra) => liveTraces(spectra, display),
+    moment: (moment) => momentTrace(moment, display),
+    warnings: (spectra) => {
+      const [first, ...others] = spectra && sides.length > 0 ? [liveSide(spectra, display), ...sides] : sides;
+      return [...others.flatMap((other) => mismatch(first, other, display, false) ?? []), ...overlays.flatMap(doubts)];
+    },
+  };
+}
+
+/** Returns the two sides of a difference, or undefined if it needs the live input and there is no spectrum. */
+export function sidesOf({ compared, reference }: ComparedOverlays, display: Display, spectra: Spectra | undefined) {
+  const side = compared ? overlaySide(compared, display) : spectra && liveSide(spectra, display);
+  return side && ([side, overlaySide(reference, display)] as const);
+}
+
+/** Draws a snapshot, or the live input, minus the reference. */
+export function differenceScene(display: Display, overlays: readonly Overlay[], pair: ComparedOverlays): Scene {
+  const reference = overlaySide(pair.reference, display);
+  const compared = pair.compared && overlaySide(pair.compared, display);
+  return {
+    relative: true,
+    still: compared && differenceTraces(compared, reference, display),
+    live: compared ? undefined : (spectra) => differenceTraces(liveSide(spectra, display), reference, display),
+    warnings: (spectra) => {
+      const side = compared ?? (spectra && liveSide(spectra, display));
+      const warning = side && mismatch(side, reference, display, true);
+      return [...(warning ? [warning] : []), ...overlays.flatMap(doubts)];
+    },
+  };
+}

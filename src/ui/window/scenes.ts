@@ -1,0 +1,41 @@
+import { combineLatest, map, type Observable, switchMap } from "rxjs";
+import type { Workspace } from "../../formats/settings.ts";
+import { workspaceOf } from "../../formats/settings.ts";
+import type { Spectra } from "../../live/analysis/live-analysis.ts";
+import type { FilterState } from "../filter/filter-state.ts";
+import type { LibraryState } from "../snapshots/library.ts";
+import { differenceScene, faint, overlayScene } from "../snapshots/scenes.ts";
+import { beforeAndAfter, liveTraces } from "../state/live-traces.ts";
+import type { Scene } from "../state/plot-content.ts";
+import type { SettingsState } from "../state/settings.ts";
+import type { Trace } from "../state/trace.ts";
+import { displayOf } from "../state/trace.ts";
+
+/** Emits what the open workspace puts on the plot. `responses$` gives the traces of Measure. */
+export function workspaceScenes(
+  settings: SettingsState,
+  library: LibraryState,
+  filter: FilterState,
+  responses$: Observable<readonly Trace[]>,
+): Observable<Scene> {
+  const display$ = settings.select(displayOf);
+  const { overlays$, compared$, chosen$ } = library;
+  const scenes: Record<Workspace, Observable<Scene>> = {
+    analyze: combineLatest([display$, overlays$], (display, overlays) => overlayScene(display, overlays)),
+    filter: combineLatest(
+      [display$, filter.traces$],
+      (display, gains): Scene => ({ gains, live: (spectra) => beforeAndAfter(spectra, display) }),
+    ),
+    snapshots: combineLatest([display$, overlays$, compared$, chosen$], (display, overlays, pair, chosenId): Scene => {
+      if (pair) return differenceScene(display, overlays, pair);
+      const subject = overlays.find(({ id }) => id === chosenId) ?? overlays.at(-1);
+      const live = (spectra: Spectra) => {
+        const traces = liveTraces({ ...spectra, filtered: undefined }, { ...display, peakHold: false });
+        return subject ? traces.map(faint) : traces;
+      };
+      return { ...overlayScene(display, overlays, subject), live };
+    }),
+    measure: responses$.pipe(map((still) => ({ relative: true, still }))),
+  };
+  return settings.select(workspaceOf).pipe(switchMap((workspace) => scenes[workspace]));
+}
