@@ -11,7 +11,10 @@ export interface Limits {
 
 export const UNLIMITED: Limits = { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY, minSpan: 0 };
 
-/** A range of values spread over shares from 0 to 1, evenly or by their logarithm. It never leaves its limits. */
+/**
+ * Maps a range of values to fractions from 0 to 1, linearly or logarithmically. The range always stays within the
+ * axis's limits.
+ */
 export class Axis {
   readonly range: Range;
   readonly log: boolean;
@@ -31,8 +34,8 @@ export class Axis {
     return (this.#warp(value) - this.#start) / this.#span;
   }
 
-  valueAt(share: number): number {
-    const warped = this.#start + share * this.#span;
+  valueAt(fraction: number): number {
+    const warped = this.#start + fraction * this.#span;
     return this.log ? Math.exp(warped) : warped;
   }
 
@@ -40,16 +43,20 @@ export class Axis {
     return new Axis(range, this.limits, this.log);
   }
 
-  zoomed(factor: number, around: number): Axis {
-    const zoomed = this.#part(around * (1 - factor), factor);
+  /** A `factor` below 1 zooms in. The value at the fraction `pivot` stays in place. */
+  zoomed(factor: number, pivot: number): Axis {
+    const zoomed = this.#part(pivot * (1 - factor), factor);
     return factor < 1 && zoomed.range.to - zoomed.range.from < this.limits.minSpan ? this : zoomed;
   }
 
-  moved(share: number): Axis {
-    return this.#part(share, 1);
+  moved(fraction: number): Axis {
+    return this.#part(fraction, 1);
   }
 
-  /** At a limit it slides along, and so keeps its width. */
+  /**
+   * Returns the part that starts at the fraction `start` and is `width` wide. At a limit, the part shifts so that it
+   * keeps its width.
+   */
   #part(start: number, width: number): Axis {
     const first = Math.max(this.shareOf(this.limits.min), Math.min(start, this.shareOf(this.limits.max) - width));
     return this.showing({ from: this.valueAt(first), to: this.valueAt(first + width) });

@@ -2,7 +2,7 @@ import type { Room, RoomParameter } from "../measure/room/room.ts";
 import { DECAY_TIMES, nominalCentre, ROOM_PARAMETERS } from "../measure/room/room.ts";
 import { formatNumber } from "./readouts.ts";
 
-/** A room's parameters in words and figures. */
+/** Formats room acoustic parameters for the window and the terminal. */
 
 export const ROOM_COLUMNS: Record<RoomParameter, { title: string; decimals: number }> = {
   edt: { title: "EDT (s)", decimals: 2 },
@@ -17,7 +17,7 @@ export const ROOM_COLUMNS: Record<RoomParameter, { title: string; decimals: numb
 export const formatRoomValue = (name: RoomParameter, value?: number): string =>
   value === undefined ? "–" : formatNumber(value, ROOM_COLUMNS[name].decimals);
 
-/** Why a number is missing or in doubt: a line for each cause, with the bands that it holds for. */
+/** Explains why values are missing or doubtful. Each line gives one cause, and the bands that it affects. */
 export function roomRemarks({ bands, sti }: Room): string[] {
   const bandsOf = new Map<string, number[]>();
   const add = (text: string, hz: number) => bandsOf.set(text, [...(bandsOf.get(text) ?? []), nominalCentre(hz)]);

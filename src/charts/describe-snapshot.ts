@@ -1,4 +1,4 @@
-/** A snapshot in words, and as a chart. */
+/** Describes a snapshot in words: how it was measured, and what limits its accuracy. */
 
 import { halfBand } from "../analysis/spectrum/bands.ts";
 import type { Shortfall } from "../analysis/spectrum/shortfall.ts";
@@ -11,7 +11,7 @@ import { frequencyAxisFor } from "./frequency-axis.ts";
 import { formatCount, formatDuration, formatRate, formatRounded, formatSigned } from "./readouts.ts";
 import type { Chart } from "./svg.ts";
 
-/** Outside programs rely on "nothing dropped", and on any other text starting with the count. */
+/** Other programs rely on this text. It must be "nothing dropped", or else start with the number of dropped samples. */
 export function describeDropped({
   droppedSamples = 0,
   unplacedSamples = 0,
@@ -22,11 +22,11 @@ export function describeDropped({
   return `${formatCount(droppedSamples, "sample")} dropped${unplacedSamples > 0 ? unplaced : ""}${lossesUnknown ? ", as far as this browser tells" : ""}`;
 }
 
-/** Reasons to doubt a snapshot. */
+/** Returns the reasons to doubt a snapshot, such as clipping or dropped samples. */
 export function flawsOf(snapshot: Snapshot): string[] {
   const { channels, droppedSamples, lossesUnknown, voiceProcessing = [], series } = snapshot;
   const counts = channels.map(({ clippedSamples = 0, derived }) => (derived ? 0 : clippedSamples));
-  // Mid and side each have the count of left and right together.
+  // The mid and the side channel each carry the combined count of left and right, so their counts are not added.
   const clipped = isMidSide(snapshot) ? Math.max(...counts) : counts.reduce((a, b) => a + b);
   return [
     ...(clipped > 0 ? [`${formatCount(clipped, "sample")} clipped`] : []),
@@ -43,7 +43,7 @@ export function flawsOf(snapshot: Snapshot): string[] {
   ];
 }
 
-/** How a snapshot was measured, in short phrases. */
+/** Returns short phrases that describe how a snapshot was measured. */
 export function methodOf(snapshot: Snapshot): string[] {
   const { analysis, sampleRate, frames, frequencies, corrections, filter, kind, sweep } = snapshot;
   const calibration = corrections?.calibration ? [`calibrated by ${corrections.calibration.name}`] : [];
@@ -69,7 +69,7 @@ export function methodOf(snapshot: Snapshot): string[] {
   ];
 }
 
-/** Where the bins do not hold the samples' power, and what to do. */
+/** Explains why the power in the bins differs from the power of the samples, and what the user can do about it. */
 export function describeShortfall({ cause, db, resolvedHz }: Shortfall, size: number, frames: number): string {
   const limit =
     frames < size

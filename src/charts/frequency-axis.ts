@@ -1,4 +1,4 @@
-/** Which frequencies a picture shows: the audio band, widened where the sound lies outside it. */
+/** Chooses the frequency range of a chart: the audio band, extended if the sound lies outside that band. */
 
 import type { BandRange } from "../analysis/spectrum/bands.ts";
 import { lowerBound } from "../dsp/curve.ts";
@@ -11,40 +11,42 @@ export interface AxisChoice extends BandRange {
 }
 
 const AUDIO_BAND = { from: 20, to: 20000 };
-const LOWEST_LOG_HZ = 1;
-/** At a rate that reaches beyond this, ultrasound is probably what was wanted. */
+const MIN_LOG_HZ = 1;
+/** If the spectrum extends above this frequency, the user probably chose the high sample rate to see ultrasound. */
 const HIGH_RATE_TOP_HZ = 25000;
-/** How far above the audio band's highest level a sound outside it must reach, in dB. */
-const WIDENS_AT = { usual: 3, ultrasound: -60 };
+/** The range is extended if a level outside the audio band exceeds the highest level inside it by this many dB. */
+const EXTEND_THRESHOLD_DB = { normal: 3, ultrasound: -60 };
 
-function highestBetween(curves: readonly LevelCurve[], fromHz: number, toHz: number): number {
-  let highest = Number.NEGATIVE_INFINITY;
+function maxLevelBetween(curves: readonly LevelCurve[], fromHz: number, toHz: number): number {
+  let max = Number.NEGATIVE_INFINITY;
   for (const { frequencies, levels, bins } of curves) {
-    // An offset's lobe is no sound.
+    // The lowest bins are skipped, because they hold the main lobe of any DC offset.
     const first = lowerBound(frequencies, Math.max(fromHz, 2 * (bins?.noiseBandwidthHz ?? 0)));
-    for (let point = first; frequencies[point] <= toHz; point++) highest = Math.max(highest, levels[point]);
+    for (let point = first; frequencies[point] <= toHz; point++) max = Math.max(max, levels[point]);
   }
-  return highest;
+  return max;
 }
 
 export function frequencyAxisFor(curves: readonly LevelCurve[], { fromHz, toHz, linear }: AxisChoice = {}): Axis {
   const topHz = Math.max(...curves.map(lastFrequency));
-  const usual = { from: Math.min(AUDIO_BAND.from, topHz / 100), to: Math.min(AUDIO_BAND.to, topHz) };
-  const inside = highestBetween(curves, usual.from, usual.to);
-  const above = highestBetween(curves, usual.to, topHz) - inside;
+  const audioBand = { from: Math.min(AUDIO_BAND.from, topHz / 100), to: Math.min(AUDIO_BAND.to, topHz) };
+  const inBandDb = maxLevelBetween(curves, audioBand.from, audioBand.to);
+  const excessDb = maxLevelBetween(curves, audioBand.to, topHz) - inBandDb;
   const to = Math.min(
     topHz,
     toHz ??
-      (above > WIDENS_AT[topHz > HIGH_RATE_TOP_HZ ? "ultrasound" : "usual"] || (fromHz ?? 0) >= usual.to
+      (excessDb > EXTEND_THRESHOLD_DB[topHz > HIGH_RATE_TOP_HZ ? "ultrasound" : "normal"] ||
+      (fromHz ?? 0) >= audioBand.to
         ? topHz
-        : usual.to),
+        : audioBand.to),
   );
-  const widensDown =
-    highestBetween(curves, LOWEST_LOG_HZ, usual.from) - inside > WIDENS_AT.usual || to <= 2 * usual.from;
-  const from = fromHz ?? (linear ? 0 : widensDown ? Math.min(LOWEST_LOG_HZ, to / 10) : usual.from);
+  const extendsDown =
+    maxLevelBetween(curves, MIN_LOG_HZ, audioBand.from) - inBandDb > EXTEND_THRESHOLD_DB.normal ||
+    to <= 2 * audioBand.from;
+  const from = fromHz ?? (linear ? 0 : extendsDown ? Math.min(MIN_LOG_HZ, to / 10) : audioBand.from);
   if (from >= to)
     throw new InputError(
       `There is nothing to draw from ${from} Hz up, since the spectrum ends at ${topHz} Hz. Lower --from.`,
     );
-  return new Axis({ from: from || (linear ? 0 : Math.min(LOWEST_LOG_HZ, to / 10)), to }, UNLIMITED, !linear);
+  return new Axis({ from: from || (linear ? 0 : Math.min(MIN_LOG_HZ, to / 10)), to }, UNLIMITED, !linear);
 }

@@ -1,4 +1,7 @@
-/** A spectrogram's rows as pixels, in the perceptually uniform colour map "magma". */
+/**
+ * Converts a spectrogram to pixels, in the perceptually uniform colour map "magma". A shade is an index into that map,
+ * from 0 to 255.
+ */
 
 import { interpolateMagma } from "d3-scale-chromatic";
 import type { Spectrogram } from "../analysis/spectrum/spectrogram.ts";
@@ -9,9 +12,9 @@ import type { Scale } from "./scale.ts";
 
 const SHADES = 256;
 
-export const heatColour = (share: number): string => interpolateMagma(share);
+export const heatColour = (fraction: number): string => interpolateMagma(fraction);
 
-/** As the bytes R, G, B, A on a little-endian machine. */
+/** The colour of each shade. On a little-endian machine, its bytes are in the order R, G, B, A. */
 const PALETTE = Uint32Array.from({ length: SHADES }, (_, shade) => {
   const [red, green, blue] = [1, 3, 5].map((at) =>
     Number.parseInt(heatColour(shade / (SHADES - 1)).slice(at, at + 2), 16),
@@ -19,7 +22,10 @@ const PALETTE = Uint32Array.from({ length: SHADES }, (_, shade) => {
   return red | (green << 8) | (blue << 16) | (255 << 24);
 });
 
-/** Turns rows of levels into lines of `width` pixels. A pixel shows the highest of its bins, or else the nearest. */
+/**
+ * Maps a spectrum to a line of `width` pixels. Each pixel shows the highest of its bins, or the nearest bin if it
+ * covers none.
+ */
 export class HeatLines {
   readonly #first: Int32Array;
   readonly #end: Int32Array;
@@ -39,15 +45,14 @@ export class HeatLines {
     }
   }
 
-  /** Raises each of the line's shades, from 0 to 255, to the row's. */
+  /** Sets each of `shades` to the shade of that pixel's level, unless it is already brighter. */
   raise(shades: Uint8Array, levels: Int16Array): void {
     const floor = STEPS_PER_DB * this.#range.from;
-    const perStep = (SHADES - 1) / (STEPS_PER_DB * this.#range.to - floor);
+    const shadesPerStep = (SHADES - 1) / (STEPS_PER_DB * this.#range.to - floor);
     for (let pixel = 0; pixel < shades.length; pixel++) {
-      let highest = floor;
-      for (let bin = this.#first[pixel]; bin < this.#end[pixel]; bin++)
-        if (levels[bin] > highest) highest = levels[bin];
-      shades[pixel] = Math.max(shades[pixel], Math.min(SHADES - 1, (highest - floor) * perStep));
+      let max = floor;
+      for (let bin = this.#first[pixel]; bin < this.#end[pixel]; bin++) if (levels[bin] > max) max = levels[bin];
+      shades[pixel] = Math.max(shades[pixel], Math.min(SHADES - 1, (max - floor) * shadesPerStep));
     }
   }
 }
@@ -58,7 +63,10 @@ export function toPixels(shades: Uint8Array): Uint8ClampedArray<ArrayBuffer> {
   return new Uint8ClampedArray(pixels.buffer);
 }
 
-/** Each row is on every line that it touches. `lineOf` takes a time to a line, and may run either way. */
+/**
+ * Draws each row on every line of pixels that it overlaps. `lineOf` converts a time to a line number, and may ascend or
+ * descend.
+ */
 export function shadeRows(
   lines: HeatLines,
   rows: readonly SpectrogramRow[],
@@ -67,20 +75,20 @@ export function shadeRows(
   lineOf: (seconds: number) => number,
 ): void {
   const height = shades.length / width;
-  const own = new Uint8Array(width);
+  const rowShades = new Uint8Array(width);
   for (const { fromSeconds, toSeconds, levels } of rows) {
     const [top, bottom] = [lineOf(fromSeconds), lineOf(toSeconds)].sort((a, b) => a - b);
     if (bottom < 0 || top > height) continue;
-    lines.raise(own.fill(0), levels);
+    lines.raise(rowShades.fill(0), levels);
     const first = Math.max(0, Math.min(height - 1, Math.floor(top)));
     for (let line = first; line < Math.max(first + 1, Math.min(height, bottom)); line++) {
       for (let pixel = 0, at = line * width; pixel < width; pixel++, at++)
-        if (own[pixel] > shades[at]) shades[at] = own[pixel];
+        if (rowShades[pixel] > shades[at]) shades[at] = rowShades[pixel];
     }
   }
 }
 
-/** A whole picture with time from left to right, and frequency upwards. Those are the scale's two axes. */
+/** Returns the shades of a whole spectrogram. The scale's x axis is time, and its y axis is frequency. */
 export function shadesAcross(
   { frequencies, rows }: Pick<Spectrogram, "frequencies" | "rows">,
   { frequency: time, level: frequency, width, height }: Scale,

@@ -8,7 +8,7 @@ export interface Note {
   readonly cents: number;
 }
 
-/** The nearest note of equal temperament. Undefined below C0, which is 16.35 Hz. */
+/** Returns the nearest note of equal temperament, or undefined for a frequency below C0 (16.35 Hz). */
 export function nearestNote(frequencyHz: number): Note | undefined {
   const semitones = 12 * Math.log2(frequencyHz / A4_HZ) + A4_SEMITONES_ABOVE_C0;
   const nearest = Math.round(semitones);

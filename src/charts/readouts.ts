@@ -1,4 +1,4 @@
-/** Readings as people see them, in the window and on the terminal: a true minus sign, a point, no digit grouping. */
+/** Formats readings for the window and the terminal, with a true minus sign, a decimal point and no digit grouping. */
 
 import { nearestNote } from "./notes.ts";
 
@@ -20,7 +20,10 @@ export function formatLevel(db: number, unit = "dBFS"): string {
   return `${formatNumber(db, 2)} ${unit}`;
 }
 
-/** Such as "B5 +16¢". Empty below the lowest note. */
+/**
+ * Returns the nearest note and the deviation in cents, such as "B5 +16¢". Returns an empty string below the lowest
+ * note.
+ */
 export function formatNote(hz: number): string {
   const note = nearestNote(hz);
   return note ? `${note.name} ${formatSigned(note.cents, 0)}¢` : "";
@@ -34,7 +37,7 @@ export function formatChannelCount(count: number): string {
   return ["mono", "stereo"][count - 1] ?? `${count} channels`;
 }
 
-/** To three significant digits. */
+/** Rounds to three significant digits. */
 export function formatRounded(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
@@ -44,7 +47,7 @@ export function formatDuration(seconds: number): string {
   return seconds < 60 ? `${formatRounded(seconds)} s` : formatClock(seconds);
 }
 
-/** Such as "3:07" or "1:03:07". */
+/** Formats a time as on a clock, such as "3:07" or "1:03:07". */
 export function formatClock(seconds: number): string {
   const whole = Math.floor(seconds);
   const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
