@@ -2,7 +2,7 @@
 
 import type { Equalizer, FilterChain, Fir } from "../filter/filter.ts";
 import { measureResponse } from "../filter/response.ts";
-import { type CorrectionOptions, designCorrection, outcomeOf } from "../measure/correction/correction.ts";
+import { type CorrectionOptions, designCorrection, predictOutcome } from "../measure/correction/correction.ts";
 import { fitParametric } from "../measure/correction/parametric.ts";
 import { correctEachSpeaker, groupBySpeaker, type SpeakerCorrection } from "../measure/correction/speakers.ts";
 import { fromImpulse, type Measurement } from "../measure/measurement.ts";
@@ -72,7 +72,7 @@ function channelChains(parts: readonly SpeakerCorrection[]): FilterChain[] {
 export function predictFromTaps({ parts, eachChannel }: CorrectionFilter, fir: Fir): SpeakerCorrection[] {
   return parts.map((part) => {
     const taps = { ...fir, channels: [fir.channels[eachChannel ? part.speakers[0].channel : 0]] };
-    const outcome = outcomeOf(fromImpulse(taps)[0], meansOf(part), part.correction.target);
+    const outcome = predictOutcome(fromImpulse(taps)[0], meansOf(part), part.correction.target);
     const headroomDb = Math.max(0, measureResponse(taps).peakGainDb);
     return { ...part, correction: { ...part.correction, ...outcome, headroomDb } };
   });

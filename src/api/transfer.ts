@@ -34,7 +34,7 @@ export function transfer(reference: Recording, measured: Recording, options: Tra
   const samples = withoutOffset(x.samples);
   const sweep = recognizeSweep(samples, x.sampleRate);
   let result: Measurement;
-  if (typeof sweep === "object" && lengthOf(sweep.alone) <= MAX_SWEEP_FRAMES) {
+  if (typeof sweep === "object" && lengthOf(sweep.isolated) <= MAX_SWEEP_FRAMES) {
     result = measureSweep({ reference: { ...x, samples }, measured: y, sweep, marks: marks ?? samples, size });
   } else {
     refuseTone(x);

@@ -2,7 +2,7 @@
 
 import { lowerBound } from "../dsp/curve.ts";
 import { InputError } from "../input-error.ts";
-import { peakOf } from "../measure/impulse.ts";
+import { peakIndex } from "../measure/impulse.ts";
 import { quantile } from "../measure/statistics.ts";
 import type { MeasurementView } from "../measure/views/view.ts";
 import { Axis, type Range, UNLIMITED } from "./axis.ts";
@@ -49,7 +49,7 @@ export function defaultRange({ xQuantity: across, x, unit, traces: [{ y }] }: Me
   const last = x[x.length - 1];
   if (across === "frequency") return { from: Math.max(x[0], Math.min(10, last / 10)), to: last };
   if (unit === "dB") return { from: x[0], to: last };
-  const threshold = VISIBLE * Math.abs(y[peakOf(y)]);
+  const threshold = VISIBLE * Math.abs(y[peakIndex(y)]);
   const visible = Array.from(x).filter((_, n) => Math.abs(y[n]) >= threshold);
   const margin = Math.max(0.002, (visible[visible.length - 1] - visible[0]) / 10);
   return { from: visible[0] - margin, to: visible[visible.length - 1] + margin };

@@ -1,7 +1,7 @@
 import { makeWindow } from "../dsp/windows.ts";
 import type { RealFftPlan } from "../fft/plan.ts";
 
-/** Sums over frames of |X|², |Y|² and Y·conj X. */
+/** The auto-spectra |X|² and |Y|² and the cross-spectrum Y·X*, each summed over all frames. */
 export interface CrossSpectrum {
   readonly xx: Float64Array;
   readonly yy: Float64Array;
@@ -10,28 +10,29 @@ export interface CrossSpectrum {
   readonly frames: number;
 }
 
-/** Two recordings of one length, lined up in time. */
-export interface Pair {
+/** A reference x and a measured signal y that have the same length and are aligned in time. */
+export interface AlignedPair {
   readonly x: Float32Array;
   readonly y: Float32Array;
 }
 
-export const cutPair = ({ x, y }: Pair, start: number, end: number): Pair => ({
+export const slicePair = ({ x, y }: AlignedPair, start: number, end: number): AlignedPair => ({
   x: x.subarray(start, end),
   y: y.subarray(start, end),
 });
 
-/** With y moved earlier by `delay` samples, and cut to what both have. */
-export function linedUp(x: Float32Array, y: Float32Array, delay: number): Pair {
+/** Moves y earlier by `delay` samples, and cuts both signals to the part that they share. */
+export function alignPair(x: Float32Array, y: Float32Array, delay: number): AlignedPair {
   const pair = { x: x.subarray(Math.max(0, -delay)), y: y.subarray(Math.max(0, delay)) };
-  return cutPair(pair, 0, Math.min(pair.x.length, pair.y.length));
+  return slicePair(pair, 0, Math.min(pair.x.length, pair.y.length));
 }
 
 /**
- * Hann frames, a quarter apart. With `overhang` they run off both ends, so that a sweep's first and last notes count in
- * full. That does not suit noise or music: the ends cut it off unwindowed, and its bass leaks into every notch.
+ * Sums Hann frames that overlap by 75 %. With `overhang`, the frames extend past both ends, so that the start and the
+ * end of a sweep count in full. That does not suit noise or music, because the ends would cut the signal off without a
+ * window, and its bass would leak into every notch.
  */
-export function crossSpectrum({ x, y }: Pair, plan: RealFftPlan<Float64Array>, overhang = false): CrossSpectrum {
+export function crossSpectrum({ x, y }: AlignedPair, plan: RealFftPlan<Float64Array>, overhang = false): CrossSpectrum {
   const { size, samples, re, im } = plan;
   const window = makeWindow("hann", size);
   const [xx, yy, crossRe, crossIm, xRe, xIm] = Array.from({ length: 6 }, () => new Float64Array(re.length));
@@ -41,9 +42,9 @@ export function crossSpectrum({ x, y }: Pair, plan: RealFftPlan<Float64Array>, o
       samples[n] = window[n] * signal[start + n];
     plan.forward();
   };
-  const reach = overhang ? size >> 1 : 0;
+  const margin = overhang ? size >> 1 : 0;
   let frames = 0;
-  for (let start = -reach; start + size <= x.length + reach; start += Math.ceil(size / 4), frames++) {
+  for (let start = -margin; start + size <= x.length + margin; start += Math.ceil(size / 4), frames++) {
     transform(x, start);
     xRe.set(re);
     xIm.set(im);
@@ -62,11 +63,11 @@ export function coherenceOf({ xx, yy, re, im }: CrossSpectrum): Float64Array {
   return xx.map((power, bin) => Math.min(1, (re[bin] ** 2 + im[bin] ** 2) / (power * yy[bin]) || 0));
 }
 
-/** The place of the largest magnitude in a circular sequence, from −length/2 to length/2. */
+/** Returns the lag of the largest magnitude in a circular sequence, from −length/2 to length/2. */
 export function peakLag(values: Float64Array): number {
-  const most = values.length >> 1;
+  const maxLag = values.length >> 1;
   let best = 0;
   const at = (lag: number) => Math.abs(values[(lag + values.length) % values.length]);
-  for (let lag = -most; lag <= most; lag++) if (at(lag) > at(best)) best = lag;
+  for (let lag = -maxLag; lag <= maxLag; lag++) if (at(lag) > at(best)) best = lag;
   return best;
 }

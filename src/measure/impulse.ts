@@ -1,4 +1,4 @@
-/** An impulse response on its true time axis, and the places in it that readings start from. */
+/** The impulse response, and the operations on signals and spectra that the measurements share. */
 
 import { cachedRealFft, nextFftSize } from "../dsp/frequency-response.ts";
 
@@ -7,9 +7,12 @@ export interface FrequencyRange {
   readonly toHz: number;
 }
 
-/** Where a sweep's response could be read. */
+/** The range in which the response to a sweep could be read. */
 export interface SweptRange extends FrequencyRange {
-  /** The time in the response at which the recording of `toHz` ends. Each octave lower has `octaveSeconds` more. */
+  /**
+   * The time in the impulse response, in seconds, at which the recording of `toHz` ends. Each lower octave was recorded
+   * for `octaveSeconds` longer.
+   */
   readonly recordedUntil: number;
   readonly octaveSeconds: number;
 }
@@ -17,9 +20,9 @@ export interface SweptRange extends FrequencyRange {
 export interface ImpulseResponse {
   readonly sampleRate: number;
   readonly samples: Float32Array;
-  /** The time of the first sample, in seconds after the reference. */
+  /** The time of the first sample, relative to the reference signal. */
   readonly startSeconds: number;
-  /** Where it was measured, if that is not everywhere. */
+  /** The valid range, if the impulse response comes from a sweep. */
   readonly sweptRange?: SweptRange;
 }
 
@@ -28,16 +31,16 @@ export interface ComplexSpectrum {
   readonly im: Float64Array;
 }
 
-const INTERPOLATION = { reach: 48, steps: 16 };
+const INTERPOLATION = { halfWidth: 48, steps: 16 };
 const DIRECT_SECONDS = 0.001;
 
-/** From 0 at `from` to 1 at `to`, as half a Hann window. Either may be the larger. */
+/** Rises from 0 at `from` to 1 at `to` in the shape of half a Hann window. Either limit may be the larger one. */
 export function ramp(value: number, from: number, to: number): number {
-  const share = (value - from) / (to - from);
-  return share >= 1 ? 1 : share > 0 ? Math.sin((Math.PI / 2) * share) ** 2 : 0;
+  const fraction = (value - from) / (to - from);
+  return fraction >= 1 ? 1 : fraction > 0 ? Math.sin((Math.PI / 2) * fraction) ** 2 : 0;
 }
 
-/** The DFT, with sample `origin` as time zero. More samples than `size` are folded, which leaves each bin exact. */
+/** Returns the DFT with sample `origin` as time zero. Samples beyond `size` wrap around, which keeps each bin exact. */
 export function spectrumOf(values: ArrayLike<number>, size: number, origin = 0): ComplexSpectrum {
   const { samples, re, im, forward } = cachedRealFft(size);
   const first = ((-origin % size) + size) % size;
@@ -74,7 +77,10 @@ export function powersOf({ re, im }: ComplexSpectrum): Float64Array {
   return powers;
 }
 
-/** `length` samples of a circular sequence from `start` on, faded in over `rise` samples and out over `fall`. */
+/**
+ * Copies `length` samples of a circular sequence from `start` on, with a fade-in of `rise` samples and a fade-out of
+ * `fall`.
+ */
 export function excerpt(
   values: Float32Array | Float64Array,
   start: number,
@@ -91,7 +97,7 @@ export function excerpt(
   return part;
 }
 
-/** Through a filter that leaves the phase alone. The result has `lead` more samples in front, for its ringing. */
+/** Applies a zero-phase filter. The result has `lead` extra samples in front, which hold the filter's pre-ringing. */
 export function filterZeroPhase(
   values: ArrayLike<number>,
   sampleRate: number,
@@ -110,8 +116,8 @@ export function filterZeroPhase(
   return new Float32Array(samples.subarray(0, lead + values.length));
 }
 
-/** The place of the largest magnitude. */
-export function peakOf(values: ArrayLike<number>, start = 0, end = values.length): number {
+/** Returns the index of the largest magnitude. */
+export function peakIndex(values: ArrayLike<number>, start = 0, end = values.length): number {
   const stop = Math.min(end, values.length);
   let best = start;
   let highest = -1;
@@ -124,40 +130,44 @@ export function peakOf(values: ArrayLike<number>, start = 0, end = values.length
   return best;
 }
 
-/** The first place that reaches this share of the largest magnitude. */
-export function onsetOf(values: ArrayLike<number>, share: number): number {
-  const threshold = share * Math.abs(values[peakOf(values)]);
-  let place = 0;
-  while (Math.abs(values[place]) < threshold) place++;
-  return place;
+/** Returns the first index at which the magnitude reaches this fraction of its maximum. */
+export function onsetIndex(values: ArrayLike<number>, fraction: number): number {
+  const threshold = fraction * Math.abs(values[peakIndex(values)]);
+  let position = 0;
+  while (Math.abs(values[position]) < threshold) position++;
+  return position;
 }
 
-/** Where the band-limited signal peaks beside sample `near`, to a fraction of a sample. */
-export function finePeak(values: ArrayLike<number>, near: number): number {
-  const { reach, steps } = INTERPOLATION;
+/** Returns the offset of a parabola's vertex from the middle one of three evenly spaced points. */
+export const parabolaVertex = (before: number, peak: number, after: number): number =>
+  (after - before) / (2 * (2 * peak - before - after));
+
+/** Returns the fractional index at which the band-limited signal peaks, within one sample of `near`. */
+export function interpolatePeak(values: ArrayLike<number>, near: number): number {
+  const { halfWidth, steps } = INTERPOLATION;
   const heights = Array.from({ length: 2 * steps + 1 }, (_, step) => {
     let sum = 0;
-    for (let n = Math.max(0, near - reach); n <= Math.min(values.length - 1, near + reach); n++) {
+    for (let n = Math.max(0, near - halfWidth); n <= Math.min(values.length - 1, near + halfWidth); n++) {
       const away = near + step / steps - 1 - n;
       const sinc = away === 0 ? 1 : Math.sin(Math.PI * away) / (Math.PI * away);
-      sum += values[n] * sinc * Math.max(0, 1 - (away / reach) ** 2) ** 5;
+      sum += values[n] * sinc * Math.max(0, 1 - (away / halfWidth) ** 2) ** 5;
     }
     return Math.abs(sum);
   });
-  const best = peakOf(heights, 1, 2 * steps);
+  const best = peakIndex(heights, 1, 2 * steps);
   const [before, peak, after] = heights.slice(best - 1, best + 2);
-  const between = (after - before) / (2 * (2 * peak - before - after)) || 0;
+  const between = parabolaVertex(before, peak, after) || 0;
   return near - 1 + (best + Math.max(-1, Math.min(1, between))) / steps;
 }
 
-/** The time of the highest peak, in seconds. */
+/** Returns the time of the highest peak, in seconds. */
 export const peakTime = ({ samples, sampleRate, startSeconds }: ImpulseResponse): number =>
-  startSeconds + finePeak(samples, peakOf(samples)) / sampleRate;
+  startSeconds + interpolatePeak(samples, peakIndex(samples)) / sampleRate;
 
-/** The time of the direct sound's peak, in seconds. A reflection may be up to 10 dB higher. */
+/** Returns the time of the direct sound's peak, in seconds. A later reflection may be up to 10 dB higher. */
 export function arrivalTime({ samples, sampleRate, startSeconds }: ImpulseResponse): number {
-  const onset = onsetOf(samples, 0.316);
-  let place = peakOf(samples, onset, onset + DIRECT_SECONDS * sampleRate);
-  while (Math.abs(samples[place + 1]) > Math.abs(samples[place])) place++;
-  return startSeconds + finePeak(samples, place) / sampleRate;
+  const onset = onsetIndex(samples, 0.316);
+  let position = peakIndex(samples, onset, onset + DIRECT_SECONDS * sampleRate);
+  while (Math.abs(samples[position + 1]) > Math.abs(samples[position])) position++;
+  return startSeconds + interpolatePeak(samples, position) / sampleRate;
 }

@@ -1,11 +1,11 @@
 export interface FittedLine {
   readonly slope: number;
   readonly intercept: number;
-  /** The share of the variance that the line explains, r². */
+  /** r², the fraction of the variance that the line explains. */
   readonly fit: number;
 }
 
-/** The least-squares line through the points from `start` up to `end`. With fewer than two, it is all NaN. */
+/** Fits a least-squares line to the points from `start` up to `end`. With fewer than two points, every field is NaN. */
 export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, start = 0, end = x.length): FittedLine {
   let [meanX, meanY, xx, xy, yy] = [0, 0, 0, 0, 0];
   for (let n = start; n < end; n++) {

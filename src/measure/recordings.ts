@@ -1,27 +1,30 @@
-/** Whether two recordings are fit to measure a response with. */
+/** Checks that recordings are good enough to measure a response. */
 
 import { medianDcOffset } from "../dsp/dc-offset.ts";
 import { cachedRealFft } from "../dsp/frequency-response.ts";
 import { SampleLevels } from "../dsp/sample-levels.ts";
 import { InputError, type Warn } from "../input-error.ts";
 import { crossSpectrum } from "./cross-spectrum.ts";
-import { peakOf } from "./impulse.ts";
+import { peakIndex } from "./impulse.ts";
 import { sumOf } from "./statistics.ts";
 
 export interface Recording {
-  /** What messages call it. */
+  /** The name that messages use for this recording. */
   readonly name: string;
   readonly sampleRate: number;
   readonly samples: Float32Array;
 }
 
-/** The offset is found from the sums of so many samples, which is quicker. */
+/** The DC offset is estimated from sums of this many samples, which is faster. */
 const OFFSET_BLOCK = 16;
 const SILENT_DB = -120;
-/** A tone or two have this share of their power in so few bins of this size. */
-const TONE = { share: 0.9999, bins: 20, size: 2 ** 15 };
+/** A signal counts as one or two tones if this fraction of its power lies in this many bins of an FFT of this size. */
+const TONE = { fraction: 0.9999, bins: 20, size: 2 ** 15 };
 
-/** Throws an InputError where they are not. */
+/**
+ * Returns the recordings with invalid samples set to 0. Throws an InputError if one is silent or the measured one
+ * clips.
+ */
 export function checkRecordings(
   recordings: readonly [reference: Recording, measured: Recording],
   warn: Warn,
@@ -47,17 +50,21 @@ export const clippedError = (name: string): InputError =>
 
 export function refuseTone(reference: Recording): void {
   if (isTone(reference.samples))
-    throw new InputError(`${reference.name} is a tone, which shows no response beside it. Use noise or a sweep.`);
+    throw new InputError(
+      `${reference.name} is a tone, which shows the response at only one frequency. Use noise or a sweep.`,
+    );
 }
 
 function isTone(samples: Float32Array): boolean {
   const powers = crossSpectrum({ x: samples, y: samples }, cachedRealFft(TONE.size)).xx.sort();
-  return sumOf(powers, powers.length - TONE.bins) > TONE.share * sumOf(powers);
+  return sumOf(powers, powers.length - TONE.bins) > TONE.fraction * sumOf(powers);
 }
 
-/** Float samples may pass full scale unharmed, so it is flat tops that count: a few at full scale, or many anywhere. */
+/**
+ * Float samples can exceed full scale unharmed, so this looks for flat tops: a few at full scale, or many at any level.
+ */
 function looksClipped(samples: Float32Array): boolean {
-  const largest = Math.abs(samples[peakOf(samples)]);
+  const largest = Math.abs(samples[peakIndex(samples)]);
   let atTop = 0;
   for (let n = 0; n < samples.length; n++) if (Math.abs(samples[n]) >= largest - largest / 30000) atTop++;
   const nearFullScale = largest > 0.998 && largest <= 1;
@@ -67,7 +74,7 @@ function looksClipped(samples: Float32Array): boolean {
   );
 }
 
-/** A full-scale sine or white noise has about as many samples just under its top as at it. */
+/** An unclipped full-scale sine or white noise has about as many samples just below its peak as at the peak. */
 function countJustBelow(samples: Float32Array, largest: number): number {
   return samples.reduce(
     (count, sample) => count + Number(Math.abs(Math.abs(sample) / largest - (1 - 2.5 / 30000)) < 1.5 / 30000),
@@ -75,7 +82,7 @@ function countJustBelow(samples: Float32Array, largest: number): number {
   );
 }
 
-/** A copy. An offset would be a step at each end of a sweep. */
+/** Returns a copy without the DC offset, which would otherwise be a step at each end of a sweep. */
 export function withoutOffset(samples: Float32Array): Float32Array {
   const sums = new Float32Array(Math.ceil(samples.length / OFFSET_BLOCK));
   for (let n = 0; n < samples.length; n++) sums[Math.floor(n / OFFSET_BLOCK)] += samples[n];

@@ -1,6 +1,6 @@
-/** Sums and quantiles of a stretch of values. */
+/** Sums, means and quantiles of arrays. */
 
-/** From `start` up to `end`, as far as there are values. */
+/** Sums the values from `start` up to `end`. Indices outside the array are skipped. */
 export function sumOf(values: ArrayLike<number>, start = 0, end = values.length): number {
   let sum = 0;
   const stop = Math.min(values.length, end);
@@ -13,9 +13,9 @@ export function meanOf(values: ArrayLike<number>, start = 0, end = values.length
   return sumOf(values, first, stop) / (stop - first);
 }
 
-/** The value under which this share of them lie. */
-export function quantile(values: ArrayLike<number>, share: number): number {
-  return new Float64Array(values).sort()[Math.floor(share * values.length)];
+/** Returns the value below which this fraction of the values lie. */
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  return new Float64Array(values).sort()[Math.floor(fraction * values.length)];
 }
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {

@@ -143,7 +143,7 @@ test("room leaves a missing reading out of its JSON, and says why", () => {
 const OLD = fileURLToPath(new URL("../fixtures/v1-transfer.earglass.json", import.meta.url));
 
 test.each([
-  [() => ["room", OLD], /does not keep its impulse response/],
+  [() => ["room", OLD], /has no impulse response/],
   [() => ["room", wav(noise(9000))], /a recording, not an impulse response/],
   [() => ["room", OLD, "--bands", "2"], /Give 1 for octaves/],
   [() => ["view", OLD, "--view", "distortion", "-o", fileNamed("x.svg")], /has no harmonics/],

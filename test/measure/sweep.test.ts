@@ -68,7 +68,7 @@ test("marks are found in a reference file, and where they were not heard the dri
   expect(measure(both, resampled(throughRoom(both, ROOM, 1e-4), -50)).driftPpm).toBeCloseTo(-50, 0);
   expect(take(SHORT, throughRoom(SHORT.sweep, ROOM, 1e-4))).toMatchObject({
     driftPpm: undefined,
-    warnings: [expect.stringContaining("timing marks were not all heard")],
+    warnings: [expect.stringContaining("timing marks were not all found")],
   });
 });
 
@@ -150,7 +150,7 @@ test("the signal starts quiet, and plays at the level that is set", () => {
 
 test("a sweep that was played a tenth too slowly is flagged", () => {
   const { warnings } = measure(sweepOf({ seconds: 3 }), throughRoom(sweepOf({ seconds: 3.3 }), ROOM, 1e-5));
-  expect(warnings).toContainEqual(expect.stringContaining("this very sweep"));
+  expect(warnings).toContainEqual(expect.stringContaining("the sweep that was played"));
 });
 
 test("the end of a narrow sweep is not read as distortion", () => {

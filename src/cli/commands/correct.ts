@@ -126,7 +126,7 @@ async function run(paths: string[], options: Options): Promise<void> {
   }
   if (parts.length > 1 && parts[0].delaySeconds === undefined)
     warn(
-      "The delays between the speakers are not known, and are left alone. Measure with timing marks, or see --same-latency.",
+      "The delays between the speakers are not known, so the filter does not align them. Measure with timing marks, or see --same-latency.",
     );
   const lines = parts.flatMap((part) =>
     filter.eachChannel ? describeSpeaker(part) : describeCorrection(part.correction),
@@ -146,7 +146,9 @@ async function readMeasurements(paths: readonly string[], options: Options): Pro
     speakers ? channels.map((each, channel) => ({ ...each, speaker: speakers[file] - 1 + channel })) : channels,
   );
   if (eachChannel && !speakers && paths.length > 1 && new Set(measurements.map(speakerChannel)).size === 1)
-    warn("All measurements are taken as positions of one speaker. If they are of several, say which with --speakers.");
+    warn(
+      "All measurements are treated as positions of one speaker. If they come from several speakers, assign them with --speakers.",
+    );
   return measurements;
 }
 

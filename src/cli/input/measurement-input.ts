@@ -7,7 +7,7 @@ import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, withErrorPrefix } from "../../input-error.ts";
 import { applyGate } from "../../measure/gate.ts";
-import { type ImpulseResponse, onsetOf } from "../../measure/impulse.ts";
+import { type ImpulseResponse, onsetIndex } from "../../measure/impulse.ts";
 import { fromImpulse, type Measurement, requireImpulse } from "../../measure/measurement.ts";
 import { squaresOf, sumOf } from "../../measure/statistics.ts";
 import { channelOf } from "../options/arguments.ts";
@@ -86,7 +86,7 @@ function lateEnergy(samples: Float32Array): number {
   // A DC offset or rumble can outlast the decay, but it hardly shows in the differences between samples.
   const differences = samples.map((sample, n) => sample - (samples[n - 1] ?? 0));
   const fractions = [samples, differences].map((values) => {
-    const energy = squaresOf(values.subarray(onsetOf(values, 0.1)));
+    const energy = squaresOf(values.subarray(onsetIndex(values, 0.1)));
     return sumOf(energy, 0.7 * energy.length) / sumOf(energy) || 0;
   });
   return Math.min(...fractions);

@@ -6,7 +6,7 @@ import { round, SNAPSHOT_HEADER } from "./build.ts";
 import { baseUnit, curveOf, inputChannels, isMidSide } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
-/** The mean power of snapshots, channel by channel. A mono snapshot counts for every channel. */
+/** Averages snapshots by power, channel by channel. A mono snapshot counts for every channel. */
 export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
   const model = gridForMean(snapshots.map((snapshot) => ({ ...curveOf(snapshot, []), snapshot }))).snapshot;
   const other = snapshots.find((each) => baseUnit(each) !== baseUnit(model) || !each.kind !== !model.kind);
@@ -16,7 +16,7 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     throw new InputError("Mid and side cannot be averaged with left and right. Show only the one kind.");
 
   const all = snapshots.map(inputChannels);
-  // The channels that all have, but for the mono ones.
+  // The result has the channels that all snapshots share, not counting the mono ones.
   const [shared = all[0]] = all.filter(({ length }) => length > 1).sort((a, b) => a.length - b.length);
   const total = (of: (snapshot: Snapshot) => number | undefined) =>
     snapshots.reduce((sum, each) => sum + (of(each) ?? 0), 0);

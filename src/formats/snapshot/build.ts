@@ -1,4 +1,4 @@
-/** Snapshots from measurements. */
+/** Builds snapshots from the readings of the spectrum analyzer and the meters. */
 
 import * as v from "valibot";
 import { hasCorrections, unitOf } from "../../analysis/corrections.ts";
@@ -15,10 +15,11 @@ import { ChannelSchema, SummarySchema } from "./schema.ts";
 
 export const SNAPSHOT_HEADER = { format: "earglass-snapshot", version: 1 } as const;
 
-/** Levels are kept to 0.0001 dB, and the frequencies of peaks to 0.0001 Hz. */
+/** Levels are stored to 0.0001 dB, and the frequencies of peaks to 0.0001 Hz. */
 export const round = (value: number): number => Math.round(value * 1e4) / 1e4 + 0;
 
-function rounded<Value>(value: Value): Value {
+/** Rounds every number inside a value. */
+export function rounded<Value>(value: Value): Value {
   if (typeof value === "number") return round(value) as Value;
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(rounded) as Value;
@@ -30,14 +31,14 @@ export function toChannels({ channels }: SpectrumReading, readings: Readings = {
     name,
     ...rounded({ rms, samplePeak, clippedSamples, peaks }),
     ...storedValues(ChannelSchema.entries, readings, (each) => (Array.isArray(each) ? each[index] : undefined)),
-    // The centres are kept exactly.
+    // The centre frequencies are not rounded.
     bands: readings.bands?.[index].value?.map(({ maximum: _, ...band }) => ({ ...band, level: round(band.level) })),
     levels: Array.from(levels, round),
     maxima: maxima && Array.from(maxima, round),
   }));
 }
 
-/** The values of the meters that these fields of the schema name, less what only the window shows. */
+/** Returns the values of the meters that these schema fields name, without the parts that only the window shows. */
 function storedValues(
   fields: v.ObjectEntries,
   readings: Readings,
@@ -86,7 +87,7 @@ export function toSeriesSnapshot(
   });
 }
 
-/** Where the snapshot has no such bands from the samples, they are summed from its bins. */
+/** Adds bands to each channel. If the snapshot has no such bands from the samples, they are summed from its bins. */
 export function withBands(snapshot: Snapshot, perOctave: number | undefined, range?: BandRange): Snapshot {
   if (!perOctave) return snapshot;
   const channels = snapshot.channels.map((channel) => ({

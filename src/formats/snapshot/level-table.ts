@@ -1,4 +1,4 @@
-/** Levels over time, from the meters' histories or from a series of snapshots. */
+/** Builds tables of levels over time, from the meters' histories or from a series of snapshots. */
 
 import type { Readings } from "../../analysis/meters/meters.ts";
 import { baseUnit, inputChannels } from "./curves.ts";
@@ -8,22 +8,22 @@ import { csvOf } from "./tables.ts";
 export interface LevelColumn {
   readonly name: string;
   readonly unit: string;
-  /** One for each row. NaN where there is none. */
+  /** One level for each row. NaN means that there is no reading. */
   readonly levels: number[];
-  /** Whether a chart leaves it out, to stay readable. */
+  /** True if charts leave this column out to stay readable. */
   readonly minor?: boolean;
 }
 
 export interface LevelTable {
   readonly seconds: readonly number[];
-  /** Of a series: each row's date and time, in ISO 8601. */
+  /** The date and time of each row in ISO 8601. Only a series has them. */
   readonly times?: readonly (string | undefined)[];
   readonly columns: readonly LevelColumn[];
 }
 
 const named = (channel: string | undefined, what: string, count: number) => (count > 1 ? `${channel} ${what}` : what);
 
-/** A row for each tenth of a second, at its end. */
+/** Returns one row for each tenth of a second. A row's time is the end of that interval. */
 export function levelTableOf(
   { soundLevel = [], loudness }: Readings,
   names: readonly string[],
@@ -52,7 +52,7 @@ export function levelTableOf(
   return { seconds, columns: [...(loudness ? loudnesses : []), ...levels] };
 }
 
-/** Gathers a row for each snapshot of a series, at its start, and keeps none of them. */
+/** Collects one row for each snapshot of a series, timed at the snapshot's start. It does not keep the snapshots. */
 export class SeriesLevels implements LevelTable {
   readonly seconds: number[] = [];
   readonly times: (string | undefined)[] = [];

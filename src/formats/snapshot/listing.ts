@@ -1,30 +1,33 @@
-/** How the library's folder is listed. */
+/** The listing of the library folder, and the names of its files. */
 
 import type { Summary } from "./schema.ts";
 
 export interface Entry {
-  /** A file's name without its suffix. A series has the name that its files share before their numbers. */
+  /** The file name without its suffix. The id of a series is the part that its files share before their numbers. */
   readonly id: string;
-  /** The ids of a series' snapshots, oldest first, are found by asking for its members. */
+  /** The number of snapshots in a series. Their ids come from a separate request for its members. */
   readonly count?: number;
-  /** The snapshot that stands for it: itself, or the first of the series. */
+  /** The id of the snapshot that represents this entry: the entry itself, or the first snapshot of a series. */
   readonly first: string;
   readonly summary?: Summary;
-  /** Why it cannot be opened. */
+  /** The reason why the file cannot be opened. */
   readonly fault?: string;
 }
 
 export interface Listing {
   readonly folder: string;
   readonly entries: readonly Entry[];
-  /** Whether there are more than were asked for. */
+  /** True if the folder has more entries than were requested. */
   readonly more: boolean;
 }
 
-/** The time, so that names sort by it, and enough chance that no two are alike. A user's text never enters a name. */
+/**
+ * Returns the time, so that names sort by it, and a random suffix that makes the name unique. A name never holds a
+ * user's text.
+ */
 export function newId(): string {
-  const chance = Array.from({ length: 10 }, () => Math.floor(36 * Math.random()).toString(36)).join("");
-  return `${new Date().toISOString().replace(/[:.]/g, "-")}-${chance}`;
+  const suffix = Array.from({ length: 10 }, () => Math.floor(36 * Math.random()).toString(36)).join("");
+  return `${new Date().toISOString().replace(/[:.]/g, "-")}-${suffix}`;
 }
 
 export const memberId = (series: string, index: number): string => `${series}.${String(index).padStart(7, "0")}`;

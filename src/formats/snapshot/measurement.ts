@@ -1,15 +1,15 @@
 /** Stores a measurement as a snapshot, and reads it back. */
 
 import { weightingDb } from "../../analysis/corrections.ts";
-import type { Curve } from "../../dsp/curve.ts";
+
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { convertScale, type LevelCurve, lastFrequency, offsetLevels } from "../../dsp/level-curve.ts";
 import { InputError } from "../../input-error.ts";
-import type { DistortionCurve } from "../../measure/distortion.ts";
-import { type ImpulseResponse, peakOf } from "../../measure/impulse.ts";
+
+import { type ImpulseResponse, peakIndex } from "../../measure/impulse.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { clippedError } from "../../measure/recordings.ts";
-import { round, SNAPSHOT_HEADER } from "./build.ts";
+import { round, rounded, SNAPSHOT_HEADER } from "./build.ts";
 import { curveOf, inputChannels } from "./curves.ts";
 import type { Snapshot } from "./schema.ts";
 
@@ -38,20 +38,16 @@ export function measurementToSnapshot(measurement: Measurement): Snapshot {
     analysis: analysis && { ...analysis, scale: "tone" },
     frequencies: Array.from(measurement.frequencies),
     channels: [{ rms: SILENCE_DB, peaks: [], levels, phase, coherence, impulse: impulse && roundImpulse(impulse) }],
-    harmonics: harmonics?.map(({ order, ...curve }) => ({ order, ...roundDistortion(curve) })),
-    thd: thd && roundDistortion(thd),
+    ...rounded({ harmonics, thd }),
     corrections: calibration && { calibration },
   };
 }
 
 /** The rounding error is at least 160 dB below the peak. */
 function roundImpulse({ samples, startSeconds }: ImpulseResponse) {
-  const scale = 10 ** Math.ceil(8 - Math.log10(Math.abs(samples[peakOf(samples)]) || 1));
+  const scale = 10 ** Math.ceil(8 - Math.log10(Math.abs(samples[peakIndex(samples)]) || 1));
   return { start: startSeconds, samples: Array.from(samples, (sample) => Math.round(sample * scale) / scale + 0) };
 }
-
-const roundCurve = (curve: Curve) => ({ frequencies: curve.frequencies.map(round), levels: curve.levels.map(round) });
-const roundDistortion = (curve: DistortionCurve) => ({ ...roundCurve(curve), floor: roundCurve(curve.floor) });
 
 /** Returns one measurement for each input channel. A spectrum is read as the response to pink noise. */
 export function snapshotToMeasurements(snapshot: Snapshot): Measurement[] {

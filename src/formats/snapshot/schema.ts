@@ -1,4 +1,4 @@
-/** The snapshot format. docs/snapshot.schema.json is made from this, and docs/snapshots.md explains it. */
+/** The snapshot format. docs/snapshot.schema.json is generated from this file, and docs/snapshots.md explains it. */
 
 import * as v from "valibot";
 import { WEIGHTINGS } from "../../analysis/corrections.ts";
@@ -87,7 +87,9 @@ export const ChannelSchema = v.object({
   ),
 });
 
-/** What a list needs. Earglass writes these fields first, so that it can read them alone. */
+/**
+ * The fields that a listing needs. Earglass writes them first, so that it can read them without the rest of the file.
+ */
 export const SummarySchema = v.object({
   format: v.literal(FORMAT),
   version: v.literal(VERSION),
@@ -188,7 +190,7 @@ export type Summary = v.InferOutput<typeof SummarySchema>;
 export type Snapshot = v.InferOutput<typeof SnapshotSchema>;
 export type SnapshotChannel = Snapshot["channels"][number];
 
-/** Fields that this version does not know are kept. */
+/** Parses and checks a snapshot. Fields that this version does not know are kept. */
 export function parseSnapshot(text: string, name: string): Snapshot {
   const damaged = (fault: string) => new InputError(`${name} is a damaged snapshot: ${fault}. Restore it from a copy.`);
   const json = v.safeParse(v.pipe(v.string(), v.trim(), v.parseJson()), text);
@@ -231,7 +233,10 @@ export function serializeSnapshot(snapshot: Snapshot): string {
   return `${JSON.stringify({ ...summary, frequencies, channels, harmonics, thd, corrections, filter })}\n`;
 }
 
-/** From the first bytes of a file that `serializeSnapshot` wrote. Undefined for any other. */
+/**
+ * Reads the summary from the first bytes of a file that `serializeSnapshot` wrote. Returns undefined for any other
+ * file.
+ */
 export function parseSummary(start: string): Summary | undefined {
   const end = start.indexOf(',"frequencies":[');
   const result = v.safeParse(v.pipe(v.string(), v.parseJson(), SummarySchema), `${start.slice(0, end)}}`);

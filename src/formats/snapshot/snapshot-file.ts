@@ -4,7 +4,7 @@ import { decodeText, MAX_TEXT_BYTES, readText, textTooLarge } from "../text/line
 import { parseSnapshot, type Snapshot } from "./schema.ts";
 import { readResponse } from "./tables.ts";
 
-/** A snapshot, or a response curve as one. */
+/** Reads a snapshot file, or reads a response curve and returns it as a snapshot. */
 export async function readSnapshotFile({ name, size, read }: ByteSource, note: Warn = () => {}): Promise<Snapshot> {
   if (size > MAX_TEXT_BYTES) throw textTooLarge(name);
   const bytes = await read(0, size);

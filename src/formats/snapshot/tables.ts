@@ -1,4 +1,4 @@
-/** A snapshot's numbers as CSV and as FRD text, and the way back from any such table. */
+/** Writes a snapshot's numbers as CSV or FRD text, and reads such tables back. */
 
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import type { Warn } from "../../input-error.ts";
@@ -12,7 +12,7 @@ import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
 const FIRST_TITLE = "Frequency (Hz)";
 
-/** On one line, with no control characters. */
+/** Puts text on one line, and replaces its control characters with spaces. */
 export const plainText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]+/gu, " ");
 
 /** A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first. */
@@ -21,7 +21,7 @@ const csvCell = (text: string) =>
     .replace(/^(?=\s*[=+\-@])/, "'")
     .replaceAll('"', '""')}"`;
 
-/** One row a bin or, where the snapshot has bands and they are asked for, one a band. */
+/** Writes one row for each bin, or one for each band if `asBands` is true and the snapshot has bands. */
 export function toCsv(snapshot: Snapshot, asBands = false): string {
   const bands = asBands ? snapshot.channels[0].bands : undefined;
   const unit = bands ? baseUnit(snapshot) : unitOfSnapshot(snapshot);
@@ -48,18 +48,20 @@ export function toCsv(snapshot: Snapshot, asBands = false): string {
   );
 }
 
-/** All titles but the first may hold a user's text. */
+/** Every title except the first is escaped, because it may hold a user's text. */
 export function csvOf(
   firstTitle: string,
   titles: readonly string[],
   rows: readonly (readonly (number | string)[])[],
 ): string {
-  // The mark tells a spreadsheet that the names are UTF-8, and is left out where they need not be.
+  // The byte order mark tells a spreadsheet that the names are UTF-8. It is left out if they are plain ASCII.
   const header = [firstTitle, ...titles.map(csvCell)].join();
   return `${/[^ -~]/.test(header) ? "\ufeff" : ""}${[header, ...rows.map((row) => row.join())].join("\r\n")}\r\n`;
 }
 
-/** One channel, as REW and speaker design programs read it. Their log axis has no place for 0 Hz. */
+/**
+ * Writes one channel as REW and speaker design programs read it. 0 Hz is left out, because their axes are logarithmic.
+ */
 export function toFrd(snapshot: Snapshot, channel = 0, asBands = false): string {
   const { name, levels, phase, bands } = snapshot.channels[channel];
   const points =
@@ -75,7 +77,7 @@ export function toFrd(snapshot: Snapshot, channel = 0, asBands = false): string 
   return `${[...comments.map((text) => `* ${plainText(text)}`), ...points.filter(([hz]) => hz > 0).map((point) => point.join(" "))].join("\n")}\n`;
 }
 
-/** Each column of levels is a channel. */
+/** Reads a table as a snapshot, in which each column of levels becomes a channel. */
 export function readResponse(file: TextFile, note: Warn): Snapshot {
   const table = readTable(file);
   const { curves, notes } = readCurves(table, readColumns(table), "measurement");

@@ -1,4 +1,4 @@
-/** The curve that brings a measured response to a target, within limits. */
+/** Designs the gain curve that brings a measured response to a target, within limits on boost. */
 
 import type { EqBand } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
@@ -15,7 +15,7 @@ import { type Target, targetShape } from "./target.ts";
 export interface CorrectionOptions extends Target {
   readonly fromHz: number;
   readonly toHz: number;
-  /** The detail that is corrected: 6 is a sixth of an octave. */
+  /** The finest detail that is corrected, as a fraction of an octave: 6 means 1/6 octave. */
   readonly smoothing: number;
   readonly maxBoostDb: number;
   /** The target is set at the measurement's median level, and then moved by this offset. */
@@ -28,39 +28,42 @@ export interface Correction {
   readonly bands?: readonly EqBand[];
   /** The target, at the level that was chosen for the measurement. */
   readonly target: Curve;
-  /** The measurement with the curve added. */
+  /** The measurement multiplied by the curve. */
   readonly predicted: Measurement;
   readonly headroomDb: number;
   readonly beforeDb: number;
   readonly predictedDb: number;
-  /** Where one filter serves several channels, both deviations are the worst channel's, and this is its largest error. */
+  /**
+   * The largest remaining error of any speaker, if one filter serves several. `beforeDb` and `predictedDb` are then
+   * those of the worst speaker.
+   */
   readonly worstChannelDb?: number;
-  /** The measurement's median, at which the target was set before any offset. */
+  /** The measurement's median level, at which the target was set before any offset. */
   readonly levelDb: number;
-  /** The most that the curve may boost. */
+  /** The maximum gain that the curve was allowed. */
   readonly maxBoostDb: number;
-  /** The shares of the range in which the correction holds back. */
-  readonly heldBack: { readonly boost: number; readonly dips: number; readonly coherence: number };
+  /** The fractions of the range that are limited by the maximum boost, by narrow dips and by low coherence. */
+  readonly limited: { readonly boost: number; readonly dips: number; readonly coherence: number };
 }
 
 export const DEFAULT_CORRECTION = { fromHz: 20, toHz: 20000, smoothing: 6, maxBoostDb: 6 } as const;
-/** Deviations are given at a third of an octave. */
+/** The RMS deviation is reported with 1/3-octave smoothing. */
 export const DEVIATION_SMOOTHING = 3;
 
-/** A channel's largest error is given at a sixth, so that a resonance counts nearly in full. */
-const LARGEST_SMOOTHING = 6;
+/** A speaker's largest error is reported with 1/6-octave smoothing, so that a resonance counts nearly in full. */
+const MAX_ERROR_SMOOTHING = 6;
 const PER_OCTAVE = 48;
 const FADE_OCTAVES = 0.5;
-/** The FIR may be this far from its curve, and must still keep the limit. */
+/** The FIR can deviate this far from its curve, and must still stay within the maximum boost. */
 const DESIGN_MARGIN_DB = 0.1;
 /** A narrow dip is boosted less once it is 5 dB deep, and not at all from 9 dB. */
 const DIP = { octaves: 1 / 3, fromDb: 5, toDb: 9 };
 const TRUSTED_COHERENCE = { from: 0.4, to: 0.7 };
-/** Smoothing flattens a resonance, so what one round leaves is corrected in the next. */
-const ROUNDS = 3;
+/** Smoothing flattens a resonance, so each iteration corrects what the previous one left. */
+const ITERATIONS = 3;
 const MAX_CUT_DB = 40;
 
-/** `measured` is what one filter is made for. Where that is the mean of several `channels`, the worst is predicted. */
+/** Designs one filter for the mean of the speakers. Throws an InputError if that mean cannot be corrected. */
 export function designCorrection(speakers: readonly Measurement[], options: CorrectionOptions): Correction {
   const { smoothing, maxBoostDb, offsetDb = 0 } = options;
   const measured = meanByPower(speakers);
@@ -68,15 +71,15 @@ export function designCorrection(speakers: readonly Measurement[], options: Corr
   const [fromHz, toHz] = [Math.max(options.fromHz, valid.fromHz, 1), Math.min(options.toHz, valid.toHz)];
   if (!(toHz > 1.1 * fromHz))
     throw new InputError(
-      `The measurement has too little from ${options.fromHz} to ${options.toHz} Hz. Choose another range.`,
+      `The measurement covers too little of the range from ${options.fromHz} to ${options.toHz} Hz. Choose another range.`,
     );
-  const inside = logFrequencies(fromHz, toHz, PER_OCTAVE).map((hz) => Math.min(hz, toHz));
+  const grid = logFrequencies(fromHz, toHz, PER_OCTAVE).map((hz) => Math.min(hz, toHz));
   const onGrid = (curve: LevelCurve, perOctave = smoothing) => {
     const smooth = smoothed(curve, perOctave);
-    return inside.map((hz) => levelAt(smooth, hz));
+    return grid.map((hz) => levelAt(smooth, hz));
   };
 
-  const shape = { frequencies: inside, levels: inside.map(targetShape(options, smoothing)) };
+  const shape = { frequencies: grid, levels: grid.map(targetShape(options, smoothing)) };
   const level = medianLevel(smoothed(measured, smoothing), fromHz, toHz);
   const target = {
     ...shape,
@@ -93,42 +96,44 @@ export function designCorrection(speakers: readonly Measurement[], options: Corr
   }
 
   const coherenceAt = smoothCoherence(measured, smoothing);
-  const trust = inside.map((hz) => ramp(coherenceAt(hz), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
-  if (share(trust, (each) => each < 0.5) > 0.5)
+  const weights = grid.map((hz) => ramp(coherenceAt(hz), TRUSTED_COHERENCE.from, TRUSTED_COHERENCE.to));
+  if (fractionOf(weights, (each) => each < 0.5) > 0.5)
     throw new InputError(
       "Coherence is low over most of this range. Measure louder, closer or for longer, or narrow the range.",
     );
   const limit = Math.max(0, maxBoostDb - DESIGN_MARGIN_DB);
   const dipLimits = dipLimitsOf(onGrid(measured, 16), onGrid(measured, 1), target.levels);
-  let gains = inside.map(() => 0);
+  let gains = grid.map(() => 0);
   const smoothTarget = onGrid(target);
-  for (let round = 0; round < ROUNDS; round++) {
-    const now = onGrid(multiply(measured, fadedOut(inside, gains)));
-    gains = gains.map((gain, point) => Math.min(limit, dipLimits[point], gain + smoothTarget[point] - now[point]));
+  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+    const predicted = onGrid(multiply(measured, withFadeOut(grid, gains)));
+    gains = gains.map((gain, point) =>
+      Math.min(limit, dipLimits[point], gain + smoothTarget[point] - predicted[point]),
+    );
   }
-  const heldBack = {
-    boost: share(gains, (gain) => gain >= limit),
-    dips: share(gains, (gain, point) => gain >= dipLimits[point]),
-    coherence: share(trust, (each) => each < 0.5),
+  const limited = {
+    boost: fractionOf(gains, (gain) => gain >= limit),
+    dips: fractionOf(gains, (gain, point) => gain >= dipLimits[point]),
+    coherence: fractionOf(weights, (each) => each < 0.5),
   };
-  gains = gains.map((gain, point) => gain * trust[point]);
+  gains = gains.map((gain, point) => gain * weights[point]);
 
-  const curve = fadedOut(inside, gains);
+  const curve = withFadeOut(grid, gains);
   return {
     curve,
     target,
-    ...outcomeOf(curve, speakers, target),
+    ...predictOutcome(curve, speakers, target),
     levelDb: level,
     maxBoostDb,
     headroomDb: Math.ceil(10 * (Math.max(0, ...gains) + DESIGN_MARGIN_DB) - 1e-6) / 10,
-    heldBack,
+    limited,
   };
 }
 
-/** What a filter with these gains makes of a measurement, and of the worst of its channels. */
-export function outcomeOf(filter: LevelCurve, speakers: readonly Measurement[], target: Curve) {
+/** Predicts the filtered mean of the speakers, and the deviation of the worst speaker before and after the filter. */
+export function predictOutcome(filter: LevelCurve, speakers: readonly Measurement[], target: Curve) {
   const filtered = speakers.map((each) => multiply(each, filter));
-  const maxError = (each: Measurement) => Math.max(...errorsOf(each, target, LARGEST_SMOOTHING).map(Math.abs));
+  const maxError = (each: Measurement) => Math.max(...errorsOf(each, target, MAX_ERROR_SMOOTHING).map(Math.abs));
   return {
     predicted: multiply(meanByPower(speakers), filter),
     beforeDb: Math.max(...speakers.map((each) => deviationDb(each, target))),
@@ -137,7 +142,10 @@ export function outcomeOf(filter: LevelCurve, speakers: readonly Measurement[], 
   };
 }
 
-/** The RMS distance from the target over its range, on a log axis, with both smoothed and their mean levels made equal. */
+/**
+ * Returns the RMS distance from the target over the target's range, on a logarithmic frequency axis. Both curves are
+ * smoothed, and the difference between their mean levels is ignored.
+ */
 export function deviationDb(response: LevelCurve, target: Curve): number {
   const errors = errorsOf(response, target);
   const mean = meanOf(errors);
@@ -145,21 +153,22 @@ export function deviationDb(response: LevelCurve, target: Curve): number {
 }
 
 function errorsOf(response: LevelCurve, target: Curve, perOctave = DEVIATION_SMOOTHING): number[] {
-  const [own, wanted] = [response, target].map((curve) => smoothed(curve, perOctave));
-  return target.frequencies.map((hz) => levelAt(own, hz) - levelAt(wanted, hz));
+  const [actual, desired] = [response, target].map((curve) => smoothed(curve, perOctave));
+  return target.frequencies.map((hz) => levelAt(actual, hz) - levelAt(desired, hz));
 }
 
-const share = (values: readonly number[], test: (value: number, index: number) => boolean) =>
+const fractionOf = (values: readonly number[], test: (value: number, index: number) => boolean) =>
   values.filter(test).length / values.length;
 
 /**
- * A narrow, deep dip is a cancellation, which more power does not mend. Closing the curve (a running maximum,
- * then a running minimum) shows its depth. Within it, the gain may be only what the octave around it needs.
+ * Returns the maximum gain at each point. A narrow, deep dip is a cancellation, which more power cannot fill. A
+ * morphological closing (a running maximum, then a running minimum) reveals the depth of such a dip. Inside it, the
+ * gain is limited to what the surrounding octave needs.
  */
 function dipLimitsOf(fine: readonly number[], broad: readonly number[], target: readonly number[]): number[] {
-  const reach = Math.round((DIP.octaves * PER_OCTAVE) / 2);
+  const halfWidth = Math.round((DIP.octaves * PER_OCTAVE) / 2);
   const running = (values: readonly number[], pick: (...all: number[]) => number) =>
-    values.map((_, point) => pick(...values.slice(Math.max(0, point - reach), point + reach + 1)));
+    values.map((_, point) => pick(...values.slice(Math.max(0, point - halfWidth), point + halfWidth + 1)));
   const closed = (values: readonly number[]) => running(running(values, Math.max), Math.min);
   const depths = running(
     closed(fine).map((db, point) => db - fine[point]),
@@ -171,8 +180,8 @@ function dipLimitsOf(fine: readonly number[], broad: readonly number[], target: 
   });
 }
 
-/** Beyond the range, the gain at its edge fades to nothing. */
-function fadedOut(frequencies: readonly number[], gains: readonly number[]): Curve {
+/** Extends the gains beyond both ends of the range, where they fade to 0 dB. */
+function withFadeOut(frequencies: readonly number[], gains: readonly number[]): Curve {
   const steps = Array.from({ length: FADE_OCTAVES * PER_OCTAVE }, (_, step) => (step + 1) / PER_OCTAVE);
   const skirt = (point: number, direction: number) =>
     steps.map((octaves) => [
@@ -187,13 +196,13 @@ function fadedOut(frequencies: readonly number[], gains: readonly number[]): Cur
   return { frequencies: points.map(([hz]) => hz), levels: points.map(([, db]) => db) };
 }
 
-/** What a correction achieves and what it leaves, in sentences. */
+/** Returns sentences that say what a correction achieves and what it leaves uncorrected. */
 export function describeCorrection(correction: Correction): string[] {
-  const { beforeDb, predictedDb, worstChannelDb, headroomDb, heldBack } = correction;
+  const { beforeDb, predictedDb, worstChannelDb, headroomDb, limited } = correction;
   const reasons = [
-    [heldBack.boost, "needs more boost than is allowed"],
-    [heldBack.dips, "has narrow dips that are not filled"],
-    [heldBack.coherence, "is too low in coherence to correct"],
+    [limited.boost, "needs more boost than is allowed"],
+    [limited.dips, "has narrow dips that are not filled"],
+    [limited.coherence, "is too low in coherence to correct"],
   ] as const;
   return [
     `The deviation goes from ${beforeDb.toFixed(2)} to a predicted ${predictedDb.toFixed(2)} dB RMS, at 1/${DEVIATION_SMOOTHING} octave.`,

@@ -2,34 +2,36 @@
 
 import { dot, squaresOf, sumOf } from "../statistics.ts";
 
-export interface Problem {
-  residuals(values: readonly number[]): Float64Array;
-  /** For each value, the slope of every residual. */
-  slopes(values: readonly number[]): Float64Array[];
-  /** The nearest values that are allowed. */
-  bounded(values: readonly number[]): number[];
+export interface LeastSquaresProblem {
+  residuals(parameters: readonly number[]): Float64Array;
+  /** Returns the Jacobian: for each parameter, the derivative of every residual. */
+  jacobian(parameters: readonly number[]): Float64Array[];
+  /** Clamps the parameters to their bounds. */
+  clamp(parameters: readonly number[]): number[];
 }
 
-/** A round that gains less than this share is the last. */
-const MIN_GAIN = 3e-4;
+/** The search stops when an iteration lowers the cost by less than this fraction. */
+const MIN_IMPROVEMENT = 3e-4;
 const MAX_DAMPING = 1e6;
 
 export function minimize(
-  problem: Problem,
+  problem: LeastSquaresProblem,
   start: readonly number[],
-  rounds: number,
-): { values: number[]; cost: number } {
-  const costOf = (values: readonly number[]) => sumOf(squaresOf(problem.residuals(values)));
-  let values = problem.bounded(start);
-  let cost = costOf(values);
+  iterations: number,
+): { parameters: number[]; cost: number } {
+  const costOf = (parameters: readonly number[]) => sumOf(squaresOf(problem.residuals(parameters)));
+  let parameters = problem.clamp(start);
+  let cost = costOf(parameters);
   let damping = 0.01;
-  for (let round = 0; round < rounds && damping < MAX_DAMPING; round++) {
-    const [residuals, slopes] = [problem.residuals(values), problem.slopes(values)];
-    const gradient = slopes.map((slope) => dot(slope, residuals));
-    // A value that presses against its bound stays there, and the others move without it.
-    const nudged = problem.bounded(values.map((value, n) => value - 1e-9 * Math.sign(gradient[n])));
-    const free = [...values.keys()].filter((n) => nudged[n] !== values[n]);
-    const normal = free.map((row, count) => free.slice(0, count + 1).map((column) => dot(slopes[row], slopes[column])));
+  for (let iteration = 0; iteration < iterations && damping < MAX_DAMPING; iteration++) {
+    const [residuals, jacobian] = [problem.residuals(parameters), problem.jacobian(parameters)];
+    const gradient = jacobian.map((derivatives) => dot(derivatives, residuals));
+    // A parameter that presses against its bound stays there, and only the free parameters move.
+    const nudged = problem.clamp(parameters.map((parameter, n) => parameter - 1e-9 * Math.sign(gradient[n])));
+    const free = [...parameters.keys()].filter((n) => nudged[n] !== parameters[n]);
+    const normal = free.map((row, count) =>
+      free.slice(0, count + 1).map((column) => dot(jacobian[row], jacobian[column])),
+    );
     const before = cost;
     for (; damping < MAX_DAMPING && cost === before; damping *= cost === before ? 4 : 0.3) {
       const step = solve(
@@ -37,16 +39,16 @@ export function minimize(
         free.map((n) => gradient[n]),
         damping,
       );
-      const tried = problem.bounded(values.map((value, n) => value - (step[free.indexOf(n)] ?? 0)));
+      const tried = problem.clamp(parameters.map((parameter, n) => parameter - (step[free.indexOf(n)] ?? 0)));
       const triedCost = costOf(tried);
-      if (triedCost < cost) [values, cost] = [tried, triedCost];
+      if (triedCost < cost) [parameters, cost] = [tried, triedCost];
     }
-    if (before - cost < MIN_GAIN * before) break;
+    if (before - cost < MIN_IMPROVEMENT * before) break;
   }
-  return { values, cost };
+  return { parameters, cost };
 }
 
-/** By Cholesky's factors, of a symmetric matrix that is given by its lower half. `damping` raises its diagonal. */
+/** Solves a symmetric system, given by its lower triangle, by Cholesky factorization. `damping` raises its diagonal. */
 function solve(lower: readonly number[][], right: readonly number[], damping: number): Float64Array {
   const factor = lower.map((row) => Float64Array.from(row));
   const result = Float64Array.from(right);

@@ -1,27 +1,30 @@
-/** Peaks and shelves that follow a correction's curve, for equalizers that take no FIR. */
+/** Fits peaks and shelves to a correction's curve, for equalizers that cannot load an FIR. */
 
 import { type EqBand, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
 import { lastFrequency } from "../../dsp/level-curve.ts";
-import { peakOf } from "../impulse.ts";
+import { peakIndex } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
 import { meanOf } from "../statistics.ts";
-import { type Correction, DEVIATION_SMOOTHING, outcomeOf } from "./correction.ts";
-import { minimize, type Problem } from "./least-squares.ts";
+import { type Correction, DEVIATION_SMOOTHING, predictOutcome } from "./correction.ts";
+import { type LeastSquaresProblem, minimize } from "./least-squares.ts";
 
 const PER_OCTAVE = 24;
-const LOWEST_HZ = 5;
-/** What common equalizers take. A steeper shelf would overshoot. */
-const LIMITS = { gainDb: 24, peakQ: [0.3, 10], shelfQ: [0.4, 1], topShare: 0.45 };
-/** Of the errors: in fine detail beside that at a third of an octave, beyond the range, and over the boost limit. */
+const MIN_HZ = 5;
+/** The limits that common equalizers accept. A shelf with a higher Q would overshoot. */
+const LIMITS = { gainDb: 24, peakQ: [0.3, 10], shelfQ: [0.4, 1], maxHzPerRate: 0.45 };
+/**
+ * The weights of three errors, relative to the error at 1/3 octave: the unsmoothed error, the error outside the range,
+ * and any boost above the limit.
+ */
 const WEIGHTS = { fine: 0.35, beyond: 0.25, excess: 6 };
 const CANDIDATES = { peaks: 4, tried: 3 };
-/** A band that takes less than this off the RMS error is not worth having. */
-const MIN_GAIN_DB = 0.004;
+/** A further band is added only if it lowers the RMS error by at least this much. */
+const MIN_IMPROVEMENT_DB = 0.004;
 const CLOSE_ENOUGH_DB = 0.08;
 const STEP = 1e-4;
 
-/** `channels` are the responses that the correction was made for. */
+/** Returns the correction with up to `count` bands, and with the curve, prediction and headroom of those bands. */
 export function fitParametric(
   correction: Correction,
   speakers: readonly Measurement[],
@@ -33,29 +36,29 @@ export function fitParametric(
   const gainsOf = gainsAt(dense, sampleRate);
   const curveOf = (bands: readonly EqBand[]): Curve => ({
     frequencies: dense,
-    levels: Array.from(total(bands.map(gainsOf), dense.length)),
+    levels: Array.from(sumGains(bands.map(gainsOf), dense.length)),
   });
 
   const found = search(correction, count, sampleRate);
-  const rounded = (boostShare: number) =>
+  const rounded = (boostScale: number) =>
     found
       .map(({ type, frequencyHz, gainDb, q }) => ({
         type,
         frequencyHz: Number(frequencyHz.toFixed(frequencyHz < 1000 ? 1 : 0)),
-        gainDb: Number((gainDb > 0 ? boostShare * gainDb : gainDb).toFixed(2)),
+        gainDb: Number((gainDb > 0 ? boostScale * gainDb : gainDb).toFixed(2)),
         q: Number(q.toFixed(3)),
       }))
       .filter(({ gainDb }) => gainDb !== 0)
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
-  // The search only discourages too much boost. Any that is left comes off the bands that boost.
-  let boostShare = 1;
-  while (boostShare > 0 && Math.max(...curveOf(rounded(boostShare)).levels) > maxBoostDb + 1e-9)
-    boostShare = Math.max(0, boostShare - 0.005);
-  const bands = rounded(boostShare);
+  // The search only penalizes excess boost. If some remains, all boosting bands are scaled down until it is gone.
+  let boostScale = 1;
+  while (boostScale > 0 && Math.max(...curveOf(rounded(boostScale)).levels) > maxBoostDb + 1e-9)
+    boostScale = Math.max(0, boostScale - 0.005);
+  const bands = rounded(boostScale);
   const curve = curveOf(bands);
   return {
     ...correction,
-    ...outcomeOf(curve, speakers, target),
+    ...predictOutcome(curve, speakers, target),
     curve,
     bands,
     headroomDb: Math.max(0, Math.ceil(10 * Math.max(...curve.levels) - 1e-6) / 10),
@@ -74,37 +77,40 @@ function gainsAt(frequencies: readonly number[], sampleRate: number): (band: EqB
   };
 }
 
-function total(parts: readonly Float64Array[], length: number): Float64Array {
+function sumGains(parts: readonly Float64Array[], length: number): Float64Array {
   const sum = new Float64Array(length);
   for (const part of parts) for (let n = 0; n < length; n++) sum[n] += part[n];
   return sum;
 }
 
-/** Adds one band at a time where it helps most, and then moves all together. */
+/** Adds one band at a time at the place where it helps most, and then optimizes all bands together. */
 function search({ curve, target, maxBoostDb }: Correction, count: number, sampleRate: number): EqBand[] {
-  const grid = logFrequencies(LOWEST_HZ, 0.49 * sampleRate, PER_OCTAVE).slice(0, -1);
+  const grid = logFrequencies(MIN_HZ, 0.49 * sampleRate, PER_OCTAVE).slice(0, -1);
   const { length } = grid;
   const [fromHz, toHz] = [target.frequencies[0], lastFrequency(target)];
-  const topHz = Math.min(toHz, LIMITS.topShare * sampleRate);
-  const wanted = Float64Array.from(grid, (hz) => levelAt(curve, hz));
+  const maxHz = Math.min(toHz, LIMITS.maxHzPerRate * sampleRate);
+  const desired = Float64Array.from(grid, (hz) => levelAt(curve, hz));
   const inside = grid.map((hz) => hz >= fromHz && hz <= toHz);
   const [first, end] = [inside.indexOf(true), inside.lastIndexOf(true) + 1];
   const gainsOf = gainsAt(grid, sampleRate);
-  const reach = PER_OCTAVE / DEVIATION_SMOOTHING / 2;
+  const halfWidth = PER_OCTAVE / DEVIATION_SMOOTHING / 2;
   const limit = Math.max(0, maxBoostDb - 0.05);
 
-  /** Three residuals for each point: its own error, the smoothed error, and the boost over the limit. */
+  /**
+   * Returns three residuals for each point: the unsmoothed error, the smoothed error, and the boost above the limit.
+   */
   const weighted = (errors: Float64Array, excess: (point: number) => number) => {
     const residuals = new Float64Array(3 * length);
     for (let n = 0; n < length; n++) {
       residuals[n] = (inside[n] ? WEIGHTS.fine : WEIGHTS.beyond) * errors[n];
-      if (inside[n]) residuals[length + n] = meanOf(errors, Math.max(first, n - reach), Math.min(end, n + reach + 1));
+      if (inside[n])
+        residuals[length + n] = meanOf(errors, Math.max(first, n - halfWidth), Math.min(end, n + halfWidth + 1));
       residuals[2 * length + n] = WEIGHTS.excess * excess(n);
     }
     return residuals;
   };
-  /** Moves `bands`, on top of the `fixed` gains. Each has three values: the logarithms of its frequency and Q, and its gain. */
-  const refine = (bands: readonly EqBand[], fixed: Float64Array, rounds: number) => {
+  /** Optimizes `bands` on top of the `fixed` gains. Each band has three parameters: log frequency, log Q and gain. */
+  const refine = (bands: readonly EqBand[], fixed: Float64Array, iterations: number) => {
     const bandAt = (values: readonly number[], index: number): EqBand => ({
       type: bands[index].type,
       frequencyHz: Math.exp(values[3 * index]),
@@ -113,72 +119,72 @@ function search({ curve, target, maxBoostDb }: Correction, count: number, sample
     });
     const partsOf = (values: readonly number[]) => bands.map((_, index) => gainsOf(bandAt(values, index)));
     const bounds = bands.flatMap(({ type }) => [
-      [Math.min(Math.max(fromHz, LOWEST_HZ), topHz), topHz].map(Math.log),
+      [Math.min(Math.max(fromHz, MIN_HZ), maxHz), maxHz].map(Math.log),
       (type === "peak" ? LIMITS.peakQ : LIMITS.shelfQ).map(Math.log),
       [-LIMITS.gainDb, LIMITS.gainDb],
     ]);
-    const problem: Problem = {
-      bounded: (values) => values.map((value, n) => Math.max(bounds[n][0], Math.min(bounds[n][1], value))),
+    const problem: LeastSquaresProblem = {
+      clamp: (values) => values.map((value, n) => Math.max(bounds[n][0], Math.min(bounds[n][1], value))),
       residuals(values) {
-        const gains = total([fixed, ...partsOf(values)], length);
+        const gains = sumGains([fixed, ...partsOf(values)], length);
         return weighted(
-          gains.map((gain, n) => gain - wanted[n]),
+          gains.map((gain, n) => gain - desired[n]),
           (n) => Math.max(0, gains[n] - limit),
         );
       },
-      slopes(values) {
+      jacobian(values) {
         const parts = partsOf(values);
-        const gains = total([fixed, ...parts], length);
-        return values.map((value, place) => {
-          const index = Math.floor(place / 3);
-          const slope = gainsOf(bandAt(values.with(place, value + STEP), index));
+        const gains = sumGains([fixed, ...parts], length);
+        return values.map((value, position) => {
+          const index = Math.floor(position / 3);
+          const slope = gainsOf(bandAt(values.with(position, value + STEP), index));
           for (let n = 0; n < length; n++) slope[n] = (slope[n] - parts[index][n]) / STEP;
           return weighted(slope, (n) => (gains[n] > limit ? slope[n] : 0));
         });
       },
     };
     const start = bands.flatMap(({ frequencyHz, q, gainDb }) => [Math.log(frequencyHz), Math.log(q), gainDb]);
-    const { values, cost } = minimize(problem, start, rounds);
-    return { bands: bands.map((_, index) => bandAt(values, index)), errorDb: Math.sqrt(cost / (end - first)) };
+    const { parameters, cost } = minimize(problem, start, iterations);
+    return { bands: bands.map((_, index) => bandAt(parameters, index)), errorDb: Math.sqrt(cost / (end - first)) };
   };
   const none = new Float64Array(length);
   const byError = (a: { errorDb: number }, b: { errorDb: number }) => a.errorDb - b.errorDb;
-  const extended = (bands: readonly EqBand[]) => {
-    const gains = total(bands.map(gainsOf), length);
-    const missing = wanted.map((gain, n) => (inside[n] ? gain - gains[n] : 0));
-    const alone = candidates(grid, missing, first, end).map((band) => refine([band], gains, 8));
-    const tried = alone.sort(byError).slice(0, bands.length < 12 ? CANDIDATES.tried : 1);
+  const addBand = (bands: readonly EqBand[]) => {
+    const gains = sumGains(bands.map(gainsOf), length);
+    const missing = desired.map((gain, n) => (inside[n] ? gain - gains[n] : 0));
+    const isolated = candidates(grid, missing, first, end).map((band) => refine([band], gains, 8));
+    const tried = isolated.sort(byError).slice(0, bands.length < 12 ? CANDIDATES.tried : 1);
     return tried.map((each) => refine([...bands, ...each.bands], none, 15)).sort(byError)[0];
   };
 
   let best = refine([], none, 0);
   while (best.bands.length < count && best.errorDb > CLOSE_ENOUGH_DB) {
-    const next = extended(best.bands);
-    if (!(next.errorDb < best.errorDb - MIN_GAIN_DB)) break;
+    const next = addBand(best.bands);
+    if (!(next.errorDb < best.errorDb - MIN_IMPROVEMENT_DB)) break;
     best = next;
   }
   return refine(best.bands, none, 60).bands;
 }
 
-/** A peak on each of the largest errors, and a shelf at each end. */
+/** Returns starting points for a new band: a peak on each of the largest errors, and a shelf at each end. */
 function candidates(grid: readonly number[], missing: Float64Array, first: number, end: number): EqBand[] {
-  const left = missing.slice();
+  const remaining = missing.slice();
   const peaks = Array.from({ length: CANDIDATES.peaks }, (): EqBand => {
-    const top = peakOf(left, first, end);
-    const gainDb = left[top];
-    const reaching = (side: number, share: number) => {
-      let place = top;
-      while (left[place + side] / gainDb > share) place += side;
-      return place;
+    const top = peakIndex(remaining, first, end);
+    const gainDb = remaining[top];
+    const edgeAt = (side: number, fraction: number) => {
+      let position = top;
+      while (remaining[position + side] / gainDb > fraction) position += side;
+      return position;
     };
-    const octaves = (reaching(1, 0.5) - reaching(-1, 0.5) + 1) / PER_OCTAVE;
-    left.fill(0, reaching(-1, 0.1), reaching(1, 0.1) + 1);
+    const octaves = (edgeAt(1, 0.5) - edgeAt(-1, 0.5) + 1) / PER_OCTAVE;
+    remaining.fill(0, edgeAt(-1, 0.1), edgeAt(1, 0.1) + 1);
     return { type: "peak", frequencyHz: grid[top], gainDb, q: 0.5 / Math.sinh((Math.LN2 / 2) * octaves) };
   });
   const quarter = Math.ceil((end - first) / 4);
-  const shelf = (type: EqBand["type"], place: number, gainDb: number): EqBand => ({
+  const shelf = (type: EqBand["type"], position: number, gainDb: number): EqBand => ({
     type,
-    frequencyHz: grid[place],
+    frequencyHz: grid[position],
     gainDb,
     q: 0.7,
   });

@@ -6,17 +6,17 @@ import { meanByPower } from "../arithmetic.ts";
 import type { Measurement } from "../measurement.ts";
 
 export interface Target {
-  /** From a file or a snapshot. With none, the target starts flat. */
+  /** The target response, of which only the shape counts. Several channels are averaged. The default is flat. */
   readonly target?: readonly Measurement[];
-  /** In dB for each octave, through 1 kHz. */
+  /** The slope that is added to the target, in dB per octave. It pivots at 1 kHz. */
   readonly tilt?: number;
-  /** The gain of a second-order shelf, which has half of that gain at 105 Hz. */
+  /** The gain of a second-order bass shelf, which reaches half of that gain at 105 Hz. */
   readonly bassDb?: number;
 }
 
 const BASS_HZ = 105;
 
-/** The target in dB at any frequency. Its curve keeps twice the detail that `smoothing` corrects. */
+/** Returns a function that gives the target in dB. The target keeps twice the detail that `smoothing` corrects. */
 export function targetShape({ target, tilt = 0, bassDb = 0 }: Target, smoothing: number): (hz: number) => number {
   const smooth = target && smoothed(meanByPower(target), 2 * smoothing);
   const gain = 10 ** (bassDb / 20);

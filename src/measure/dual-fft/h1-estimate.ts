@@ -1,29 +1,41 @@
-/** The response to noise or music: the H1 estimate, which noise in the measurement does not bias. */
+/** Estimates the response to noise or music by H1, which noise in the measured signal does not bias. */
 
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { cachedRealFft } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
-import { type CrossSpectrum, coherenceOf, crossSpectrum, linedUp, type Pair, peakLag } from "../cross-spectrum.ts";
+import {
+  type AlignedPair,
+  alignPair,
+  type CrossSpectrum,
+  coherenceOf,
+  crossSpectrum,
+  peakLag,
+} from "../cross-spectrum.ts";
 import { coarseDelay, MAX_DELAY } from "../delay.ts";
 import { phaseDegrees } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
 import type { Recording } from "../recordings.ts";
 import { meanOf, squaresOf, sumOf } from "../statistics.ts";
-import { isCutShort, longImpulse, rings } from "./long-impulse.ts";
-import { steadied } from "./track-delay.ts";
+import { isReverberant, isTruncated, leastSquaresImpulse } from "./long-impulse.ts";
+import { compensateDrift } from "./track-delay.ts";
 
 const DEFAULT_SECONDS = 0.6;
-/** With fewer frames' lengths than this, any two signals would seem coherent. */
-const MIN_LENGTHS = 4;
+/** The recordings must be at least this many frames long. Otherwise any two signals would seem coherent. */
+const MIN_FRAMES = 4;
 const MIN_SIZE = 256;
-const LARGEST_SIZE = 2 ** 18;
+const MAX_SIZE = 2 ** 18;
 const LEAD_SECONDS = 0.01;
-/** Where the reference is this far under its strongest bin, dividing by it would only make noise. */
+/**
+ * If a bin of the reference has less than this fraction of the strongest bin's power, dividing by it gives only noise.
+ */
 const REFERENCE_FLOOR = 1e-12;
 
-/** Throws an InputError where no honest answer can be had. */
+/**
+ * `isSweep` marks a sweep that cannot be deconvolved. Throws an InputError if the recordings cannot give a true
+ * response.
+ */
 export function estimateH1(
   reference: Recording,
   measured: Recording,
@@ -33,26 +45,26 @@ export function estimateH1(
   const { sampleRate } = measured;
   const [x, y] = [reference.samples, measured.samples];
   const coarse = coarseDelay(x, y);
-  const { drift, jumped, ...pair } = steadied(linedUp(x, y, coarse));
+  const { drift, jumped, ...pair } = compensateDrift(alignPair(x, y, coarse));
   const frames = pair.x.length;
   if (jumped && frames < Math.min(x.length, y.length) / 4)
     throw new InputError(
       `The delay of ${measured.name} keeps jumping, as when samples are lost or two clocks differ. Measure again, with one device for both if you can.`,
     );
 
-  const fitting = 2 ** Math.floor(Math.log2(frames / MIN_LENGTHS));
-  const least =
-    chosenSize ?? Math.max(MIN_SIZE, Math.min(fitting / 2, 2 ** Math.ceil(Math.log2(DEFAULT_SECONDS * sampleRate))));
-  if (!(least <= frames / MIN_LENGTHS)) {
+  const largestFit = 2 ** Math.floor(Math.log2(frames / MIN_FRAMES));
+  const minSize =
+    chosenSize ?? Math.max(MIN_SIZE, Math.min(largestFit / 2, 2 ** Math.ceil(Math.log2(DEFAULT_SECONDS * sampleRate))));
+  if (!(minSize <= frames / MIN_FRAMES)) {
     throw new InputError(
-      `The two share only ${frames} samples, too few for a size of ${least}. Record for longer${fitting >= MIN_SIZE ? `, or use a size of ${fitting}` : ""}.`,
+      `The two recordings share only ${frames} samples, too few for a size of ${minSize}. Record for longer${largestFit >= MIN_SIZE ? `, or use a size of ${largestFit}` : ""}.`,
     );
   }
-  const maxSize = chosenSize ?? Math.min(LARGEST_SIZE, fitting);
-  const { size, cross, coherence, octaves } = mostCoherent(pair, sampleRate, least, maxSize, isSweep);
+  const maxSize = chosenSize ?? Math.min(MAX_SIZE, largestFit);
+  const { size, cross, coherence, octaves } = mostCoherent(pair, sampleRate, minSize, maxSize, isSweep);
   if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
     throw new InputError(
-      `${measured.name} has nothing in common with ${reference.name}. Check that the one is a recording of the other, louder than the noise, and less than ${Math.floor(MAX_DELAY / sampleRate)} s late.`,
+      `${measured.name} has nothing in common with ${reference.name}. Check that it is a recording of the reference, louder than the noise, and less than ${Math.floor(MAX_DELAY / sampleRate)} s late.`,
     );
   }
 
@@ -60,15 +72,15 @@ export function estimateH1(
   if (jumped)
     warnings.push(`The delay jumped, so only ${(frames / sampleRate).toFixed(1)} s between the jumps were used.`);
   if (octaves.filter((mean) => mean < 0.5).length > octaves.length / 2)
-    warnings.push("Coherence is low over most of the band, and the response is not to be trusted there.");
+    warnings.push("Coherence is low over most of the band, and the response cannot be trusted there.");
 
   const lead = Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate));
   const { lag, levels, phase, impulse } = responseOf(cross, coherence, size, lead);
-  const ringing = rings(impulse, lead);
-  const samples = ringing ? longImpulse(linedUp(pair.x, pair.y, lag), lead, sampleRate) : impulse;
-  if (ringing && isCutShort(samples))
+  const reverberant = isReverberant(impulse, lead);
+  const samples = reverberant ? leastSquaresImpulse(alignPair(pair.x, pair.y, lag), lead, sampleRate) : impulse;
+  if (reverberant && isTruncated(samples))
     warnings.push("The room rings for longer than the impulse response lasts. Record for longer, or use a sweep.");
-  // With a drift, the delay is that of the middle of the recordings.
+  // If the clocks drift, the delay is the one in the middle of the recordings.
   return {
     frequencies: binFrequencies({ size, sampleRate }),
     levels,
@@ -91,15 +103,15 @@ export function estimateH1(
   };
 }
 
-/** A room that rings for longer than a frame reads low and incoherent, so the size is doubled while that helps. */
-function mostCoherent(pair: Pair, sampleRate: number, minSize: number, maxSize: number, isSweep: boolean) {
+/** A decay that outlasts a frame lowers the level and the coherence, so the FFT size is doubled while that helps. */
+function mostCoherent(pair: AlignedPair, sampleRate: number, minSize: number, maxSize: number, isSweep: boolean) {
   const estimate = (size: number) => {
     const cross = crossSpectrum(pair, cachedRealFft(size), isSweep || liesAtEnds(pair.x, size / 2));
     const coherence = coherenceOf(cross);
     const octaves = octaveMeans(coherence, sampleRate / size);
-    // With few frames, unrelated signals would reach this much.
-    const chance = size / (2 * pair.x.length);
-    const score = (meanOf(octaves) - chance) / (1 - chance);
+    // With few frames, even unrelated signals reach this coherence.
+    const bias = size / (2 * pair.x.length);
+    const score = (meanOf(octaves) - bias) / (1 - bias);
     return { size, cross, coherence, octaves, score };
   };
   let best = estimate(minSize);
@@ -111,13 +123,13 @@ function mostCoherent(pair: Pair, sampleRate: number, minSize: number, maxSize: 
   return best;
 }
 
-/** Whether most of the energy is within so many samples of the ends, as that of a click at the start is. */
-function liesAtEnds(samples: Float32Array, reach: number): boolean {
+/** Returns whether most of the energy lies within `margin` samples of the ends, as with a click at the start. */
+function liesAtEnds(samples: Float32Array, margin: number): boolean {
   const squares = squaresOf(samples);
-  return sumOf(squares, 0, reach) + sumOf(squares, squares.length - reach) > sumOf(squares) / 2;
+  return sumOf(squares, 0, margin) + sumOf(squares, squares.length - margin) > sumOf(squares) / 2;
 }
 
-/** Of the octaves from 30 Hz up that have enough bins to tell. */
+/** Returns the mean of each octave from 30 Hz up that has at least 16 bins. */
 function octaveMeans(values: Float64Array, binHz: number): number[] {
   const edges = logFrequencies(Math.max(16, 30 / binHz), values.length, 1).map(Math.round);
   const octaves = edges.slice(1).map((end, octave) => values.subarray(edges[octave], end));
@@ -130,9 +142,9 @@ function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number,
   const [hRe, hIm] = [cross.re, cross.im].map((part) => part.map((value, bin) => value / (cross.xx[bin] + floor)));
   // Bins that are mostly noise are left out of the impulse response.
   for (let bin = 0; bin < re.length; bin++) {
-    const trust = Math.min(1, (coherence[bin] / 0.3) ** 4);
-    re[bin] = trust * hRe[bin];
-    im[bin] = trust * hIm[bin];
+    const weight = Math.min(1, (coherence[bin] / 0.3) ** 4);
+    re[bin] = weight * hRe[bin];
+    im[bin] = weight * hIm[bin];
   }
   inverse();
   const lag = peakLag(samples);

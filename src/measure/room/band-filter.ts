@@ -1,4 +1,4 @@
-/** The band filter of room acoustics: a Butterworth band-pass of six poles, which meets class 1 of IEC 61260. */
+/** The band filter for room acoustics is a six-pole Butterworth band-pass, which meets class 1 of IEC 61260. */
 
 import { type IirSection, sectionPower } from "../../dsp/biquad.ts";
 import type { FrequencyRange } from "../impulse.ts";
@@ -22,7 +22,7 @@ function sectionsOf({ fromHz, toHz }: FrequencyRange, sampleRate: number): IirSe
   });
 }
 
-/** The squares of the band's samples, with `ringing` more of them for the filter to die away in. */
+/** Returns the squared samples of the filtered signal, with `ringing` extra samples in which the filter dies away. */
 export function bandEnergy(samples: Float32Array, band: FrequencyRange, sampleRate: number, ringing = 0): Float64Array {
   const values = new Float64Array(samples.length + ringing);
   values.set(samples);

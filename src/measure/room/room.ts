@@ -1,4 +1,7 @@
-/** The room parameters of ISO 3382 in octaves or thirds, and STI. Each is a number, or a reason why there is none. */
+/**
+ * Calculates the ISO 3382 parameters in octaves or third octaves, and the STI. Each is a number or a reason for its
+ * absence.
+ */
 
 import { bandCentres, halfBand } from "../../analysis/spectrum/bands.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
@@ -12,44 +15,46 @@ export const ROOM_PARAMETERS = [...DECAY_TIMES, "c50", "c80", "d50", "ts"] as co
 export type DecayTime = (typeof DECAY_TIMES)[number];
 export type RoomParameter = (typeof ROOM_PARAMETERS)[number];
 
-/** The level is `startDb` − 60·t/`seconds`. */
+/** A line that was fitted to a decay curve. Its level at time t is `startDb` − 60·t/`seconds`. */
 export interface DecayLine {
   readonly seconds: number;
   readonly startDb: number;
-  /** The decay is far from straight, so that no one time describes it well. */
+  /** True if the decay is so far from straight that no single time describes it well. */
   readonly bent: boolean;
 }
 
 export interface RoomBand {
-  /** The exact centre. */
+  /** The exact centre frequency in Hz. */
   readonly frequency: number;
-  /** Times are in seconds, clarity in dB, and D50 from 0 to 1. */
+  /** Times are in seconds, clarity is in dB, and D50 runs from 0 to 1. */
   readonly values: Partial<Record<RoomParameter, number>>;
-  /** For each parameter that has no value. */
+  /** The reason for each parameter that has no value. */
   readonly reasons: Partial<Record<RoomParameter, string>>;
-  /** The energy that is still to come, in dB re the whole, at even steps from the onset until the noise. */
+  /**
+   * The Schroeder curve: the remaining energy in dB relative to the total, at even steps from the onset to the noise.
+   */
   readonly decay?: { readonly stepSeconds: number; readonly levels: readonly number[] };
   readonly lines: Partial<Record<DecayTime, DecayLine>>;
 }
 
 export interface Room {
   readonly bands: readonly RoomBand[];
-  /** From 0 to 1, or the reason why there is none. */
+  /** The speech transmission index from 0 to 1, or the reason why there is none. */
   readonly sti: number | string;
 }
 
 const RANGE = { fromHz: 50, toHz: 10000 };
 const SPEECH_RANGE = { fromHz: 125, toHz: 8000 };
 const FITS = {
-  edt: { fromDb: 0, toDb: -10, needsDb: 20 },
-  t20: { fromDb: -5, toDb: -25, needsDb: 35 },
-  t30: { fromDb: -5, toDb: -35, needsDb: 45 },
+  edt: { fromDb: 0, toDb: -10, minRangeDb: 20 },
+  t20: { fromDb: -5, toDb: -25, minRangeDb: 35 },
+  t30: { fromDb: -5, toDb: -35, minRangeDb: 45 },
 } as const;
-const ENERGY_NEEDS_DB = 20;
-/** Bandwidth times decay time. With less, the filter's own decay shows. */
+const MIN_ENERGY_RANGE_DB = 20;
+/** The minimum product of bandwidth and decay time. Below it, the band filter's own decay distorts the reading. */
 const MIN_PRODUCT = 16;
 const TOO_SHORT = "the decay is too short to tell from the band filter's own";
-/** The share of a decay curve's variance that its line should explain. */
+/** A decay counts as bent if its line explains less than this fraction of its variance. */
 const MIN_FIT = 0.9;
 const STEP_SECONDS = 0.001;
 
@@ -63,35 +68,35 @@ export function measureRoom(impulse: ImpulseResponse, perOctave: 1 | 3 = 1): Roo
   );
   const speech: BandDecay[] = [];
   for (const centre of bandCentres(1, SPEECH_RANGE, SPEECH_RANGE.toHz)) {
-    const decay = withRange(octaves.get(centre) ?? decayAt(centre, 1), ENERGY_NEEDS_DB);
+    const decay = requireRange(octaves.get(centre) ?? decayAt(centre, 1), MIN_ENERGY_RANGE_DB);
     if (typeof decay === "string") return { bands, sti: `at ${nominalCentre(centre)} Hz, ${decay}` };
     speech.push(decay);
   }
   return { bands, sti: speechTransmissionIndex(speech, impulse.sampleRate) };
 }
 
-/** What a band is called: 125 for 125.89. */
+/** Returns the nominal centre frequency of a band, such as 125 for 125.89. */
 export function nominalCentre(hz: number): number {
   const step = Math.round(10 * Math.log10(hz));
   return ([100, 125, 160, 200, 250, 315, 400, 500, 630, 800][step % 10] * 10 ** Math.floor(step / 10)) / 100;
 }
 
-const withRange = (decay: BandDecay | string, needsDb: number): BandDecay | string =>
-  typeof decay === "string" || decay.rangeDb >= needsDb
+const requireRange = (decay: BandDecay | string, minRangeDb: number): BandDecay | string =>
+  typeof decay === "string" || decay.rangeDb >= minRangeDb
     ? decay
-    : `the decay falls by less than ${needsDb} dB before it meets the noise or ends`;
+    : `the decay falls by less than ${minRangeDb} dB before it meets the noise or ends`;
 
 function bandOf(frequency: number, decay: BandDecay | string, sampleRate: number): RoomBand {
   const { values, reasons, lines }: Omit<RoomBand, "frequency"> = { values: {}, reasons: {}, lines: {} };
-  const usable = withRange(decay, ENERGY_NEEDS_DB);
+  const usable = requireRange(decay, MIN_ENERGY_RANGE_DB);
   if (typeof usable === "string") {
     for (const name of ROOM_PARAMETERS) reasons[name] = usable;
     return { frequency, values, reasons, lines };
   }
-  const { energy, total, tail, tailSamples, place, band, split, filterDelay } = usable;
+  const { energy, total, tail, tailSamples, position, band, split, filterDelay } = usable;
   const step = Math.ceil(STEP_SECONDS * sampleRate);
   const levels: number[] = [];
-  let [remaining, moment] = [tail, tail * (place + tailSamples)];
+  let [remaining, moment] = [tail, tail * (position + tailSamples)];
   for (let n = energy.length - 1; n >= 0; n--) {
     remaining += energy[n];
     moment += n * energy[n];
@@ -101,7 +106,7 @@ function bandOf(frequency: number, decay: BandDecay | string, sampleRate: number
   const stepSeconds = step / sampleRate;
 
   for (const name of DECAY_TIMES) {
-    const enough = withRange(usable, FITS[name].needsDb);
+    const enough = requireRange(usable, FITS[name].minRangeDb);
     const line = typeof enough === "string" ? enough : lineOf(name, levels, stepSeconds, band.toHz - band.fromHz);
     if (typeof line === "string") reasons[name] = line;
     else [lines[name], values[name]] = [line, line.seconds];

@@ -1,9 +1,12 @@
-/** The speech transmission index of IEC 60268-16 from an impulse response: a male voice, with no noise or masking. */
+/**
+ * Calculates the speech transmission index of IEC 60268-16 from an impulse response, for a male voice with no noise or
+ * masking.
+ */
 
 import { meanOf, sumOf } from "../statistics.ts";
 import type { BandDecay } from "./band-decay.ts";
 
-/** For the octaves from 125 Hz to 8 kHz, and for each two that are neighbours. */
+/** The weights of the octaves from 125 Hz to 8 kHz, and the redundancy factors of each pair of adjacent octaves. */
 const WEIGHTS = [0.085, 0.127, 0.23, 0.233, 0.309, 0.224, 0.173];
 const REDUNDANCIES = [0.085, 0.078, 0.065, 0.011, 0.047, 0.095];
 const MODULATIONS_HZ = [0.63, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8, 10, 12.5];
@@ -23,7 +26,9 @@ export function speechTransmissionIndex(octaves: readonly BandDecay[], sampleRat
   return Math.min(1, sumOf(WEIGHTS.map((weight, band) => weight * indices[band])) - sumOf(shared));
 }
 
-/** Schroeder's: the spectrum of the energy over time, as a share of the whole energy. */
+/**
+ * Returns Schroeder's modulation transfer function: the spectrum of the energy envelope, divided by the total energy.
+ */
 function modulationTransfer({ energy, total }: BandDecay, sampleRate: number): number[] {
   const block = Math.ceil(BLOCK_SECONDS * sampleRate);
   const sums = Array.from({ length: Math.ceil(energy.length / block) }, (_, n) =>

@@ -1,109 +1,122 @@
-/** Finds the sweep in a recording, takes out the drift and the marks, and deconvolves what is left. */
+/** Finds the sweep in a recording, removes the clock drift and the timing marks, and deconvolves what is left. */
 
 import { MAX_SIZE } from "../../fft/planner.ts";
-import { STRETCH_PASSBAND, stretched } from "../clock-drift.ts";
+import { DRIFT_PASSBAND, resampleForDrift } from "../clock-drift.ts";
 import { coarseDelay } from "../delay.ts";
-import { excerpt, peakOf, ramp } from "../impulse.ts";
+import { excerpt, peakIndex, ramp, spectrumOf } from "../impulse.ts";
 import { type Recording, withoutOffset } from "../recordings.ts";
 import { Deconvolver } from "./deconvolver.ts";
-import { frequencyAt, type Sweep } from "./recognize.ts";
-import { driftOf, marksIn, marksLagOf } from "./timing-reference.ts";
-import { hertz } from "./valid-range.ts";
+import { frequencyAt, type RecognizedSweep } from "./recognize.ts";
+import { driftFromMarks, findMarks, marksDelaySamples } from "./timing-reference.ts";
+import { formatHz } from "./valid-range.ts";
 
-export interface SweepTake {
+export interface SweepRecordings {
   readonly reference: Recording;
   readonly measured: Recording;
 
-  readonly sweep: Sweep;
-  /** The channel that played any timing marks. */
+  readonly sweep: RecognizedSweep;
+  /** The samples of the channel that played the timing marks, if there were any. */
   readonly marks: Float32Array;
-  /** The FFT size whose bins are read. By default, one that holds the whole decay. */
+  /** The FFT size of the resulting response. The default is large enough to hold the whole decay. */
   readonly size?: number;
 }
 
-/** The most that one FFT can deconvolve. */
+/** The longest recording that one FFT can deconvolve. */
 export const MAX_SWEEP_FRAMES = Math.floor(MAX_SIZE / 1.1);
-/** In samples over the whole take. Less drift than this is left in. */
+/** Drift is not compensated if it adds up to fewer samples than this over the whole recording. */
 const NEGLIGIBLE_DRIFT = 0.02;
-/** Taking a drift out keeps harmonics up to here. Keeping all that a high rate holds would take three times as long. */
-const KEPT_HZ = 32000;
+/**
+ * Drift compensation keeps harmonics up to this frequency. The full band of a high sample rate would take three times
+ * as long.
+ */
+const DRIFT_MAX_HZ = 32000;
 const EDGE_SECONDS = 0.01;
 
-/** `peak` is the delay in whole samples, `end` the last sample that was used, and `limits` what the two cover. */
-export function deconvolveTake({ reference, measured, sweep, marks: marksChannel }: SweepTake) {
+/**
+ * In the result, `peak` is the delay in whole samples, `end` is the end of the part of the recording that was used, and
+ * `limits` is the range that both the sweep and the recording cover.
+ */
+export function deconvolveRecording({ reference, measured, sweep, marks: marksChannel }: SweepRecordings) {
   const { sampleRate } = measured;
   const warnings: string[] = [];
   if (measured.samples.length > MAX_SWEEP_FRAMES)
     warnings.push(`Only the first ${Math.floor(MAX_SWEEP_FRAMES / sampleRate)} s of ${measured.name} are used.`);
   const whole = withoutOffset(measured.samples.subarray(0, MAX_SWEEP_FRAMES));
   const deconvolver = new Deconvolver(reference.samples, sweep, sampleRate, whole.length);
-  let y = deconvolver.transform(whole);
-  let response = deconvolver.divide(y);
-  const peakNear = (lag: number, reach: number) =>
-    Math.round(lag) - reach + peakOf(excerpt(response, Math.round(lag) - reach, 2 * reach));
-  // Of the delays that the circle confuses, the one that puts the sweep nearest to the recording's middle.
+  let y = spectrumOf(whole, deconvolver.size);
+  let response = deconvolver.deconvolve(y);
+  const peakNear = (lag: number, halfWidth: number) =>
+    Math.round(lag) - halfWidth + peakIndex(excerpt(response, Math.round(lag) - halfWidth, 2 * halfWidth));
+  // The circular result leaves the delay ambiguous. The chosen delay puts the sweep closest to the recording's middle.
   let peak = sweep.period
     ? peakNear(coarseDelay(reference.samples, whole), sweep.period >> 1)
     : peakNear((whole.length - sweep.start - sweep.end) / 2, response.length / 2);
 
-  const marks = marksIn(marksChannel, sweep, sampleRate);
-  const found = marks && driftOf(marks, { ...measured, samples: whole }, peak);
+  const marks = findMarks(marksChannel, sweep, sampleRate);
+  const found = marks && driftFromMarks(marks, { ...measured, samples: whole }, peak);
   if (marks && found === undefined) {
     warnings.push(
-      `The timing marks were not all heard in ${measured.name}. Record from start to end, and play them on a speaker that reaches 1 to 8 kHz.`,
+      `The timing marks were not all found in ${measured.name}. Record from start to end, and play them on a speaker that reaches 1 to 8 kHz.`,
     );
   }
   const drift = found && Math.abs(found) * whole.length > NEGLIGIBLE_DRIFT ? found : 0;
-  const topHz = Math.min(STRETCH_PASSBAND * sampleRate, drift === 0 ? sampleRate : Math.max(KEPT_HZ, sweep.toHz));
-  const heard = drift === 0 ? whole : stretched(whole, drift, 0, topHz / sampleRate);
+  const maxHz = Math.min(DRIFT_PASSBAND * sampleRate, drift === 0 ? sampleRate : Math.max(DRIFT_MAX_HZ, sweep.toHz));
+  const recorded = drift === 0 ? whole : resampleForDrift(whole, drift, 0, maxHz / sampleRate);
   peak = Math.round(peak - drift * (peak + sweep.end));
 
   const edge = Math.round(EDGE_SECONDS * sampleRate);
   const timing =
-    marks && found !== undefined ? { drift: found, delay: marksLagOf(marks, heard, peak, sampleRate) } : undefined;
+    marks && found !== undefined
+      ? { drift: found, delay: marksDelaySamples(marks, recorded, peak, sampleRate) }
+      : undefined;
   const marksLag = timing?.delay ?? peak;
-  const [lastBefore, next] = marks?.places.slice(-2).map((place) => Math.round(place + marksLag)) ?? [];
+  const [lastBefore, next] = marks?.positions.slice(-2).map((position) => Math.round(position + marksLag)) ?? [];
   const first = marks ? Math.max(0, Math.min(lastBefore + marks.shape.length, sweep.start + peak - 10 * edge)) : 0;
-  const end = Math.min(heard.length, marks ? Math.max(sweep.end + peak, next - edge) : heard.length);
-  const [late, early] = [first > sweep.start + peak + 1, end < sweep.end + peak - 1];
-  const alone = marks || late || early ? heard.slice().fill(0, 0, first).fill(0, Math.max(0, end)) : heard;
-  if (alone !== whole) {
+  const end = Math.min(recorded.length, marks ? Math.max(sweep.end + peak, next - edge) : recorded.length);
+  const [startsLate, endsEarly] = [first > sweep.start + peak + 1, end < sweep.end + peak - 1];
+  const isolated =
+    marks || startsLate || endsEarly ? recorded.slice().fill(0, 0, first).fill(0, Math.max(0, end)) : recorded;
+  if (isolated !== whole) {
     for (let n = 0; n < edge; n++) {
-      if (marks || late) alone[first + n] *= ramp(n, 0, edge);
-      if (marks || early) alone[end - 1 - n] *= ramp(n, 0, edge);
+      if (marks || startsLate) isolated[first + n] *= ramp(n, 0, edge);
+      if (marks || endsEarly) isolated[end - 1 - n] *= ramp(n, 0, edge);
     }
-    y = deconvolver.transform(alone);
-    response = deconvolver.divide(y);
+    y = spectrumOf(isolated, deconvolver.size);
+    response = deconvolver.deconvolve(y);
     peak = peakNear(peak, 4 * edge);
   }
 
-  // An end that was cut off leaves ripples over a few times √(frequency × rate of rise).
-  const inward = (place: number, side: number) => {
-    const hz = frequencyAt(sweep, place - peak + side * edge);
+  // Cutting off an end of the sweep leaves ripples over a few times √(frequency × sweep rate), which are excluded.
+  const rippleFreeHz = (position: number, side: number) => {
+    const hz = frequencyAt(sweep, position - peak + side * edge);
     return hz + side * 3 * Math.sqrt((hz * sampleRate) / sweep.growth);
   };
   const { fromHz, toHz } = deconvolver.band;
-  // Where sweeps follow one another with no gap, the reference itself was cut.
+  // If sweeps follow each other with no gap, the reference itself had to be cut.
   const [cutBefore, cutAfter] = [
-    sweep.start > 0 && sweep.alone.start === sweep.start,
-    sweep.period && sweep.alone.end === sweep.end,
+    sweep.start > 0 && sweep.isolated.start === sweep.start,
+    sweep.period && sweep.isolated.end === sweep.end,
   ];
   const limits = {
-    fromHz: Math.max(fromHz, late ? inward(first, 1) : 0, cutBefore ? inward(sweep.start + peak, 1) : 0),
+    fromHz: Math.max(
+      fromHz,
+      startsLate ? rippleFreeHz(first, 1) : 0,
+      cutBefore ? rippleFreeHz(sweep.start + peak, 1) : 0,
+    ),
     toHz: Math.min(
       toHz,
-      early ? inward(end, -1) : toHz,
-      cutAfter ? inward(sweep.end + peak, -1) : toHz,
-      drift === 0 ? toHz : topHz,
+      endsEarly ? rippleFreeHz(end, -1) : toHz,
+      cutAfter ? rippleFreeHz(sweep.end + peak, -1) : toHz,
+      drift === 0 ? toHz : maxHz,
     ),
   };
-  if (late)
+  if (startsLate)
     warnings.push(
-      `${measured.name} starts after the sweep does, so there is no reading below ${hertz(limits.fromHz)}. Start recording sooner.`,
+      `${measured.name} starts after the sweep does, so there is no reading below ${formatHz(limits.fromHz)}. Start recording sooner.`,
     );
-  if (early)
+  if (endsEarly)
     warnings.push(
-      `${measured.name} ends before the sweep does, so there is no reading above ${hertz(limits.toHz)}. Record for longer.`,
+      `${measured.name} ends before the sweep does, so there is no reading above ${formatHz(limits.toHz)}. Record for longer.`,
     );
-  return { deconvolver, heard, y, response, peak, timing, limits, topHz, end, warnings };
+  return { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings };
 }

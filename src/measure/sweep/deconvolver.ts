@@ -1,38 +1,45 @@
-/** Divides recordings by a sweep, each in one FFT: H = Y·X* / (|X|² + ε). The results are circular. */
+/** Deconvolves a whole recording in one FFT, as H = Y·X* / (|X|² + ε). The resulting impulse responses are circular. */
 
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { type ComplexSpectrum, crossCorrelate, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
 import { meanOf, quantile } from "../statistics.ts";
-import { frequencyAt, lengthOf, type Sweep } from "./recognize.ts";
+import { frequencyAt, lengthOf, type RecognizedSweep } from "./recognize.ts";
 
-/** ε, as a share of the sweep's own power. Far less outside would only raise noise, and far more would ring. */
+/**
+ * The regularization ε inside and outside the swept range, as a fraction of the sweep's power. A much smaller value
+ * outside would only raise the noise, and a much larger one would ring.
+ */
 const EPSILON = { inside: 1e-8, outside: 1e-4 };
-/** Where its fades take a sweep's power under this share, its band has ended. */
+/** The swept range ends where the sweep's fades take its power below this fraction. */
 const FADED = 1e-3;
-/** The ends of a sweep are known to within this factor. */
+/** The start and end frequencies of a recognized sweep are known to within this factor. */
 const END_TOLERANCE = 1.002;
 
 export class Deconvolver {
   readonly size: number;
   readonly binHz: number;
-  /** What the sweep covers. */
+  /** The range that the sweep covers. */
   readonly band: FrequencyRange;
-  readonly sweep: Sweep;
+  readonly sweep: RecognizedSweep;
   readonly sampleRate: number;
   readonly #x: ComplexSpectrum;
   readonly #powers: Float64Array;
-  /** |X|²·f, which is the same all along a sweep of steady level. */
+  /** |X|²·f, which is constant along an exponential sweep of steady level. */
   readonly #plateau: number;
   /** 1 / (|X|² + ε). */
   readonly #scales: Float64Array;
 
   /** `frames` is the length of the recordings. */
-  constructor(reference: Float32Array, sweep: Sweep, sampleRate: number, frames: number) {
-    this.size = nextFftSize(1.2 * Math.max(frames, lengthOf(sweep.alone)));
+  constructor(reference: Float32Array, sweep: RecognizedSweep, sampleRate: number, frames: number) {
+    this.size = nextFftSize(1.2 * Math.max(frames, lengthOf(sweep.isolated)));
     this.binHz = sampleRate / this.size;
     this.sweep = sweep;
     this.sampleRate = sampleRate;
-    this.#x = spectrumOf(reference.subarray(sweep.alone.start, sweep.alone.end), this.size, -sweep.alone.start);
+    this.#x = spectrumOf(
+      reference.subarray(sweep.isolated.start, sweep.isolated.end),
+      this.size,
+      -sweep.isolated.start,
+    );
     this.#powers = powersOf(this.#x);
     const along = Array.from({ length: 31 }, (_, n) =>
       frequencyAt(sweep, sweep.start + ((n + 1) * lengthOf(sweep)) / 32),
@@ -50,31 +57,28 @@ export class Deconvolver {
     this.#scales = scalesOf(this.#powers, low, high, this.#plateau / this.binHz);
   }
 
-  /** |X|², over a few bins. */
+  /** Returns |X|², averaged over a few bins. */
   powerAt(hz: number): number {
     const bin = Math.min(this.size / 2, hz / this.binHz);
     return meanOf(this.#powers, bin - 2, bin + 2);
   }
 
-  /** |X|² of a sweep with no fades and no ends. */
+  /** Returns the |X|² of an endless sweep with no fades. */
   idealPowerAt(hz: number): number {
     return this.#plateau / hz;
   }
 
-  transform(heard: Float32Array): ComplexSpectrum {
-    return spectrumOf(heard, this.size);
-  }
-
-  /** The impulse response. Harmonic k lies growth·ln k samples before it. */
-  divide(y: ComplexSpectrum): Float64Array {
+  /** Returns the impulse response. Harmonic k lies growth·ln k samples before the linear response. */
+  deconvolve(y: ComplexSpectrum): Float64Array {
     return crossCorrelate(y, this.#x, this.#scales);
   }
 
   /**
-   * The harmonics' impulse responses: what `linear`, which starts at sample `start`, leaves of the recording, divided
-   * by the analytic sweep (Novak, Lotton and Simon, 2015). That has no end, and so keeps harmonics above the real one's.
+   * Returns the impulse responses of the harmonics. The prediction of `linear`, which starts at sample `start`, is
+   * subtracted from the recording, and the residual is divided by the analytic sweep (Novak, Lotton and Simon, 2015).
+   * The analytic sweep has no end, so harmonics above the end of the real sweep are kept.
    */
-  divideRest(y: ComplexSpectrum, linear: Float64Array, start: number, topHz: number): Float64Array {
+  deconvolveResidual(y: ComplexSpectrum, linear: Float64Array, start: number, maxHz: number): Float64Array {
     const { re: hRe, im: hIm } = spectrumOf(linear, this.size, -start);
     const { samples, re, im, inverse } = cachedRealFft(this.size);
     const { growth, fromHz, start: sweepStart } = this.sweep;
@@ -82,7 +86,7 @@ export class Deconvolver {
     const [binHz, sampleRate, plateau] = [this.binHz, this.sampleRate, this.#plateau];
     re.fill(0);
     im.fill(0);
-    for (let bin = 1; bin < re.length && bin * binHz <= topHz; bin++) {
+    for (let bin = 1; bin < re.length && bin * binHz <= maxHz; bin++) {
       const hz = bin * binHz;
       const restRe = yRe[bin] - (hRe[bin] * xRe[bin] - hIm[bin] * xIm[bin]);
       const restIm = yIm[bin] - (hRe[bin] * xIm[bin] + hIm[bin] * xRe[bin]);
@@ -99,7 +103,10 @@ export class Deconvolver {
   }
 }
 
-/** The band is from bin `low` to bin `high`, and a steady sweep's power is `plateau` over the bin. */
+/**
+ * Returns 1 / (|X|² + ε) for each bin. The swept range runs from bin `low` to bin `high`, and its power is `plateau` /
+ * bin.
+ */
 function scalesOf(powers: Float64Array, low: number, high: number, plateau: number): Float64Array {
   const scales = new Float64Array(powers.length);
   for (let bin = 0; bin < scales.length; bin++) {

@@ -3,8 +3,8 @@ import { makeWindow } from "../../dsp/windows.ts";
 import { squaresOf, sumOf } from "../statistics.ts";
 
 /**
- * The power spectrum of each frame, scaled so that white noise has its variance in every bin. The one array is
- * overwritten from frame to frame. The window's low sidelobes keep the sweep out of the other bins.
+ * Yields the power spectrum of each frame, scaled so that white noise has its variance in every bin. The same array is
+ * overwritten for each frame. The window's low sidelobes keep the sweep out of the other bins.
  */
 export function* framePowers(signal: ArrayLike<number>, size: number, hop: number): Generator<Float64Array> {
   const { samples, re, im, forward } = cachedRealFft(size);

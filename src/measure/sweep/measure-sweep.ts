@@ -1,4 +1,7 @@
-/** The response to an exponential sweep: the whole recording is deconvolved at once, and its linear part cut out. */
+/**
+ * Measures the response to an exponential sweep. The whole recording is deconvolved at once, and its linear part is cut
+ * out.
+ */
 
 import { powerToDb } from "../../dsp/decibels.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
@@ -8,8 +11,8 @@ import {
   excerpt,
   type FrequencyRange,
   filterZeroPhase,
-  finePeak,
-  peakOf,
+  interpolatePeak,
+  peakIndex,
   phaseDegrees,
   ramp,
   spectrumOf,
@@ -18,76 +21,78 @@ import type { Measurement } from "../measurement.ts";
 import { clippedError } from "../recordings.ts";
 import { meanOf, squaresOf } from "../statistics.ts";
 import { decayLength } from "./decay-length.ts";
-import { deconvolveTake, type SweepTake } from "./deconvolve-recording.ts";
+import { deconvolveRecording, type SweepRecordings } from "./deconvolve-recording.ts";
 import { arrivalSpread, firstClick, hasFlatTops } from "./faults.ts";
-import { harmonicsOf } from "./harmonics.ts";
-import { noiseOf } from "./noise.ts";
-import { frequencyAt, lengthOf, placeOf } from "./recognize.ts";
-import { hertz, readableBand } from "./valid-range.ts";
+import { measureHarmonics } from "./harmonics.ts";
+import { estimateNoise } from "./noise.ts";
+import { frequencyAt, indexOfHz, lengthOf } from "./recognize.ts";
+import { findValidRange, formatHz } from "./valid-range.ts";
 
-const SIZE = { minSeconds: 0.6, most: 2 ** 19 };
-/** A sweep's own ends may click. */
+const SIZE = { minSeconds: 0.6, max: 2 ** 19 };
+/** The search for clicks skips this much of each end of the sweep, because the ends themselves may click. */
 const CLICKING_ENDS_SECONDS = 0.03;
-/** No speaker or room delays one octave by so much more than another, above the bass. */
+/** Above the bass, no speaker or room delays one octave by this much more than another. */
 const MAX_SPREAD_SECONDS = 0.08;
 const MAX_LEAD_SECONDS = 0.25;
-/** A response's peak has so many times the power of what comes before it. Noise alone reaches 30. */
+/** The peak of a response has at least this many times the power of what precedes it. Noise alone reaches 30. */
 const MIN_CONTRAST = 100;
 
-/** Throws an InputError where no honest answer can be had. */
-export function measureSweep(take: SweepTake): Measurement {
-  const { reference, measured, sweep } = take;
+/** Throws an InputError if the recording cannot give a true response. */
+export function measureSweep(recordings: SweepRecordings): Measurement {
+  const { reference, measured, sweep } = recordings;
   const { sampleRate } = measured;
   if (hasFlatTops(measured.samples)) throw clippedError(measured.name);
-  const { deconvolver, heard, y, response, peak, timing, limits, topHz, end, warnings } = deconvolveTake(take);
+  const { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings } =
+    deconvolveRecording(recordings);
   const unrelated = new InputError(
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
   );
-  // Half of the way to the second harmonic.
+  // The linear response is cut out from halfway between its peak and the second harmonic.
   const lead = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.growth * Math.LN2) / 2));
   const before = meanOf(squaresOf(excerpt(response, peak - lead, Math.ceil(lead / 3))));
   if (!(excerpt(response, peak, 1)[0] ** 2 > MIN_CONTRAST * before && limits.toHz > 1.2 * limits.fromHz))
     throw unrelated;
 
-  const noise = noiseOf(heard, sampleRate);
+  const noise = estimateNoise(recorded, sampleRate);
   const noiseAt = (hz: number) => noise(hz) / deconvolver.powerAt(hz);
-  // A repeat's harmonics come before it.
+  // If the sweep repeats, the decay must end before the harmonics of the next sweep begin.
   const repeat = sweep.period
     ? Math.max(sweep.period / 4, sweep.period - 2.5 * sweep.growth)
     : Number.POSITIVE_INFINITY;
-  const recordedAt = (hz: number) => Math.min(repeat, end - peak - placeOf(sweep, hz));
+  const recordedAt = (hz: number) => Math.min(repeat, end - peak - indexOfHz(sweep, hz));
   const decay = decayLength(response, peak, { sampleRate, band: limits, noiseAt, recordedAt });
   const linear = excerpt(response, peak - lead, lead + decay.samples, lead / 2, decay.samples / 10);
   const noiseInBin = (hz: number) => noiseAt(hz) * (0.7 * lead + Math.max(0, Math.min(decay.samples, recordedAt(hz))));
-  const readable = readableBand(linear, sampleRate, limits, noiseInBin);
-  if (!readable) throw unrelated;
-  const { band } = readable;
+  const valid = findValidRange(linear, sampleRate, limits, noiseInBin);
+  if (!valid) throw unrelated;
+  const { band } = valid;
   const spread = arrivalSpread(response, peak, Math.round(0.8 * sweep.growth * Math.LN2), sampleRate, band);
   if (spread > MAX_SPREAD_SECONDS) {
     warnings.push(
-      `High and low notes reach ${measured.name} ${spread.toFixed(2)} s apart, so the result is not to be trusted. Check that this very sweep was played, at its own sample rate.`,
+      `High and low frequencies reach ${measured.name} ${spread.toFixed(2)} s apart, so the result cannot be trusted. Check that the reference is the sweep that was played, at its own sample rate.`,
     );
   }
-  warnings.push(...readable.warnings, ...clickWarnings(take, heard, peak));
+  warnings.push(...valid.warnings, ...clickWarnings(recordings, recorded, peak));
   if (decay.cutOffFromHz !== undefined) {
     warnings.push(
-      `${measured.name} ends before the decay does, so from ${hertz(decay.cutOffFromHz)} up the response may read low and the decay short. Leave more silence after the sweep.`,
+      `${measured.name} ends before the decay does, so from ${formatHz(decay.cutOffFromHz)} up the response may read low and the decay short. Leave more silence after the sweep.`,
     );
   }
 
-  // The band's lower edge rings for a few of its cycles, before the peak as after it.
-  const added = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
-  const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), added);
-  const top = peakOf(impulse);
-  const start = peak - lead - added;
-  const delay = start + finePeak(impulse, top);
-  const size = take.size ?? Math.min(SIZE.most, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
-  const rest = deconvolver.divideRest(y, linear, peak - lead, 1.01 * topHz);
-  const harmonics = harmonicsOf({ deconvolver, band, linear, lead, rest, peak, noise, topHz });
+  // The lower edge of the range rings for a few cycles, before the peak as well as after it.
+  const padding = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
+  const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), padding);
+  const top = peakIndex(impulse);
+  const start = peak - lead - padding;
+  const delay = start + interpolatePeak(impulse, top);
+  const size =
+    recordings.size ?? Math.min(SIZE.max, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
+  const residual = deconvolver.deconvolveResidual(y, linear, peak - lead, 1.01 * maxHz);
+  const harmonics = measureHarmonics({ deconvolver, band, linear, lead, residual, peak, noise, maxHz });
   const sweptRange = {
     ...band,
     seconds: lengthOf(sweep) / sampleRate,
-    recordedUntil: (end - placeOf(sweep, band.toHz)) / sampleRate,
+    recordedUntil: (end - indexOfHz(sweep, band.toHz)) / sampleRate,
     octaveSeconds: (sweep.growth * Math.LN2) / sampleRate,
   };
   return {
@@ -107,23 +112,24 @@ export function measureSweep(take: SweepTake): Measurement {
   };
 }
 
-function clickWarnings({ reference, measured, sweep }: SweepTake, heard: Float32Array, lag: number): string[] {
+function clickWarnings({ reference, measured, sweep }: SweepRecordings, recorded: Float32Array, lag: number): string[] {
   const { samples, sampleRate } = reference;
   const edge = Math.round(CLICKING_ENDS_SECONDS * sampleRate);
-  // A sweep that starts with a step clicks by itself, and so do its echoes.
-  const steps = Math.abs(samples[sweep.start]) > 0.2 * Math.abs(samples[peakOf(samples, sweep.start, sweep.end)]);
-  const from = Math.max(0, sweep.start + lag) + (steps ? 10 : 1) * edge;
-  const place = firstClick(heard, from, Math.min(heard.length, sweep.end + lag) - edge, sampleRate);
-  if (place === undefined) return [];
+  // A sweep that starts with a step makes a click of its own, and so do the echoes of that step.
+  const startsWithStep =
+    Math.abs(samples[sweep.start]) > 0.2 * Math.abs(samples[peakIndex(samples, sweep.start, sweep.end)]);
+  const from = Math.max(0, sweep.start + lag) + (startsWithStep ? 10 : 1) * edge;
+  const position = firstClick(recorded, from, Math.min(recorded.length, sweep.end + lag) - edge, sampleRate);
+  if (position === undefined) return [];
   return [
-    `${measured.name} has a dropout, a click or clipping at ${(place / sampleRate).toFixed(2)} s, where the sweep was at ${hertz(frequencyAt(sweep, place - lag))}. The result is not to be trusted. Close other programs, keep the room quiet, lower the level, and measure again.`,
+    `${measured.name} has a dropout, a click or clipping at ${(position / sampleRate).toFixed(2)} s, where the sweep was at ${formatHz(frequencyAt(sweep, position - lag))}. The result cannot be trusted. Close other programs, keep the room quiet, lower the level, and measure again.`,
   ];
 }
 
 const bandGain = ({ fromHz, toHz }: FrequencyRange, hz: number): number =>
   ramp(hz, fromHz / 4, fromHz) * ramp(hz, toHz + Math.max(20, 0.02 * toHz), toHz);
 
-/** The bins within the band, with the phase taken about sample `origin`. */
+/** Returns the response at the bins inside the range. The phase takes sample `origin` as time zero. */
 function binsOf(
   linear: Float64Array,
   origin: number,
@@ -136,14 +142,14 @@ function binsOf(
   const binHz = sampleRate / size;
   const first = Math.max(1, Math.round(fromHz / binHz));
   const count = Math.min(re.length - 1, Math.round(toHz / binHz)) + 1 - first;
-  if (count < 2) throw new InputError(`A size of ${size} has too few bins within the sweep. Use a larger one.`);
+  if (count < 2) throw new InputError(`A size of ${size} has too few bins within the sweep. Use a larger size.`);
   const column = (at: (bin: number) => number) => new Float64Array(count).map((_, n) => at(first + n));
   const powerAt = (bin: number) => re[bin] ** 2 + im[bin] ** 2;
   return {
     frequencies: column((bin) => bin * binHz),
     levels: column((bin) => powerToDb(powerAt(bin))),
     phase: column((bin) => phaseDegrees(re[bin], im[bin], (bin * origin) / size)),
-    // The share of a bin's power that is not noise.
+    // The coherence of a sweep is the fraction of a bin's power that is not noise.
     coherence: column((bin) => Math.max(0, 1 - noiseAt(bin * binHz) / powerAt(bin)) || 0),
   };
 }

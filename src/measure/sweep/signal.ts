@@ -1,26 +1,28 @@
-/** The signal that a measurement plays: two timing marks, the sweep, silence for the decay, and a third mark. */
+/**
+ * Generates the signal that a measurement plays: two timing marks, the sweep, silence for the decay, and a third mark.
+ */
 
 import { InputError } from "../../input-error.ts";
 import { ramp } from "../impulse.ts";
 
 export interface SweepSettings {
   readonly sampleRate: number;
-  /** Of the sweep and the marks, in dBFS: a full-scale sine has 0. */
+  /** The level of the sweep and the marks in dBFS. A full-scale sine has 0 dBFS. */
   readonly levelDb: number;
-  /** The sweep's own length. */
+  /** The length of the sweep alone. */
   readonly seconds: number;
   readonly fromHz?: number;
-  /** By default 20 kHz, or less where the rate has no room for that. */
+  /** The default is 20 kHz, or less if the sample rate is too low for that. */
   readonly toHz?: number;
   /** The silence after the sweep, which is the longest decay that can be measured. */
   readonly decaySeconds?: number;
 }
 
-/** Both have one length. Play them on two outputs, or their sum on one. */
+/** `sweep` and `marks` have the same length. Play them on two outputs, or play their sum on one. */
 export interface SweepSignal {
   readonly sampleRate: number;
   readonly sweep: Float32Array;
-  /** For one speaker that plays 1 to 8 kHz, and is the same in all measurements that belong together. */
+  /** The timing reference. Its speaker must cover 1 to 8 kHz, and be the same in all measurements that are compared. */
   readonly marks: Float32Array;
 }
 
@@ -28,9 +30,9 @@ export const DEFAULT_SWEEP = { seconds: 5, fromHz: 20, toHz: 20000, decaySeconds
 /** A sweep, its marks and its decay must fit into one FFT, with room for the latency. */
 const MAX_FRAMES = 3_200_000;
 const MIN_SECONDS = 0.5;
-/** A mark glides down, so that it has little in common with the sweep. */
+/** A mark glides downwards, so that it correlates little with the sweep. */
 const MARK = { seconds: 0.1, fromHz: 8000, toHz: 1000 };
-/** When the first two marks and the sweep start, and the silence after the last mark. */
+/** The start times of the first two marks and of the sweep, and the silence after the last mark, in seconds. */
 const TIMES = { marks: [0.3, 0.7], sweep: 1.6, end: 0.4 };
 const FADE = { cycles: 1, seconds: 0.005 };
 
@@ -45,16 +47,16 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
       `A sweep from ${fromHz} to ${toHz} Hz is not possible. Give it an octave or more, between 1 and ${sampleRate / 2} Hz.`,
     );
   }
-  const others = TIMES.sweep + decaySeconds + MARK.seconds + TIMES.end;
-  const [least, most] = [Math.max(MIN_SECONDS, 5 / fromHz), Math.floor(MAX_FRAMES / sampleRate - others)];
-  if (!(seconds >= least && seconds <= most && decaySeconds >= 0.1)) {
+  const overhead = TIMES.sweep + decaySeconds + MARK.seconds + TIMES.end;
+  const [minSeconds, maxSeconds] = [Math.max(MIN_SECONDS, 5 / fromHz), Math.floor(MAX_FRAMES / sampleRate - overhead)];
+  if (!(seconds >= minSeconds && seconds <= maxSeconds && decaySeconds >= 0.1)) {
     throw new InputError(
-      `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${least} to ${Math.max(least, most)} s, and 0.1 s or more for the decay.`,
+      `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${minSeconds} to ${Math.max(minSeconds, maxSeconds)} s, and 0.1 s or more for the decay.`,
     );
   }
 
   const at = (time: number) => Math.round(time * sampleRate);
-  const glide = (first: number, last: number, length: number, rise: number, fall: number) => {
+  const chirp = (first: number, last: number, length: number, rise: number, fall: number) => {
     const growth = length / Math.log(last / first);
     const samples = new Float32Array(length);
     const amplitude = 10 ** (levelDb / 20);
@@ -64,10 +66,10 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
     }
     return samples;
   };
-  const [sweep, marks] = [0, 1].map(() => new Float32Array(at(seconds + others)));
-  sweep.set(glide(fromHz, toHz, at(seconds), at(FADE.cycles / fromHz), at(FADE.seconds)), at(TIMES.sweep));
+  const [sweep, marks] = [0, 1].map(() => new Float32Array(at(seconds + overhead)));
+  sweep.set(chirp(fromHz, toHz, at(seconds), at(FADE.cycles / fromHz), at(FADE.seconds)), at(TIMES.sweep));
   const top = Math.min(MARK.fromHz, 0.4 * sampleRate);
-  const mark = glide(top, (top * MARK.toHz) / MARK.fromHz, at(MARK.seconds), at(FADE.seconds), at(FADE.seconds));
+  const mark = chirp(top, (top * MARK.toHz) / MARK.fromHz, at(MARK.seconds), at(FADE.seconds), at(FADE.seconds));
   for (const time of [...TIMES.marks, TIMES.sweep + seconds + decaySeconds]) marks.set(mark, at(time));
   return { sampleRate, sweep, marks };
 }

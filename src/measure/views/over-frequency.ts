@@ -1,4 +1,4 @@
-/** Magnitude, phase, group delay and distortion. */
+/** The views over frequency: magnitude, phase, group delay and distortion. */
 
 import { type Curve, levelAt, lowerBound } from "../../dsp/curve.ts";
 import { dbToPower } from "../../dsp/decibels.ts";
@@ -50,7 +50,7 @@ function unwrapped(phase: ArrayLike<number>, counts: (point: number) => boolean 
   });
 }
 
-/** The mean of `values` over 1/`perOctave` octave, with each point counted by its power. */
+/** Smooths `values` over 1/`perOctave` octave, and weights each point by the power of the response. */
 function powerWeightedMean(response: Measurement, values: ArrayLike<number>, perOctave: number): LevelCurve {
   const { frequencies: grid } = smoothed(response, perOctave);
   const { frequencies } = response;
@@ -65,7 +65,7 @@ function powerWeightedMean(response: Measurement, values: ArrayLike<number>, per
   return { frequencies: grid, levels };
 }
 
-/** With the delay removed. */
+/** Shows the phase with the measurement's delay removed. */
 export function phaseView(measurement: Measurement, options: ViewOptions, unwrap = false): MeasurementView {
   const response = gatedIfAsked(measurement, options);
   const { smoothing } = options;
@@ -83,7 +83,7 @@ export function phaseView(measurement: Measurement, options: ViewOptions, unwrap
   });
 }
 
-/** In seconds after the measurement's delay. */
+/** Shows the group delay in seconds, relative to the measurement's delay. */
 export function groupDelayView(measurement: Measurement, options: ViewOptions): MeasurementView {
   const gated = measurement.impulse && applyGate(measurement, options);
   const response = gated ?? gatedIfAsked(measurement, options);
@@ -98,15 +98,15 @@ export function groupDelayView(measurement: Measurement, options: ViewOptions): 
   return viewOf(measurement, "Group delay", "s", curve);
 }
 
-/** THD and each harmonic against the sweep's frequency, each with its floor. */
+/** Shows the THD and each harmonic against the frequency of the fundamental, each with its noise floor. */
 export function distortionView({ harmonics, thd }: Measurement): MeasurementView {
   if (!harmonics || !thd) throw new InputError("This measurement has no harmonics. Measure with an exponential sweep.");
   const all = [{ name: "THD", ...thd }, ...harmonics.map((each) => ({ name: `Harmonic ${each.order}`, ...each }))];
   const x = [...new Set(all.flatMap(({ floor }) => floor.frequencies))].sort((a, b) => a - b);
   if (x.length < 2) throw new InputError("The sweep was too short or too narrow to show harmonics. Use a longer one.");
   const column = ({ frequencies, levels }: Curve) => x.map((hz) => levels[frequencies.indexOf(hz)] ?? Number.NaN);
-  const traces = all.flatMap(({ name, floor, ...own }) => [
-    { name, y: column(own) },
+  const traces = all.flatMap(({ name, floor, ...curve }) => [
+    { name, y: column(curve) },
     { name: `${name} floor`, y: column(floor), dashed: true },
   ]);
   return { xQuantity: "frequency", x, quantity: "Level re the fundamental", unit: "dB", traces };

@@ -1,11 +1,11 @@
-/** The impulse response, its energy over time, the waterfall, and a room's decay curves. */
+/** The views that show time: the impulse response, the energy-time curve, the waterfall and a room's decay curves. */
 
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import { cachedRealFft, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { impulseRange } from "../gate.ts";
-import { arrivalTime, excerpt, type ImpulseResponse, peakOf } from "../impulse.ts";
+import { arrivalTime, excerpt, type ImpulseResponse, peakIndex } from "../impulse.ts";
 import { type Measurement, requireImpulse } from "../measurement.ts";
 import { DECAY_TIMES, nominalCentre, type Room } from "../room/room.ts";
 import { meanOf } from "../statistics.ts";
@@ -33,7 +33,9 @@ export function impulseView(measurement: Measurement, { spanSeconds }: ViewOptio
   return timeView(impulse, spanSeconds, "Impulse response", "gain", impulse.samples);
 }
 
-/** The squared envelope, from the Hilbert transform, in dB re its peak. */
+/**
+ * Shows the energy-time curve, which is the squared envelope from the Hilbert transform, in dB relative to its peak.
+ */
 export function energyView(measurement: Measurement, { spanSeconds }: ViewOptions): MeasurementView {
   const impulse = requireImpulse(measurement);
   const { samples, re, im, forward, inverse } = cachedRealFft(nextFftSize(Math.max(64, 2 * impulse.samples.length)));
@@ -42,18 +44,18 @@ export function energyView(measurement: Measurement, { spanSeconds }: ViewOption
   for (let bin = 0; bin < re.length; bin++) [re[bin], im[bin]] = [im[bin], -re[bin]];
   inverse();
   const energy = Float64Array.from(impulse.samples, (sample, n) => sample ** 2 + samples[n] ** 2);
-  const highest = energy[peakOf(energy)] || 1;
+  const highest = energy[peakIndex(energy)] || 1;
   const levels = energy.map((each) => powerToDb(each / highest));
   return timeView(impulse, spanSeconds, "Energy", "dB", levels);
 }
 
-/** The magnitude of what is left of the impulse response at later and later times. */
+/** Shows the cumulative spectral decay. Each trace is the magnitude of the impulse response from a later time on. */
 export function waterfallView(measurement: Measurement, options: ViewOptions): MeasurementView {
   const impulse = requireImpulse(measurement);
   const { sampleRate, samples } = impulse;
   const { spanSeconds: seconds = WATERFALL.seconds, smoothing = WATERFALL.smoothing } = options;
   const { fromHz, toHz } = impulseRange(impulse);
-  const [length, rise] = [1, SLICE_FADE.rise].map((share) => Math.ceil(share * seconds * sampleRate));
+  const [length, rise] = [1, SLICE_FADE.rise].map((fraction) => Math.ceil(fraction * seconds * sampleRate));
   const size = nextFftSize(Math.max(length + 2 * rise, sampleRate));
   const x = logFrequencies(Math.max(fromHz, 2 / seconds), toHz, 48).slice(0, -1);
   if (x.length < 2 || length + 2 * rise > size)
@@ -65,7 +67,7 @@ export function waterfallView(measurement: Measurement, options: ViewOptions): M
   const traces = Array.from({ length: WATERFALL.slices }, (_, slice) => {
     const time = (seconds * slice) / (WATERFALL.slices - 1);
     const start = direct + Math.round(time * sampleRate);
-    // The first slice is open for a while before the direct sound, which rings before its peak.
+    // The first slice opens earlier, because the direct sound rings before its peak.
     const lead = time === 0 ? 2 * rise : rise;
     const powers = powerResponse(excerpt(padded, start - lead, lead + length, rise, SLICE_FADE.fall * length), size);
     const binOf = (hz: number, side: number) => (hz * 2 ** (side / smoothing) * size) / sampleRate + side;
@@ -79,7 +81,7 @@ export function waterfallView(measurement: Measurement, options: ViewOptions): M
   return { xQuantity: "frequency", x, quantity: "Magnitude", unit: "dB", traces };
 }
 
-/** Each band's decay curve from the onset, and the line of `fit`: by default the longest that the band has. */
+/** Shows each band's decay curve from the onset, with the fitted line of T30, or else of T20 or EDT. */
 export function decayView({ bands }: Room): MeasurementView {
   const decays = bands.flatMap(({ decay, ...band }) => (decay ? { ...band, ...decay } : []));
   if (decays.length === 0)
@@ -88,12 +90,12 @@ export function decayView({ bands }: Room): MeasurementView {
   const x = Array.from({ length }, (_, step) => step * decays[0].stepSeconds);
   const traces = decays.flatMap(({ frequency, levels, lines }): ViewCurve[] => {
     const name = `${nominalCentre(frequency)} Hz`;
-    const own = { name, y: x.map((_, step) => levels[step] ?? Number.NaN) };
+    const curve = { name, y: x.map((_, step) => levels[step] ?? Number.NaN) };
     const kind = DECAY_TIMES.findLast((each) => lines[each]);
     const line = kind && lines[kind];
-    if (!line) return [own];
+    if (!line) return [curve];
     const y = x.map((time, step) => (step < levels.length ? line.startDb - (60 * time) / line.seconds : Number.NaN));
-    return [own, { name: `${name} ${kind.toUpperCase()} line`, y, dashed: true }];
+    return [curve, { name: `${name} ${kind.toUpperCase()} line`, y, dashed: true }];
   });
   return { xQuantity: "time", x, quantity: "Decay", unit: "dB", traces };
 }
