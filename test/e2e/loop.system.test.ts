@@ -41,7 +41,7 @@ test("two different speakers are swept, corrected, heard and swept again", { tim
   connectPair(pulse);
   await expect.poll(statusLine(page)).toContain("48 kHz");
   await button(page, "Noise").click();
-  await page.getByText("will do").waitFor();
+  await page.getByText("level is good").waitFor();
   await measure(page, "Measure");
   await labelled(page, "Speaker").selectOption({ label: "Right speaker" });
   await measure(page, "Measure");
@@ -99,7 +99,7 @@ test("noise and a playing file serve as references too, and silence is refused",
 
   pulse.connectRoom(effectsOf(LEFT));
   await button(page, "Noise").click();
-  await page.getByText("will do").waitFor();
+  await page.getByText("level is good").waitFor();
   await measure(page, "Measure");
   await button(page, "Design").click();
   const deviations = async () => numbersIn(await page.getByText("to a predicted").textContent());
@@ -114,7 +114,7 @@ test("noise and a playing file serve as references too, and silence is refused",
   await button(page, "Play a file…").click();
   await (await chooser).setFiles(temporaryFile("noise.wav", wavFile([noise(30 * 44100, 1, 0.1)], 44100)));
   await labelled(page, "Position").waitFor();
-  await page.getByText("will do").waitFor();
+  await page.getByText("level is good").waitFor();
   await measure(page, "Measure");
   expect(Math.abs((await deviations())[0] - before)).toBeLessThan(0.3);
 });

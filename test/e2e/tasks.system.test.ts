@@ -89,7 +89,7 @@ test.each([
     await use(tab("Measure"));
     await use(button(page, "Louder"));
     await use(button(page, "Noise"));
-    await page.getByText("will do").waitFor();
+    await page.getByText("level is good").waitFor();
     await use(button(page, "Measure"));
     await button(page, "Keep as snapshot").waitFor();
     await expect.poll((await pointAt(page, 1000))("Left measured")).toBeCloseTo(3, 1);

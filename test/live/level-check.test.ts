@@ -3,11 +3,11 @@ import { levelVerdict, nextQuietDb } from "../../src/ui/measure/level-check.ts";
 
 /** The readings before the noise, and those while it plays, in dBFS. */
 test.each([
-  ["a quiet room", [-70, -71], [-50, -30], /will do/],
-  ["a loud hum that the noise does not reach", [-20, -20], [-20, -19], /hardly hears/],
-  ["a hum that began after silence", [-300, ...Array(12).fill(-20)], [-20], /hardly hears/],
-  ["noise that was stopped and started at once", [-70, -30], [-30, -30], /will do/],
-  ["noise that began before any reading", [], [-30, -30], /will do/],
+  ["a quiet room", [-70, -71], [-50, -30], /level is good/],
+  ["a loud hum that the noise does not reach", [-20, -20], [-20, -19], /barely picks up/],
+  ["a hum that began after silence", [-300, ...Array(12).fill(-20)], [-20], /barely picks up/],
+  ["noise that was stopped and started at once", [-70, -30], [-30, -30], /level is good/],
+  ["noise that began before any reading", [], [-30, -30], /level is good/],
   ["silence", [-300], [-300], /is low/],
 ])("the level check of %s", (_, before, during, expected) => {
   const meterAt = (rmsDb) => ({ rmsDb, heldPeakDb: rmsDb + 10 });

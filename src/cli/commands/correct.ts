@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { correct, predictFromTaps } from "../../api/correct.ts";
 import { formatCount, formatNumber } from "../../charts/readouts.ts";
 import { PHASES, type Phase } from "../../filter/filter.ts";
@@ -11,8 +11,8 @@ import { isInRange, RANGES } from "../../option-ranges.ts";
 import { tapsAt } from "../input/filter-argument.ts";
 import { readForCorrection } from "../input/measurement-input.ts";
 import { parseBands } from "../options/analysis-options.ts";
-import { examples, oneOf, parseCount, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
-import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
+import { defineCommand, oneOf, parseCount, parseFrequency, parseInRange, parseRate } from "../options/arguments.ts";
+import { checkOutput, writeOutput } from "../output/output-file.ts";
 import { saveTaps } from "../output/taps-output.ts";
 import { warn } from "../process/terminal.ts";
 
@@ -40,13 +40,18 @@ interface Options {
 function parseSpeakers(text: string): number[] {
   const numbers = text.split(",").map(Number);
   if (numbers.every((each) => Number.isInteger(each) && isInRange(each, RANGES.channelCount))) return numbers;
-  throw new InvalidArgumentError("Give a channel's number for each measurement, such as 1,2,1,2.");
+  throw new InvalidArgumentError("Give an output channel number for each measurement, such as 1,2,1,2.");
 }
 
 export function correctCommand(): Command {
   const defaults = DEFAULT_CORRECTION;
-  return new Command("correct")
-    .description("design the filter that brings a measured response to a target")
+  return defineCommand(
+    "correct",
+    "design the filter that brings a measured response to a target",
+    "earglass correct room.earglass.json --rate 48000 --from 30 --to 500 -o room.wav",
+    "earglass correct left.json right.json --each-channel --speakers 1,2 --rate 48000 -o both.wav",
+    "earglass correct headphone.csv --parametric 10 --rate 48000 -o eq.txt",
+  )
     .argument(
       "<measurement...>",
       "a transfer function, a response curve, an impulse response, or a snapshot of pink noise; several are averaged",
@@ -85,22 +90,13 @@ export function correctCommand(): Command {
       "--same-latency",
       "all recordings have the same latency, so their delays can be compared without timing marks",
     )
-    .addHelpText(
-      "after",
-      examples(
-        "earglass correct room.earglass.json --rate 48000 --from 30 --to 500 -o room.wav",
-        "earglass correct left.json right.json --each-channel --speakers 1,2 --rate 48000 -o both.wav",
-        "earglass correct headphone.csv --parametric 10 --rate 48000 -o eq.txt",
-      ),
-    )
     .action(run);
 }
 
 async function run(paths: string[], options: Options): Promise<void> {
   const { rate, output, phase, taps, parametric } = options;
   const asText = options.graphicEq || parametric !== undefined;
-  checkOutput(output, [...paths, options.target]);
-  if (asText) formatOf(output, ["txt"]);
+  checkOutput(output, [...paths, options.target], asText ? ["txt"] : undefined);
   const measurements = await readMeasurements(paths, options);
   const settings = {
     sampleRate: rate,

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { measure, prepareSweep } from "../../api/measure.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { channelNamesOf, findDevice, withServer } from "../../devices/pulse/server.ts";
@@ -8,7 +8,7 @@ import { DEFAULT_SWEEP } from "../../measure/sweep/signal.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { stopSignal } from "../input/open-input.ts";
 import { loadCalibration } from "../options/analysis-options.ts";
-import { channelOf, examples, parseDuration, parseFrequency, parseInRange } from "../options/arguments.ts";
+import { channelOf, defineCommand, parseDuration, parseFrequency, parseInRange } from "../options/arguments.ts";
 import type { TransferOutput } from "../output/transfer-output.ts";
 import { addTransferOutput, checkTransferOutput, reportMeasurement } from "../output/transfer-output.ts";
 import { say, warn } from "../process/terminal.ts";
@@ -34,8 +34,12 @@ function parseDevice(text: string): string {
 }
 
 export function measureCommand(): Command {
-  const command = new Command("measure")
-    .description("play a sweep on one speaker, record it, and print the response")
+  const command = defineCommand(
+    "measure",
+    "play a sweep on one speaker, record it, and print the response",
+    "earglass measure --output-channel 1 -o left.earglass.json",
+    "earglass measure --input device:umik --output device:dac --output-channel 2 --level -20 -o right.earglass.json",
+  )
     .option("--input <device>", "the input device with the microphone", parseDevice, "device:default")
     .option("--output <device>", "the output device with the speakers", parseDevice, "device:default")
     .option("--input-channel <channel>", "the input channel of the microphone", "1")
@@ -56,15 +60,7 @@ export function measureCommand(): Command {
     .option("--from <hz>", "the start frequency (default: 20)", parseFrequency)
     .option("--to <hz>", "the end frequency (default: 20000)", parseFrequency)
     .option("--calibration <file>", "the microphone's response, which is subtracted");
-  return addTransferOutput(command, "-o")
-    .addHelpText(
-      "after",
-      examples(
-        "earglass measure --output-channel 1 -o left.earglass.json",
-        "earglass measure --input device:umik --output device:dac --output-channel 2 --level -20 -o right.earglass.json",
-      ),
-    )
-    .action(run);
+  return addTransferOutput(command, "-o").action(run);
 }
 
 async function run(options: Options): Promise<void> {

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { room } from "../../api/room.ts";
 import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describe-room.ts";
 import { csvOf } from "../../formats/snapshot/tables.ts";
@@ -8,7 +8,7 @@ import { nominalCentre, ROOM_PARAMETERS, type Room } from "../../measure/room/ro
 import { decayView } from "../../measure/views/over-time.ts";
 import { readImpulses } from "../input/measurement-input.ts";
 import { parseBands } from "../options/analysis-options.ts";
-import { examples, parseRate } from "../options/arguments.ts";
+import { defineCommand, parseRate } from "../options/arguments.ts";
 import { checkOutput, formatOf, writeOutput } from "../output/output-file.ts";
 import { TABLE_FORMATS } from "../output/snapshot-output.ts";
 import { saveView } from "../output/view-output.ts";
@@ -31,8 +31,12 @@ function parseRoomBands(text: string): number {
 }
 
 export function roomCommand(): Command {
-  return new Command("room")
-    .description("print a room's reverberation times, clarity and speech transmission index")
+  return defineCommand(
+    "room",
+    "print a room's reverberation times, clarity and speech transmission index",
+    "earglass room hall.wav",
+    "earglass room left.earglass.json --bands 3 -o decay.png",
+  )
     .argument("<impulse>", "an impulse response, or a snapshot from transfer or measure")
     .option("--bands <parts>", "1 for octaves, or 3 for third octaves", parseRoomBands, 1)
     .option("--channel <channel>", "the channel to analyze, by its number or its name (default: all)")
@@ -40,15 +44,15 @@ export function roomCommand(): Command {
     .option("--json", "print the parameters as JSON")
     .option("-o, --output <file>", "write the parameters as .json or .csv, or the decay curves as .png or .svg")
     .option("--decay <file>", "write the decay curves and their fitted lines as .png, .svg or .csv")
-    .addHelpText("after", examples("earglass room hall.wav", "earglass room left.earglass.json --bands 3 -o decay.png"))
     .action(run);
 }
 
 async function run(path: string, options: Options): Promise<void> {
   const { bands, output, decay, json } = options;
   const format = output === undefined ? undefined : formatOf(output, FORMATS);
-  if (decay !== undefined) formatOf(decay, TABLE_FORMATS);
-  for (const file of [output, decay]) if (file !== undefined) checkOutput(file, [path]);
+
+  if (output !== undefined) checkOutput(output, [path]);
+  if (decay !== undefined) checkOutput(decay, [path], TABLE_FORMATS);
   const rooms = room(await readImpulses(path, options), { bands, name: path });
   const labelOf = (index: number) => (rooms.length > 1 ? `Channel ${index + 1}: ` : "");
   const text = `${JSON.stringify({ source: path, bandsPerOctave: bands, channels: rooms.map(toJson) })}\n`;

@@ -1,10 +1,10 @@
-import { Command } from "commander";
+import type { Command } from "commander";
 import { resolveFrameSettings } from "../../analysis/spectrum/options.ts";
 import { transfer } from "../../api/transfer.ts";
 import { openAudioInput } from "../../devices/audio-input.ts";
 import { collectChannels } from "../../formats/audio/audio-file.ts";
 import { loadCalibration } from "../options/analysis-options.ts";
-import { channelOf, examples, parseCount } from "../options/arguments.ts";
+import { channelOf, defineCommand, parseCount } from "../options/arguments.ts";
 import {
   addTransferOutput,
   checkTransferOutput,
@@ -25,8 +25,13 @@ interface Options extends TransferOutput {
 const MAX_FRAMES = 2 ** 23;
 
 export function transferCommand(): Command {
-  const command = new Command("transfer")
-    .description("measure the transfer function from a reference signal to a recording of it")
+  const command = defineCommand(
+    "transfer",
+    "measure the transfer function from a reference signal to a recording of it",
+    "earglass transfer sweep.wav room.wav -o room.earglass.json",
+    "earglass transfer sweep.wav room.wav --view distortion -o distortion.png",
+    "earglass transfer both.wav both.wav --measured-channel 2 -o impulse.wav",
+  )
     .argument("<reference>", "the signal that was played: an exponential sweep, noise or music")
     .argument("<measured>", "the recording of the system's output")
     .option("--size <samples>", "the FFT size (default: about 0.7 s, or more in a reverberant room)", parseCount)
@@ -37,16 +42,7 @@ export function transferCommand(): Command {
       "the channel of the reference file that holds the timing marks (default: the sweep's channel)",
     )
     .option("--calibration <file>", "the microphone's response, which is subtracted");
-  return addTransferOutput(command)
-    .addHelpText(
-      "after",
-      examples(
-        "earglass transfer sweep.wav room.wav -o room.earglass.json",
-        "earglass transfer sweep.wav room.wav --view distortion -o distortion.png",
-        "earglass transfer both.wav both.wav --measured-channel 2 -o impulse.wav",
-      ),
-    )
-    .action(run);
+  return addTransferOutput(command).action(run);
 }
 
 async function run(referencePath: string, measuredPath: string, options: Options): Promise<void> {

@@ -1,6 +1,6 @@
-import { Command } from "commander";
+import type { Command } from "commander";
 import { readForView } from "../input/measurement-input.ts";
-import { examples, parseRate } from "../options/arguments.ts";
+import { defineCommand, parseRate } from "../options/arguments.ts";
 import { checkOutput } from "../output/output-file.ts";
 import { addViewOptions, checkViewChoice, saveMeasurementView, type ViewChoice } from "../output/view-output.ts";
 
@@ -11,21 +11,17 @@ interface Options extends ViewChoice {
 }
 
 export function viewCommand(): Command {
-  const command = new Command("view")
-    .description("draw a view of a saved measurement, or write its numbers as a table")
+  const command = defineCommand(
+    "view",
+    "draw a view of a saved measurement, or write its numbers as a table",
+    "earglass view left.earglass.json --gate 5ms --smoothing 12 -o speaker.png",
+    "earglass view left.earglass.json --view waterfall -o waterfall.png",
+  )
     .argument("<measurement>", "a snapshot from transfer or measure, a response curve, or an impulse response")
     .requiredOption("-o, --output <file>", "write a chart as .png or .svg, or the numbers as .csv")
     .option("--channel <channel>", "the channel to show, by its number or its name", "1")
     .option("--rate <hz>", "the sample rate, if the input is a list of taps", parseRate);
-  return addViewOptions(command)
-    .addHelpText(
-      "after",
-      examples(
-        "earglass view left.earglass.json --gate 5ms --smoothing 12 -o speaker.png",
-        "earglass view left.earglass.json --view waterfall -o waterfall.png",
-      ),
-    )
-    .action(run);
+  return addViewOptions(command).action(run);
 }
 
 async function run(path: string, options: Options): Promise<void> {

@@ -36,9 +36,7 @@ export function addTransferOutput(command: Command, outputFlags = "-o, --output"
 export function checkTransferOutput(options: TransferOutput, inputs: readonly (string | undefined)[]): void {
   const { output } = options;
   if (choosesView(options)) checkViewChoice(options, output);
-  if (output === undefined) return;
-  checkOutput(output, inputs);
-  formatOf(output, FORMATS);
+  if (output !== undefined) checkOutput(output, inputs, FORMATS);
 }
 
 export async function reportMeasurement(measurement: Measurement, options: TransferOutput): Promise<void> {

@@ -9,7 +9,7 @@ import { download } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
 import { MeasureButton, Step } from "./steps.tsx";
 
-/** The last two steps of the loop: the correction, and hearing and verifying it. */
+/** The last two steps of the Measure workspace: designing the correction, and then hearing and verifying it. */
 
 const EXPORT_RATES = [44100, 48000, 88200, 96000, 176400, 192000];
 const KIND_CHOICES: Choices<number> = [
@@ -80,7 +80,7 @@ export function VerifyStep({
   };
   const apply = async () => {
     if ((await correcting.apply()) && settings.value.correction.parametric > 0)
-      messages.say("Its bands can now be edited.", {
+      messages.say("The correction's bands can now be edited.", {
         action: { label: "Open the editor", run: () => settings.open("filter") },
       });
   };

@@ -27,7 +27,7 @@ import type { FilterState } from "../filter/filter-state.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 
-/** The loop from the measurements to their correction, and to measuring again. */
+/** Holds the measurements, designs their correction, and verifies it with new measurements. */
 
 /** A measurement that was made through the correction. */
 export interface Verification {
@@ -39,12 +39,12 @@ export interface Verification {
 
 export interface Loop {
   readonly measurements: readonly Measurement[];
-  /** Each with the mean of its positions. */
+  /** The measurements grouped by speaker, with the mean of each speaker's positions. */
   readonly speakers: readonly Speaker[];
-  /** The filter whose own response was measured. */
+  /** The live filter, if the measurement is of that filter instead of a speaker. */
   readonly ofFilter?: RunningFilter;
   readonly design?: CorrectionFilter;
-  /** Why there is none, although one is wanted. */
+  /** The reason why no correction could be designed. */
   readonly refusal?: string;
   readonly after: readonly Verification[];
 }
@@ -68,12 +68,12 @@ function readSnapshot(snapshot: Snapshot): Measurement[] {
 
 export class CorrectingState {
   readonly loop$ = new BehaviorSubject<Loop>({ measurements: [], speakers: [], after: [] });
-  /** The one that the views other than the magnitude show, and that a snapshot keeps. */
+  /** The selected measurement. Every view except the magnitude shows only this one, and a snapshot saves it. */
   readonly chosen$ = new BehaviorSubject<Measurement | undefined>(undefined);
-  /** Whether a correction is wanted. */
+  /** True while the user wants a correction to be designed. */
   readonly on$ = new BehaviorSubject(false);
   readonly target$ = new BehaviorSubject<Snapshot | undefined>(undefined);
-  /** The correction that has been made the live filter, and that filter. */
+  /** The correction that was last made the live filter, and the filter that was built from it. */
   readonly applied$ = new BehaviorSubject<{ design: CorrectionFilter; filter: Filter } | undefined>(undefined);
   readonly #basis$ = new BehaviorSubject<Pick<Loop, "measurements" | "ofFilter">>({ measurements: [] });
   readonly #parts: Parts;
@@ -81,28 +81,29 @@ export class CorrectingState {
   constructor(parts: Parts) {
     this.#parts = parts;
     const options$ = parts.settings.select(({ correction: { phase: _, ...options } }) => options);
-    combineLatest([this.#basis$, this.on$, this.target$, options$])
+    const grouped$ = this.#basis$.pipe(map((basis) => ({ ...basis, speakers: groupBySpeaker(basis.measurements) })));
+    combineLatest([grouped$, this.on$, this.target$, options$])
       .pipe(
         switchMap(([basis, on, target, options]): Observable<Loop> => {
-          const bare = { ...basis, speakers: groupBySpeaker(basis.measurements), after: [] };
-          if (!on || basis.measurements.length === 0) return of(bare);
-          // Fitting bands takes seconds, and a curve no time.
+          const undesigned = { ...basis, after: [] };
+          if (!on || basis.measurements.length === 0) return of(undesigned);
+          // Fitting bands takes seconds, so it runs in a worker. A curve is designed at once.
           const design$ = defer(() => {
-            const order = orderOf(bare, target, options);
+            const request = designRequest(undesigned, target, options);
             return options.parametric
-              ? designInWorker(parts.engine.system, order).pipe(startWith(undefined))
-              : of(correct(...order));
+              ? designInWorker(parts.engine.system, request).pipe(startWith(undefined))
+              : of(correct(...request));
           });
           return design$.pipe(
-            map((design) => ({ ...bare, design })),
-            catchError((error) => of({ ...bare, refusal: messageOf(error) })),
+            map((design) => ({ ...undesigned, design })),
+            catchError((error) => of({ ...undesigned, refusal: messageOf(error) })),
           );
         }),
       )
       .subscribe(this.loop$);
   }
 
-  /** The correction as a filter. It is turned down by its headroom, so that it cannot clip. */
+  /** Returns the correction as a filter. The filter is turned down by its headroom, so that it cannot clip. */
   get filter(): Filter | undefined {
     const { design } = this.loop$.value;
     const { phase } = this.#parts.settings.value.correction;
@@ -159,7 +160,7 @@ export class CorrectingState {
     this.loop$.next({ ...loop, after: [...others, verification] });
   }
 
-  /** Resolves to whether it runs. */
+  /** Makes the correction the live filter. Resolves to true if the filter is running. */
   async apply(): Promise<boolean> {
     const [filter, { design }] = [this.filter, this.loop$.value];
     if (!filter || !design || !(await this.#parts.filter.replace(filter))) return false;
@@ -168,13 +169,15 @@ export class CorrectingState {
   }
 }
 
-function orderOf(
+function designRequest(
   { measurements, speakers }: Loop,
   target: Snapshot | undefined,
   options: Omit<Settings["correction"], "phase">,
 ): Parameters<typeof correct> {
-  // Two channels of one spectrum are two microphones, and only a sweep says which speaker it was of.
+  // The two channels of a spectrum are two microphones. Only a sweep records which speaker played.
   const eachChannel = speakers.length > 1 && measurements.every(({ speaker }) => speaker !== undefined);
   const { sampleRate = 48000 } = measurements[0];
-  return [measurements, { ...options, target: target && readSnapshot(target), eachChannel, sampleRate }];
+  // The means are passed on, so that the positions are not averaged again at each change of an option.
+  const means = speakers.map(({ channel, mean }) => ({ ...mean, speaker: channel }));
+  return [means, { ...options, target: target && readSnapshot(target), eachChannel, sampleRate }];
 }

@@ -14,7 +14,7 @@ import { useValue } from "../controls/hooks.ts";
 import { pickFiles, sourceOf } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
 
-/** The target and the limits of the correction, and what it comes to. */
+/** Shows the target, the limits of the correction, and a summary of the result. */
 export function CorrectionSection({
   settings,
   messages,
@@ -49,7 +49,7 @@ export function CorrectionSection({
       <GroupNumber {...group} name="offsetDb" label="Move target" {...RANGES.targetOffset} />
       <GroupNumber {...group} name="fromHz" label="Correct from" {...RANGES.positiveFrequency} max={toHz} />
       <GroupNumber {...group} name="toHz" label="Correct to" {...RANGES.positiveFrequency} min={fromHz} />
-      <GroupNumber {...group} name="maxBoostDb" label="Greatest boost" {...RANGES.maxBoost} />
+      <GroupNumber {...group} name="maxBoostDb" label="Maximum boost" {...RANGES.maxBoost} />
       <Field label="Finest detail">
         <Select
           value={smoothing}

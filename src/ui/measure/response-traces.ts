@@ -12,7 +12,9 @@ import type { Loop } from "./correcting.ts";
 import type { ViewSettings } from "./view-options.ts";
 import { viewOptionsOf } from "./view-options.ts";
 
-/** What the magnitude view shows. The latest step of the loop is bold, and those before it recede. */
+/**
+ * Builds the traces of the magnitude view. The latest step of the correction is bold, and the earlier ones are faint.
+ */
 
 function responseTrace(measurement: Measurement, smoothing: number, look: Omit<Look, "unit">): Trace {
   const { frequencies, levels } = smoothing ? smoothed(measurement, smoothing) : measurement;
@@ -21,19 +23,19 @@ function responseTrace(measurement: Measurement, smoothing: number, look: Omit<L
   return { frequencies, levels, coherence, unit: "dB", ...look };
 }
 
-export function loopTraces({ speakers, design, after, ofFilter }: Loop, looking: ViewSettings): Trace[] {
+export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings: ViewSettings): Trace[] {
   const names = defaultChannelNames(Math.max(2, ...speakers.map(({ channel }) => channel + 1)));
   const isNamed = speakers.length > 1 || speakers[0]?.mean.speaker !== undefined;
   const line = (step: string, speaker: number | undefined, response: Measurement, style: Look["style"]) =>
-    responseTrace(response, looking.smoothing, {
+    responseTrace(response, settings.smoothing, {
       name: isNamed && speaker !== undefined ? `${names[speaker]} ${step.toLowerCase()}` : step,
       colour: speaker === undefined ? "filtered-1" : channelColour(speaker),
       style,
     });
   if (design === undefined) {
     const gated = ({ positions, mean }: Speaker) =>
-      (looking.gateMs ?? looking.cycles) !== undefined && positions.every(({ impulse }) => impulse)
-        ? meanByPower(positions.map((each) => applyGate(each, viewOptionsOf(each, looking))))
+      (settings.gateMs ?? settings.cycles) !== undefined && positions.every(({ impulse }) => impulse)
+        ? meanByPower(positions.map((each) => applyGate(each, viewOptionsOf(each, settings))))
         : mean;
     return [
       ...speakers.map((each) => line("Measured", each.channel, gated(each), "bold")),

@@ -13,7 +13,7 @@ import type { MeasureProps } from "./props.ts";
 import type { ReferenceKind } from "./signal-pair.ts";
 import { measuredIndex } from "./signal-pair.ts";
 
-/** The row of steps, from the speaker to the verified correction. */
+/** The first three steps of the Measure workspace: setting up, checking the level, and measuring. */
 
 const SPEAKER_CHOICES = [
   ["left", "Left speaker"],
@@ -101,8 +101,9 @@ export function LevelStep({
   const [text, look] = busy
     ? ["Keep the room quiet.", "muted"]
     : levelVerdict(meter, plays ? { playing: checking, quietDb: quietDb.current } : undefined);
+  const { min, max } = RANGES.playbackLevel;
   const setLevel = (levelDb: number) =>
-    settings.changeGroup("generator", { levelDb: Math.max(-120, Math.min(0, levelDb)) });
+    settings.changeGroup("generator", { levelDb: Math.max(min, Math.min(max, levelDb)) });
   return (
     <Step title="2. Check the level">
       {plays && (
@@ -124,7 +125,7 @@ export function LevelStep({
   );
 }
 
-/** It is the button that stops its measurement too, so that it keeps the keyboard's focus. */
+/** The same button starts and stops a measurement, so that it keeps the keyboard focus. */
 export function MeasureButton({
   measuring,
   label,
@@ -155,18 +156,19 @@ export function MeasureStep({
   const { reference, speaker } = useValue(settings.all$).measuring;
   const countOf = (channel: number | undefined) =>
     measurements.filter((each) => each.speaker === channel && !each.fileChannel).length;
-  const own = countOf(reference === "sweep" ? { left: 0, right: 1, both: undefined }[speaker] : undefined);
-  const told = (name: string, count: number) => `${name}: ${count > 0 ? formatCount(count, "position") : "not yet"}.`;
+  const positions = countOf(reference === "sweep" ? { left: 0, right: 1, both: undefined }[speaker] : undefined);
+  const describeCount = (name: string, count: number) =>
+    `${name}: ${count > 0 ? formatCount(count, "position") : "not yet"}.`;
   return (
     <Step title="3. Measure">
       <div class="row">
-        <MeasureButton measuring={measuring} label="Measure" purpose="replace" primary={own === 0} />
-        {own > 0 && <MeasureButton measuring={measuring} label="Add position" purpose="add" />}
+        <MeasureButton measuring={measuring} label="Measure" purpose="replace" primary={positions === 0} />
+        {positions > 0 && <MeasureButton measuring={measuring} label="Add position" purpose="add" />}
       </div>
       <p class="muted">
         {countOf(undefined) > 0 || reference !== "sweep"
-          ? told("Measured", countOf(undefined))
-          : `${told("Left", countOf(0))} ${told("Right", countOf(1))}`}
+          ? describeCount("Measured", countOf(undefined))
+          : `${describeCount("Left", countOf(0))} ${describeCount("Right", countOf(1))}`}
       </p>
     </Step>
   );

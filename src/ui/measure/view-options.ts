@@ -2,7 +2,7 @@ import { arrivalTime } from "../../measure/impulse.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import type { ViewOptions } from "../../measure/views/view.ts";
 
-/** How the views look at a measurement. Times are in ms after the direct sound. */
+/** The user's settings for the views of a measurement. Times are in ms after the direct sound. */
 
 export interface ViewSettings {
   readonly smoothing: number;
@@ -17,7 +17,7 @@ export const DEFAULT_VIEW_SETTINGS: ViewSettings = { smoothing: 12, unwrap: fals
 
 export const directSoundOf = ({ impulse }: Measurement): number => (impulse ? arrivalTime(impulse) : 0);
 
-/** A measurement that has no impulse response is not windowed. */
+/** Converts the settings to the options of a view. A measurement without an impulse response is not gated. */
 export function viewOptionsOf(
   { impulse }: Measurement,
   { smoothing, gateMs, cycles, spanMs }: ViewSettings,
