@@ -1,11 +1,11 @@
-import { Player, type PlayerOptions } from "../src/live/ring/player.ts";
+import { FilePlayer, type FilePlayerOptions } from "../src/live/ring/file-player.ts";
 
 class PlayerProcessor extends AudioWorkletProcessor {
-  readonly #player: Player;
+  readonly #player: FilePlayer;
 
-  constructor({ processorOptions }: { processorOptions: PlayerOptions }) {
+  constructor({ processorOptions }: { processorOptions: FilePlayerOptions }) {
     super();
-    this.#player = new Player(processorOptions);
+    this.#player = new FilePlayer(processorOptions);
   }
 
   process(_: Float32Array[][], outputs: Float32Array[][]): boolean {

@@ -1,32 +1,32 @@
 import { Observable, Subject, timer } from "rxjs";
-import type { Health, LiveFrame, LiveSettings } from "./analysis/live-analysis.ts";
+import type { DisplayFrame, InputStats, LiveSettings } from "./analysis/live-analysis.ts";
+import type { AudioSystem, WorkerOf } from "./audio-system.ts";
 import type { Input } from "./input.ts";
 import type { JobEvent, JobRequest } from "./jobs/job.ts";
-import type { AudioSystem, WorkerOf } from "./system.ts";
 
 /** The page's end of the analysis worker. */
 export class AnalysisClient {
   readonly worker: WorkerOf<"analysis">;
-  readonly health$ = new Subject<Health>();
+  readonly stats$ = new Subject<InputStats>();
   /** The next frame is requested only when the screen is ready, so frames never queue up and a hidden window gets none. */
-  readonly frames$ = new Subject<LiveFrame>();
+  readonly frames$ = new Subject<DisplayFrame>();
   /** An extra wait between display frames, for the times when little is drawn. */
-  restMs = 0;
+  frameDelayMs = 0;
   readonly #system: AudioSystem;
   #lastJobId = 0;
 
   constructor(system: AudioSystem) {
     this.#system = system;
-    this.worker = system.startThread("analysis");
+    this.worker = system.startWorker("analysis");
   }
 
   start(input: Input, settings: LiveSettings): void {
-    this.worker.send("run", input, settings, (stats) => this.health$.next(stats));
+    this.worker.send("run", input, settings, (stats) => this.stats$.next(stats));
     this.#requestFrame();
   }
 
   /** After `end$` emits or the source stops, the job emits its remaining events and then completes. */
-  run(request: JobRequest, end$?: Observable<unknown>): Observable<JobEvent> {
+  runJob(request: JobRequest, end$?: Observable<unknown>): Observable<JobEvent> {
     return new Observable((subscriber) => {
       const id = ++this.#lastJobId;
       const end = () => void this.worker.send("endJob", id);
@@ -45,7 +45,9 @@ export class AnalysisClient {
     const frame = await this.worker.send("nextFrame");
     if (frame === undefined) return;
     const requestNext = () => this.#requestFrame();
-    this.#system.beforePaint(() => (this.restMs > 0 ? timer(this.restMs).subscribe(requestNext) : requestNext()));
+    this.#system.beforePaint(() =>
+      this.frameDelayMs > 0 ? timer(this.frameDelayMs).subscribe(requestNext) : requestNext(),
+    );
     this.frames$.next(frame);
   }
 }

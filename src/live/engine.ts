@@ -20,40 +20,36 @@ import {
   tap,
   timer,
 } from "rxjs";
-import type { ChannelSelection } from "../dsp/channels.ts";
 import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Filter } from "../filter/filter.ts";
 import type { Device } from "../formats/devices.ts";
 import { virtualNameOf } from "../formats/devices.ts";
 import { messageOf } from "../input-error.ts";
-import type { LiveFrame, LiveSettings } from "../live/analysis/live-analysis.ts";
-import { GeneratorControl } from "../live/generator-control.ts";
 import type { GeneratorSettings } from "../signals/generator.ts";
+import type { DisplayFrame } from "./analysis/live-analysis.ts";
+import { type AudioSystem, type Source, type SourceChoice, SourceError } from "./audio-system.ts";
+import { GeneratorControl } from "./generator-control.ts";
 import type { InputStatus, RunningInput } from "./input-status.ts";
 import { LiveFilter } from "./live-filter.ts";
-import { runSession, type SessionPorts } from "./session.ts";
-import { type AudioSystem, type Source, type SourceChoice, SourceError } from "./system.ts";
+import { runSession, type SessionContext, type SessionSettings } from "./session.ts";
 
-export interface EngineOptions {
+export interface EngineOptions extends SessionSettings {
   readonly system: AudioSystem;
   readonly choice: SourceChoice;
   readonly filter: Filter | undefined;
   readonly monitor: boolean;
-  readonly settings$: Observable<LiveSettings>;
-  readonly output$: Observable<string>;
-  readonly routing$: Observable<ChannelSelection>;
   readonly generator$: Observable<GeneratorSettings>;
 }
 
 const RETRY_MS = 1000;
-const LIST_DEVICES_MS = 3000;
+const DEVICE_POLL_MS = 3000;
 
 export class Engine {
   readonly system: AudioSystem;
   readonly choice$: BehaviorSubject<SourceChoice>;
   readonly status$ = new BehaviorSubject<InputStatus>({ state: "opening" });
   /** At most one for each frame of the display. */
-  readonly frames$ = new Subject<LiveFrame>();
+  readonly frames$ = new Subject<DisplayFrame>();
   /** Each source, before its first sample is analysed. */
   readonly opened$ = new Subject<Source>();
   readonly microphones$: Observable<string[]>;
@@ -65,31 +61,31 @@ export class Engine {
   readonly monitor$: BehaviorSubject<boolean>;
   /** What has gone wrong beside the input. */
   readonly faults$ = new Subject<string>();
-  readonly #ports: SessionPorts;
+  readonly #sessionContext: SessionContext;
 
   /** Counts the user's choices. */
-  #choices = 0;
+  #choiceCount = 0;
 
   constructor({ system, choice, filter, monitor, settings$, output$, routing$, generator$ }: EngineOptions) {
     this.system = system;
     this.choice$ = new BehaviorSubject(choice);
-    this.monitor$ = new BehaviorSubject(monitor || playsOn(choice));
+    this.monitor$ = new BehaviorSubject(monitor || isVirtualOutput(choice));
     this.generator = new GeneratorControl(generator$, this.opened$.pipe(map(({ input }) => input.sampleRate)));
     this.filter = new LiveFilter(system, filter);
     this.filter.faults$.subscribe(this.faults$);
     merge(this.filter.running$, this.filter.bypass$).subscribe(() => this.send("filterChanged"));
-    this.#ports = {
+    this.#sessionContext = {
       system,
       settings$: combineLatest([settings$, this.filter.running$]).pipe(
-        map(([settings, running]) => ({ ...settings, filterChannels: running?.report?.channels.length })),
+        map(([settings, running]) => ({ ...settings, filterChannels: running?.fir?.channels.length })),
       ),
       generator: this.generator,
       filter: this.filter,
       monitor$: this.monitor$,
       output$,
       routing$,
-      faults: this.faults$,
-      frames: this.frames$,
+      faults$: this.faults$,
+      frames$: this.frames$,
     };
     this.choice$
       .pipe(switchMap((each) => this.#keepRunning(each).pipe(startWith({ state: "opening" } as const))))
@@ -99,7 +95,7 @@ export class Engine {
       map(({ state }) => state),
       distinctUntilChanged(),
     );
-    this.hostDevices$ = timer(0, LIST_DEVICES_MS).pipe(
+    this.hostDevices$ = timer(0, DEVICE_POLL_MS).pipe(
       exhaustMap(() => system.hostDevices()),
       distinctUntilChanged(deepEqual),
       shareReplay(1),
@@ -118,13 +114,13 @@ export class Engine {
   }
 
   /** Rejects a file that cannot be played, and the present source then runs on. The last choice wins. */
-  async choose(coming: SourceChoice | Promise<SourceChoice>): Promise<void> {
-    const turn = ++this.#choices;
-    const choice = coming instanceof Promise ? await coming : coming;
+  async choose(pending: SourceChoice | Promise<SourceChoice>): Promise<void> {
+    const choiceNumber = ++this.#choiceCount;
+    const choice = pending instanceof Promise ? await pending : pending;
     const file = choice.kind === "file" ? choice.file : choice.kind === "microphone" ? choice.playback : undefined;
-    if (file) await this.system.check(file);
-    if (turn !== this.#choices) return;
-    this.monitor$.next(playsOn(choice));
+    if (file) await this.system.checkFile(file);
+    if (choiceNumber !== this.#choiceCount) return;
+    this.monitor$.next(isVirtualOutput(choice));
     this.choice$.next(choice);
   }
 
@@ -140,7 +136,7 @@ export class Engine {
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {
     const run$: Observable<InputStatus> = opened(() => this.system.open(choice, this.generator.options)).pipe(
       tap((source) => this.opened$.next(source)),
-      switchMap((source) => runSession(source, this.#ports)),
+      switchMap((source) => runSession(source, this.#sessionContext)),
       catchError((error) => {
         const fault =
           error instanceof SourceError ? error : new SourceError("failed", `${messageOf(error)} Try again.`);
@@ -157,7 +153,7 @@ export class Engine {
 }
 
 /** What other programs play into a virtual output is heard nowhere else. */
-export const playsOn = (choice: SourceChoice): boolean =>
+export const isVirtualOutput = (choice: SourceChoice): boolean =>
   choice.kind === "device" && virtualNameOf(choice.id) !== undefined;
 
 /** The source is closed on unsubscribing, also where that comes before it has opened. */

@@ -20,7 +20,7 @@ export class GeneratorControl {
 
   /** `sampleRate$` is that of each source, before it starts. */
   constructor(settings$: Observable<GeneratorSettings>, sampleRate$: Observable<number>) {
-    const { parameters: knobs, pink } = this.options;
+    const { parameters, pink } = this.options;
     this.settings$ = settings$;
     let pinkRate: number | undefined;
     combineLatest([settings$, this.on$, sampleRate$]).subscribe(([settings, on, sampleRate]) => {
@@ -28,7 +28,7 @@ export class GeneratorControl {
         pink.set(pinkNoiseLoop(sampleRate, 0));
         pinkRate = sampleRate;
       }
-      setParameters(knobs, settings, on);
+      setParameters(parameters, settings, on);
     });
   }
 }

@@ -1,7 +1,7 @@
-import type { Health } from "../live/analysis/live-analysis.ts";
+import type { InputStats } from "./analysis/live-analysis.ts";
 import type { AnalysisClient } from "./analysis-client.ts";
+import type { Source, SourceError } from "./audio-system.ts";
 import type { Losses } from "./input.ts";
-import type { Source, SourceError } from "./system.ts";
 
 export type InputStatus =
   { readonly state: "opening" } | { readonly state: "failed"; readonly fault: SourceError } | RunningInput;
@@ -17,15 +17,16 @@ export interface RunningInput {
 
 const SILENT_AFTER_SECONDS = 1;
 
-export function statusOf(source: Source, analysis: AnalysisClient, health: Health): InputStatus {
+export function statusOf(source: Source, analysis: AnalysisClient, stats: InputStats): InputStatus {
   const { input, transport } = source;
-  const long = (frames: number) => frames >= SILENT_AFTER_SECONDS * input.sampleRate;
-  const quiet = source.kind === "file" && !transport?.playing ? "paused" : long(health.silent) ? "silent" : undefined;
+  const isLong = (frames: number) => frames >= SILENT_AFTER_SECONDS * input.sampleRate;
+  const quietState =
+    source.kind === "file" && !transport?.playing ? "paused" : isLong(stats.silentFrames) ? "silent" : undefined;
   return {
-    state: source.isBlocked() ? "blocked" : (quiet ?? "running"),
+    state: source.isBlocked() ? "blocked" : (quietState ?? "running"),
     source,
     analysis,
-    losses: health.losses,
-    channelsEqual: long(health.identical) && !long(health.silent),
+    losses: stats.losses,
+    channelsEqual: isLong(stats.identicalFrames) && !isLong(stats.silentFrames),
   };
 }

@@ -10,7 +10,7 @@ export type ChannelRole = (typeof ROLES)[number];
 /** How long the analysis may fall behind before samples are dropped. */
 export const RING_SECONDS = 4;
 
-export interface Channel {
+export interface ChannelAddress {
   readonly role: ChannelRole;
   /** Counted among the channels of that role. */
   readonly index: number;
@@ -28,10 +28,10 @@ export interface Input {
    * For an input whose buffers pass a queue that may discard them or put zeros between them: the same buffers from
    * before that queue, or "missing" where they cannot be had.
    */
-  readonly original?: Original | "missing";
+  readonly trackTap?: TrackTap | "missing";
 }
 
-export interface Original {
+export interface TrackTap {
   /** It has the channels whose role is "input". */
   readonly ring: RingMemory;
   /** Its one element is the length of a buffer, from the time that the first has come. */

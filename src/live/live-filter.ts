@@ -5,19 +5,19 @@ import type { Block } from "../dsp/block.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Filter } from "../filter/filter.ts";
 import { messageOf } from "../input-error.ts";
-import type { FilterReport } from "./services/filter.ts";
-import type { AudioSystem, WorkerOf } from "./system.ts";
+import type { AudioSystem, WorkerOf } from "./audio-system.ts";
+import type { DesignedFir } from "./services/filter.ts";
 import { WorkerStoppedError } from "./worker-protocol.ts";
 
 export interface RunningFilter {
   readonly filter: Filter;
   /** Absent where the filter is not possible at this source's rate. The sound then passes unchanged. */
-  readonly report?: FilterReport;
+  readonly fir?: DesignedFir;
   readonly fault?: string;
 }
 
 export class LiveFilter {
-  readonly wanted$: BehaviorSubject<Filter | undefined>;
+  readonly requested$: BehaviorSubject<Filter | undefined>;
   readonly running$: BehaviorSubject<RunningFilter | undefined>;
   /** "matched" keeps the gain that the filter has for pink noise. */
   readonly bypass$ = new BehaviorSubject<"off" | "plain" | "matched">("off");
@@ -32,23 +32,22 @@ export class LiveFilter {
 
   constructor(system: AudioSystem, initial: Filter | undefined) {
     this.#system = system;
-    this.wanted$ = new BehaviorSubject(initial);
+    this.requested$ = new BehaviorSubject(initial);
     this.running$ = new BehaviorSubject<RunningFilter | undefined>(initial && { filter: initial });
-    merge(this.wanted$, this.bypass$.pipe(skip(1))).subscribe(() => this.#update());
+    merge(this.requested$, this.bypass$.pipe(skip(1))).subscribe(() => this.#update());
   }
 
   /** What a convolver elsewhere should run. */
   get taps$(): Observable<Block> {
     return combineLatest([this.running$, this.bypass$]).pipe(
       map(
-        ([running, bypass]) =>
-          (bypass === "off" && running?.report?.channels) || [Float32Array.of(this.#bypassGain ?? 1)],
+        ([running, bypass]) => (bypass === "off" && running?.fir?.channels) || [Float32Array.of(this.#bypassGain ?? 1)],
       ),
     );
   }
 
   get #bypassGain(): number | undefined {
-    const matched = 10 ** ((this.running$.value?.report?.meanGainDb ?? 0) / 20);
+    const matched = 10 ** ((this.running$.value?.fir?.meanGainDb ?? 0) / 20);
     return { off: undefined, plain: 1, matched }[this.bypass$.value];
   }
 
@@ -61,47 +60,48 @@ export class LiveFilter {
 
   /** Resolves to whether it runs. */
   async use(filter: Filter | undefined): Promise<boolean> {
-    this.wanted$.next(filter);
+    this.requested$.next(filter);
     await this.#queue;
     return this.running$.value?.filter === filter;
   }
 
   /** Each turn looks at the newest wishes, so those that a drag has overtaken cost nothing. */
   #update(): Promise<void> {
-    this.#queue = this.#queue.then(() => this.#catchUp());
+    this.#queue = this.#queue.then(() => this.#applyLatest());
     return this.#queue;
   }
 
-  async #catchUp(): Promise<void> {
-    const [wanted, sampleRate, memory] = [this.wanted$.value, this.#sampleRate, this.#memory];
+  async #applyLatest(): Promise<void> {
+    const [requested, sampleRate, memory] = [this.requested$.value, this.#sampleRate, this.#memory];
     if (memory !== this.#sent.memory) await this.#call((worker) => worker.call("attach", undefined));
-    if (wanted !== this.#sent.filter || sampleRate !== this.#sent.sampleRate) await this.#design(wanted, sampleRate);
+    if (requested !== this.#sent.filter || sampleRate !== this.#sent.sampleRate)
+      await this.#design(requested, sampleRate);
     const gain = this.#bypassGain;
     if (gain !== this.#sent.gain) await this.#call((worker) => worker.call("bypass", gain));
     if (memory !== this.#sent.memory) await this.#call((worker) => worker.call("attach", memory));
     Object.assign(this.#sent, { gain, memory });
   }
 
-  async #design(wanted: Filter | undefined, sampleRate: number): Promise<void> {
-    const { result: report, fault } = await this.#call((worker) => worker.call("design", wanted, sampleRate));
+  async #design(requested: Filter | undefined, sampleRate: number): Promise<void> {
+    const { result: fir, fault } = await this.#call((worker) => worker.call("design", requested, sampleRate));
     const before = this.running$.value?.filter;
     // One that does not run anyway may be mended a step at a time.
-    const mending = this.running$.value?.report === undefined && wanted?.name === before?.name;
-    if (fault !== undefined && wanted !== before && !mending) {
+    const isBeingRepaired = this.running$.value?.fir === undefined && requested?.name === before?.name;
+    if (fault !== undefined && requested !== before && !isBeingRepaired) {
       this.faults$.next(fault);
-      if (this.wanted$.value === wanted) this.wanted$.next(before);
+      if (this.requested$.value === requested) this.requested$.next(before);
       return;
     }
     if (fault !== undefined) await this.#call((worker) => worker.call("design", undefined, sampleRate));
-    Object.assign(this.#sent, { filter: wanted, sampleRate });
-    this.running$.next(wanted && { filter: wanted, report, fault });
+    Object.assign(this.#sent, { filter: requested, sampleRate });
+    this.running$.next(requested && { filter: requested, fir, fault });
   }
 
   /** A worker that has crashed is dropped, and the next update sends everything again to a new one. */
   async #call<Result>(
     call: (worker: WorkerOf<"filter">) => Promise<Result>,
   ): Promise<{ result?: Result; fault?: string }> {
-    this.#worker ??= this.#system.startThread("filter");
+    this.#worker ??= this.#system.startWorker("filter");
     try {
       return { result: await call(this.#worker) };
     } catch (error) {

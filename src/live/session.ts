@@ -3,7 +3,6 @@
 import {
   combineLatest,
   concatMap,
-  defer,
   distinctUntilChanged,
   EMPTY,
   filter,
@@ -12,136 +11,141 @@ import {
   map,
   merge,
   type Observable,
-  type Observer,
   pairwise,
+  type Subject,
   startWith,
   switchMap,
   take,
   tap,
+  throwError,
 } from "rxjs";
 import type { ChannelSelection } from "../dsp/channels.ts";
-import type { Health, LiveFrame, LiveSettings } from "./analysis/live-analysis.ts";
+import type { DisplayFrame, InputStats, LiveSettings } from "./analysis/live-analysis.ts";
 import { AnalysisClient } from "./analysis-client.ts";
+import { type AudioSystem, crashError, type RemoteOutput, type Source, SourceError } from "./audio-system.ts";
 import type { GeneratorControl } from "./generator-control.ts";
 import { NO_LOSSES } from "./input.ts";
 import { type InputStatus, statusOf } from "./input-status.ts";
 import type { LiveFilter } from "./live-filter.ts";
-import { HEALTH_MS } from "./services/analysis.ts";
-import type { RemoteOutput } from "./system.ts";
-import { type AudioSystem, crashError, type Source, SourceError } from "./system.ts";
+import { STATS_INTERVAL_MS } from "./services/analysis.ts";
 
-export interface SessionPorts {
-  readonly system: AudioSystem;
-  /** Emits at once, as do the next two. */
+/** Each of these streams emits its current value at once. */
+export interface SessionSettings {
   readonly settings$: Observable<LiveSettings>;
-  /** A file goes to the speakers either way. */
-  readonly monitor$: Observable<boolean>;
-  /** The label of the speakers. */
+  /** The label of the output device. */
   readonly output$: Observable<string>;
   readonly routing$: Observable<ChannelSelection>;
+}
+
+export interface SessionContext extends SessionSettings {
+  readonly system: AudioSystem;
+  /** Whether the input is played on the speakers. A file is played regardless. */
+  readonly monitor$: Observable<boolean>;
   readonly filter: LiveFilter;
   readonly generator: GeneratorControl;
-  readonly faults: Pick<Observer<string>, "next">;
-  readonly frames: Pick<Observer<LiveFrame>, "next">;
+  readonly faults$: Subject<string>;
+  readonly frames$: Subject<DisplayFrame>;
 }
 
 /** With no new sample for this long, a microphone or its sound server has stalled. */
 const STALLED_MS = 2000;
 
 /** It runs while it is subscribed to, and ends only with a SourceFault. */
-export function runSession(source: Source, ports: SessionPorts): Observable<InputStatus> {
+export function runSession(source: Source, context: SessionContext): Observable<InputStatus> {
   const { input, output } = source;
-  return ports.output$.pipe(
+  return context.output$.pipe(
     take(1),
-    concatMap((label) => output.choose(label)),
-    concatMap(() => ports.filter.attach(output.convolver, input.sampleRate)),
-    switchMap(() => analyse(source, ports)),
+    concatMap((label) => output.selectDevice(label)),
+    concatMap(() => context.filter.attach(output.convolver, input.sampleRate)),
+    switchMap(() => analyse(source, context)),
   );
 }
 
-function analyse(source: Source, ports: SessionPorts): Observable<InputStatus> {
-  const analysis = new AnalysisClient(ports.system);
-  const start$ = defer(() => {
-    source.start();
-    return EMPTY;
-  });
+function analyse(source: Source, context: SessionContext): Observable<InputStatus> {
+  const analysis = new AnalysisClient(context.system);
   // A microphone can open and send nothing. It does not count as running until it has sent something.
-  const delivers = (_: Health, index: number) =>
+  const hasDelivered = (_: InputStats, index: number) =>
     source.deviceCounts?.()?.frames !== 0 || (index > 1 && source.isBlocked());
-  const status$ = analysis.health$.pipe(
-    startWith({ received: 0, losses: NO_LOSSES, silent: 0, identical: 0 }),
-    filter(delivers),
-    map((health) => statusOf(source, analysis, health)),
+  const status$ = analysis.stats$.pipe(
+    startWith({ receivedFrames: 0, losses: NO_LOSSES, silentFrames: 0, identicalFrames: 0 }),
+    tap({ subscribe: () => source.start() }),
+    filter(hasDelivered),
+    map((stats) => statusOf(source, analysis, stats)),
   );
-  const faults$ = faultsOf(source, analysis).pipe(
-    map((fault) => {
-      throw fault;
-    }),
-  );
-  const links$ = merge(linkAnalysis(source, analysis, ports), linkOutput(source, ports)).pipe(ignoreElements());
-  return merge(links$, start$, faults$, status$).pipe(finalize(() => analysis.close()));
+  const links$ = merge(linkAnalysis(source, analysis, context), linkOutput(source, context)).pipe(ignoreElements());
+  const failure$ = faultsOf(source, analysis).pipe(concatMap((fault) => throwError(() => fault)));
+  // The order matters: the source starts only after the monitor mode has been set.
+  return merge(links$, failure$, status$).pipe(finalize(() => analysis.close()));
 }
 
 /** Passes the settings and the device's losses to the analysis, and its frames to the page. */
-function linkAnalysis(source: Source, analysis: AnalysisClient, ports: SessionPorts): Observable<unknown> {
+function linkAnalysis(source: Source, analysis: AnalysisClient, context: SessionContext): Observable<unknown> {
   return merge(
-    ports.settings$.pipe(
+    context.settings$.pipe(
       map((settings, index) =>
         index === 0 ? analysis.start(source.input, settings) : analysis.worker.send("configure", settings),
       ),
     ),
-    analysis.health$.pipe(
+    analysis.stats$.pipe(
       startWith(undefined),
       map(() => source.deviceCounts?.()?.lost ?? 0),
       pairwise(),
-      tap(([before, now]) => now > before && analysis.worker.send("countUnplaced", now - before)),
+      tap(([before, total]) => total > before && analysis.worker.send("countUnplaced", total - before)),
     ),
-    analysis.frames$.pipe(tap((frame) => ports.frames.next(frame))),
+    analysis.frames$.pipe(tap((frame) => context.frames$.next(frame))),
   );
 }
 
 /** Keeps what is heard, and on which speakers, as the user wants it. */
-function linkOutput({ kind, transport, output }: Source, ports: SessionPorts): Observable<unknown> {
+function linkOutput({ kind, transport, output }: Source, context: SessionContext): Observable<unknown> {
   const playsReference = kind === "microphone" && transport !== undefined;
   return merge(
-    output.remote ? linkRemote(output.remote, ports) : EMPTY,
+    output.remote ? linkRemote(output.remote, context) : EMPTY,
     (output.fault$ ?? EMPTY).pipe(
       distinctUntilChanged(),
-      tap((fault) => fault && ports.faults.next(fault)),
+      tap((fault) => fault && context.faults$.next(fault)),
     ),
-    combineLatest([ports.monitor$, ports.generator.on$]).pipe(
+    combineLatest([context.monitor$, context.generator.on$]).pipe(
       tap(([monitor, generator]) =>
-        output.hear(generator || playsReference ? "reference" : monitor || kind === "file" ? "source" : "nothing"),
+        output.setMonitorMode(
+          generator || playsReference ? "reference" : monitor || kind === "file" ? "source" : "nothing",
+        ),
       ),
     ),
-    ports.output$.pipe(
+    context.output$.pipe(
       concatMap(async (label) => {
-        if (!(await output.choose(label)))
-          ports.faults.next(`${label} is not connected, so nothing is heard. Choose another output.`);
+        if (!(await output.selectDevice(label)))
+          context.faults$.next(`${label} is not connected, so nothing is heard. Choose another output.`);
       }),
     ),
   );
 }
 
-function linkRemote(remote: RemoteOutput, { filter: live, generator, routing$ }: SessionPorts): Observable<unknown> {
+function linkRemote(
+  remote: RemoteOutput,
+  { filter: liveFilter, generator, routing$ }: SessionContext,
+): Observable<unknown> {
   return merge(
-    live.taps$.pipe(tap((taps) => remote.load(taps))),
+    liveFilter.taps$.pipe(tap((taps) => remote.loadTaps(taps))),
     combineLatest({ generator: generator.settings$, generatorOn: generator.on$, routing: routing$ }).pipe(
-      tap(remote.steer),
+      tap(remote.control),
     ),
   );
 }
 
 function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceError> {
   // A busy page has a late clock and then gets its reports in a rush, so both the reports and the time must have passed.
-  let [progress, quietReports, progressAt] = [0, 0, Date.now()];
-  const stalls$ = analysis.health$.pipe(
-    filter(({ received }) => {
-      const now = source.deviceCounts?.()?.frames ?? received;
-      quietReports = now === progress && !source.isBlocked() ? quietReports + 1 : 0;
-      if (quietReports === 0) progressAt = Date.now();
-      progress = now;
-      return source.kind === "microphone" && Math.min(quietReports * HEALTH_MS, Date.now() - progressAt) >= STALLED_MS;
+  let [lastFrames, stalledReports, lastProgressTime] = [0, 0, Date.now()];
+  const stalls$ = analysis.stats$.pipe(
+    filter(({ receivedFrames }) => {
+      const total = source.deviceCounts?.()?.frames ?? receivedFrames;
+      stalledReports = total === lastFrames && !source.isBlocked() ? stalledReports + 1 : 0;
+      if (stalledReports === 0) lastProgressTime = Date.now();
+      lastFrames = total;
+      return (
+        source.kind === "microphone" &&
+        Math.min(stalledReports * STATS_INTERVAL_MS, Date.now() - lastProgressTime) >= STALLED_MS
+      );
     }),
     map(() => new SourceError("unplugged", "The microphone has stopped sending. Earglass goes on when it is back.")),
   );

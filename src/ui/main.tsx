@@ -1,7 +1,7 @@
 import { render } from "preact";
 import { restoreFilter } from "../formats/filters/stored-filter.ts";
 import { messageOf } from "../input-error.ts";
-import { browserSystem } from "../web-audio/system.ts";
+import { browserSystem } from "../web-audio/browser-system.ts";
 import { Commands } from "./controls/command-button.tsx";
 import { loadImpulse, loadLaunch, referenceToServed } from "./state/host-client.ts";
 import { App } from "./window/app.ts";

@@ -1,5 +1,6 @@
 import { ReplaySubject } from "rxjs";
-import { crashError, type SourceError } from "../live/system.ts";
+import type { Block } from "../dsp/block.ts";
+import { crashError, type SourceError } from "../live/audio-system.ts";
 
 /** The context stays suspended until its nodes are connected, so that nothing is compiled while sound runs. */
 export async function openContext(sampleRate?: number): Promise<AudioContext> {
@@ -7,6 +8,15 @@ export async function openContext(sampleRate?: number): Promise<AudioContext> {
   const context = new AudioContext({ sampleRate, latencyHint: "balanced" });
   await context.suspend();
   return context;
+}
+
+/** Returns a node that has started to play these samples. */
+export function startBufferSource(context: BaseAudioContext, samples: Block, loop = false): AudioBufferSourceNode {
+  const buffer = context.createBuffer(samples.length, samples[0].length, context.sampleRate);
+  for (const [index, channel] of samples.entries()) buffer.getChannelData(index).set(channel);
+  const node = Object.assign(context.createBufferSource(), { buffer, loop });
+  node.start();
+  return node;
 }
 
 const crashes = new WeakMap<BaseAudioContext, ReplaySubject<SourceError>>();

@@ -30,7 +30,7 @@ export async function chooseOutput(context: AudioContext, label: string): Promis
 }
 
 /** A sentence to add to any about a microphone that is withheld. */
-export const systemAdvice = (): string =>
+export const microphonePermissionHint = (): string =>
   navigator.userAgent.includes("Macintosh")
     ? " On macOS, that permission belongs to the terminal that started Earglass: allow the terminal under Privacy & Security, Microphone."
     : "";

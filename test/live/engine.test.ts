@@ -157,5 +157,5 @@ test("a filter that cannot be made is refused, and the one before plays on", asy
   const tooHigh = { name: "High", gainDb: 0, shape: { kind: "pass", type: "lowpass", edgesHz: [9000] } };
   expect(await app.filter.replace(tooHigh)).toBe(false);
   await turn(1);
-  expect([app.filter.live.wanted$.value.name, playedDb(system)]).toEqual(["Half", expect.closeTo(-26.02, 1)]);
+  expect([app.filter.live.requested$.value.name, playedDb(system)]).toEqual(["Half", expect.closeTo(-26.02, 1)]);
 });

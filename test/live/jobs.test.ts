@@ -80,11 +80,11 @@ const gainAt1k = ({ correcting }) => levelAt(correcting.loop$.value.speakers[0].
 
 test("a measurement is calculated on a thread of its own, and leaves the generator as it was", async () => {
   const { app, system } = await room();
-  const startThread = vi.spyOn(system, "startThread");
+  const startWorker = vi.spyOn(system, "startWorker");
   app.measuring.measure("replace");
   await turn(7);
   expect(gainAt1k(app)).toBeCloseTo(-6.02, 1);
-  expect([startThread.mock.calls, system.thread("transfer")]).toEqual([[["transfer"]], undefined]);
+  expect([startWorker.mock.calls, system.thread("measurement")]).toEqual([[["measurement"]], undefined]);
   expect([app.engine.generator.on$.value, app.measuring.progress$.value]).toEqual([false, undefined]);
 });
 

@@ -15,7 +15,7 @@ function rig(changes, capacity = 1 << 16) {
   const write = (samples) => capture.take([samples], samples.length);
   const read = () => {
     while (analysis.step());
-    return analysis.takeFrame()?.spectra?.input;
+    return analysis.readDisplayFrame()?.spectra?.input;
   };
   return { analysis, settings, write, read };
 }
@@ -54,7 +54,7 @@ test("no frame spans a gap, and the dropped samples are counted", () => {
   read();
   write(samples.subarray(603, 1000));
   const { frames, channels } = read();
-  expect([frames, analysis.health.losses.droppedSamples]).toEqual([797, 203]);
+  expect([frames, analysis.stats.losses.droppedSamples]).toEqual([797, 203]);
   expect(channels[0].maxima[80]).toBeLessThan(-120);
 });
 
@@ -62,7 +62,7 @@ test("new settings show a spectrum without new samples, and nothing is sent twic
   const { analysis, settings, write, read } = rig({});
   write(tone(4096, -20));
   read();
-  expect(analysis.takeFrame()).toBeUndefined();
+  expect(analysis.readDisplayFrame()).toBeUndefined();
   analysis.configure({ ...settings, frame: { ...FRAME, size: 1024 } });
   expect(read().channels[0].levels[128]).toBeCloseTo(-20, 3);
 });

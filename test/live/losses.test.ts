@@ -2,7 +2,7 @@
 
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { InputReader } from "../../src/live/ring/input-reader.ts";
+import { InputReader } from "../../src/live/analysis/input-reader.ts";
 import { toneAt } from "../support/scripted-app.ts";
 import { BUFFER, RATE, ScriptedSystem } from "../support/scripted-system.ts";
 import { noise } from "../support/signals.ts";

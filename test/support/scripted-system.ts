@@ -9,15 +9,15 @@ import { onTestFinished, vi } from "vitest";
 import { allocateBlock } from "../../src/dsp/block.ts";
 import { Convolver } from "../../src/filter/convolver/convolver.ts";
 import { memorySource, openAudioFile } from "../../src/formats/audio/audio-file.ts";
+import { SourceError } from "../../src/live/audio-system.ts";
 import { allocateGate, Capture } from "../../src/live/ring/capture.ts";
-import { Feeder } from "../../src/live/ring/feeder.ts";
-import { allocateTransport, Player, TRANSPORT } from "../../src/live/ring/player.ts";
+import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
+import { allocateTransport, FilePlayer, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing } from "../../src/live/ring/ring.ts";
 import { analysisService } from "../../src/live/services/analysis.ts";
 import { fileService } from "../../src/live/services/file.ts";
 import { filterService } from "../../src/live/services/filter.ts";
-import { transferService } from "../../src/live/services/transfer.ts";
-import { SourceError } from "../../src/live/system.ts";
+import { measurementService } from "../../src/live/services/measurement.ts";
 import { serve, WorkerClient } from "../../src/live/worker-protocol.ts";
 import { SignalGenerator } from "../../src/signals/generator.ts";
 
@@ -29,7 +29,7 @@ const SERVICES = {
   file: () => fileService(({ name, bytes }) => memorySource(name, bytes)),
   analysis: analysisService,
   filter: filterService,
-  transfer: () => transferService,
+  measurement: () => measurementService,
 };
 
 export const turn = (seconds) => vi.advanceTimersByTimeAsync(1000 * seconds);
@@ -87,7 +87,7 @@ export class ScriptedSystem {
   hostDevices = async () => [];
   beforePaint = (run) => setTimeout(run, 50);
 
-  startThread(name) {
+  startWorker(name) {
     const [page, scope] = [new EventEmitter(), new EventEmitter()];
     const postTo = (other) => (message) => {
       const copy = structuredClone(message);
@@ -101,7 +101,7 @@ export class ScriptedSystem {
     );
   }
 
-  async check(file) {
+  async checkFile(file) {
     await this.#openFile(file);
   }
 
@@ -149,10 +149,10 @@ export class ScriptedSystem {
             ignoreElements(),
           ),
         convolver: convolver.memory,
-        hear: (what) => {
+        setMonitorMode: (what) => {
           heard = what;
         },
-        choose: async (label) => {
+        selectDevice: async (label) => {
           connected = label === "" || this.outputs.includes(label);
           return connected;
         },
@@ -210,7 +210,7 @@ export class ScriptedSystem {
       }
     };
     const source = { name: "Scripted", deviceCounts: () => ({ ...counts }) };
-    return { format, fill, source, input: { original: device.tapped ? original : "missing" } };
+    return { format, fill, source, input: { trackTap: device.tapped ? original : "missing" } };
   }
 
   async #openFile({ name, bytes, openSeconds }) {
@@ -222,8 +222,8 @@ export class ScriptedSystem {
       transport: allocateTransport(),
       gate: allocateGate(),
     };
-    new Feeder(file, options.ring, () => wait(0.1)).run();
-    const player = new Player(options);
+    new FileFeeder(file, options.ring, () => wait(0.1)).run();
+    const player = new FilePlayer(options);
     options.transport[TRANSPORT.playing] = 1;
     const transport = {
       get playing() {

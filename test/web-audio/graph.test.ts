@@ -1,37 +1,42 @@
 /** The real graph and the built worklets, under the web-audio-api package. */
 
+import { NEVER } from "rxjs";
 import { expect, test } from "vitest";
 import { FilterLoader } from "../../src/filter/convolver/loader.ts";
 import { createRouting } from "../../src/filter/routing.ts";
 import { openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { LiveAnalysis } from "../../src/live/analysis/live-analysis.ts";
-import { allocateGate, END_OF_FILE, JUMP } from "../../src/live/ring/capture.ts";
-import { Feeder } from "../../src/live/ring/feeder.ts";
-import { allocateTransport, TRANSPORT } from "../../src/live/ring/player.ts";
+import { allocateGate, END_OF_FILE, SEEK } from "../../src/live/ring/capture.ts";
+import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
+import { allocateTransport, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
 import { addWorklet } from "../../src/web-audio/audio-context.ts";
-import { buildGraph } from "../../src/web-audio/graph.ts";
+import { connectSource } from "../../src/web-audio/connect-source.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
 import { noise, relativeError, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 import { bufferSource, offlineContext } from "../support/web-audio.ts";
 
 const SILENT_GENERATOR = { parameters: new Float64Array(7), pink: new Float32Array(1) };
-const buildGraphOf = (origin, channelNames = ["Input"]) =>
-  buildGraph({ ...origin, format: { channelNames } }, SILENT_GENERATOR);
+const connect = (source, channelNames = ["Input"]) =>
+  connectSource(
+    "signal",
+    { ...source, context: source.node.context, format: { channelNames }, lost$: NEVER },
+    SILENT_GENERATOR,
+  );
 
 test("a stereo source reaches the analysis at its true level, and not the speakers", async () => {
   const context = offlineContext(2, 48000);
   const node = bufferSource(context, [sine(48000, 997 / 48000, -20), sine(48000, 5000 / 48000, -40)]);
-  const { input } = await buildGraphOf({ node }, ["Left", "Right"]);
+  const { input } = await connect({ node }, ["Left", "Right"]);
   const speakers = await context.startRendering();
   expect(speakers.getChannelData(0).some((sample) => sample !== 0)).toBe(false);
 
   const frame = { size: 8192, window: "hann", overlap: 0.5, scale: "tone", engine: "simd" };
   const analysis = new LiveAnalysis(input, { frame, averaging: { mode: "cumulative" }, peakHold: false });
   while (analysis.step());
-  expect(analysis.health).toMatchObject({ received: 48000, losses: { droppedSamples: 0 } });
-  expect(analysis.takeFrame().spectra.input.channels.map(({ peaks }) => peaks[0])).toEqual([
+  expect(analysis.stats).toMatchObject({ receivedFrames: 48000, losses: { droppedSamples: 0 } });
+  expect(analysis.readDisplayFrame().spectra.input.channels.map(({ peaks }) => peaks[0])).toEqual([
     { frequency: expect.closeTo(997, 1), level: expect.closeTo(-20, 2) },
     { frequency: expect.closeTo(5000, 1), level: expect.closeTo(-40, 2) },
   ]);
@@ -39,9 +44,9 @@ test("a stereo source reaches the analysis at its true level, and not the speake
 
 async function hear(input, taps) {
   const context = offlineContext(2, input.length);
-  const graph = await buildGraphOf({ node: bufferSource(context, [input]) });
-  new FilterLoader(graph.convolver).load(createRouting(taps, 1, 2));
-  graph.hear("source");
+  const { output } = await connect({ node: bufferSource(context, [input]) });
+  new FilterLoader(output.convolver).load(createRouting(taps, 1, 2));
+  output.setMonitorMode("source");
   const speakers = await context.startRendering();
   return [0, 1].map((channel) => speakers.getChannelData(channel));
 }
@@ -59,9 +64,9 @@ test("what goes to the speakers is limited to full scale", async () => {
 
 test("a sweep bypasses the filter and the monitor, but not the limiter", async () => {
   const context = offlineContext(2, 256);
-  const graph = await buildGraphOf({ node: bufferSource(context, [new Float32Array(256).fill(0.1)]) });
-  new FilterLoader(graph.convolver).load(createRouting([Float32Array.of(0.5)], 1, 2));
-  graph.play([new Float32Array(256).fill(2), new Float32Array(256).fill(0.5)]).subscribe();
+  const { output } = await connect({ node: bufferSource(context, [new Float32Array(256).fill(0.1)]) });
+  new FilterLoader(output.convolver).load(createRouting([Float32Array.of(0.5)], 1, 2));
+  output.play([new Float32Array(256).fill(2), new Float32Array(256).fill(0.5)]).subscribe();
   const speakers = await context.startRendering();
   expect([0, 1].map((side) => speakers.getChannelData(side)[100])).toEqual([1, 0.25]);
 });
@@ -72,9 +77,9 @@ test("5.1 is heard as the stereo mix of ITU-R BS.775", async () => {
     context,
     [1, 2, 4, 8, 16, 32].map((level) => new Float32Array(256).fill(level / 100)),
   );
-  const graph = await buildGraphOf({ node }, ["Left", "Right", "Centre", "LFE", "Left surround", "Right surround"]);
-  new FilterLoader(graph.convolver).load(createRouting([Float32Array.of(1)], 2));
-  graph.hear("source");
+  const { output } = await connect({ node }, ["Left", "Right", "Centre", "LFE", "Left surround", "Right surround"]);
+  new FilterLoader(output.convolver).load(createRouting([Float32Array.of(1)], 2));
+  output.setMonitorMode("source");
   const speakers = await context.startRendering();
   expect([0, 1].map((side) => speakers.getChannelData(side)[200])).toEqual(
     [0.01 + 0.2 * Math.SQRT1_2, 0.02 + 0.36 * Math.SQRT1_2].map((sum) => expect.closeTo(sum, 6)),
@@ -93,7 +98,7 @@ async function play({ loop, seeks }) {
   });
   const options = { ring: allocateRing(1, 2048), transport: allocateTransport(), gate: allocateGate() };
   await new Promise((full) => {
-    const feeder = new Feeder(file, options.ring, () => new Promise(() => full()));
+    const feeder = new FileFeeder(file, options.ring, () => new Promise(() => full()));
     for (const frame of seeks) feeder.seek(frame);
     feeder.run();
   });
@@ -105,7 +110,7 @@ async function play({ loop, seeks }) {
     outputChannelCount: [1],
     processorOptions: options,
   });
-  const { ring } = (await buildGraphOf({ node, gate: options.gate })).input;
+  const { ring } = (await connect({ node, gate: options.gate })).input;
   node.connect(context.destination);
   const heard = [...(await context.startRendering()).getChannelData(0)];
   const reader = new RingReader(ring);
@@ -125,6 +130,6 @@ test("a looped file is heard without a gap, and the analysis knows each end", as
 
 test("the last seek wins, and the silence after the end is not analysed", async () => {
   const { analysed, transport } = await play({ loop: 0, seeks: [10, 250] });
-  expect(analysed).toEqual([JUMP, counting(250, 300), END_OF_FILE]);
+  expect(analysed).toEqual([SEEK, counting(250, 300), END_OF_FILE]);
   expect([transport[TRANSPORT.playing], transport[TRANSPORT.position]]).toEqual([0, 0]);
 });

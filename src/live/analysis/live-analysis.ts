@@ -7,9 +7,9 @@ import { type Block, isSilent } from "../../dsp/block.ts";
 import { defaultChannelNames, MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { formatOfRole, type Input, type Losses } from "../input.ts";
-import { type InputChunk, InputReader, type Interruption } from "../ring/input-reader.ts";
+import { type InputChunk, InputReader, type Interruption } from "./input-reader.ts";
 import { LiveSignal, type LiveSignalSettings, type SignalReading } from "./live-signal.ts";
-import type { Wave } from "./oscilloscope.ts";
+import type { Waveform } from "./oscilloscope.ts";
 import { Oscilloscope } from "./oscilloscope.ts";
 
 export interface LiveSettings extends LiveSignalSettings {
@@ -30,7 +30,7 @@ export interface Spectra {
   readonly midSide?: SignalReading;
 }
 
-export interface LiveFrame {
+export interface DisplayFrame {
   /** The settings with which the readings were measured. */
   readonly settings: LiveSettings;
   readonly readings: Readings;
@@ -38,50 +38,50 @@ export interface LiveFrame {
   readonly spectra?: Spectra;
   /** The spectrogram's new rows. With `restart`, the old ones are of other settings. */
   readonly rows?: { readonly restart: boolean; readonly added: readonly SpectrogramRow[] };
-  readonly wave?: Wave;
+  readonly wave?: Waveform;
   readonly secondsToNextFrame: number;
 }
 
 /** All counts are in frames of samples. */
-export interface Health {
-  readonly received: number;
+export interface InputStats {
+  readonly receivedFrames: number;
   readonly losses: Losses;
   /** How long every sample has been zero. */
-  readonly silent: number;
+  readonly silentFrames: number;
   /** How long the two channels of a stereo input have been equal, as when a mono microphone is opened in stereo. */
-  readonly identical: number;
+  readonly identicalFrames: number;
 }
 
 /** Something else that gets every sample. */
-export interface Listener {
-  push(stretch: InputChunk): void;
+export interface InputListener {
+  push(chunk: InputChunk): void;
   interrupt(interruption: Interruption): void;
 }
 
 const SPECTROGRAM_ROWS = 600;
 
 /** A part that is built afresh whenever what it depends on changes, and is absent while that is undefined. */
-class Part<Value> {
+class OptionalStage<Value> {
   value: Value | undefined;
   #key: unknown;
 
-  keep(key: unknown, make: () => Value): void {
-    if (!deepEqual(key, this.#key)) this.value = key === undefined ? undefined : make();
+  update(key: unknown, create: () => Value): void {
+    if (!deepEqual(key, this.#key)) this.value = key === undefined ? undefined : create();
     this.#key = key;
   }
 }
 
 export class LiveAnalysis {
   readonly input: Input;
-  readonly listeners = new Set<Listener>();
+  readonly listeners = new Set<InputListener>();
   readonly #reader: InputReader;
-  readonly #counts = { received: 0, silent: 0, identical: 0 };
+  readonly #counts = { receivedFrames: 0, silentFrames: 0, identicalFrames: 0 };
   readonly #meters: MeterBank;
   readonly #input: LiveSignal;
-  readonly #filtered = new Part<LiveSignal>();
-  readonly #midSide = new Part<LiveSignal>();
-  readonly #spectrogram = new Part<{ maker: RowMaker; restart: boolean; added: SpectrogramRow[] }>();
-  readonly #scope = new Part<Oscilloscope>();
+  readonly #filtered = new OptionalStage<LiveSignal>();
+  readonly #midSide = new OptionalStage<LiveSignal>();
+  readonly #spectrogram = new OptionalStage<{ maker: RowMaker; restart: boolean; added: SpectrogramRow[] }>();
+  readonly #scope = new OptionalStage<Oscilloscope>();
   #settings: LiveSettings;
   #metersChanged = false;
 
@@ -92,7 +92,7 @@ export class LiveAnalysis {
     this.#settings = settings;
     this.#meters = new MeterBank(format, {});
     this.#input = new LiveSignal(format, settings);
-    this.#input.main.tap = (power, isLast, periodogram) => {
+    this.#input.main.onPowerSpectrum = (power, isLast, periodogram) => {
       const { maker, added } = this.#spectrogram.value ?? {};
       maker?.add(power);
       const row = isLast && maker?.endHop(periodogram);
@@ -104,7 +104,7 @@ export class LiveAnalysis {
     if (input.startsFile) this.#interrupt({ boundary: "file", droppedSamples: 0 });
   }
 
-  get health(): Health {
+  get stats(): InputStats {
     return { ...this.#counts, losses: this.#reader.losses };
   }
 
@@ -120,18 +120,18 @@ export class LiveAnalysis {
     // A mono filter on a mono input gives every output the same.
     const filteredNames = filterChannels === 1 && channelNames.length === 1 ? defaultChannelNames(1) : outputs;
     const signalOf = (names: readonly string[]) => new LiveSignal({ sampleRate, channelNames: names }, settings);
-    this.#spectrogram.keep(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
+    this.#spectrogram.update(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
       maker: new RowMaker({ ...frame, sampleRate }, (spectrogramSeconds ?? 0) / SPECTROGRAM_ROWS),
       restart: true,
       added: [],
     }));
-    this.#filtered.keep(filterChannels && outputs.length > 0 ? filteredNames : undefined, () =>
+    this.#filtered.update(filterChannels && outputs.length > 0 ? filteredNames : undefined, () =>
       signalOf(filteredNames.map((name) => `${name} filtered`)),
     );
-    this.#midSide.keep(settings.midSide && channelNames.length === 2 ? true : undefined, () =>
+    this.#midSide.update(settings.midSide && channelNames.length === 2 ? true : undefined, () =>
       signalOf(MID_SIDE_NAMES),
     );
-    this.#scope.keep(
+    this.#scope.update(
       settings.scopeSeconds,
       () => new Oscilloscope({ sampleRate, channelNames }, settings.scopeSeconds ?? 0),
     );
@@ -144,7 +144,7 @@ export class LiveAnalysis {
 
   /** Forgets the averages, the held peaks and any clipping. */
   reset(): void {
-    for (const part of this.#parts) part?.reset();
+    for (const stage of this.#stages) stage?.reset();
     this.#metersChanged = true;
   }
 
@@ -173,7 +173,7 @@ export class LiveAnalysis {
   }
 
   /** Undefined where nothing has changed since the last call. */
-  takeFrame(): LiveFrame | undefined {
+  readDisplayFrame(): DisplayFrame | undefined {
     const input = this.#input.changed ? this.#input.read() : undefined;
     if (input === undefined && !this.#metersChanged) return undefined;
     this.#metersChanged = false;
@@ -190,34 +190,34 @@ export class LiveAnalysis {
     };
   }
 
-  get #parts() {
+  get #stages() {
     return [this.#meters, this.#input, this.#filtered.value, this.#midSide.value, this.#scope.value];
   }
 
   #interrupt(interruption: Interruption): void {
-    if (!interruption.ofOutput) for (const part of this.#parts) part?.interrupt(interruption.boundary);
+    if (!interruption.outputOnly) for (const stage of this.#stages) stage?.interrupt(interruption.boundary);
     for (const listener of this.listeners) listener.interrupt(interruption);
   }
 
-  #analyse(stretch: InputChunk): void {
-    const { input, filtered } = stretch;
+  #analyse(chunk: InputChunk): void {
+    const { input, filtered } = chunk;
     if (input?.[0].length) {
       this.#meters.push(input);
       this.#input.push(input);
       this.#midSide.value?.push(toMidSide(input));
       this.#scope.value?.push(input);
-      this.#watch(input);
+      this.#updateCounts(input);
     }
     if (filtered?.[0].length) this.#filtered.value?.push(filtered);
-    for (const listener of this.listeners) listener.push(stretch);
+    for (const listener of this.listeners) listener.push(chunk);
   }
 
-  #watch(block: Block): void {
+  #updateCounts(block: Block): void {
     const counts = this.#counts;
     const [first, second] = block;
-    counts.received += first.length;
-    counts.silent = isSilent(block) ? counts.silent + first.length : 0;
+    counts.receivedFrames += first.length;
+    counts.silentFrames = isSilent(block) ? counts.silentFrames + first.length : 0;
     const identical = block.length === 2 && second.every((sample, n) => sample === first[n]);
-    counts.identical = identical ? counts.identical + first.length : 0;
+    counts.identicalFrames = identical ? counts.identicalFrames + first.length : 0;
   }
 }

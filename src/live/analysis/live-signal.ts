@@ -23,22 +23,22 @@ export interface SignalReading extends SpectrumReading {
 /** One signal's spectrum, at the chosen size and at any shorter ones. */
 export class LiveSignal {
   readonly main: LiveSpectrum;
-  readonly #make: (settings: LiveSpectrumSettings) => LiveSpectrum;
+  readonly #createSpectrum: (settings: LiveSpectrumSettings) => LiveSpectrum;
   readonly #bands: MeterBank;
-  #all: LiveSpectrum[];
+  #spectra: LiveSpectrum[];
   #settings: LiveSignalSettings;
 
   constructor(format: AudioFormat, settings: LiveSignalSettings) {
-    this.#make = (each) => new LiveSpectrum(format, each);
-    this.main = this.#make(settings);
-    this.#all = [this.main];
+    this.#createSpectrum = (each) => new LiveSpectrum(format, each);
+    this.main = this.#createSpectrum(settings);
+    this.#spectra = [this.main];
     this.#bands = new MeterBank(format, {});
     this.#settings = settings;
     this.configure(settings);
   }
 
   get changed(): boolean {
-    return this.#all.some(({ changed }) => changed);
+    return this.#spectra.some(({ changed }) => changed);
   }
 
   configure(settings: LiveSignalSettings): void {
@@ -51,28 +51,28 @@ export class LiveSignal {
     this.#bands.configure({ bands: bands && { ...bands, averaging, corrections } });
     if (peakHold && !this.#settings.peakHold) this.#bands.reset();
     this.#settings = settings;
-    this.#all = [size, ...(settings.multiResolution ? shorterSizes(size) : [])].map((each, index) => {
-      const own = { ...settings, frame: { ...settings.frame, size: each } };
-      this.#all[index]?.configure(own);
-      return this.#all[index] ?? this.#make(own);
+    this.#spectra = [size, ...(settings.multiResolution ? shorterSizes(size) : [])].map((each, index) => {
+      const settingsForSize = { ...settings, frame: { ...settings.frame, size: each } };
+      this.#spectra[index]?.configure(settingsForSize);
+      return this.#spectra[index] ?? this.#createSpectrum(settingsForSize);
     });
   }
 
   reset(): void {
-    for (const part of [...this.#all, this.#bands]) part.reset();
+    for (const part of [...this.#spectra, this.#bands]) part.reset();
   }
 
   push(block: Block): void {
-    for (const part of [...this.#all, this.#bands]) part.push(block);
+    for (const part of [...this.#spectra, this.#bands]) part.push(block);
   }
 
   interrupt(boundary: Boundary): void {
-    for (const spectrum of this.#all) spectrum.interrupt(boundary === "file");
+    for (const spectrum of this.#spectra) spectrum.interrupt(boundary === "file");
     this.#bands.interrupt(boundary);
   }
 
   read(): SignalReading | undefined {
-    const [main, ...shorter] = this.#all.map((spectrum) => spectrum.read());
+    const [main, ...shorter] = this.#spectra.map((spectrum) => spectrum.read());
     const { bands } = this.#bands.read();
     return main && { ...main, shorter: shorter.every((each) => each !== undefined) ? shorter : [], bands };
   }

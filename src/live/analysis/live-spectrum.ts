@@ -17,12 +17,12 @@ export interface LiveSpectrumSettings {
 }
 
 /** Gets every frame of every channel, before any averaging. */
-export type FrameTap = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
+export type PowerSpectrumCallback = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
 
 /** Up to this size, new settings show a spectrum at once, also while a file is paused. */
 const HISTORY_FRAMES = 65536;
 
-interface Channel {
+interface ChannelState {
   average: PowerAverage;
   samples: RunningLevels;
   maxima?: Float32Array;
@@ -30,10 +30,10 @@ interface Channel {
 
 /** The running average and the peak hold of some channels. */
 export class LiveSpectrum {
-  tap: FrameTap | undefined;
+  onPowerSpectrum: PowerSpectrumCallback | undefined;
   readonly #format: AudioFormat;
   readonly #history: SampleHistory;
-  readonly #channels: Channel[];
+  readonly #channels: ChannelState[];
   #settings: LiveSpectrumSettings;
   #analyzer: Analyzer;
   #atEndOfFile = false;
@@ -45,7 +45,7 @@ export class LiveSpectrum {
     this.#history = new SampleHistory(format.channelNames.length, HISTORY_FRAMES);
     this.#settings = settings;
     this.#channels = format.channelNames.map(() => this.#freshAverage());
-    this.#analyzer = this.#start();
+    this.#analyzer = this.#createAnalyzer();
   }
 
   /** Whether a frame has been added since the last `read`. */
@@ -60,7 +60,7 @@ export class LiveSpectrum {
   configure(settings: LiveSpectrumSettings): void {
     const before = this.#settings;
     this.#settings = settings;
-    if (!deepEqual(settings.frame, before.frame)) this.#analyzer = this.#start();
+    if (!deepEqual(settings.frame, before.frame)) this.#analyzer = this.#createAnalyzer();
     else {
       if (!deepEqual(settings.averaging, before.averaging)) this.#restartAverage();
       if (settings.peakHold !== before.peakHold) this.#restartPeakHold();
@@ -79,7 +79,7 @@ export class LiveSpectrum {
     if (this.#atEndOfFile) this.#history.clear();
     this.#atEndOfFile = false;
     this.#history.append(block);
-    this.#take(this.#analyzer, block);
+    this.#process(this.#analyzer, block);
   }
 
   interrupt(atEndOfFile: boolean): void {
@@ -112,12 +112,12 @@ export class LiveSpectrum {
     return this.#reading;
   }
 
-  #take(analyzer: Analyzer, block: Block): void {
+  #process(analyzer: Analyzer, block: Block): void {
     for (const [index, { samples }] of this.#channels.entries()) samples.add(block[index]);
     analyzer.push(block);
   }
 
-  #start(): Analyzer {
+  #createAnalyzer(): Analyzer {
     const settings = { ...this.#settings.frame, sampleRate: this.#format.sampleRate };
 
     this.#reading = undefined;
@@ -127,10 +127,10 @@ export class LiveSpectrum {
       const channel = this.#channels[index];
       channel.average.add(power);
       if (channel.maxima) holdPeaks(channel.maxima, power);
-      this.tap?.(power, index === this.#channels.length - 1, analyzer.periodogram);
+      this.onPowerSpectrum?.(power, index === this.#channels.length - 1, analyzer.periodogram);
       this.#changed = true;
     });
-    this.#take(analyzer, this.#history.latest(settings.size));
+    this.#process(analyzer, this.#history.latest(settings.size));
     if (this.#atEndOfFile) {
       analyzer.finish();
       analyzer.interrupt();
@@ -138,18 +138,18 @@ export class LiveSpectrum {
     return analyzer;
   }
 
-  #freshAverage(): Channel {
+  #freshAverage(): ChannelState {
     const { averaging, frame } = this.#settings;
     const weight = newestFrameWeight(averaging, hopLength(frame) / this.#format.sampleRate);
     // A Hann frame weighs about half its length.
-    const memory = {
+    const memoryFrames = {
       cumulative: Number.POSITIVE_INFINITY,
       exponential: averaging.seconds * this.#format.sampleRate,
       off: 0,
     }[averaging.mode];
     return {
       average: new PowerAverage(binCount(frame.size), weight),
-      samples: new RunningLevels(memory + frame.size / 2, this.#format.fullScale),
+      samples: new RunningLevels(memoryFrames + frame.size / 2, this.#format.fullScale),
     };
   }
 

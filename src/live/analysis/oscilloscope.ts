@@ -4,7 +4,7 @@ import { SampleHistory } from "../../dsp/sample-history.ts";
 
 /** The latest samples, for the oscilloscope and the stereo picture. */
 
-export interface Wave {
+export interface Waveform {
   /** Of every channel, or for the stereo picture of the first two. */
   readonly channels: Block;
   readonly sampleRate: number;
@@ -23,8 +23,8 @@ const SILENT_POWER = 1e-20;
 
 export class Oscilloscope {
   readonly #sampleRate: number;
-  readonly #span: number;
-  readonly #length: number;
+  readonly #spanFrames: number;
+  readonly #historyFrames: number;
   readonly #history: SampleHistory;
   /** Running means of L, R, L², R² and LR. */
   readonly #means = new Float64Array(5);
@@ -32,15 +32,15 @@ export class Oscilloscope {
 
   constructor({ sampleRate, channelNames }: AudioFormat, seconds: number) {
     this.#sampleRate = sampleRate;
-    this.#span = Math.ceil(seconds * sampleRate) + 3;
-    this.#length = this.#span + Math.ceil(SEARCH_SECONDS * sampleRate);
-    this.#history = new SampleHistory(channelNames.length, this.#length);
+    this.#spanFrames = Math.ceil(seconds * sampleRate) + 3;
+    this.#historyFrames = this.#spanFrames + Math.ceil(SEARCH_SECONDS * sampleRate);
+    this.#history = new SampleHistory(channelNames.length, this.#historyFrames);
   }
 
   push(block: Block): void {
     const [left, right] = block;
-    for (let start = 0; start < left.length; start += this.#span)
-      this.#history.append(block, start, Math.min(left.length, start + this.#span));
+    for (let start = 0; start < left.length; start += this.#spanFrames)
+      this.#history.append(block, start, Math.min(left.length, start + this.#spanFrames));
     if (right === undefined) return;
     const sums = [0, 0, 0, 0, 0];
     for (let n = 0; n < left.length; n++) {
@@ -50,8 +50,8 @@ export class Oscilloscope {
       sums[3] += right[n] * right[n];
       sums[4] += left[n] * right[n];
     }
-    const kept = Math.exp(-left.length / (CORRELATION_SECONDS * this.#sampleRate));
-    this.#weight = kept * this.#weight + left.length;
+    const decay = Math.exp(-left.length / (CORRELATION_SECONDS * this.#sampleRate));
+    this.#weight = decay * this.#weight + left.length;
     for (const [term, sum] of sums.entries())
       this.#means[term] += (sum - left.length * this.#means[term]) / this.#weight;
   }
@@ -65,35 +65,36 @@ export class Oscilloscope {
     this.#history.clear();
   }
 
-  read(): Wave | undefined {
-    const all = this.#history.latest(this.#length);
+  read(): Waveform | undefined {
+    const all = this.#history.latest(this.#historyFrames);
     const { length } = all[0];
-    if (length < this.#span) return undefined;
-    const lead = Math.ceil(BEFORE_TRIGGER * this.#span);
-    const riseAfter = (depth: number) => lastRise(all[0], lead, length - this.#span + lead, depth);
+    if (length < this.#spanFrames) return undefined;
+    const preTriggerFrames = Math.ceil(BEFORE_TRIGGER * this.#spanFrames);
+    const riseAfter = (depth: number) =>
+      lastRise(all[0], preTriggerFrames, length - this.#spanFrames + preTriggerFrames, depth);
     const rise = riseAfter(0.8) ?? riseAfter(0.2);
-    const start = rise === undefined ? length - this.#span : Math.floor(rise) - lead;
+    const start = rise === undefined ? length - this.#spanFrames : Math.floor(rise) - preTriggerFrames;
     const [l, r, ll, rr, lr] = this.#means;
     const powers = [ll - l * l, rr - r * r];
-    const sounds = powers[0] > SILENT_POWER + 1e-9 * ll && powers[1] > SILENT_POWER + 1e-9 * rr;
+    const bothHaveSignal = powers[0] > SILENT_POWER + 1e-9 * ll && powers[1] > SILENT_POWER + 1e-9 * rr;
     return {
-      channels: all.map((samples) => samples.slice(start, start + this.#span)),
+      channels: all.map((samples) => samples.slice(start, start + this.#spanFrames)),
       sampleRate: this.#sampleRate,
       trigger: rise === undefined ? undefined : rise - start,
-      correlation: sounds ? (lr - l * r) / Math.sqrt(powers[0] * powers[1]) : undefined,
+      correlation: bothHaveSignal ? (lr - l * r) / Math.sqrt(powers[0] * powers[1]) : undefined,
     };
   }
 }
 
 /** The last rise through the mean that follows a trough of this share of the deepest, so that harmonics and noise do not set it off. */
 function lastRise(samples: Float32Array, from: number, to: number, depth: number): number | undefined {
-  let [sum, lowest] = [0, Number.POSITIVE_INFINITY];
+  let [sum, min] = [0, Number.POSITIVE_INFINITY];
   for (const sample of samples) {
     sum += sample;
-    lowest = Math.min(lowest, sample);
+    min = Math.min(min, sample);
   }
   const mean = sum / samples.length;
-  const trough = mean + depth * (lowest - mean);
+  const trough = mean + depth * (min - mean);
   let armed = false;
   let found: number | undefined;
   for (let n = 1; n <= to; n++) {

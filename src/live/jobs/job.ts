@@ -3,7 +3,7 @@
 import type { SeriesPlan } from "../../analysis/series/plan.ts";
 import { createRecorder } from "../../analysis/series/plan.ts";
 import type { SeriesEntry } from "../../analysis/series/recorder.ts";
-import type { Listener } from "../analysis/live-analysis.ts";
+import type { InputListener } from "../analysis/live-analysis.ts";
 import { formatOfRole, type Input, type Losses, lossesSince } from "../input.ts";
 import { type TakeEvent, type TakeRequest, takeJob } from "./take.ts";
 
@@ -13,40 +13,40 @@ export type JobRequest = { readonly kind: "series"; readonly plan: SeriesPlan } 
 export type JobEvent =
   { readonly kind: "entry"; readonly entry: SeriesEntry; readonly losses: Losses; readonly time: number } | TakeEvent;
 
-export interface Job extends Listener {
+export interface Job extends InputListener {
   finish(): void;
 }
 
 export interface JobContext {
   readonly input: Input;
   losses(): Losses;
-  tell(news: JobEvent): void;
+  emit(event: JobEvent): void;
 }
 
-export function startJob(order: JobRequest, context: JobContext): Job {
-  return order.kind === "series" ? seriesJob(order.plan, context) : takeJob(order, context);
+export function startJob(request: JobRequest, context: JobContext): Job {
+  return request.kind === "series" ? seriesJob(request.plan, context) : takeJob(request, context);
 }
 
-function seriesJob(plan: SeriesPlan, { input, losses, tell }: JobContext): Job {
+function seriesJob(plan: SeriesPlan, { input, losses, emit }: JobContext): Job {
   const recorder = createRecorder(formatOfRole(input), plan);
   let before = losses();
   const report = (entries: readonly SeriesEntry[]) => {
     for (const entry of entries) {
-      const since = lossesSince(before, losses());
+      const newLosses = lossesSince(before, losses());
       before = losses();
       // The recorder knows in which interval each marked gap lies.
-      tell({
+      emit({
         kind: "entry",
         entry,
         time: Date.now(),
-        losses: { ...since, droppedSamples: entry.droppedSamples + since.unplacedSamples },
+        losses: { ...newLosses, droppedSamples: entry.droppedSamples + newLosses.unplacedSamples },
       });
     }
   };
   return {
-    push: (stretch) => stretch.input && report(recorder.push(stretch.input)),
-    interrupt: ({ boundary, droppedSamples, ofOutput }) =>
-      ofOutput || report(recorder.interrupt(boundary, droppedSamples)),
+    push: (chunk) => chunk.input && report(recorder.push(chunk.input)),
+    interrupt: ({ boundary, droppedSamples, outputOnly }) =>
+      outputOnly || report(recorder.interrupt(boundary, droppedSamples)),
     finish: () => report(recorder.finish()),
   };
 }

@@ -3,7 +3,7 @@
 import { type RingMemory, RingWriter } from "./ring.ts";
 
 /** A mark above zero in the capture ring counts frames that were dropped there. These are the others. */
-export const JUMP = 0;
+export const SEEK = 0;
 export const END_OF_FILE = -1;
 /** The input is whole, but what was played beside it broke off. */
 export const UNDERRUN = -2;
@@ -38,7 +38,7 @@ export class Capture {
       this.#write(block, 0, length);
       return;
     }
-    if (gate[GATE.jumped]) this.#ring.mark(JUMP);
+    if (gate[GATE.jumped]) this.#ring.mark(SEEK);
     const end = gate[GATE.endOfFile];
     if (end !== NO_END) {
       this.#write(block, 0, end);

@@ -63,7 +63,7 @@ export class RingWriter extends RingEnd {
       const source = block[channel];
       const target = this.channels[channel];
       if (source?.length === end - start && first + source.length <= this.capacity) target.set(source, first);
-      else for (let n = start, place = first; n < end; n++, place++) target[place & mask] = source ? source[n] : 0;
+      else for (let n = start, index = first; n < end; n++, index++) target[index & mask] = source ? source[n] : 0;
     }
     Atomics.add(this.counts, FRAMES_WRITTEN, end - start);
     return true;

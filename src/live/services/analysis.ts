@@ -1,13 +1,13 @@
 /** The analysis worker. It reads an input's ring buffer, and gives the page its readings and the events of its jobs. */
 
 import { interval, Subscription, timer } from "rxjs";
-import { type Health, LiveAnalysis, type LiveFrame, type LiveSettings } from "../analysis/live-analysis.ts";
+import { BLOCK_FRAMES } from "../analysis/input-reader.ts";
+import { type DisplayFrame, type InputStats, LiveAnalysis, type LiveSettings } from "../analysis/live-analysis.ts";
 import type { Input } from "../input.ts";
 import { type JobEvent, type JobRequest, startJob } from "../jobs/job.ts";
-import { BLOCK_FRAMES } from "../ring/input-reader.ts";
 
 /** How often the worker reports the input's statistics. */
-export const HEALTH_MS = 250;
+export const STATS_INTERVAL_MS = 250;
 /** The worker polls the ring, because waking a thread would make the audio thread take a lock. */
 const POLL_MS = { min: 10, max: 50 };
 /** A long backlog is processed in slices of this length, so that calls are still answered. */
@@ -22,7 +22,7 @@ export function analysisService() {
   const jobs = new Map<number, () => void>();
   const running = new Subscription(() => pollTimer?.unsubscribe());
   let analysis: LiveAnalysis;
-  let onFrame: ((frame: LiveFrame) => void) | undefined;
+  let onFrame: ((frame: DisplayFrame) => void) | undefined;
   let lastFrameTime = 0;
   let hasBacklog = false;
   let pollTimer: Subscription | undefined;
@@ -42,7 +42,7 @@ export function analysisService() {
     do hasBacklog = analysis.step();
     while (hasBacklog && Date.now() < deadline);
     const isDue = analysis.hasNewSpectrum || Math.abs(Date.now() - lastFrameTime) >= METERS_MS;
-    const frame = onFrame && isDue ? analysis.takeFrame() : undefined;
+    const frame = onFrame && isDue ? analysis.readDisplayFrame() : undefined;
     if (frame === undefined) return;
     lastFrameTime = Date.now();
     onFrame?.(frame);
@@ -51,11 +51,11 @@ export function analysisService() {
 
   return {
     /** Analyses the input until `stop` is called. It must be the first call. */
-    run: (input: Input, settings: LiveSettings, onStats: (stats: Health) => void) =>
+    run: (input: Input, settings: LiveSettings, onStats: (stats: InputStats) => void) =>
       new Promise<void>((resolve) => {
         analysis = new LiveAnalysis(input, settings);
         pollAndReschedule();
-        running.add(interval(HEALTH_MS).subscribe(() => onStats(analysis.health)));
+        running.add(interval(STATS_INTERVAL_MS).subscribe(() => onStats(analysis.stats)));
         running.add(resolve);
       }),
     configure: (settings: LiveSettings) => analysis.configure(settings),
@@ -66,7 +66,7 @@ export function analysisService() {
 
     /** Resolves as soon as there is something new to draw. */
     nextFrame: () =>
-      new Promise<LiveFrame>((resolve) => {
+      new Promise<DisplayFrame>((resolve) => {
         onFrame = resolve;
         pollAndReschedule();
       }),
@@ -74,7 +74,7 @@ export function analysisService() {
     /** Runs a job until `endJob` is called with its id, or until `stop` is called. */
     runJob: (id: number, request: JobRequest, onEvent: (event: JobEvent) => void) =>
       new Promise<void>((resolve) => {
-        const job = startJob(request, { input: analysis.input, losses: () => analysis.health.losses, tell: onEvent });
+        const job = startJob(request, { input: analysis.input, losses: () => analysis.stats.losses, emit: onEvent });
         analysis.listeners.add(job);
         jobs.set(id, () => {
           poll();

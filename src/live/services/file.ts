@@ -4,7 +4,7 @@ import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import { SpectrogramBuilder } from "../../analysis/spectrum/spectrogram.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { type AudioFile, type ByteSource, openAudioFile, resampleFile } from "../../formats/audio/audio-file.ts";
-import { Feeder } from "../ring/feeder.ts";
+import { FileFeeder } from "../ring/file-feeder.ts";
 import type { RingMemory } from "../ring/ring.ts";
 
 /** A file that the user chose, or the address of one that the host serves. */
@@ -21,7 +21,7 @@ export type FileService = ReturnType<typeof fileService>;
 /** `pause` waits a moment while the player's ring is full. */
 export function fileService(bytesOf: (file: FileReference) => ByteSource, pause: () => Promise<void>) {
   let opened: AudioFile;
-  let feeder: Feeder;
+  let feeder: FileFeeder;
   let onDamage: (() => void) | undefined;
 
   return {
@@ -36,7 +36,7 @@ export function fileService(bytesOf: (file: FileReference) => ByteSource, pause:
     },
     /** Keeps the player's ring full, resampling if necessary. It rejects when the file can no longer be read. */
     feed(ring: RingMemory, sampleRate: number): Promise<never> {
-      feeder = new Feeder(resampleFile(opened, sampleRate), ring, pause);
+      feeder = new FileFeeder(resampleFile(opened, sampleRate), ring, pause);
       return feeder.run();
     },
     /** `frame` is counted at the sample rate that was given to `feed`. */

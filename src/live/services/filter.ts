@@ -8,11 +8,11 @@ import { createRouting } from "../../filter/routing.ts";
 import { toFir } from "../../filter/to-fir.ts";
 import { InputError } from "../../input-error.ts";
 
-export interface FilterReport extends Fir, FirResponse {
+export interface DesignedFir extends Fir, FirResponse {
   /** The filter's delay in samples. */
-  readonly delay: number;
+  readonly delaySamples: number;
   /** The number of silent samples with which the impulse response starts. */
-  readonly silence: number;
+  readonly leadingSilenceSamples: number;
 }
 
 export type FilterService = ReturnType<typeof filterService>;
@@ -29,12 +29,17 @@ export function filterService() {
 
   return {
     /** Without a filter, the sound passes unchanged. If the design fails, the previous filter stays. */
-    design(filter: Filter | undefined, sampleRate: number): FilterReport | undefined {
+    design(filter: Filter | undefined, sampleRate: number): DesignedFir | undefined {
       fir = filter && toLiveFir(filter, sampleRate);
       load();
       if (fir === undefined) return undefined;
       const { channels } = fir;
-      return { ...fir, ...measureResponse(fir), delay: delaySamples(channels), silence: leadingSilence(channels) };
+      return {
+        ...fir,
+        ...measureResponse(fir),
+        delaySamples: delaySamples(channels),
+        leadingSilenceSamples: leadingSilence(channels),
+      };
     },
     /** Applies this gain in place of the filter. Without a gain, the filter runs again. */
     bypass(gain: number | undefined): void {

@@ -3,7 +3,7 @@ import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { formatSigned } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
 import { Scale } from "../../charts/scale.ts";
-import type { Wave } from "../../live/analysis/oscilloscope.ts";
+import type { Waveform } from "../../live/analysis/oscilloscope.ts";
 import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { Field, NumberInput } from "../controls/controls.tsx";
@@ -27,7 +27,7 @@ function roundedUp(value: number): number {
 }
 
 /** Each wave with the recent peak, which rises at once and falls slowly. */
-function reachOf(shown$: Observable<Analysis>): Observable<[Wave | undefined, number]> {
+function reachOf(shown$: Observable<Analysis>): Observable<[Waveform | undefined, number]> {
   let held = MIN_REACH;
   return shown$.pipe(
     distinctUntilKeyChanged("wave"),
@@ -91,7 +91,7 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
 function drawStereo(
   context: CanvasRenderingContext2D,
   { width, height, ratio }: Surface,
-  wave: Wave | undefined,
+  wave: Waveform | undefined,
   reach: number,
 ): void {
   const radius = Math.min(width, height) / 2 - 10 * ratio;

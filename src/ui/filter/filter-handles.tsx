@@ -151,7 +151,7 @@ function DrawingSheet({ filter, scale, gainDb }: { filter: FilterState; scale: S
 }
 
 export function FilterHandles({ filter, scale }: { filter: FilterState; scale: Scale }) {
-  const wanted = useValue(filter.live.wanted$);
+  const wanted = useValue(filter.live.requested$);
   const drawing = useValue(filter.drawing$);
   const channel = useValue(filter.channel$);
   if (wanted === undefined || wanted.shape.kind === "impulse") return null;

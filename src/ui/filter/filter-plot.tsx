@@ -10,13 +10,13 @@ import type { FilterProps } from "./props.ts";
 /** The filter's curve and its handles, on their own gain axis, over the spectra before and after the filter. */
 export function FilterPlot({ view, plot, filter }: Pick<FilterProps, "view" | "plot" | "filter">) {
   const curves = useValue(plot.gains$);
-  const wanted = useValue(filter.live.wanted$);
+  const wanted = useValue(filter.live.requested$);
   const hovered = useValue(filter.hovered$);
   const drawCurves = (context: CanvasRenderingContext2D, scale: Scale) => {
     if (!wanted) return;
     const { shape, gainDb } = wanted;
     const band = shape.kind === "equalizer" && chainOf(shape, filter.channel$.value).bands[hovered ?? -1];
-    const sampleRate = filter.live.running$.value?.report?.sampleRate ?? 0;
+    const sampleRate = filter.live.running$.value?.fir?.sampleRate ?? 0;
     const bandCurves = band && band.frequencyHz < sampleRate / 2 ? [bandShape(band, gainDb, sampleRate)] : [];
     for (const curve of curves)
       if (curve.style === "bold") shadeTo(context, scale, curve, shape.kind === "equalizer" ? gainDb : -400, "10");

@@ -2,7 +2,7 @@ import { useContext } from "preact/hooks";
 import { formatCount, formatDuration, formatSigned } from "../../charts/readouts.ts";
 import { type Filter, GAIN_DB, phaseOf } from "../../filter/filter.ts";
 import { restoreFilter } from "../../formats/filters/stored-filter.ts";
-import type { FilterReport } from "../../live/services/filter.ts";
+import type { DesignedFir } from "../../live/services/filter.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
@@ -22,8 +22,8 @@ const CLIPS_ABOVE_DB = 0.01;
 
 export function FilterSection({ settings, messages, filter }: Pick<FilterProps, "settings" | "messages" | "filter">) {
   const commands = useContext(Commands);
-  const wanted = useValue(filter.live.wanted$);
-  const report = useValue(filter.live.running$)?.report;
+  const wanted = useValue(filter.live.requested$);
+  const report = useValue(filter.live.running$)?.fir;
   const kept = usePresets(messages);
   const choices: Choices<() => unknown> = [
     [noChange, wanted?.name ?? "No filter"],
@@ -74,7 +74,7 @@ export function FilterSection({ settings, messages, filter }: Pick<FilterProps, 
 
 const noChange = () => {};
 
-function Design({ filter, wanted, report }: { filter: FilterState; wanted: Filter; report?: FilterReport }) {
+function Design({ filter, wanted, report }: { filter: FilterState; wanted: Filter; report?: DesignedFir }) {
   const { shape } = wanted;
   return (
     <>
@@ -104,8 +104,8 @@ function Design({ filter, wanted, report }: { filter: FilterState; wanted: Filte
   );
 }
 
-function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wanted: Filter; report: FilterReport }) {
-  const { channels, sampleRate, delay, peakGainDb, silence, notes } = report;
+function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wanted: Filter; report: DesignedFir }) {
+  const { channels, sampleRate, delaySamples: delay, peakGainDb, leadingSilenceSamples: silence, notes } = report;
   const clips = peakGainDb > CLIPS_ABOVE_DB;
   return (
     <>

@@ -69,7 +69,7 @@ export class FilterState {
 
   constructor(live: LiveFilter, settings: SettingsState, messages: Messages) {
     this.live = live;
-    this.history = new FilterHistory(live.wanted$);
+    this.history = new FilterHistory(live.requested$);
     this.gainRange$ = derive(
       combineLatest([live.running$, this.history.dragging$]).pipe(
         concatMap(([running, dragging]) => (dragging ? [] : [gainRange(running)])),
@@ -78,7 +78,7 @@ export class FilterState {
     );
     this.#settings = settings;
     this.#messages = messages;
-    this.channel$.next(firstEdited(live.wanted$.value));
+    this.channel$.next(firstEdited(live.requested$.value));
     combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.setAside$]).subscribe(
       ([bypassed, matched, setAside]) =>
         live.bypass$.next(setAside ? "plain" : !bypassed ? "off" : matched ? "matched" : "plain"),
@@ -113,19 +113,19 @@ export class FilterState {
 
   /** For a snapshot to keep. An impulse response's taps are left out. */
   get described(): Snapshot["filter"] {
-    const { filter, report } = this.live.running$.value ?? {};
-    if (!filter || !report) return undefined;
+    const { filter, fir } = this.live.running$.value ?? {};
+    if (!filter || !fir) return undefined;
     return {
       ...filter,
       shape: JSON.parse(JSON.stringify(filter.shape, (key, value) => (key === "channels" ? undefined : value))),
-      taps: report.channels[0].length,
+      taps: fir.channels[0].length,
       bypassed: this.bypassed$.value,
     };
   }
 
   /** Puts another filter, or none, in the place of the present one. That can be undone. */
   async replace(filter: Filter | undefined): Promise<boolean> {
-    const before = this.live.wanted$.value;
+    const before = this.live.requested$.value;
     if (filter === before) return false;
     this.history.note();
     // The editor shows the new filter while its taps are still being designed.
@@ -162,11 +162,11 @@ export class FilterState {
   }
 
   edit(changes: Partial<Filter>): void {
-    const filter = this.live.wanted$.value;
+    const filter = this.live.requested$.value;
     this.#messages.dismiss("replaced");
     if (filter === undefined) return;
     this.history.note();
-    this.live.wanted$.next({ ...filter, ...changes });
+    this.live.requested$.next({ ...filter, ...changes });
   }
 
   /** Changes the shape, if it is still of this kind. */
@@ -174,7 +174,7 @@ export class FilterState {
     kind: Kind,
     change: (shape: Extract<Filter["shape"], { kind: Kind }>) => Partial<Extract<Filter["shape"], { kind: Kind }>>,
   ): void {
-    const shape = this.live.wanted$.value?.shape;
+    const shape = this.live.requested$.value?.shape;
     if (shape?.kind === kind) this.edit({ shape: { ...shape, ...change(shape as Parameters<typeof change>[0]) } });
   }
 
@@ -190,7 +190,7 @@ export class FilterState {
 
   /** A peak. With no filter, it starts an equalizer. Returns false where the filter has no bands. */
   addBand(frequencyHz: number, gainDb: number): boolean {
-    const wanted = this.live.wanted$.value;
+    const wanted = this.live.requested$.value;
     const band = { type: "peak", frequencyHz, gainDb: Math.min(gainDb, MAX_NEW_BOOST_DB), q: 1 } as const;
     if (wanted === undefined) this.replace({ ...NEW_FILTERS[0], shape: { kind: "equalizer", bands: [band] } });
     else this.editChain(({ bands }) => ({ bands: bands.length < MAX_BANDS ? [...bands, band] : bands }));
@@ -204,17 +204,17 @@ export class FilterState {
 
   /** Brings the peak gain to 0 dB. */
   normalise(): void {
-    const { filter, report } = this.live.running$.value ?? {};
-    if (filter && report && report.peakGainDb > GAIN_DB.min)
-      this.edit({ gainDb: Math.floor((filter.gainDb - report.peakGainDb) * 100) / 100 });
+    const { filter, fir } = this.live.running$.value ?? {};
+    if (filter && fir && fir.peakGainDb > GAIN_DB.min)
+      this.edit({ gainDb: Math.floor((filter.gainDb - fir.peakGainDb) * 100) / 100 });
   }
 
   save(format: "wav" | "txt"): void {
-    const { filter, report } = this.live.running$.value ?? {};
-    if (!filter || !report) return;
-    const name = `${filter.name.replace(/\.[a-z]{3}$/i, "")} ${report.sampleRate}.${format}`;
+    const { filter, fir } = this.live.running$.value ?? {};
+    if (!filter || !fir) return;
+    const name = `${filter.name.replace(/\.[a-z]{3}$/i, "")} ${fir.sampleRate}.${format}`;
     try {
-      download(name, format === "wav" ? encodeWav(report.channels, report.sampleRate) : writeTapsText(report.channels));
+      download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir.channels));
     } catch (error) {
       this.#messages.error(error);
     }

@@ -12,14 +12,14 @@ const TRUE_STEREO = ["L→L", "L→R", "R→L", "R→R"];
 const BAND_FREQUENCIES = logFrequencies(1, 400_000, 96);
 
 /** Of two different channels, each has its own colour, and the one that is not being edited recedes. */
-export function filterTraces({ report }: RunningFilter, bypassed: boolean, edited?: number): Trace[] {
-  const all = report?.levels ?? [];
+export function filterTraces({ fir }: RunningFilter, bypassed: boolean, edited?: number): Trace[] {
+  const all = fir?.levels ?? [];
   const distinct = all.length === 2 && all[0].every((level, bin) => level === all[1][bin]) ? all.slice(0, 1) : all;
   const names = distinct.length === 4 ? TRUE_STEREO : distinct.length === 2 ? ["left", "right"] : [""];
   return distinct.map((levels, channel) => ({
     name: `Filter ${names[channel]}`.trim(),
     colour: distinct.length > 1 ? channelColour(channel) : "filter",
-    frequencies: binsOf(2 * (levels.length - 1), report?.sampleRate ?? 0),
+    frequencies: binsOf(2 * (levels.length - 1), fir?.sampleRate ?? 0),
     levels,
     unit: "dB",
     style: bypassed ? "faint" : distinct.length > 1 && edited !== undefined && edited !== channel ? "line" : "bold",

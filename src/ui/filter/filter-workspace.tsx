@@ -1,5 +1,5 @@
 import { SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../../formats/devices.ts";
-import { playsOn } from "../../live/engine.ts";
+import { isVirtualOutput } from "../../live/engine.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { Button, Checkbox } from "../controls/controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
@@ -15,7 +15,7 @@ import type { FilterProps } from "./props.ts";
 
 export function FilterWorkspace(state: FilterProps) {
   const { settings, engine, filter } = state;
-  const wanted = useValue(filter.live.wanted$);
+  const wanted = useValue(filter.live.requested$);
   const { side, canUndo, canRedo } = useValue(filter.history.state$);
   const [bypassed, monitoring] = [useValue(filter.bypassed$), useValue(engine.monitor$)];
   const isFile = useValue(engine.choice$).kind === "file";
@@ -79,7 +79,7 @@ export function FilterWorkspace(state: FilterProps) {
 
 /** Puts the filter between the other programs and the speakers. It is absent if the host has no sound server. */
 function SystemFilterSwitch({ settings, engine, view }: Pick<FilterProps, "settings" | "engine" | "view">) {
-  const on = playsOn(useValue(engine.choice$));
+  const on = isVirtualOutput(useValue(engine.choice$));
   if (useLatest(engine.hostDevices$, []).length === 0 && !on) return null;
   const choose = (filtered: boolean) =>
     view.source.choose({

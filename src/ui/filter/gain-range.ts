@@ -12,9 +12,9 @@ export function gainRange(running: RunningFilter | undefined): Range {
   if (!running) return { from: -DEFAULT_REACH_DB, to: DEFAULT_REACH_DB };
   const {
     filter: { shape, gainDb },
-    report,
+    fir,
   } = running;
-  const top = 20 * Math.ceil(((report?.peakGainDb ?? 0) + 5) / 20);
+  const top = 20 * Math.ceil(((fir?.peakGainDb ?? 0) + 5) / 20);
   if (shape.kind === "pass") return { from: top - 40 - (shape.attenuationDb ?? DEFAULT_ATTENUATION_DB), to: top };
   if (shape.kind === "impulse") return { from: top - 60, to: top };
   const gains = chainsOf(shape).flatMap(({ bands, curve, gainDb: own = 0 }) => [

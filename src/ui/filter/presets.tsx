@@ -36,7 +36,7 @@ export function PresetFields({
     work.then(kept.refresh).then(() => messages.say(text, { topic: "preset", action: undo }), messages.error);
   };
   const save = () => {
-    const current = filter.live.wanted$.value ?? wanted;
+    const current = filter.live.requested$.value ?? wanted;
     change(
       storeFilter(current, saveImpulse).then(presets.save),
       `The preset ${current.name} was ${namesake ? "replaced" : "saved"}.`,

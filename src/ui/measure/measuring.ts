@@ -22,7 +22,7 @@ import { fixedConvolver } from "../../filter/create-convolver.ts";
 import { createRouting } from "../../filter/routing.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { type Engine, playsOn } from "../../live/engine.ts";
+import { type Engine, isVirtualOutput } from "../../live/engine.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 import type { TakeRequest } from "../../live/jobs/take.ts";
 
@@ -130,7 +130,7 @@ export class MeasuringState {
   #withoutMonitoring(playback$: Observable<unknown>): Observable<unknown> {
     const { choice$, monitor$ } = this.#parts.engine;
     return defer(() => {
-      if (playsOn(choice$.value))
+      if (isVirtualOutput(choice$.value))
         throw new InputError(
           "While “Filter system audio” is on, the source is the sound of other programs, so it cannot hear the speakers. Choose a microphone as the source.",
         );
@@ -167,13 +167,13 @@ export class MeasuringState {
       calibration: this.#parts.calibration.corrections$.value.calibration,
     });
     const { outputs } = sweep;
-    const taps = purpose === "verify" ? engine.filter.running$.value?.report?.channels : undefined;
+    const taps = purpose === "verify" ? engine.filter.running$.value?.fir?.channels : undefined;
     if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(outputs, outputs);
     engine.generator.on$.next(false);
     const seconds = outputs[0].length / sampleRate + LATENCY_SECONDS;
     const done = new Subject<void>();
     return merge(
-      this.#take(running, { kind: "take", ...pair, seconds, once: true }, purpose, sweep).pipe(
+      this.#take(running, { kind: "take", ...pair, seconds, cannotRepeat: true }, purpose, sweep).pipe(
         finalize(() => done.next()),
       ),
       running.source.output.play(outputs).pipe(takeUntil(done)),
@@ -193,7 +193,7 @@ export class MeasuringState {
       filter.setAside$.next(false);
     });
     // Bypassing the filter on other programs' sound would make that sound jump in level.
-    filter.setAside$.next(!throughFilter && !playsOn(engine.choice$.value));
+    filter.setAside$.next(!throughFilter && !isVirtualOutput(engine.choice$.value));
     if (throughFilter) filter.bypassed$.next(false);
     if (reference === "generator") {
       // Only noise covers every frequency at every moment.

@@ -2,7 +2,7 @@ import { useMemo, useState } from "preact/hooks";
 import { catchError, defer, of, startWith } from "rxjs";
 import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describe-room.ts";
 import { messageOf } from "../../input-error.ts";
-import { roomOf } from "../../live/measure-live.ts";
+import { analyzeRoomInWorker } from "../../live/measure-live.ts";
 import { type Measurement, requireImpulse } from "../../measure/measurement.ts";
 import type { Room } from "../../measure/room/room.ts";
 import { nominalCentre, ROOM_PARAMETERS } from "../../measure/room/room.ts";
@@ -22,7 +22,7 @@ export function RoomView({
 }: Pick<MeasureProps, "engine" | "view"> & { measurement: Measurement; perOctave: 1 | 3 }) {
   const result$ = useMemo(
     () =>
-      defer(() => roomOf(engine.system, requireImpulse(measurement), perOctave)).pipe(
+      defer(() => analyzeRoomInWorker(engine.system, requireImpulse(measurement), perOctave)).pipe(
         catchError((error) => of(messageOf(error))),
         startWith("Working out the room…"),
       ),

@@ -3,13 +3,13 @@
 import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 import { InputError } from "../../input-error.ts";
 import type { Engine } from "../../live/engine.ts";
-import { type Channel, formatOfRole } from "../../live/input.ts";
+import { type ChannelAddress, formatOfRole } from "../../live/input.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 
 export type ReferenceKind = Settings["measuring"]["reference"];
 
-const input = (index: number): Channel => ({ role: "input", index });
-const PLAYED: Channel = { role: "reference", index: 0 };
+const input = (index: number): ChannelAddress => ({ role: "input", index });
+const PLAYED: ChannelAddress = { role: "reference", index: 0 };
 
 /** Of the input's channels, the chosen ones foremost, the first that is not the reference. */
 export function measuredIndex(reference: ReferenceKind, chosen: readonly number[]): number {
@@ -22,11 +22,11 @@ export function signalPair(
   { source, channelsEqual }: RunningInput,
   engine: Pick<Engine, "filter" | "generator">,
   chosen: readonly number[],
-): { reference: Channel; measured: Channel } {
+): { reference: ChannelAddress; measured: ChannelAddress } {
   const count = formatOfRole(source.input).channelNames.length;
   const inputs = source.kind === "device" ? chosen.filter((place) => place < count) : [];
   if (reference === "filter") {
-    if (!engine.filter.running$.value?.report) throw new InputError("No filter is running. Choose one under Filter.");
+    if (!engine.filter.running$.value?.fir) throw new InputError("No filter is running. Choose one under Filter.");
     const played = engine.generator.on$.value || (source.kind === "microphone" && source.transport);
     if (!played && inputs.length === 0 && count > formatOfRole(source.input, "filtered").channelNames.length)
       throw new InputError("The filter gets a mix of this input's channels. Play the generator through it instead.");

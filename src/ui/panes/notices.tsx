@@ -2,10 +2,10 @@
 
 import { useEffect, useState } from "preact/hooks";
 import { SYSTEM_AUDIO } from "../../formats/devices.ts";
-import { playsOn } from "../../live/engine.ts";
+import type { SourceChoice } from "../../live/audio-system.ts";
+import { isVirtualOutput } from "../../live/engine.ts";
 import type { InputStatus } from "../../live/input-status.ts";
-import type { SourceChoice } from "../../live/system.ts";
-import { systemAdvice } from "../../web-audio/devices.ts";
+import { microphonePermissionHint } from "../../web-audio/devices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -26,7 +26,7 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
   if (status.state === "failed") return [FAULT_TITLES[status.fault.reason], status.fault.message];
   if (status.state === "blocked") return ["Click to start", "The browser runs sound only after a click or a key."];
   if (choice.kind === "device" && status.state === "silent")
-    return playsOn(choice)
+    return isVirtualOutput(choice)
       ? [
           "Nothing is playing",
           "Play something. If it does not show here, choose the output “Earglass” in your player or the sound settings.",
@@ -39,7 +39,7 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
   if (status.state !== "silent") return undefined;
   return [
     "The microphone sends only zeros",
-    `It may be muted, or the system may be keeping it from Earglass. Check its switch and the system's sound and privacy settings, or choose another source.${systemAdvice()}`,
+    `It may be muted, or the system may be keeping it from Earglass. Check its switch and the system's sound and privacy settings, or choose another source.${microphonePermissionHint()}`,
   ];
 }
 

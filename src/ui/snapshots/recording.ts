@@ -47,7 +47,7 @@ export class RecordingState {
         let lagBefore = 0;
         let gapSeconds = lostAt && (Date.now() - lostAt) / 1000;
         let known = circumstances();
-        return analysis.run({ kind: "series", plan }, stopped$).pipe(
+        return analysis.runJob({ kind: "series", plan }, stopped$).pipe(
           filter((news) => news.kind === "entry"),
           map(({ entry, losses, time }) => {
             // While the machine sleeps, the clock goes on and the samples do not.

@@ -7,9 +7,9 @@ import type { Averaging } from "../../analysis/spectrum/averaging.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { toChannels, toSnapshot } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import type { LiveFrame, LiveSettings, Spectra } from "../../live/analysis/live-analysis.ts";
+import type { DisplayFrame, LiveSettings, Spectra } from "../../live/analysis/live-analysis.ts";
 import type { SignalReading } from "../../live/analysis/live-signal.ts";
-import type { Wave } from "../../live/analysis/oscilloscope.ts";
+import type { Waveform } from "../../live/analysis/oscilloscope.ts";
 import { LEVEL_HISTORY_SECONDS } from "./live-settings.ts";
 import type { MeasuredSpectrogram } from "./spectrograms.ts";
 import { emptySpectrogram, endSecondsOf } from "./spectrograms.ts";
@@ -35,7 +35,7 @@ export interface Analysis {
   /** Whether the spectra are of an input that has gone, or of a position that the player has left. */
   readonly stale?: boolean;
   readonly spectrogram?: MeasuredSpectrogram;
-  readonly wave?: Wave;
+  readonly wave?: Waveform;
   readonly secondsToNextFrame: number;
 }
 
@@ -48,7 +48,7 @@ export const NO_ANALYSIS: Analysis = {
 };
 
 /** Returns the analysis after one more frame from the worker. A part that has not changed keeps its identity. */
-export function addFrame(before: Analysis, frame: LiveFrame, context: () => Partial<Snapshot>): Analysis {
+export function addFrame(before: Analysis, frame: DisplayFrame, context: () => Partial<Snapshot>): Analysis {
   const { settings, readings, spectra, wave = before.wave, secondsToNextFrame } = frame;
   return {
     ...before,
@@ -62,7 +62,7 @@ export function addFrame(before: Analysis, frame: LiveFrame, context: () => Part
   };
 }
 
-function addLevels({ levelHistory: history, settings }: Analysis, frame: LiveFrame): LevelHistory {
+function addLevels({ levelHistory: history, settings }: Analysis, frame: DisplayFrame): LevelHistory {
   const { soundLevel: channels = [], loudness: reading } = frame.readings;
   const sameUnit = deepEqual(settings?.meters?.soundLevel, frame.settings.meters?.soundLevel);
   const soundLevel = channels.map(({ value }, channel) =>
@@ -83,7 +83,7 @@ function addPoints<Point extends { seconds: number }>(
   return [...(continues ? points.filter(({ seconds }) => seconds >= oldest) : []), ...added];
 }
 
-function addRows(before: MeasuredSpectrogram | undefined, { rows, spectra, settings }: LiveFrame) {
+function addRows(before: MeasuredSpectrogram | undefined, { rows, spectra, settings }: DisplayFrame) {
   const spectrogram = rows?.restart && spectra ? emptySpectrogram(spectra.input) : before;
   if (!spectrogram || !rows?.added.length) return spectrogram;
   const oldest = endSecondsOf(rows.added) - (settings.spectrogramSeconds ?? 0);

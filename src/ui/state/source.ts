@@ -1,10 +1,10 @@
 import { BehaviorSubject, combineLatest } from "rxjs";
 import { needsFfmpeg } from "../../formats/audio/audio-file.ts";
 import { deviceIdOf } from "../../formats/devices.ts";
+import type { SourceChoice, Transport } from "../../live/audio-system.ts";
 import type { Engine } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import type { SourceChoice, Transport } from "../../live/system.ts";
 import { referenceTo, sourceOf } from "./files.ts";
 import { handOver, referenceToServed } from "./host-client.ts";
 import type { Messages } from "./messages.ts";

@@ -14,9 +14,9 @@ import { dbToPower } from "../../dsp/decibels.ts";
 import type { BinBandwidth } from "../../dsp/level-curve.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
+import type { AudioSystem } from "../../live/audio-system.ts";
 import { runInWorker } from "../../live/run-in-worker.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import type { AudioSystem } from "../../live/system.ts";
 import { binsOf } from "./trace.ts";
 
 export interface MeasuredSpectrogram extends Spectrogram {
@@ -58,7 +58,7 @@ export function fileOverview(system: AudioSystem, file: FileReference, frame: Fr
   const start = { title: file.name, ofFile: true, progress: 0 };
   const crashed = `${file.name} could not be drawn. Try again.`;
   return runInWorker(
-    () => system.startThread("file"),
+    () => system.startWorker("file"),
     crashed,
     async (worker, emit: (overview: Overview) => void) => {
       const spectrogram = await worker.call("spectrogram", file, frame, (progress) => emit({ ...start, progress }));

@@ -11,9 +11,9 @@ import { curveOf } from "../../formats/snapshot/curves.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
+import type { AudioSystem } from "../../live/audio-system.ts";
 import { Engine } from "../../live/engine.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import type { AudioSystem } from "../../live/system.ts";
 import { FilterState } from "../filter/filter-state.ts";
 import { CorrectingState } from "../measure/correcting.ts";
 import { MeasuringState } from "../measure/measuring.ts";
@@ -156,7 +156,7 @@ export class App {
   get #circumstances(): Partial<Snapshot> {
     const { source, losses } = this.engine.running ?? {};
     const filter = this.filter.described;
-    return { source: source?.name, ...losses, voiceProcessing: source?.processing ?? [], filter };
+    return { source: source?.name, ...losses, voiceProcessing: source?.voiceProcessing ?? [], filter };
   }
 
   #connect(): void {
@@ -170,7 +170,8 @@ export class App {
 
     combineLatest([engine.status$, this.view.frozen$, settings.select(workspaceOf)]).subscribe(
       ([, frozen, workspace]) => {
-        if (engine.running) engine.running.analysis.restMs = frozen || workspace === "measure" ? METERS_ALONE_MS : 0;
+        if (engine.running)
+          engine.running.analysis.frameDelayMs = frozen || workspace === "measure" ? METERS_ALONE_MS : 0;
       },
     );
   }

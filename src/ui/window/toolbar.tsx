@@ -43,7 +43,7 @@ function Activities({
   const recorded = useValue(recording.count$);
   const sounding = useValue(engine.generator.on$);
   const isMeasuring = [useValue(measuring.progress$), useValue(measuring.checking$)].some(Boolean);
-  const filterState = !running?.report ? "Filter not running" : bypassed ? "Filter bypassed" : "Filter on";
+  const filterState = !running?.fir ? "Filter not running" : bypassed ? "Filter bypassed" : "Filter on";
   const light = (text: string, tone: string, title: string, onClick: () => void) => (
     <button type="button" class={`light ${tone}`} title={title} onClick={onClick}>
       {text}

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { interval } from "rxjs";
 import { formatClock, formatDuration } from "../../charts/readouts.ts";
-import type { Transport } from "../../live/system.ts";
+import type { Transport } from "../../live/audio-system.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
 import type { SharedState } from "../state/shared-state.ts";

@@ -1,14 +1,14 @@
 import { from } from "rxjs";
 import { formatRate } from "../../charts/readouts.ts";
+import { SourceError, type Transport } from "../../live/audio-system.ts";
 import { allocateGate } from "../../live/ring/capture.ts";
-import { allocateTransport, type PlayerOptions, TRANSPORT } from "../../live/ring/player.ts";
+import { allocateTransport, type FilePlayerOptions, TRANSPORT } from "../../live/ring/file-player.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import { SourceError, type Transport } from "../../live/system.ts";
 import { WorkerStoppedError } from "../../live/worker-protocol.ts";
 import { addWorklet, openContext } from "../audio-context.ts";
 import { startWorker } from "../start-worker.ts";
-import type { SourceOrigin } from "./origin.ts";
+import type { SourceNode } from "./source-node.ts";
 
 const READ_AHEAD_SECONDS = 2;
 
@@ -16,10 +16,10 @@ const READ_AHEAD_SECONDS = 2;
 const MAX_CHANNELS = 32;
 
 /** Plays at the file's own rate or, beside a microphone, in that one's `lent` context. Throws a SourceFault. */
-export async function openFile(file: FileReference, lent?: AudioContext): Promise<SourceOrigin> {
+export async function openFile(file: FileReference, microphoneContext?: AudioContext): Promise<SourceNode> {
   const worker = startWorker("file");
   const crashed = `Reading ${file.name} failed. Open it again.`;
-  const explain = (error: Error) =>
+  const toSourceError = (error: Error) =>
     new SourceError("failed", error instanceof WorkerStoppedError ? crashed : error.message);
   const caveats: string[] = [];
   worker.call("whenDamaged").then(
@@ -27,8 +27,8 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
     () => {},
   );
   try {
-    const info = await worker.call("open", file).catch((error) => Promise.reject(explain(error)));
-    const context = lent ?? (await contextFor(file.name, info.sampleRate));
+    const info = await worker.call("open", file).catch((error) => Promise.reject(toSourceError(error)));
+    const context = microphoneContext ?? (await contextFor(file.name, info.sampleRate));
     const { sampleRate } = context;
 
     const channelNames = info.channelNames.slice(0, MAX_CHANNELS);
@@ -36,26 +36,26 @@ export async function openFile(file: FileReference, lent?: AudioContext): Promis
     if (info.channelNames.length > channelCount)
       caveats.push(`the first ${channelCount} of ${info.channelNames.length} channels`);
     const ring = allocateRing(channelCount, READ_AHEAD_SECONDS * sampleRate);
-    const options: PlayerOptions = { ring, transport: allocateTransport(), gate: allocateGate() };
+    const options: FilePlayerOptions = { ring, transport: allocateTransport(), gate: allocateGate() };
     const node = await addWorklet(context, "player", {
       numberOfInputs: 0,
       outputChannelCount: [channelCount],
       processorOptions: options,
     });
     const seconds = info.frames / info.sampleRate;
-    const transport = controlsOf(options.transport, seconds, sampleRate, (frame) => worker.send("seek", frame));
+    const transport = transportOf(options.transport, seconds, sampleRate, (frame) => worker.send("seek", frame));
     return {
       name: file.name,
       context,
       node,
       format: { sampleRate, channelNames, fullScale: info.fullScale },
       caveats,
-      lost$: from(worker.call("feed", ring, sampleRate).catch(explain)),
+      lost$: from(worker.call("feed", ring, sampleRate).catch(toSourceError)),
       gate: options.gate,
       transport,
       close() {
         worker.terminate();
-        if (!lent) context.close();
+        if (!microphoneContext) context.close();
       },
     };
   } catch (error) {
@@ -70,7 +70,7 @@ const contextFor = (name: string, sampleRate: number) =>
     throw new SourceError("failed", `The browser cannot play ${name} at ${rate}. Use earglass analyze on it.`);
   });
 
-function controlsOf(
+function transportOf(
   shared: Float64Array,
   seconds: number,
   sampleRate: number,

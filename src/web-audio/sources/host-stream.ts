@@ -4,9 +4,9 @@ import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Device } from "../../formats/devices.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
+import type { Source, SourceChoice } from "../../live/audio-system.ts";
+import { crashError, SourceError } from "../../live/audio-system.ts";
 import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-protocol.ts";
-import type { Source, SourceChoice } from "../../live/system.ts";
-import { crashError, SourceError } from "../../live/system.ts";
 import { WorkerClient } from "../../live/worker-protocol.ts";
 import type { OpenedStream, StreamService } from "../workers/stream.ts";
 
@@ -42,9 +42,9 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
   }
 
   let status: DuplexStatus | undefined;
-  let steering: Partial<StreamControl> = {};
+  let controls: Partial<StreamControl> = {};
   let taps: Block | undefined;
-  let [started, steered] = [false, false];
+  let [started, controlsSent] = [false, false];
   let sending = Promise.resolve();
   status$.subscribe((latest) => {
     status = latest;
@@ -59,17 +59,17 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
       const newest = taps;
       taps = undefined;
       if (newest) await put("taps", encodeWav(newest, opened.input.sampleRate));
-      if (steered || taps) return;
-      steered = true;
-      await put("steering", JSON.stringify(steering));
+      if (controlsSent || taps) return;
+      controlsSent = true;
+      await put("steering", JSON.stringify(controls));
     });
   };
-  const steer = (changes: Partial<StreamControl>) => {
-    steering = { ...steering, ...changes };
-    steered = false;
+  const control = (changes: Partial<StreamControl>) => {
+    controls = { ...controls, ...changes };
+    controlsSent = false;
     send();
   };
-  const load = (channels: Block) => {
+  const loadTaps = (channels: Block) => {
     taps = channels;
     send();
   };
@@ -79,9 +79,9 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     name: opened.name,
     input: { ...opened.input, ring: opened.ring },
     output: {
-      remote: { load, steer, status$ },
+      remote: { loadTaps, control, status$ },
       fault$: status$.pipe(map(({ outputFault }) => outputFault)),
-      hear: (hearing) => steer({ hearing }),
+      setMonitorMode: (hearing) => control({ hearing }),
       play: (sound) =>
         defer(() => sending).pipe(
           switchMap(() =>
@@ -94,8 +94,8 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
           ignoreElements(),
         ),
       // The host tells of one that is missing, once something is to be heard.
-      async choose(label) {
-        steer({ output: label });
+      async selectDevice(label) {
+        control({ output: label });
         return true;
       },
       latencySeconds: () => status?.output?.latencySeconds ?? 0,

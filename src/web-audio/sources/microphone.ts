@@ -1,12 +1,12 @@
 import { fromEvent, map, merge, NEVER, Subscription } from "rxjs";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { messageOf } from "../../input-error.ts";
+import { SourceError } from "../../live/audio-system.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import { SourceError } from "../../live/system.ts";
 import { openContext } from "../audio-context.ts";
-import { namedDevices, systemAdvice } from "../devices.ts";
+import { microphonePermissionHint, namedDevices } from "../devices.ts";
 import { openFile } from "./file.ts";
-import type { SourceOrigin } from "./origin.ts";
+import type { SourceNode } from "./source-node.ts";
 import { tapTrack } from "./track-tap.ts";
 
 const VOICE_PROCESSING = {
@@ -30,12 +30,12 @@ type CountedTrack = MediaStreamTrack & { stats?: { totalFrames: number; delivere
  * An empty label is the system's default. `playback` is resampled to the microphone's rate, and never the other way
  * round. Throws a SourceFault.
  */
-export async function openMicrophone(label: string, playback?: FileReference): Promise<SourceOrigin> {
+export async function openMicrophone(label: string, playback?: FileReference): Promise<SourceNode> {
   const stream = await requestStream(label).catch((error) => {
-    throw explain(error);
+    throw toSourceError(error);
   });
-  const gone = new SourceError("unplugged", "The microphone was disconnected. Earglass goes on when it is back.");
-  return originOf(stream, realName, gone, playback);
+  const endedError = new SourceError("unplugged", "The microphone was disconnected. Earglass goes on when it is back.");
+  return sourceNodeOf(stream, deviceLabelOf, endedError, playback);
 }
 
 /** The Electron shell grants no sharing. */
@@ -44,54 +44,54 @@ export const canShare = (): boolean =>
   "suppressLocalAudioPlayback" in (navigator.mediaDevices?.getSupportedConstraints() ?? {});
 
 /** The browser asks what to share. It offers the system's sound on Windows and macOS, and a tab's everywhere. */
-export async function openShared(): Promise<SourceOrigin> {
+export async function openShared(): Promise<SourceNode> {
   // The standard types do not have `systemAudio` yet.
   const options = { video: true, audio: UNPROCESSED, systemAudio: "include" };
   const stream = await navigator.mediaDevices.getDisplayMedia(options).catch(() => undefined);
-  for (const picture of stream?.getVideoTracks() ?? []) picture.stop();
+  for (const video of stream?.getVideoTracks() ?? []) video.stop();
   if (!stream?.getAudioTracks().length)
     throw new SourceError("failed", "No sound was shared. Try again, and turn on the audio in the browser's dialog.");
-  return originOf(
+  return sourceNodeOf(
     stream,
     async () => "Shared sound",
     new SourceError("failed", "The sharing has ended. Try again, or choose another source."),
   );
 }
 
-async function originOf(
+async function sourceNodeOf(
   stream: MediaStream,
   nameOf: (track: MediaStreamTrack) => Promise<string>,
-  gone: SourceError,
+  endedError: SourceError,
   playback?: FileReference,
-): Promise<SourceOrigin> {
+): Promise<SourceNode> {
   const track: CountedTrack = stream.getAudioTracks()[0];
-  const opened = new Subscription(() => track.stop());
+  const cleanup = new Subscription(() => track.stop());
   try {
     const granted: MediaTrackSettings & { latency?: number } = track.getSettings();
     // At any other rate, the track would be resampled in silence.
     const context = await openContext(granted.sampleRate);
-    opened.add(() => context.close());
+    cleanup.add(() => context.close());
     const file = playback && (await openFile(playback, context));
-    opened.add(file?.close);
+    cleanup.add(file?.close);
     const format = {
       sampleRate: context.sampleRate,
       channelNames: defaultChannelNames(Math.min(MAX_CHANNELS, granted.channelCount ?? 1)),
     };
     const tap = tapTrack(track, format);
-    opened.add(tap?.close);
-    const processing = Object.entries(VOICE_PROCESSING)
+    cleanup.add(tap?.close);
+    const voiceProcessing = Object.entries(VOICE_PROCESSING)
       .filter(([key]) => granted[key as keyof typeof VOICE_PROCESSING])
       .map(([, name]) => name);
-    const unplugged$ = fromEvent(track, "ended").pipe(map(() => gone));
+    const unplugged$ = fromEvent(track, "ended").pipe(map(() => endedError));
     return {
       name: await nameOf(track),
       context,
       node: context.createMediaStreamSource(stream),
       format,
-      original: tap?.original ?? "missing",
-      inputLatency: granted.latency,
-      processing,
-      caveats: processing.map((name) => `${name} is on and alters the levels`),
+      trackTap: tap?.trackTap ?? "missing",
+      inputLatencySeconds: granted.latency,
+      voiceProcessing,
+      caveats: voiceProcessing.map((name) => `${name} is on and alters the levels`),
       canFeedBack: true,
       playback: file?.node,
       transport: file?.transport,
@@ -100,21 +100,21 @@ async function originOf(
         return totalFrames === undefined ? undefined : { frames: totalFrames, lost: totalFrames - deliveredFrames };
       },
       lost$: merge(unplugged$, tap?.lost$ ?? NEVER, file?.lost$ ?? NEVER),
-      close: () => opened.unsubscribe(),
+      close: () => cleanup.unsubscribe(),
     };
   } catch (error) {
-    opened.unsubscribe();
+    cleanup.unsubscribe();
     throw error;
   }
 }
 
 /** A calibration belongs to a device, and not to whichever one is the default. */
-async function realName(track: MediaStreamTrack): Promise<string> {
+async function deviceLabelOf(track: MediaStreamTrack): Promise<string> {
   const devices = await namedDevices("audioinput");
   if (devices.some(({ label }) => label === track.label)) return track.label;
   const { groupId } = track.getSettings();
-  const kin = devices.filter((device) => device.groupId === groupId || track.label.endsWith(device.label));
-  const [only, another] = kin.length > 0 ? kin : devices;
+  const candidates = devices.filter((device) => device.groupId === groupId || track.label.endsWith(device.label));
+  const [only, another] = candidates.length > 0 ? candidates : devices;
   return only && !another ? only.label : track.label;
 }
 
@@ -132,14 +132,14 @@ async function requestStream(label: string): Promise<MediaStream> {
   throw new SourceError("absent", `${label} is not connected. Plug it in, or choose another source.`);
 }
 
-function explain(error: unknown): SourceError {
+function toSourceError(error: unknown): SourceError {
   if (error instanceof SourceError) return error;
   switch (error instanceof Error && error.name) {
     case "NotAllowedError":
     case "SecurityError":
       return new SourceError(
         "denied",
-        `Earglass may not use the microphone. Allow it in the browser's site settings or the system's privacy settings, and try again.${systemAdvice()}`,
+        `Earglass may not use the microphone. Allow it in the browser's site settings or the system's privacy settings, and try again.${microphonePermissionHint()}`,
       );
     case "NotFoundError":
     case "OverconstrainedError":
@@ -147,7 +147,7 @@ function explain(error: unknown): SourceError {
     default:
       return new SourceError(
         "unplugged",
-        `The microphone could not be opened (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
+        `The microphone could not be cleanup (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
       );
   }
 }

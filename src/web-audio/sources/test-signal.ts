@@ -1,15 +1,16 @@
 import { NEVER } from "rxjs";
 import { defaultChannelNames } from "../../dsp/channels.ts";
+import { TEST_SIGNALS, type TestSignal } from "../../live/audio-system.ts";
 import type { GeneratorOptions } from "../../live/generator-control.ts";
-import { TEST_SIGNALS, type TestSignal } from "../../live/system.ts";
 import { pinkNoiseLoop, sineLoop } from "../../signals/loops.ts";
-import { addWorklet, openContext } from "../audio-context.ts";
-import type { SourceOrigin } from "./origin.ts";
+import { addWorklet, openContext, startBufferSource } from "../audio-context.ts";
+import type { SourceNode } from "./source-node.ts";
 
 const SAMPLE_RATE = 48000;
 const LEVEL_DB = -20;
+const LOOPS = { tone: () => sineLoop(SAMPLE_RATE, 997, LEVEL_DB), pink: () => pinkNoiseLoop(SAMPLE_RATE, LEVEL_DB) };
 
-export async function openTestSignal(signal: TestSignal, generator: GeneratorOptions): Promise<SourceOrigin> {
+export async function openTestSignal(signal: TestSignal, generator: GeneratorOptions): Promise<SourceNode> {
   const context = await openContext(SAMPLE_RATE);
   const node =
     signal === "generator"
@@ -18,7 +19,7 @@ export async function openTestSignal(signal: TestSignal, generator: GeneratorOpt
           outputChannelCount: [1],
           processorOptions: generator,
         })
-      : loopOf(context, signal);
+      : startBufferSource(context, [LOOPS[signal]()], true);
   return {
     name: TEST_SIGNALS[signal],
     context,
@@ -28,13 +29,4 @@ export async function openTestSignal(signal: TestSignal, generator: GeneratorOpt
     lost$: NEVER,
     close: () => context.close(),
   };
-}
-
-function loopOf(context: AudioContext, signal: "tone" | "pink"): AudioNode {
-  const samples = signal === "tone" ? sineLoop(SAMPLE_RATE, 997, LEVEL_DB) : pinkNoiseLoop(SAMPLE_RATE, LEVEL_DB);
-  const buffer = new AudioBuffer({ length: samples.length, sampleRate: SAMPLE_RATE });
-  buffer.getChannelData(0).set(samples);
-  const node = new AudioBufferSourceNode(context, { buffer, loop: true });
-  node.start();
-  return node;
 }

@@ -2,9 +2,9 @@
 
 import { filter, from, type Observable } from "rxjs";
 import type { AudioFormat } from "../../dsp/channels.ts";
-import { type Original, RING_SECONDS } from "../../live/input.ts";
+import { crashError, SourceError } from "../../live/audio-system.ts";
+import { RING_SECONDS, type TrackTap } from "../../live/input.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
-import { crashError, SourceError } from "../../live/system.ts";
 import { WorkerClient, withTransfer } from "../../live/worker-protocol.ts";
 import type { TrackService } from "../workers/track.ts";
 
@@ -17,26 +17,26 @@ declare const MediaStreamTrackProcessor:
   | undefined;
 
 /** How many buffers may wait for the worker, which takes a while to start. */
-const MAX_WAITING = 1000;
+const MAX_WAITING_BUFFERS = 1000;
 
 /** Undefined where the browser cannot do it. */
 export function tapTrack(
   track: MediaStreamTrack,
   { sampleRate, channelNames }: AudioFormat,
-): { original: Original; lost$: Observable<SourceError>; close(): void } | undefined {
+): { trackTap: TrackTap; lost$: Observable<SourceError>; close(): void } | undefined {
   if (typeof MediaStreamTrackProcessor === "undefined") return undefined;
-  const original = {
+  const trackTap = {
     // Longer than the input's own ring, so that it is never the first to run over.
     ring: allocateRing(channelNames.length, 2 * RING_SECONDS * sampleRate),
     bufferFrames: new Int32Array(new SharedArrayBuffer(4)),
   };
-  const buffers = new MediaStreamTrackProcessor({ track, maxBufferSize: MAX_WAITING }).readable;
+  const buffers = new MediaStreamTrackProcessor({ track, maxBufferSize: MAX_WAITING_BUFFERS }).readable;
   const worker = new WorkerClient<TrackService>(
     new Worker(new URL("../workers/track.ts", import.meta.url), { type: "module" }),
   );
   const changed = new SourceError("unplugged", "The microphone has changed its format, and is being opened again.");
   const lost = worker
-    .call("copyToRing", withTransfer(buffers, [buffers]), original, sampleRate)
+    .call("copyToRing", withTransfer(buffers, [buffers]), trackTap, sampleRate)
     .then((formatChanged) => (formatChanged ? changed : undefined), crashError);
-  return { original, lost$: from(lost).pipe(filter(Boolean)), close: () => worker.terminate() };
+  return { trackTap, lost$: from(lost).pipe(filter(Boolean)), close: () => worker.terminate() };
 }

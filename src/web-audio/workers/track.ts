@@ -1,12 +1,12 @@
 /** Writes a microphone's buffers into a ring as the track delivers them, before they enter the browser's capture queue. */
 
 import { allocateBlock } from "../../dsp/block.ts";
-import type { Original } from "../../live/input.ts";
+import type { TrackTap } from "../../live/input.ts";
 import { Capture } from "../../live/ring/capture.ts";
 import { serve } from "../../live/worker-protocol.ts";
 
 /** Resolves to true if the track changes its sample rate or loses a channel, and to false if the track ends. */
-async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFrames }: Original, sampleRate: number) {
+async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFrames }: TrackTap, sampleRate: number) {
   const capture = new Capture({ ring });
   const reader = buffers.getReader();
   let block = allocateBlock(ring.channelCount, 0);

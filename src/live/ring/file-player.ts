@@ -11,19 +11,19 @@ export const TRANSPORT = { playing: 0, loop: 1, seeks: 2, position: 3 } as const
 
 export const allocateTransport = (): Float64Array => new Float64Array(new SharedArrayBuffer(32));
 
-export interface PlayerOptions {
+export interface FilePlayerOptions {
   readonly ring: RingMemory;
   readonly transport: Float64Array;
   readonly gate: Int32Array;
 }
 
-export class Player {
+export class FilePlayer {
   readonly #ring: RingReader;
   readonly #transport: Float64Array;
   readonly #gate: Int32Array;
   #seeksDone = 0;
 
-  constructor({ ring, transport, gate }: PlayerOptions) {
+  constructor({ ring, transport, gate }: FilePlayerOptions) {
     this.#ring = new RingReader(ring);
     this.#transport = transport;
     this.#gate = gate;

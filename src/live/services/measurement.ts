@@ -33,4 +33,4 @@ function measureTake(take: Take, { sweep, calibration }: TransferMethod): Measur
   }
 }
 
-export const transferService = { measureTake, correct, room };
+export const measurementService = { measureTake, correct, room };

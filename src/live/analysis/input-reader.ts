@@ -3,9 +3,9 @@
 import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { type ChannelRole, type Input, type Losses, NO_LOSSES, ROLES } from "../input.ts";
-import { END_OF_FILE, UNDERRUN } from "./capture.ts";
-import { QueueCheck, type Verdict } from "./queue-check.ts";
-import { RingReader } from "./ring.ts";
+import { END_OF_FILE, UNDERRUN } from "../ring/capture.ts";
+import { RingReader } from "../ring/ring.ts";
+import { CaptureQueueCheck, type Comparison } from "./capture-queue-check.ts";
 
 /** A role is absent where the ring has none. Where the queue slipped, either the input or the others are absent. */
 export type InputChunk = { readonly [Each in ChannelRole]?: Block };
@@ -14,7 +14,7 @@ export interface Interruption {
   readonly boundary: "gap" | "file";
   readonly droppedSamples: number;
   /** Only the sound that was being played broke off. */
-  readonly ofOutput?: boolean;
+  readonly outputOnly?: boolean;
 }
 
 /** More than this, waiting in the ring, counts as a backlog. */
@@ -24,19 +24,19 @@ export class InputReader {
   readonly #input: Input;
   readonly #ring: RingReader;
   readonly #block: Block;
-  readonly #check: QueueCheck | undefined;
+  readonly #check: CaptureQueueCheck | undefined;
   readonly #losses = { ...NO_LOSSES };
 
   constructor(input: Input) {
-    const { ring, original, sampleRate } = input;
+    const { ring, trackTap, sampleRate } = input;
     this.#input = input;
     this.#ring = new RingReader(ring);
     this.#block = allocateBlock(ring.channelCount, BLOCK_FRAMES);
-    this.#check = typeof original === "object" ? new QueueCheck(original, sampleRate, BLOCK_FRAMES) : undefined;
+    this.#check = typeof trackTap === "object" ? new CaptureQueueCheck(trackTap, sampleRate, BLOCK_FRAMES) : undefined;
   }
 
   get losses(): Losses {
-    const unknown = this.#input.original === "missing" || this.#check?.failed;
+    const unknown = this.#input.trackTap === "missing" || this.#check?.failed;
     return { ...this.#losses, ...(unknown && { lossesUnknown: true }) };
   }
 
@@ -52,19 +52,19 @@ export class InputReader {
     const backlog = this.#ring.available;
     const frames = this.#ring.peek(this.#block, 0, Math.min(backlog, BLOCK_FRAMES));
     if (frames === 0) return undefined;
-    const verdict: Verdict | undefined = this.#check
-      ? this.#check.judge(this.#cut(frames).input ?? [], backlog, this.#ring.hasMark)
+    const comparison: Comparison | undefined = this.#check
+      ? this.#check.compare(this.#splitByRole(frames).input ?? [], backlog, this.#ring.hasMark)
       : { kind: "same", frames };
-    if (verdict === undefined) return undefined;
-    if (verdict.kind === "discarded") {
-      this.#losses.restoredSamples += verdict.block[0].length;
-      return { input: sanitizeBlock(verdict.block) };
+    if (comparison === undefined) return undefined;
+    if (comparison.kind === "discarded") {
+      this.#losses.restoredSamples += comparison.block[0].length;
+      return { input: sanitizeBlock(comparison.block) };
     }
-    this.#ring.skip(verdict.frames);
-    const stretch = this.#cut(verdict.frames, sanitizeBlock);
-    if (verdict.kind === "same") return stretch;
-    if (verdict.kind === "padding") this.#losses.paddingSamples += verdict.frames;
-    return { ...stretch, input: undefined };
+    this.#ring.skip(comparison.frames);
+    const chunk = this.#splitByRole(comparison.frames, sanitizeBlock);
+    if (comparison.kind === "same") return chunk;
+    if (comparison.kind === "padding") this.#losses.paddingSamples += comparison.frames;
+    return { ...chunk, input: undefined };
   }
 
   #takeMark(): Interruption {
@@ -75,14 +75,14 @@ export class InputReader {
     return {
       boundary: mark === END_OF_FILE ? "file" : "gap",
       droppedSamples,
-      ...(mark === UNDERRUN && { ofOutput: true }),
+      ...(mark === UNDERRUN && { outputOnly: true }),
     };
   }
 
-  #cut(frames: number, clean = (block: Block) => block): InputChunk {
+  #splitByRole(frames: number, clean = (block: Block) => block): InputChunk {
     const all = clean(sliceBlock(this.#block, 0, frames));
     const byRole = ROLES.map(
-      (role) => [role, all.filter((_, place) => this.#input.channels[place].role === role)] as const,
+      (role) => [role, all.filter((_, index) => this.#input.channels[index].role === role)] as const,
     );
     return Object.fromEntries(byRole.filter(([, block]) => block.length > 0));
   }

@@ -3,7 +3,7 @@ import { END_OF_FILE } from "./capture.ts";
 import { type RingMemory, RingWriter } from "./ring.ts";
 
 /** Keeps the player's ring full. See player.ts for the marks. */
-export class Feeder {
+export class FileFeeder {
   readonly #file: AudioFile;
   readonly #ring: RingWriter;
   readonly #pause: () => Promise<void>;

@@ -11,7 +11,7 @@ import type { Input } from "./input.ts";
 import type { AnalysisService } from "./services/analysis.ts";
 import type { FileReference, FileService } from "./services/file.ts";
 import type { FilterService } from "./services/filter.ts";
-import type { transferService } from "./services/transfer.ts";
+import type { measurementService } from "./services/measurement.ts";
 import type { WorkerClient } from "./worker-protocol.ts";
 
 /** Each service runs in a worker of its own, so that no long calculation holds up the ring's reader or the page. */
@@ -19,7 +19,7 @@ interface Workers {
   analysis: WorkerClient<AnalysisService>;
   file: WorkerClient<FileService>;
   filter: WorkerClient<FilterService>;
-  transfer: WorkerClient<typeof transferService>;
+  measurement: WorkerClient<typeof measurementService>;
 }
 
 export type WorkerName = keyof Workers;
@@ -42,8 +42,8 @@ export interface AudioSystem {
   /** Rejects with a SourceFault. The source is silent until it is started. */
   open(choice: SourceChoice, generator: GeneratorOptions): Promise<Source>;
   /** Rejects where `open` would refuse this file. */
-  check(file: FileReference): Promise<void>;
-  startThread<Name extends WorkerName>(name: Name): WorkerOf<Name>;
+  checkFile(file: FileReference): Promise<void>;
+  startWorker<Name extends WorkerName>(name: Name): WorkerOf<Name>;
   deviceLabels(direction: "input" | "output"): Promise<string[]>;
   /** The sound server's, where the host can reach one. */
   hostDevices(): Promise<Device[]>;
@@ -63,7 +63,7 @@ export interface Source {
   /** What someone who quotes its numbers should know. */
   readonly caveats: readonly string[];
   /** The voice processing that the browser would not turn off. */
-  readonly processing?: readonly string[];
+  readonly voiceProcessing?: readonly string[];
   /** Of a file, or of the one that plays beside a microphone. */
   readonly transport?: Transport;
   /** Emits when it has stopped for good. */
@@ -86,22 +86,22 @@ export interface Output {
   /** Emits from time to time why nothing is played, or undefined if nothing is wrong. */
   readonly fault$?: Observable<string | undefined>;
   /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
-  hear(what: MonitorMode): void;
+  setMonitorMode(what: MonitorMode): void;
   /**
    * Plays left and right at the source's rate, past the filter, while it is subscribed to. It completes at the end, and
    * fails with an InputError where the sound is known to have broken off.
    */
   play(sound: Block): Observable<never>;
   /** An empty label is the system's default. Resolves to false, and goes silent, where the device is not to be had. */
-  choose(label: string): Promise<boolean>;
+  selectDevice(label: string): Promise<boolean>;
   /** From the source to the speakers, as the system reports it. */
   latencySeconds(): number;
 }
 
 /** The host shares no memory with the page, so it is told of each change. */
 export interface RemoteOutput {
-  load(taps: Block): void;
-  steer(changes: Partial<StreamControl>): void;
+  loadTaps(taps: Block): void;
+  control(changes: Partial<StreamControl>): void;
   readonly status$: Observable<DuplexStatus>;
 }
 

@@ -1,4 +1,0 @@
-import { transferService } from "../../live/services/transfer.ts";
-import { serve } from "../../live/worker-protocol.ts";
-
-serve(self, transferService);
