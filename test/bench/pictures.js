@@ -24,7 +24,7 @@ async function open(settings, args = []) {
     await page.waitForTimeout(700);
     // The folder's name is no part of the picture.
     await page
-      .getByText("They are kept in")
+      .getByText("Snapshots are stored in")
       .evaluateAll((lines) => lines.map((line) => line.toggleAttribute("hidden", true)));
     if (folder || IN_MANUAL.includes(name)) await page.screenshot({ path: `${folder ?? "assets"}/${name}.png` });
   };

@@ -193,7 +193,7 @@ export async function largeLibrary() {
       await page.locator("footer").waitFor();
       const opens = await timed(() => page.keyboard.press("Shift+S"), page.locator(".snapshots li"));
       const search = () => page.getByLabel("Search snapshots").fill("no such name");
-      rows.push([count, opens, await timed(search, page.getByText("None has that"))]);
+      rows.push([count, opens, await timed(search, page.getByText("No snapshot has that"))]);
     });
   }
   printTable(

@@ -2,7 +2,7 @@ import { RANGES } from "../../option-ranges.ts";
 import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
-import { Button, type Choices, Field, Select } from "../controls/controls.tsx";
+import { Button, type Choices, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { SharedState } from "../state/shared-state.ts";
 
@@ -24,27 +24,16 @@ export function GeneratorSection({ settings, engine, view }: Pick<SharedState, "
   const { signal } = useValue(settings.all$).generator;
   const choice = useValue(engine.choice$);
   const topHz = (engine.running?.source.input.sampleRate ?? 48000) / 2 - 1;
-  const choose = (chosen: SignalType) =>
-    settings.changeGroup("generator", {
-      signal: chosen,
-      firstHz: DEFAULT_FREQUENCIES[chosen][0],
-      secondHz: DEFAULT_FREQUENCIES[chosen][1],
-    });
+  const tone = { settings, group: "generator", ...RANGES.positiveFrequency, max: topHz } as const;
+  const choose = (chosen: SignalType) => {
+    const [firstHz, secondHz] = DEFAULT_FREQUENCIES[chosen];
+    settings.changeGroup("generator", { signal: chosen, firstHz, secondHz });
+  };
   return (
     <>
-      <Field label="Signal">
-        <Select value={signal} choices={SIGNAL_CHOICES} onChange={choose} />
-      </Field>
+      <Select caption="Signal" value={signal} choices={SIGNAL_CHOICES} onChange={choose} />
       {FREQUENCY_LABELS[signal]?.map((label, index) => (
-        <GroupNumber
-          key={label}
-          settings={settings}
-          group="generator"
-          name={index === 0 ? "firstHz" : "secondHz"}
-          label={label}
-          {...RANGES.positiveFrequency}
-          max={topHz}
-        />
+        <GroupNumber key={label} {...tone} name={index === 0 ? "firstHz" : "secondHz"} label={label} />
       ))}
       {(signal === "sweep" || signal === "impulse") && (
         <GroupNumber settings={settings} group="generator" name="seconds" label="Repeat every" {...RANGES.repeatTime} />
@@ -54,7 +43,7 @@ export function GeneratorSection({ settings, engine, view }: Pick<SharedState, "
         <CommandButton name="generator" pressed={useValue(engine.generator.on$)} />
         <Button
           label="Show it"
-          title="Make it the source, to see its spectrum"
+          title="Make the generator the source, to see its spectrum"
           disabled={choice.kind === "signal" && choice.signal === "generator"}
           onClick={() => view.source.choose({ kind: "signal", signal: "generator" })}
         />

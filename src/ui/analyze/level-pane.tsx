@@ -13,17 +13,20 @@ import type { Analysis, LevelHistory } from "../state/analysis.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { channelColour, type Trace } from "../state/trace.ts";
 
-const SPAN_DB = { least: 30, most: 70 };
+const SPAN_DB = { min: 30, max: 70 };
 
-/** Their `frequencies` are times, up to 0 for the newest point. */
+/** Returns one trace for each reading. Its x values are times in seconds, up to 0 for the newest point. */
 function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string[], unit: string): Trace[] {
   const line = <Point extends { seconds: number }>(
     all: readonly Point[],
     pick: (point: Point) => number | undefined,
   ) => {
     const points = all.filter((point) => pick(point) !== undefined);
-    const now = points.at(-1)?.seconds ?? 0;
-    return { frequencies: points.map(({ seconds }) => seconds - now), levels: points.map((point) => pick(point) ?? 0) };
+    const newestSeconds = points.at(-1)?.seconds ?? 0;
+    return {
+      frequencies: points.map(({ seconds }) => seconds - newestSeconds),
+      levels: points.map((point) => pick(point) ?? 0),
+    };
   };
   const traces: Trace[] = [
     {
@@ -53,7 +56,7 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
   return traces.filter(({ levels }) => levels.length > 0);
 }
 
-/** Sound level and loudness over time. */
+/** Plots the sound level and the loudness over time. */
 export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settings">) {
   const { spectrogramSeconds: seconds } = useValue(settings.all$);
   const tracesIn = ({ levelHistory, settings: measuredWith }: Analysis) =>
@@ -67,7 +70,7 @@ export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settin
         traces.map(({ name, frequencies: x, levels: y }) => ({ name, x, y })),
         time,
       );
-      const span = Math.max(SPAN_DB.least, Math.min(SPAN_DB.most, 10 * Math.ceil((to - from) / 10 + 1)));
+      const span = Math.max(SPAN_DB.min, Math.min(SPAN_DB.max, 10 * Math.ceil((to - from) / 10 + 1)));
       const scale = new Scale(
         { frequency: time, level: new Axis(fittingRange(Math.max(-100, to), span), UNLIMITED) },
         surface,

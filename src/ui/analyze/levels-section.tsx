@@ -1,6 +1,6 @@
 import { RANGES } from "../../option-ranges.ts";
 import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
-import { Button, Field, NumberInput } from "../controls/controls.tsx";
+import { Button, NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { CalibrationFile } from "../panes/calibration-file.tsx";
 import type { SharedState } from "../state/shared-state.ts";
@@ -8,7 +8,11 @@ import type { SharedState } from "../state/shared-state.ts";
 export function LevelsSection({ settings, calibration, view }: Pick<SharedState, "settings" | "calibration" | "view">) {
   const { splOffsetDb } = useValue(calibration.corrections$);
   const source = useValue(calibration.source$);
-  const { calibratorDb, distortion, distortionBand } = useValue(settings.all$);
+  const {
+    distortion,
+    distortionBand: { fromHz, toHz },
+  } = useValue(settings.all$);
+  const band = { settings, group: "distortionBand", ...RANGES.positiveFrequency } as const;
   return (
     <>
       <SettingCheckbox settings={settings} name="soundLevel" label="Sound level: fast, slow and Leq" />
@@ -16,45 +20,22 @@ export function LevelsSection({ settings, calibration, view }: Pick<SharedState,
       <SettingCheckbox settings={settings} name="distortion" label="Distortion and noise" />
       {distortion && (
         <>
-          <GroupNumber
-            settings={settings}
-            group="distortionBand"
-            name="fromHz"
-            label="Distortion from"
-            {...RANGES.positiveFrequency}
-            max={distortionBand.toHz / 2}
-          />
-          <GroupNumber
-            settings={settings}
-            group="distortionBand"
-            name="toHz"
-            label="Distortion to"
-            {...RANGES.positiveFrequency}
-            min={2 * distortionBand.fromHz}
-          />
+          <GroupNumber {...band} name="fromHz" label="Distortion from" max={toHz / 2} />
+          <GroupNumber {...band} name="toHz" label="Distortion to" min={2 * fromHz} />
         </>
       )}
-      <Field label="Weighting">
-        <SettingSelect settings={settings} name="weighting" />
-      </Field>
+      <SettingSelect caption="Weighting" settings={settings} name="weighting" />
       {source !== undefined && (
         <>
           <CalibrationFile calibration={calibration} />
-          <Field label="SPL offset">
-            <NumberInput
-              {...RANGES.splOffset}
-              value={splOffsetDb}
-              onChange={(db) => calibration.change({ splOffsetDb: db })}
-              onClear={() => calibration.change({ splOffsetDb: undefined })}
-            />
-          </Field>
-          <Field label="Calibrator">
-            <NumberInput
-              {...RANGES.calibratorLevel}
-              value={calibratorDb}
-              onChange={(db) => settings.change({ calibratorDb: db })}
-            />
-          </Field>
+          <NumberInput
+            caption="SPL offset"
+            {...RANGES.splOffset}
+            value={splOffsetDb}
+            onChange={(db) => calibration.change({ splOffsetDb: db })}
+            onClear={() => calibration.change({ splOffsetDb: undefined })}
+          />
+          <GroupNumber settings={settings} name="calibratorDb" label="Calibrator" {...RANGES.calibratorLevel} />
           <Button label="Calibrate from its tone" onClick={() => calibration.calibrate(view.spectra$.value?.input)} />
         </>
       )}

@@ -1,4 +1,4 @@
-/** Labels on the strongest peaks, and lines at the harmonics of the strongest. */
+/** Labels the strongest peaks, and draws lines at the harmonics of the strongest one. */
 
 import { formatFrequency, formatNote } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
@@ -13,7 +13,7 @@ import type { ViewState } from "../state/view-state.ts";
 
 const MAX_MARKERS = 5;
 const MAX_HARMONICS = 20;
-/** In CSS pixels. */
+/** The size of a label in CSS pixels. */
 const LABEL = { width: 84, height: 40 };
 
 /** Returns the peaks of the moment or of the first channel on the plot, and the width of the bins. */
@@ -52,11 +52,11 @@ export function Markers({ view, settings, scale }: { view: ViewState; settings: 
     <>
       {orders.map((order) => {
         const hz = order * peaks[0].frequency;
-        const roomy = xOf(hz + peaks[0].frequency) - xOf(hz) > 15;
+        const labelFits = xOf(hz + peaks[0].frequency) - xOf(hz) > 15;
         return (
           inView(hz) && (
             <span key={order} class="harmonic" style={{ left: `${xOf(hz)}px` }}>
-              {roomy && order}
+              {labelFits && order}
             </span>
           )
         );

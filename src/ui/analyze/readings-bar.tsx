@@ -1,4 +1,4 @@
-/** The meters' readings, of one channel: the one that is shown alone, or else the first. */
+/** The meters' readings for one channel. That is the channel that is shown alone, or else the first one. */
 
 import type { ComponentChildren } from "preact";
 import { unitOf } from "../../analysis/corrections.ts";
@@ -9,18 +9,18 @@ import { useReadout, useValue } from "../controls/hooks.ts";
 import { shownChannels, showsMidSide } from "../state/trace.ts";
 import type { ViewState } from "../state/view-state.ts";
 
-interface GroupProps {
+interface ReadingGroupProps {
   title: string;
-  /** In dB, by name. */
+  /** The figures in dB, by their labels. */
   figures: Record<string, number | undefined>;
-  /** The name of a figure that is only an upper bound. */
+  /** The label of a figure that is only an upper bound. */
   bound?: string | false;
-  /** Why figures are missing. It stands in place of the remark. */
+  /** Why figures are missing. It replaces the remark under them. */
   reason?: string;
   children?: ComponentChildren;
 }
 
-function Group({ title, figures, bound, reason, children }: GroupProps) {
+function ReadingGroup({ title, figures, bound, reason, children }: ReadingGroupProps) {
   return (
     <section class="reading-group" aria-label={title}>
       <h2>{title}</h2>
@@ -48,7 +48,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
   const unit = unitOf("tone", measuredWith?.frame.corrections);
   const names = useValue(view.source.channelNames$);
   const [channel = 0] = showsMidSide(settings.channels) ? [] : shownChannels(settings.channels, names.length);
-  const side = names.length > 1 ? `${names[channel]} input, ` : "Input, ";
+  const channelPrefix = names.length > 1 ? `${names[channel]} input, ` : "Input, ";
   const [level, loud, tone] = [soundLevel?.[channel]?.value, loudness?.value, distortion?.[channel]?.value];
   const highestPeak = truePeak && Math.max(...truePeak.map(({ value = -300 }) => value));
   return (
@@ -58,7 +58,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
     >
       <CommandButton name="large" icon={settings.largeReadings ? "shrink" : "grow"} look="quiet" />
       {settings.soundLevel && (
-        <Group
+        <ReadingGroup
           title="Sound level"
           figures={{
             Fast: level?.fast,
@@ -72,12 +72,12 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
           }}
           reason={soundLevel?.[channel]?.reason}
         >
-          {side}
+          {channelPrefix}
           {unit}, over {formatClock(level?.seconds ?? 0)}
-        </Group>
+        </ReadingGroup>
       )}
       {settings.loudness && (
-        <Group
+        <ReadingGroup
           title="Loudness"
           figures={{
             Momentary: loud?.momentary,
@@ -89,18 +89,18 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
           reason={loudness?.reason}
         >
           LUFS, LU and dBTP, of {names.length === 1 ? "one channel" : "all channels"} of the input
-        </Group>
+        </ReadingGroup>
       )}
       {settings.distortion && (
-        <Group
+        <ReadingGroup
           title="Distortion"
           figures={{ THD: tone?.thd, "THD+N": tone?.thdn, SINAD: tone?.sinad, "Noise floor": tone?.noiseFloor }}
           bound={tone?.thdInNoise && "THD"}
           reason={distortion?.[channel]?.reason}
         >
           {tone &&
-            `${side}dB, the floor in dBFS. THD+N ${percent(tone.thdn)}, ${tone.fromHz} Hz to ${tone.toHz / 1000} kHz`}
-        </Group>
+            `${channelPrefix}dB, the floor in dBFS. THD+N ${percent(tone.thdn)}, ${tone.fromHz} Hz to ${tone.toHz / 1000} kHz`}
+        </ReadingGroup>
       )}
     </div>
   );

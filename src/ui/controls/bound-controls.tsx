@@ -1,60 +1,52 @@
-/** Controls that are tied to a setting. */
+/** Controls that show and change one setting. */
 
 import type { Settings } from "../../formats/settings.ts";
+import type { OptionRange } from "../../option-ranges.ts";
 import type { Group, SettingsState, Switch } from "../state/settings.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
-import { Checkbox, Field, NumberInput, Select } from "./controls.tsx";
+import { Checkbox, NumberInput, Select } from "./controls.tsx";
 import { useValue } from "./hooks.ts";
 
 interface SettingSelectProps {
   settings: SettingsState;
   name: ChosenSetting;
+  caption?: string;
   label?: string;
   channelNames?: readonly string[];
 }
 
-export function SettingSelect({ settings, name, label, channelNames }: SettingSelectProps) {
+export function SettingSelect({ settings, name, channelNames, ...labels }: SettingSelectProps) {
   const all = useValue(settings.all$);
   const choices = choicesFor(name, all, channelNames);
-  // A channel that this input lacks shows as all of them.
+  // If the input lacks the stored channel, the list shows all channels as chosen.
   const value =
     (name === "channels" || name === "view") && !choices.some(([each]) => each === all[name])
       ? choices[0][0]
       : all[name];
   return (
-    <Select label={label} value={value} choices={choices} onChange={(chosen) => settings.change({ [name]: chosen })} />
+    <Select {...labels} value={value} choices={choices} onChange={(chosen) => settings.change({ [name]: chosen })} />
   );
 }
 
 export function SettingCheckbox({ settings, name, label }: { settings: SettingsState; name: Switch; label: string }) {
-  return (
-    <Checkbox
-      label={label}
-      checked={useValue(settings.all$)[name]}
-      onChange={(on) => settings.change({ [name]: on })}
-    />
-  );
+  const checked = useValue(settings.all$)[name];
+  return <Checkbox label={label} checked={checked} onChange={(on) => settings.change({ [name]: on })} />;
 }
 
-interface GroupNumberProps<Name extends Group> {
+type NumberKey<Part> = { [Key in keyof Part]: Part[Key] extends number ? Key : never }[keyof Part] & string;
+
+interface SettingNumberProps<Name extends Group | undefined> extends OptionRange {
   settings: SettingsState;
-  group: Name;
-  name: { [Key in keyof Settings[Name]]: Settings[Name][Key] extends number ? Key : never }[keyof Settings[Name]];
+  /** The group of settings that has this number. Absent for a top-level setting. */
+  group?: Name;
+  name: NumberKey<Name extends Group ? Settings[Name] : Settings>;
   label: string;
-  unit: string;
-  min: number;
-  max: number;
 }
 
-export function GroupNumber<Name extends Group>({ settings, group, name, label, ...limits }: GroupNumberProps<Name>) {
-  const value = useValue(settings.all$)[group][name] as number;
-  return (
-    <Field label={label}>
-      <NumberInput
-        {...limits}
-        value={value}
-        onChange={(changed) => settings.changeGroup(group, { [name]: changed } as Partial<Settings[Name]>)}
-      />
-    </Field>
-  );
+export function GroupNumber<Name extends Group | undefined = undefined>(props: SettingNumberProps<Name>) {
+  const { settings, group, name, label, ...range } = props;
+  const all = useValue(settings.all$);
+  const value = Number(Reflect.get(group ? all[group] : all, name));
+  const change = (changes: object) => (group ? settings.changeGroup(group, changes) : settings.change(changes));
+  return <NumberInput caption={label} {...range} value={value} onChange={(typed) => change({ [name]: typed })} />;
 }

@@ -1,4 +1,4 @@
-/** What the window calls each value of a setting. */
+/** The label that the window shows for each value of a setting. */
 
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { kaiserBeta, type WindowName } from "../../dsp/windows.ts";
@@ -72,7 +72,7 @@ const LABELS = {
   ],
 } satisfies { [Key in keyof Settings]?: Choices<Settings[Key]> };
 
-/** The stereo modes are also offered for a mono input, which they leave as it is. */
+/** The stereo modes are also offered for a mono input, on which they have no effect. */
 function channelChoices(names: readonly string[]): Choices<Settings["channels"]> {
   const stereo = names.length <= 2;
   const single = (stereo ? defaultChannelNames(2) : names).map((name, index) => [channelKeyOf(index), name] as const);

@@ -1,7 +1,6 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import type { ButtonProps } from "./controls.tsx";
-import { Button } from "./controls.tsx";
+import { Button, type ButtonProps } from "./controls.tsx";
 
 /** An action that has a key. */
 export interface Command {

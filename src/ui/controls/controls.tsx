@@ -1,25 +1,33 @@
 /** Native controls with their labels. */
 
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Quantity } from "../../formats/text/typed.ts";
-import { parseQuantity } from "../../formats/text/typed.ts";
+import { parseQuantity, type Quantity } from "../../formats/text/typed.ts";
 import { Icon, type IconName } from "./icons.tsx";
 
 export type Choices<Value> = readonly (readonly [value: Value, label: string])[];
 
-interface SelectProps<Value> {
-  /** Left out inside a Field, which names it. */
+interface Labelled {
+  /** The visible label beside the control. */
+  caption?: string;
+  /** The name for screen readers, if the control has no caption. */
   label?: string;
+}
+
+const withCaption = (caption: string | undefined, control: JSX.Element) =>
+  caption === undefined ? control : <Field label={caption}>{control}</Field>;
+
+interface SelectProps<Value> extends Labelled {
   value: Value;
   choices: Choices<Value>;
   onChange(value: Value): void;
   onKeyDown?(event: KeyboardEvent): void;
 }
 
-export function Select<Value>({ label, value, choices, onChange, onKeyDown }: SelectProps<Value>) {
+export function Select<Value>({ caption, label, value, choices, onChange, onKeyDown }: SelectProps<Value>) {
   const chosen = choices.findIndex(([each]) => each === value);
-  return (
+  return withCaption(
+    caption,
     <select
       aria-label={label}
       title={label}
@@ -27,7 +35,7 @@ export function Select<Value>({ label, value, choices, onChange, onKeyDown }: Se
       onKeyDown={onKeyDown}
       onChange={({ currentTarget }) => {
         const [choice] = choices[currentTarget.selectedIndex];
-        // It shows the choice only once that has been taken.
+        // The list shows the new choice only once the caller has accepted it.
         currentTarget.selectedIndex = chosen;
         onChange(choice);
       }}
@@ -37,19 +45,18 @@ export function Select<Value>({ label, value, choices, onChange, onKeyDown }: Se
           {text}
         </option>
       ))}
-    </select>
+    </select>,
   );
 }
 
-interface NumberInputProps {
-  label?: string;
+interface NumberInputProps extends Labelled {
   value: number | undefined;
   min: number;
   max: number;
   unit?: string;
-  /** By default, what its unit measures. */
+  /** How the typed text is parsed. The default follows from the unit. */
   quantity?: Quantity;
-  /** What counts while the field is empty. It may be left empty only with `onClear`. */
+  /** The value that applies while the field is empty. The field may be empty only if `onClear` is given. */
   automatic?: number;
   /** If given, the arrow keys multiply or divide by this factor. Otherwise they add or subtract 1. */
   stepFactor?: number;
@@ -57,27 +64,20 @@ interface NumberInputProps {
   onClear?(): void;
 }
 
-const tidy = (value: number) => `${Number(value.toPrecision(7))}`;
+const formatValue = (value: number) => `${Number(value.toPrecision(7))}`;
 
 const QUANTITIES: Record<string, Quantity | undefined> = { Hz: "Hz", dB: "dB", s: "s", ms: "ms" };
 const ARROW_STEPS: Record<string, number | undefined> = { ArrowUp: 1, ArrowDown: -1 };
 
-/** It takes what the command line takes. Anything else is not taken, and the browser says what would be. */
-export function NumberInput({
-  label,
-  value,
-  min,
-  max,
-  unit = "",
-  quantity,
-  automatic,
-  stepFactor,
-  onChange,
-  onClear,
-}: NumberInputProps) {
+/**
+ * A number field that accepts the same text as the command line. It refuses anything else, and names the valid range.
+ */
+export function NumberInput({ caption, label, value, min, max, unit = "", ...props }: NumberInputProps) {
+  const { quantity, automatic, stepFactor, onChange, onClear } = props;
   const [draft, setDraft] = useState<string>();
   const parse = (text: string) => parseQuantity(text, quantity ?? QUANTITIES[unit.replace(/^dB.*/, "dB")] ?? "number");
-  return (
+  return withCaption(
+    caption,
     <span class="with-unit">
       <input
         type="text"
@@ -88,8 +88,8 @@ export function NumberInput({
         aria-valuenow={value ?? automatic}
         aria-valuemin={min}
         aria-valuemax={max}
-        placeholder={automatic === undefined ? undefined : `auto: ${tidy(automatic)}`}
-        value={draft ?? (value === undefined ? "" : tidy(value))}
+        placeholder={automatic === undefined ? undefined : `auto: ${formatValue(automatic)}`}
+        value={draft ?? (value === undefined ? "" : formatValue(value))}
         onInput={({ currentTarget }) => {
           currentTarget.setCustomValidity("");
           setDraft(currentTarget.value);
@@ -116,20 +116,14 @@ export function NumberInput({
         }}
       />
       <span aria-hidden="true">{unit}</span>
-    </span>
+    </span>,
   );
 }
 
-/** A list of things to do, under a name. */
-export function Menu<Value>({
-  label,
-  choices,
-  onChoose,
-}: {
-  label: string;
-  choices: Choices<Value>;
-  onChoose(value: Value): void;
-}) {
+type MenuProps<Value> = { label: string; choices: Choices<Value>; onChoose(value: Value): void };
+
+/** A drop-down list of actions, which always shows its label. */
+export function Menu<Value>({ label, choices, onChoose }: MenuProps<Value>) {
   return (
     <Select<Value | undefined>
       label={label}
@@ -141,24 +135,27 @@ export function Menu<Value>({
   );
 }
 
-/** On a closed list, these keys would choose at once. */
+/**
+ * Opens the list on an arrow key or a letter. On a closed list, the browser would otherwise choose an entry at once.
+ */
 export function openInsteadOfChoosing(event: KeyboardEvent): void {
   if (!/^(Arrow\w+|Page\w+|Home|End|\w)$/.test(event.key) || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   (event.currentTarget as HTMLSelectElement).showPicker();
 }
 
-export function TextInput({ value, onChange }: { value: string; onChange(text: string): void }) {
+export function TextInput({ caption, value, onChange }: Labelled & { value: string; onChange(text: string): void }) {
   const [draft, setDraft] = useState<string>();
   useEffect(() => setDraft(undefined), [value]);
-  return (
+  return withCaption(
+    caption,
     <input
       type="text"
       maxLength={2000}
       value={draft ?? value}
       onInput={({ currentTarget }) => setDraft(currentTarget.value)}
       onChange={({ currentTarget }) => onChange(currentTarget.value)}
-    />
+    />,
   );
 }
 
@@ -174,7 +171,7 @@ export function Field({ label, children }: { label: string; children: ComponentC
 
 export interface ButtonProps {
   label: string;
-  /** Shown in place of the label. */
+  /** An icon that is shown in place of the label. */
   icon?: IconName;
   title?: string;
   look?: "primary" | "quiet";
@@ -193,7 +190,7 @@ export function Button({ label, icon, title, look, pressed, disabled, onClick }:
       title={title ?? (icon && label)}
       disabled={disabled}
       onClick={({ detail, currentTarget }) => {
-        // After a click with the pointer, Space should still play and pause.
+        // The button gives up the focus after a click, so that Space still plays and pauses.
         if (detail > 0) currentTarget.blur();
         onClick();
       }}
@@ -203,15 +200,9 @@ export function Button({ label, icon, title, look, pressed, disabled, onClick }:
   );
 }
 
-export function Checkbox({
-  label,
-  checked,
-  onChange,
-}: {
-  label: string;
-  checked: boolean;
-  onChange(on: boolean): void;
-}) {
+type CheckboxProps = { label: string; checked: boolean; onChange(on: boolean): void };
+
+export function Checkbox({ label, checked, onChange }: CheckboxProps) {
   return (
     <label class="check">
       <input type="checkbox" checked={checked} onChange={({ currentTarget }) => onChange(currentTarget.checked)} />

@@ -1,6 +1,7 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import {
   type BehaviorSubject,
+  from,
   type Observable,
   race,
   repeat,
@@ -9,14 +10,13 @@ import {
   share,
   switchMap,
   take,
-  throttleTime,
   timer,
 } from "rxjs";
 
 const READOUT_MS = 200;
 const WAIT_FOR_PICTURE_MS = 80;
 
-/** Emits when the plots have been drawn. Readouts change at such a moment if they can, so that one paint serves both. */
+/** Emits when the plots have been drawn. Readouts wait for this if they can, so that one paint updates both. */
 export const pictureDrawn$ = new Subject<void>();
 
 const READOUT_TICKS$ = timer(READOUT_MS).pipe(
@@ -26,13 +26,13 @@ const READOUT_TICKS$ = timer(READOUT_MS).pipe(
   share(),
 );
 
-/** The subject's value. The component is drawn again at each change. */
+/** Returns the subject's value, and renders the component again whenever it changes. */
 export function useValue<Value>(subject: BehaviorSubject<Value>): Value {
   useLatest(subject, subject.value);
   return subject.value;
 }
 
-/** The same, but slowly enough to read. All readouts change at the same moment, so that they agree. */
+/** Returns the subject's value at a rate slow enough to read. All readouts change together, so that they agree. */
 export function useReadout<Value>(subject: BehaviorSubject<Value>): Value {
   const [value, setValue] = useState(subject.value);
   useEffect(() => follow(subject.pipe(sample(READOUT_TICKS$)), setValue), [subject]);
@@ -45,9 +45,13 @@ export function useLatest<Value>(values$: Observable<Value>, initial: Value): Va
   return value;
 }
 
-export const slowly = <Value>() => throttleTime<Value>(READOUT_MS, undefined, { leading: true, trailing: true });
+/** Returns what `load` resolved to, and loads again when `inputs` change. A result that is out of date is dropped. */
+export function useLoaded<Value>(load: () => Promise<Value>, onError: (error: unknown) => void, inputs: unknown[]) {
+  const loaded$ = useMemo(() => from(load().catch((error) => void onError(error))), inputs);
+  return useLatest(loaded$, undefined);
+}
 
-/** Subscribes, and returns the clean-up that an effect needs. */
+/** Subscribes, and returns the clean-up function that an effect needs. */
 export function follow<Value>(values$: Observable<Value>, next?: (value: Value) => void): () => void {
   const subscription = values$.subscribe(next);
   return () => subscription.unsubscribe();

@@ -2,16 +2,10 @@ import type { ComponentChildren } from "preact";
 import type { SettingsState } from "../state/settings.ts";
 import { useValue } from "./hooks.ts";
 
-/** A part of a panel that folds away. The settings keep which are open. */
-export function Section({
-  settings,
-  title,
-  children,
-}: {
-  settings: SettingsState;
-  title: string;
-  children: ComponentChildren;
-}) {
+type SectionProps = { settings: SettingsState; title: string; children: ComponentChildren };
+
+/** A part of a panel that folds away. The settings store which sections are open. */
+export function Section({ settings, title, children }: SectionProps) {
   const isOpen = useValue(settings.all$).sections.includes(title);
   const toggle = (section: HTMLDetailsElement) => {
     if (section.open === isOpen) return;

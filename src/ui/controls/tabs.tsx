@@ -2,7 +2,7 @@ import type { Choices } from "./controls.tsx";
 
 const TAB_STEPS: Record<string, number | undefined> = { ArrowLeft: -1, ArrowRight: 1 };
 
-/** Tabs that the arrow keys go round. */
+/** A row of tabs. The left and right arrow keys cycle through them. */
 export function Tabs<Name extends string>(props: {
   label: string;
   value: Name;
@@ -12,7 +12,7 @@ export function Tabs<Name extends string>(props: {
   const { label, value, choices, onChange } = props;
   return (
     <div role="tablist" aria-label={label}>
-      {choices.map(([name, text], place) => (
+      {choices.map(([name, text], index) => (
         <button
           key={name}
           id={`tab-${name}`}
@@ -27,7 +27,7 @@ export function Tabs<Name extends string>(props: {
             const step = TAB_STEPS[event.key];
             if (step === undefined) return;
             event.stopPropagation();
-            const [next] = choices[(place + step + choices.length) % choices.length];
+            const [next] = choices[(index + step + choices.length) % choices.length];
             document.getElementById(`tab-${next}`)?.focus();
             onChange(next);
           }}

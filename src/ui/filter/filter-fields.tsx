@@ -1,63 +1,61 @@
-/** The fields of each kind of design. */
+/** The input fields for a pass filter and for an equalizer. */
 
 import { formatCount } from "../../charts/readouts.ts";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { ATTENUATION_DB, DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
-import type { FilterChain } from "../../filter/filter.ts";
-import { BAND_LIMITS, type Equalizer, GAIN_DB, hasGain, MAX_BANDS, type PassFilter } from "../../filter/filter.ts";
-import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
+import {
+  BAND_LIMITS,
+  type Equalizer,
+  type FilterChain,
+  GAIN_DB,
+  hasGain,
+  MAX_BANDS,
+  type PassFilter,
+} from "../../filter/filter.ts";
+import { Button, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import type { FilterState } from "./filter-state.ts";
-import { chainOf } from "./filter-state.ts";
+import { chainOf, type FilterState } from "./filter-state.ts";
 
 const Q_STEP_FACTOR = 1.1;
 const BAND_CHOICES = BAND_TYPES.map(
   (type) => [type, type[0].toUpperCase() + type.slice(1).replace("-s", " s")] as const,
 );
 
-export function PassFields({
-  filter,
-  shape,
-  sampleRate,
-}: {
-  filter: FilterState;
-  shape: PassFilter;
-  sampleRate: number;
-}) {
+type PassFieldsProps = { filter: FilterState; shape: PassFilter; sampleRate: number };
+
+export function PassFields({ filter, shape, sampleRate }: PassFieldsProps) {
   const change = (changes: Partial<PassFilter>) => filter.reshape("pass", () => changes);
   const labels = shape.edgesHz.length === 1 ? ["Cut-off"] : ["Lower edge", "Upper edge"];
   return (
     <>
       {labels.map((label, index) => (
-        <Field key={label} label={label}>
-          <NumberInput
-            {...BAND_LIMITS.frequencyHz}
-            unit="Hz"
-            value={shape.edgesHz[index]}
-            onChange={(hz) => change({ edgesHz: shape.edgesHz.with(index, hz) })}
-          />
-        </Field>
-      ))}
-      <Field label="Transition">
         <NumberInput
-          min={0.1}
-          max={sampleRate / 2}
+          key={label}
+          caption={label}
+          {...BAND_LIMITS.frequencyHz}
           unit="Hz"
-          value={shape.transitionHz}
-          automatic={defaultTransitionHz(shape, sampleRate)}
-          onChange={(transitionHz) => change({ transitionHz })}
-          onClear={() => change({ transitionHz: undefined })}
+          value={shape.edgesHz[index]}
+          onChange={(hz) => change({ edgesHz: shape.edgesHz.with(index, hz) })}
         />
-      </Field>
-      <Field label="Attenuation">
-        <NumberInput
-          {...ATTENUATION_DB}
-          unit="dB"
-          value={shape.attenuationDb ?? DEFAULT_ATTENUATION_DB}
-          onChange={(attenuationDb) => change({ attenuationDb })}
-        />
-      </Field>
+      ))}
+      <NumberInput
+        caption="Transition"
+        min={0.1}
+        max={sampleRate / 2}
+        unit="Hz"
+        value={shape.transitionHz}
+        automatic={defaultTransitionHz(shape, sampleRate)}
+        onChange={(transitionHz) => change({ transitionHz })}
+        onClear={() => change({ transitionHz: undefined })}
+      />
+      <NumberInput
+        caption="Attenuation"
+        {...ATTENUATION_DB}
+        unit="dB"
+        value={shape.attenuationDb ?? DEFAULT_ATTENUATION_DB}
+        onChange={(attenuationDb) => change({ attenuationDb })}
+      />
     </>
   );
 }
@@ -72,22 +70,30 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
   );
   return (
     <>
-      <Field label="Edit">
-        <Select<number | undefined>
-          value={channel}
-          choices={[[undefined, "Both, linked"], ...sides]}
-          onChange={(chosen) => filter.channel$.next(chosen)}
-        />
-      </Field>
+      <Select<number | undefined>
+        caption="Edit"
+        value={channel}
+        choices={[[undefined, "Both, linked"], ...sides]}
+        onChange={(chosen) => filter.channel$.next(chosen)}
+      />
       {channel !== undefined && (
-        <Field label="Its gain">
-          <NumberInput {...GAIN_DB} unit="dB" value={gainDb} onChange={(db) => change({ gainDb: db })} />
-        </Field>
+        <NumberInput
+          caption="Channel gain"
+          {...GAIN_DB}
+          unit="dB"
+          value={gainDb}
+          onChange={(db) => change({ gainDb: db })}
+        />
       )}
       {(channel !== undefined || delayMs > 0) && (
-        <Field label="Its delay">
-          <NumberInput min={0} max={10_000} unit="ms" value={delayMs} onChange={(ms) => change({ delayMs: ms })} />
-        </Field>
+        <NumberInput
+          caption="Delay"
+          min={0}
+          max={10_000}
+          unit="ms"
+          value={delayMs}
+          onChange={(ms) => change({ delayMs: ms })}
+        />
       )}
       {delaySamples !== undefined && <p class="muted">With a delay of {formatCount(delaySamples, "sample")}.</p>}
       {impulses && <p class="muted">With {formatCount(impulses.length, "impulse response")} in series.</p>}

@@ -1,20 +1,20 @@
 import { BehaviorSubject } from "rxjs";
 import type { Filter } from "../../filter/filter.ts";
 
-/** Undo and redo for the filter, and the two filters of the A/B switch. */
+/** Undo and redo for the filter, kept separately for the two sides of the A/B switch. */
 
 const MAX_STEPS = 200;
 
-interface Track {
+interface SideHistory {
   readonly past: (Filter | undefined)[];
   readonly future: (Filter | undefined)[];
-  /** What it held when the other was switched to. */
-  left?: { filter: Filter | undefined };
+  /** The filter that this side had when the user switched to the other side. */
+  saved?: { filter: Filter | undefined };
 }
 
 export class FilterHistory {
   readonly state$ = new BehaviorSubject({ side: 0, canUndo: false, canRedo: false });
-  readonly #tracks: Track[] = [0, 1].map(() => ({ past: [], future: [] }));
+  readonly #sides: SideHistory[] = [0, 1].map(() => ({ past: [], future: [] }));
   readonly #wanted$: BehaviorSubject<Filter | undefined>;
   /** Whether a handle is being dragged, or a curve is being drawn. All the edits of one drag are one undo step. */
   readonly dragging$ = new BehaviorSubject(false);
@@ -27,38 +27,38 @@ export class FilterHistory {
     });
   }
 
-  /** Call it before each edit. */
+  /** Records an undo step. Call this before each edit. */
   note(before = this.#wanted$.value): void {
     if (this.#dragRecorded) return;
     this.#dragRecorded = this.dragging$.value;
-    const { past, future } = this.#track;
+    const { past, future } = this.#current;
     if (past.push(before) > MAX_STEPS) past.shift();
     future.length = 0;
     this.#publish();
   }
 
   undo(): void {
-    this.#step(this.#track.past, this.#track.future);
+    this.#step(this.#current.past, this.#current.future);
   }
 
   redo(): void {
-    this.#step(this.#track.future, this.#track.past);
+    this.#step(this.#current.future, this.#current.past);
   }
 
-  /** B starts as a copy of A. Each has its own steps. */
+  /** Switches to side A (0) or B (1). B starts as a copy of A, and each side has its own undo steps. */
   switchTo(side: number): void {
     if (side === this.state$.value.side) return;
-    this.#track.left = { filter: this.#wanted$.value };
+    this.#current.saved = { filter: this.#wanted$.value };
     this.#publish(side);
-    if (this.#track.left) this.#wanted$.next(this.#track.left.filter);
+    if (this.#current.saved) this.#wanted$.next(this.#current.saved.filter);
   }
 
-  get #track(): Track {
-    return this.#tracks[this.state$.value.side];
+  get #current(): SideHistory {
+    return this.#sides[this.state$.value.side];
   }
 
-  #step(from: Track["past"], to: Track["past"]): void {
-    // An edit that was refused has changed nothing.
+  #step(from: SideHistory["past"], to: SideHistory["past"]): void {
+    // A refused edit has changed nothing, so its step is skipped.
     while (from.length > 0 && from.at(-1) === this.#wanted$.value) from.pop();
     if (from.length > 0) {
       to.push(this.#wanted$.value);
@@ -68,7 +68,7 @@ export class FilterHistory {
   }
 
   #publish(side = this.state$.value.side): void {
-    const { past, future } = this.#tracks[side];
+    const { past, future } = this.#sides[side];
     this.state$.next({ side, canUndo: past.length > 0, canRedo: future.length > 0 });
   }
 }

@@ -1,7 +1,7 @@
 import type { EqBand } from "../../dsp/biquad.ts";
 import type { Filter, PassFilter } from "../../filter/filter.ts";
 
-/** The filters that one usually starts from. */
+/** The filters that the window offers as starting points. */
 
 const pass = (name: string, type: PassFilter["type"], ...edgesHz: number[]): Filter => ({
   name,
@@ -10,7 +10,7 @@ const pass = (name: string, type: PassFilter["type"], ...edgesHz: number[]): Fil
 });
 const band = (type: EqBand["type"], frequencyHz: number, q: number): EqBand => ({ type, frequencyHz, gainDb: 0, q });
 const equalizer = (name: string, bands: EqBand[]): Filter => ({ name, gainDb: 0, shape: { kind: "equalizer", bands } });
-/** Notches of one width, at the mains' frequency and its first harmonics. */
+/** Returns notches of equal width in Hz, at the mains frequency and its first three harmonics. */
 const hum = (hz: number) =>
   equalizer(
     `Hum filter, ${hz} Hz`,

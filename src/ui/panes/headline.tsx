@@ -18,10 +18,10 @@ function Legend({ plot }: Pick<SharedState, "plot">) {
         type="button"
         class={`trace ${style}`}
         aria-pressed={!hidden}
-        title={`${name}. Click to hide it, or with Shift to see it alone.`}
+        title={`${name}. Click to hide this trace, or Shift-click to show it alone.`}
         onClick={({ shiftKey, detail, currentTarget }) => {
           if (detail > 0) currentTarget.blur();
-          // The first click of two has hidden it.
+          // The first click of a double click has hidden the trace, so that is undone.
           if (detail === 2) plot.toggle(name);
           if (shiftKey || detail === 2) plot.solo(name);
           else plot.toggle(name);

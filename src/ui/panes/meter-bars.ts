@@ -22,7 +22,10 @@ export function drawMeterScale(context: CanvasRenderingContext2D, surface: Surfa
   }
 }
 
-/** Over the last ones, beside the scale: a solid bar for RMS, a pale one for the peak, and a line for the held peak. */
+/**
+ * Redraws the bars beside the scale: a solid bar for the RMS level, a pale one for the peak, and a line for the held
+ * peak.
+ */
 export function drawMeterBars(context: CanvasRenderingContext2D, surface: Surface, meters: readonly Level[]): void {
   const { pixels, top, bottom, left, y } = layoutOf(surface);
   const { width, height } = surface;
@@ -38,9 +41,9 @@ export function drawMeterBars(context: CanvasRenderingContext2D, surface: Surfac
     bar(colour("grid"), top);
     if (channel >= meters.length) continue;
     const { rmsDb, peakDb, heldPeakDb } = meters[channel];
-    const ink = colour(channelColour(channel));
-    bar(`${ink}40`, y(peakDb));
-    bar(`${ink}c0`, y(rmsDb));
+    const barColour = colour(channelColour(channel));
+    bar(`${barColour}40`, y(peakDb));
+    bar(`${barColour}c0`, y(rmsDb));
     if (heldPeakDb > FLOOR_DB) bar(colour("text"), y(heldPeakDb), y(heldPeakDb) + pixels(1.5));
   }
 }

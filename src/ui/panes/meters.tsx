@@ -10,7 +10,7 @@ import { channelColour } from "../state/trace.ts";
 import { drawMeterBars, drawMeterScale } from "./meter-bars.ts";
 
 const LOWEST_FIGURE_DB = -200;
-/** With more channels, the figures stand in a table, beside their names. */
+/** With more channels than this, the figures are listed in a table beside the channels' names. */
 const MAX_SIDE_BY_SIDE = 2;
 const FIGURES = [
   ["Peak", "heldPeakDb"],

@@ -7,14 +7,14 @@ import { frequencyTicks, linearTicks } from "../../charts/ticks.ts";
 import { colour } from "../plots/canvas.ts";
 import { endSecondsOf } from "../state/spectrograms.ts";
 
-/** A live spectrogram on a canvas of the plot's own size, one line of pixels for each step of time. */
+/** Draws a live spectrogram on a canvas as large as the plot, with one line of pixels for each step of time. */
 export class HeatCanvas {
   readonly #context: CanvasRenderingContext2D;
   readonly #image: ImageData;
   readonly #lines: HeatLines;
   readonly #width: number;
   readonly #height: number;
-  /** The top line, which the next row may still raise, and its number counted from the start. */
+  /** The top line of pixels, which the next row may still brighten, and its number counted from the start. */
   #top: Uint8Array;
   #topLine = 0;
   #drawnSeconds = Number.NEGATIVE_INFINITY;
@@ -64,22 +64,26 @@ function placeOverPlot(
   return canvas.getContext("2d") as CanvasRenderingContext2D;
 }
 
-/** A whole file or series, with time from left to right. */
+/** Draws the spectrogram of a whole file or series, with time from left to right. */
 export function drawStill(canvas: HTMLCanvasElement, spectrogram: Spectrogram, scale: Scale, levels: Axis): void {
   const pixels = toPixels(shadesAcross(spectrogram, scale, levels.range));
   placeOverPlot(canvas, scale).putImageData(new ImageData(pixels, scale.width), 0, 0);
 }
 
-/** The axes, and the colour scale on the right. A live picture shares the frequency axis of the plot above it. */
-export function drawHeatAxes(context: CanvasRenderingContext2D, scale: Scale, levels: Axis, still: boolean): void {
+/**
+ * Draws the axes, and the colour scale on the right. A live spectrogram uses the frequency axis of the plot above it.
+ */
+export function drawHeatAxes(context: CanvasRenderingContext2D, scale: Scale, levels: Axis, isOverview: boolean): void {
   const { left, right, top, bottom, width, height, ratio } = scale;
-  const room = (30 * ratio) / height;
+  const labelSpacing = (30 * ratio) / height;
   context.fillStyle = colour("muted");
   context.textAlign = "right";
-  for (const { value, label } of still ? frequencyTicks(scale.level, room / 2) : linearTicks(scale.level, room))
-    if (label) context.fillText(still ? label : `${label} s`, left - 6 * ratio, scale.y(value), left - 8 * ratio);
+  for (const { value, label } of isOverview
+    ? frequencyTicks(scale.level, labelSpacing / 2)
+    : linearTicks(scale.level, labelSpacing))
+    if (label) context.fillText(isOverview ? label : `${label} s`, left - 6 * ratio, scale.y(value), left - 8 * ratio);
   context.textAlign = "center";
-  for (const { value, label } of still ? linearTicks(scale.frequency, (64 * ratio) / width) : [])
+  for (const { value, label } of isOverview ? linearTicks(scale.frequency, (64 * ratio) / width) : [])
     if (label)
       context.fillText(
         scale.frequency.range.to > 120 ? formatClock(value) : `${label} s`,
@@ -87,7 +91,7 @@ export function drawHeatAxes(context: CanvasRenderingContext2D, scale: Scale, le
         bottom + 15 * ratio,
       );
   context.textAlign = "left";
-  for (const { value, label } of linearTicks(levels, room)) {
+  for (const { value, label } of linearTicks(levels, labelSpacing)) {
     if (label) context.fillText(label, right + 10 * ratio, bottom - levels.shareOf(value) * height, 25 * ratio);
   }
   const bar = context.createLinearGradient(0, bottom, 0, top);

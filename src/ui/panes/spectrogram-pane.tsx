@@ -1,7 +1,6 @@
 import { useEffect, useMemo } from "preact/hooks";
 import { distinctUntilChanged, EMPTY, map, of, switchMap, tap } from "rxjs";
-import type { Range } from "../../charts/axis.ts";
-import { Axis, UNLIMITED } from "../../charts/axis.ts";
+import { Axis, type Range, UNLIMITED } from "../../charts/axis.ts";
 import { MARGIN, Scale } from "../../charts/scale.ts";
 import { Button } from "../controls/controls.tsx";
 import { follow, useValue } from "../controls/hooks.ts";

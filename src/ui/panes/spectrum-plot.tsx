@@ -1,8 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 import { combineLatest } from "rxjs";
-import type { Range } from "../../charts/axis.ts";
-import { Axis, UNLIMITED } from "../../charts/axis.ts";
+import { Axis, type Range, UNLIMITED } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
 import { follow, useValue } from "../controls/hooks.ts";
 import { freshContext, useSurface } from "../plots/canvas.ts";

@@ -3,7 +3,7 @@ import type { SharedState } from "../state/shared-state.ts";
 import { Meters } from "./meters.tsx";
 import { MessageList } from "./notices.tsx";
 
-/** What every workspace has: its own row of controls, its plot, and its panel. */
+/** The layout of every workspace: its row of controls, its plot, the level meters and its panel. */
 interface WorkspaceFrameProps extends Pick<SharedState, "settings" | "messages" | "engine" | "view"> {
   tools: ComponentChildren;
   panel?: ComponentChildren;

@@ -2,16 +2,14 @@ import { formatFrequency, formatSigned } from "../../charts/readouts.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
-import type { Choices } from "../controls/controls.tsx";
-import { Checkbox, Field, Select } from "../controls/controls.tsx";
+import { Checkbox, type Choices, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { displayOf } from "../state/trace.ts";
-import type { Difference } from "./library.ts";
 import { judge } from "./overlays.ts";
 import type { SnapshotsProps } from "./props.ts";
 import { sidesOf } from "./scenes.ts";
 
-/** The difference from a reference, and whether it is within a tolerance. */
+/** The controls for the difference from a reference, and the verdict on whether it is within a tolerance. */
 
 const DETAIL_CHOICES: Choices<Settings["comparison"]["bands"]> = [
   ...CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave bands`] as const),
@@ -19,38 +17,33 @@ const DETAIL_CHOICES: Choices<Settings["comparison"]["bands"]> = [
 ];
 
 export function Comparison({ settings, library }: Pick<SnapshotsProps, "settings" | "library">) {
-  const difference = useValue(library.difference$);
+  const { reference, compared } = useValue(library.compared$) ?? {};
   const { judged, bands, fromHz, toHz } = useValue(settings.all$).comparison;
   const named = useValue(library.overlays$).map(({ id, name }) => [id, name] as const);
-  const less = named.find(([id]) => id === difference?.less)?.[0];
+
   const group = { settings, group: "comparison" } as const;
-  const change = (changes: Partial<Difference>) => {
-    const next = { ...difference, ...changes };
-    library.difference$.next(next.less === undefined ? undefined : { ...next, less: next.less });
-  };
-  /** The plot turns to the bands or the bins that are judged. */
+
+  /** Turns the verdict on, and switches the plot to the bands or bins that are judged. */
   const judgeIn = (parts: typeof bands) => {
     settings.changeGroup("comparison", { judged: true, bands: parts });
     settings.change(parts === 0 ? { view: "spectrum", smoothing: 0 } : { view: "bands", bands: parts });
   };
   return (
     <div class="part">
-      <Field label="Reference">
-        <Select<string | undefined>
-          value={less}
-          choices={[[undefined, "None"], ...named]}
-          onChange={(id) => change({ less: id })}
-        />
-      </Field>
-      {less !== undefined && (
+      <Select
+        caption="Reference"
+        value={reference?.id}
+        choices={[[undefined, "None"], ...named]}
+        onChange={(id) => library.referenceId$.next(id)}
+      />
+      {reference && (
         <>
-          <Field label="Compared with it">
-            <Select
-              value={named.find(([id]) => id === difference?.from)?.[0]}
-              choices={[[undefined, "The live input"], ...named]}
-              onChange={(from) => change({ from })}
-            />
-          </Field>
+          <Select
+            caption="Compared with it"
+            value={compared?.id}
+            choices={[[undefined, "The live input"], ...named]}
+            onChange={(id) => library.comparedId$.next(id)}
+          />
           <Checkbox
             label="Pass or fail"
             checked={judged}
@@ -58,12 +51,10 @@ export function Comparison({ settings, library }: Pick<SnapshotsProps, "settings
           />
         </>
       )}
-      {less !== undefined && judged && (
+      {reference && judged && (
         <>
           <GroupNumber {...group} name="toleranceDb" label="Tolerance" {...RANGES.tolerance} />
-          <Field label="Judged in">
-            <Select value={bands} choices={DETAIL_CHOICES} onChange={judgeIn} />
-          </Field>
+          <Select caption="Judged in" value={bands} choices={DETAIL_CHOICES} onChange={judgeIn} />
           <GroupNumber {...group} name="fromHz" label="From" {...RANGES.frequency} max={toHz - 1} />
           <GroupNumber {...group} name="toHz" label="To" {...RANGES.frequency} min={fromHz + 1} />
         </>
@@ -85,7 +76,7 @@ export function Verdict({ settings, view, library }: Pick<SnapshotsProps, "setti
     <output
       class="verdict-bar"
       aria-label="Verdict"
-      title="Levels more than 120 dB under the strongest count as equal"
+      title="Levels more than 120 dB below the strongest one count as equal"
       aria-live="off"
       data-passes={typeof result === "string" ? undefined : `${result.passes}`}
     >

@@ -1,9 +1,8 @@
-/** Files that the window hands to the user. */
+/** Exports snapshots and plots as files that the user downloads. */
 
 import { bandSteps } from "../../charts/band-steps.ts";
 import { chartOf } from "../../charts/describe-snapshot.ts";
-import type { Chart } from "../../charts/svg.ts";
-import { spectrumSvg } from "../../charts/svg.ts";
+import { type Chart, spectrumSvg } from "../../charts/svg.ts";
 import { SVG_SIZE } from "../../charts/svg-frame.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
@@ -22,7 +21,7 @@ export type ExportFormat = (typeof EXPORTS)[number][0];
 
 const PNG_ZOOM = 1.5;
 
-/** REW's text has room for one channel, so each gets a file. */
+/** REW's text format holds only one channel, so each channel gets its own file. */
 export async function exportSnapshot(snapshot: Snapshot, format: ExportFormat): Promise<void> {
   const name = titleOf(snapshot);
   const { channels } = snapshot;

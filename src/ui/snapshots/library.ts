@@ -1,6 +1,15 @@
-/** The snapshots: the list, what is on the plot, and what could not be saved yet. */
+/** The state of the snapshot library: its listing, the snapshots on the plot, and those that could not be saved yet. */
 
-import { BehaviorSubject, combineLatest, concatMap, Subject, startWith, switchMap, throttleTime } from "rxjs";
+import {
+  BehaviorSubject,
+  combineLatest,
+  concatMap,
+  distinctUntilChanged,
+  Subject,
+  startWith,
+  switchMap,
+  throttleTime,
+} from "rxjs";
 import type { Settings } from "../../formats/settings.ts";
 import { averageSnapshots } from "../../formats/snapshot/average.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
@@ -13,45 +22,46 @@ import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 import { colourOf, type Overlay, overlayName } from "./overlays.ts";
 
-/** Ids of overlays. With no `from`, it is the live input less the other. */
-export interface Difference {
-  readonly from?: string;
-  readonly less: string;
-}
-
-/** The overlays that a `Difference` names. With no `compared`, the live input is compared. */
+/** The two sides of a difference. With no `compared`, the live input is compared. */
 export interface ComparedOverlays {
   readonly compared?: Overlay;
   readonly reference: Overlay;
 }
 
-type Shown = Settings["overlays"][number];
+type OverlaySetting = Settings["overlays"][number];
 type Labels = Pick<Snapshot, "name" | "note" | "colour">;
 
 export const PAGE_LENGTH = 50;
+
+/** Equal lists are not published, because the plot would draw every overlay again. */
+const sameOverlays = (a: readonly Overlay[], b: readonly Overlay[]) =>
+  a.length === b.length &&
+  a.every((overlay, index) => Object.entries(overlay).every(([key, value]) => Reflect.get(b[index], key) === value));
 
 export class LibraryState {
   readonly query$ = new BehaviorSubject({ search: "", limit: PAGE_LENGTH });
   readonly listing$ = new BehaviorSubject<Listing | undefined>(undefined);
   readonly overlays$ = new BehaviorSubject<readonly Overlay[]>([]);
-  /** The id of the one that is drawn bold. Where that is not on the plot, the last that was put there is. */
+  /**
+   * The id of the overlay that is drawn bold. If that one is not on the plot, the overlay that was added last is bold.
+   */
   readonly chosen$ = new BehaviorSubject<string | undefined>(undefined);
-  readonly difference$ = new BehaviorSubject<Difference | undefined>(undefined);
-  /** Undefined unless both sides of the difference are on the plot. */
+  /** The ids of the two overlays whose difference the user has asked for. */
+  readonly referenceId$ = new BehaviorSubject<string | undefined>(undefined);
+  readonly comparedId$ = new BehaviorSubject<string | undefined>(undefined);
+  /** Undefined unless the reference is on the plot. */
   readonly compared$ = derive(
-    combineLatest([this.overlays$, this.difference$], (overlays, difference): ComparedOverlays | undefined => {
-      const [compared, reference] = [difference?.from, difference?.less].map((id) =>
-        overlays.find((overlay) => overlay.id === id),
-      );
-      return reference && (compared || difference?.from === undefined) ? { compared, reference } : undefined;
+    combineLatest([this.overlays$, this.comparedId$, this.referenceId$], (overlays, ...ids) => {
+      const [compared, reference] = ids.map((id) => overlays.find((overlay) => overlay.id === id));
+      return reference && { compared, reference };
     }),
   );
-  /** By id. They stay here until they are saved or given up. */
+  /** The snapshots that could not be saved, by id. They stay here until they are saved or discarded. */
   readonly unsaved$ = new BehaviorSubject<ReadonlyMap<string, Snapshot>>(new Map());
   readonly #settings: SettingsState;
   readonly #messages: Messages;
   readonly #changed$ = new Subject<void>();
-  /** Only what is on the plot is kept. */
+  /** A cache of the snapshots that are on the plot. */
   #loaded = new Map<string, Snapshot>();
   #saving = 0;
   #lastColour = -1;
@@ -67,8 +77,11 @@ export class LibraryState {
       .pipe(switchMap(async ([query, open]) => (open ? await host.list(query).catch(messages.error) : undefined)))
       .subscribe((listing) => listing && this.listing$.next(listing));
     combineLatest([settings.select(({ overlays }) => overlays), changes$])
-      .pipe(concatMap(() => this.#resolve(settings.value.overlays)))
-      .subscribe((overlays) => this.#publish(overlays));
+      .pipe(
+        concatMap(() => this.#resolve(settings.value.overlays)),
+        distinctUntilChanged(sameOverlays),
+      )
+      .subscribe(this.overlays$);
   }
 
   /** Whether closing the window now would lose a snapshot. */
@@ -76,21 +89,24 @@ export class LibraryState {
     return this.#saving > 0 || this.unsaved$.value.size > 0;
   }
 
-  /** Reads the list again. */
+  /** Reads the listing from the host again. */
   refresh(): void {
     this.#changed$.next();
   }
 
-  /** Of those that the plot uses least, the next after the last that was taken. */
+  /**
+   * Returns the colour that the plot uses least. Among equals, it returns the next one after the colour it returned
+   * last.
+   */
   takeColour(): number {
     const uses = (colour: number) =>
       this.overlays$.value.filter((overlay) => overlay.colour === colourOf({ colour })).length;
-    const inTurn = Array.from({ length: COLOUR_COUNT }, (_, step) => (this.#lastColour + 1 + step) % COLOUR_COUNT);
-    this.#lastColour = inTurn.reduce((best, colour) => (uses(colour) < uses(best) ? colour : best));
+    const candidates = Array.from({ length: COLOUR_COUNT }, (_, step) => (this.#lastColour + 1 + step) % COLOUR_COUNT);
+    this.#lastColour = candidates.reduce((best, colour) => (uses(colour) < uses(best) ? colour : best));
     return this.#lastColour;
   }
 
-  /** Saves it, and then puts it on the plot. */
+  /** Saves the snapshot, and then puts it on the plot. */
   async add(snapshot: Snapshot, offsetDb = 0): Promise<void> {
     const id = newId();
     if (!(await this.save(id, { colour: this.takeColour(), ...snapshot }))) return;
@@ -99,7 +115,7 @@ export class LibraryState {
     this.#messages.say(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
   }
 
-  /** Resolves to whether the host has it safe. Otherwise it is among the unsaved. */
+  /** Resolves to whether the host has saved the snapshot. If it has not, the snapshot joins the unsaved ones. */
   async save(id: string, snapshot: Snapshot): Promise<boolean> {
     this.#saving++;
     try {
@@ -110,7 +126,7 @@ export class LibraryState {
     } catch (error) {
       this.unsaved$.next(new Map(this.unsaved$.value).set(id, snapshot));
       this.#messages.error(
-        `${messageOf(error)} The snapshot is kept in this window, to save again or export.`,
+        `${messageOf(error)} The snapshot is cache in this window, to save again or export.`,
         "unsaved",
       );
       this.#settings.open("snapshots");
@@ -130,7 +146,7 @@ export class LibraryState {
       this.unsaved$.next(new Map([...this.unsaved$.value].filter(([each]) => each !== id)));
   }
 
-  show({ id, first }: Entry, changes: Partial<Shown> = {}): void {
+  show({ id, first }: Entry, changes: Partial<OverlaySetting> = {}): void {
     this.#setShown(id, {
       id,
       member: first,
@@ -172,18 +188,18 @@ export class LibraryState {
     }
   }
 
-  #setShown(id: string, shown: Shown | undefined): void {
+  #setShown(id: string, shown: OverlaySetting | undefined): void {
     const { overlays } = this.#settings.value;
     const others = overlays.filter((each) => each.id !== id);
     const place = overlays.findIndex((each) => each.id === id);
     this.#settings.change({ overlays: shown ? others.toSpliced(place < 0 ? others.length : place, 0, shown) : others });
   }
 
-  async #resolve(shown: readonly Shown[]): Promise<Overlay[]> {
-    const kept = new Map<string, Snapshot>();
+  async #resolve(shown: readonly OverlaySetting[]): Promise<Overlay[]> {
+    const cache = new Map<string, Snapshot>();
     const load = async (id: string) => {
-      const snapshot = kept.get(id) ?? this.#loaded.get(id) ?? (await host.read(id));
-      kept.set(id, snapshot);
+      const snapshot = cache.get(id) ?? this.#loaded.get(id) ?? (await host.read(id));
+      cache.set(id, snapshot);
       return snapshot;
     };
     const overlays = shown.map(async ({ id, member, offsetDb }): Promise<Overlay[]> => {
@@ -198,16 +214,7 @@ export class LibraryState {
       }
     });
     const resolved = (await Promise.all(overlays)).flat();
-    this.#loaded = kept;
+    this.#loaded = cache;
     return resolved;
-  }
-
-  /** Only where something has changed, since the plot then draws them all again. */
-  #publish(overlays: readonly Overlay[]): void {
-    const before = this.overlays$.value;
-    const same = (a: Overlay, b: Overlay) =>
-      Object.entries(a).every(([key, value]) => b[key as keyof Overlay] === value);
-    if (overlays.length !== before.length || !overlays.every((overlay, index) => same(overlay, before[index])))
-      this.overlays$.next(overlays);
   }
 }

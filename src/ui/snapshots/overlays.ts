@@ -32,7 +32,7 @@ export interface Overlay {
   readonly colour: string;
 }
 
-/** One that was saved with no colour, as on the command line, gets one from its time. */
+/** A snapshot that was saved without a colour, as on the command line, gets one from its time. */
 export const colourIndex = ({ time = "", colour = Date.parse(time) || 0 }: Pick<Summary, "colour" | "time">): number =>
   Math.floor(Math.abs(colour)) % COLOUR_COUNT;
 
@@ -56,7 +56,7 @@ export function liveSide(spectra: Spectra, display: Display): ComparisonSide {
   };
 }
 
-/** Returns the channels that are on show, on the scale on which they were stored. */
+/** Returns the channels that are shown, on the scale on which they were stored. */
 export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display) {
   const label = offsetDb === 0 ? name : `${name} (${formatSigned(offsetDb, 1)} dB)`;
   const { channels, ...side } = snapshotSide(snapshot, label, showsMidSide(display.channels));
@@ -87,7 +87,7 @@ export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
 export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, bands, smoothing }: Display): Trace[] {
   return channelPairs(a, b).flatMap(({ channel, pair }, index): Trace[] => {
     const inBands = view === "bands";
-    // As densities, smoothed spectra agree whatever their bins.
+    // Smoothed spectra are converted to densities, which agree whatever the width of their bins.
     const [first, second] =
       smoothing && !inBands
         ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
@@ -101,7 +101,7 @@ export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, b
   });
 }
 
-/** Why setting the one beside the other, or taking it off the other, could mislead. */
+/** Returns the reason why showing the two sides together, or subtracting one from the other, could mislead. */
 export function mismatch(
   a: ComparisonSide,
   b: ComparisonSide,

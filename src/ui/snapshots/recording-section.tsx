@@ -2,7 +2,7 @@ import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
-import { Field, Select } from "../controls/controls.tsx";
+import { Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { SnapshotsProps } from "./props.ts";
 
@@ -18,13 +18,12 @@ export function RecordingSection({ settings, recording }: Pick<SnapshotsProps, "
   return (
     <>
       <fieldset disabled={count !== undefined}>
-        <Field label="Take one">
-          <Select
-            value={triggered}
-            choices={WHEN}
-            onChange={(value) => settings.changeGroup("recording", { triggered: value })}
-          />
-        </Field>
+        <Select
+          caption="Take one"
+          value={triggered}
+          choices={WHEN}
+          onChange={(value) => settings.changeGroup("recording", { triggered: value })}
+        />
         {triggered ? (
           <>
             <GroupNumber {...group} name="fromHz" label="Band from" {...RANGES.frequency} max={toHz - 1} />

@@ -3,11 +3,9 @@
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveTraces, momentTrace } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
-import type { Display, Trace } from "../state/trace.ts";
-import { subjectFirst } from "../state/trace.ts";
+import { type Display, subjectFirst, type Trace } from "../state/trace.ts";
 import type { ComparedOverlays } from "./library.ts";
-import type { Overlay } from "./overlays.ts";
-import { differenceTraces, doubts, liveSide, mismatch, overlaySide, overlayTraces } from "./overlays.ts";
+import { differenceTraces, doubts, liveSide, mismatch, type Overlay, overlaySide, overlayTraces } from "./overlays.ts";
 
 export const faint = (trace: Trace): Trace => ({ ...trace, style: "faint" });
 

@@ -1,13 +1,12 @@
-import { useEffect, useState } from "preact/hooks";
 import { from } from "rxjs";
 import { flawsOf, methodOf } from "../../charts/describe-snapshot.ts";
 import { formatClock, formatCount, formatRate } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import type { Entry } from "../../formats/snapshot/listing.ts";
-import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
+import { COLOUR_COUNT, type Summary } from "../../formats/snapshot/schema.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { Button, Field, Menu, NumberInput, TextInput } from "../controls/controls.tsx";
-import { useValue } from "../controls/hooks.ts";
+import { useLoaded, useValue } from "../controls/hooks.ts";
 import { snapshots as host } from "../state/host-client.ts";
 import { EXPORTS, exportSnapshot } from "./exports.ts";
 import { colourIndex, colourOf } from "./overlays.ts";
@@ -15,25 +14,21 @@ import { Preview } from "./preview.tsx";
 import type { SnapshotsProps } from "./props.ts";
 import { seriesOverview } from "./series-overview.ts";
 
+export type ListProps = Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure">;
+
 function dateOf({ time }: Summary): string {
   const date = new Date(time ?? Number.NaN);
   return Number.isNaN(date.getTime()) ? "" : date.toLocaleDateString(undefined, { month: "short", day: "numeric" });
 }
 
-export function SnapshotRow({
-  settings,
-  messages,
-  view,
-  library,
-  openInMeasure,
-  entry,
-  open,
-  onToggle,
-}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure"> & {
+interface RowProps extends ListProps {
   entry: Entry;
   open: boolean;
   onToggle(): void;
-}) {
+}
+
+export function SnapshotRow(props: RowProps) {
+  const { settings, library, entry, open, onToggle } = props;
   const { id, summary, count, fault } = entry;
   const shown = useValue(settings.all$).overlays.some((overlay) => overlay.id === id);
   if (summary === undefined) return <li class="warning">{fault}</li>;
@@ -69,11 +64,7 @@ export function SnapshotRow({
           <span class="muted">{count === undefined ? dateOf(summary) : formatCount(count, "snapshot")}</span>
         </button>
       </div>
-      {open ? (
-        <Details {...{ settings, messages, view, library, openInMeasure }} entry={entry} summary={summary} />
-      ) : (
-        brief && <div class="muted brief">{brief}</div>
-      )}
+      {open ? <Details {...props} summary={summary} /> : brief && <div class="muted brief">{brief}</div>}
     </li>
   );
 }
@@ -86,24 +77,12 @@ function Details({
   openInMeasure,
   entry,
   summary,
-}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure"> & {
-  entry: Entry;
-  summary: Summary;
-}) {
+}: RowProps & { summary: Summary }) {
   const shown = settings.value.overlays.find(({ id }) => id === entry.id);
   const member = shown?.member ?? entry.first;
-  const [snapshot, setSnapshot] = useState<Snapshot>();
-  const [members, setMembers] = useState<readonly string[]>([]);
-  useEffect(() => {
-    let wanted = true;
-    host.read(member).then((read) => wanted && setSnapshot(read), messages.error);
-    return () => {
-      wanted = false;
-    };
-  }, [member, messages]);
-  useEffect(() => {
-    if (entry.count !== undefined) host.members(entry.id).then(setMembers, messages.error);
-  }, [entry.id, entry.count, messages]);
+  const snapshot = useLoaded(() => host.read(member), messages.error, [member]);
+  const loadMembers = async () => (entry.count === undefined ? [] : host.members(entry.id));
+  const members = useLoaded(loadMembers, messages.error, [entry.id, entry.count]) ?? [];
 
   const when = snapshot?.time && new Date(snapshot.time).toLocaleString();
   const facts = snapshot && [
@@ -116,19 +95,18 @@ function Details({
   const step = (id: string) => library.show(entry, { member: id });
   return (
     <div class="details">
-      <Field label="Name">
-        <TextInput value={titleOf(summary)} onChange={(name) => name && library.relabel(entry, { name })} />
-      </Field>
-      <Field label="Note">
-        <TextInput value={summary.note ?? ""} onChange={(note) => library.relabel(entry, { note })} />
-      </Field>
-      <Field label="Draw higher by">
-        <NumberInput
-          {...RANGES.overlayOffset}
-          value={shown?.offsetDb ?? 0}
-          onChange={(offsetDb) => library.show(entry, { offsetDb })}
-        />
-      </Field>
+      <TextInput
+        caption="Name"
+        value={titleOf(summary)}
+        onChange={(name) => name && library.relabel(entry, { name })}
+      />
+      <TextInput caption="Note" value={summary.note ?? ""} onChange={(note) => library.relabel(entry, { note })} />
+      <NumberInput
+        caption="Draw higher by"
+        {...RANGES.overlayOffset}
+        value={shown?.offsetDb ?? 0}
+        onChange={(offsetDb) => library.show(entry, { offsetDb })}
+      />
       {members.length > 0 && (
         <Field label={`At ${formatClock(snapshot?.series?.startSeconds ?? 0)}`}>
           <input
@@ -162,7 +140,7 @@ function Details({
         {snapshot && (
           <Button
             label="Open in Measure"
-            title="To examine or correct it. A spectrum is taken to be of pink noise."
+            title="Examine or correct this snapshot. A spectrum is assumed to be a recording of pink noise."
             onClick={() => openInMeasure({ ...snapshot, name: titleOf(summary) })}
           />
         )}

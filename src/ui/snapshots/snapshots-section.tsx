@@ -6,17 +6,12 @@ import { useValue } from "../controls/hooks.ts";
 import { exportSnapshot } from "./exports.ts";
 import { PAGE_LENGTH } from "./library.ts";
 import type { SnapshotsProps } from "./props.ts";
-import { SnapshotRow } from "./snapshot-row.tsx";
+import { type ListProps, SnapshotRow } from "./snapshot-row.tsx";
 
 const MAX_UNSAVED_LISTED = 20;
 
-export function SnapshotsSection({
-  settings,
-  messages,
-  view,
-  library,
-  openInMeasure,
-}: Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure">) {
+export function SnapshotsSection(props: ListProps) {
+  const { messages, library } = props;
   const listing = useValue(library.listing$);
   const query = useValue(library.query$);
   const [open, setOpen] = useState<string>();
@@ -37,7 +32,7 @@ export function SnapshotsSection({
         {listing?.entries.map((entry) => (
           <SnapshotRow
             key={entry.id}
-            {...{ settings, messages, view, library, openInMeasure }}
+            {...props}
             entry={entry}
             open={open === entry.id}
             onToggle={() => setOpen(open === entry.id ? undefined : entry.id)}
@@ -47,8 +42,8 @@ export function SnapshotsSection({
       {listing?.entries.length === 0 && (
         <p class="muted">
           {query.search
-            ? "None has that in its name or its note."
-            : "There are none yet. Snapshot (S) saves what the plot shows."}
+            ? "No snapshot has that text in its name or its note."
+            : "There are no snapshots yet. Snapshot (S) saves what the plot shows."}
         </p>
       )}
       {listing?.more && (
@@ -57,7 +52,7 @@ export function SnapshotsSection({
           onClick={() => library.query$.next({ ...query, limit: query.limit + 4 * PAGE_LENGTH })}
         />
       )}
-      {listing && <p class="muted">They are kept in {listing.folder}</p>}
+      {listing && <p class="muted">Snapshots are stored in {listing.folder}</p>}
     </>
   );
 }
@@ -75,7 +70,7 @@ function Unsaved({ messages, library }: Pick<SnapshotsProps, "messages" | "libra
         <div key={id} class="row">
           <span class="grow">{titleOf(snapshot)}</span>
           <Button label="Export" onClick={() => exportSnapshot(snapshot, "json").catch(messages.error)} />
-          <Button label={`Give up ${titleOf(snapshot)}`} icon="close" look="quiet" onClick={() => library.giveUp(id)} />
+          <Button label={`Discard ${titleOf(snapshot)}`} icon="close" look="quiet" onClick={() => library.giveUp(id)} />
         </div>
       ))}
     </div>

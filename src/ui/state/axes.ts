@@ -82,14 +82,14 @@ export class Axes {
     return new Axis(moved(this.#settings.value.levelRange, offsetDb), limits);
   }
 
-  /** A `factor` below 1 zooms in. `around` is the place that stays put, from 0 to 1. */
-  zoom(which: Direction, factor: number, around = 0.5): void {
-    this.show({ [which]: this.current$.value[which].zoomed(factor, around) });
+  /** A `factor` below 1 zooms in. `around` is the position that stays fixed, as a fraction of the axis. */
+  zoom(direction: Direction, factor: number, around = 0.5): void {
+    this.show({ [direction]: this.current$.value[direction].zoomed(factor, around) });
   }
 
-  /** By a share of what is in view. */
-  pan(which: Direction, share: number): void {
-    this.show({ [which]: this.current$.value[which].moved(share) });
+  /** Moves an axis by a fraction of its visible range. */
+  pan(direction: Direction, fraction: number): void {
+    this.show({ [direction]: this.current$.value[direction].moved(fraction) });
   }
 
   show({ frequency, level }: Partial<PlotAxes>): void {
@@ -107,7 +107,7 @@ export class Axes {
     this.#settings.change({ frequencyRange: null, [range]: DEFAULT_SETTINGS[range] });
   }
 
-  /** Fits the level axis to what these show of the frequencies in view, but for their lowest twentieth. */
+  /** Fits the level axis to the traces within the visible frequencies. The lowest 5 % of their levels are ignored. */
   fitLevel(traces: readonly Trace[]): void {
     const { frequency, level } = this.current$.value;
     const edges = Array.from({ length: FIT_STEPS + 1 }, (_, step) => frequency.valueAt(step / FIT_STEPS));

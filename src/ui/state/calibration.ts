@@ -7,10 +7,12 @@ import { sourceOf } from "./files.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 
-/** A calibrator's tone is nearly all of what the microphone hears. */
+/** A calibrator's tone must be within this of the RMS level of all that the microphone picks up. */
 const MAX_OTHER_SOUND_DB = 0.3;
 
-/** The corrections in force. A calibration is kept under the name of its source. */
+/**
+ * Provides the weighting and the calibration that apply to the source. A calibration is stored under its source's name.
+ */
 export class CalibrationState {
   readonly source$ = new BehaviorSubject<string | undefined>(undefined);
   readonly corrections$ = new BehaviorSubject<Corrections>({});
@@ -53,15 +55,17 @@ export class CalibrationState {
     }
   }
 
-  /** Sets the offset so that the tone in the first channel reads the calibrator's level, unweighted. */
+  /**
+   * Sets the offset from dBFS to dB SPL so that the tone in the first channel reads the calibrator's level, unweighted.
+   */
   calibrate(input: SpectrumReading | undefined): void {
     const {
       peaks: [peak],
       rms,
       clippedSamples,
     } = input?.channels[0] ?? { peaks: [], rms: 0, clippedSamples: 0 };
-    const digital = peak && peak.level - correctionDb(input?.settings.corrections ?? {}, peak.frequency);
-    if (!(Math.abs(digital - rms) < MAX_OTHER_SOUND_DB) || clippedSamples > 0) {
+    const rawDb = peak && peak.level - correctionDb(input?.settings.corrections ?? {}, peak.frequency);
+    if (!(Math.abs(rawDb - rms) < MAX_OTHER_SOUND_DB) || clippedSamples > 0) {
       const fault =
         clippedSamples > 0
           ? "The input clips. Lower its gain"
@@ -70,9 +74,9 @@ export class CalibrationState {
       return;
     }
     const { calibratorDb } = this.#settings.value;
-    const heard = digital + correctionDb({ calibration: this.corrections$.value.calibration }, peak.frequency);
-    this.change({ splOffsetDb: Math.round(100 * (calibratorDb - heard)) / 100 });
-    const found = `${formatLevel(digital)} at ${formatFrequency(peak.frequency)}`;
+    const correctedDb = rawDb + correctionDb({ calibration: this.corrections$.value.calibration }, peak.frequency);
+    this.change({ splOffsetDb: Math.round(100 * (calibratorDb - correctedDb)) / 100 });
+    const found = `${formatLevel(rawDb)} at ${formatFrequency(peak.frequency)}`;
     this.#messages.say(`${found} is now ${calibratorDb} dB SPL. Calibrate again after any change of gain.`, {
       topic: "calibrate",
     });

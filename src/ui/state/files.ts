@@ -1,4 +1,4 @@
-/** The ways in which a file reaches the page, and leaves it. */
+/** Lets the user pick files for the page, and download files from it. */
 
 import type { ByteSource } from "../../formats/audio/audio-file.ts";
 import { InputError } from "../../input-error.ts";
@@ -27,7 +27,7 @@ export function sourceOf(file: File): ByteSource {
   };
 }
 
-/** Whatever the name holds, it is one plain file's. */
+/** Offers the content as a download. Characters that are not allowed in a file name are replaced. */
 export function download(name: string, content: BlobPart): void {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   Object.assign(document.createElement("a"), {

@@ -1,8 +1,7 @@
-/** The page's requests to its host. The addresses are relative, so each carries the launch secret. */
+/** The page's requests to its host. The addresses are relative, so each one includes the launch secret. */
 
 import { distinctUntilChanged, fromEvent, map, merge, type Observable } from "rxjs";
-import type { Preset } from "../../formats/filters/preset.ts";
-import { serializePreset } from "../../formats/filters/preset.ts";
+import { type Preset, serializePreset } from "../../formats/filters/preset.ts";
 import type { StoredFilter } from "../../formats/filters/stored-filter.ts";
 import type { LaunchConfig, ServedFile } from "../../formats/launch.ts";
 import { type Settings, serializeSettings } from "../../formats/settings.ts";
@@ -23,7 +22,10 @@ export async function loadLaunch(): Promise<LaunchConfig> {
   return (await request("launch")).json();
 }
 
-/** With `keepalive`, a change made just before the window closes still arrives. Only small requests may have it. */
+/**
+ * With `keepalive`, a change made just before the window closes still arrives. Browsers allow it only on small
+ * requests.
+ */
 export async function saveSettings(settings: Settings): Promise<void> {
   const body = serializeSettings(settings);
   await request("settings", { method: "PUT", body, keepalive: body.length < 30_000 });
@@ -35,7 +37,7 @@ export const referenceToServed = ({ name, size, content }: ServedFile): FileRefe
   content: new URL(content, location.href).href,
 });
 
-/** For a file that only the host's ffmpeg can decode. */
+/** Uploads a file that only the host's ffmpeg can decode. */
 export async function handOver(file: File): Promise<ServedFile> {
   return (await request(pathOf("files", file.name), { method: "POST", body: file })).json();
 }
@@ -73,7 +75,7 @@ export const snapshots = {
   setDeleted: (id: string, deleted: boolean) => request(pathOf("deleted", id), { method: deleted ? "PUT" : "DELETE" }),
 };
 
-/** Whether the host answers. The connection also tells the host that this window is open. */
+/** Emits whether the host is reachable. The open connection also shows the host that this window still exists. */
 export function watchHost(): Observable<boolean> {
   const events = new EventSource("presence");
   return merge(fromEvent(events, "open"), fromEvent(events, "error")).pipe(

@@ -9,10 +9,10 @@ import type { Settings } from "../../formats/settings.ts";
 import type { LiveSettings } from "../../live/analysis/live-analysis.ts";
 import { showsMidSide } from "./trace.ts";
 
-/** How far back the pane of levels reaches. */
+/** How many seconds of level history are kept. */
 export const LEVEL_HISTORY_SECONDS = 600;
 const STEREO_PICTURE_SECONDS = 0.04;
-/** The bands start at one of these, so that a zoom does not start them afresh all the time. */
+/** The bands start at one of these frequencies, so that most zoom steps do not restart their measurement. */
 const LOWEST_BANDS_HZ = [20, 10, 5, 2, 1];
 
 export const paneOf = ({ spectrogram, pane }: Settings): Settings["pane"] | undefined =>
@@ -24,7 +24,7 @@ export function frameSettingsOf(settings: Settings, corrections: Corrections): F
   return { size, window, overlap, scale, engine, corrections };
 }
 
-/** The meters that are turned on. Without `averaging`, each gives the mean of all that it gets. */
+/** Returns the options of the meters that are turned on. Without `averaging`, each meter averages all of its input. */
 function metersOf(settings: Settings, corrections: Corrections, averaging?: Averaging): MeterOptions {
   const history = averaging && { historySeconds: LEVEL_HISTORY_SECONDS };
   const drawsLevel = averaging && paneOf(settings) === "levels" && !settings.loudness;
@@ -47,7 +47,7 @@ export function seriesSettingsOf(settings: Settings, corrections: Corrections): 
   return { frame: frameSettingsOf(settings, corrections), meters };
 }
 
-/** What the analysis has to work out for what the window shows. */
+/** Returns what the analysis worker must calculate for the panes and readings that are shown. */
 export function liveSettingsOf(settings: Settings, corrections: Corrections): LiveSettings {
   const { peakHold, multiResolution, channels, spectrogramSeconds } = settings;
   const averaging = { mode: settings.averaging, seconds: settings.averagingSeconds };

@@ -20,7 +20,7 @@ import {
   toTrace,
 } from "./trace.ts";
 
-/** Bands that have not been measured yet are summed from the bins meanwhile. */
+/** Returns one channel's spectrum. Bands that have not been measured yet are summed from the bins in the meantime. */
 export function liveCurve({ settings, noiseBandwidthHz, channels, bands }: SignalReading, channel: number): LevelCurve {
   const curve = {
     frequencies: binsOf(settings.size, settings.sampleRate),
@@ -35,7 +35,7 @@ export function liveCurve({ settings, noiseBandwidthHz, channels, bands }: Signa
   return { ...curve, measuredBands: { perOctave, bands: [...summed, ...measured] } };
 }
 
-/** The input as the channel mode shows it. */
+/** Returns the signal and the channels that the channel mode selects. */
 export function shownSignal(
   { input, midSide }: Spectra,
   { channels }: Display,
@@ -49,22 +49,22 @@ export function liveTraces(spectra: Spectra, display: Display): Trace[] {
   const { reading, channels } = shownSignal(spectra, display);
   const filtered = reading === spectra.input ? spectra.filtered : undefined;
   const unit = unitOf(reading.settings.scale, reading.settings.corrections);
-  const lookOf = (name: string, colour: string, style: Look["style"]): Look => ({ name, colour, unit, style });
-  const styleAt = (place: number) => (place === 0 ? "filled" : "line");
+  const appearanceOf = (name: string, colour: string, style: Look["style"]): Look => ({ name, colour, unit, style });
+  const styleAt = (position: number) => (position === 0 ? "filled" : "line");
 
   const outputs = filtered
     ? shownChannels(display.channels, filtered.channels.length).map((index) => {
         const name = filtered.channels.length === 1 ? "Filtered" : filtered.channels[index].name;
-        return traceOf(filtered, index, "levels", display, lookOf(name, `filtered-${index + 1}`, "faint"));
+        return traceOf(filtered, index, "levels", display, appearanceOf(name, `filtered-${index + 1}`, "faint"));
       })
     : [];
-  const inputs = channels.map(({ index, name }, place) =>
-    traceOf(reading, index, "levels", display, lookOf(name, channelColour(index), styleAt(place))),
+  const inputs = channels.map(({ index, name }, position) =>
+    traceOf(reading, index, "levels", display, appearanceOf(name, channelColour(index), styleAt(position))),
   );
-  const held = (display.peakHold ? channels : []).flatMap(({ index, name }) => {
+  const peakHolds = (display.peakHold ? channels : []).flatMap(({ index, name }) => {
     const { maxima } = reading.channels[index];
-    const look = lookOf(`${name} peak`, channelColour(index), "faint");
-    if (display.view !== "bands") return maxima ? [traceOf(reading, index, "maxima", display, look)] : [];
+    const appearance = appearanceOf(`${name} peak`, channelColour(index), "faint");
+    if (display.view !== "bands") return maxima ? [traceOf(reading, index, "maxima", display, appearance)] : [];
     const { value = [], perOctave } = reading.bands?.[index] ?? {};
     return maxima && value.length > 0 && perOctave === display.bands
       ? [
@@ -72,19 +72,19 @@ export function liveTraces(spectra: Spectra, display: Display): Trace[] {
             ...bandTrace(
               value.map((band) => ({ ...band, level: band.maximum })),
               perOctave,
-              look,
+              appearance,
             ),
             tilt: display.tilt,
           },
         ]
       : [];
   });
-  return [...inputs, ...outputs, ...held];
+  return [...inputs, ...outputs, ...peakHolds];
 }
 
 const BEHIND_FILTER_SMOOTHING = 6;
 
-/** What lies behind the filter's curve: one line each, of the channels' mean power. */
+/** Returns the spectra before and after the filter. Each is one smoothed line of the channels' mean power. */
 export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: Display): Trace[] {
   const line = (reading: SignalReading, name: string, colour: string): Trace => {
     const curves = reading.channels.map((_, channel) => smoothed(liveCurve(reading, channel), BEHIND_FILTER_SMOOTHING));
@@ -102,12 +102,12 @@ function traceOf(
   channel: number,
   which: "levels" | "maxima",
   display: Display,
-  look: Look,
+  appearance: Look,
 ): Trace {
   const all = [reading, ...reading.shorter];
   const levels = all.map(({ channels }) => channels[channel][which] ?? channels[channel].levels);
   if (all.length === 1 || display.view === "bands")
-    return toTrace({ ...liveCurve(reading, channel), levels: levels[0] }, display, look);
+    return toTrace({ ...liveCurve(reading, channel), levels: levels[0] }, display, appearance);
   const { sampleRate } = reading.settings;
   const sizes = all.map(({ settings }) => settings.size);
   const frequencies = sharedGrid(`${sizes} ${sampleRate}`, () =>
@@ -116,11 +116,11 @@ function traceOf(
       sizes.map((size) => binsOf(size, sampleRate)),
     ),
   );
-  return toTrace({ frequencies, levels: joinSizes(sizes, levels) }, display, look);
+  return toTrace({ frequencies, levels: joinSizes(sizes, levels) }, display, appearance);
 }
 
 /** A moment is always drawn as bins, because the highest levels of the bins do not add up to the level of a band. */
 export function momentTrace({ frequencies, levels, name, unit }: Moment, display: Display): Trace {
-  const look = { name, unit, colour: "channel-1", style: "filled" } as const;
-  return toTrace({ frequencies, levels }, { ...display, view: "spectrum" }, look);
+  const appearance = { name, unit, colour: "channel-1", style: "filled" } as const;
+  return toTrace({ frequencies, levels }, { ...display, view: "spectrum" }, appearance);
 }

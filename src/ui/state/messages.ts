@@ -3,7 +3,7 @@ import { messageOf } from "../../input-error.ts";
 
 export interface Message {
   readonly text: string;
-  /** A message takes the place of any other on its topic. */
+  /** A message replaces any other message on the same topic. */
   readonly topic: string;
   readonly isError?: boolean;
   readonly actions?: readonly Action[];
@@ -17,7 +17,7 @@ interface Action {
 const MAX_SHOWN = 3;
 const SHOWN_MS = 12_000;
 
-/** The lines at the foot of the plot. An error stays until it is dismissed. */
+/** The messages at the bottom of the plot. An error stays until it is dismissed. */
 export class Messages {
   readonly shown$ = new BehaviorSubject<readonly Message[]>([]);
 
@@ -34,7 +34,7 @@ export class Messages {
     setTimeout(() => this.shown$.value.includes(message) && this.dismiss(topic), ms);
   }
 
-  /** It stays until it is answered or dismissed. */
+  /** Shows a question, which stays until it is answered or dismissed. */
   ask(text: string, actions: readonly Action[]): void {
     this.#show({ text, topic: "question", isError: true, actions });
   }
@@ -44,7 +44,7 @@ export class Messages {
     if (others.length < this.shown$.value.length) this.shown$.next(others);
   }
 
-  /** Runs the newest action that is on offer. */
+  /** Runs the action of the newest message that offers one. */
   undo(): void {
     const message = this.shown$.value.findLast(({ actions, isError }) => actions && !isError);
     if (message) this.dismiss(message.topic);

@@ -6,8 +6,7 @@ import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { derive } from "./derive.ts";
 import type { SettingsState } from "./settings.ts";
 import type { Moment } from "./spectrograms.ts";
-import type { Look, Trace } from "./trace.ts";
-import { subjectFirst } from "./trace.ts";
+import { type Look, subjectFirst, type Trace } from "./trace.ts";
 import type { ViewState } from "./view-state.ts";
 
 /** What a workspace puts on the plot. Each workspace has one subject, and draws everything else faint. */

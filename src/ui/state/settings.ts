@@ -10,8 +10,7 @@ import {
   throttleTime,
 } from "rxjs";
 import { deepEqual } from "../../dsp/deep-equal.ts";
-import type { Settings, Workspace } from "../../formats/settings.ts";
-import { workspaceOf } from "../../formats/settings.ts";
+import { type Settings, type Workspace, workspaceOf } from "../../formats/settings.ts";
 import { saveSettings } from "./host-client.ts";
 
 export type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings] & string;
@@ -20,11 +19,11 @@ export type Group =
 
 const SAVE_EVERY_MS = 300;
 
-/** The settings in use. Each change is sent to the host, which keeps them. */
+/** The current settings. Each change is sent to the host, which stores them. */
 export class SettingsState {
   readonly all$: BehaviorSubject<Settings>;
 
-  /** `leaving$` emits when the page goes, and a change that is waiting is then sent at once. */
+  /** `leaving$` emits when the page is closing. A change that has not been saved yet is then sent at once. */
   constructor(initial: Settings, leaving$: Observable<unknown>, onError: (error: unknown) => void) {
     this.all$ = new BehaviorSubject<Settings>({ ...initial, workspace: workspaceOf(initial) });
     const changes$ = this.all$.pipe(skip(1));
@@ -56,7 +55,7 @@ export class SettingsState {
     this.change({ workspace, ...(this.value.view === "transfer" && { view: "spectrum" }), ...changes });
   }
 
-  /** A part of the settings, whenever it changes. */
+  /** Emits a part of the settings, at once and whenever that part changes. */
   select<Part>(pick: (settings: Settings) => Part): Observable<Part> {
     return this.all$.pipe(map(pick), distinctUntilChanged(deepEqual));
   }

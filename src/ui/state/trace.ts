@@ -2,8 +2,7 @@ import { halfBand, octaveBands } from "../../analysis/spectrum/bands.ts";
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
 import type { LevelCurve, OctaveBand } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
-import type { Settings } from "../../formats/settings.ts";
-import { channelIndexOf } from "../../formats/settings.ts";
+import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 
 export interface Look {
   readonly name: string;
@@ -11,56 +10,56 @@ export interface Look {
   readonly colour: string;
   readonly unit: string;
   /**
-   * The subject is `bold` or, where it moves, `filled` down to the foot of the plot. What lies behind it is `faint`. Where
-   * points are denser than pixels, a `wave` reaches their lowest as well as their highest.
+   * The subject is `bold` or, if it moves, `filled` down to the bottom of the plot. Background traces are `faint`. If
+   * points are denser than pixels, a `wave` shows their minimum as well as their maximum.
    */
   readonly style: "bold" | "filled" | "line" | "faint" | "wave";
 }
 
-/** Traces that share their array of frequencies share their columns of pixels. */
+/** A line on a plot. Traces that share one array of frequencies also share its grouping into pixel columns. */
 export interface Trace extends Look, LevelCurve {
-  /** In dB for each octave from 1 kHz. Only the picture is tilted, and never a reading. */
+  /** The tilt in dB per octave, about 1 kHz. Only the drawing is tilted, never a reading. */
   readonly tilt?: number;
-  /** The points are the centres of bands, which reach this factor to each side. */
+  /** Present if the points are the centres of bands. A band's edges are its centre divided and multiplied by `half`. */
   readonly bands?: { readonly half: number; readonly narrow: readonly boolean[] };
-  /** From 0 to 1 at each point. The line fades where it is low. */
+  /** The coherence at each point, from 0 to 1. The line fades where it is low. */
   readonly coherence?: ArrayLike<number>;
 }
 
 export type Display = Pick<Settings, "view" | "bands" | "smoothing" | "tilt" | "channels" | "scale" | "peakHold">;
 
-const MAX_GRIDS_KEPT = 16;
+const MAX_CACHED_GRIDS = 16;
 const grids = new Map<string, Float64Array>();
 
-/** The same array for the same key. */
+/** Returns the same array of frequencies whenever it is called with the same key. */
 export function sharedGrid(key: string, make: () => Float64Array): Float64Array {
   const frequencies = grids.get(key) ?? make();
   grids.delete(key);
   grids.set(key, frequencies);
-  if (grids.size > MAX_GRIDS_KEPT) grids.delete([...grids.keys()][0]);
+  if (grids.size > MAX_CACHED_GRIDS) grids.delete([...grids.keys()][0]);
   return frequencies;
 }
 
 export const binsOf = (size: number, sampleRate: number) =>
   sharedGrid(`${size} ${sampleRate}`, () => binFrequencies({ size, sampleRate }));
 
-export function bandTrace(bands: readonly OctaveBand[], perOctave: number, look: Look): Trace {
+export function bandTrace(bands: readonly OctaveBand[], perOctave: number, appearance: Look): Trace {
   return {
-    ...look,
-    unit: look.unit.replace("/Hz", ""),
+    ...appearance,
+    unit: appearance.unit.replace("/Hz", ""),
     frequencies: bands.map(({ frequency }) => frequency),
     levels: bands.map(({ level }) => level),
     bands: { half: halfBand(perOctave), narrow: bands.map(({ narrow = false }) => narrow) },
   };
 }
 
-/** As bands, smoothed, or as it is. */
-export function toTrace(curve: LevelCurve, { view, bands, smoothing, tilt }: Display, look: Look): Trace {
-  if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, look), tilt };
-  return { ...(smoothing ? smoothed(curve, smoothing) : curve), ...look, tilt };
+/** Returns the curve as bands, smoothed or unchanged, as the display settings say. */
+export function toTrace(curve: LevelCurve, { view, bands, smoothing, tilt }: Display, appearance: Look): Trace {
+  if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, appearance), tilt };
+  return { ...(smoothing ? smoothed(curve, smoothing) : curve), ...appearance, tilt };
 }
 
-/** Which channels the mode shows. Where the signal lacks the chosen one, all are shown. */
+/** Returns the indices of the channels that the mode shows. If the signal lacks the chosen channel, all are shown. */
 export function shownChannels(mode: Display["channels"], count: number): number[] {
   const chosen = channelIndexOf(mode) ?? (count === 2 ? ["mid", "side"].indexOf(mode) : -1);
   return chosen >= 0 && chosen < count ? [chosen] : [...Array(count).keys()];
@@ -68,7 +67,7 @@ export function shownChannels(mode: Display["channels"], count: number): number[
 
 export const showsMidSide = (mode: Display["channels"]): boolean => /mid|side/.test(mode);
 
-/** The theme has so many, and further channels take them again in turn. */
+/** The number of channel colours in the theme. Further channels reuse them in order. */
 const CHANNEL_COLOURS = 8;
 
 export const channelColour = (index: number): string => `channel-${(index % CHANNEL_COLOURS) + 1}`;

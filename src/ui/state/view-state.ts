@@ -10,15 +10,13 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Engine } from "../../live/engine.ts";
 import { addFrame, NO_ANALYSIS, snapshotOfAnalysis } from "./analysis.ts";
 import { Axes } from "./axes.ts";
-import type { Cursor } from "./cursor.ts";
-import { cursorAt } from "./cursor.ts";
+import { type Cursor, cursorAt } from "./cursor.ts";
 import { derive } from "./derive.ts";
 import { bandsOf, paneOf } from "./live-settings.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 import { SourceState } from "./source.ts";
-import type { Overview } from "./spectrograms.ts";
-import { endSecondsOf, fileOverview, momentOf, snapshotOfMoment } from "./spectrograms.ts";
+import { endSecondsOf, fileOverview, momentOf, type Overview, snapshotOfMoment } from "./spectrograms.ts";
 
 /** "stale" means that the last spectrum is still shown, although the input has gone or the player has moved on. */
 export type ViewMode = "live" | "stale" | "frozen" | "moment";

@@ -1,4 +1,4 @@
-/** Ties the window's state to the browser that shows it. The state itself uses no DOM. */
+/** Connects the window's state to the browser: the theme, the connection to the host, and the closing of the page. */
 
 import { combineLatest, distinctUntilChanged, EMPTY, fromEvent, map, Observable, startWith, switchMap } from "rxjs";
 import { soundServerLost } from "../../web-audio/devices.ts";
@@ -49,7 +49,7 @@ function resolveTheme(choice$: Observable<string>): Observable<string> {
   );
 }
 
-/** Keeps the machine from sleeping, where the browser can. The desktop shell reads the title for the same end. */
+/** Keeps the machine from sleeping, if the browser can. The desktop shell reads the page's title and does the same. */
 function stayAwake(): Observable<never> {
   return new Observable(() => {
     const { title } = document;

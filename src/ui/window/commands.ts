@@ -2,8 +2,7 @@
 
 import type { BehaviorSubject } from "rxjs";
 import type { Settings } from "../../formats/settings.ts";
-import type { ChosenSetting } from "../controls/choices.ts";
-import { choicesFor } from "../controls/choices.ts";
+import { type ChosenSetting, choicesFor } from "../controls/choices.ts";
 import type { Command } from "../controls/command-button.tsx";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
 import { paneOf } from "../state/live-settings.ts";

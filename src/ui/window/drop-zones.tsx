@@ -1,4 +1,4 @@
-/** A WAV file can be music or an impulse response, so the place where it is dropped says which. */
+/** A WAV file can be music or an impulse response, so the zone in which a file is dropped decides how it is used. */
 
 import { useEffect, useState } from "preact/hooks";
 import { fromEvent, merge } from "rxjs";

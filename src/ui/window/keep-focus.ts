@@ -1,6 +1,6 @@
 const CONTROLS = "button:enabled, select:enabled, input:enabled, summary";
 
-/** Where the focused control goes or is disabled, the focus moves to the nearest one that is left. */
+/** If the focused control is removed or disabled, this moves the focus to the nearest remaining control. */
 export function keepFocus(): void {
   let path: HTMLElement[] = [];
   const isLost = () => path.length > 0 && !(path[0].isConnected && path[0].matches(CONTROLS));
@@ -8,7 +8,7 @@ export function keepFocus(): void {
     const isControl = event.target instanceof HTMLElement && event.target.matches(CONTROLS);
     path = isControl ? event.composedPath().filter((each) => each instanceof HTMLElement) : [];
   });
-  // A control that is being removed may tell of it first.
+  // A control may fire this event just before it is removed, so the check waits for a microtask.
   addEventListener("focusout", ({ target }) =>
     queueMicrotask(() => {
       if (target === path[0] && !isLost() && document.activeElement !== target) path = [];

@@ -9,13 +9,14 @@ export function listenForCommands(commands: Record<string, Command>): void {
     event.preventDefault();
     if (!event.repeat || command.group === "View") command.run();
   });
-  // From the desktop shell's menu.
+  // The desktop shell's menu sends this event.
   addEventListener("earglass-command", (event) => commands[(event as CustomEvent<string>).detail]?.run());
 }
 
 function nameOf(event: KeyboardEvent): string | undefined {
   const { key, shiftKey } = event;
-  // Many layouts type brackets with AltGr or Option.
+  // Ctrl+Z and Ctrl+Y undo and redo. Other modified keys are ignored, except brackets, which many layouts type with
+  // AltGr or Option.
   if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key)) return shiftKey || /y/i.test(key) ? "Shift+Z" : "Z";
   const typedWithAlt = event.altKey && /^[[\]]$/.test(key);
   if ((event.ctrlKey || event.metaKey || event.altKey) && !typedWithAlt) return undefined;
@@ -23,7 +24,9 @@ function nameOf(event: KeyboardEvent): string | undefined {
   return ALIASES[key] ?? (shiftKey && key.length > 1 ? `Shift+${key}` : key);
 }
 
-/** Typing stays typing, and a focused control keeps the keys that work it. */
+/**
+ * Returns whether the focused element needs this key itself, as a text field needs letters and a list needs the arrows.
+ */
 function belongsToTarget({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
   if (target.closest("dialog")) return key !== "?";

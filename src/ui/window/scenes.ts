@@ -1,6 +1,5 @@
 import { combineLatest, map, type Observable, switchMap } from "rxjs";
-import type { Workspace } from "../../formats/settings.ts";
-import { workspaceOf } from "../../formats/settings.ts";
+import { type Workspace, workspaceOf } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { LibraryState } from "../snapshots/library.ts";
@@ -8,8 +7,7 @@ import { differenceScene, faint, overlayScene } from "../snapshots/scenes.ts";
 import { beforeAndAfter, liveTraces } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
 import type { SettingsState } from "../state/settings.ts";
-import type { Trace } from "../state/trace.ts";
-import { displayOf } from "../state/trace.ts";
+import { displayOf, type Trace } from "../state/trace.ts";
 
 /** Emits what the open workspace puts on the plot. `responses$` gives the traces of Measure. */
 export function workspaceScenes(

@@ -70,7 +70,7 @@ export function StatusLine({ settings, engine, view }: Pick<SharedState, "settin
 
 function LossCounts({ losses }: { losses: Losses }) {
   const { droppedSamples, lossesUnknown, paddingSamples, restoredSamples } = losses;
-  const mended = [
+  const repairs = [
     ...(restoredSamples > 0 ? [`${formatCount(restoredSamples, "sample")} put back`] : []),
     ...(paddingSamples > 0 ? [`${formatCount(paddingSamples, "added zero")} taken out`] : []),
   ];
@@ -79,9 +79,9 @@ function LossCounts({ losses }: { losses: Losses }) {
       <output aria-label="Samples dropped" aria-live="off" class={droppedSamples > 0 || lossesUnknown ? "warning" : ""}>
         {describeDropped(losses)}
       </output>
-      {mended.length > 0 && (
+      {repairs.length > 0 && (
         <span title="The browser discards samples or adds zeros to keep two clocks in step. Earglass undoes both, so the input's readings are of the unbroken signal.">
-          {mended.join(", ")}
+          {repairs.join(", ")}
         </span>
       )}
     </>

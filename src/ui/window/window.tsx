@@ -1,6 +1,5 @@
 import type { ComponentChildren } from "preact";
-import type { Workspace } from "../../formats/settings.ts";
-import { workspaceOf } from "../../formats/settings.ts";
+import { type Workspace, workspaceOf } from "../../formats/settings.ts";
 import { AnalyzeWorkspace } from "../analyze/analyze-workspace.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { FilterWorkspace } from "../filter/filter-workspace.tsx";
