@@ -8,11 +8,11 @@ import type { Snapshot, SnapshotChannel } from "./schema.ts";
 
 /** Averages snapshots by power, channel by channel. A mono snapshot counts for every channel. */
 export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
-  const model = gridForMean(snapshots.map((snapshot) => ({ ...curveOf(snapshot, []), snapshot }))).snapshot;
-  const other = snapshots.find((each) => baseUnit(each) !== baseUnit(model) || !each.kind !== !model.kind);
+  const template = gridForMean(snapshots.map((snapshot) => ({ ...curveOf(snapshot, []), snapshot }))).snapshot;
+  const other = snapshots.find((each) => baseUnit(each) !== baseUnit(template) || !each.kind !== !template.kind);
   if (other)
-    throw new InputError(`${other.name} and ${model.name} are not in the same unit, so they cannot be averaged.`);
-  if (snapshots.some((each) => isMidSide(each) !== isMidSide(model)))
+    throw new InputError(`${other.name} and ${template.name} are not in the same unit, so they cannot be averaged.`);
+  if (snapshots.some((each) => isMidSide(each) !== isMidSide(template)))
     throw new InputError("Mid and side cannot be averaged with left and right. Show only the one kind.");
 
   const all = snapshots.map(inputChannels);
@@ -34,9 +34,9 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
       coherence: coherence && Array.from(coherence, round),
     };
   });
-  const { kind, sampleRate, unit, frequencies, analysis } = model;
+  const { kind, sampleRate, unit, frequencies, analysis } = template;
   const warnings = [...new Set(snapshots.flatMap((each) => each.warnings ?? []))];
-  const sameCorrections = snapshots.every(({ corrections }) => deepEqual(corrections, model.corrections));
+  const sameCorrections = snapshots.every(({ corrections }) => deepEqual(corrections, template.corrections));
   return {
     ...SNAPSHOT_HEADER,
     kind,
@@ -46,7 +46,7 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     sampleRate,
     frames: total(({ frames }) => frames),
     unit,
-    speaker: snapshots.every(({ speaker }) => speaker === model.speaker) ? model.speaker : undefined,
+    speaker: snapshots.every(({ speaker }) => speaker === template.speaker) ? template.speaker : undefined,
     warnings: warnings.length > 0 ? warnings : undefined,
     analysis: analysis && { ...analysis, averages: total((each) => each.analysis?.averages) },
     droppedSamples: total(({ droppedSamples }) => droppedSamples),
@@ -57,6 +57,6 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     voiceProcessing: [...new Set(snapshots.flatMap(({ voiceProcessing = [] }) => voiceProcessing))],
     frequencies,
     channels,
-    corrections: sameCorrections ? model.corrections : { ...model.corrections, calibration: undefined },
+    corrections: sameCorrections ? template.corrections : { ...template.corrections, calibration: undefined },
   };
 }

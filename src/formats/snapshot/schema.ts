@@ -21,7 +21,7 @@ const point = { frequency: number, level: number };
 const CurveSchema = v.object({ frequencies: numbers, levels: numbers });
 const distortion = {
   ...CurveSchema.entries,
-  floor: about("The noise under it. Where it does not stand clear of that, it has no point.", CurveSchema),
+  floor: about("The noise floor. The curve has a point only if it is clearly above this floor.", CurveSchema),
 };
 
 const AnalysisSchema = v.object({
@@ -31,7 +31,7 @@ const AnalysisSchema = v.object({
   scale: v.picklist(SCALES),
   engine: v.optional(v.string()),
   noiseBandwidth: about(
-    "In Hz. A level on the tone scale, less 10·log10 of this, is one on the density scale.",
+    "In Hz. Subtract 10·log10 of this from a level on the tone scale to get the density scale.",
     positive,
   ),
   averages: about("How many FFT frames were averaged.", count),
@@ -41,8 +41,10 @@ const AnalysisSchema = v.object({
 
 export const ChannelSchema = v.object({
   name: v.optional(v.string()),
-  derived: v.optional(about("True for a filtered, mid or side channel, which follow the input's own.", v.boolean())),
-  rms: about("Of the samples, in dBFS, with no corrections.", number),
+  derived: v.optional(
+    about("True for a filtered, mid or side channel. These come after the input channels.", v.boolean()),
+  ),
+  rms: about("The RMS level of the samples in dBFS, with no corrections.", number),
   samplePeak: v.optional(number),
   clippedSamples: v.optional(count),
   peaks: about("Strongest first.", list(v.object(point))),
@@ -65,20 +67,20 @@ export const ChannelSchema = v.object({
       fastMax: number,
       slowMax: number,
       seconds: number,
-      l10: v.optional(about("What the Fast level exceeds for 10 % of the time.", number)),
+      l10: v.optional(about("The level that the Fast reading exceeds for 10 % of the time.", number)),
       l50: v.optional(number),
       l90: v.optional(number),
       cPeak: v.optional(about("The C-weighted peak, whatever the weighting of the rest.", number)),
     }),
   ),
   truePeak: v.optional(about("In dBTP.", number)),
-  levels: about("One for each frequency, with the corrections. Silence is −300.", numbers),
+  levels: about("One corrected level for each frequency. Silence is −300.", numbers),
   maxima: v.optional(about("The highest level in any one frame.", numbers)),
-  phase: v.optional(about("Of a transfer function, in degrees, with the delay removed.", numbers)),
+  phase: v.optional(about("The phase of a transfer function in degrees, with the delay removed.", numbers)),
   coherence: v.optional(numbers),
   impulse: v.optional(
     about(
-      "Of a transfer function, with the calibration applied.",
+      "The impulse response of a transfer function, with the calibration applied.",
       v.object({
         start: about("The time of its first sample, in seconds after the reference.", number),
         samples: v.pipe(v.array(number), v.minLength(1), v.readonly()),
@@ -100,17 +102,17 @@ export const SummarySchema = v.object({
   time: v.optional(about("When it was taken, in ISO 8601.", v.string())),
   source: v.optional(v.string()),
   sampleRate: about("0 for an imported response.", count),
-  frames: about("Samples per channel that went in.", count),
-  unit: v.optional(about("Of the levels. Absent means dBFS.", v.string())),
+  frames: about("Samples per channel that were analyzed.", count),
+  unit: v.optional(about("The unit of the levels. Absent means dBFS.", v.string())),
   analysis: v.optional(AnalysisSchema),
   droppedSamples: v.optional(about("Samples per channel that were lost.", count)),
-  unplacedSamples: v.optional(about("Of those, the ones whose place is not known. Frames may span such a gap.", count)),
+  unplacedSamples: v.optional(about("Lost samples whose position is not known. Frames may span such a gap.", count)),
   paddingSamples: v.optional(about("Zeros that the browser put in, and that were taken out before measuring.", count)),
   restoredSamples: v.optional(about("Samples that the browser discarded, and that were put back.", count)),
-  lossesUnknown: v.optional(about("True where the browser may have lost or added samples unnoticed.", v.boolean())),
+  lossesUnknown: v.optional(about("True if the browser may have lost or added samples unnoticed.", v.boolean())),
   voiceProcessing: v.optional(list(v.string())),
-  delay: v.optional(about("Of a transfer function, in seconds.", number)),
-  driftPpm: v.optional(about("Of the recorder's clock, and taken out. Absent where it is not known.", number)),
+  delay: v.optional(about("The delay of a transfer function, in seconds.", number)),
+  driftPpm: v.optional(about("The compensated drift of the recorder's clock. Absent if it is not known.", number)),
   marksDelay: v.optional(about("The delay of a sweep's timing marks, in seconds.", number)),
   polarity: v.optional(about("The sign of the impulse response's peak.", v.picklist([1, -1]))),
   speaker: v.optional(
@@ -128,13 +130,13 @@ export const SummarySchema = v.object({
       }),
     ),
   ),
-  warnings: v.optional(about("What limits a transfer function, in sentences.", list(v.string()))),
+  warnings: v.optional(about("Sentences that say what limits a transfer function.", list(v.string()))),
   bandsPerOctave: v.optional(
-    about("Where the bands were measured from the samples, and not summed from bins.", positive),
+    about("Present if the bands were measured from the samples, and not summed from bins.", positive),
   ),
   loudness: v.optional(
     about(
-      "By ITU-R BS.1770 and EBU R 128, in LUFS, and the range in LU.",
+      "The loudness by ITU-R BS.1770 and EBU R 128 in LUFS, and its range in LU.",
       v.object({
         integrated: v.optional(number),
         range: v.optional(number),
@@ -146,8 +148,8 @@ export const SummarySchema = v.object({
   series: v.optional(
     v.object({
       index: count,
-      startSeconds: about("From the start of the recording.", count),
-      gapSeconds: v.optional(about("How long the input was away, before this one or within it.", count)),
+      startSeconds: about("The time since the recording started.", count),
+      gapSeconds: v.optional(about("How long the input was missing, before or during this snapshot.", count)),
     }),
   ),
 });
@@ -155,13 +157,13 @@ export const SummarySchema = v.object({
 export const SnapshotSchema = v.object({
   ...SummarySchema.entries,
   frequencies: about(
-    "In Hz, rising. Of a spectrum, every bin from 0 to half the rate.",
+    "Ascending frequencies in Hz. A spectrum has every bin from 0 to half the sample rate.",
     v.pipe(v.array(count), v.minLength(2), v.readonly()),
   ),
   channels: v.pipe(v.array(ChannelSchema), v.minLength(1), v.readonly()),
   harmonics: v.optional(
     about(
-      "In dB re the fundamental, against the sweep's frequency.",
+      "Levels in dB relative to the fundamental, against the frequency of the fundamental.",
       list(v.object({ order: positive, ...distortion })),
     ),
   ),
@@ -180,7 +182,7 @@ export const SnapshotSchema = v.object({
   ),
   filter: v.optional(
     about(
-      "The filter that was running, as the settings keep it.",
+      "The filter that was running, as the settings store it.",
       v.looseObject({ name: v.string(), bypassed: v.boolean() }),
     ),
   ),
