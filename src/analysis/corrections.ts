@@ -1,4 +1,7 @@
-/** What turns a digital level into a weighted or an acoustic one. */
+/**
+ * Frequency weighting, microphone calibration and the SPL offset, which turn a digital level into a weighted or an
+ * acoustic one.
+ */
 
 import { type Curve, levelAt } from "../dsp/curve.ts";
 
@@ -7,7 +10,9 @@ export type Weighting = (typeof WEIGHTINGS)[number];
 
 export interface Calibration extends Curve {
   readonly name: string;
-  /** What the file says of the microphone's sensitivity. Makers disagree on its meaning, so it is only shown. */
+  /**
+   * The microphone's sensitivity as the file states it. Manufacturers disagree on its meaning, so it is only displayed.
+   */
   readonly sensitivity?: string;
 }
 
@@ -15,7 +20,7 @@ export interface Corrections {
   readonly weighting?: Weighting;
   /** The microphone's own response, which is subtracted. */
   readonly calibration?: Calibration;
-  /** dB SPL less dBFS. */
+  /** The offset from dBFS to dB SPL. */
   readonly splOffsetDb?: number;
 }
 
@@ -37,7 +42,10 @@ export function weightingDb(weighting: Weighting, hz: number): number {
   return 10 * Math.log10(power(hz) / power(1000));
 }
 
-/** What is added to a level. Below 1 Hz it stays as it is there, so that it can always be taken off again. */
+/**
+ * Returns the total correction to add to a level. Below 1 Hz the weighting stays at its 1 Hz value, so that it is
+ * finite and can be undone.
+ */
 export function correctionDb({ weighting = "Z", calibration, splOffsetDb = 0 }: Corrections, hz: number): number {
   return weightingDb(weighting, Math.max(1, hz)) - (calibration ? levelAt(calibration, hz) : 0) + splOffsetDb;
 }
@@ -46,7 +54,7 @@ export function hasCorrections({ weighting = "Z", calibration, splOffsetDb }: Co
   return weighting !== "Z" || calibration !== undefined || splOffsetDb !== undefined;
 }
 
-/** Such as "dBFS", "dBFS(A)/Hz" or "dB SPL(C)". */
+/** Returns a unit such as "dBFS", "dBFS(A)/Hz" or "dB SPL(C)". */
 export function unitOf(scale: string, { weighting = "Z", splOffsetDb }: Corrections = {}): string {
   return `${splOffsetDb === undefined ? "dBFS" : "dB SPL"}${weighting === "Z" ? "" : `(${weighting})`}${scale === "density" ? "/Hz" : ""}`;
 }

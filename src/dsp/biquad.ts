@@ -81,7 +81,8 @@ export function sectionPower({ b, a }: IirSection, cos: number, sin: number): nu
   return polynomialPower(b, cos, sin) / polynomialPower(a, cos, sin);
 }
 
-function polynomialPower(terms: readonly number[], cos: number, sin: number): number {
+/** Returns a polynomial's squared magnitude at the point cos + i·sin of the unit circle, by Horner's rule. */
+export function polynomialPower(terms: ArrayLike<number>, cos: number, sin: number): number {
   let re = 0;
   let im = 0;
   for (let n = 0; n < terms.length; n++) {

@@ -2,8 +2,9 @@
 
 import type { EqBand, IirSection } from "../dsp/biquad.ts";
 import { addCurves, type Curve } from "../dsp/curve.ts";
+import { RANGES } from "../option-ranges.ts";
 
-export const MAX_TAPS = 2 ** 22;
+export const MAX_TAPS = RANGES.taps.max;
 /**
  * A live filter may be ten seconds long. The limit is lower at the highest sample rates, since the memory is allocated
  * before audio starts.

@@ -1,59 +1,67 @@
-/** Shares bands out among stages. Low bands are measured at a low rate, where long frames cost little. */
+/**
+ * Divides the octave bands among stages. Low bands are measured at a decimated rate, at which long frames cost little.
+ */
 
 import { dbToPower } from "../../dsp/decibels.ts";
 import type { Corrections } from "../corrections.ts";
 import { correctionDb, hasCorrections } from "../corrections.ts";
 
 export interface StagePlan {
-  /** How often the input's rate has been halved. */
+  /** How many times the input's sample rate has been halved. */
   readonly depth: number;
   readonly sampleRate: number;
   readonly size: number;
-  /** A third of the size or less. The squares of such windows add up to a constant, so every sample counts alike. */
+  /**
+   * At most a third of the size. Squared Hann windows at such a hop sum to a constant, so every sample has equal
+   * weight.
+   */
   readonly hop: number;
-  /** Rising. There is one more than there are bands. */
+  /** The band edges in rising order. There is one more edge than there are bands. */
   readonly edgesHz: readonly number[];
-  /** Of the stage above, whose edge is as soft as its bins are wide. This stage takes exactly what that one leaves. */
+  /**
+   * The bin width of the next higher stage. That stage's lower edge is blurred by its bins, and this stage measures
+   * exactly the power that it leaves out.
+   */
   readonly binHzAbove?: number;
 }
 
-export interface Resolution {
+export interface BandResolution {
   readonly binsPerBand: number;
   readonly hopsPerFrame: number;
-  /** No frame is shorter than this, at a stage's own rate. */
+  /** Returns the minimum frame size for a stage that runs at this rate. */
   minSize(sampleRate: number): number;
 }
 
-/** For the mean of a whole input: sharp edges, whatever time that takes. */
-export const SHARP: Resolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
-/** For the screen: frames just long enough that a tone at a band's centre stays inside it. */
-export const QUICK: Resolution = { binsPerBand: 3.5, hopsPerFrame: 8, minSize: (sampleRate) => 0.125 * sampleRate };
+/** The resolution for the mean of a whole input: sharp band edges, however long the frames must be. */
+export const SHARP: BandResolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
+/** The resolution for a live display: frames just long enough to keep a tone at a band's centre inside the band. */
+export const QUICK: BandResolution = { binsPerBand: 3.5, hopsPerFrame: 8, minSize: (sampleRate) => 0.125 * sampleRate };
 
-/** A decimated signal is true up to this share of its rate. */
-const USABLE = 0.25;
+/** A decimated signal is accurate up to this fraction of its sample rate. */
+const USABLE_FRACTION = 0.25;
 
-/** Three times a power of two or, where the hops allow it, a power of two. */
-function sizeFrom(least: number, hopsPerFrame: number): number {
+/** Rounds a size up to three times a power of two or, if the number of hops divides it, to a power of two. */
+function roundUpSize(minSize: number, hopsPerFrame: number): number {
   const factors = hopsPerFrame % 3 === 0 ? [3] : [1, 3];
-  return Math.min(...factors.map((factor) => factor * 2 ** Math.max(4, Math.ceil(Math.log2(least / factor)))));
+  return Math.min(...factors.map((factor) => factor * 2 ** Math.max(4, Math.ceil(Math.log2(minSize / factor)))));
 }
 
-/** The highest bands come first. */
-export function planStages(edgesHz: readonly number[], inputRate: number, resolution: Resolution): StagePlan[] {
+/** Returns the stages, with the highest bands first. */
+export function planStages(edgesHz: readonly number[], inputRate: number, resolution: BandResolution): StagePlan[] {
   const { binsPerBand, hopsPerFrame, minSize } = resolution;
-  const deepestFor = (topHz: number) => Math.max(0, Math.floor(Math.log2((USABLE * inputRate) / topHz)));
+  const deepestFor = (topHz: number) => Math.max(0, Math.floor(Math.log2((USABLE_FRACTION * inputRate) / topHz)));
   const stages: StagePlan[] = [];
   for (let top = edgesHz.length - 1; top > 0; ) {
     const depth = deepestFor(edgesHz[top]);
     const sampleRate = inputRate / 2 ** depth;
-    // Half the rate may cut the highest band short, and its neighbour's width then counts.
+    // The highest band may be cut short at half the sample rate. Its neighbour's width is then used instead.
     const widthUnder = (edge: number) =>
       Math.max(edgesHz[edge] - edgesHz[edge - 1], edgesHz[edge - 1] - edgesHz[edge - 2] || 0);
     const needed = (edge: number) => (binsPerBand * sampleRate) / widthUnder(edge);
     let bottom = top - 1;
-    let size = sizeFrom(Math.max(minSize(sampleRate), needed(top)), hopsPerFrame);
+    let size = roundUpSize(Math.max(minSize(sampleRate), needed(top)), hopsPerFrame);
     for (; bottom > 0 && (needed(bottom) <= size || deepestFor(edgesHz[bottom]) === depth); bottom--)
-      size = Math.max(size, sizeFrom(needed(bottom), hopsPerFrame));
+      size = Math.max(size, roundUpSize(needed(bottom), hopsPerFrame));
     const above = stages.at(-1);
     const binHzAbove = above && resolution === SHARP ? above.sampleRate / above.size : undefined;
     stages.push({
@@ -74,24 +82,29 @@ export interface BinWeights {
   readonly weights: Float32Array;
 }
 
-/** Bins to each side that hold all but a millionth of a tone under a Hann window. */
-const HANN_REACH = 8;
+/** With a Hann window, this many bins on each side of a tone hold all but a millionth of its power. */
+const HANN_HALF_WIDTH = 8;
 
-/** How much of a bin lies under an edge, both counted in bins. A bin reaches halfway to its neighbours. */
-const shareUnder = (edge: number, bin: number) => Math.max(0, Math.min(1, edge - bin + 0.5));
+/**
+ * Returns the fraction of a bin that lies below an edge. Both are in bins, and a bin extends halfway to its neighbours.
+ */
+const fractionBelow = (edge: number, bin: number) => Math.max(0, Math.min(1, edge - bin + 0.5));
 
-/** The same for a tone, whose power a Hann window spreads over the bins around it. */
-function toneShareUnder(edge: number, tone: number): number {
-  let share = 0;
-  for (let bin = Math.ceil(tone - HANN_REACH); bin <= tone + HANN_REACH; bin++) {
+/**
+ * Returns the fraction of a tone's power that falls below an edge, after a Hann window has spread it over nearby bins.
+ */
+function toneFractionBelow(edge: number, tone: number): number {
+  let fraction = 0;
+  for (let bin = Math.ceil(tone - HANN_HALF_WIDTH); bin <= tone + HANN_HALF_WIDTH; bin++) {
     const distance = bin - tone + 1e-7;
-    share +=
-      (shareUnder(edge, bin) * (Math.sin(Math.PI * distance) / (Math.PI * distance * (1 - distance ** 2))) ** 2) / 1.5;
+    fraction +=
+      (fractionBelow(edge, bin) * (Math.sin(Math.PI * distance) / (Math.PI * distance * (1 - distance ** 2))) ** 2) /
+      1.5;
   }
-  return share;
+  return fraction;
 }
 
-/** What each bin counts for in each of a stage's bands, with the corrections. */
+/** Returns the weight of each bin in each of a stage's bands. The weights include the corrections. */
 export function binWeightsOf(
   { sampleRate, size, edgesHz, binHzAbove }: StagePlan,
   corrections: Corrections,
@@ -101,13 +114,15 @@ export function binWeightsOf(
   return edgesHz.slice(1).map((toHz, band, { length }) => {
     const coarseHz = band === length - 1 ? (binHzAbove ?? 0) : 0;
     const first = Math.round(edgesHz[band] / binHz);
-    const last = Math.min(size / 2, Math.round((toHz + HANN_REACH * coarseHz) / binHz));
+    const last = Math.min(size / 2, Math.round((toHz + HANN_HALF_WIDTH * coarseHz) / binHz));
     const weights = Float32Array.from({ length: last - first + 1 }, (_, n) => {
       const bin = first + n;
-      const isSoft = Math.abs(bin * binHz - toHz) < HANN_REACH * coarseHz;
-      const under = isSoft ? toneShareUnder(toHz / coarseHz, (bin * binHz) / coarseHz) : shareUnder(toHz / binHz, bin);
+      const isSoft = Math.abs(bin * binHz - toHz) < HANN_HALF_WIDTH * coarseHz;
+      const under = isSoft
+        ? toneFractionBelow(toHz / coarseHz, (bin * binHz) / coarseHz)
+        : fractionBelow(toHz / binHz, bin);
       return (
-        (under - shareUnder(edgesHz[band] / binHz, bin)) *
+        (under - fractionBelow(edgesHz[band] / binHz, bin)) *
         (corrected ? dbToPower(correctionDb(corrections, bin * binHz)) : 1)
       );
     });

@@ -1,14 +1,14 @@
-/** Some neighbouring bands, from Hann frames of one size at one rate. */
+/** Measures a group of neighbouring bands from Hann-windowed frames of one size, at one sample rate. */
 
 import type { Block } from "../../dsp/block.ts";
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { dot } from "../../dsp/kernels/dot.ts";
-import { SampleHistory } from "../../dsp/sample-history.ts";
 import { makeWindow } from "../../dsp/windows.ts";
 import type { PowerSpectrumPlan } from "../../fft/plan.ts";
 import { planPowerSpectrum } from "../../fft/power-spectrum.ts";
 import type { Corrections } from "../corrections.ts";
 import { type Averaging, newestFrameWeight } from "../spectrum/averaging.ts";
+import { Framer } from "../spectrum/framer.ts";
 import type { BinWeights, StagePlan } from "./band-plan.ts";
 import { binWeightsOf } from "./band-plan.ts";
 
@@ -19,15 +19,16 @@ export class BandStage {
   readonly #sums: Float64Array[];
   readonly #fft: PowerSpectrumPlan;
   readonly #bands: BinWeights[];
-  /** The share of the window's energy before each sample. */
-  readonly #shares: Float64Array;
-  readonly #history: SampleHistory;
-  readonly #kept: number;
-  /** How many frames' worth of the input the sums hold. */
+  /** For each sample of the window, the fraction of the window's energy that comes before it. */
+  readonly #cumulativeEnergy: Float64Array;
+  readonly #framer: Framer;
+  readonly #decay: number;
+  /** The number of frames in the sums. A frame that includes padding counts only in part. */
   #weight = 0;
-  #untilFrame = 0;
-  /** Places among the samples, counted from the first that was pushed: the next one, and the input's two ends. */
-  #place = 0;
+  /**
+   * Sample positions, counted from the first pushed sample: the end of the next frame, and the input's start and end.
+   */
+  #frameEnd = 0;
   #start = 0;
   #end = 0;
 
@@ -42,10 +43,10 @@ export class BandStage {
       "auto",
     );
     this.#bands = binWeightsOf(plan, corrections);
-    this.#shares = new Float64Array(size + 1);
-    for (let n = 0; n < size; n++) this.#shares[n + 1] = this.#shares[n] + window[n] ** 2 / energy;
-    this.#history = new SampleHistory(channelCount, size);
-    this.#kept = 1 - newestFrameWeight(averaging, hop / sampleRate);
+    this.#cumulativeEnergy = new Float64Array(size + 1);
+    for (let n = 0; n < size; n++) this.#cumulativeEnergy[n + 1] = this.#cumulativeEnergy[n] + window[n] ** 2 / energy;
+    this.#framer = new Framer(channelCount, size, hop);
+    this.#decay = 1 - newestFrameWeight(averaging, hop / sampleRate);
     [this.#sums, this.maxima] = [0, 1].map(() =>
       Array.from({ length: channelCount }, () => new Float64Array(edgesHz.length - 1)),
     );
@@ -60,31 +61,23 @@ export class BandStage {
   }
 
   /**
-   * The input begins `delay` samples into what will be pushed. With `before`, each channel has had that value for
-   * ever, and frames reach into that time. Without it, the first frame begins where the decimation has settled.
+   * Starts a run of samples. The input begins `delay` samples into the pushed stream. With `before`, each channel is
+   * padded with that constant value, and the first frames extend into the padding. Without it, the first frame starts
+   * after the decimation filters have settled.
    */
   begin(delay: number, before?: readonly number[]): void {
     const { size, hop } = this.plan;
-    [this.#place, this.#start, this.#end] = [0, delay, Number.POSITIVE_INFINITY];
-    this.#history.clear();
-    if (before) this.#history.append(constantBlock(before, size));
-    this.#untilFrame = before ? hop : size + Math.ceil(2 * delay);
+    this.#frameEnd = before ? hop : size + Math.ceil(2 * delay);
+    [this.#start, this.#end] = [delay, Number.POSITIVE_INFINITY];
+    this.#framer.restart(this.#frameEnd);
+    if (before) this.#framer.history.append(constantBlock(before, size));
   }
 
   push(block: Block): void {
-    for (let start = 0; start < block[0].length; ) {
-      const count = Math.min(this.#untilFrame, block[0].length - start);
-      this.#history.append(block, start, start + count);
-      start += count;
-      this.#place += count;
-      this.#untilFrame -= count;
-      if (this.#untilFrame > 0) continue;
-      this.#untilFrame = this.plan.hop;
-      this.#addFrame();
-    }
+    this.#framer.push(block, (frame) => this.#addFrame(frame));
   }
 
-  /** The input is this many samples long, and whatever is pushed after them is padding. */
+  /** Sets the input's length in samples. Anything pushed beyond that length is padding. */
   endAt(length: number): void {
     this.#end = this.#start + length;
   }
@@ -94,30 +87,32 @@ export class BandStage {
     for (const values of [...this.#sums, ...this.maxima]) values.fill(0);
   }
 
-  #addFrame(): void {
-    const { size } = this.plan;
+  #addFrame(frames: Block): void {
     const { samples, power, transform } = this.#fft;
 
-    const weight = this.#shareBefore(this.#end) - this.#shareBefore(this.#start);
-    this.#weight = this.#kept * this.#weight + weight;
-    for (const [channel, frame] of this.#history.latest(size).entries()) {
+    const weight = this.#energyBefore(this.#end) - this.#energyBefore(this.#start);
+    this.#weight = this.#decay * this.#weight + weight;
+    this.#frameEnd += this.plan.hop;
+    for (const [channel, frame] of frames.entries()) {
       samples.set(frame);
       transform();
       const [sums, maxima] = [this.#sums[channel], this.maxima[channel]];
       for (let band = 0; band < sums.length; band++) {
         const sum = dot(this.#bands[band].weights, power, this.#bands[band].first);
-        // The offset lies far below silence, and keeps the decay out of the slow denormal numbers.
-        sums[band] = this.#kept * sums[band] + sum + 1e-60;
+        // The added constant is far below silence. It keeps the decay out of the denormal numbers, which are slow.
+        sums[band] = this.#decay * sums[band] + sum + 1e-60;
         maxima[band] = Math.max(maxima[band], sum);
       }
     }
   }
 
-  #shareBefore(place: number): number {
+  #energyBefore(position: number): number {
     const { size } = this.plan;
-    const at = Math.max(0, Math.min(size, place - this.#place + size));
+    const at = Math.max(0, Math.min(size, position - this.#frameEnd + size));
     const below = Math.min(size - 1, Math.floor(at));
-    return this.#shares[below] + (at - below) * (this.#shares[below + 1] - this.#shares[below]);
+    return (
+      this.#cumulativeEnergy[below] + (at - below) * (this.#cumulativeEnergy[below + 1] - this.#cumulativeEnergy[below])
+    );
   }
 }
 

@@ -1,4 +1,7 @@
-/** Fractional-octave bands from the samples themselves, so that neither the FFT size nor a sound's place matters. */
+/**
+ * Measures fractional-octave bands from the samples, so that neither the FFT size nor a sound's position in the input
+ * matters.
+ */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -19,7 +22,7 @@ import type { Boundary, Meter, Reading } from "./meter.ts";
 export interface BandOptions extends BandRange {
   readonly perOctave: number;
   readonly corrections?: Corrections;
-  /** For a live reading. Without it, there is one only at a boundary, and the bands' edges are sharper. */
+  /** Set this for a live reading. Without it, a reading is ready only at a boundary, and the band edges are sharper. */
   readonly averaging?: Averaging;
 }
 
@@ -30,24 +33,27 @@ export interface MeasuredBand extends OctaveBand {
 
 export type BandReading = Reading<MeasuredBand[]> & { readonly perOctave?: number };
 
-/** A tone that lasts for fewer cycles of a band's width loses more than 0.3 dB to the neighbours. */
+/** If the duration times the band's width is below this, a tone leaks more than 0.3 dB into the neighbouring bands. */
 const MIN_WIDTH_CYCLES = 3;
-/** The offset at each end of the input is taken over this many cycles of the lowest band, and over a second at least. */
+/**
+ * The DC offset at each end of the input is estimated over this many cycles of the lowest band, and over at least a
+ * second.
+ */
 const OFFSET_CYCLES = 12;
 
 /**
- * So that its first and last samples count in full, frames reach beyond the input's ends. The padding there is the
- * input's own offset, since a step to zero would be a sound.
+ * Frames extend beyond the input's ends, so that its first and last samples have full weight. The padding is the
+ * input's own DC offset, because a step to zero would read as sound.
  */
 export class BandMeter implements Meter<BandReading[]> {
   readonly #format: AudioFormat;
   readonly #options: BandOptions;
   readonly #centres: number[];
   readonly #stages: BandStage[];
-  readonly #held: HeldStart;
-  readonly #last: SampleHistory;
+  readonly #startBuffer: HeldStart;
+  readonly #tail: SampleHistory;
   readonly #offsetFrames: number;
-  /** For each halving of the rate, one for each channel. Undefined between two runs of samples. */
+  /** The decimation filters, indexed by depth and then by channel. Undefined between two runs of samples. */
   #halfbands: ShortFir[][] | undefined;
   #padsStart: boolean;
   #frames = { run: 0, longest: 0 };
@@ -67,29 +73,29 @@ export class BandMeter implements Meter<BandReading[]> {
       (plan) => new BandStage(plan, channelNames.length, averaging ?? PLAIN_MEAN, corrections),
     );
     this.#offsetFrames = Math.ceil(Math.max(1, OFFSET_CYCLES / edgesHz[0] || 0) * sampleRate);
-    this.#last = new SampleHistory(channelNames.length, this.#offsetFrames);
-    this.#held = new HeldStart(
+    this.#tail = new SampleHistory(channelNames.length, this.#offsetFrames);
+    this.#startBuffer = new HeldStart(
       this.#offsetFrames,
       (first) => this.#begin(first.map(medianDcOffset)),
-      (block) => this.#take(block),
+      (block) => this.#process(block),
     );
     this.#padsStart = this.#padsAt("gap");
   }
 
   push(block: Block): void {
-    if (this.#padsStart) this.#held.push(block);
+    if (this.#padsStart) this.#startBuffer.push(block);
     else {
       if (this.#halfbands === undefined) this.#begin();
-      this.#take(block);
+      this.#process(block);
     }
   }
 
   interrupt(boundary: Boundary): void {
-    this.#held.restart();
+    this.#startBuffer.restart();
     this.#padsStart = this.#padsAt(boundary);
-    if (this.#padsStart && this.#halfbands) this.#pad(this.#last.latest(this.#offsetFrames).map(medianDcOffset));
+    if (this.#padsStart && this.#halfbands) this.#pad(this.#tail.latest(this.#offsetFrames).map(medianDcOffset));
     this.#halfbands = undefined;
-    this.#last.clear();
+    this.#tail.clear();
   }
 
   reset(): void {
@@ -98,22 +104,22 @@ export class BandMeter implements Meter<BandReading[]> {
     this.#frames.longest = 0;
   }
 
-  /** A live reading lacks the low bands until their first frames are whole. */
+  /** A live reading leaves out the low bands until their first frames are complete. */
   read(): BandReading[] {
     const { sampleRate, channelNames } = this.#format;
     const half = halfBand(this.#options.perOctave);
     const minWeight = this.#halfbands ? 0.99 : 0;
-    const places = this.#stages
+    const slots = this.#stages
       .toReversed()
       .flatMap((stage) => stage.plan.edgesHz.slice(1).map((_, band) => ({ stage, band })));
-    if (places.length === 0)
-      return channelNames.map(() => ({ reason: "No band lies in that range, below half the rate." }));
+    if (slots.length === 0)
+      return channelNames.map(() => ({ reason: "No band lies both in that range and below half the sample rate." }));
     return channelNames.map((_, channel) => ({
       perOctave: this.#options.perOctave,
       reason: this.#stages.every(({ weight }) => weight > minWeight)
         ? undefined
         : "The lowest bands are being measured.",
-      value: places.flatMap(({ stage, band }, index) => {
+      value: slots.flatMap(({ stage, band }, index) => {
         const frequency = this.#centres[index];
         const widthCycles = (frequency * (half - 1 / half) * this.#frames.longest) / sampleRate;
         if (!(stage.weight > minWeight)) return [];
@@ -128,7 +134,10 @@ export class BandMeter implements Meter<BandReading[]> {
     }));
   }
 
-  /** A live mean pads only where a file starts or ends, and a running average never does. */
+  /**
+   * A whole-input mean pads at every boundary, a live cumulative mean at every boundary but a gap, and a running
+   * average never.
+   */
   #padsAt(boundary: Boundary): boolean {
     const { averaging } = this.#options;
     return averaging === undefined || (averaging.mode === "cumulative" && boundary !== "gap");
@@ -139,18 +148,18 @@ export class BandMeter implements Meter<BandReading[]> {
     this.#halfbands = Array.from({ length: this.#stages.at(-1)?.plan.depth ?? 0 }, () =>
       this.#format.channelNames.map((_, channel) => halfband(before?.[channel])),
     );
-    // Each halving halves the delay so far, and adds its own.
+    // Each decimation halves the delay so far, and adds its own filter's delay.
     for (const stage of this.#stages) stage.begin((HALFBAND_DELAY + 0.5) * (1 - 2 ** -stage.plan.depth), before);
   }
 
-  #take(block: Block): void {
-    this.#last.append(block);
+  #process(block: Block): void {
+    this.#tail.append(block);
     this.#frames.run += block[0].length;
     this.#frames.longest = Math.max(this.#frames.longest, this.#frames.run);
     this.#pushFrom(0, block);
   }
 
-  /** `block` is at the rate of that depth. */
+  /** Feeds the stages at this depth and all deeper ones. `block` must be at this depth's sample rate. */
   #pushFrom(depth: number, block: Block): void {
     for (const stage of this.#stages) if (stage.plan.depth === depth) stage.push(block);
     const halved = this.#halfbands?.[depth]?.map((filter, channel) => filter.push(block[channel]));

@@ -1,11 +1,14 @@
-/** Finds the steady tone in each channel, in an analysis of its own, so that the window on display does not matter. */
+/**
+ * Finds the steady tone in each channel and measures its distortion. The meter runs its own FFT, so the displayed
+ * window does not matter.
+ */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
-import { SampleHistory } from "../../dsp/sample-history.ts";
 import { SampleLevels } from "../../dsp/sample-levels.ts";
 import { makeWindow } from "../../dsp/windows.ts";
 import { type Averaging, newestFrameWeight, PLAIN_MEAN, PowerAverage } from "../spectrum/averaging.ts";
+import { Framer } from "../spectrum/framer.ts";
 import { binCount, hopLength, type SpectrumSettings } from "../spectrum/options.ts";
 import { Periodogram } from "../spectrum/periodogram.ts";
 import { type Distortion, measureDistortion, NO_STEADY_TONE, strongestBin, TONE_WINDOW } from "./harmonics.ts";
@@ -14,44 +17,45 @@ import { steadyRange } from "./steady-range.ts";
 
 export interface DistortionOptions {
   readonly averaging?: Averaging;
-  /** The band. By default 20 Hz to 20 kHz. */
+  /** The measurement band. The default is 20 Hz to 20 kHz. */
   readonly fromHz?: number;
   readonly toHz?: number;
 }
 
-/** Frames in a row that hold the same tone. */
-interface Tone {
+/** The average of consecutive frames that hold the same tone. */
+interface AveragedTone {
   readonly bin: number;
   readonly frameEnergy: number;
   readonly average: PowerAverage;
   energy: number;
 }
 
-interface Channel {
+interface ChannelState {
   readonly all: SampleLevels;
-  latest?: Tone;
-  strongest?: Tone;
-  /** The strongest steady stretch that fills no frame. */
+  latest?: AveragedTone;
+  strongest?: AveragedTone;
+  /** The strongest steady part that is shorter than a frame. */
   short?: { readonly samples: Float32Array; readonly energy: number };
   reading?: Reading<Distortion>;
 }
 
 const CYCLES_PER_FRAME = 20;
-/** Of the frequency and of the power, from a tone's first frame. */
+/** How far a frame may differ from a tone's first frame: as a fraction of the frequency, and as a factor of power. */
 const MAX_DRIFT = { frequency: 0.012, power: 1.6 };
 
-/** The plain mean is of the one tone that holds most of the energy. A running average is of the latest tone. */
+/**
+ * A cumulative reading measures the one tone that holds most of the energy. A running average measures the latest tone.
+ */
 export class DistortionMeter implements Meter<Reading<Distortion>[]> {
   readonly #settings: SpectrumSettings;
   readonly #band: readonly [number, number];
   readonly #minWeight: number;
   readonly #periodogram: Periodogram;
   readonly #window: Float64Array;
-  readonly #history: SampleHistory;
-  #channels: Channel[];
-  #untilFrame: number;
+  readonly #framer: Framer;
+  #channels: ChannelState[];
 
-  /** A frame lasts a second or more, which keeps the harmonics of 20 Hz apart. */
+  /** A frame lasts at least a second, which resolves the harmonics of 20 Hz. */
   constructor({ sampleRate, channelNames }: AudioFormat, options: DistortionOptions) {
     const { averaging = PLAIN_MEAN, fromHz = 20, toHz = 20000 } = options;
     const seconds = Math.max(1, CYCLES_PER_FRAME / fromHz);
@@ -61,29 +65,20 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     this.#minWeight = newestFrameWeight(averaging, hopLength(this.#settings) / sampleRate);
     this.#periodogram = new Periodogram(this.#settings);
     this.#window = makeWindow(TONE_WINDOW, size);
-    this.#history = new SampleHistory(channelNames.length, size);
+    this.#framer = new Framer(channelNames.length, size, hopLength(this.#settings));
     this.#channels = channelNames.map(() => ({ all: new SampleLevels() }));
-    this.#untilFrame = size;
   }
 
   push(block: Block): void {
     for (const [index, { all }] of this.#channels.entries()) all.add(block[index]);
-    for (let start = 0; start < block[0].length; ) {
-      const count = Math.min(this.#untilFrame, block[0].length - start);
-      this.#history.append(block, start, start + count);
-      start += count;
-      this.#untilFrame -= count;
-      if (this.#untilFrame > 0) continue;
-      this.#untilFrame = hopLength(this.#settings);
-      this.#judgeLatest();
-    }
+    this.#framer.push(block, (frame) => this.#classify(frame));
   }
 
   interrupt(boundary: Boundary): void {
-    const { length } = this.#history;
-    if (boundary !== "gap" && length > 0 && (length < this.#settings.size || !this.#isRunning)) this.#judgeLatest();
-    this.#history.clear();
-    this.#untilFrame = this.#settings.size;
+    const latest = this.#framer.history.latest(this.#settings.size);
+    const { length } = latest[0];
+    if (boundary !== "gap" && length > 0 && (length < this.#settings.size || !this.#isRunning)) this.#classify(latest);
+    this.#framer.restart();
   }
 
   reset(): void {
@@ -102,11 +97,12 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     return this.#minWeight > 0;
   }
 
-  #judgeLatest(): void {
+  /** Adds each channel's frame to its tone if the whole frame is steady, and otherwise keeps its steady part. */
+  #classify(frames: Block): void {
     const { size } = this.#settings;
-    for (const [index, frame] of this.#history.latest(size).entries()) {
+    for (const [index, frame] of frames.entries()) {
       const channel = this.#channels[index];
-      const samples = this.#withoutOffset(frame);
+      const samples = this.#removeDc(frame);
       const periodogram = frame.length === size ? this.#periodogram : new Periodogram(this.#settings, frame.length);
       const power = periodogram.power(samples);
       const { start, end, energy } = steadyRange(samples, size / strongestBin(power));
@@ -114,18 +110,20 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
       if (end - start === size) this.#addFrame(channel, power, energy);
       else {
         channel.latest = undefined;
-        // In too few cycles the parts differ by their phase, and the reason should say so.
-        const stretch = frame.length < size && end <= start ? samples : samples.subarray(start, Math.max(start, end));
+        // With too few cycles, the parts differ only by their phase. Keeping all samples lets the reason say that the
+        // tone is too short.
+        const steadyPart =
+          frame.length < size && end <= start ? samples : samples.subarray(start, Math.max(start, end));
         if (this.#isRunning)
-          channel.short = frame.length < size ? { samples: stretch, energy } : { samples: NOTHING, energy };
-        else if (energy > (channel.short?.energy ?? -1)) channel.short = { samples: stretch, energy };
+          channel.short = frame.length < size ? { samples: steadyPart, energy } : { samples: NO_SAMPLES, energy };
+        else if (energy > (channel.short?.energy ?? -1)) channel.short = { samples: steadyPart, energy };
       }
     }
   }
 
-  #addFrame(channel: Channel, power: Float32Array, frameEnergy: number): void {
+  #addFrame(channel: ChannelState, power: Float32Array, frameEnergy: number): void {
     const bin = strongestBin(power);
-    const isSame = (tone?: Tone) =>
+    const isSame = (tone?: AveragedTone) =>
       tone &&
       Math.abs(bin - tone.bin) <= 2 + MAX_DRIFT.frequency * bin &&
       Math.abs(Math.log(frameEnergy / tone.frameEnergy)) <= Math.log(MAX_DRIFT.power);
@@ -142,28 +140,28 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     if (tone.energy >= (channel.strongest?.energy ?? 0)) channel.strongest = tone;
   }
 
-  #measure({ all, latest, strongest, short }: Channel): Reading<Distortion> {
+  #measure({ all, latest, strongest, short }: ChannelState): Reading<Distortion> {
     const tone = this.#isRunning ? latest : strongest;
     if (!tone && !short) return { reason: "Distortion is being measured." };
-    const enough = this.#isRunning ? 0 : (all.sumOfSquares - all.sum ** 2 / all.count) / 2;
+    const minEnergy = this.#isRunning ? 0 : (all.sumOfSquares - all.sum ** 2 / all.count) / 2;
     const { sampleRate, size } = this.#settings;
     const read = (density: ArrayLike<number>, { length, noiseBandwidthHz }: Periodogram, frames: number) => {
       const binHz = sampleRate / size;
       const power = Float64Array.from(density, (each) => each * binHz);
-      // Frames that overlap this much are worth half as many independent ones.
+      // Frames that overlap this much reduce the variance like half as many independent frames.
       const noiseVariance = noiseBandwidthHz / binHz / Math.max(1, frames / 2);
       return measureDistortion({ power, binHz, seconds: length / sampleRate, noiseVariance }, ...this.#band);
     };
-    if (tone && tone.energy >= enough) return read(tone.average.power, this.#periodogram, tone.average.weight);
+    if (tone && tone.energy >= minEnergy) return read(tone.average.power, this.#periodogram, tone.average.weight);
     if (!short || short.samples.length < 2) return { reason: NO_STEADY_TONE };
     const periodogram = new Periodogram(this.#settings, short.samples.length);
-    const reading = read(periodogram.power(this.#withoutOffset(short.samples)), periodogram, 1);
+    const reading = read(periodogram.power(this.#removeDc(short.samples)), periodogram, 1);
     const isWhole = short.samples.length === all.count;
-    return short.energy >= enough || (isWhole && !reading.value) ? reading : { reason: NO_STEADY_TONE };
+    return short.energy >= minEnergy || (isWhole && !reading.value) ? reading : { reason: NO_STEADY_TONE };
   }
 
-  /** A copy, less the mean under the window. */
-  #withoutOffset(samples: Float32Array): Float32Array {
+  /** Returns a copy with its window-weighted mean subtracted. */
+  #removeDc(samples: Float32Array): Float32Array {
     const window = samples.length === this.#window.length ? this.#window : makeWindow(TONE_WINDOW, samples.length);
     let [sum, weights] = [0, 0];
     for (let n = 0; n < samples.length; n++) {
@@ -176,4 +174,4 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
   }
 }
 
-const NOTHING = new Float32Array();
+const NO_SAMPLES = new Float32Array();

@@ -2,16 +2,16 @@ import { powerToDb } from "../../dsp/decibels.ts";
 
 const STEPS_PER_DB = 100;
 
-interface Bin {
+interface HistogramBin {
   readonly db: number;
   count: number;
   power: number;
 }
 
-/** Any number of powers in bounded memory, sorted to 0.01 dB. */
+/** Collects any number of power values in bounded memory, in bins of 0.01 dB. */
 export class LevelHistogram {
-  readonly #bins = new Map<number, Bin>();
-  readonly #rising: Bin[] = [];
+  readonly #bins = new Map<number, HistogramBin>();
+  readonly #rising: HistogramBin[] = [];
   #sorted = true;
   count = 0;
 
@@ -29,7 +29,7 @@ export class LevelHistogram {
     this.count++;
   }
 
-  /** The mean of the powers above a gate. NaN where there are none. */
+  /** Returns the mean of the powers above the gate, or NaN if there are none. */
   meanPower(gateDb = Number.NEGATIVE_INFINITY): number {
     let [power, count] = [0, 0];
     for (const bin of this.#rising) {
@@ -40,14 +40,14 @@ export class LevelHistogram {
     return power / count;
   }
 
-  /** For each share, the power that this share of those above the gate does not exceed. */
-  quantiles(shares: readonly number[], gateDb = Number.NEGATIVE_INFINITY): number[] {
+  /** Returns one quantile of the powers above the gate for each fraction from 0 to 1. */
+  quantiles(fractions: readonly number[], gateDb = Number.NEGATIVE_INFINITY): number[] {
     if (!this.#sorted) this.#rising.sort((a, b) => a.db - b.db);
     this.#sorted = true;
     const bins = this.#rising.filter(({ db }) => db > gateDb);
     const total = bins.reduce((sum, { count }) => sum + count, 0);
-    return shares.map((share) => {
-      let rank = Math.max(0, Math.round(share * total) - 1);
+    return fractions.map((fraction) => {
+      let rank = Math.max(0, Math.round(fraction * total) - 1);
       for (const { count, power } of bins) {
         rank -= count;
         if (rank < 0) return power / count;

@@ -1,8 +1,8 @@
-/** How much each frequency and each loudspeaker counts towards loudness, by ITU-R BS.1770. */
+/** The frequency weighting and the channel weights of ITU-R BS.1770 loudness. */
 
 import { type IirSection, sectionPower } from "../../dsp/biquad.ts";
 
-/** The standard gives coefficients for 48 kHz only, and wants the same response at other rates. */
+/** The standard gives coefficients for 48 kHz only, and requires the same response at other rates. */
 const STANDARD_RATE = 48000;
 const SHELF = {
   b: [1.53512485958697, -2.69169618940638, 1.19839281085285],
@@ -12,16 +12,17 @@ const HIGH_PASS = { b: [1, -2, 1], a: [1, -1.99004745483398, 0.99007225036621] }
 const CALIBRATION_HZ = 997;
 
 /**
- * By the matched z-transform, which keeps each root's frequency and decay. That is within 0.1 dB at 8 kHz, where the
- * bilinear transform is 0.3 dB off, and within 0.01 dB from 16 kHz up.
+ * Converts the filter to a sample rate by the matched z-transform, which keeps each root's frequency and decay. The
+ * result is within 0.01 dB from 16 kHz up. At a rate of 8 kHz it is within 0.1 dB, while the bilinear transform is 0.3
+ * dB off.
  */
 export function kWeighting(sampleRate: number): [shelf: IirSection, highPass: IirSection] {
-  const moved = ([first, second, third]: readonly number[]) => {
+  const convert = ([first, second, third]: readonly number[]) => {
     const radius = Math.sqrt(third / first) ** (STANDARD_RATE / sampleRate);
     const angle = (Math.atan2(Math.sqrt(4 * first * third - second ** 2), -second) * STANDARD_RATE) / sampleRate;
     return [1, -2 * radius * Math.cos(angle), radius ** 2];
   };
-  const [shelf, highPass] = [SHELF, HIGH_PASS].map(({ b, a }) => ({ b: moved(b), a: moved(a) }));
+  const [shelf, highPass] = [SHELF, HIGH_PASS].map(({ b, a }) => ({ b: convert(b), a: convert(a) }));
   const powerOf = (sections: readonly IirSection[], rate: number) => {
     const omega = (2 * Math.PI * Math.min(CALIBRATION_HZ, sampleRate / 4)) / rate;
     return sections.reduce((power, each) => power * sectionPower(each, Math.cos(omega), Math.sin(omega)), 1);
@@ -32,7 +33,7 @@ export function kWeighting(sampleRate: number): [shelf: IirSection, highPass: Ii
 
 /** Filters one channel, and sums its squares. */
 export class KWeightedPower {
-  /** Taken off every sample. */
+  /** The DC offset, which is subtracted from every sample. */
   offset = 0;
   readonly #sections: readonly IirSection[];
   readonly #state = new Float64Array(4);
@@ -61,7 +62,7 @@ export class KWeightedPower {
       t2 = y - c2 * z;
       sum += z * z;
     }
-    // A decay would end in the slow denormal numbers.
+    // A decaying state would end in denormal numbers, which are slow.
     state.set([s1, s2, t1, t2].map((value) => (Math.abs(value) < 1e-30 ? 0 : value)));
     return sum;
   }
@@ -74,16 +75,19 @@ const DEFAULT_WEIGHTS: Record<number, number[] | undefined> = {
   8: [1, 1, 1, 0, 1, 1, SURROUND, SURROUND],
 };
 
-/** Factors of power. `assumed` says what was taken for granted, where the loudspeakers are not named. */
+/**
+ * Returns each channel's weight as a factor of power. If the channels have no loudspeaker names, `assumed` says which
+ * layout was assumed.
+ */
 export function channelWeights(names: readonly string[]): { weights: number[]; assumed?: string } {
   if (names.every((name) => name.startsWith("Channel"))) {
     const usual = DEFAULT_WEIGHTS[names.length];
-    const taken = usual
+    const assumption = usual
       ? `to be ${names.length === 5 ? "5.0" : `${names.length - 1}.1`} in WAV's order`
-      : "to count alike";
+      : "to have equal weight";
     return {
       weights: usual ?? names.map(() => 1),
-      assumed: `The channels' loudspeakers are not stated. For loudness, they are taken ${taken}.`,
+      assumed: `The input does not say which loudspeaker each channel is for. For loudness, the channels are taken ${assumption}.`,
     };
   }
   // Left and right together have twice the power of mid and side.

@@ -7,24 +7,26 @@ import type { Boundary, Meter } from "./meter.ts";
 
 export interface Level {
   readonly rmsDb: number;
-  /** Jumps to a sample peak and falls back steadily. */
+  /** The peak level, which jumps to each sample peak and then falls steadily. */
   readonly peakDb: number;
   /** The highest sample of the last two seconds or so. */
   readonly heldPeakDb: number;
-  /** Samples at or beyond full scale since the last reset. */
+  /** The number of samples at or beyond full scale since the last reset. */
   readonly clipped: number;
-  /** Whether the waveform has passed full scale since then, if only between two samples. */
+  /** Whether the waveform has exceeded full scale since the last reset, even if only between two samples. */
   readonly over: boolean;
 }
 
-/** Two smoothing stages in a row, which leave less than 0.01 dB of ripple on a tone of 20 Hz. */
+/**
+ * The time constant of each of two smoothing stages in series. They leave less than 0.01 dB of ripple on a 20 Hz tone.
+ */
 const RMS_STAGE_SECONDS = 0.1;
 const PEAK_FALL_DB_PER_SECOND = 20;
 const PEAK_HOLD_SECONDS = 2;
-/** Full scale, and the interpolation's own error. */
+/** The threshold of an inter-sample over: full scale plus the error of the interpolation. */
 const OVER = 1.001;
 
-/** The bars beside the plot. Its time is counted in samples. */
+/** The meter behind the level bars beside the plot. It measures time by counting samples. */
 export class LevelMeter implements Meter<Level[]> {
   readonly #channels: ChannelLevel[];
 
@@ -36,7 +38,7 @@ export class LevelMeter implements Meter<Level[]> {
     for (const [index, channel] of this.#channels.entries()) channel.add(block[index]);
   }
 
-  /** The bars move on across any boundary. */
+  /** The RMS and peak levels continue across every boundary. */
   interrupt(boundary: Boundary): void {
     if (boundary !== "interval") for (const { truePeak } of this.#channels) truePeak.interrupt(boundary === "file");
   }
@@ -56,7 +58,10 @@ class ChannelLevel {
   readonly #fullScale: number | undefined;
   #firstStage = 0;
   #meanSquare = 0;
-  /** The same two stages fed with ones. Dividing by them makes the reading right from the first sample. */
+  /**
+   * The outputs of the same two stages for an input of ones. Dividing by them makes the reading correct from the first
+   * sample.
+   */
   #firstWeight = 0;
   #weight = 0;
   #peak = 0;
@@ -75,7 +80,7 @@ class ChannelLevel {
     this.truePeak.push(samples);
     const step = -Math.expm1(-1 / (RMS_STAGE_SECONDS * this.#sampleRate));
     for (let n = 0; n < samples.length; n++) {
-      // The offset lies far below silence, and keeps the decay out of the slow denormal numbers.
+      // The added constant is far below silence. It keeps the decay out of the denormal numbers, which are slow.
       this.#firstStage += step * (samples[n] * samples[n] + 1e-60 - this.#firstStage);
       this.#meanSquare += step * (this.#firstStage - this.#meanSquare);
       this.#firstWeight += step * (1 - this.#firstWeight);

@@ -1,4 +1,4 @@
-/** Loudness by ITU-R BS.1770 and EBU R 128 (Tech 3341 and 3342), of all channels together. */
+/** Measures the loudness of all channels together, by ITU-R BS.1770 and EBU R 128 (Tech 3341 and 3342). */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -10,14 +10,14 @@ import { channelWeights, KWeightedPower } from "./k-weighting.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
 import { type HistoryOptions, STEP_SECONDS, STEPS_PER_POINT, Steps, Unread } from "./steps.ts";
 
-/** In LUFS, over the last 0.4 s and the last 3 s. */
+/** The momentary (0.4 s) and short-term (3 s) loudness at one time, in LUFS. */
 export interface LoudnessPoint {
   readonly seconds: number;
   readonly momentary: number;
   readonly shortTerm?: number;
 }
 
-/** In LUFS, and the range in LU. These run from the last reset. */
+/** The statistics since the last reset. The range is in LU, and the rest in LUFS. */
 export interface Loudness extends LoudnessPoint {
   readonly integrated?: number;
   readonly range?: number;
@@ -29,36 +29,34 @@ export interface Loudness extends LoudnessPoint {
 
 const MOMENTARY_STEPS = 40;
 const SHORT_TERM_STEPS = 300;
-/** It makes up for the K-weighting's gain at 997 Hz. */
+/** This gain compensates for the K-weighting's gain at 997 Hz. */
 const UNIT_GAIN = dbToPower(-0.691);
 const ABSOLUTE_GATE = dbToPower(-70);
 const INTEGRATED_GATE_LU = -10;
 const RANGE_GATE_LU = -20;
 const LOWEST_RATE = 8000;
-const HELD_SECONDS = 0.4;
+const START_BUFFER_SECONDS = 0.4;
 
 /** The mean power of the latest steps, with its maximum and its distribution. */
-class SlidingWindow {
-  power: number | undefined;
-  highest: number | undefined;
-  gated = new LevelHistogram();
+interface SlidingWindow {
   readonly steps: number;
-
-  constructor(steps: number) {
-    this.steps = steps;
-  }
+  power?: number;
+  highest?: number;
+  gated: LevelHistogram;
 }
 
 export class LoudnessMeter implements Meter<Reading<Loudness>> {
   readonly #sampleRate: number;
   readonly #weights: ReturnType<typeof channelWeights>;
   readonly #filters: KWeightedPower[];
-  readonly #held: HeldStart;
+  readonly #startBuffer: HeldStart;
   readonly #steps: Steps;
-  readonly #unread: Unread<LoudnessPoint>;
-  /** The sum of squares in each of the latest steps, as a ring. */
+  readonly #history: Unread<LoudnessPoint>;
+  /** A ring buffer of the sum of squares in each of the latest steps. */
   readonly #sums = new Float64Array(SHORT_TERM_STEPS);
-  readonly #windows = [MOMENTARY_STEPS, SHORT_TERM_STEPS].map((steps) => new SlidingWindow(steps));
+  readonly #windows = [MOMENTARY_STEPS, SHORT_TERM_STEPS].map(
+    (steps): SlidingWindow => ({ steps, gated: new LevelHistogram() }),
+  );
   #sum = 0;
   #stepsAtReset = 0;
 
@@ -67,32 +65,32 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
     this.#weights = channelWeights(channelNames);
     this.#filters = channelNames.map(() => new KWeightedPower(sampleRate));
     this.#steps = new Steps(sampleRate);
-    this.#unread = new Unread(options);
-    const start = (first: Block) => {
+    this.#history = new Unread(options);
+    const onStart = (first: Block) => {
       for (const [channel, filter] of this.#filters.entries()) filter.restart(medianDcOffset(first[channel]));
     };
-    const take = (block: Block) =>
+    const onBlock = (block: Block) =>
       this.#steps.run(
         block,
         (piece) => this.#add(piece),
         () => this.#endStep(),
       );
-    this.#held = new HeldStart(HELD_SECONDS * sampleRate, start, take);
+    this.#startBuffer = new HeldStart(START_BUFFER_SECONDS * sampleRate, onStart, onBlock);
   }
 
   push(block: Block): void {
-    if (this.#sampleRate >= LOWEST_RATE) this.#held.push(block);
+    if (this.#sampleRate >= LOWEST_RATE) this.#startBuffer.push(block);
   }
 
   interrupt(boundary: Boundary): void {
-    if (boundary === "interval") this.#held.flush();
-    else this.#held.restart();
-    if (boundary === "file") this.#lookAtTheEnd();
+    if (boundary === "interval") this.#startBuffer.flush();
+    else this.#startBuffer.restart();
+    if (boundary === "file") this.#includePartialStep();
   }
 
-  /** No earlier sample counts towards what follows. */
+  /** Samples from before the reset do not count in any later statistic. */
   reset(): void {
-    this.#held.flush();
+    this.#startBuffer.flush();
     this.#stepsAtReset = this.#steps.count;
     for (const window of this.#windows) Object.assign(window, { highest: undefined, gated: new LevelHistogram() });
   }
@@ -103,7 +101,7 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
     if (momentary.highest === undefined) return { reason: "Loudness needs 0.4 s of sound." };
     const gateOf = ({ gated }: SlidingWindow, lu: number) => powerToDb(gated.meanPower()) + lu;
     const [low, high] = shortTerm.gated.quantiles([0.1, 0.95], gateOf(shortTerm, RANGE_GATE_LU));
-    const lacks =
+    const missing =
       momentary.gated.count === 0 || (shortTerm.highest !== undefined && shortTerm.gated.count === 0)
         ? `The sound stays under −70 LUFS, so it has no ${momentary.gated.count === 0 ? "integrated loudness and no " : ""}loudness range.`
         : shortTerm.highest === undefined && "Short-term loudness and the loudness range need 3 s of sound.";
@@ -114,9 +112,9 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
         range: inLufs(high / low),
         maxMomentary: powerToDb(momentary.highest),
         maxShortTerm: inLufs(shortTerm.highest),
-        history: this.#unread.take(),
+        history: this.#history.take(),
       },
-      reason: [lacks, this.#weights.assumed].filter(Boolean).join(" ") || undefined,
+      reason: [missing, this.#weights.assumed].filter(Boolean).join(" ") || undefined,
     };
   }
 
@@ -134,14 +132,17 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
       if (weight > 0) this.#sum += weight * this.#filters[channel].sumOfSquares(piece[channel]);
   }
 
-  /** A file may end within a step. Its last samples then count towards the maxima, in place of as many of the oldest. */
-  #lookAtTheEnd(): void {
+  /**
+   * A file may end in the middle of a step. Its last samples then replace as many of the window's oldest, so that they
+   * count in the maxima.
+   */
+  #includePartialStep(): void {
     const { count, frames } = this.#steps;
-    const share = frames / (STEP_SECONDS * this.#sampleRate) - count;
+    const fraction = frames / (STEP_SECONDS * this.#sampleRate) - count;
     for (const window of this.#windows) {
       if (window.highest === undefined || window.power === undefined) continue;
       const oldest = this.#sums[(count - window.steps + 1) % SHORT_TERM_STEPS];
-      const change = (UNIT_GAIN * (this.#sum - share * oldest)) / (window.steps * STEP_SECONDS * this.#sampleRate);
+      const change = (UNIT_GAIN * (this.#sum - fraction * oldest)) / (window.steps * STEP_SECONDS * this.#sampleRate);
       window.highest = Math.max(window.highest, window.power + change);
     }
   }
@@ -161,7 +162,7 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
       window.highest = Math.max(window.highest ?? 0, window.power);
       if (sinceReset % STEPS_PER_POINT === 0 && window.power > ABSOLUTE_GATE) window.gated.add(window.power);
     }
-    if (count % STEPS_PER_POINT === 0 && count >= MOMENTARY_STEPS) this.#unread.add(() => this.#point());
+    if (count % STEPS_PER_POINT === 0 && count >= MOMENTARY_STEPS) this.#history.add(() => this.#point());
   }
 }
 

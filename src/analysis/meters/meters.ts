@@ -11,7 +11,9 @@ import type { Boundary, Meter } from "./meter.ts";
 import { SoundLevelMeter } from "./sound-level.ts";
 import { TruePeakMeter } from "./true-peak.ts";
 
-/** A snapshot keeps a meter's readings under its name here, where the snapshot's schema has that name. */
+/**
+ * A snapshot stores a meter's readings under the name given here, if the snapshot's schema has a field of that name.
+ */
 const METERS = {
   level: LevelMeter,
   soundLevel: SoundLevelMeter,
@@ -22,7 +24,7 @@ const METERS = {
 };
 
 export type MeterName = keyof typeof METERS;
-/** The meters that are wanted, each with its options. */
+/** The meters to run, each with its options, or with `true` if it has none. */
 export type MeterOptions = {
   readonly [Name in MeterName]?: ConstructorParameters<(typeof METERS)[Name]> extends [unknown, infer Options]
     ? Options
@@ -32,7 +34,9 @@ export type Readings = { readonly [Name in MeterName]?: ReturnType<InstanceType<
 
 type MeterClass = new (format: AudioFormat, options: unknown) => Meter<unknown>;
 
-/** Why readings are missing, each once. Where only some channels have a reason, it names them. */
+/**
+ * Returns each reason for a missing reading once. A reason that applies to only some channels starts with their names.
+ */
 export function reasonsOf(readings: Readings, channelNames: readonly string[]): string[] {
   return Object.values(readings).flatMap((result) => {
     const reasons = [result].flat().map((each) => ("reason" in each ? each.reason : undefined));
@@ -43,7 +47,7 @@ export function reasonsOf(readings: Readings, channelNames: readonly string[]): 
   });
 }
 
-/** Some of the meters, run as one. */
+/** Runs the chosen meters as one meter. */
 export class MeterBank implements Meter<Readings> {
   readonly #format: AudioFormat;
   readonly #running = new Map<MeterName, Meter<unknown>>();
@@ -54,7 +58,7 @@ export class MeterBank implements Meter<Readings> {
     this.configure(options);
   }
 
-  /** A meter whose options are unchanged runs on. */
+  /** Starts and stops meters. A meter whose options are unchanged keeps its state. */
   configure(options: MeterOptions): void {
     for (const [name, Kind] of Object.entries(METERS) as [MeterName, MeterClass][]) {
       if (options[name] === undefined) this.#running.delete(name);
@@ -76,7 +80,7 @@ export class MeterBank implements Meter<Readings> {
     return Object.fromEntries([...this.#running].map(([name, meter]) => [name, meter.read()]));
   }
 
-  /** All of them, or the one that is named. */
+  /** Resets the named meter, or all of them. */
   reset(only?: MeterName): void {
     for (const [name, meter] of this.#running) if ((only ?? name) === name) meter.reset();
   }

@@ -1,4 +1,4 @@
-/** A sound level meter with the weightings and time constants of IEC 61672-1. It claims no class. */
+/** A sound level meter with the weightings and time constants of IEC 61672-1. It claims no accuracy class. */
 
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -12,24 +12,24 @@ import { type HistoryOptions, STEP_SECONDS, STEPS_PER_POINT, Steps, Unread } fro
 import { WeightingFilter } from "./weighting-filter.ts";
 
 export interface LevelPoint {
-  /** From the meter's first sample. */
+  /** The time since the meter's first sample. */
   readonly seconds: number;
-  /** With time constants of 125 ms and 1 s. */
+  /** The levels with time constants of 125 ms and 1 s. */
   readonly fast: number;
   readonly slow: number;
-  /** The mean power since the point before. */
+  /** The equivalent continuous level since the previous point. */
   readonly leq: number;
 }
 
-/** All but `fast` and `slow` run from the last reset. */
+/** Every value except `fast` and `slow` covers the time since the last reset. */
 export interface SoundLevels extends LevelPoint {
   readonly fastMax: number;
   readonly slowMax: number;
-  /** What the Fast level exceeds for so many percent of the time. */
+  /** The levels that the Fast level exceeds for 10, 50 and 90 % of the time. */
   readonly l10?: number;
   readonly l50?: number;
   readonly l90?: number;
-  /** C-weighted, whatever the weighting of the rest. A sine's is 3.01 dB above its level. */
+  /** The C-weighted peak, whichever weighting the other values have. A sine's peak is 3.01 dB above its level. */
   readonly cPeak: number;
   /** The points since the last reading. */
   readonly history: readonly LevelPoint[];
@@ -37,17 +37,17 @@ export interface SoundLevels extends LevelPoint {
 
 const FAST_SECONDS = 0.125;
 const SLOW_SECONDS = 1;
-/** The Fast level rises from nothing, and is within 0.04 dB after this. */
+/** The Fast level starts from zero, and has settled to within 0.04 dB after this time. */
 const SETTLING_SECONDS = 0.6;
 const MIN_PERCENTILE_SECONDS = 0.3;
-const HELD_SECONDS = 0.5;
+const START_BUFFER_SECONDS = 0.5;
 
 class Detector {
   fast = 0;
   slow = 0;
   fastMax = 0;
   slowMax = 0;
-  /** Sums of squares: since the reset, and since the last point of the history. */
+  /** The sums of squares since the reset, and since the last point of the history. */
   total = 0;
   recent = 0;
   histogram = new LevelHistogram();
@@ -60,13 +60,13 @@ class Detector {
 
   add(samples: Float32Array, fastStep: number, slowStep: number): void {
     let { fast, slow, fastMax, slowMax } = this;
-    const [fastKept, slowKept] = [1 - fastStep, 1 - slowStep];
+    const [fastDecay, slowDecay] = [1 - fastStep, 1 - slowStep];
     let sum = 0;
     for (let n = 0; n < samples.length; n++) {
-      // The offset lies far below silence, and keeps the decay out of the slow denormal numbers.
+      // The added constant is far below silence. It keeps the decay out of the denormal numbers, which are slow.
       const square = samples[n] * samples[n] + 1e-60;
-      fast = fastKept * fast + fastStep * square;
-      slow = slowKept * slow + slowStep * square;
+      fast = fastDecay * fast + fastStep * square;
+      slow = slowDecay * slow + slowStep * square;
       sum += square;
       if (fast > fastMax) fastMax = fast;
       if (slow > slowMax) slowMax = slow;
@@ -80,10 +80,10 @@ class Detector {
 export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
   readonly #sampleRate: number;
   readonly #offsetDb: number;
-  /** The first has the chosen weighting, and the last has C. They may be the same. */
+  /** The first filter has the chosen weighting, and the last has C weighting. They may be one filter. */
   readonly #filters: WeightingFilter[];
   readonly #detectors: Detector[];
-  readonly #held: HeldStart;
+  readonly #startBuffer: HeldStart;
   readonly #steps: Steps;
   #framesAtReset = 0;
   #framesAtPoint = 0;
@@ -100,24 +100,26 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
     const settle = (first: Block) => {
       for (const filter of this.#filters) filter.settleOn(first);
     };
-    this.#held = new HeldStart(HELD_SECONDS * format.sampleRate, settle, (block) => this.#take(block));
+    this.#startBuffer = new HeldStart(START_BUFFER_SECONDS * format.sampleRate, settle, (block) =>
+      this.#process(block),
+    );
   }
 
   push(block: Block): void {
-    this.#held.push(block);
+    this.#startBuffer.push(block);
   }
 
-  /** The detectors run on across any boundary. */
+  /** The Fast and Slow detectors continue across every boundary. */
   interrupt(boundary: Boundary): void {
-    if (boundary === "interval") this.#held.flush();
+    if (boundary === "interval") this.#startBuffer.flush();
     else {
-      this.#held.restart();
+      this.#startBuffer.restart();
       for (const { peak } of this.#detectors) peak.interrupt(false);
     }
   }
 
   reset(): void {
-    this.#held.flush();
+    this.#startBuffer.flush();
     for (const detector of this.#detectors) {
       Object.assign(detector, { total: 0, fastMax: 0, slowMax: 0, histogram: new LevelHistogram() });
       detector.peak.peak = 0;
@@ -150,7 +152,7 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
     return meanSquare > 1e-31 ? meanSquareToDbfs(meanSquare) + this.#offsetDb : SILENCE_DB;
   }
 
-  #take(block: Block): void {
+  #process(block: Block): void {
     const [weighted, cWeighted = weighted] = this.#filters.map((filter) => filter.process(block));
     const [fastStep, slowStep] = [FAST_SECONDS, SLOW_SECONDS].map(
       (seconds) => -Math.expm1(-1 / (seconds * this.#sampleRate)),

@@ -1,14 +1,14 @@
-/** Readings over time, in steps that are counted in samples. */
+/** The time steps and the history that the sound level and loudness meters share. */
 
 import { type Block, sliceBlock } from "../../dsp/block.ts";
 
-/** Sound level and loudness are looked at a hundred times a second, and a history keeps every tenth look. */
+/** The meters update a hundred times a second, and a history keeps every tenth update. */
 export const STEP_SECONDS = 0.01;
 export const STEPS_PER_POINT = 10;
 
-/** Cuts a stream at every step. At any rate, the steps keep time. */
+/** Cuts a stream at the end of every step. The steps do not drift, even if a step is not a whole number of samples. */
 export class Steps {
-  /** How many have ended. */
+  /** The number of completed steps. */
   count = 0;
   frames = 0;
   readonly #length: number;
@@ -17,36 +17,36 @@ export class Steps {
     this.#length = Math.max(1, STEP_SECONDS * sampleRate);
   }
 
-  run(block: Block, take: (piece: Block) => void, endStep: () => void): void {
+  run(block: Block, onSamples: (block: Block) => void, onStepEnd: () => void): void {
     for (let start = 0; start < block[0].length; ) {
       const due = Math.round((this.count + 1) * this.#length);
       const end = Math.min(block[0].length, start + due - this.frames);
-      take(sliceBlock(block, start, end));
+      onSamples(sliceBlock(block, start, end));
       this.frames += end - start;
       start = end;
       if (this.frames < due) continue;
       this.count++;
-      endStep();
+      onStepEnd();
     }
   }
 }
 
 export interface HistoryOptions {
-  /** How far back a reading's `history` may reach. By default there is none. */
+  /** The maximum length of a reading's `history`. By default no history is kept. */
   readonly historySeconds?: number;
 }
 
-/** The points that have not been read yet. */
+/** Holds the history points that have not been read yet. */
 export class Unread<Point> {
-  readonly #most: number;
+  readonly #maxPoints: number;
   readonly #points: Point[] = [];
 
   constructor({ historySeconds = 0 }: HistoryOptions) {
-    this.#most = historySeconds / (STEPS_PER_POINT * STEP_SECONDS);
+    this.#maxPoints = historySeconds / (STEPS_PER_POINT * STEP_SECONDS);
   }
 
   add(point: () => Point): void {
-    if (this.#most > 0 && this.#points.push(point()) > this.#most) this.#points.shift();
+    if (this.#maxPoints > 0 && this.#points.push(point()) > this.#maxPoints) this.#points.shift();
   }
 
   take(): Point[] {

@@ -4,7 +4,7 @@ import { amplitudeToDb } from "../../dsp/decibels.ts";
 import { TruePeak } from "../../dsp/true-peak.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
 
-/** Each channel's highest peak since the last reset, in dBTP. It is never below the sample peak. */
+/** Measures each channel's highest true peak since the last reset, in dBTP. It is never below the sample peak. */
 export class TruePeakMeter implements Meter<Reading<number>[]> {
   readonly #channels: TruePeak[];
 

@@ -1,4 +1,6 @@
-/** Frequency weighting and calibration, on samples. No offset passes, and no settling comes out. */
+/**
+ * Applies frequency weighting and calibration to samples. The output contains no DC offset and no start-up transient.
+ */
 
 import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -12,30 +14,33 @@ import { fixedConvolver } from "../../filter/create-convolver.ts";
 import { createRouting } from "../../filter/routing.ts";
 import { type Corrections, correctionDb, HIGH_PASS_POLES_HZ } from "../corrections.ts";
 
-type Response = Omit<Corrections, "splOffsetDb">;
+type WeightingOptions = Omit<Corrections, "splOffsetDb">;
 
-/** A calibration may have detail in the bass. */
+/** The FIR's length with a calibration, which may have fine detail in the bass. */
 const CALIBRATION_SECONDS = 0.5;
-/** The weightings' low-pass poles ring for less than this. It is within 0.01 dB up to 0.45 of the rate. */
+/**
+ * The FIR's length with no calibration. The low-pass poles decay within it, and the error is under 0.01 dB up to 0.45
+ * of the rate.
+ */
 const WEIGHTING = { seconds: 0.00025, minTaps: 32 };
 const BLOCK_SIZE = 512;
-/** It takes 0.01 dB off at 10 Hz. */
+/** The DC blocker attenuates 10 Hz by 0.01 dB. */
 const DC_BLOCKER_HZ = 0.5;
 
 /**
- * The bilinear transform alone would be decibels off near half the rate. It makes only the high-pass poles
- * here, and a minimum-phase FIR makes up whatever is left, the calibration included.
+ * The bilinear transform alone would be several decibels off near half the sample rate. So it makes only the high-pass
+ * poles, and a minimum-phase FIR supplies the rest of the response, including the calibration.
  */
 export class WeightingFilter {
   readonly #sampleRate: number;
-  /** The first is the DC blocker's. */
+  /** The high-pass poles. The first is the DC blocker's. */
   readonly #poles: readonly number[];
-  /** For each pair of channels. */
+  /** One filter state for each pair of channels. */
   readonly #states: Float64Array[];
   readonly #fir: (block: Block) => Block;
   #output: Block;
 
-  constructor({ sampleRate, channelNames: { length } }: AudioFormat, response: Response) {
+  constructor({ sampleRate, channelNames: { length } }: AudioFormat, response: WeightingOptions) {
     this.#sampleRate = sampleRate;
     this.#poles = [DC_BLOCKER_HZ, ...HIGH_PASS_POLES_HZ[response.weighting ?? "Z"]].map(
       (hz) => (sampleRate - Math.PI * hz) / (sampleRate + Math.PI * hz),
@@ -46,7 +51,7 @@ export class WeightingFilter {
     this.#output = allocateBlock(length, 0);
   }
 
-  /** Brings the filter to where it would be if the sound that begins with these samples had been there before. */
+  /** Primes the filter as if the sound that begins with these samples had already been playing. */
   settleOn(first: Block): void {
     const past = allocateBlock(
       first.length,
@@ -58,7 +63,7 @@ export class WeightingFilter {
       past[channel].fill(offset).set(leadIn, past[0].length - leadIn.length);
       this.#states[channel >> 1][channel % 2] = offset;
     }
-    // With a pole of 1, the DC blocker only takes the offset off.
+    // With a pole of 1, the DC blocker only subtracts the offset.
     this.#run(past, this.#poles.with(0, 1));
   }
 
@@ -77,7 +82,7 @@ export class WeightingFilter {
   }
 }
 
-/** The result may overwrite its input. */
+/** Returns a function that runs the FIR. That function may overwrite its input. */
 function firOf(taps: Float32Array, channelCount: number): (block: Block) => Block {
   if (taps.length <= MAX_SHORT_TAPS) {
     const filters = Array.from({ length: channelCount }, () => new ShortFir(taps));
@@ -90,8 +95,8 @@ function firOf(taps: Float32Array, channelCount: number): (block: Block) => Bloc
   };
 }
 
-/** What the high-pass poles leave to do. */
-function remainingTaps(response: Response, sampleRate: number): Float32Array {
+/** Returns the taps of the part of the response that the high-pass poles do not provide. */
+function remainingTaps(response: WeightingOptions, sampleRate: number): Float32Array {
   const seconds = response.calibration ? CALIBRATION_SECONDS : WEIGHTING.seconds;
   const length = Math.max(WEIGHTING.minTaps, Math.min(2 ** 19, Math.ceil(seconds * sampleRate)));
   const size = nextFftSize(Math.max(1024, 4 * length));

@@ -1,7 +1,8 @@
 /**
- * A window hides what lies at the ends of its frame, so an interval's own frames miss a short sound at its edge.
- * Here a frame slides across the edge. A bin counts where its level rises and falls again on the way, on the side
- * of the frame's middle. So a sound that only starts or stops at the edge does not reach into the other interval.
+ * Finds short sounds at the edge between two intervals. A window attenuates the ends of its frame, so an interval's own
+ * frames miss such a sound. Here a frame slides across the edge instead. If a bin's level rises and then falls on the
+ * way, that maximum goes to the interval in which the frame's centre lies. A sound that only starts or stops at the
+ * edge therefore does not leak into the other interval.
  */
 
 import type { Block } from "../../dsp/block.ts";
@@ -9,12 +10,15 @@ import { SampleHistory } from "../../dsp/sample-history.ts";
 import { binCount, type SpectrumSettings } from "../spectrum/options.ts";
 import { Periodogram } from "../spectrum/periodogram.ts";
 
-/** The levels of each channel, on either side of an edge. */
+/** Receives each channel's maximum levels before and after an edge. */
 export type EdgeListener = (before: Float32Array[], after: Float32Array[]) => void;
 
-/** A click between two steps loses a third of a decibel under the Hann window. */
+/** The frame slides in this many steps. With the Hann window, a click between two steps loses a third of a decibel. */
 const STEPS = 8;
-/** Beside a gap or a file's end, a frame counts only if it is this much stronger than the nearest whole frame. */
+/**
+ * Next to a gap or a file's end, a partly filled frame counts only if it has this many times the power of the complete
+ * frames.
+ */
 const MIN_RISE = 1.26;
 
 export class EdgeMaxima {
@@ -22,10 +26,13 @@ export class EdgeMaxima {
   readonly #bins: number;
   readonly #history: SampleHistory;
   readonly #listener: EdgeListener;
-  /** How many samples have come since the edge that is waiting for them. The input's start is an edge too. */
+  /**
+   * The number of samples since the edge that has yet to be examined, if there is one. The input's start is an edge
+   * too.
+   */
   #sinceEdge: number | undefined = 0;
 
-  /** `length` is that of a frame, and edges lie at least so far apart. */
+  /** `length` is the frame length. Edges must be at least that far apart. */
   constructor(settings: SpectrumSettings, length: number, channelCount: number, listener: EdgeListener) {
     this.#periodogram = new Periodogram(settings, length);
     this.#bins = binCount(settings.size);
@@ -42,13 +49,13 @@ export class EdgeMaxima {
     this.#history.append(block, awaited);
   }
 
-  /** After the last sample that was pushed. */
+  /** Marks an edge after the last pushed sample. */
   markEdge(): void {
     if (this.#sinceEdge) this.#cross(this.#sinceEdge);
     this.#sinceEdge = 0;
   }
 
-  /** The last samples before a gap and the first after it lie at edges too, with nothing beyond. */
+  /** Marks a gap. The samples on each side of it lie at an edge with nothing beyond. */
   interrupt(): void {
     if (this.#sinceEdge) this.#cross(this.#sinceEdge);
     if (this.#history.length > 0) this.#cross(0, true);

@@ -10,8 +10,8 @@ import { EdgeMaxima } from "./edge-maxima.ts";
 import type { Recorder, SeriesEntry } from "./recorder.ts";
 
 /**
- * One entry for each interval. Its mean is of its own samples alone. Its maxima also hold the short sounds at its
- * edges, which only frames across an edge can see, so an entry is ready one frame after its interval.
+ * Makes one entry for each interval. An entry's mean uses only the interval's own samples. Its maxima also include
+ * short sounds at its edges, which need frames across the edge, so an entry is ready one frame after its interval ends.
  */
 export class IntervalRecorder implements Recorder {
   readonly #sampleRate: number;
@@ -21,7 +21,7 @@ export class IntervalRecorder implements Recorder {
   readonly #edges: EdgeMaxima;
   #interval = 0;
   #dropped = { before: 0, now: 0 };
-  /** The running interval's maxima at its edges, in dB. */
+  /** The current interval's maxima at its edges, in dB. */
   readonly #atEdges: Float32Array[];
   #waiting: SeriesEntry | undefined;
   #ready: SeriesEntry[] = [];

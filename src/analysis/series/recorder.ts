@@ -1,4 +1,7 @@
-/** Snapshots over time: one for each interval, or one whenever a band passes a level. Time is counted in samples. */
+/**
+ * The interface for recording a series: one entry for each interval, or one whenever a band exceeds a level. Time is
+ * counted in samples.
+ */
 
 import type { Block } from "../../dsp/block.ts";
 import type { Boundary } from "../meters/meter.ts";
@@ -8,7 +11,7 @@ import type { SpectrumReading } from "../spectrum/spectrum-reading.ts";
 export interface SeriesEntry {
   readonly measurement: SpectrumReading;
   readonly readings: Readings;
-  /** From the first sample that the recorder got. */
+  /** The time since the recorder's first sample. */
   readonly startSeconds: number;
   readonly droppedSamples: number;
 }
@@ -16,9 +19,9 @@ export interface SeriesEntry {
 /** Each method returns the entries that have become ready. */
 export interface Recorder {
   push(block: Block): SeriesEntry[];
-  /** The next sample does not follow the last. */
+  /** Marks that the next sample does not follow the previous one. */
   interrupt(boundary: Exclude<Boundary, "interval">, droppedSamples?: number): SeriesEntry[];
-  /** The input has paused, so an entry that is whole does not wait for the samples after it. */
+  /** Releases a finished entry without waiting for the samples after it. Call this when the input pauses. */
   flush(): SeriesEntry[];
   finish(): SeriesEntry[];
 }

@@ -17,8 +17,9 @@ export interface Trigger {
 }
 
 /**
- * The frame that first passes the level has the sound only at its edge, so the entry is the loudest frame
- * within one frame's length of it. The band must fall below the level before it can pass it again.
+ * Makes an entry whenever a band exceeds a level. The first frame to exceed it has the sound only at its edge, so the
+ * entry is the loudest frame that starts within one frame length of it. The band must fall below the level before it
+ * can trigger again.
  */
 export function triggerRecorder(
   format: AudioFormat,
@@ -52,7 +53,7 @@ export function triggerRecorder(
     });
     [event, dropped] = [undefined, 0];
   };
-  const judgeFrame = () => {
+  const checkFrame = () => {
     const above = power > dbToPower(trigger.levelDb);
     if (above && !wasAbove && event === undefined && start >= quietUntil) {
       event = { until: start + size, power: 0, start, samples: [] };
@@ -69,7 +70,7 @@ export function triggerRecorder(
     const edges = edgesOf(trigger, periodogram.bins.noiseBandwidthHz, sampleRate);
     if (edges[0] < edges[1]) power = Math.max(power, powersBetween(curve, edges)[0]);
     frame[channel] = samples;
-    if (channel === channelCount - 1) judgeFrame();
+    if (channel === channelCount - 1) checkFrame();
   });
 
   return {
@@ -94,10 +95,10 @@ export function triggerRecorder(
   };
 }
 
-/** In noise bandwidths. A narrower band would hold only a part of a tone in its middle. */
-const NARROWEST_BAND = 3;
+/** The minimum width of the band, in noise bandwidths. A narrower band would miss part of a tone at its centre. */
+const MIN_BAND_WIDTH = 3;
 
 function edgesOf({ fromHz, toHz }: Trigger, noiseBandwidthHz: number, sampleRate: number): number[] {
-  const widening = Math.max(0, NARROWEST_BAND * noiseBandwidthHz - (toHz - fromHz)) / 2;
+  const widening = Math.max(0, MIN_BAND_WIDTH * noiseBandwidthHz - (toHz - fromHz)) / 2;
   return [Math.max(0, fromHz - widening), Math.min(toHz + widening, sampleRate / 2)];
 }

@@ -1,42 +1,40 @@
-import { type Block, sliceBlock } from "../../dsp/block.ts";
-import { SampleHistory } from "../../dsp/sample-history.ts";
+import type { Block } from "../../dsp/block.ts";
+import { Framer } from "./framer.ts";
 import { hopLength, type SpectrumSettings } from "./options.ts";
 import { Periodogram } from "./periodogram.ts";
 
-/** Takes one channel of one frame. The arrays are lent for the length of the call. */
+/** Receives one channel of one frame. The arrays are valid only during the call. */
 export type FrameListener = (channel: number, power: Float32Array, samples: Float32Array) => void;
 
 /**
- * The core behind the window, the command line and the library. It cuts a stream into overlapping
- * frames by counting samples, and transforms every one, however the stream is split into blocks.
+ * The spectrum analyzer behind the window, the command line and the library. It cuts a stream into overlapping frames
+ * and computes the power spectrum of every frame.
  */
 export class Analyzer {
   readonly settings: SpectrumSettings;
-  readonly #history: SampleHistory;
+  readonly #framer: Framer;
   readonly #listener: FrameListener;
   readonly #whole: Periodogram;
   #periodogram: Periodogram;
-  #untilFrame: number;
   #frameCount = 0;
-  /** While no frame has been filled: the longest run of samples before an interruption. */
+  /** The longest run of samples before an interruption. It is kept only until the first frame is complete. */
   #longest: Block | undefined;
 
   constructor(settings: SpectrumSettings, channelCount: number, listener: FrameListener) {
     this.settings = settings;
-    this.#history = new SampleHistory(channelCount, settings.size);
+    this.#framer = new Framer(channelCount, settings.size, hopLength(settings));
     this.#listener = listener;
     this.#whole = new Periodogram(settings);
     this.#periodogram = this.#whole;
-    this.#untilFrame = settings.size;
   }
 
-  /** The one that made the latest frame, which turns power into levels and peaks. */
+  /** The periodogram that made the latest frame. Use it to turn that frame's power into levels and peaks. */
   get periodogram(): Periodogram {
     return this.#periodogram;
   }
 
   get untilFrame(): number {
-    return this.#untilFrame;
+    return this.#framer.untilFrame;
   }
 
   get frameCount(): number {
@@ -44,31 +42,16 @@ export class Analyzer {
   }
 
   push(block: Block): void {
-    const { size } = this.settings;
-    const { length } = block[0];
-    let [kept, end] = [0, this.#untilFrame];
-    for (; end <= length; end += hopLength(this.settings)) {
-      this.#periodogram = this.#whole;
-      // Only a frame that begins before the block needs the history.
-      if (end >= size) this.#transform(sliceBlock(block, end - size, end));
-      else {
-        this.#history.append(block, kept, end);
-        kept = end;
-        this.#transform(this.#history.latest(size));
-      }
-    }
-    this.#history.append(block, kept, length);
-    this.#untilFrame = end - length;
+    this.#framer.push(block, (frame) => this.#transform(frame, this.#whole));
   }
 
-  /** The next sample does not follow the last one, so no frame may hold both. */
+  /** Marks that the next sample does not follow the previous one, so that no frame contains both. */
   interrupt(): void {
     if (this.#frameCount === 0) this.#longest = this.#longestRun.map((samples) => samples.slice());
-    this.#history.clear();
-    this.#untilFrame = this.settings.size;
+    this.#framer.restart();
   }
 
-  /** As at the start of a new input. */
+  /** Prepares for a new input. */
   restart(): void {
     this.interrupt();
     this.#frameCount = 0;
@@ -76,27 +59,28 @@ export class Analyzer {
   }
 
   /**
-   * At the end of the input. If it never filled a frame, this transforms its longest unbroken run. Otherwise,
-   * `toTheEnd` adds a frame that ends at the last sample.
+   * Call this at the end of the input. If the input never filled a frame, this transforms its longest unbroken run.
+   * Otherwise, `toTheEnd` adds one frame that ends at the last sample.
    */
   finish(toTheEnd = false): void {
-    const frame = this.#frameCount === 0 ? this.#longestRun : this.#history.latest(this.settings.size);
+    const frame = this.#frameCount === 0 ? this.#longestRun : this.#framer.history.latest(this.settings.size);
     const { length } = frame[0];
-    const leftOver = length === this.settings.size && this.#untilFrame < hopLength(this.settings);
+    const leftOver = length === this.settings.size && this.#framer.untilFrame < hopLength(this.settings);
     if (this.#frameCount > 0 ? !(toTheEnd && leftOver) : length === 0) return;
-    if (length !== this.#periodogram.length) this.#periodogram = new Periodogram(this.settings, length);
-    this.#transform(frame);
+    this.#transform(
+      frame,
+      length === this.#periodogram.length ? this.#periodogram : new Periodogram(this.settings, length),
+    );
   }
 
   get #longestRun(): Block {
-    const longest = this.#longest;
-    return longest && longest[0].length > this.#history.length ? longest : this.#history.latest(this.settings.size);
+    const latest = this.#framer.history.latest(this.settings.size);
+    return this.#longest && this.#longest[0].length > latest[0].length ? this.#longest : latest;
   }
 
-  #transform(frame: Block): void {
+  #transform(frame: Block, periodogram: Periodogram): void {
+    this.#periodogram = periodogram;
     this.#frameCount++;
-    for (const [channel, samples] of frame.entries()) {
-      this.#listener(channel, this.#periodogram.power(samples), samples);
-    }
+    for (const [channel, samples] of frame.entries()) this.#listener(channel, periodogram.power(samples), samples);
   }
 }

@@ -1,4 +1,4 @@
-/** `exponential` forgets with a time constant; `cumulative` weighs every frame since the last reset alike. */
+/** `exponential` decays with a time constant. `cumulative` gives equal weight to every frame since the last reset. */
 export const AVERAGING_MODES = ["off", "exponential", "cumulative"] as const;
 
 export interface Averaging {
@@ -8,10 +8,10 @@ export interface Averaging {
 
 export const PLAIN_MEAN: Averaging = { mode: "cumulative", seconds: 0 };
 
-/** Far below silence. It keeps a decaying average out of the denormal numbers, which are slow. */
+/** A power far below silence. Adding it keeps a decaying average out of the denormal numbers, which are slow. */
 export const TINY_POWER = 1e-60;
 
-/** The least weight that a new frame gets: 1 keeps only the newest, and 0 gives the plain mean. */
+/** Returns the minimum weight of a new frame. A weight of 1 keeps only the newest frame, and 0 gives the plain mean. */
 export function newestFrameWeight({ mode, seconds }: Averaging, hopSeconds: number): number {
   return mode === "off" ? 1 : mode === "cumulative" ? 0 : -Math.expm1(-hopSeconds / seconds);
 }
@@ -31,7 +31,7 @@ export class PowerAverage {
     return this.#count;
   }
 
-  /** About how many frames it is the mean of. */
+  /** The effective number of averaged frames. */
   get weight(): number {
     return Math.min(this.#count, 2 / this.#minWeight - 1);
   }
@@ -43,7 +43,7 @@ export class PowerAverage {
   add(frame: Float32Array): void {
     const { power } = this;
     const weight = Math.max(this.#minWeight, 1 / ++this.#count);
-    const kept = 1 - weight;
-    for (let bin = 0; bin < power.length; bin++) power[bin] = kept * power[bin] + weight * frame[bin] + TINY_POWER;
+    const decay = 1 - weight;
+    for (let bin = 0; bin < power.length; bin++) power[bin] = decay * power[bin] + weight * frame[bin] + TINY_POWER;
   }
 }

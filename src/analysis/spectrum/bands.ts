@@ -3,7 +3,7 @@
 import { powerToDb } from "../../dsp/decibels.ts";
 import { type LevelCurve, lastFrequency, type OctaveBand, powersBetween } from "../../dsp/level-curve.ts";
 
-/** The bands that hold these frequencies. By default from 20 Hz, as far as the signal goes. */
+/** Selects the bands that overlap this range. By default it runs from 20 Hz to the signal's highest frequency. */
 export interface BandRange {
   readonly fromHz?: number;
   readonly toHz?: number;
@@ -11,10 +11,10 @@ export interface BandRange {
 
 const OCTAVE = 10 ** 0.3;
 export const LOWEST_BAND_HZ = 1;
-/** A window's main lobe is two to three noise bandwidths wide. */
+/** A band under this many noise bandwidths is marked narrow, because a window's main lobe is two to three wide. */
 const MIN_WIDTH = 3;
 
-/** From a band's centre to its upper edge. */
+/** Returns the ratio of a band's upper edge to its centre. */
 export const halfBand = (perOctave: number): number => OCTAVE ** (0.5 / perOctave);
 
 function isInRange(
@@ -26,9 +26,9 @@ function isInRange(
   return centre * half > Math.max(LOWEST_BAND_HZ, fromHz) && centre / half < toHz;
 }
 
-/** The last one's centre is not above `topHz`. */
+/** Returns the centre frequencies of the bands in the range, up to `topHz`. */
 export function bandCentres(perOctave: number, range: BandRange, topHz: number): number[] {
-  // With an even number to the octave, 1 kHz is an edge and not a centre.
+  // With an even number of bands per octave, 1 kHz is an edge and not a centre.
   const centreOf = (index: number) => 1000 * OCTAVE ** ((index + (perOctave % 2 === 0 ? 0.5 : 0)) / perOctave);
   const centres: number[] = [];
   for (let index = -11 * perOctave; centreOf(index) <= topHz; index++)
@@ -36,7 +36,10 @@ export function bandCentres(perOctave: number, range: BandRange, topHz: number):
   return centres;
 }
 
-/** Those that were measured from the samples, where the curve has them. Otherwise they are summed from its points. */
+/**
+ * Returns the curve's bands that were measured from the samples, if it has them. Otherwise it sums the bands from the
+ * curve's points.
+ */
 export function octaveBands(curve: LevelCurve, perOctave: number, range?: BandRange): readonly OctaveBand[] {
   if (curve.measuredBands?.perOctave === perOctave)
     return curve.measuredBands.bands.filter(({ frequency }) => !range || isInRange(frequency, perOctave, range));

@@ -1,4 +1,4 @@
-/** Differences and means of curves that need not have the same size, rate or scale. */
+/** Differences and means of curves that may differ in FFT size, sample rate or scale. */
 
 import { levelAt, lowerBound } from "../../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
@@ -17,15 +17,18 @@ import { octaveBands } from "./bands.ts";
 export interface Aligned {
   readonly frequencies: ArrayLike<number>;
   readonly levels: readonly [ArrayLike<number>, ArrayLike<number>];
-  /** Where the bins did not match: how wide the bands are whose power is given in their place. */
+  /** If the two curves' bins differ, the levels are the power in sliding bands of this width. */
   readonly pooledHz?: number;
 }
 
-/** In noise bandwidths of the coarser spectrum. A band this wide holds a tone's whole lobe. */
+/**
+ * The width of those bands, in noise bandwidths of the coarser spectrum. A band this wide holds a tone's whole main
+ * lobe.
+ */
 const POOL_WIDTH = 8;
 const STEPS_PER_POOL = 4;
-/** In steps, to each side. */
-const TONE_REACH = 6;
+/** How far a tone affects the sliding bands, in steps to each side. */
+const TONE_HALF_WIDTH = 6;
 
 export function sameBins(a: LevelCurve, b: LevelCurve): boolean {
   const close = (x = 0, y = 0) => Math.abs(x - y) <= 1e-4 * x;
@@ -36,8 +39,8 @@ export function sameBins(a: LevelCurve, b: LevelCurve): boolean {
 }
 
 /**
- * A table of a spectrum's levels does not keep the bandwidth that they stand for. Only where its rows are the other
- * curve's points, with or without 0 Hz, can that be taken to be the same.
+ * Checks whether two curves have the same frequencies, with or without 0 Hz. A table does not store the bandwidth of
+ * its levels, so only then can it be assumed to have the other curve's bandwidth.
  */
 export function sameRows({ frequencies: a }: LevelCurve, { frequencies: b }: LevelCurve): boolean {
   const skipped = Number(b[0] === 0) - Number(a[0] === 0);
@@ -46,14 +49,14 @@ export function sameRows({ frequencies: a }: LevelCurve, { frequencies: b }: Lev
 }
 
 /**
- * With another bin width, tones would agree on the tone scale and noise on the density scale, but never both.
- * The power in a band agrees for both, so that is what is compared then.
+ * Puts two curves on common frequencies. If their bin widths differ, tones would agree on the tone scale and noise on
+ * the density scale, but never both. The power in a band agrees for both, so bands are compared in that case.
  */
 export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, range?: BandRange): Aligned {
   const top = Math.min(lastFrequency(a), lastFrequency(b));
   const upToTop = (frequencies: ArrayLike<number>) => Array.from(frequencies).filter((hz) => hz <= top);
   if (bandsPerOctave) {
-    // Sums of bins spill alike, so they are set only against each other.
+    // Bands summed from bins leak more than bands measured from samples, so the two kinds are never mixed.
     const measured = [a, b].every(({ measuredBands }) => measuredBands?.perOctave === bandsPerOctave);
     const [first, second] = [a, b].map((curve) => {
       const bands = octaveBands(
@@ -83,8 +86,8 @@ export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, ran
 }
 
 /**
- * The bands slide along. A tone on a band's edge is split differently by each window, so every band that
- * touches a tone takes the values of the one that holds it whole.
+ * Compares the power in sliding bands. Each window splits a tone on a band's edge differently, so every band that
+ * touches a tone gets the values of the band that holds the whole tone.
  */
 function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): Aligned {
   const step = pooledHz / STEPS_PER_POOL;
@@ -97,15 +100,18 @@ function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): 
     );
   });
   const sums = first.map((power, band) => power + second[band]);
-  const taken = sums.map((_, band) => band);
+  const sourceBand = sums.map((_, band) => band);
   const around = (band: number) =>
-    Array.from({ length: 2 * TONE_REACH + 1 }, (_, n) => band - TONE_REACH + n).filter((other) => other in sums);
+    Array.from({ length: 2 * TONE_HALF_WIDTH + 1 }, (_, n) => band - TONE_HALF_WIDTH + n).filter(
+      (other) => other in sums,
+    );
   for (const [band, sum] of sums.entries()) {
-    const standsOut = [-1, 1].every((side) => !(sums[band + side * (TONE_REACH + 1)] > sum / 1.2));
+    const standsOut = [-1, 1].every((side) => !(sums[band + side * (TONE_HALF_WIDTH + 1)] > sum / 1.2));
     if (!standsOut || around(band).some((other) => sums[other] > sum)) continue;
-    for (const other of around(band)) if (taken[other] === other || sums[taken[other]] < sum) taken[other] = band;
+    for (const other of around(band))
+      if (sourceBand[other] === other || sums[sourceBand[other]] < sum) sourceBand[other] = band;
   }
-  const levelsOf = (powers: number[]) => taken.map((band) => powerToDb(powers[band]));
+  const levelsOf = (powers: number[]) => sourceBand.map((band) => powerToDb(powers[band]));
   return {
     frequencies: edges.slice(0, count).map((edge) => edge + pooledHz / 2),
     levels: [levelsOf(first), levelsOf(second)],
@@ -113,17 +119,17 @@ function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): 
   };
 }
 
-/** The first less the second. */
+/** Returns the first curve minus the second. */
 export function difference({ frequencies, levels: [a, b] }: Aligned): LevelCurve {
   const levels = new Float32Array(frequencies.length);
   for (let point = 0; point < levels.length; point++) levels[point] = a[point] - b[point];
   return { frequencies, levels };
 }
 
-/** Levels this far under the strongest are rounding noise, and count as equal. */
+/** Levels this far below the strongest are rounding noise, and count as equal. */
 const COMPARED_RANGE_DB = 120;
 
-/** Undefined where the curves have no point in that range. */
+/** Returns the largest difference by magnitude, or undefined if the curves have no point in the range. */
 export function worstDifference(
   { frequencies, levels }: Aligned,
   fromHz: number,
@@ -140,7 +146,10 @@ export function worstDifference(
   return worst;
 }
 
-/** The mean power of all curves, at the points of `model` and on its scale. Each counts as far as it reaches. */
+/**
+ * Returns the mean power of the curves, at the frequencies of `model` and on its scale. `counts` says whether a curve
+ * is included at a frequency. By default each is included up to its last point.
+ */
 export function powerMean(
   model: LevelCurve,
   curves: readonly LevelCurve[],
@@ -155,7 +164,7 @@ export function powerMean(
     return meanPowers(curve, edges).map((power) => factor * power);
   });
   return frequencies.map((hz, point) => {
-    const reaching = powers.filter((_, index) => counts(index, hz));
-    return powerToDb(reaching.reduce((sum, each) => sum + each[point], 0) / reaching.length);
+    const included = powers.filter((_, index) => counts(index, hz));
+    return powerToDb(included.reduce((sum, each) => sum + each[point], 0) / included.length);
   });
 }

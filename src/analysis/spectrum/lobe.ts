@@ -1,8 +1,9 @@
-/** What a window makes of a single tone: the shape that peaks are fitted to. */
+/** Models the lobe that a window makes of a single tone. Peaks are fitted to this shape. */
 
+import { polynomialPower } from "../../dsp/biquad.ts";
 import { makeWindow, type WindowName } from "../../dsp/windows.ts";
 
-/** Measured in bins, the shape hardly changes with the window's length beyond this. */
+/** Measured in bins, the lobe hardly changes for windows longer than this. */
 const MODEL_LENGTH = 512;
 const STEPS_PER_BIN = 128;
 const SKIRT_BINS = 32;
@@ -10,23 +11,23 @@ const SKIRT_STEPS_PER_BIN = 4;
 
 export interface Lobe {
   /**
-   * The tone that best explains three magnitudes: a bin's, its larger neighbour's and its smaller one's.
+   * Returns the tone that best explains the magnitudes of a bin, its larger neighbour and its smaller neighbour.
    * `offset` is in bins, towards the larger neighbour.
    */
   fit(own: number, larger: number, smaller: number): { offset: number; amplitude: number };
-  /** The most that a tone of amplitude 1 leaks this many bins away, or further. */
+  /** Returns the maximum leakage of a tone of amplitude 1, at this distance or further. */
   leakage(distanceBins: number): number;
 }
 
-/** For a window of `length` samples in a transform of `size`. */
+/** Models a window of `length` samples in an FFT of `size` points. */
 export function modelLobe(name: WindowName, length: number, size: number): Lobe {
   const response = windowResponse(makeWindow(name, Math.min(length, MODEL_LENGTH)));
-  const stretch = length / size;
+  const lengthRatio = length / size;
 
-  // One template for each offset from a step below 0 to a step above half a bin.
+  // There is one template for each offset, from one step below 0 to one step above half a bin.
   const templates = Array.from({ length: STEPS_PER_BIN / 2 + 3 }, (_, index) => {
     const offset = (index - 1) / STEPS_PER_BIN;
-    const heights = [offset, 1 - offset, 1 + offset].map((distance) => response(distance * stretch));
+    const heights = [offset, 1 - offset, 1 + offset].map((distance) => response(distance * lengthRatio));
     const norm = Math.hypot(...heights);
     return { norm, own: heights[0] / norm, larger: heights[1] / norm, smaller: heights[2] / norm };
   });
@@ -38,7 +39,7 @@ export function modelLobe(name: WindowName, length: number, size: number): Lobe 
 
   return {
     fit(own, larger, smaller) {
-      // Least squares: the best template is the one that takes the largest projection.
+      // The least-squares fit is the template with the largest projection.
       const scores = templates.map((each) => own * each.own + larger * each.larger + smaller * each.smaller);
       let best = 1;
       for (let index = 2; index < scores.length - 1; index++) if (scores[index] > scores[best]) best = index;
@@ -47,25 +48,15 @@ export function modelLobe(name: WindowName, length: number, size: number): Lobe 
       const shift = curvature > 0 ? Math.max(-0.5, Math.min(0.5, (above - below) / (2 * curvature))) : 0;
       return { offset: (best - 1 + shift) / STEPS_PER_BIN, amplitude: at / templates[best].norm };
     },
-    leakage: (distanceBins) => skirt[Math.floor(distanceBins * stretch * SKIRT_STEPS_PER_BIN)] ?? 0,
+    leakage: (distanceBins) => skirt[Math.floor(distanceBins * lengthRatio * SKIRT_STEPS_PER_BIN)] ?? 0,
   };
 }
 
-/** The magnitude of the window's transform at any distance in bins, relative to its middle. */
+/** Returns the magnitude of the window's transform as a function of the distance in bins, relative to its peak. */
 function windowResponse(window: Float64Array): (distanceBins: number) => number {
   const sum = window.reduce((total, weight) => total + weight, 0);
   return (distanceBins) => {
     const angle = (2 * Math.PI * distanceBins) / window.length;
-    const cos = Math.cos(angle);
-    const sin = Math.sin(angle);
-    let re = 0;
-    let im = 0;
-    // Horner's rule.
-    for (let n = 0; n < window.length; n++) {
-      const turned = re * cos - im * sin;
-      im = re * sin + im * cos;
-      re = turned + window[n];
-    }
-    return Math.hypot(re, im) / sum;
+    return Math.sqrt(polynomialPower(window, Math.cos(angle), Math.sin(angle))) / sum;
   };
 }

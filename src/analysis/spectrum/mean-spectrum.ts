@@ -7,13 +7,13 @@ import { TINY_POWER } from "./averaging.ts";
 import { binCount, type FrameSettings } from "./options.ts";
 import type { SpectrumReading } from "./spectrum-reading.ts";
 
-/** What a stretch of a stream adds to its mean spectrum. */
+/** The sums that one chunk of a stream contributes to its mean spectrum. */
 export interface SpectrumTotals {
   readonly frameCount: number;
   readonly channels: readonly { readonly sums: Float64Array; readonly samples: SampleTotals }[];
 }
 
-/** Welch's estimate over a stream, in constant memory. */
+/** Computes Welch's estimate of a stream's spectrum, in constant memory. */
 export class MeanSpectrumBuilder {
   readonly #analyzer: Analyzer;
   readonly #format: AudioFormat;
@@ -48,14 +48,14 @@ export class MeanSpectrumBuilder {
     return this.#channels.reduce((sum, { samples }) => sum + samples.invalid, 0);
   }
 
-  /** Returns the block, with zeros for any samples that are not valid. */
+  /** Adds a block, and returns it with zeros in place of any invalid samples. */
   push(block: Block): Block {
     const valid = block.map((samples, channel) => this.#channels[channel].samples.add(samples));
     this.#analyzer.push(valid);
     return valid;
   }
 
-  /** Samples that only complete this stretch's last frames. They count in the next stretch. */
+  /** Adds samples that only complete this chunk's last frames. Their levels are counted in the next chunk. */
   pushOverlap(block: Block): void {
     this.#analyzer.push(sanitizeBlock(block));
   }
@@ -64,7 +64,7 @@ export class MeanSpectrumBuilder {
     this.#analyzer.interrupt();
   }
 
-  /** A copy, of whole frames only and with no maxima. */
+  /** A copy of the sums. It covers only complete frames, and has no maxima. */
   get totals(): SpectrumTotals {
     return {
       frameCount: this.#analyzer.frameCount,
@@ -75,7 +75,7 @@ export class MeanSpectrumBuilder {
     };
   }
 
-  /** Adds a stretch that another builder has worked on. */
+  /** Adds the sums of a chunk that another builder has processed. */
   include({ frameCount, channels }: SpectrumTotals): void {
     this.#includedFrames += frameCount;
     for (const [channel, { sums, samples }] of channels.entries()) {
@@ -85,7 +85,7 @@ export class MeanSpectrumBuilder {
     }
   }
 
-  /** With `toTheEnd`, one more frame takes in the samples that Welch's method leaves over. */
+  /** With `toTheEnd`, one more frame covers the last samples, which Welch's method leaves out. */
   finish(toTheEnd = false): SpectrumReading {
     this.#analyzer.finish(toTheEnd);
     const { settings, frameCount, periodogram } = this.#analyzer;

@@ -1,4 +1,4 @@
-/** One curve from several FFT sizes: long windows for the bass, and short ones for the treble. */
+/** Joins several FFT sizes into one curve, with long windows for the bass and short ones for the treble. */
 
 const SHRINK = 4;
 const SHORTEST = 512;
@@ -6,14 +6,17 @@ const MAX_SHORTER = 4;
 /** A shorter FFT takes over at this bin of its own, where its bins are a sixth of a semitone apart. */
 const FIRST_BIN = 100;
 
-/** The sizes that join this one, longest first. */
+/** Returns the shorter sizes that are used together with this one, longest first. */
 export function shorterSizes(size: number): number[] {
   return Array.from({ length: MAX_SHORTER }, (_, step) => 2 * Math.round(size / SHRINK ** (step + 1) / 2)).filter(
     (each) => each >= SHORTEST,
   );
 }
 
-/** Takes from each size's values, one a bin, the stretch that it serves. It joins frequencies as it joins levels. */
+/**
+ * Joins one array of per-bin values for each size, using the bins that each size covers. It works for frequencies and
+ * for levels.
+ */
 export function joinSizes(sizes: readonly number[], values: readonly (Float32Array | Float64Array)[]): Float64Array {
   const parts = values.map((each, index) =>
     each.subarray(

@@ -11,11 +11,11 @@ export type FftEngine = (typeof ENGINES)[number];
 
 export interface SpectrumOptions {
   readonly sampleRate: number;
-  /** Samples in a frame. The default is 8192. */
+  /** The FFT size in samples. The default is 8192. */
   readonly size?: number;
   /** The default is "hann". */
   readonly window?: WindowName;
-  /** The share of a frame that the next one repeats, from 0 to below 1. The default is 0.5. */
+  /** The fraction by which each frame overlaps the next, from 0 to below 1. The default is 0.5. */
   readonly overlap?: number;
   /** "tone" (the default) reads a sine's level in dBFS; "density" reads noise in dBFS/Hz. */
   readonly scale?: SpectrumScale;
@@ -68,10 +68,13 @@ export function resolveFrameSettings(options: Partial<FrameSettings>): FrameSett
   return { size, window: parseWindowName(options.window ?? defaults.window), overlap, scale, engine };
 }
 
-/** Samples from one frame to the next. A tie rounds the overlap to even, as Python does, to agree with SciPy. */
+/**
+ * Returns the number of samples from one frame to the next. A tie rounds the overlap to even, as Python does, to agree
+ * with SciPy.
+ */
 export function hopLength({ size, overlap }: Pick<FrameSettings, "size" | "overlap">): number {
-  const shared = size * overlap;
-  return size - (shared % 1 === 0.5 ? 2 * Math.round(shared / 2) : Math.round(shared));
+  const overlapSamples = size * overlap;
+  return size - (overlapSamples % 1 === 0.5 ? 2 * Math.round(overlapSamples / 2) : Math.round(overlapSamples));
 }
 
 export function binCount(size: number): number {

@@ -3,9 +3,9 @@ import type { WindowName } from "../../dsp/windows.ts";
 import { type Lobe, modelLobe } from "./lobe.ts";
 
 export interface Peak {
-  /** In Hz, refined between bins. */
+  /** The frequency in Hz, interpolated between bins. */
   readonly frequency: number;
-  /** The tone's level in dBFS, with the window's loss between bins made good. */
+  /** The tone's level in dBFS, corrected for the window's scalloping loss. */
   readonly level: number;
 }
 
@@ -14,29 +14,35 @@ export interface PeakFinderOptions {
   readonly size: number;
   readonly window: WindowName;
   readonly length: number;
-  /** Takes the spectrum's power to the tone scale. */
+  /** The factor that converts the spectrum's power to the tone scale. */
   readonly toTonePower: number;
-  /** The corrections, as factors of power: at any frequency and, where there are any, at each bin. */
+  /**
+   * The corrections as factors of power. `gainAt` works at any frequency. `gains` has one for each bin, and is absent
+   * if there are no corrections.
+   */
   readonly gainAt: (hz: number) => number;
   readonly gains?: Float32Array;
 }
 
 /** How many peaks a spectrum lists. */
 const PEAK_COUNT = 10;
-/** Refining can change the order, and side lobes drop out, so more are tried than are asked for. */
+/** The number of extra candidates. Interpolation can change their order, and side lobes are dropped. */
 const SPARE_CANDIDATES = 8;
-/** A maximum counts as a tone of its own only this far (3 dB) above what a stronger one leaks there. */
+/** A maximum counts as a separate tone only if it is this far (3 dB) above the leakage of every stronger tone. */
 const LEAKAGE_MARGIN = Math.SQRT2;
-/** Any but the strongest must fall by 3 dB on both sides within this, which a ripple on a smooth floor does not. */
+/**
+ * Every peak but the strongest must fall by 3 dB on both sides within this many bins. That excludes ripple on a smooth
+ * floor.
+ */
 const FALL_WITHIN_BINS = 8;
-/** 140 dB under the strongest bin, float32's rounding makes maxima of its own. */
+/** At 140 dB below the strongest bin, float32 rounding creates false maxima. */
 const ROUNDING_FLOOR = 1e-14;
 
-/** Finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
+/** Returns a function that finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
 export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count?: number) => Peak[] {
   const { sampleRate, size, toTonePower, gainAt, gains } = options;
   let model: Lobe | undefined;
-  const reach = Math.min(size / 2, (FALL_WITHIN_BINS * size) / options.length);
+  const maxDistance = Math.min(size / 2, (FALL_WITHIN_BINS * size) / options.length);
 
   return (power, count = PEAK_COUNT) => {
     model ??= modelLobe(options.window, options.length, size);
@@ -54,7 +60,7 @@ export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<
     const floor = ROUNDING_FLOOR * Math.max(power[0], power[maxima[0]]);
     const standsOut = (bin: number) =>
       [-1, 1].every((side) => {
-        for (let step = 1; step <= reach; step++)
+        for (let step = 1; step <= maxDistance; step++)
           if (twoSided(Math.abs(bin + side * step)) < power[bin] / 2) return true;
         return false;
       });
@@ -78,7 +84,10 @@ export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<
   };
 }
 
-/** They are found and fitted as they were measured, and ranked as they are after the corrections. */
+/**
+ * Returns the bins of the highest local maxima. Maxima are found in the uncorrected power, and ranked by the corrected
+ * power.
+ */
 function highestMaxima(
   power: ArrayLike<number>,
   gains: Float32Array | undefined,

@@ -10,21 +10,24 @@ import { createPeakFinder, type Peak } from "./peaks.ts";
 import type { SamplePower, Shortfall } from "./shortfall.ts";
 import { shortfallOf } from "./shortfall.ts";
 
-/** One frame's power spectrum on the chosen scale, and the readings taken from such a spectrum. */
+/** Computes one frame's power spectrum on the chosen scale, and reads levels and peaks from such a spectrum. */
 export class Periodogram {
   readonly #plan: PowerSpectrumPlan;
   readonly #hasNyquistBin: boolean;
   readonly #binHz: number;
   /** The corrections at each bin, as factors of power. */
   readonly #gains: Float32Array | undefined;
-  /** How many samples a frame has. */
+  /** The frame length in samples. */
   readonly length: number;
   readonly noiseBandwidthHz: number;
   readonly bins: BinBandwidth;
-  /** The strongest tones, strongest first. Their levels are those of the tone scale on either. */
+  /** Returns the strongest tones, strongest first. Their levels are always on the tone scale. */
   readonly peaks: (power: ArrayLike<number>, count?: number) => Peak[];
 
-  /** A `length` below the size is for input shorter than a frame: it is windowed as it is, and padded. */
+  /**
+   * A `length` below the FFT size is for input shorter than a frame, which is windowed at its own length and padded
+   * with zeros.
+   */
   constructor(settings: SpectrumSettings, length = settings.size) {
     const { size, sampleRate, scale, engine, corrections = {} } = settings;
     const window = makeWindow(settings.window, length);
@@ -38,7 +41,7 @@ export class Periodogram {
     const scaled = new Float64Array(size);
     scaled.set(window.map((weight) => (weight * toneGain) / Math.sqrt(toTonePower)));
 
-    // At a power of two, Cooley-Tukey is radix 2 throughout.
+    // At a power of two, the Cooley-Tukey plan uses radix 2 throughout.
     this.#plan = planPowerSpectrum(scaled, SILENCE_DB, engine === "simd" ? "auto" : "cooley-tukey");
     this.#hasNyquistBin = size % 2 === 0;
     const gainAt = (hz: number) => dbToPower(correctionDb(corrections, hz));
@@ -46,13 +49,15 @@ export class Periodogram {
     this.peaks = createPeakFinder({ ...settings, length, toTonePower, gainAt, gains: this.#gains });
   }
 
-  /** Without the corrections. The result is overwritten by the next call of either method. */
+  /**
+   * Returns the power in each bin, without the corrections. The next call of `power` or `levels` overwrites the result.
+   */
   power(frame: Float32Array): Float32Array {
     const { samples, power, transform } = this.#plan;
     samples.set(frame);
     samples.fill(0, frame.length);
     transform();
-    // Every other bin also stands for its twin at the negative frequency.
+    // All bins except these two also include the power at the negative frequency.
     power[0] /= 2;
     if (this.#hasNyquistBin) power[power.length - 1] /= 2;
     return power;
@@ -63,7 +68,9 @@ export class Periodogram {
     return shortfallOf(power, { binHz: this.#binHz, widthHz: levelWidthHz(this.bins), noiseBandwidthHz }, samples);
   }
 
-  /** With the corrections. The result is overwritten by the next call of either method. */
+  /**
+   * Returns the level in each bin, with the corrections. The next call of `power` or `levels` overwrites the result.
+   */
   levels(power: Float32Array | Float64Array): Float32Array {
     if (power !== this.#plan.power) this.#plan.power.set(power);
     const gains = this.#gains;

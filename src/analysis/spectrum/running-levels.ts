@@ -1,25 +1,25 @@
 import { amplitudeToDb, meanSquareToDbfs } from "../../dsp/decibels.ts";
 import { SampleLevels } from "../../dsp/sample-levels.ts";
 
-/** The levels of the samples behind a running average: each block counts for less as it grows old. */
+/** Tracks the RMS, peak and clipping of the samples in a running average. Each block's weight decays with its age. */
 export class RunningLevels {
-  readonly #memory: number;
+  readonly #timeConstantSamples: number;
   readonly #fullScale: number | undefined;
   #frames = 0;
   #sum = 0;
   #sumOfSquares = 0;
-  /** The blocks of the last three time constants that no later one surpasses. */
-  #peaks: { readonly size: number; readonly at: number }[] = [];
+  /** The block peaks of the last three time constants that no later peak exceeds. */
+  #peaks: { readonly amplitude: number; readonly at: number }[] = [];
   #clipped: { readonly count: number; readonly at: number }[] = [];
   #now = 0;
 
-  /** `memory` is the time constant in samples. With an infinite one, nothing is forgotten. */
-  constructor(memory: number, fullScale?: number) {
+  /** An infinite time constant keeps every sample at full weight. */
+  constructor(timeConstantSamples: number, fullScale?: number) {
     this.#fullScale = fullScale;
-    this.#memory = memory;
+    this.#timeConstantSamples = timeConstantSamples;
   }
 
-  /** How many samples of equal weight it amounts to. */
+  /** The effective number of samples. */
   get frames(): number {
     return Math.min(this.#now, Math.round(2 * this.#frames));
   }
@@ -31,7 +31,7 @@ export class RunningLevels {
   get summary(): SampleLevels["summary"] {
     return {
       rms: meanSquareToDbfs(this.#sumOfSquares / Math.max(1, this.#frames)),
-      samplePeak: amplitudeToDb(this.#peaks[0]?.size ?? 0),
+      samplePeak: amplitudeToDb(this.#peaks[0]?.amplitude ?? 0),
       clippedSamples: this.#clipped.reduce((sum, { count }) => sum + count, 0),
     };
   }
@@ -39,20 +39,20 @@ export class RunningLevels {
   add(samples: Float32Array): void {
     const block = new SampleLevels(this.#fullScale);
     block.add(samples);
-    const kept = Math.exp(-block.count / this.#memory);
-    this.#frames = kept * this.#frames + block.count;
-    this.#sumOfSquares = kept * this.#sumOfSquares + block.sumOfSquares;
-    this.#sum = kept * this.#sum + block.sum;
+    const decay = Math.exp(-block.count / this.#timeConstantSamples);
+    this.#frames = decay * this.#frames + block.count;
+    this.#sumOfSquares = decay * this.#sumOfSquares + block.sumOfSquares;
+    this.#sum = decay * this.#sum + block.sum;
     this.#now += block.count;
 
-    const recent = ({ at }: { at: number }) => this.#now - at <= 3 * this.#memory;
+    const recent = ({ at }: { at: number }) => this.#now - at <= 3 * this.#timeConstantSamples;
     this.#peaks = [
-      ...this.#peaks.filter((peak) => recent(peak) && peak.size > block.peak),
-      { size: block.peak, at: this.#now },
+      ...this.#peaks.filter((peak) => recent(peak) && peak.amplitude > block.peak),
+      { amplitude: block.peak, at: this.#now },
     ];
     this.#clipped = this.#clipped.filter(recent);
     if (block.clipped > 0) this.#clipped.push({ count: block.clipped, at: this.#now });
-    if (Number.isFinite(this.#memory)) return;
+    if (Number.isFinite(this.#timeConstantSamples)) return;
     this.#peaks.length = 1;
     this.#clipped = [{ count: this.summary.clippedSamples, at: this.#now }];
   }

@@ -1,26 +1,35 @@
-/** Whether Welch's estimate holds the signal's power. Its frames weigh samples unevenly, and 0 Hz swallows slow sound. */
+/**
+ * Detects a shortfall: a difference between the power in Welch's estimate and the power of the samples. It arises
+ * because the frames weight samples unevenly, and because very low frequencies merge with 0 Hz.
+ */
 
-/** Mean squares of the samples: all, and their offset's alone. */
+/** The mean square of the samples, and the square of their DC offset. */
 export interface SamplePower {
   readonly meanSquare: number;
   readonly offsetSquare: number;
 }
 
 export interface Shortfall {
-  /** `slow` sound lies below `resolvedHz`. `edge` sound lies where the frames give it too little weight, and `middle` too much. */
+  /**
+   * `slow` means sound below `resolvedHz`. `edge` means sound that the frames give too little weight, and `middle` too
+   * much.
+   */
   readonly cause: "slow" | "edge" | "middle";
-  /** How much more power the signal has than the bins above `resolvedHz`. */
+  /** The signal's power relative to the power in the bins above `resolvedHz`. */
   readonly db: number;
   readonly resolvedHz: number;
 }
 
 const MAX_DB = 1;
-/** In noise bandwidths. An offset's main lobe ends before this. */
+/** The lowest resolved frequency, in noise bandwidths. The main lobe of a DC offset ends below it. */
 const RESOLVED = 2;
-/** Less than this share of the mean square is the rounding of an offset. */
+/** Sound below this fraction of the mean square is only the rounding error of a DC offset. */
 const ROUNDING = 1e-9;
 
-/** `power` has no corrections, and each of its values is for `widthHz` of noise. */
+/**
+ * Returns undefined if the spectrum is within 1 dB of the samples. `power` must have no corrections, and each value
+ * covers `widthHz` of noise.
+ */
 export function shortfallOf(
   power: Float64Array,
   { binHz, widthHz, noiseBandwidthHz }: Record<"binHz" | "widthHz" | "noiseBandwidthHz", number>,
@@ -35,7 +44,7 @@ export function shortfallOf(
   const db = 10 * Math.log10(sound / (toMeanSquare * resolved));
   if (!(sound > ROUNDING * meanSquare + 1e-30 && Math.abs(db) > MAX_DB)) return undefined;
   const resolvedHz = first * binHz;
-  // An offset's side lobes add power too.
+  // The side lobes of a large DC offset also add power, which is not reported.
   if (db < 0) return offsetSquare < sound ? { cause: "middle", db, resolvedHz } : undefined;
   const isSlow = toMeanSquare * low - offsetSquare > (sound - toMeanSquare * resolved) / 2;
   return { cause: isSlow ? "slow" : "edge", db, resolvedHz };

@@ -9,23 +9,23 @@ import type { Peak } from "./peaks.ts";
 /** One frame's spectrum. It is never changed after it is emitted. */
 export interface Spectrum {
   readonly sampleRate: number;
-  /** Seconds from the start of the stream to the start of this frame. */
+  /** The time in seconds from the start of the stream to the start of this frame. */
   readonly time: number;
-  /** In Hz, one a bin. All spectra of a stream share this array. */
+  /** The frequency of each bin in Hz. All spectra of a stream share this array. */
   readonly frequencies: Float64Array;
   readonly channels: readonly {
-    /** In dBFS or dBFS/Hz, one a bin. */
+    /** The level of each bin in dBFS or dBFS/Hz. */
     readonly levels: Float32Array;
-    /** Of the frame's samples, in dBFS. */
+    /** The RMS level of the frame's samples in dBFS. */
     readonly rms: number;
-    /** Strongest first. */
+    /** The strongest tones, strongest first. */
     readonly peaks: readonly Peak[];
   }[];
 }
 
 /**
- * Blocks of any length in, with one array a channel; one spectrum a hop out. A stream that ends before
- * it has filled a frame gives one spectrum, padded with zeros. Bad options throw at once.
+ * An RxJS operator that takes blocks of any length, with one array for each channel, and emits one spectrum for each
+ * hop. If the stream ends before it fills a frame, it emits one zero-padded spectrum. Bad options throw at once.
  */
 export function spectra(options: SpectrumOptions): OperatorFunction<readonly Float32Array[], Spectrum> {
   const settings = resolveOptions(options);
@@ -52,7 +52,7 @@ export function spectra(options: SpectrumOptions): OperatorFunction<readonly Flo
         });
         return started;
       };
-      const take = (block: Block): Spectrum[] => {
+      const analyzeBlock = (block: Block): Spectrum[] => {
         channelCount ??= block.length;
         checkBlock(block, channelCount);
         analyzer ??= start(channelCount);
@@ -63,7 +63,7 @@ export function spectra(options: SpectrumOptions): OperatorFunction<readonly Flo
         analyzer?.finish();
         return ready;
       };
-      return concat(blocks$.pipe(concatMap(take)), defer(finish));
+      return concat(blocks$.pipe(concatMap(analyzeBlock)), defer(finish));
     });
 }
 

@@ -1,4 +1,4 @@
-/** Spectra over time. Wherever frames or rows are joined, the highest level wins, so that no click is lost. */
+/** Spectra over time. When frames or rows are merged, the highest level is kept, so that no click is lost. */
 
 import type { Block } from "../../dsp/block.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
@@ -10,10 +10,10 @@ import { binCount, binFrequencies, hopLength, type SpectrumSettings } from "./op
 import type { Periodogram } from "./periodogram.ts";
 
 export interface SpectrogramRow {
-  /** The stretch of time that it stands for. */
+  /** The time range that the row covers. */
   readonly fromSeconds: number;
   readonly toSeconds: number;
-  /** In hundredths of a dB. */
+  /** The level of each bin in hundredths of a dB. */
   readonly levels: Int16Array;
 }
 
@@ -21,7 +21,7 @@ export interface Spectrogram {
   readonly frequencies: ArrayLike<number>;
   readonly unit: string;
   readonly bins?: BinBandwidth;
-  /** Oldest first. */
+  /** The rows, oldest first. */
   readonly rows: readonly SpectrogramRow[];
 }
 
@@ -30,19 +30,19 @@ export const STEPS_PER_DB = 100;
 export function toRowLevels(levels: ArrayLike<number>): Int16Array {
   const steps = new Int16Array(levels.length);
   for (let bin = 0; bin < steps.length; bin++) {
-    // Several times as quick as Math.round.
+    // This is several times as fast as Math.round.
     steps[bin] = Math.floor(STEPS_PER_DB * Math.min(327, levels[bin]) + 0.5);
   }
   return steps;
 }
 
-/** Enough that a click halfway between two frames' middles loses no more than 3 dB. */
+/** Returns the overlap at which a click halfway between the centres of two frames loses at most 3 dB. */
 export function minOverlap(window: WindowName): number {
   const shape = windowFunction(window);
   return [0.5, 0.75, 0.875, 0.9375].find((overlap) => shape(1 - overlap) >= Math.SQRT1_2 * shape(0)) ?? 0.96875;
 }
 
-/** Joins the frames of all channels into rows. */
+/** Merges the frames of all channels into rows. */
 export class RowMaker {
   hopsPerRow: number;
   readonly #highest: Float32Array;
@@ -55,7 +55,7 @@ export class RowMaker {
     this.#highest = new Float32Array(binCount(settings.size));
     this.#hopSeconds = hopLength(settings) / settings.sampleRate;
     this.hopsPerRow = Math.max(1, Math.round(rowSeconds / this.#hopSeconds));
-    // A frame stands for the hop around its middle.
+    // A frame represents the hop around its centre.
     this.#seconds = (settings.size / settings.sampleRate - this.#hopSeconds) / 2;
   }
 
@@ -63,7 +63,7 @@ export class RowMaker {
     holdPeaks(this.#highest, power);
   }
 
-  /** After the last channel of a hop. */
+  /** Call this after the last channel of a hop. Returns a row if one is complete. */
   endHop(periodogram: Periodogram): SpectrogramRow | undefined {
     return ++this.#hops === this.hopsPerRow ? this.finish(periodogram) : undefined;
   }
@@ -79,27 +79,27 @@ export class RowMaker {
   }
 }
 
-/** Takes any number of rows in bounded memory: whenever it is full, neighbours are joined. */
+/** Stores any number of rows in bounded memory. Whenever the store is full, it merges neighbouring rows in pairs. */
 export class RowPile {
   rows: SpectrogramRow[] = [];
-  readonly #most: number;
+  readonly #maxRows: number;
   #perRow = 1;
   #inLast = 0;
 
-  /** Knowing that at least `count` rows will come saves joining them again and again. */
+  /** `count` is the minimum number of rows to come. Knowing it avoids merging them repeatedly. */
   constructor(bins: number, count = 0) {
-    this.#most = 2 * Math.max(16, Math.min(1024, Math.floor(2 ** 23 / bins)));
-    while (count > this.#most * this.#perRow) this.#perRow *= 2;
+    this.#maxRows = 2 * Math.max(16, Math.min(1024, Math.floor(2 ** 23 / bins)));
+    while (count > this.#maxRows * this.#perRow) this.#perRow *= 2;
   }
 
-  /** How many of the finest rows the next one that is begun will hold. */
+  /** The number of input rows that the next stored row will cover. */
   get nextSpan(): number {
-    return this.#perRow * (this.rows.length === this.#most ? 2 : 1);
+    return this.#perRow * (this.rows.length === this.#maxRows ? 2 : 1);
   }
 
-  /** With `isWhole`, the row is `nextSpan` of the finest, joined already. */
+  /** With `isWhole`, the row already covers `nextSpan` input rows. */
   add(row: SpectrogramRow, isWhole = false): void {
-    if (this.#inLast === 0 && this.rows.length === this.#most) {
+    if (this.#inLast === 0 && this.rows.length === this.#maxRows) {
       this.rows = this.rows.flatMap((each, index, all) => (index % 2 === 0 ? [join(each, all[index + 1])] : []));
       this.#perRow *= 2;
     }
@@ -108,7 +108,7 @@ export class RowPile {
   }
 }
 
-/** One row for all that touch this stretch of time. */
+/** Merges all rows that overlap a time range. Returns undefined if there are none. */
 export function rowAcross(
   rows: readonly SpectrogramRow[],
   fromSeconds: number,
@@ -123,23 +123,26 @@ function join(first: SpectrogramRow, { toSeconds, levels }: SpectrogramRow): Spe
   return { ...first, toSeconds };
 }
 
-/** Of a whole stream. Half a frame of silence at each end lets its first and last samples show too. */
+/**
+ * Builds the spectrogram of a whole stream. Half a frame of silence at each end makes the first and last samples
+ * visible too.
+ */
 export class SpectrogramBuilder {
   readonly #analyzer: Analyzer;
-  readonly #maker: RowMaker;
-  readonly #pile: RowPile;
+  readonly #merger: RowMaker;
+  readonly #store: RowPile;
   readonly #silence: Block;
   #frames = 0;
 
-  /** `minFrames` are sure to come. They change no result. */
+  /** `minFrames` is the minimum length of the stream. It saves work, and does not change the result. */
   constructor(chosen: SpectrumSettings, channelCount: number, minFrames = 0) {
     const settings = { ...chosen, overlap: Math.max(chosen.overlap, minOverlap(chosen.window)) };
-    this.#maker = new RowMaker(settings, 0);
-    this.#pile = new RowPile(binCount(settings.size), Math.floor(minFrames / hopLength(settings)));
-    this.#maker.hopsPerRow = this.#pile.nextSpan;
+    this.#merger = new RowMaker(settings, 0);
+    this.#store = new RowPile(binCount(settings.size), Math.floor(minFrames / hopLength(settings)));
+    this.#merger.hopsPerRow = this.#store.nextSpan;
     this.#analyzer = new Analyzer(settings, channelCount, (channel, power) => {
-      this.#maker.add(power);
-      if (channel === channelCount - 1) this.#keep(this.#maker.endHop(this.#analyzer.periodogram));
+      this.#merger.add(power);
+      if (channel === channelCount - 1) this.#keep(this.#merger.endHop(this.#analyzer.periodogram));
     });
     this.#silence = Array(channelCount).fill(new Float32Array(Math.floor(settings.size / 2)));
     this.#analyzer.push(this.#silence);
@@ -154,7 +157,7 @@ export class SpectrogramBuilder {
     const { settings } = this.#analyzer;
     this.#analyzer.push(this.#silence);
     this.#analyzer.finish(true);
-    this.#keep(this.#maker.finish(this.#analyzer.periodogram));
+    this.#keep(this.#merger.finish(this.#analyzer.periodogram));
     const inFile = (seconds: number) =>
       Math.max(0, Math.min(this.#frames, seconds * settings.sampleRate - this.#silence[0].length)) /
       settings.sampleRate;
@@ -162,7 +165,7 @@ export class SpectrogramBuilder {
       frequencies: binFrequencies(settings),
       bins: this.#analyzer.periodogram.bins,
       unit: unitOf(settings.scale, settings.corrections),
-      rows: this.#pile.rows.map((row) => ({
+      rows: this.#store.rows.map((row) => ({
         ...row,
         fromSeconds: inFile(row.fromSeconds),
         toSeconds: inFile(row.toSeconds),
@@ -170,10 +173,10 @@ export class SpectrogramBuilder {
     };
   }
 
-  /** Frames are joined as powers, so only the rows that are kept go through decibels. */
+  /** Frames are merged as powers, so only the stored rows are converted to decibels. */
   #keep(row: SpectrogramRow | undefined): void {
     if (row === undefined) return;
-    this.#pile.add(row, true);
-    this.#maker.hopsPerRow = this.#pile.nextSpan;
+    this.#store.add(row, true);
+    this.#merger.hopsPerRow = this.#store.nextSpan;
   }
 }

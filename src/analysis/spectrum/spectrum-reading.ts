@@ -4,14 +4,14 @@ import type { Shortfall } from "./shortfall.ts";
 
 export interface ChannelSpectrum {
   readonly name: string;
-  /** With the corrections of the settings, as are the maxima and the peaks. */
+  /** The level of each bin. The levels, the maxima and the peaks all include the corrections. */
   readonly levels: Float32Array;
-  /** The highest that each bin has been in any one frame. */
+  /** The highest level of each bin in any one frame. */
   readonly maxima?: Float32Array;
-  /** Where the levels do not hold the samples' power. */
+  /** Present if the levels do not add up to the power of the samples. */
   readonly shortfall?: Shortfall;
   readonly peaks: readonly Peak[];
-  /** Of the samples, in dBFS. */
+  /** The RMS and the peak of the samples, in dBFS. */
   readonly rms: number;
   readonly samplePeak: number;
   readonly clippedSamples: number;
@@ -20,7 +20,7 @@ export interface ChannelSpectrum {
 export interface SpectrumReading {
   readonly settings: SpectrumSettings;
   readonly noiseBandwidthHz: number;
-  /** How many samples of each channel went in, and how many FFT frames. */
+  /** The number of samples per channel, and the number of averaged FFT frames. */
   readonly frames: number;
   readonly averages: number;
   readonly channels: readonly ChannelSpectrum[];

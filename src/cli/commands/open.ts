@@ -20,12 +20,12 @@ interface OpenOptions extends FilterChoices {
 /** What `earglass` does with no command. */
 export function addOpenAction(program: Command): void {
   program
-    .argument("[file]", `in place of the microphone: ${INPUT_HELP}`)
-    .addOption(new Option("--browser", "use a Chrome or Chromium app window, not Electron").conflicts("window"))
+    .argument("[file]", `what to analyze instead of the microphone: ${INPUT_HELP}`)
+    .addOption(new Option("--browser", "use a Chrome or Chromium app window instead of Electron").conflicts("window"))
     .option("--no-window", "only serve the page, and print its address")
-    .option("--port <number>", "the port on 127.0.0.1", parsePort)
-    .option("--library <folder>", "where snapshots and settings are kept", DEFAULT_LIBRARY)
-    .option("--filter <filter>", FILTER_HELP)
+    .option("--port <number>", "the port to serve the page on, at 127.0.0.1", parsePort)
+    .option("--library <folder>", "the folder for snapshots and settings", DEFAULT_LIBRARY)
+    .option("--filter <filter>", `the filter to start with: ${FILTER_HELP}`)
     .option("--monitor", "send the filtered input to the speakers")
     .addHelpText(
       "after",

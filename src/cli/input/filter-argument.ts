@@ -24,18 +24,28 @@ export function addFilterChoices(command: Command): Command {
   return command
     .option(
       "--section <name>",
-      "the Device or Stage to take from Equalizer APO's text",
+      "the Device or Stage section to use from an Equalizer APO file",
       (name: string, before: string[] = []) => [...before, name],
     )
-    .option("--biquad-rate <hz>", "the rate that miniDSP biquads were made for", parseRate);
+    .option("--biquad-rate <hz>", "the sample rate that miniDSP biquads were designed for", parseRate);
 }
 
 export function addDesignOptions(command: Command): Command {
   return addFilterChoices(command)
-    .option("--taps <count>", "the length (default: what the design needs)", parseCount)
-    .addOption(oneOf(new Option("--phase <phase>", "(default: linear for a pass filter, minimum for EQ)"), PHASES))
-    .option("--transition <hz>", "of a pass filter (default: a fifth of the lowest cut-off)", parseFrequency)
-    .option("--attenuation <db>", "of a pass filter (default: 100)", parseInRange(RANGES.attenuation));
+    .option("--taps <count>", "the number of taps (default: as many as the design needs)", parseCount)
+    .addOption(
+      oneOf(new Option("--phase <phase>", "by default linear for a pass filter, and minimum for an EQ"), PHASES),
+    )
+    .option(
+      "--transition <hz>",
+      "a pass filter's transition width (default: a fifth of the lowest cut-off)",
+      parseFrequency,
+    )
+    .option(
+      "--attenuation <db>",
+      "a pass filter's stop-band attenuation (default: 100)",
+      parseInRange(RANGES.attenuation),
+    );
 }
 
 /** Reads a FILTER argument. `onOpen` is called with the path of every other file that the filter's file includes. */

@@ -70,5 +70,5 @@ export function defineCommand(name: string, description: string, ...exampleLines
 /** For an option that someone might repeat, expecting both to count. */
 export function once(text: string, before: string | undefined): string {
   if (before === undefined) return text;
-  throw new InvalidArgumentError("It can be given only once.");
+  throw new InvalidArgumentError("This option can be given only once.");
 }

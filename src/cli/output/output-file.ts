@@ -39,7 +39,9 @@ export function checkOutput(path: string, inputs: readonly (string | undefined)[
 export function formatOf<Format extends string>(path: string, formats: readonly Format[]): Format {
   const format = formats.find((each) => extname(path).toLowerCase() === `.${each}`);
   if (format) return format;
-  throw new InputError(`${path} does not name a format. End it in ${formats.map((each) => `.${each}`).join(", ")}.`);
+  throw new InputError(
+    `${path} has no extension that this command can write. End it in ${formats.map((each) => `.${each}`).join(", ")}.`,
+  );
 }
 
 /** One block is on its way to the disk while the next is made. */
@@ -70,7 +72,9 @@ export async function writeWav(
     await append(wavHeader(sampleRate, channelCount, frames), 0);
   });
   if (peak > 1)
-    warn(`${path} peaks at +${formatLevel(amplitudeToDb(peak))}. Float keeps that, but it will clip when played.`);
+    warn(
+      `${path} peaks at +${formatLevel(amplitudeToDb(peak))}. A float file stores that level, but it will clip when played.`,
+    );
 }
 
 /** A WAV stream of unknown length, on standard output. */

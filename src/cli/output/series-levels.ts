@@ -18,7 +18,7 @@ export async function saveSeriesLevels(output: string, path: string, snapshot: S
   const series = seriesOfPath(basename(path));
   if (series === undefined)
     throw new InputError(
-      `${path} is one spectrum, with no level over time. Give audio, or any snapshot of a recorded series.`,
+      `${path} is a single spectrum, so it has no level over time. Give audio, or any snapshot of a recorded series.`,
     );
   const names = (await readdir(dirname(path))).filter((name) => seriesOfPath(name) === series).sort();
   const table = new SeriesLevels();

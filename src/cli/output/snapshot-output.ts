@@ -26,26 +26,18 @@ export async function saveSnapshot(
   snapshot: Snapshot,
   { channel, ...picture }: ChartOptions & { channel?: string } = {},
 ): Promise<void> {
-  const { bands } = picture;
-  const { length } = snapshot.channels;
+  const asBands = picture.bands !== undefined;
   const names = snapshot.channels.map(({ name }) => name);
-  const chosen =
-    channel === undefined
-      ? snapshot
-      : { ...snapshot, channels: [snapshot.channels[channelOf(channel, names, titleOf(snapshot))]] };
-  const asFrd = () => {
-    if (chosen.channels.length > 1) say(`${path} holds the first of ${length} channels. --channel chooses another.`);
-    return toFrd(chosen, 0, bands !== undefined);
-  };
-  const writers = {
-    json: () => serializeSnapshot(chosen),
-    csv: () => toCsv(chosen, bands !== undefined),
-    txt: asFrd,
-    frd: asFrd,
-  };
+  const channels =
+    channel === undefined ? snapshot.channels : [snapshot.channels[channelOf(channel, names, titleOf(snapshot))]];
+  const chosen = { ...snapshot, channels };
   const format = formatOf(path, SNAPSHOT_FORMATS);
-  if (format === "svg" || format === "png") await savePicture(path, spectrumSvg(chartOf(chosen, picture)));
-  else await writeOutput(path, writers[format]());
+  if (format === "svg" || format === "png") return savePicture(path, spectrumSvg(chartOf(chosen, picture)));
+  if (format === "json") return writeOutput(path, serializeSnapshot(chosen));
+  if (format === "csv") return writeOutput(path, toCsv(chosen, asBands));
+  if (channels.length > 1)
+    say(`${path} holds only the first of ${channels.length} channels. Choose another with --channel.`);
+  await writeOutput(path, toFrd(chosen, 0, asBands));
 }
 
 export async function saveSpectrogram(

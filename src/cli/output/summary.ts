@@ -93,7 +93,7 @@ function readings({ peaks, bands = [], distortion, soundLevel }: SnapshotChannel
       row(
         frequency,
         level,
-        narrow ? "too narrow for so short an input or FFT" : partial ? "cut off at half the rate" : "",
+        narrow ? "too narrow for this input length or FFT size" : partial ? "cut off at half the rate" : "",
       ),
     );
   return lines;

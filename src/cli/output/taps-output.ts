@@ -3,7 +3,7 @@ import type { Fir } from "../../filter/filter.ts";
 import { delaySamples, measureResponse } from "../../filter/response.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
-import { printable } from "../process/terminal.ts";
+import { print } from "../process/terminal.ts";
 import { formatOf, writeOutput } from "./output-file.ts";
 
 const TAPS_FORMATS = ["wav", "irs", "txt", "csv"] as const;
@@ -18,5 +18,5 @@ export async function saveTaps(path: string, fir: Fir): Promise<void> {
     `delay ${formatDuration(delaySamples(channels) / sampleRate)}`,
     `peak gain ${formatSigned(measureResponse(fir).peakGainDb, 2)} dB`,
   ];
-  process.stdout.write(`${printable(path)}: ${facts.join(", ")}\n`);
+  print(`${path}: ${facts.join(", ")}`);
 }
