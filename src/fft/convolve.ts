@@ -18,14 +18,14 @@ let lastPlan: { readonly key: string; readonly plan: WeakRef<ConvolutionPlan> } 
  * product modulo s^N − 1, and "negacyclic" modulo s^N + 1, where N is the longer of the two lengths.
  */
 export function convolve(a: ArrayLike<number>, b: ArrayLike<number>, mode: ConvolutionMode = "linear"): Float64Array {
-  if (!MODES.includes(mode)) throw new RangeError(`"${mode}" is not a kind of convolution. Use ${MODES.join(", ")}.`);
+  if (!MODES.includes(mode)) throw new RangeError(`"${mode}" is not a convolution mode. Use ${MODES.join(", ")}.`);
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
   const linearLength = short.length === 0 ? 0 : short.length + long.length - 1;
   const length = mode === "linear" ? linearLength : long.length;
   if (short.length <= MAX_DIRECT_TAPS) return directProduct(short, long, length, mode === "negacyclic" ? -1 : 1);
   if (length > MAX_SIZE) {
     throw new RangeError(
-      `The product would have ${length} values. Cut the input into parts that give at most ${MAX_SIZE}.`,
+      `The product would have ${length} values. Split the input so that each product has at most ${MAX_SIZE} values.`,
     );
   }
   // A DFT of type 3 evaluates a polynomial at the roots of s^N + 1, as type 1 does at the roots of s^N − 1.

@@ -62,7 +62,7 @@ function diagonalOf(formula: Formula, transform: ExactTransform): ComplexSequenc
       };
     }
     default:
-      throw new TypeError(`A direct sum can be run only where its blocks are diagonal, and a ${formula.kind} is not.`);
+      throw new TypeError(`A direct sum can be run only if its blocks are diagonal, and a ${formula.kind} is not.`);
   }
 }
 

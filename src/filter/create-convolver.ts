@@ -26,7 +26,7 @@ export function createConvolver(
   { blockSize = 128 }: { blockSize?: number } = {},
 ): BlockConvolver {
   if (!(taps?.length >= 1 && taps.length <= MAX_TAPS)) {
-    throw new InputError(`A filter of ${taps?.length} taps is not possible. Give an array of 1 to ${MAX_TAPS}.`);
+    throw new InputError(`A filter of ${taps?.length} taps is not possible. Give an array of 1 to ${MAX_TAPS} taps.`);
   }
   const response = new Float32Array(taps);
   const invalidIndex = response.findIndex((tap) => !Number.isFinite(tap));

@@ -26,7 +26,7 @@ export function createRouting(responses: readonly Float32Array[], inputs: number
   }
   if (count !== 1 && inputs !== 1 && count !== inputs) {
     throw new InputError(
-      `A filter of ${count} channels does not fit a signal of ${inputs}. Use one with 1 or ${inputs}.`,
+      `A filter of ${count} channels does not fit a signal of ${inputs} channels. Use a filter with 1 or ${inputs} channels.`,
     );
   }
   const outputs = Math.max(count, inputs, minOutputs);

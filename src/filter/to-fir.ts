@@ -23,12 +23,13 @@ export function toFir(filter: Filter, sampleRate: number, maxTaps = MAX_TAPS): F
     const { channels, notes } = tapsOf(filter, sampleRate, maxTaps);
     const gain = 10 ** (filter.gainDb / 20);
     const scaled = gain === 1 ? channels : channels.map((taps) => taps.map((tap) => tap * gain));
-    if (!scaled.every((taps) => taps.every(Number.isFinite))) throw new InputError("Its gain is too large. Lower it.");
+    if (!scaled.every((taps) => taps.every(Number.isFinite)))
+      throw new InputError("The filter's gain is too large. Lower it.");
     const silent = scaled.every((taps) => taps.every((tap) => tap === 0));
     return {
       sampleRate,
       channels: scaled,
-      notes: silent ? [...notes, "Every tap is zero, so it lets nothing through."] : notes,
+      notes: silent ? [...notes, "Every tap is zero, so the filter lets nothing through."] : notes,
     };
   });
 }
@@ -39,7 +40,7 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): FirTaps {
     if (length <= maxTaps) return;
     const seconds = Number((maxTaps / sampleRate).toPrecision(3));
     throw new InputError(
-      `It has ${length} taps at ${sampleRate} Hz, and ${maxTaps} (${seconds} s) is the most. Shorten it.`,
+      `The filter has ${length} taps at ${sampleRate} Hz, but the maximum is ${maxTaps} (${seconds} s). Shorten it.`,
     );
   };
   if (shape.kind === "impulse") {
@@ -121,12 +122,12 @@ function resampleTo(
   sampleRate: number,
 ): FirTaps & { addedDelaySamples?: number } {
   if (nativeRate === undefined)
-    return { channels, notes: [`The taps state no sample rate, and run at ${sampleRate} Hz.`] };
+    return { channels, notes: [`The taps state no sample rate, so they run at ${sampleRate} Hz.`] };
   if (nativeRate === sampleRate) return { channels, notes: [] };
   const converted = resampleImpulse(channels, nativeRate, sampleRate);
   const ms = ((1000 * converted.addedDelaySamples) / sampleRate).toFixed(2);
   return {
     ...converted,
-    notes: [`Converted from ${nativeRate} to ${sampleRate} Hz, which adds ${ms} ms of delay.`],
+    notes: [`The filter was resampled from ${nativeRate} to ${sampleRate} Hz, which adds ${ms} ms of delay.`],
   };
 }

@@ -24,6 +24,6 @@ export async function readCalibration(source: ByteSource): Promise<{ calibration
     levels,
   };
   const middle = levelAt(calibration, 1000);
-  const warning = `The curve is at ${middle.toFixed(1)} dB at 1 kHz, and all of that is subtracted. It may be a measurement, not a calibration.`;
+  const warning = `The curve is at ${middle.toFixed(1)} dB at 1 kHz, and that whole amount is subtracted from the levels. The file may be a measurement, not a calibration.`;
   return { calibration, notes: Math.abs(middle) > SUSPECT_DB ? [...notes, warning] : notes };
 }

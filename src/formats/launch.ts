@@ -4,19 +4,19 @@ import type { StoredSettings } from "./settings.ts";
 export interface ServedFile {
   readonly name: string;
   readonly size: number;
-  /** The route from which the page reads it in ranges. */
+  /** The URL path from which the page reads the file with range requests. */
   readonly content: string;
   readonly warnings: readonly string[];
 }
 
-/** What the host hands the page when it starts. */
+/** The data that the host gives the page at start-up. */
 export interface LaunchConfig extends StoredSettings {
   /** The audio file named on the command line. */
   readonly file?: ServedFile;
-  /** The device named there, or "-" for standard input. */
+  /** The device named on the command line, or "-" for standard input. */
   readonly device?: string;
-  /** From the command line. */
+  /** The filter given on the command line. */
   readonly filter?: StoredFilter;
-  /** Whether the input goes to the speakers from the start. */
+  /** Whether the input is played through the speakers from the start. */
   readonly monitor?: boolean;
 }

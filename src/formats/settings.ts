@@ -1,4 +1,4 @@
-/** The window's settings, and the file that keeps them. */
+/** The schema of the window's settings, and the file in which they are stored. */
 
 import * as v from "valibot";
 import { WEIGHTINGS } from "../analysis/corrections.ts";
@@ -24,13 +24,13 @@ export const MEASURE_VIEWS = [
 ] as const;
 const THEMES = ["system", "dark", "light"] as const;
 
-/** One channel of the input. The first two have their stereo names, whatever the input calls them. */
+/** Identifies one input channel. The first two are always "left" and "right", whatever names the input gives them. */
 export type ChannelKey = "left" | "right" | `channel-${number}`;
 
 export const channelKeyOf = (index: number): ChannelKey =>
   (["left", "right"] as const)[index] ?? `channel-${index + 1}`;
 
-/** Undefined for anything but a channel's key. */
+/** Returns undefined if `key` is not a ChannelKey. */
 export function channelIndexOf(key: unknown): number | undefined {
   const index = key === "left" ? 0 : key === "right" ? 1 : Number(/^channel-(\d{1,3})$/.exec(`${key}`)?.[1]) - 1;
   return index >= 0 && channelKeyOf(index) === key ? index : undefined;
@@ -67,13 +67,13 @@ const CalibrationSchema = v.object({
   ),
 });
 
-// A value that is missing or unusable falls back alone, and the others are kept.
+// A value that is missing or invalid gets its default, and all other values are kept.
 export const SettingsSchema = v.object({
-  /** By its label, since device ids change with the page's port. Empty for the system's default. */
+  /** The microphone's label, since its device id changes with the page's port. Empty for the system's default. */
   microphone: v.fallback(v.string(), ""),
-  /** A device of the sound server that is heard in place of the microphone, as the command line names it. */
+  /** A sound server device that is used instead of the microphone, named as on the command line. */
   device: v.fallback(v.string(), ""),
-  /** Of such a device, and of the output beside it. */
+  /** The selected channels of that device, and of the output that is used with it. */
   routing: group({ inputs: channelList, outputs: channelList }),
   size: oneOf(CHOICES.fftSize, 8192),
   window: v.fallback(v.custom<WindowName>(isWindowName), "hann"),
@@ -84,21 +84,21 @@ export const SettingsSchema = v.object({
   averagingSeconds: within(RANGES.averagingTime, 0.125),
   peakHold: flag,
   axis: oneOf(CHOICES.frequencyAxis, "log"),
-  /** Null shows the audio band, as far as the source has it. */
+  /** Null shows 20 Hz to 20 kHz, or as much of that range as the source has. */
   frequencyRange: v.fallback(v.nullable(rangeWithin(RANGES.frequency)), null),
   levelRange: v.fallback(rangeWithin(RANGES.levelAxis), { from: -120, to: 0 }),
-  /** For differences and transfer functions. */
+  /** The range of the level axis for differences and transfer functions. */
   gainRange: v.fallback(rangeWithin(RANGES.levelAxis), { from: -30, to: 30 }),
-  /** Where there is none, `view` and `sections` say which is meant. */
+  /** If the file names no workspace, `workspaceOf` derives one from `view` and `sections`. */
   workspace: v.fallback(v.optional(v.picklist(WORKSPACES)), undefined),
   view: oneOf(["spectrum", "bands", "transfer"], "spectrum"),
   bands: oneOf(CHOICES.bandsPerOctave, 3),
   smoothing: oneOf([0, ...CHOICES.bandsPerOctave], 0),
   tilt: within(RANGES.tilt, 0),
-  /** "left-right" is all of them, however many there are. */
+  /** "left-right" shows all channels, however many there are. */
   channels: channelOr(["left-right", "mid-side", "mid", "side"]),
   multiResolution: flag,
-  /** Whether there is a second pane, and what it shows. */
+  /** `spectrogram` says whether there is a second pane, and `pane` says what that pane shows. */
   spectrogram: v.fallback(v.boolean(), true),
   pane: oneOf(["spectrogram", "levels", "scope", "stereo"], "spectrogram"),
   scopeMs: within(RANGES.scopeTime, 20),
@@ -114,15 +114,15 @@ export const SettingsSchema = v.object({
   soundLevel: flag,
   loudness: flag,
   weighting: oneOf(WEIGHTINGS, "Z"),
-  /** By the name of the source. */
+  /** The calibration of each source, identified by the source's name. */
   calibrations: v.fallback(v.array(v.object({ source: v.string(), ...CalibrationSchema.entries })), []),
   calibratorDb: within(RANGES.calibratorLevel, 94),
-  /** The snapshots on the plot. Of a series, `member` is the one that is shown. */
+  /** The snapshots that are shown on the plot. For a series, `member` is the snapshot that is shown. */
   overlays: v.fallback(
     v.array(v.object({ id: v.string(), member: v.string(), offsetDb: within(RANGES.overlayOffset, 0) })),
     [],
   ),
-  /** As for `compare`. With no bands, single bins are compared. */
+  /** The same options as the `compare` command has. If `bands` is 0, single bins are compared. */
   comparison: group({
     judged: flag,
     toleranceDb: within(RANGES.tolerance, 3),
@@ -148,11 +148,11 @@ export const SettingsSchema = v.object({
   measuring: group({
     reference: channelOr(["sweep", "generator", "file", "filter"]),
     seconds: within(RANGES.liveMeasurementTime, 8),
-    /** Of a sweep: who plays it, and the silence after it. */
+    /** Which speaker plays a sweep, and how long the recording continues after the sweep. */
     speaker: oneOf(["left", "right", "both"], "left"),
     decaySeconds: within(RANGES.liveDecayTime, 3),
     shown: oneOf(MEASURE_VIEWS, "magnitude"),
-    /** Kept as it was stored. `shown` has taken its place. */
+    /** Older settings files have this field, and it is written back unchanged. `shown` replaces it. */
     detail: oneOf(["phase", "impulse"], "phase"),
   }),
   correction: group({
@@ -164,16 +164,16 @@ export const SettingsSchema = v.object({
     bassDb: within(RANGES.bassShelf, 0),
     offsetDb: within(RANGES.targetOffset, 0),
     phase: oneOf(PHASES, "minimum"),
-    /** The most peaks and shelves, or 0 for a curve. */
+    /** The maximum number of peak and shelf filters, or 0 to correct with a curve. */
     parametric: v.fallback(v.pipe(between({ ...RANGES.parametricBands, min: 0 }), v.integer()), 0),
   }),
   loop: v.fallback(v.boolean(), true),
   filter: v.fallback(v.nullable(StoredFilterSchema), null),
   matchBypass: flag,
-  /** By its label, as the microphone is. */
+  /** The output device's label, for the same reason as with `microphone`. */
   output: v.fallback(v.string(), ""),
   theme: oneOf(THEMES, "dark"),
-  /** Whether Analyze shows its panel, and the titles of the open sections. */
+  /** `sidebar` says whether Analyze shows its panel, and `sections` lists the titles of the open sections. */
   sidebar: flag,
   sections: v.fallback(v.array(v.string()), ["Analysis"]),
 });
@@ -191,7 +191,7 @@ export function workspaceOf({ workspace, view, sidebar, sections }: Settings): W
 
 export interface StoredSettings {
   readonly settings: Settings;
-  /** Why these are not the user's own settings. */
+  /** If the user's own settings could not be loaded, this says why. */
   readonly problem?: string;
 }
 

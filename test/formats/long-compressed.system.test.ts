@@ -133,7 +133,7 @@ test("files that are joined are read whole, unless the rate changes", async () =
   }
   for (const format of ["flac", "mp3"])
     await expect(decoded(Buffer.concat([piped(format), piped(format, "-ar", "44100")]), true)).rejects.toThrow(
-      /changes its rate/,
+      /changes its sample rate/,
     );
 });
 

@@ -22,7 +22,7 @@ const AUTOEQ = `frequency,raw,error,smoothed,error_smoothed,equalization,paramet
 test("AutoEq's result is its equalization as a filter, and its raw curve as a measurement", async () => {
   const { filter, notes } = await readFilterFile(source(AUTOEQ));
   expect(filter.shape.curve.levels).toEqual([6, 0, -4]);
-  expect(notes).toEqual([expect.stringMatching(/^Read: "frequency", "equalization"\. Left out: "raw"/)]);
+  expect(notes).toEqual([expect.stringMatching(/^Columns read: "frequency", "equalization"\. Left out: "raw"/)]);
   expect(await curvesOf(AUTOEQ)).toEqual([
     [20, 1000, 20000],
     [-6, 0, 4],

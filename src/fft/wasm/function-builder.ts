@@ -59,7 +59,7 @@ export class FunctionBuilder {
   }
 
   cursor(address = 0): Cursor {
-    if (this.#integers === I32_LOCALS) throw new RangeError("A kernel has more cursors than there is room for.");
+    if (this.#integers === I32_LOCALS) throw new RangeError(`A kernel may have at most ${I32_LOCALS} cursors.`);
     const local = this.#parameterCount + this.#integers++;
     this.pushInteger(address);
     this.emit(OP.localSet, local);

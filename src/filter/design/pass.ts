@@ -46,13 +46,15 @@ export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, t
     const needed = 2 * Math.ceil(product / Math.min(widthHz, maxTransitionHz(pass, sampleRate)) / 2 - 1e-9) + 1;
     const length = taps ?? needed;
     if (length > MAX_TAPS[phase]) {
-      throw new InputError(`It would have ${length} taps, and ${MAX_TAPS[phase]} is the most. Use a wider transition.`);
+      throw new InputError(
+        `The filter would have ${length} taps, but the maximum is ${MAX_TAPS[phase]}. Use a wider transition.`,
+      );
     }
     if (length < needed - 1) {
       const transitionHz = Math.min(widthHz, maxTransitionHz(pass, sampleRate));
       const sufficientTaps = designPass({ ...pass, transitionHz }, sampleRate, phase).length;
       throw new InputError(
-        `${taps} taps are too few for ${attenuationDb} dB at this transition. Use ${sufficientTaps + 2} or more.`,
+        `${taps} taps are too few for ${attenuationDb} dB of attenuation with this transition. Use ${sufficientTaps + 2} or more.`,
       );
     }
     const linear = combineLowPasses(pass, sampleRate, length, designDb);
@@ -60,7 +62,7 @@ export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, t
     if (meetsSpecification(result, pass, sampleRate, widthHz, stopPower)) return result;
   }
   throw new InputError(
-    `${attenuationDb} dB of attenuation could not be reached. Ask for less, or for a wider transition.`,
+    `${attenuationDb} dB of attenuation could not be reached. Use less attenuation or a wider transition.`,
   );
 }
 

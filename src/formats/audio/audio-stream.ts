@@ -105,5 +105,5 @@ async function compressedStream(reader: ByteReader, chunks: AsyncGenerator<Decod
 }
 
 export function truncationWarning(name: string, frames: number, declaredFrames: number): string {
-  return `${name} is cut short: it has ${frames} of the ${declaredFrames} samples that its header promises.`;
+  return `${name} is cut short: it has ${frames} of the ${declaredFrames} samples that its header states.`;
 }

@@ -50,7 +50,7 @@ function parseDescription(bytes: Uint8Array, name: string): PcmStreamFormat {
   const sampleBytes = frameBytes / channelCount;
   const isPlain =
     code === "lpcm" && bits === 8 * sampleBytes && (flags & FLOAT ? [4, 8] : [1, 2, 3, 4]).includes(sampleBytes);
-  if (!isPlain) throw new NeedsFfmpegError(name, `CAF audio of the kind "${code}"`);
+  if (!isPlain) throw new NeedsFfmpegError(name, `CAF audio with the codec "${code}"`);
   checkChannelsAndRate(name, channelCount, sampleRate);
   return {
     encoding: flags & FLOAT ? "float" : "signed",

@@ -52,7 +52,9 @@ export async function* decodeStream(
         }
         format ??= value.format;
         if (value.format.sampleRate !== format.sampleRate || value.block.length !== format.channelNames.length)
-          throw new InputError(`${name} changes its rate or its channels on the way. Split it, or convert it to WAV.`);
+          throw new InputError(
+            `${name} changes its sample rate or its number of channels partway through. Split it, or convert it to WAV.`,
+          );
         frames += value.block[0].length;
         yield { block: value.block, format };
       }
@@ -63,11 +65,11 @@ export async function* decodeStream(
     kind = next.length > 0 ? detectFormat(next, name) : "";
   }
   if (format === undefined) throw damagedError(name, codec);
-  if (!isComplete) warn(`${name} is cut short or damaged: sound is missing, and ${frames} samples could be read.`);
+  if (!isComplete) warn(`${name} is cut short or damaged: sound is missing, and only ${frames} samples could be read.`);
 }
 
 const damagedError = (name: string, codec: Codec) =>
-  new InputError(`${name} is damaged, or is not ${codec} after all. Copy or export it again.`);
+  new InputError(`${name} is damaged, or only starts like ${codec}. Copy or export it again.`);
 
 /**
  * Decodes one link, which is a whole file or one of several concatenated files, as in a chained Ogg file. Returns true

@@ -50,7 +50,7 @@ export async function readWavHeader(reader: ByteReader, name: string, warn: Warn
       const isLowAligned = format.alignmentUnknown && (await detectLowAlignment(reader, dataBytes));
       if (isLowAligned === undefined)
         warn(
-          `${name} does not say where its 24 bits stand in four bytes, and its start does not show it. They are taken to be at the top. If not, it reads 48.2 dB too low.`,
+          `${name} stores 24-bit samples in four bytes, but neither its header nor its first samples show which three bytes are used. Earglass assumes the high three. If that is wrong, every level reads 48.2 dB too low.`,
         );
       return { ...format, padBytes: isLowAligned ? 1 : 0, dataOffset: reader.position, dataBytes };
     }
@@ -73,7 +73,7 @@ export async function readWave64Header(reader: ByteReader, name: string): Promis
     const [id, size] = [ascii(chunkHeader.subarray(0, 4)), Number(viewOf(chunkHeader).getBigInt64(16, true)) - 24];
     if (id === "data" && format)
       return { ...format, dataOffset: reader.position, dataBytes: size > 0 && size < 2 ** 53 ? size : undefined };
-    if (size < 0) throw damagedHeaderError(name, "a chunk is shorter than its own head");
+    if (size < 0) throw damagedHeaderError(name, "a chunk is shorter than its own header");
     if (id === "fmt ")
       format = parseFormat(viewOf(await reader.peek(Math.min(size, LONGEST_FORMAT_CHUNK))), true, name);
     await reader.skip(8 * Math.ceil(size / 8));

@@ -134,7 +134,7 @@ export function readSection(words: readonly string[], reader: LineReader): IirSe
   const scaled = terms.map((term) => term / terms[order + 1]);
   const section = { b: scaled.slice(0, order + 1), a: scaled.slice(order + 1) };
   if (!Number.isFinite(decaySamples(section)))
-    throw reader.error("this IIR filter is unstable. Check the order b0 b1 … a0 a1 ….");
-  reader.note("IIR coefficients state no sample rate, and run at the signal's.");
+    throw reader.error("this IIR filter is unstable. Check that its coefficients are in the order b0 b1 … a0 a1 ….");
+  reader.note("IIR coefficients state no sample rate, so they run at the signal's rate.");
   return section;
 }

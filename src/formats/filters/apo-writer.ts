@@ -11,7 +11,9 @@ const MAX_CHANNELS = 8;
 export function writeCorrectionText({ perChannel, ...shared }: Equalizer, preampDb: number): string {
   if (!perChannel || perChannel.length === 1) return chainText(perChannel?.[0] ?? shared, preampDb);
   if (perChannel.length > MAX_CHANNELS)
-    throw new InputError(`EQ text holds at most ${MAX_CHANNELS} channels. Correct one at a time, or write taps.`);
+    throw new InputError(
+      `EQ text holds at most ${MAX_CHANNELS} channels. Correct one channel at a time, or save the correction as taps.`,
+    );
   const nameOf = (channel: number) => ["L", "R"][channel] ?? channel + 1;
   return perChannel.map((chain, channel) => `Channel: ${nameOf(channel)}\n${chainText(chain, preampDb)}`).join("");
 }

@@ -42,7 +42,7 @@ export function readBiquadText(file: TextFile, sampleRate: number | undefined): 
         );
       terms?.set(name, value);
     }
-    if (biquads.length > MAX_BANDS) throw lineError(file, line, `${MAX_BANDS} biquads are the most.`);
+    if (biquads.length > MAX_BANDS) throw lineError(file, line, `a file may have at most ${MAX_BANDS} biquads.`);
   }
   const sections = biquads.map(({ line, terms }): IirSection => {
     if (terms.size < TERMS.length) throw lineError(file, line, `this biquad needs all of ${TERMS.join(", ")}.`);
@@ -54,7 +54,7 @@ export function readBiquadText(file: TextFile, sampleRate: number | undefined): 
   });
   if (sampleRate === undefined)
     throw new ChoiceNeededError(
-      `${file.name}: miniDSP biquads state no sample rate. Give the one that they were made for.`,
+      `${file.name}: miniDSP biquads state no sample rate. Give the rate for which they were designed.`,
       "biquadRate",
       ["48000", "96000", "192000"],
     );

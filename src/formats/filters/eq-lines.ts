@@ -71,7 +71,7 @@ export function statementsOf(file: TextFile): Statement[] {
 function rejectionReason(text: string, amongCommands: boolean): string | undefined {
   const unsupported = UNSUPPORTED_COMMAND.exec(text)?.[1];
   if (unsupported)
-    return `"${unsupported}" changes the result, and Earglass cannot follow it. Remove it, or load each part alone.`;
+    return `"${unsupported}" changes the result, and Earglass does not support it. Remove it, or load each part separately.`;
   if (METADATA.test(text)) return undefined;
   if (/^(Preamp\s+[+-]?\d|Filter(\s*\d+)?\s+(ON|OFF)\b)/i.test(text)) return "a colon is missing.";
   if (/\bON\s+\w+\s.{0,80}\bFc\b/i.test(text)) return 'a filter\'s line must begin with "Filter:".';

@@ -20,7 +20,7 @@ type ScopedStatement = Statement & StatementScope;
 
 const MAX_INCLUDES = 64;
 const NO_FILE_ACCESS =
-  "a file that is opened in the window cannot reach other files. Start Earglass with --filter and this file, or put it all in one file.";
+  "a file that is opened in the window cannot refer to other files. Start Earglass with --filter and this file, or put the whole filter in one file.";
 const CHANNEL_INDICES: Record<string, number | undefined> = {
   L: 0,
   R: 1,
@@ -101,7 +101,7 @@ function chosenSection(
       "section",
       names,
     );
-  note(`This is its section for the ${kind} ${quoted(chosen)}.`);
+  note(`Earglass uses the file's section for the ${kind} ${quoted(chosen)}.`);
   return all.filter((statement) => (statement[kind] ?? chosen) === chosen);
 }
 
@@ -122,7 +122,7 @@ export function channelLayout(statements: readonly ScopedStatement[]): {
         throw lineError(
           file,
           line,
-          `this is for the channel ${quoted(name)}. Use ${Object.keys(CHANNEL_INDICES).join(", ")}, 1 to 8, or all.`,
+          `this line is for the unknown channel ${quoted(name)}. Use ${Object.keys(CHANNEL_INDICES).join(", ")}, 1 to 8, or all.`,
         );
       // 5.1 has only one surround pair, which may be called either SL and SR or RL and RR.
       return /^S[LR]$/.test(name) && !hasRear ? channelIndex - 2 : channelIndex;

@@ -45,10 +45,10 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
     );
     if (outOfRange) throw reader.error(`a gain of ${outOfRange.gainDb} dB is not possible.`);
     if (chains.length > 0 && statement.command !== "preamp" && ++filterCount > MAX_BANDS)
-      throw reader.error(`${MAX_BANDS} filters are the most.`);
+      throw reader.error(`a file may have at most ${MAX_BANDS} filters.`);
   }
   if (differsPerChannel && count > 2)
-    note(`It names more than left and right, so it is a filter for ${count - 1}.1 sound.`);
+    note(`The file names other channels than left and right, so it is read as a filter for ${count - 1}.1 sound.`);
   const { gainDb = 0, ...shared } = common;
   const shape = { kind: "equalizer", ...shared, ...(differsPerChannel && { perChannel }) } as const;
   return { filter: { name: file.name, shape, gainDb }, notes: [...notes] };

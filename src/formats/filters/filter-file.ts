@@ -13,7 +13,7 @@ import type { FilterContext, LoadedFilter } from "./loaded-filter.ts";
 import { readTapsText } from "./taps-text.ts";
 
 const TRUE_STEREO =
-  "For mono or stereo sound, its four channels are read as true stereo (L→L, L→R, R→L, R→R), not as Ambisonics.";
+  "For mono or stereo sound, the file's four channels are read as true stereo (L→L, L→R, R→L, R→R), not as Ambisonics.";
 
 export async function readFilterFile(source: ByteSource, context: FilterContext = {}): Promise<LoadedFilter> {
   const { name, size } = source;
@@ -29,7 +29,7 @@ export async function readFilterFile(source: ByteSource, context: FilterContext 
   if (isBiquadText(file)) return readBiquadText(file, context.biquadRate);
   if (file.lines.length > 0 && file.lines.every(isComment))
     throw new InputError(
-      `Every line of ${name} is a comment, so it holds no filter. Take the # from those that should count.`,
+      `Every line of ${name} is a comment, so it holds no filter. Remove the # from the lines that should apply.`,
     );
   return readTapsText(file);
 }

@@ -9,7 +9,7 @@ export async function readImpulse(source: ByteSource, warn: Warn): Promise<Impul
   const { frames, sampleRate } = file.info;
   const channels = frames > MAX_TAPS ? undefined : await readAllChannels(file, MAX_TAPS);
   if (!channels || channels[0].length > MAX_TAPS)
-    throw new InputError(`${name} has more than ${MAX_TAPS} taps, which is the most. Shorten it.`);
+    throw new InputError(`${name} has more than ${MAX_TAPS} taps, which is the maximum. Shorten it.`);
   const invalidIndex = Math.max(...channels.map((taps) => taps.findIndex((tap) => !Number.isFinite(tap))));
   if (invalidIndex >= 0) throw new InputError(`${name}: tap ${invalidIndex} is not a finite number. Export it again.`);
   return { kind: "impulse", channels, sampleRate };

@@ -36,7 +36,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
   const used = tapColumns(table, columns);
   const tapAt = (row: TableRow, index: number) => {
     const tap = table.numberAt(row, index, EXPECTED_ROW);
-    if (!Number.isFinite(Math.fround(tap))) throw lineError(file, row.line, "this is too large for a tap.");
+    if (!Number.isFinite(Math.fround(tap))) throw lineError(file, row.line, "this number is too large for a tap.");
     return tap;
   };
   const lists = used?.map(({ index }) => table.rows.map((row) => tapAt(row, index))) ?? [
@@ -45,12 +45,12 @@ export function readTapsText(file: TextFile): LoadedFilter {
     ),
   ];
   if (lists[0].length > MAX_TAPS)
-    throw new InputError(`${file.name} has ${lists[0].length} taps, and ${MAX_TAPS} is the most. Shorten it.`);
+    throw new InputError(`${file.name} has ${lists[0].length} taps, but the maximum is ${MAX_TAPS}. Shorten it.`);
   const time = columns.all.find(({ role }) => role === "time");
   const sampleRate = dataStart >= 0 ? rewSampleRate(file) : time && rateOfTimes(table, time);
   const notes = [
     ...(used ? noteOnColumns(columns, time ? [time, ...used] : used) : []),
-    ...(lists.length > 1 ? [`Its ${lists.length} columns of taps are read as channels.`] : []),
+    ...(lists.length > 1 ? [`The file's ${lists.length} columns of taps are read as channels.`] : []),
   ];
   const channels = lists.map((taps) => Float32Array.from(taps));
   return { filter: { name: file.name, shape: { kind: "impulse", channels, sampleRate }, gainDb: 0 }, notes };
@@ -140,7 +140,7 @@ function rateOfTimes(table: Table, { index, factor }: Column): number {
     throw lineError(
       file,
       rows[Math.max(0, uneven)].line,
-      'the times are not those of audio samples. Give each, and the unit, as in "Time (ms)".',
+      'the times are not those of audio samples. Give the time of every sample, and put the unit in the title, as in "Time (ms)".',
     );
   const standardRates = [11025, 8000].map((base) => base * Math.round(1 / step / base));
   return (

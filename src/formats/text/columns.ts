@@ -138,5 +138,5 @@ const nameOf = ({ title, index }: Column): string => (title ? quoted(title) : `c
 export function noteOnColumns({ all }: TableColumns, used: readonly Column[]): string[] {
   const unused = all.filter((column) => column.role !== "index" && !used.some(({ index }) => index === column.index));
   const list = (columns: readonly Column[]) => columns.slice(0, 12).map(nameOf).join(", ");
-  return unused.length === 0 ? [] : [`Read: ${list(used)}. Left out: ${list(unused)}.`];
+  return unused.length === 0 ? [] : [`Columns read: ${list(used)}. Left out: ${list(unused)}.`];
 }

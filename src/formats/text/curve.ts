@@ -109,7 +109,7 @@ export function toCurve(
       throw lineError(
         file,
         line,
-        `${hz} Hz is out of order beside ${previousHz} Hz. Sort the rows, with each frequency once.`,
+        `${hz} Hz is out of order next to ${previousHz} Hz. Sort the rows, with each frequency once.`,
       );
     frequencies.push(hz);
     levels.push(db);

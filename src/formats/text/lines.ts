@@ -34,7 +34,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
 
 export const textTooLarge = (name: string) =>
   new InputError(
-    `${name} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB, the most that is read as text. Use a smaller file.`,
+    `${name} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB, which is the maximum for a text file. Use a smaller file.`,
   );
 
 export async function readTextFile({ name, size, read }: ByteSource): Promise<TextFile> {
