@@ -12,7 +12,7 @@ import { listenForCommands } from "./window/keyboard.ts";
 import { AppWindow } from "./window/window.tsx";
 
 try {
-  // A canvas does not wait for its font.
+  // A canvas does not wait for its font, so the font is loaded first.
   const [launch] = await Promise.all([loadLaunch(), document.fonts.load("11px Inter")]);
   const stored = launch.filter ?? launch.settings.filter;
   const [filter] = await Promise.allSettled([stored ? restoreFilter(stored, loadImpulse) : undefined]);

@@ -7,7 +7,7 @@ import { RANGES } from "../../option-ranges.ts";
 import { SettingCheckbox } from "../controls/bound-controls.tsx";
 import { PHASE_CHOICES } from "../controls/choices.ts";
 import { Commands } from "../controls/command-button.tsx";
-import { Button, type Choices, Field, NumberInput, openInsteadOfChoosing, Select } from "../controls/controls.tsx";
+import { Button, type Choices, NumberInput, openInsteadOfChoosing, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { loadImpulse } from "../state/host-client.ts";
 import { EqualizerFields, PassFields } from "./filter-fields.tsx";
@@ -17,18 +17,18 @@ import { PresetFields, usePresets } from "./presets.tsx";
 import type { FilterProps } from "./props.ts";
 
 const LAYOUTS: Record<number, string> = { 1: "mono", 2: "stereo", 4: "true stereo" };
-/** Less than this is the design's own ripple. */
+/** A smaller peak gain than this is only the ripple of the design. */
 const CLIPS_ABOVE_DB = 0.01;
 
 export function FilterSection({ settings, messages, filter }: Pick<FilterProps, "settings" | "messages" | "filter">) {
   const commands = useContext(Commands);
-  const wanted = useValue(filter.live.requested$);
-  const report = useValue(filter.live.running$)?.fir;
-  const kept = usePresets(messages);
+  const requested = useValue(filter.live.requested$);
+  const fir = useValue(filter.live.running$)?.fir;
+  const presetList = usePresets(messages);
   const choices: Choices<() => unknown> = [
-    [noChange, wanted?.name ?? "No filter"],
-    ...(wanted ? [[() => filter.replace(undefined), "No filter"] as const] : []),
-    ...kept.stored.map(
+    [noChange, requested?.name ?? "No filter"],
+    ...(requested ? [[() => filter.replace(undefined), "No filter"] as const] : []),
+    ...presetList.stored.map(
       ({ filter: stored }) =>
         [
           () => restoreFilter(stored, loadImpulse).then((each) => filter.replace(each), messages.error),
@@ -51,19 +51,15 @@ export function FilterSection({ settings, messages, filter }: Pick<FilterProps, 
           onKeyDown={openInsteadOfChoosing}
         />
       </div>
-      {kept.unreadable.length > 0 && (
-        <p class="warning">These presets are damaged, or from a newer Earglass: {kept.unreadable.join(", ")}.</p>
+      {presetList.unreadable.length > 0 && (
+        <p class="warning">These presets are damaged, or from a newer Earglass: {presetList.unreadable.join(", ")}.</p>
       )}
-      {wanted ? (
+      {requested ? (
         <>
-          <Design filter={filter} wanted={wanted} report={report} />
-          {report ? (
-            <Facts filter={filter} wanted={wanted} report={report} />
-          ) : (
-            <p class="warning">The filter is not running.</p>
-          )}
+          <DesignFields filter={filter} requested={requested} fir={fir} />
+          <FilterSummary filter={filter} requested={requested} fir={fir} />
           <SettingCheckbox settings={settings} name="matchBypass" label="Match level in bypass" />
-          <PresetFields messages={messages} filter={filter} wanted={wanted} kept={kept} />
+          <PresetFields messages={messages} filter={filter} requested={requested} presetList={presetList} />
         </>
       ) : (
         <p class="muted">Or drop an impulse response or EQ text on the window.</p>
@@ -74,38 +70,47 @@ export function FilterSection({ settings, messages, filter }: Pick<FilterProps, 
 
 const noChange = () => {};
 
-function Design({ filter, wanted, report }: { filter: FilterState; wanted: Filter; report?: DesignedFir }) {
-  const { shape } = wanted;
+type DetailsProps = { filter: FilterState; requested: Filter; fir?: DesignedFir };
+
+function DesignFields({ filter, requested, fir }: DetailsProps) {
+  const { shape } = requested;
   return (
     <>
-      {shape.kind === "pass" && <PassFields filter={filter} shape={shape} sampleRate={report?.sampleRate ?? 48000} />}
+      {shape.kind === "pass" && <PassFields filter={filter} shape={shape} sampleRate={fir?.sampleRate ?? 48000} />}
       {shape.kind === "equalizer" && <EqualizerFields filter={filter} shape={shape} />}
-      <Field label="Gain">
-        <NumberInput {...GAIN_DB} unit="dB" value={wanted.gainDb} onChange={(gainDb) => filter.edit({ gainDb })} />
-      </Field>
+      <NumberInput
+        caption="Gain"
+        {...GAIN_DB}
+        unit="dB"
+        value={requested.gainDb}
+        onChange={(gainDb) => filter.edit({ gainDb })}
+      />
       {shape.kind !== "impulse" && (
         <>
-          <Field label="Phase">
-            <Select value={phaseOf(wanted)} choices={PHASE_CHOICES} onChange={(phase) => filter.edit({ phase })} />
-          </Field>
-          <Field label="Taps">
-            <NumberInput
-              {...RANGES.taps}
-              quantity="count"
-              value={wanted.taps}
-              automatic={report?.channels[0].length}
-              onChange={(taps) => filter.edit({ taps })}
-              onClear={() => filter.edit({ taps: undefined })}
-            />
-          </Field>
+          <Select
+            caption="Phase"
+            value={phaseOf(requested)}
+            choices={PHASE_CHOICES}
+            onChange={(phase) => filter.edit({ phase })}
+          />
+          <NumberInput
+            caption="Taps"
+            {...RANGES.taps}
+            quantity="count"
+            value={requested.taps}
+            automatic={fir?.channels[0].length}
+            onChange={(taps) => filter.edit({ taps })}
+            onClear={() => filter.edit({ taps: undefined })}
+          />
         </>
       )}
     </>
   );
 }
 
-function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wanted: Filter; report: DesignedFir }) {
-  const { channels, sampleRate, delaySamples: delay, peakGainDb, leadingSilenceSamples: silence, notes } = report;
+function FilterSummary({ filter, requested: { shape }, fir }: DetailsProps) {
+  if (!fir) return <p class="warning">The filter is not running.</p>;
+  const { channels, sampleRate, delaySamples, peakGainDb, leadingSilenceSamples, notes } = fir;
   const clips = peakGainDb > CLIPS_ABOVE_DB;
   return (
     <>
@@ -115,7 +120,7 @@ function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wan
           {formatCount(channels[0].length, "tap")}, {LAYOUTS[channels.length]}
         </dd>
         <dt>Delay</dt>
-        <dd>{formatDuration(delay / sampleRate)}</dd>
+        <dd>{formatDuration(delaySamples / sampleRate)}</dd>
         <dt>Peak gain</dt>
         <dd class={clips ? "warning" : ""}>
           {formatSigned(peakGainDb, 2)} dB{clips && ", can clip"}
@@ -131,9 +136,9 @@ function Facts({ filter, wanted: { shape }, report }: { filter: FilterState; wan
         {shape.kind === "impulse" && (
           <Button
             label="Trim silence"
-            title="Cut off what comes before the response is within 60 dB of its peak"
+            title="Remove the start of the response, up to where it first comes within 60 dB of its peak"
             pressed={shape.trimmed === true}
-            disabled={!shape.trimmed && silence === 0}
+            disabled={!shape.trimmed && leadingSilenceSamples === 0}
             onClick={() => filter.reshape("impulse", ({ trimmed }) => ({ trimmed: !trimmed }))}
           />
         )}

@@ -15,7 +15,7 @@ import type { FilterProps } from "./props.ts";
 
 export function FilterWorkspace(state: FilterProps) {
   const { settings, engine, filter } = state;
-  const wanted = useValue(filter.live.requested$);
+  const requested = useValue(filter.live.requested$);
   const { side, canUndo, canRedo } = useValue(filter.history.state$);
   const [bypassed, monitoring] = [useValue(filter.bypassed$), useValue(engine.monitor$)];
   const isFile = useValue(engine.choice$).kind === "file";
@@ -25,17 +25,17 @@ export function FilterWorkspace(state: FilterProps) {
       <CommandButton name="redo-edit" disabled={!canRedo} />
       <span class="divider" />
       <span class="segments">
-        {["A", "B"].map((label, place) => (
+        {["A", "B"].map((label, index) => (
           <Button
             key={label}
             label={label}
             title="Two filters to switch between (Q)"
-            pressed={side === place}
-            onClick={() => filter.history.switchTo(place)}
+            pressed={side === index}
+            onClick={() => filter.history.switchTo(index)}
           />
         ))}
       </span>
-      {wanted && <CommandButton name="bypass" pressed={bypassed} />}
+      {requested && <CommandButton name="bypass" pressed={bypassed} />}
       {!isFile && <CommandButton name="monitor" pressed={monitoring} />}
       <SystemFilterSwitch {...state} />
       <span class="grow" />
@@ -57,16 +57,16 @@ export function FilterWorkspace(state: FilterProps) {
       <Headline {...state} />
       <InputNotice {...state} brief />
       <FilterPlot {...state} />
-      {wanted === undefined && (
+      {requested === undefined && (
         <div class="notice">
           <h2>Start a filter</h2>
           <p>Choose one of these, or double-click the plot to put a band there.</p>
           <div class="row">
-            {NEW_FILTERS.map((each, place) => (
+            {NEW_FILTERS.map((each, index) => (
               <Button
                 key={each.name}
                 label={each.name}
-                look={place === 0 ? "primary" : undefined}
+                look={index === 0 ? "primary" : undefined}
                 onClick={() => filter.replace(each)}
               />
             ))}

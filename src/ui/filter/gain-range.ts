@@ -1,15 +1,15 @@
-/** The filter has a gain axis of its own. */
+/** The range of the filter's own gain axis. */
 
 import type { Range } from "../../charts/axis.ts";
 import { DEFAULT_ATTENUATION_DB } from "../../filter/design/pass.ts";
 import { chainsOf } from "../../filter/filter.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 
-const DEFAULT_REACH_DB = 18;
+const DEFAULT_LIMIT_DB = 18;
 
 /** The range changes in large steps, so that most edits leave it as it is. */
 export function gainRange(running: RunningFilter | undefined): Range {
-  if (!running) return { from: -DEFAULT_REACH_DB, to: DEFAULT_REACH_DB };
+  if (!running) return { from: -DEFAULT_LIMIT_DB, to: DEFAULT_LIMIT_DB };
   const {
     filter: { shape, gainDb },
     fir,
@@ -22,7 +22,7 @@ export function gainRange(running: RunningFilter | undefined): Range {
     ...bands.map((band) => band.gainDb),
     ...(curve?.levels ?? []),
   ]);
-  const most = gains.reduce((found, gain) => Math.max(found, Math.abs(gain + gainDb)), 1);
-  const reach = most <= DEFAULT_REACH_DB - 1 ? DEFAULT_REACH_DB : 30 * Math.ceil(most / 30);
-  return { from: -reach, to: reach };
+  const maxGainDb = gains.reduce((found, gain) => Math.max(found, Math.abs(gain + gainDb)), 1);
+  const limitDb = maxGainDb <= DEFAULT_LIMIT_DB - 1 ? DEFAULT_LIMIT_DB : 30 * Math.ceil(maxGainDb / 30);
+  return { from: -limitDb, to: limitDb };
 }

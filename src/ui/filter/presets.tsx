@@ -2,12 +2,12 @@ import { useCallback, useEffect, useState } from "preact/hooks";
 import type { Filter } from "../../filter/filter.ts";
 import type { Preset } from "../../formats/filters/preset.ts";
 import { storeFilter } from "../../formats/filters/stored-filter.ts";
-import { Button, Field, TextInput } from "../controls/controls.tsx";
+import { Button, TextInput } from "../controls/controls.tsx";
 import { presets, saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { FilterProps } from "./props.ts";
 
-/** The filter's name, and keeping it under that name. */
+/** Presets are filters that the user has saved under a name. */
 
 export function usePresets(messages: Messages) {
   const [all, setAll] = useState<readonly Preset[]>([]);
@@ -24,35 +24,37 @@ export function usePresets(messages: Messages) {
 export function PresetFields({
   messages,
   filter,
-  wanted,
-  kept,
-}: Pick<FilterProps, "messages" | "filter"> & { wanted: Filter; kept: ReturnType<typeof usePresets> }) {
-  const namesake = kept.stored.find(({ filter }) => filter.name === wanted.name);
+  requested,
+  presetList,
+}: Pick<FilterProps, "messages" | "filter"> & { requested: Filter; presetList: ReturnType<typeof usePresets> }) {
+  const existing = presetList.stored.find(({ filter }) => filter.name === requested.name);
   const change = (work: Promise<unknown>, text: string) => {
-    const undo = namesake && {
+    const undo = existing && {
       label: "Undo",
-      run: () => presets.save(namesake.filter).then(kept.refresh, messages.error),
+      run: () => presets.save(existing.filter).then(presetList.refresh, messages.error),
     };
-    work.then(kept.refresh).then(() => messages.say(text, { topic: "preset", action: undo }), messages.error);
+    work.then(presetList.refresh).then(() => messages.say(text, { topic: "preset", action: undo }), messages.error);
   };
   const save = () => {
-    const current = filter.live.requested$.value ?? wanted;
+    const current = filter.live.requested$.value ?? requested;
     change(
       storeFilter(current, saveImpulse).then(presets.save),
-      `The preset ${current.name} was ${namesake ? "replaced" : "saved"}.`,
+      `The preset ${current.name} was ${existing ? "replaced" : "saved"}.`,
     );
   };
   return (
     <>
-      <Field label="Name">
-        <TextInput value={wanted.name} onChange={(name) => name.trim() && filter.edit({ name: name.trim() })} />
-      </Field>
+      <TextInput
+        caption="Name"
+        value={requested.name}
+        onChange={(name) => name.trim() && filter.edit({ name: name.trim() })}
+      />
       <div class="row">
         <Button label="Save preset" onClick={save} />
-        {namesake && (
+        {existing && (
           <Button
             label="Delete preset"
-            onClick={() => change(presets.delete(namesake.id), `The preset ${wanted.name} was deleted.`)}
+            onClick={() => change(presets.delete(existing.id), `The preset ${requested.name} was deleted.`)}
           />
         )}
       </div>

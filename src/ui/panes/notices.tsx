@@ -1,4 +1,4 @@
-/** What the window says when there is nothing to draw, or something went wrong. */
+/** The notices that the window shows when there is nothing to draw, or when something went wrong. */
 
 import { useEffect, useState } from "preact/hooks";
 import { SYSTEM_AUDIO } from "../../formats/devices.ts";
@@ -12,7 +12,7 @@ import { useValue } from "../controls/hooks.ts";
 import type { SharedState } from "../state/shared-state.ts";
 
 /** A source that opens quickly should not flash a notice. */
-const PATIENCE_MS = 1000;
+const NOTICE_DELAY_MS = 1000;
 
 const FAULT_TITLES = {
   denied: "The microphone is blocked",
@@ -29,10 +29,10 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
     return isVirtualOutput(choice)
       ? [
           "Nothing is playing",
-          "Play something. If it does not show here, choose the output “Earglass” in your player or the sound settings.",
+          "Play something. If it does not appear here, choose the output “Earglass” in your player or the sound settings.",
         ]
       : choice.id === SYSTEM_AUDIO
-        ? ["Nothing is playing", "Whatever plays on the default output shows here."]
+        ? ["Nothing is playing", "Whatever plays on the default output appears here."]
         : ["The input sends only zeros", "It may be muted, or nothing may be playing on it."];
   if (choice.kind !== "microphone") return undefined;
   if (status.state === "opening") return ["Waiting for the microphone", "If you are asked, allow Earglass to use it."];
@@ -43,19 +43,16 @@ function noticeFor(status: InputStatus, choice: SourceChoice): [title: string, t
   ];
 }
 
-/** It is one line where it is `brief`, or would cover snapshots, which need no input. */
-export function InputNotice({
-  settings,
-  engine,
-  view,
-  brief,
-}: Pick<SharedState, "settings" | "engine" | "view"> & { brief?: boolean }) {
+type InputNoticeProps = Pick<SharedState, "settings" | "engine" | "view"> & { brief?: boolean };
+
+/** Explains why there is no input. It takes only one line if it is `brief`, or if it would cover snapshots. */
+export function InputNotice({ settings, engine, view, brief }: InputNoticeProps) {
   const status = useValue(engine.status$);
   const frozen = useValue(view.frozen$);
   const [waited, setWaited] = useState<string>();
   useEffect(() => {
     setWaited(undefined);
-    const timer = setTimeout(setWaited, PATIENCE_MS, status.state);
+    const timer = setTimeout(setWaited, NOTICE_DELAY_MS, status.state);
     return () => clearTimeout(timer);
   }, [status.state]);
 

@@ -7,12 +7,14 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Engine } from "../../live/engine.ts";
 import type { LibraryState } from "./library.ts";
 
-/** The analysis may be nearly so late with nothing missing. */
+/** A smaller lag than this may only be a late analysis, with no samples missing. */
 const MIN_SLEEP_SECONDS = 5;
 
-/** Records a series. It goes on through a lost input, and notes the gap. Choosing another source ends it. */
+/**
+ * Records a series of snapshots. It continues after a lost input, and records the gap. Choosing another source ends it.
+ */
 export class RecordingState {
-  /** How many snapshots it has taken. Undefined while it is not running. */
+  /** How many snapshots have been taken. Undefined while no series is being recorded. */
   readonly count$ = new BehaviorSubject<number | undefined>(undefined);
   readonly #engine: Engine;
   readonly #library: LibraryState;
@@ -23,11 +25,11 @@ export class RecordingState {
     engine.choice$.pipe(distinctUntilChanged()).subscribe(() => this.stop());
   }
 
-  /** `circumstances` says what each snapshot should keep of the source and the filter. */
+  /** `context` returns what each snapshot should record about the source and the filter. */
   start(
     { triggered, everySeconds, ...trigger }: Settings["recording"],
     analysed: Omit<SeriesPlan, "when">,
-    circumstances: () => Partial<Snapshot>,
+    context: () => Partial<Snapshot>,
   ): void {
     const plan: SeriesPlan = { ...analysed, when: triggered ? { trigger } : { everySeconds } };
     const [series, startedAt] = [newId(), Date.now()];
@@ -46,11 +48,11 @@ export class RecordingState {
         let offset = (Date.now() - startedAt) / 1000;
         let lagBefore = 0;
         let gapSeconds = lostAt && (Date.now() - lostAt) / 1000;
-        let known = circumstances();
+        let lastContext = context();
         return analysis.runJob({ kind: "series", plan }, stopped$).pipe(
-          filter((news) => news.kind === "entry"),
+          filter((event) => event.kind === "entry"),
           map(({ entry, losses, time }) => {
-            // While the machine sleeps, the clock goes on and the samples do not.
+            // While the machine sleeps, the clock goes on but no samples arrive.
             const lag =
               (time - startedAt) / 1000 -
               (offset + entry.startSeconds + entry.measurement.frames / source.input.sampleRate);
@@ -58,9 +60,9 @@ export class RecordingState {
             const startSeconds = offset + entry.startSeconds;
             if (slept > 0) gapSeconds = (gapSeconds ?? 0) + slept;
             [offset, lagBefore] = [offset + slept, lag - slept];
-            if (this.#engine.running?.source === source) known = circumstances();
+            if (this.#engine.running?.source === source) lastContext = context();
             const fields = {
-              ...known,
+              ...lastContext,
               ...labels,
               ...losses,
               series: { index, startSeconds: 0, gapSeconds },

@@ -11,8 +11,7 @@ import type { DisplayFrame, LiveSettings, Spectra } from "../../live/analysis/li
 import type { SignalReading } from "../../live/analysis/live-signal.ts";
 import type { Waveform } from "../../live/analysis/oscilloscope.ts";
 import { LEVEL_HISTORY_SECONDS } from "./live-settings.ts";
-import type { MeasuredSpectrogram } from "./spectrograms.ts";
-import { emptySpectrogram, endSecondsOf } from "./spectrograms.ts";
+import { emptySpectrogram, endSecondsOf, type MeasuredSpectrogram } from "./spectrograms.ts";
 
 export interface LevelHistory {
   /** One list of points for each channel. */

@@ -3,10 +3,8 @@
 import { type Observable, startWith } from "rxjs";
 import { correctionDb, unitOf } from "../../analysis/corrections.ts";
 import type { FrameSettings, SpectrumSettings } from "../../analysis/spectrum/options.ts";
-import type { Peak } from "../../analysis/spectrum/peaks.ts";
-import { createPeakFinder } from "../../analysis/spectrum/peaks.ts";
-import type { Spectrogram, SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
-import { rowAcross, STEPS_PER_DB } from "../../analysis/spectrum/spectrogram.ts";
+import { createPeakFinder, type Peak } from "../../analysis/spectrum/peaks.ts";
+import { rowAcross, type Spectrogram, type SpectrogramRow, STEPS_PER_DB } from "../../analysis/spectrum/spectrogram.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import type { Range } from "../../charts/axis.ts";
 import { formatClock, formatNumber } from "../../charts/readouts.ts";

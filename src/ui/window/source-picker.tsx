@@ -1,9 +1,7 @@
 import { useContext } from "preact/hooks";
 import { formatChannelCount, formatRate } from "../../charts/readouts.ts";
-import type { Device } from "../../formats/devices.ts";
-import { deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../../formats/devices.ts";
-import type { SourceChoice, TestSignal } from "../../live/audio-system.ts";
-import { TEST_SIGNALS } from "../../live/audio-system.ts";
+import { type Device, deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_OUTPUT } from "../../formats/devices.ts";
+import { type SourceChoice, TEST_SIGNALS, type TestSignal } from "../../live/audio-system.ts";
 import { canShare } from "../../web-audio/sources/microphone.ts";
 import { Commands } from "../controls/command-button.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";

@@ -3,11 +3,10 @@ import type { InputStatus } from "../../live/input-status.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
-import type { SharedState } from "../state/shared-state.ts";
 import type { App } from "./app.ts";
 import { SourcePicker } from "./source-picker.tsx";
 
-/** Outside programs rely on the words that these begin with. */
+/** Outside programs rely on the first words of these texts. */
 function statusText(status: InputStatus): string {
   if (status.state === "failed") return status.fault.reason === "denied" ? "Denied" : "Disconnected";
   return {
@@ -19,29 +18,16 @@ function statusText(status: InputStatus): string {
   }[status.state];
 }
 
-function InputLight({ engine }: Pick<SharedState, "engine">) {
-  const status = useValue(engine.status$);
-  return (
-    <output class="input-status" aria-label="Input status" data-state={status.state}>
-      {statusText(status)}
-    </output>
-  );
-}
+type ToolbarProps = Pick<App, "settings" | "engine" | "view" | "filter" | "recording" | "measuring" | "hasPipe">;
 
 const WORKSPACE_CHOICES = WORKSPACES.map((name) => [name, name[0].toUpperCase() + name.slice(1)] as const);
 
-/** What runs on through every workspace. */
-function Activities({
-  settings,
-  engine,
-  filter,
-  recording,
-  measuring,
-}: Pick<App, "settings" | "engine" | "filter" | "recording" | "measuring">) {
+/** Shows what keeps running in every workspace: the filter, a measurement, the generator and a recording. */
+function Activities({ settings, engine, filter, recording, measuring }: ToolbarProps) {
   const running = useValue(filter.live.running$);
   const bypassed = useValue(filter.bypassed$);
   const recorded = useValue(recording.count$);
-  const sounding = useValue(engine.generator.on$);
+  const generatorOn = useValue(engine.generator.on$);
   const isMeasuring = [useValue(measuring.progress$), useValue(measuring.checking$)].some(Boolean);
   const filterState = !running?.fir ? "Filter not running" : bypassed ? "Filter bypassed" : "Filter on";
   const light = (text: string, tone: string, title: string, onClick: () => void) => (
@@ -56,7 +42,7 @@ function Activities({
           settings.open("filter"),
         )}
       {isMeasuring && light("Measuring", "warning", "Click to stop it", () => measuring.cancel())}
-      {sounding &&
+      {generatorOn &&
         !isMeasuring &&
         light("Generator on", "warning", "Click to stop it", () => engine.generator.on$.next(false))}
       {recorded !== undefined &&
@@ -65,16 +51,17 @@ function Activities({
   );
 }
 
-export function Toolbar(
-  state: Pick<App, "settings" | "engine" | "view" | "filter" | "recording" | "measuring" | "hasPipe">,
-) {
+export function Toolbar(state: ToolbarProps) {
   const { settings, engine } = state;
+  const status = useValue(engine.status$);
   const workspace = workspaceOf(useValue(settings.all$));
   return (
     <header class="toolbar">
       <h1>Earglass</h1>
       <SourcePicker {...state} />
-      <InputLight engine={engine} />
+      <output class="input-status" aria-label="Input status" data-state={status.state}>
+        {statusText(status)}
+      </output>
       <Tabs label="Workspaces" value={workspace} choices={WORKSPACE_CHOICES} onChange={(name) => settings.open(name)} />
       <Activities {...state} />
       <CommandButton name="help" icon="help" />

@@ -1,11 +1,11 @@
-import type { ComponentChildren } from "preact";
-import { type Workspace, workspaceOf } from "../../formats/settings.ts";
+import { useMemo } from "preact/hooks";
+import { workspaceOf } from "../../formats/settings.ts";
+import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { AnalyzeWorkspace } from "../analyze/analyze-workspace.tsx";
-import { useValue } from "../controls/hooks.ts";
+import { useLatest } from "../controls/hooks.ts";
 import { FilterWorkspace } from "../filter/filter-workspace.tsx";
 import { MeasureWorkspace } from "../measure/measure-workspace.tsx";
 import { SnapshotsWorkspace } from "../snapshots/snapshots-workspace.tsx";
-import type { SettingsState } from "../state/settings.ts";
 import type { App } from "./app.ts";
 import { DropZones } from "./drop-zones.tsx";
 import { KeyHelp } from "./key-help.tsx";
@@ -17,31 +17,19 @@ import { TransportBar } from "./transport-bar.tsx";
 export function AppWindow({ app }: { app: App }) {
   const { settings, messages, engine, calibration, view, plot, filter, library, recording, measuring } = app;
   const shared = { settings, messages, engine, calibration, view, plot };
+  const snapshotsState = { library, recording, openInMeasure: (snapshot: Snapshot) => app.correcting.open(snapshot) };
+  const measureState = { filter, library, measuring, correcting: app.correcting, looking$: app.looking$ };
+  const workspaces = {
+    analyze: <AnalyzeWorkspace {...shared} />,
+    filter: <FilterWorkspace {...shared} filter={filter} />,
+    snapshots: <SnapshotsWorkspace {...shared} {...snapshotsState} />,
+    measure: <MeasureWorkspace {...shared} {...measureState} />,
+  };
+  const workspace$ = useMemo(() => settings.select(workspaceOf), [settings]);
   return (
     <>
       <Toolbar {...{ settings, engine, view, filter, recording, measuring }} hasPipe={app.hasPipe} />
-      <OpenWorkspace
-        settings={settings}
-        workspaces={{
-          analyze: <AnalyzeWorkspace {...shared} />,
-          filter: <FilterWorkspace {...shared} filter={filter} />,
-          snapshots: (
-            <SnapshotsWorkspace
-              {...shared}
-              {...{ library, recording }}
-              openInMeasure={(snapshot) => app.correcting.open(snapshot)}
-            />
-          ),
-          measure: (
-            <MeasureWorkspace
-              {...shared}
-              {...{ filter, library, measuring }}
-              correcting={app.correcting}
-              looking$={app.looking$}
-            />
-          ),
-        }}
-      />
+      <main>{workspaces[useLatest(workspace$, settings.workspace)]}</main>
       <TransportBar engine={engine} settings={settings} view={view} />
       <StatusLine engine={engine} settings={settings} view={view} />
       <KeyHelp helpOpen$={app.helpOpen$} />
@@ -52,14 +40,4 @@ export function AppWindow({ app }: { app: App }) {
       />
     </>
   );
-}
-
-function OpenWorkspace({
-  settings,
-  workspaces,
-}: {
-  settings: SettingsState;
-  workspaces: Record<Workspace, ComponentChildren>;
-}) {
-  return <main>{workspaces[workspaceOf(useValue(settings.all$))]}</main>;
 }
