@@ -7,8 +7,8 @@ import { dbToPower, powerToDb } from "../dsp/decibels.ts";
 import { type LevelCurve, lastFrequency, offsetLevels } from "../dsp/level-curve.ts";
 import { smoothed } from "../dsp/smoothing.ts";
 import { totalDistortion } from "./distortion.ts";
-import { filterZeroPhase } from "./impulse.ts";
 import { arrivalSeconds, type Measurement, validRange } from "./measurement.ts";
+import { filterZeroPhase } from "./spectrum.ts";
 import { meanOf } from "./statistics.ts";
 
 /** Two sweeps of the same range can start a bin apart, so a measurement also counts a semitone below its first point. */

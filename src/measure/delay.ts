@@ -2,7 +2,7 @@
 
 import { nextFftSize } from "../dsp/frequency-response.ts";
 import { type AlignedPair, alignPair, peakLag, slicePair } from "./cross-spectrum.ts";
-import { crossCorrelate, powersOf, spectrumOf } from "./impulse.ts";
+import { crossCorrelate, powersOf, spectrumOf } from "./spectrum.ts";
 
 export const MAX_DELAY = 2 ** 20;
 /**

@@ -4,8 +4,9 @@ import { logFrequencies } from "../dsp/curve.ts";
 import { powerToDb } from "../dsp/decibels.ts";
 import { nextFftSize } from "../dsp/frequency-response.ts";
 import { InputError } from "../input-error.ts";
-import { arrivalTime, type FrequencyRange, type ImpulseResponse, phaseDegrees, ramp, spectrumOf } from "./impulse.ts";
+import { arrivalTime, type FrequencyRange, type ImpulseResponse, ramp } from "./impulse.ts";
 import { type Measurement, requireImpulse } from "./measurement.ts";
+import { phaseDegrees, spectrumOf } from "./spectrum.ts";
 
 export interface GateOptions {
   /** The gate closes this long after the direct sound. */

@@ -13,6 +13,12 @@ import { round, rounded, SNAPSHOT_HEADER } from "./build.ts";
 import { curveOf, inputChannels } from "./curves.ts";
 import type { Snapshot } from "./schema.ts";
 
+/** Picks the fields that have the same name and form in a measurement and in a snapshot. */
+function sharedFields(from: Measurement | Snapshot) {
+  const { name, source, time, frames, driftPpm, polarity, sweep, harmonics, thd } = from;
+  return { name, source, time, frames, driftPpm, polarity, sweep, harmonics, thd };
+}
+
 export function measurementToSnapshot(measurement: Measurement): Snapshot {
   const { analysis, impulse, harmonics, thd, speaker, warnings, calibration } = measurement;
   const [levels = [], phase, coherence] = [measurement.levels, measurement.phase, measurement.coherence].map(
@@ -21,19 +27,15 @@ export function measurementToSnapshot(measurement: Measurement): Snapshot {
   return {
     ...SNAPSHOT_HEADER,
     kind: analysis || impulse ? "transfer" : "response",
-    name: measurement.name,
-    source: measurement.source,
+    ...sharedFields(measurement),
     time: measurement.time ?? new Date().toISOString(),
     sampleRate: measurement.sampleRate ?? 0,
     frames: measurement.frames ?? 0,
     ...measurement.losses,
     unit: "dB",
     delay: measurement.delaySeconds,
-    driftPpm: measurement.driftPpm,
     marksDelay: measurement.timingReferenceSeconds,
-    polarity: measurement.polarity,
     speaker: speaker === undefined ? undefined : speaker + 1,
-    sweep: measurement.sweep,
     warnings: warnings.length > 0 ? warnings : undefined,
     analysis: analysis && { ...analysis, scale: "tone" },
     frequencies: Array.from(measurement.frequencies),
@@ -63,22 +65,14 @@ export function snapshotToMeasurements(snapshot: Snapshot): Measurement[] {
       startSeconds: impulse.start,
       sweptRange: sweep,
     },
-    harmonics: snapshot.harmonics,
-    thd: snapshot.thd,
+    ...sharedFields(snapshot),
     delaySeconds: snapshot.delay,
     timingReferenceSeconds: snapshot.marksDelay,
-    polarity: snapshot.polarity,
-    driftPpm: snapshot.driftPpm,
     warnings: snapshot.warnings ?? [],
     speaker: speaker === undefined ? undefined : speaker - 1 + fileChannel,
     fileChannel,
-    name: snapshot.name,
-    source: snapshot.source,
-    time: snapshot.time,
     sampleRate: sampleRate || undefined,
-    frames: snapshot.frames,
     losses: { droppedSamples, unplacedSamples, paddingSamples, restoredSamples, lossesUnknown },
-    sweep,
     calibration: snapshot.corrections?.calibration,
   }));
 }

@@ -14,9 +14,9 @@ import {
   peakLag,
 } from "../cross-spectrum.ts";
 import { coarseDelay, MAX_DELAY } from "../delay.ts";
-import { phaseDegrees } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
 import type { Recording } from "../recordings.ts";
+import { phaseDegrees } from "../spectrum.ts";
 import { meanOf, squaresOf, sumOf } from "../statistics.ts";
 import { isReverberant, isTruncated, leastSquaresImpulse } from "./long-impulse.ts";
 import { compensateDrift } from "./track-delay.ts";
@@ -80,6 +80,7 @@ export function estimateH1(
   const samples = reverberant ? leastSquaresImpulse(alignPair(pair.x, pair.y, lag), lead, sampleRate) : impulse;
   if (reverberant && isTruncated(samples))
     warnings.push("The room rings for longer than the impulse response lasts. Record for longer, or use a sweep.");
+  const noiseBandwidth = (1.5 * sampleRate) / size;
   // If the clocks drift, the delay is the one in the middle of the recordings.
   return {
     frequencies: binFrequencies({ size, sampleRate }),
@@ -93,13 +94,7 @@ export function estimateH1(
     warnings,
     sampleRate,
     frames,
-    analysis: {
-      size,
-      window: "hann",
-      overlap: 0.75,
-      noiseBandwidth: (1.5 * sampleRate) / size,
-      averages: cross.frames,
-    },
+    analysis: { size, window: "hann", overlap: 0.75, noiseBandwidth, averages: cross.frames },
   };
 }
 

@@ -6,7 +6,7 @@
 
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
 import { type AlignedPair, slicePair } from "../cross-spectrum.ts";
-import { powersOf, spectrumOf } from "../impulse.ts";
+import { powersOf, spectrumOf } from "../spectrum.ts";
 import { dot, meanOf, squaresOf, sumOf } from "../statistics.ts";
 
 const MAX_FRAMES = 2 ** 20;

@@ -2,7 +2,8 @@
 
 import { logFrequencies } from "../../dsp/curve.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
-import { excerpt, type FrequencyRange, filterZeroPhase, ramp } from "../impulse.ts";
+import { excerpt, type FrequencyRange, ramp } from "../impulse.ts";
+import { filterZeroPhase } from "../spectrum.ts";
 import { meanOf } from "../statistics.ts";
 import { framePowers } from "./frames.ts";
 

@@ -3,8 +3,9 @@
 import { MAX_SIZE } from "../../fft/planner.ts";
 import { DRIFT_PASSBAND, resampleForDrift } from "../clock-drift.ts";
 import { coarseDelay } from "../delay.ts";
-import { excerpt, peakIndex, ramp, spectrumOf } from "../impulse.ts";
+import { excerpt, peakIndex, ramp } from "../impulse.ts";
 import { type Recording, withoutOffset } from "../recordings.ts";
+import { spectrumOf } from "../spectrum.ts";
 import { Deconvolver } from "./deconvolver.ts";
 import { frequencyAt, type RecognizedSweep } from "./recognize.ts";
 import { driftFromMarks, findMarks, marksDelaySamples } from "./timing-reference.ts";
@@ -87,7 +88,7 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
   }
 
   // Cutting off an end of the sweep leaves ripples over a few times √(frequency × sweep rate), which are excluded.
-  const rippleFreeHz = (position: number, side: number) => {
+  const cleanEdgeHz = (position: number, side: number) => {
     const hz = frequencyAt(sweep, position - peak + side * edge);
     return hz + side * 3 * Math.sqrt((hz * sampleRate) / sweep.growth);
   };
@@ -100,13 +101,13 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
   const limits = {
     fromHz: Math.max(
       fromHz,
-      startsLate ? rippleFreeHz(first, 1) : 0,
-      cutBefore ? rippleFreeHz(sweep.start + peak, 1) : 0,
+      startsLate ? cleanEdgeHz(first, 1) : 0,
+      cutBefore ? cleanEdgeHz(sweep.start + peak, 1) : 0,
     ),
     toHz: Math.min(
       toHz,
-      endsEarly ? rippleFreeHz(end, -1) : toHz,
-      cutAfter ? rippleFreeHz(sweep.end + peak, -1) : toHz,
+      endsEarly ? cleanEdgeHz(end, -1) : toHz,
+      cutAfter ? cleanEdgeHz(sweep.end + peak, -1) : toHz,
       drift === 0 ? toHz : maxHz,
     ),
   };

@@ -1,7 +1,8 @@
 /** Deconvolves a whole recording in one FFT, as H = Y·X* / (|X|² + ε). The resulting impulse responses are circular. */
 
 import { cachedRealFft, nextFftSize } from "../../dsp/frequency-response.ts";
-import { type ComplexSpectrum, crossCorrelate, type FrequencyRange, powersOf, ramp, spectrumOf } from "../impulse.ts";
+import { type FrequencyRange, ramp } from "../impulse.ts";
+import { type ComplexSpectrum, crossCorrelate, powersOf, spectrumOf } from "../spectrum.ts";
 import { meanOf, quantile } from "../statistics.ts";
 import { frequencyAt, lengthOf, type RecognizedSweep } from "./recognize.ts";
 

@@ -128,10 +128,10 @@ export function measureHarmonics(inputs: HarmonicInputs): Harmonic[] {
       .filter((hz) => meanOf([hz / HALF_WIDTH, hz, hz * HALF_WIDTH].map(driveAt)) > MIN_DRIVE)
       .filter((hz) => fundamental(hz) > (10 * linear.length * noise(hz)) / deconvolver.powerAt(hz))
       .map((hz) => {
-        const { power, floor: captured, length } = read(order, order * hz);
+        const { power, floor: ownFloor, length } = read(order, order * hz);
         const lower = Array.from({ length: index }, (_, other) => Math.max(0, read(other + 2, order * hz).power));
         const totalFloor =
-          captured + START_SPLATTER * (band.fromHz / hz) ** 4 * sumOf(lower) + endSplatter(order, hz, length);
+          ownFloor + START_SPLATTER * (band.fromHz / hz) ** 4 * sumOf(lower) + endSplatter(order, hz, length);
         const independent = Math.max(1, (order * hz * (HALF_WIDTH - 1 / HALF_WIDTH) * length) / sampleRate);
         const [level, floor] = [power, totalFloor].map((each) => powerToDb(Math.max(0, each) / fundamental(hz)));
         return { hz, level, floor, isClear: power > totalFloor * (1 + 8 / Math.sqrt(independent)) };

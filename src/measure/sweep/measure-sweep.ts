@@ -7,18 +7,10 @@ import { powerToDb } from "../../dsp/decibels.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { totalDistortion } from "../distortion.ts";
-import {
-  excerpt,
-  type FrequencyRange,
-  filterZeroPhase,
-  interpolatePeak,
-  peakIndex,
-  phaseDegrees,
-  ramp,
-  spectrumOf,
-} from "../impulse.ts";
+import { excerpt, type FrequencyRange, interpolatePeak, peakIndex, ramp } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
 import { clippedError } from "../recordings.ts";
+import { filterZeroPhase, phaseDegrees, spectrumOf } from "../spectrum.ts";
 import { meanOf, squaresOf } from "../statistics.ts";
 import { decayLength } from "./decay-length.ts";
 import { deconvolveRecording, type SweepRecordings } from "./deconvolve-recording.ts";

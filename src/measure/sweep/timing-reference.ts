@@ -5,8 +5,9 @@
 
 import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
-import { arrivalTime, crossCorrelate, excerpt, interpolatePeak, peakIndex, spectrumOf } from "../impulse.ts";
+import { arrivalTime, excerpt, interpolatePeak, peakIndex } from "../impulse.ts";
 import type { Recording } from "../recordings.ts";
+import { crossCorrelate, spectrumOf } from "../spectrum.ts";
 import { quantile, squaresOf, sumOf } from "../statistics.ts";
 import { findSounds, lengthOf, type RecognizedSweep } from "./recognize.ts";
 

@@ -7,8 +7,8 @@ import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
 import { smoothCoherence } from "../arithmetic.ts";
 import { applyGate, type GateOptions } from "../gate.ts";
-import { phaseDegrees, wrapDegrees } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
+import { phaseDegrees, wrapDegrees } from "../spectrum.ts";
 import { sumOf } from "../statistics.ts";
 import type { MeasurementView, ViewOptions } from "./view.ts";
 
