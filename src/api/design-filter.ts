@@ -22,7 +22,7 @@ const UNUSABLE_OPTIONS = {
 export function designFilter(
   filter: Filter,
   options: DesignOptions & { sampleRate: number; maxTaps?: number },
-  note: Warn,
+  note: Warn = () => {},
 ): Fir {
   const fir = toFir(withDesignOptions(filter, options), options.sampleRate, options.maxTaps);
   for (const remark of fir.notes) note(`${filter.name}: ${remark}`);

@@ -15,7 +15,7 @@ const program = new Command("earglass")
   .enablePositionalOptions()
   .helpCommand(true)
   .exitOverride()
-  .configureOutput({ outputError: (text) => say(`${usageFault(text)} See --help.`) });
+  .configureOutput({ outputError: (text) => say(`${usageError(text)} See --help.`) });
 const COMMANDS: Record<string, () => Promise<Command>> = {
   analyze: async () => (await import("./commands/analyze.ts")).analyzeCommand(),
   filter: async () => (await import("./commands/filter.ts")).filterCommand(),
@@ -33,11 +33,11 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   menu: async () => (await import("./commands/menu.ts")).menuCommand(),
 };
 
-/** Only what is named is loaded, unless the help is to list them all. */
-async function run(words: readonly string[]): Promise<void> {
-  const isNamed = Object.hasOwn(COMMANDS, words[0]);
+/** Loads only the named command, so that start-up stays fast. The general help needs them all. */
+async function run(args: readonly string[]): Promise<void> {
+  const isNamed = Object.hasOwn(COMMANDS, args[0]);
   const needed = Object.keys(COMMANDS).filter((name) =>
-    isNamed ? name === words[0] : words.some((word) => [name, "help", "--help", "-h"].includes(word)),
+    isNamed ? name === args[0] : args.some((arg) => [name, "help", "--help", "-h"].includes(arg)),
   );
   if (!isNamed) (await import("./commands/open.ts")).addOpenAction(program);
   for (const command of await Promise.all(needed.map((name) => COMMANDS[name]())))
@@ -45,7 +45,7 @@ async function run(words: readonly string[]): Promise<void> {
   await program.parseAsync();
 }
 
-// A reader such as `head` may leave early.
+// A program such as `head` may close the pipe early.
 process.stdout.on("error", (error) => {
   if (codeOf(error) !== "EPIPE") throw error;
   process.exit();
@@ -57,8 +57,8 @@ runToEnd(() => run(process.argv.slice(2))).catch((error) => {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : BAD_INPUT;
 });
 
-/** Commander's message as one sentence. */
-function usageFault(text: string): string {
+/** Turns commander's error message into one sentence. */
+function usageError(text: string): string {
   const line = text
     .trim()
     .replace(/^error: /, "")

@@ -3,8 +3,7 @@
  */
 
 import { dbToPower } from "../../dsp/decibels.ts";
-import type { Corrections } from "../corrections.ts";
-import { correctionDb, hasCorrections } from "../corrections.ts";
+import { type Corrections, correctionDb, hasCorrections } from "../corrections.ts";
 
 export interface StagePlan {
   /** How many times the input's sample rate has been halved. */

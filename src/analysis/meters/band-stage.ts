@@ -9,8 +9,7 @@ import { planPowerSpectrum } from "../../fft/power-spectrum.ts";
 import type { Corrections } from "../corrections.ts";
 import { type Averaging, newestFrameWeight } from "../spectrum/averaging.ts";
 import { Framer } from "../spectrum/framer.ts";
-import type { BinWeights, StagePlan } from "./band-plan.ts";
-import { binWeightsOf } from "./band-plan.ts";
+import { type BinWeights, binWeightsOf, type StagePlan } from "./band-plan.ts";
 
 export class BandStage {
   readonly plan: StagePlan;

@@ -12,8 +12,8 @@ const HIGH_PASS = { b: [1, -2, 1], a: [1, -1.99004745483398, 0.99007225036621] }
 const CALIBRATION_HZ = 997;
 
 /**
- * Converts the filter to a sample rate by the matched z-transform, which keeps each root's frequency and decay. The
- * result is within 0.01 dB from 16 kHz up. At a rate of 8 kHz it is within 0.1 dB, while the bilinear transform is 0.3
+ * Converts the filter to a sample rate by the matched z-transform, which keeps each root's frequency and decay. At
+ * rates from 16 kHz up, the result is within 0.01 dB. At 8 kHz it is within 0.1 dB, while the bilinear transform is 0.3
  * dB off.
  */
 export function kWeighting(sampleRate: number): [shelf: IirSection, highPass: IirSection] {

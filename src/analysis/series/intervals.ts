@@ -4,8 +4,7 @@ import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
 import { MeterBank, type MeterOptions } from "../meters/meters.ts";
 import { MeanSpectrumBuilder } from "../spectrum/mean-spectrum.ts";
-import type { FrameSettings } from "../spectrum/options.ts";
-import { binCount } from "../spectrum/options.ts";
+import { binCount, type FrameSettings } from "../spectrum/options.ts";
 import { EdgeMaxima } from "./edge-maxima.ts";
 import type { Recorder, SeriesEntry } from "./recorder.ts";
 

@@ -10,8 +10,7 @@ import {
   meanPowers,
   powersBetween,
 } from "../../dsp/level-curve.ts";
-import type { BandRange } from "./bands.ts";
-import { octaveBands } from "./bands.ts";
+import { type BandRange, octaveBands } from "./bands.ts";
 
 /** Two curves' levels at the same frequencies, and on the same scale. */
 export interface Aligned {

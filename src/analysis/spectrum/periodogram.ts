@@ -1,14 +1,12 @@
 import { dbToPower, SILENCE_DB } from "../../dsp/decibels.ts";
-import type { BinBandwidth } from "../../dsp/level-curve.ts";
-import { levelWidthHz } from "../../dsp/level-curve.ts";
+import { type BinBandwidth, levelWidthHz } from "../../dsp/level-curve.ts";
 import { makeWindow, noiseBandwidth } from "../../dsp/windows.ts";
 import type { PowerSpectrumPlan } from "../../fft/plan.ts";
 import { planPowerSpectrum } from "../../fft/power-spectrum.ts";
 import { correctionDb, hasCorrections } from "../corrections.ts";
 import { binFrequencies, type SpectrumSettings } from "./options.ts";
 import { createPeakFinder, type Peak } from "./peaks.ts";
-import type { SamplePower, Shortfall } from "./shortfall.ts";
-import { shortfallOf } from "./shortfall.ts";
+import { type SamplePower, type Shortfall, shortfallOf } from "./shortfall.ts";
 
 /** Computes one frame's power spectrum on the chosen scale, and reads levels and peaks from such a spectrum. */
 export class Periodogram {

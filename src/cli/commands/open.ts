@@ -17,7 +17,7 @@ interface OpenOptions extends FilterChoices {
   readonly monitor?: boolean;
 }
 
-/** What `earglass` does with no command. */
+/** Adds the default action, which opens the window when no command is named. */
 export function addOpenAction(program: Command): void {
   program
     .argument("[file]", `what to analyze instead of the microphone: ${INPUT_HELP}`)
@@ -36,7 +36,7 @@ export function addOpenAction(program: Command): void {
 }
 
 async function open(file: string | undefined, options: OpenOptions): Promise<void> {
-  // Loaded here, so that the other commands start without them.
+  // These modules are loaded here, so that the other commands start without them.
   const [{ startHost }, { showWindow, systemWindows }, { checkPlayable }] = await Promise.all([
     import("../../host/server.ts"),
     import("../../host/launcher.ts"),

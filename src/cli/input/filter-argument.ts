@@ -1,4 +1,4 @@
-/** The FILTER of the command line, and the options that shape its design. */
+/** Reads the FILTER argument, and defines the flags that control its design. */
 
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
@@ -7,8 +7,7 @@ import { type DesignOptions, designFilter, withDesignOptions } from "../../api/d
 import { fileSource } from "../../devices/input-file.ts";
 import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES } from "../../filter/filter.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
-import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
-import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
+import { ChoiceNeededError, type FilterChoices } from "../../formats/filters/loaded-filter.ts";
 import { parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 import { RANGES } from "../../option-ranges.ts";
@@ -19,13 +18,13 @@ export const FILTER_HELP = "a file, or lowpass:1000, highpass:80, bandpass:300-3
 
 export type FilterFlags = DesignOptions & FilterChoices;
 
-/** For what a filter's file leaves open. */
+/** Adds the flags that settle what a filter file leaves ambiguous. */
 export function addFilterChoices(command: Command): Command {
   return command
     .option(
       "--section <name>",
       "the Device or Stage section to use from an Equalizer APO file",
-      (name: string, before: string[] = []) => [...before, name],
+      (name: string, previous: string[] = []) => [...previous, name],
     )
     .option("--biquad-rate <hz>", "the sample rate that miniDSP biquads were designed for", parseRate);
 }
@@ -56,11 +55,13 @@ export async function readFilter(
 ): Promise<Filter> {
   if (/^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)) return parsePassFilter(argument);
   const open = (named: string, from: string) => {
-    const path = beside(named, from);
+    const path = resolveIncluded(named, from);
     onOpen?.(path);
     return fileSource(path);
   };
-  const { filter, notes } = await readFilterFile(await fileSource(argument), { ...choices, open }).catch(nameTheOption);
+  const { filter, notes } = await readFilterFile(await fileSource(argument), { ...choices, open }).catch(
+    addFlagToError,
+  );
   for (const note of notes) say(`${argument}: ${note}`);
   return filter;
 }
@@ -69,13 +70,13 @@ export async function readFilter(
 export const loadFilter = async (argument: string, flags: FilterFlags, onOpen?: (path: string) => void) =>
   withDesignOptions(await readFilter(argument, flags, onOpen), flags);
 
-/** Equalizer APO's files are written on Windows. */
-const beside = (path: string, from: string) => {
-  const own = path.replaceAll("\\", "/");
-  return isAbsolute(own) ? own : join(dirname(from), own);
+/** Resolves a path that the file `from` names. It may have backslashes, because Equalizer APO runs on Windows. */
+const resolveIncluded = (path: string, from: string) => {
+  const posixPath = path.replaceAll("\\", "/");
+  return isAbsolute(posixPath) ? posixPath : join(dirname(from), posixPath);
 };
 
-function nameTheOption(error: unknown): never {
+function addFlagToError(error: unknown): never {
   if (!(error instanceof ChoiceNeededError)) throw error;
   const option = error.choice === "section" ? "--section NAME" : "--biquad-rate HZ";
   throw new InputError(`${error.message.slice(0, -1)}, with ${option}.`);

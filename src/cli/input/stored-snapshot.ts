@@ -4,21 +4,21 @@ import { isDevice } from "../../formats/devices.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { say } from "../process/terminal.ts";
 
-/** As against standard input, a device or a named pipe, which can be read only once. */
+/** Checks for a file that can be read twice, unlike standard input, a device or a named pipe. */
 export const isStoredFile = (path: string): boolean => path !== "-" && !isDevice(path) && isOrdinaryFile(path);
 
-/** Whether a file begins as a snapshot or a response curve does. */
+/** Checks whether a file starts like a snapshot or a response curve. */
 export async function holdsText(path: string): Promise<boolean> {
   if (!isStoredFile(path)) return false;
   const source = await fileSource(path);
   const start = await source.read(0, Math.min(source.size, 4096));
-  // Without its zeros, UTF-16 looks like any other text.
+  // With its zero bytes removed, UTF-16 looks like any other text.
   const text = Buffer.from(start.filter((byte) => byte !== 0));
   const isBinary = text.some((byte) => byte < 9);
   return !isBinary && !isAudio(start.subarray(0, SIGNATURE_BYTES)) && /[{*\d]/.test(text.toString("latin1"));
 }
 
-/** The snapshot or the response curve in a file. Undefined for audio, and for anything that is neither. */
+/** Reads the snapshot or the response curve in a file. Returns undefined for audio and for any other input. */
 export async function storedSnapshot(path: string): Promise<Snapshot | undefined> {
   if (!(await holdsText(path))) return undefined;
   const { readSnapshotFile } = await import("../../formats/snapshot/snapshot-file.ts");

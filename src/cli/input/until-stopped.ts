@@ -2,8 +2,8 @@ import type { Block } from "../../dsp/block.ts";
 import { stopSignal } from "./open-input.ts";
 
 /**
- * Hands the blocks on until they end or the user presses Ctrl-C, which does not have to wait for the next block.
- * Where none comes for `pauseMs`, it yields "pause" once, and waits on.
+ * Yields the blocks until they end or the user presses Ctrl-C, which takes effect without waiting for the next block.
+ * If no block arrives for `pauseMs`, it yields "pause" once and keeps waiting.
  */
 export async function* untilStopped(blocks: AsyncIterable<Block>, pauseMs: number): AsyncGenerator<Block | "pause"> {
   type Next = IteratorResult<Block> | "pause" | "stop";
@@ -32,6 +32,6 @@ export async function* untilStopped(blocks: AsyncIterable<Block>, pauseMs: numbe
     if (typeof next === "string" || next.done) break;
     yield next.value;
   }
-  // A device's thread ends only once its blocks are let go.
+  // A device's thread ends only when its iterator is closed.
   iterator.return?.().catch(() => {});
 }

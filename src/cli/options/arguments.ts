@@ -1,25 +1,24 @@
 import { type Argument, Command, InvalidArgumentError, type Option } from "commander";
-import type { Quantity } from "../../formats/text/typed.ts";
-import { parseChannel, parseName, parseQuantity } from "../../formats/text/typed.ts";
+import { parseChannel, parseName, parseQuantity, type Quantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 import { describeRange, isInRange, type OptionRange, RANGES } from "../../option-ranges.ts";
 
-const typed =
-  (quantity: Quantity, fits: (value: number) => boolean, advice: string) =>
+const quantityParser =
+  (quantity: Quantity, isValid: (value: number) => boolean, advice: string) =>
   (text: string): number => {
     const value = parseQuantity(text, quantity);
-    if (value !== undefined && fits(value)) return value;
+    if (value !== undefined && isValid(value)) return value;
     throw new InvalidArgumentError(advice);
   };
 
 /** Returns a parser that accepts a number in the range, with or without its unit. */
 export function parseInRange(range: OptionRange, advice = `Give a number ${describeRange(range)}.`) {
   const quantity = (range.unit?.replace(/^dB.*/, "dB") ?? "count") as Quantity;
-  return typed(quantity, (value) => isInRange(value, range), advice);
+  return quantityParser(quantity, (value) => isInRange(value, range), advice);
 }
 
-export const parseCount = typed("count", () => true, "Give a whole number, such as 8192.");
-export const parseFraction = typed("fraction", () => true, "Give a fraction, such as 0.75 or 75%.");
+export const parseCount = quantityParser("count", () => true, "Give a whole number, such as 8192.");
+export const parseFraction = quantityParser("fraction", () => true, "Give a fraction, such as 0.75 or 75%.");
 export const parseFrequency = parseInRange(RANGES.frequency, "Give a frequency, such as 62.5, 1500 or 1.5kHz.");
 
 /** Returns seconds. */
@@ -28,13 +27,13 @@ export const parseDuration = parseInRange(
   `Give a time ${describeRange(RANGES.duration)}, such as 500ms, 10s, 5m or 1h.`,
 );
 
-export const parseRate = typed(
+export const parseRate = quantityParser(
   "rate",
   (rate) => Number.isInteger(rate) && isInRange(rate, RANGES.sampleRate),
   `Give a whole number ${describeRange(RANGES.sampleRate)}, such as 48000.`,
 );
 
-/** Like commander's own `choices`, but in any letter case. */
+/** Restricts an option or an argument to these names, like commander's `choices`, but in any letter case. */
 export function oneOf<Holder extends Option | Argument>(holder: Holder, names: readonly string[]): Holder {
   holder.choices(names).argParser((text: string) => {
     const name = parseName(text, names);
@@ -44,12 +43,15 @@ export function oneOf<Holder extends Option | Argument>(holder: Holder, names: r
   return holder;
 }
 
-/** The place of a channel that the user gave by its number or its name. `owner` is what has the channels. */
+/**
+ * Returns the index of a channel that the user gave by number or by name. `owner` names the file or device in the
+ * error.
+ */
 export function channelOf(text: string, names: readonly (string | undefined)[], owner: string): number {
-  const place = parseChannel(text, names);
-  if (place === undefined)
+  const index = parseChannel(text, names);
+  if (index === undefined)
     throw new InputError(`${owner} has no channel ${text}. Use 1 to ${names.length}, or a channel's name.`);
-  return place;
+  return index;
 }
 
 export function parsePort(text: string): number {
@@ -57,7 +59,7 @@ export function parsePort(text: string): number {
   return Number(text);
 }
 
-/** Text for the end of a command's help. */
+/** Returns the examples for the end of a command's help. */
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }
@@ -67,8 +69,8 @@ export function defineCommand(name: string, description: string, ...exampleLines
   return new Command(name).description(description).addHelpText("after", examples(...exampleLines));
 }
 
-/** For an option that someone might repeat, expecting both to count. */
-export function once(text: string, before: string | undefined): string {
-  if (before === undefined) return text;
+/** A parser that refuses a repeated option, because a user might expect both values to apply. */
+export function once(text: string, previous: string | undefined): string {
+  if (previous === undefined) return text;
   throw new InvalidArgumentError("This option can be given only once.");
 }

@@ -1,12 +1,11 @@
-/** A command's results. A failure or Ctrl-C leaves no half of a file. */
+/** Writes a command's output files. Neither a failure nor Ctrl-C leaves a partly written file. */
 
 import { once } from "node:events";
 import { fstatSync, type Stats, statSync } from "node:fs";
 import { extname } from "node:path";
 import { formatLevel } from "../../charts/readouts.ts";
 import { causeOf, codeOf } from "../../devices/system-errors.ts";
-import type { Content } from "../../devices/write-file.ts";
-import { removeUnfinished, writeWhole } from "../../devices/write-file.ts";
+import { type Content, removeUnfinished, writeWhole } from "../../devices/write-file.ts";
 import type { Block } from "../../dsp/block.ts";
 import { amplitudeToDb } from "../../dsp/decibels.ts";
 import { interleave, WAV_HEADER_BYTES, wavHeader } from "../../formats/audio/wav-writer.ts";
@@ -35,7 +34,7 @@ export function checkOutput(path: string, inputs: readonly (string | undefined)[
   }
 }
 
-/** The one of `formats` that the file's extension names. */
+/** Returns the format that the file's extension names. Throws an InputError if it is not one of `formats`. */
 export function formatOf<Format extends string>(path: string, formats: readonly Format[]): Format {
   const format = formats.find((each) => extname(path).toLowerCase() === `.${each}`);
   if (format) return format;
@@ -44,7 +43,7 @@ export function formatOf<Format extends string>(path: string, formats: readonly 
   );
 }
 
-/** One block is on its way to the disk while the next is made. */
+/** Writes a float32 WAV file. Each block is written to disk while the next one is computed. */
 export async function writeWav(
   path: string,
   sampleRate: number,
@@ -64,7 +63,7 @@ export async function writeWav(
       peak = Math.max(peak, interleave(block, buffers[0]));
       await writing;
       writing = append(new Uint8Array(buffers[0].buffer, 0, 4 * samples));
-      // Its failure is met at the next await.
+      // A failure is thrown at the next await.
       writing.catch(() => {});
       frames += block[0].length;
     }
@@ -77,7 +76,7 @@ export async function writeWav(
     );
 }
 
-/** A WAV stream of unknown length, on standard output. */
+/** Writes a WAV stream of unknown length to standard output. */
 export async function pipeWav(sampleRate: number, channelCount: number, blocks: AsyncIterable<Block>): Promise<void> {
   process.stdout.write(wavHeader(sampleRate, channelCount));
   for await (const block of blocks) {
@@ -89,7 +88,7 @@ export async function pipeWav(sampleRate: number, channelCount: number, blocks: 
 
 export async function writeOutput(path: string, content: Content): Promise<void> {
   const interrupt = (signal: NodeJS.Signals) => {
-    // Ctrl-C is the proper end of a live input.
+    // Another listener means a live input, for which Ctrl-C is the normal end.
     if (process.listenerCount(signal) > 0) return;
     removeUnfinished();
     process.kill(process.pid, signal);

@@ -9,11 +9,11 @@ import { InputError } from "../../input-error.ts";
 import { storedSnapshot } from "../input/stored-snapshot.ts";
 import { saveLevels } from "./snapshot-output.ts";
 
-/** The name that the files of a series share. Undefined for any other file. */
+/** Returns the name that all files of a series share, or undefined if the file is not part of a series. */
 export const seriesOfPath = (path: string): string | undefined =>
   path.endsWith(SUFFIX) ? seriesOf(path.slice(0, -SUFFIX.length)) : undefined;
 
-/** Of the whole series to which this snapshot belongs. */
+/** Writes the level over time of the whole series that this snapshot belongs to. */
 export async function saveSeriesLevels(output: string, path: string, snapshot: Snapshot): Promise<void> {
   const series = seriesOfPath(basename(path));
   if (series === undefined)

@@ -1,14 +1,12 @@
 import type { Spectrogram } from "../../analysis/spectrum/spectrogram.ts";
-import type { ChartOptions } from "../../charts/describe-snapshot.ts";
-import { chartOf } from "../../charts/describe-snapshot.ts";
+import { type ChartOptions, chartOf } from "../../charts/describe-snapshot.ts";
 import type { AxisChoice } from "../../charts/frequency-axis.ts";
 import { levelSvg } from "../../charts/level-chart.ts";
 
 import { spectrumSvg } from "../../charts/svg.ts";
 import type { Inlay, Titles } from "../../charts/svg-frame.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
-import type { LevelTable } from "../../formats/snapshot/level-table.ts";
-import { levelCsv } from "../../formats/snapshot/level-table.ts";
+import { type LevelTable, levelCsv } from "../../formats/snapshot/level-table.ts";
 import { type Snapshot, serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import { toCsv, toFrd } from "../../formats/snapshot/tables.ts";
 import { InputError } from "../../input-error.ts";

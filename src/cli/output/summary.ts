@@ -14,7 +14,7 @@ import { printable } from "../process/terminal.ts";
 
 const PEAKS_SHOWN = 5;
 
-/** A snapshot in a few lines, for people. */
+/** Returns a short, readable summary of a snapshot. */
 export function summarize(snapshot: Snapshot): string {
   const { sampleRate, frames, channels, note, kind } = snapshot;
   const signal =
@@ -41,7 +41,7 @@ export function summarize(snapshot: Snapshot): string {
   return lines.map(printable).join("\n").trimEnd();
 }
 
-/** Such as "range 4.20 LU", for each that there is. */
+/** Returns text such as "range 4.20 LU" for each level that is present. */
 const listed = (levels: Record<string, number | undefined>, unit: string): string[] =>
   Object.entries(levels).flatMap(([name, level]) => (level === undefined ? [] : `${name} ${formatLevel(level, unit)}`));
 

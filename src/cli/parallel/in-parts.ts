@@ -1,6 +1,7 @@
 /**
- * Measures a long uncompressed file on several threads. The spectrum is summed in stretches, and each meter reads the
- * whole file for itself. Neither the stretches nor the order of the sums depend on the number of threads, so no result does.
+ * Analyzes a long uncompressed file on several threads. The spectrum is summed in chunks, and each meter reads the
+ * whole file by itself. The chunks and the order of their sums are fixed, so no result depends on the number of
+ * threads.
  */
 
 import type { MeterName, Readings } from "../../analysis/meters/meters.ts";
@@ -14,28 +15,28 @@ import type { Warn } from "../../input-error.ts";
 import { progressBar } from "../process/progress.ts";
 import type { AnalysisRequest } from "./in-one-pass.ts";
 import { runTask } from "./pool.ts";
-import type { Channels } from "./tasks.ts";
+import type { ChannelRange } from "./tasks.ts";
 
-/** Over all channels. A stretch takes about 10 ms, so that the threads end together. */
-const STRETCH_SAMPLES = 2 ** 21;
+/** The samples in a chunk, over all channels. A chunk takes about 10 ms, so the threads finish together. */
+const CHUNK_SAMPLES = 2 ** 21;
 /** Larger frames would take too much memory on every thread. */
 const MAX_FRAME_SAMPLES = 2 ** 18;
 
-/** The slow meters whose channels have nothing to do with one another. */
-const BY_CHANNEL: readonly string[] = ["soundLevel", "bands"] satisfies MeterName[];
+/** The slow meters whose channels are independent, and can therefore run on separate threads. */
+const PER_CHANNEL_METERS: readonly string[] = ["soundLevel", "bands"] satisfies MeterName[];
 
-/** Undefined for an order that is better done in one pass. */
+/** Returns the file to split, or undefined if the request is better done in one pass. */
 export async function fileForParts({ path, seconds, options }: AnalysisRequest): Promise<PcmFile | undefined> {
   const file = options.midSide ? undefined : await pcmFileOf(path);
   if (file === undefined) return undefined;
   const { channelCount, sampleRate } = file.header;
   const frames = Math.min(file.frames, Math.round((seconds ?? Number.POSITIVE_INFINITY) * sampleRate));
   const { size } = planAnalysis(options).frame;
-  const suits = frames * channelCount > 2 * STRETCH_SAMPLES && size * channelCount <= MAX_FRAME_SAMPLES;
-  return suits ? { ...file, frames } : undefined;
+  const isWorthSplitting = frames * channelCount > 2 * CHUNK_SAMPLES && size * channelCount <= MAX_FRAME_SAMPLES;
+  return isWorthSplitting ? { ...file, frames } : undefined;
 }
 
-/** `threads` are those that this file has to itself. */
+/** `threads` is the number of threads that this file does not share with other files. */
 export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, threads: number, warn: Warn) {
   const { frame, meters: meterOptions } = planAnalysis(options);
   const { channelCount, sampleRate } = file.header;
@@ -44,21 +45,21 @@ export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, thr
   const spectrogram = options.spectrogram ? runTask("spectrogram", part, warn) : undefined;
   const wanted = Object.entries(meterOptions).filter(([, settings]) => settings !== undefined);
   const meters = wanted.flatMap(([name, settings]) =>
-    shareChannels(channelCount, BY_CHANNEL.includes(name) ? Math.floor(threads / wanted.length) : 1).map((channels) =>
-      runTask("meters", { ...part, options: { [name]: settings }, channels }, warn),
+    splitChannels(channelCount, PER_CHANNEL_METERS.includes(name) ? Math.floor(threads / wanted.length) : 1).map(
+      (channels) => runTask("meters", { ...part, options: { [name]: settings }, channels }, warn),
     ),
   );
-  const length = hopLength(frame) * Math.ceil(STRETCH_SAMPLES / channelCount / hopLength(frame));
-  const stretches = Array.from({ length: Math.ceil(file.frames / length) }, (_, index) =>
-    runTask("stretch", { ...part, start: index * length, end: Math.min(file.frames, (index + 1) * length) }, warn),
+  const length = hopLength(frame) * Math.ceil(CHUNK_SAMPLES / channelCount / hopLength(frame));
+  const chunks = Array.from({ length: Math.ceil(file.frames / length) }, (_, index) =>
+    runTask("chunk", { ...part, start: index * length, end: Math.min(file.frames, (index + 1) * length) }, warn),
   );
 
   const passes = 1 + meters.length + Number(spectrogram !== undefined);
   const bar = progressBar({ frames: file.frames, sampleRate }, () => Number(Atomics.load(part.progress, 0)) / passes);
   try {
     const builder = new MeanSpectrumBuilder(formatOfPcm(file.header), frame);
-    // Each result is let go once it has been added.
-    for (let next = stretches.shift(); next; next = stretches.shift()) builder.include(await next);
+    // Each result is released as soon as it has been added.
+    for (let next = chunks.shift(); next; next = chunks.shift()) builder.include(await next);
     const readings = joinReadings(await Promise.all(meters));
     const { invalidSamples } = builder;
     const results = { mean: builder.finish(), invalidSamples, readings, spectrogram: await spectrogram };
@@ -68,13 +69,13 @@ export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, thr
   }
 }
 
-function shareChannels(channelCount: number, maxShares: number): Channels[] {
-  const length = Math.max(1, Math.min(channelCount, maxShares));
-  const edge = (share: number) => Math.round((share * channelCount) / length);
-  return Array.from({ length }, (_, share) => [edge(share), edge(share + 1)]);
+function splitChannels(channelCount: number, maxGroups: number): ChannelRange[] {
+  const length = Math.max(1, Math.min(channelCount, maxGroups));
+  const edge = (group: number) => Math.round((group * channelCount) / length);
+  return Array.from({ length }, (_, group) => [edge(group), edge(group + 1)]);
 }
 
-/** A meter that comes more than once has had its channels shared out. */
+/** Merges the tasks' readings. A meter appears more than once if its channels were split among threads. */
 function joinReadings(parts: readonly Readings[]): Readings {
   const joined: Record<string, unknown> = {};
   for (const [name, reading] of parts.flatMap(Object.entries))

@@ -1,83 +1,90 @@
-/** Shares tasks out among this thread and workers, in the order in which they were given. */
+/** Distributes tasks among the main thread and workers, first come, first served. */
 
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { DecoderPool } from "../../formats/audio/decoders.ts";
 import type { Warn } from "../../input-error.ts";
 import { WorkerClient } from "../../live/worker-protocol.ts";
-import { type Given, type Made, perform, SHORT_TASKS, type Task, type TaskName } from "./tasks.ts";
+import { perform, SHORT_TASKS, type Task, type TaskInput, type TaskName, type TaskResult } from "./tasks.ts";
 import type { PoolService } from "./worker.ts";
 
 /** Each worker takes about 20 MB. */
 const MAX_THREADS = 6;
-/** A worker takes as long to start as this thread does to measure so many bytes. */
+/** Starting a worker takes as long as analyzing this many bytes on the main thread. */
 const BYTES_PER_THREAD = 1 << 23;
-const RUNS_PER_THREAD = 4;
+const BATCHES_PER_THREAD = 4;
 /** A decoder leaves some 40 MB of garbage on its thread. */
 const MAX_DECODING_THREADS = 3;
 const SCRIPT = new URL("measuring-worker.js", import.meta.url);
 
-interface Waiting {
+interface PendingTask {
   readonly task: Task;
   readonly warn: Warn;
-  resolve(made: unknown): void;
+  resolve(result: unknown): void;
   reject(error: unknown): void;
 }
 
 interface Thread {
-  /** What it has been given and has not finished, oldest first. */
-  readonly tasks: Waiting[];
-  /** Of short tasks. A worker holds a second one, so that it need not wait while this thread is busy. */
-  readonly room: number;
+  /** The thread's unfinished tasks, oldest first. */
+  readonly tasks: PendingTask[];
+  /**
+   * How many short tasks the thread may hold. A worker holds two, so that it does not wait while the main thread is
+   * busy.
+   */
+  readonly capacity: number;
   perform(task: Task, warn: Warn): Promise<unknown>;
 }
 
-const queue: Waiting[] = [];
-/** Those that are ready. This one comes last, since it has other work too. */
-const threads: Thread[] = [{ tasks: [], room: 1, perform }];
+const queue: PendingTask[] = [];
+/** The threads that are ready. The main thread comes last, because it has other work too. */
+const threads: Thread[] = [{ tasks: [], capacity: 1, perform }];
 let threadCount = 1;
 
-/** Starts as many workers as that much input is worth. Returns how many threads there are. */
+/** Starts as many workers as this much input justifies. Returns the number of threads. */
 export function prepareFor(bytes: number): number {
   for (; threadCount < Math.min(MAX_THREADS, availableParallelism(), bytes / BYTES_PER_THREAD); threadCount++)
     startWorker();
   return threadCount;
 }
 
-export function runTask<Name extends TaskName>(name: Name, given: Given<Name>, warn: Warn): Promise<Made<Name>> {
-  const made = new Promise<Made<Name>>((resolve, reject) =>
-    queue.push({ task: { name, given }, warn, resolve, reject }),
+export function runTask<Name extends TaskName>(
+  name: Name,
+  input: TaskInput<Name>,
+  warn: Warn,
+): Promise<TaskResult<Name>> {
+  const result = new Promise<TaskResult<Name>>((resolve, reject) =>
+    queue.push({ task: { name, input }, warn, resolve, reject }),
   );
-  // A failure is met when the result's turn comes.
-  made.catch(() => {});
+  // A failure is thrown when the caller awaits the result.
+  result.catch(() => {});
   dispatch();
-  return made;
+  return result;
 }
 
-/** For one FLAC or MP3 file. Workers start as its runs turn out to be many. */
+/** Decodes one FLAC or MP3 file on the pool. More workers start as the number of batches grows. */
 export function decodingOnPool(): DecoderPool {
-  let runs = 0;
+  let batches = 0;
   return {
     maxPendingBatches: Math.min(MAX_DECODING_THREADS, availableParallelism()) + 4,
-    decode(run) {
-      prepareFor(Math.min(MAX_DECODING_THREADS, ++runs / RUNS_PER_THREAD) * BYTES_PER_THREAD);
-      return runTask("decode", run, () => {});
+    decode(batch) {
+      prepareFor(Math.min(MAX_DECODING_THREADS, ++batches / BATCHES_PER_THREAD) * BYTES_PER_THREAD);
+      return runTask("decode", batch, () => {});
     },
   };
 }
 
 function dispatch(): void {
-  const isShort = ({ task }: Waiting) => SHORT_TASKS.includes(task.name);
-  const hasRoom = ({ tasks, room }: Thread) =>
-    tasks.length === 0 || (tasks.length < room && [...tasks, queue[0]].every(isShort));
+  const isShort = ({ task }: PendingTask) => SHORT_TASKS.includes(task.name);
+  const canAccept = ({ tasks, capacity }: Thread) =>
+    tasks.length === 0 || (tasks.length < capacity && [...tasks, queue[0]].every(isShort));
   while (queue.length > 0) {
-    const thread = threads.find(hasRoom);
+    const thread = threads.find(canAccept);
     if (thread === undefined) return;
-    const waiting = queue.shift() as Waiting;
-    thread.tasks.push(waiting);
+    const pending = queue.shift() as PendingTask;
+    thread.tasks.push(pending);
     thread
-      .perform(waiting.task, waiting.warn)
-      .then(waiting.resolve, waiting.reject)
+      .perform(pending.task, pending.warn)
+      .then(pending.resolve, pending.reject)
       .finally(() => {
         thread.tasks.shift();
         dispatch();
@@ -85,14 +92,14 @@ function dispatch(): void {
   }
 }
 
-/** It keeps the program alive only while it has a task. Where it cannot start, the other threads do without it. */
+/** A worker keeps the program alive only while it has a task. If it cannot start, the other threads do its work. */
 function startWorker(): void {
   const worker = new Worker(SCRIPT, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } });
   const client = new WorkerClient<PoolService>(worker);
   let running = 0;
   const thread: Thread = {
     tasks: [],
-    room: 2,
+    capacity: 2,
     perform(task, warn) {
       if (running++ === 0) worker.ref();
       return client.call("perform", task, warn).finally(() => --running === 0 && worker.unref());

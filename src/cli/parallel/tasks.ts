@@ -1,4 +1,4 @@
-/** The pieces of a measurement that any thread can do. Each takes and gives plain data. */
+/** The tasks that any thread of the pool can run. Each takes and returns plain data. */
 
 import { MeterBank, type MeterOptions } from "../../analysis/meters/meters.ts";
 import { MeanSpectrumBuilder } from "../../analysis/spectrum/mean-spectrum.ts";
@@ -13,25 +13,28 @@ import { formatOfPcm } from "../../formats/audio/pcm.ts";
 import type { Warn } from "../../input-error.ts";
 import type { AnalysisRequest } from "./in-one-pass.ts";
 
-export interface Part {
+export interface FileTask {
   readonly file: PcmFile;
   readonly frame: FrameSettings;
-  /** One number, to which every task adds the frames that it has done. */
+  /** A shared counter, to which every task adds the frames that it has processed. */
   readonly progress: BigInt64Array;
 }
 
-/** Stretches of one file come one after the other, and share their plan and their buffers. */
-let latest: { key: unknown; builder: MeanSpectrumBuilder; read: ReturnType<typeof pcmReader> } | undefined;
+/** The chunks of one file arrive one after another, so they reuse one FFT plan and its buffers. */
+let cached: { key: unknown; builder: MeanSpectrumBuilder; read: ReturnType<typeof pcmReader> } | undefined;
 
-/** The samples from `start` up to `end`, and the frames that begin among them. Both lie on the grid of hops. */
-async function stretch({ file, frame, progress, start, end }: Part & { start: number; end: number }) {
-  if (!latest || !deepEqual(latest.key, [file, frame]))
-    latest = {
+/**
+ * Sums the samples from `start` up to `end`, and the FFT frames that begin there. Both positions are multiples of the
+ * hop.
+ */
+async function chunk({ file, frame, progress, start, end }: FileTask & { start: number; end: number }) {
+  if (!cached || !deepEqual(cached.key, [file, frame]))
+    cached = {
       key: [file, frame],
       builder: new MeanSpectrumBuilder(formatOfPcm(file.header), frame),
       read: pcmReader(file),
     };
-  const { builder, read } = latest;
+  const { builder, read } = cached;
   builder.restart();
   for await (const block of read(start, end)) builder.push(block);
   for await (const block of read(end, Math.min(file.frames, end + frame.size - hopLength(frame))))
@@ -40,17 +43,21 @@ async function stretch({ file, frame, progress, start, end }: Part & { start: nu
   return builder.totals;
 }
 
-/** From the first up to the end. */
-export type Channels = readonly [first: number, end: number];
+/** The first channel, and the channel after the last. */
+export type ChannelRange = readonly [first: number, end: number];
 
-async function readThrough({ file, progress }: Part, take: (block: Block) => void, channels?: Channels): Promise<void> {
+async function readThrough(
+  { file, progress }: FileTask,
+  onBlock: (block: Block) => void,
+  channels?: ChannelRange,
+): Promise<void> {
   for await (const block of pcmReader(file)(0, file.frames)) {
-    take(sanitizeBlock(channels ? block.slice(...channels) : block));
+    onBlock(sanitizeBlock(channels ? block.slice(...channels) : block));
     Atomics.add(progress, 0, BigInt(block[0].length));
   }
 }
 
-async function meters(part: Part & { options: MeterOptions; channels: Channels }) {
+async function meters(part: FileTask & { options: MeterOptions; channels: ChannelRange }) {
   const format = formatOfPcm(part.file.header);
   const bank = new MeterBank({ ...format, channelNames: format.channelNames.slice(...part.channels) }, part.options);
   bank.interrupt("file");
@@ -59,26 +66,26 @@ async function meters(part: Part & { options: MeterOptions; channels: Channels }
   return bank.read();
 }
 
-async function spectrogram(part: Part) {
+async function spectrogram(part: FileTask) {
   const { sampleRate, channelCount } = part.file.header;
   const builder = new SpectrogramBuilder({ ...part.frame, sampleRate }, channelCount, part.file.frames);
   await readThrough(part, (block) => builder.push(block));
   return builder.finish();
 }
 
-const whole = async (order: AnalysisRequest, warn: Warn) =>
-  (await import("./in-one-pass.ts")).analyzeInOnePass(order, warn);
+const whole = async (request: AnalysisRequest, warn: Warn) =>
+  (await import("./in-one-pass.ts")).analyzeInOnePass(request, warn);
 
-export const TASKS = { stretch, meters, spectrogram, whole, decode: decodeBatch };
+export const TASKS = { chunk, meters, spectrogram, whole, decode: decodeBatch };
 export type TaskName = keyof typeof TASKS;
-/** These take some milliseconds, however long the file is. */
-export const SHORT_TASKS: readonly TaskName[] = ["stretch", "decode"];
-export type Given<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
-export type Made<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+/** These tasks take a few milliseconds, however long the file is. */
+export const SHORT_TASKS: readonly TaskName[] = ["chunk", "decode"];
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskResult<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
 
 export interface Task {
   readonly name: TaskName;
-  readonly given: unknown;
+  readonly input: unknown;
 }
 
-export const perform = ({ name, given }: Task, warn: Warn): Promise<unknown> => TASKS[name](given as never, warn);
+export const perform = ({ name, input }: Task, warn: Warn): Promise<unknown> => TASKS[name](input as never, warn);

@@ -6,10 +6,10 @@ const REDRAW_MS = 200;
 const WIDTH = 30;
 const CLEAR_LINE = "\r\x1b[K";
 
-/** Of the work that is under way, only the oldest is drawn. */
+/** The timers of all running progress bars. Only the oldest bar is drawn. */
 const running = new Set<unknown>();
 
-/** On a terminal, it draws a bar while the work takes long enough to see. */
+/** Draws a progress bar if standard error is a terminal and the work takes long enough to see. */
 export function progressBar(
   { frames, sampleRate }: Pick<AudioStream, "frames" | "sampleRate">,
   framesDone: () => number,
@@ -18,9 +18,9 @@ export function progressBar(
   const timer = setInterval(() => {
     if (running.values().next().value !== timer) return;
     const done = framesDone();
-    const share = Math.min(1, done / (frames ?? done));
-    const bar = frames ? `${"█".repeat(WIDTH * share).padEnd(WIDTH, "░")} ${Math.floor(100 * share)} %  ` : "";
-    // The cursor goes back, so that a message overwrites the bar.
+    const fraction = Math.min(1, done / (frames ?? done));
+    const bar = frames ? `${"█".repeat(WIDTH * fraction).padEnd(WIDTH, "░")} ${Math.floor(100 * fraction)} %  ` : "";
+    // The cursor returns to the start of the line, so that a message overwrites the bar.
     process.stderr.write(`${CLEAR_LINE}${bar}${formatClock(done / sampleRate)}\r`);
   }, REDRAW_MS).unref();
   running.add(timer);

@@ -1,7 +1,7 @@
 /**
- * Node can hang for good when its event loop runs empty (https://github.com/nodejs/node/issues/54918). It then waits
- * for V8's optimising compiler, which may be waiting for Node to collect garbage. Large WebAssembly memories make
- * that likely enough to meet.
+ * Node can hang forever when its event loop becomes empty (https://github.com/nodejs/node/issues/54918). It then waits
+ * for V8's optimising compiler, which may itself be waiting for Node to collect garbage. Large WebAssembly memories
+ * make that deadlock likely.
  */
 
 import { setFlagsFromString } from "node:v8";
@@ -10,13 +10,13 @@ import { runInNewContext } from "node:vm";
 const DAY_MS = 86_400_000;
 
 export async function runToEnd(work: () => Promise<unknown>): Promise<void> {
-  // The loop would be empty while a decoder's WebAssembly is compiled.
+  // Without this timer, the loop would be empty while a decoder's WebAssembly is compiled.
   const keepingAlive = setInterval(() => {}, DAY_MS);
   try {
     await work();
   } finally {
     clearInterval(keepingAlive);
-    // The loop is about to be empty, so the compiler gets its collection now.
+    // The loop is about to become empty, so run the collection that the compiler may be waiting for.
     setFlagsFromString("--expose-gc");
     runInNewContext("globalThis.gc?.()");
   }

@@ -1,11 +1,11 @@
 /** The filter worker. It designs filters and loads them into the convolver, which spares the page and the audio thread. */
 
+import { designFilter } from "../../api/design-filter.ts";
 import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
 import { FilterLoader } from "../../filter/convolver/loader.ts";
 import { type Filter, type Fir, maxLiveTaps } from "../../filter/filter.ts";
 import { delaySamples, type FirResponse, leadingSilence, measureResponse } from "../../filter/response.ts";
 import { createRouting } from "../../filter/routing.ts";
-import { toFir } from "../../filter/to-fir.ts";
 import { InputError } from "../../input-error.ts";
 
 export interface DesignedFir extends Fir, FirResponse {
@@ -56,7 +56,7 @@ export function filterService() {
 }
 
 function toLiveFir(filter: Filter, sampleRate: number): Fir {
-  const fir = toFir(filter, sampleRate, maxLiveTaps(sampleRate));
+  const fir = designFilter(filter, { sampleRate, maxTaps: maxLiveTaps(sampleRate) });
   if ([1, 2, 4].includes(fir.channels.length)) return fir;
   throw new InputError(`${filter.name} has ${fir.channels.length} channels. A live filter has 1, 2 or 4.`);
 }

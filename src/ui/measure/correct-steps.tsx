@@ -1,5 +1,5 @@
+import { designFilter } from "../../api/design-filter.ts";
 import { formatRate } from "../../charts/readouts.ts";
-import { toFir } from "../../filter/to-fir.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
 import type { Choices } from "../controls/controls.tsx";
@@ -73,7 +73,7 @@ export function VerifyStep({
     try {
       if (!correction || !design) return;
       if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, correction.gainDb));
-      else download(`Correction ${rate}.wav`, encodeWav(toFir(correction, rate).channels, rate));
+      else download(`Correction ${rate}.wav`, encodeWav(designFilter(correction, { sampleRate: rate }).channels, rate));
     } catch (error) {
       messages.error(error);
     }
