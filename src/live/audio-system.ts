@@ -1,4 +1,4 @@
-/** What the live core needs of the place where it runs: a browser, or a test's script. */
+/** The interface between the live core and its platform, which is a browser or a test's scripted system. */
 
 import type { Observable } from "rxjs";
 import type { Block } from "../dsp/block.ts";
@@ -29,50 +29,53 @@ export const TEST_SIGNALS = { tone: "Test tone", pink: "Pink noise", generator: 
 export type TestSignal = keyof typeof TEST_SIGNALS;
 
 export type SourceChoice =
-  /** An empty label is the system's default. `playback` plays beside it, as the reference of a measurement. */
+  /** An empty label selects the default microphone. The file `playback` plays as the reference of a measurement. */
   | { readonly kind: "microphone"; readonly label: string; readonly playback?: FileReference }
-  /** One that the host owns, as the command line names it. `output` is the label of the speakers, when it was chosen. */
+  /**
+   * A device that the host opens, with the `id` that the command line uses. `output` is the label of the output device
+   * that was selected when this source was chosen.
+   */
   | { readonly kind: "device"; readonly id: string; readonly output?: string }
-  /** What the browser can share of the system's sound, or a tab's. */
+  /** System audio or a tab's audio, as far as the browser can share it. */
   | { readonly kind: "shared" }
   | { readonly kind: "file"; readonly file: FileReference }
   | { readonly kind: "signal"; readonly signal: TestSignal };
 
 export interface AudioSystem {
-  /** Rejects with a SourceFault. The source is silent until it is started. */
+  /** Opens a source, which is silent until it is started. Rejects with a SourceError. */
   open(choice: SourceChoice, generator: GeneratorOptions): Promise<Source>;
-  /** Rejects where `open` would refuse this file. */
+  /** Rejects if `open` would refuse this file. */
   checkFile(file: FileReference): Promise<void>;
   startWorker<Name extends WorkerName>(name: Name): WorkerOf<Name>;
   deviceLabels(direction: "input" | "output"): Promise<string[]>;
-  /** The sound server's, where the host can reach one. */
+  /** Lists the sound server's devices, if the host can reach a sound server. */
   hostDevices(): Promise<Device[]>;
   readonly deviceChanges$: Observable<unknown>;
   /** Emits when the user allows the microphone. */
   readonly permitted$: Observable<unknown>;
-  /** Runs this when the screen can take another picture. */
-  beforePaint(run: () => void): void;
+  /** Calls `callback` when the screen is ready for another frame. */
+  beforePaint(callback: () => void): void;
 }
 
-/** Something to listen to, at its own rate, with the way from it to the speakers. */
+/** An open audio source at its own sample rate, together with its path to the speakers. */
 export interface Source {
   readonly kind: SourceChoice["kind"];
   readonly name: string;
   readonly input: Input;
   readonly output: Output;
-  /** What someone who quotes its numbers should know. */
+  /** Anything that affects the readings, and that a user who quotes them should know. */
   readonly caveats: readonly string[];
-  /** The voice processing that the browser would not turn off. */
+  /** The kinds of voice processing that the browser refused to turn off. */
   readonly voiceProcessing?: readonly string[];
-  /** Of a file, or of the one that plays beside a microphone. */
+  /** The playback controls of a file, or of the file that plays beside a microphone. */
   readonly transport?: Transport;
-  /** Emits when it has stopped for good. */
+  /** Emits when the source has stopped and must be opened again. */
   readonly lost$: Observable<SourceError>;
-  /** Whether the system is holding the sound back, as a browser does until the user has touched the page. */
+  /** Whether the system is holding the sound back, as a browser does until the user has interacted with the page. */
   isBlocked(): boolean;
   /**
-   * The device's own counts. The system may fill in silence for a device that has stalled, and only `frames` then
-   * stands still. The `lost` ones never reached the ring, and nothing marks their place.
+   * Returns the device's own frame counts. The system may insert silence for a stalled device, and then only `frames`
+   * stops growing. The `lost` frames never reached the ring, so no mark gives their position.
    */
   deviceCounts?(): { readonly frames: number; readonly lost: number } | undefined;
   start(): void;
@@ -80,25 +83,25 @@ export interface Source {
 }
 
 export interface Output {
-  /** Where the live filter is loaded, unless it runs in the host. */
+  /** The memory into which the live filter is loaded. It is absent if the filter runs in the host. */
   readonly convolver?: ConvolverMemory;
   readonly remote?: RemoteOutput;
   /** Emits from time to time why nothing is played, or undefined if nothing is wrong. */
   readonly fault$?: Observable<string | undefined>;
-  /** What goes through the filter to the speakers. It starts with nothing, and the source is filtered all the same. */
+  /** Selects what the speakers play. The mode starts as "nothing". */
   setMonitorMode(what: MonitorMode): void;
   /**
-   * Plays left and right at the source's rate, past the filter, while it is subscribed to. It completes at the end, and
-   * fails with an InputError where the sound is known to have broken off.
+   * Plays a stereo sound at the source's sample rate, bypassing the filter, for as long as the subscription lasts.
+   * Completes at the end of the sound, and fails with an InputError if the playback is known to have been interrupted.
    */
   play(sound: Block): Observable<never>;
-  /** An empty label is the system's default. Resolves to false, and goes silent, where the device is not to be had. */
+  /** An empty label selects the default output. If the device is unavailable, mutes the sound and resolves to false. */
   selectDevice(label: string): Promise<boolean>;
-  /** From the source to the speakers, as the system reports it. */
+  /** Returns the latency from the source to the speakers, as the system reports it. */
   latencySeconds(): number;
 }
 
-/** The host shares no memory with the page, so it is told of each change. */
+/** An output that runs in the host. The host shares no memory with the page, so each change is sent to it. */
 export interface RemoteOutput {
   loadTaps(taps: Block): void;
   control(changes: Partial<StreamControl>): void;
@@ -113,7 +116,7 @@ export interface Transport {
   seek(seconds: number): void;
 }
 
-/** Its message says what happened and what to do next. */
+/** The reason why a source cannot run. The message says what happened and what to do next. */
 export class SourceError extends Error {
   readonly reason: "denied" | "absent" | "unplugged" | "crashed" | "failed";
 

@@ -4,13 +4,13 @@ import { PINK_LENGTH, pinkNoiseLoop } from "../signals/loops.ts";
 
 export interface GeneratorOptions {
   readonly parameters: Float64Array;
-  /** A loop of pink noise for the rate of the source. It is silent until pink noise is chosen. */
+  /** A loop of pink noise at the source's sample rate. It is silent until pink noise is chosen. */
   readonly pink: Float32Array;
 }
 
-/** The generator's knobs, which every generator worklet reads from shared memory. */
+/** Writes the generator's settings into shared memory, from which the audio thread reads them. */
 export class GeneratorControl {
-  /** Whether it goes to the filter and the speakers, in place of the source. */
+  /** Whether the generator goes to the filter and the speakers, in place of the source. */
   readonly on$ = new BehaviorSubject(false);
   readonly settings$: Observable<GeneratorSettings>;
   readonly options: GeneratorOptions = {
@@ -18,7 +18,7 @@ export class GeneratorControl {
     pink: new Float32Array(new SharedArrayBuffer(4 * PINK_LENGTH)),
   };
 
-  /** `sampleRate$` is that of each source, before it starts. */
+  /** `sampleRate$` must emit each source's sample rate before that source starts. */
   constructor(settings$: Observable<GeneratorSettings>, sampleRate$: Observable<number>) {
     const { parameters, pink } = this.options;
     this.settings$ = settings$;

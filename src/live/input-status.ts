@@ -7,7 +7,7 @@ export type InputStatus =
   { readonly state: "opening" } | { readonly state: "failed"; readonly fault: SourceError } | RunningInput;
 
 export interface RunningInput {
-  /** `blocked` is a browser that wants a click before it lets sound run. */
+  /** "blocked" means that the browser wants a click before it lets sound run. */
   readonly state: "running" | "silent" | "paused" | "blocked";
   readonly source: Source;
   readonly analysis: AnalysisClient;

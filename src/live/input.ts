@@ -1,9 +1,9 @@
-/** An input is a ring and a format. Whatever fills the ring, everything after it is the same. */
+/** An input is a ring buffer and a format. The code that reads the ring does not depend on what fills it. */
 
 import type { AudioFormat } from "../dsp/channels.ts";
 import type { RingMemory } from "./ring/ring.ts";
 
-/** Beside the input itself, a ring may carry the filter's output, and the reference that the speakers are playing. */
+/** Besides the input itself, a ring may carry the filter's output and the reference that the speakers are playing. */
 export const ROLES = ["input", "filtered", "reference"] as const;
 export type ChannelRole = (typeof ROLES)[number];
 
@@ -12,29 +12,29 @@ export const RING_SECONDS = 4;
 
 export interface ChannelAddress {
   readonly role: ChannelRole;
-  /** Counted among the channels of that role. */
+  /** The index among the channels that have this role. */
   readonly index: number;
 }
 
 export interface Input {
   readonly ring: RingMemory;
   readonly sampleRate: number;
-  /** One for each channel of the ring, in its order. */
+  /** The name and the role of each of the ring's channels, in order. */
   readonly channels: readonly { readonly name: string; readonly role: ChannelRole }[];
   readonly fullScale?: number;
-  /** Whether the first sample is the first of a file. */
+  /** Whether the first sample is the start of a file. */
   readonly startsFile?: boolean;
   /**
-   * For an input whose buffers pass a queue that may discard them or put zeros between them: the same buffers from
-   * before that queue, or "missing" where they cannot be had.
+   * Present if the input passes through the browser's capture queue, which may discard buffers or insert zeros. The tap
+   * has the same buffers from before that queue. It is "missing" if the browser cannot provide them.
    */
   readonly trackTap?: TrackTap | "missing";
 }
 
 export interface TrackTap {
-  /** It has the channels whose role is "input". */
+  /** This ring has only the channels whose role is "input". */
   readonly ring: RingMemory;
-  /** Its one element is the length of a buffer, from the time that the first has come. */
+  /** Its one element is the length of the track's buffers. It is 0 until the first buffer has arrived. */
   readonly bufferFrames: Int32Array;
 }
 
@@ -43,16 +43,16 @@ export function formatOfRole({ sampleRate, channels, fullScale }: Input, role: C
   return { sampleRate, channelNames, fullScale: role === "input" ? fullScale : undefined };
 }
 
-/** What has become of an input's samples, in frames. A snapshot keeps these under the same names. */
+/** Counts of what has happened to an input's samples, in frames. A snapshot stores them under the same names. */
 export interface Losses {
   readonly droppedSamples: number;
-  /** Those of the dropped ones whose place is not known. */
+  /** The part of `droppedSamples` whose position is unknown. */
   readonly unplacedSamples: number;
-  /** Zeros that the queue put in, and that were taken out again. */
+  /** Zeros that the browser's capture queue inserted, and that Earglass removed again. */
   readonly paddingSamples: number;
-  /** Samples that the queue discarded, and that were put back. */
+  /** Samples that the browser's capture queue discarded, and that Earglass restored. */
   readonly restoredSamples: number;
-  /** True where the queue's losses cannot be seen. */
+  /** True if the capture queue's losses cannot be detected. */
   readonly lossesUnknown?: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** The filter that runs: it follows the one that the user wants, and stays as it is where that cannot be made. */
+/** Keeps the running filter in step with the requested one. If a requested filter is invalid, the old one runs on. */
 
 import { BehaviorSubject, combineLatest, map, merge, type Observable, Subject, skip } from "rxjs";
 import type { Block } from "../dsp/block.ts";
@@ -11,7 +11,7 @@ import { WorkerStoppedError } from "./worker-protocol.ts";
 
 export interface RunningFilter {
   readonly filter: Filter;
-  /** Absent where the filter is not possible at this source's rate. The sound then passes unchanged. */
+  /** Absent if the filter cannot be designed at the source's sample rate. The sound then passes unchanged. */
   readonly fir?: DesignedFir;
   readonly fault?: string;
 }
@@ -19,14 +19,14 @@ export interface RunningFilter {
 export class LiveFilter {
   readonly requested$: BehaviorSubject<Filter | undefined>;
   readonly running$: BehaviorSubject<RunningFilter | undefined>;
-  /** "matched" keeps the gain that the filter has for pink noise. */
+  /** "matched" bypasses the filter but keeps the gain that it has for pink noise. */
   readonly bypass$ = new BehaviorSubject<"off" | "plain" | "matched">("off");
   readonly faults$ = new Subject<string>();
   readonly #system: AudioSystem;
   #worker: WorkerOf<"filter"> | undefined;
   #sampleRate = 48000;
   #memory: ConvolverMemory | undefined;
-  /** What the thread has been told. */
+  /** The state that has been sent to the worker. */
   #sent: { filter?: Filter; sampleRate?: number; memory?: ConvolverMemory; gain?: number } = {};
   #queue = Promise.resolve();
 
@@ -37,7 +37,7 @@ export class LiveFilter {
     merge(this.requested$, this.bypass$.pipe(skip(1))).subscribe(() => this.#update());
   }
 
-  /** What a convolver elsewhere should run. */
+  /** Emits the impulse response that a convolver in the host should run. */
   get taps$(): Observable<Block> {
     return combineLatest([this.running$, this.bypass$]).pipe(
       map(
@@ -51,21 +51,21 @@ export class LiveFilter {
     return { off: undefined, plain: 1, matched }[this.bypass$.value];
   }
 
-  /** Resolves once the filter is designed for this rate, and is in this convolver. */
+  /** Resolves once the filter has been designed for this sample rate and loaded into this convolver. */
   attach(memory: ConvolverMemory | undefined, sampleRate: number): Promise<void> {
     this.#memory = memory;
     this.#sampleRate = sampleRate;
     return this.#update();
   }
 
-  /** Resolves to whether it runs. */
+  /** Requests a filter, and resolves to whether that filter is running. */
   async use(filter: Filter | undefined): Promise<boolean> {
     this.requested$.next(filter);
     await this.#queue;
     return this.running$.value?.filter === filter;
   }
 
-  /** Each turn looks at the newest wishes, so those that a drag has overtaken cost nothing. */
+  /** Each update uses the latest request, so the requests that a drag has already superseded cost nothing. */
   #update(): Promise<void> {
     this.#queue = this.#queue.then(() => this.#applyLatest());
     return this.#queue;
@@ -85,7 +85,7 @@ export class LiveFilter {
   async #design(requested: Filter | undefined, sampleRate: number): Promise<void> {
     const { result: fir, fault } = await this.#call((worker) => worker.call("design", requested, sampleRate));
     const before = this.running$.value?.filter;
-    // One that does not run anyway may be mended a step at a time.
+    // If the current filter is invalid too, the edit is accepted, so that the user can repair it step by step.
     const isBeingRepaired = this.running$.value?.fir === undefined && requested?.name === before?.name;
     if (fault !== undefined && requested !== before && !isBeingRepaired) {
       this.faults$.next(fault);

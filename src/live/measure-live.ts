@@ -1,4 +1,4 @@
-/** A transfer function between two channels of the running input. */
+/** Measures the transfer function between two channels of the running input, and runs the related calculations. */
 
 import { concat, concatMap, filter, type Observable, of, startWith, takeWhile } from "rxjs";
 import type { CorrectionFilter, correct } from "../api/correct.ts";
@@ -14,7 +14,9 @@ import type { TransferMethod } from "./services/measurement.ts";
 
 const STOPPED = "The input stopped during the measurement. Measure again.";
 
-/** Emits the fraction that has been recorded, 1 while it calculates, and at last the result. Fails with an InputError. */
+/**
+ * Emits the fraction that has been recorded, then 1 while it calculates, and then the result. Fails with an InputError.
+ */
 export function measureLive(
   system: AudioSystem,
   analysis: AnalysisClient,

@@ -1,4 +1,4 @@
-/** One source's run through the filter and the analysis. */
+/** A session connects one open source to the user's settings, the live filter and an analysis worker. */
 
 import {
   combineLatest,
@@ -47,10 +47,10 @@ export interface SessionContext extends SessionSettings {
   readonly frames$: Subject<DisplayFrame>;
 }
 
-/** With no new sample for this long, a microphone or its sound server has stalled. */
+/** If no new sample arrives for this long, the microphone or its sound server has stalled. */
 const STALLED_MS = 2000;
 
-/** It runs while it is subscribed to, and ends only with a SourceFault. */
+/** Runs the source for as long as the subscription lasts. It never completes, but can fail with a SourceError. */
 export function runSession(source: Source, context: SessionContext): Observable<InputStatus> {
   const { input, output } = source;
   return context.output$.pipe(
@@ -63,7 +63,7 @@ export function runSession(source: Source, context: SessionContext): Observable<
 
 function analyse(source: Source, context: SessionContext): Observable<InputStatus> {
   const analysis = new AnalysisClient(context.system);
-  // A microphone can open and send nothing. It does not count as running until it has sent something.
+  // A microphone can open and then deliver nothing. It counts as running only once it has delivered samples.
   const hasDelivered = (_: InputStats, index: number) =>
     source.deviceCounts?.()?.frames !== 0 || (index > 1 && source.isBlocked());
   const status$ = analysis.stats$.pipe(
@@ -78,7 +78,7 @@ function analyse(source: Source, context: SessionContext): Observable<InputStatu
   return merge(links$, failure$, status$).pipe(finalize(() => analysis.close()));
 }
 
-/** Passes the settings and the device's losses to the analysis, and its frames to the page. */
+/** Passes the settings and the device's losses to the analysis, and the analysis's display frames to the page. */
 function linkAnalysis(source: Source, analysis: AnalysisClient, context: SessionContext): Observable<unknown> {
   return merge(
     context.settings$.pipe(
@@ -96,7 +96,7 @@ function linkAnalysis(source: Source, analysis: AnalysisClient, context: Session
   );
 }
 
-/** Keeps what is heard, and on which speakers, as the user wants it. */
+/** Applies the user's monitor mode and output device, and reports the output's faults. */
 function linkOutput({ kind, transport, output }: Source, context: SessionContext): Observable<unknown> {
   const playsReference = kind === "microphone" && transport !== undefined;
   return merge(
@@ -134,7 +134,7 @@ function linkRemote(
 }
 
 function faultsOf(source: Source, analysis: AnalysisClient): Observable<SourceError> {
-  // A busy page has a late clock and then gets its reports in a rush, so both the reports and the time must have passed.
+  // A busy page gets its reports late and in a burst, so a stall needs both enough reports and enough elapsed time.
   let [lastFrames, stalledReports, lastProgressTime] = [0, 0, Date.now()];
   const stalls$ = analysis.stats$.pipe(
     filter(({ receivedFrames }) => {

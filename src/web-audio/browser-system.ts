@@ -1,4 +1,4 @@
-/** The browser as the live core's audio system. */
+/** The browser's implementation of the live core's AudioSystem. */
 
 import { catchError, defer, filter, fromEvent, NEVER, switchMap } from "rxjs";
 import type { AudioSystem, SourceChoice } from "../live/audio-system.ts";

@@ -1,6 +1,9 @@
 import { exhaustMap, filter, type Observable, skipWhile, timer } from "rxjs";
 
-/** Devices are known by their labels, since their ids change with the page's port. There are none without permission. */
+/**
+ * Earglass identifies devices by their labels, because their ids change with the page's port. The list is empty until
+ * the user has allowed the microphone.
+ */
 export async function namedDevices(kind: "audioinput" | "audiooutput"): Promise<MediaDeviceInfo[]> {
   const devices = await navigator.mediaDevices.enumerateDevices();
   return devices.filter(
@@ -12,9 +15,9 @@ export async function deviceLabels(kind: "audioinput" | "audiooutput"): Promise<
   return [...new Set((await namedDevices(kind)).map(({ label }) => label))];
 }
 
-/** An empty label is the system's default. Returns false, and goes silent, where the device is not to be had. */
+/** An empty label selects the default output. If the device is unavailable, mutes the sound and resolves to false. */
 export async function chooseOutput(context: AudioContext, label: string): Promise<boolean> {
-  // The standard types do not have this yet.
+  // The standard types do not have `setSinkId` yet.
   const routed = context as AudioContext & {
     sinkId?: unknown;
     setSinkId?(id: string | { type: "none" }): Promise<void>;
@@ -29,7 +32,7 @@ export async function chooseOutput(context: AudioContext, label: string): Promis
   }
 }
 
-/** A sentence to add to any about a microphone that is withheld. */
+/** Returns a sentence to append to any message about a denied microphone. */
 export const microphonePermissionHint = (): string =>
   navigator.userAgent.includes("Macintosh")
     ? " On macOS, that permission belongs to the terminal that started Earglass: allow the terminal under Privacy & Security, Microphone."
@@ -39,7 +42,7 @@ export const canChooseOutput = (): boolean => "setSinkId" in AudioContext.protot
 
 const CHECK_MS = 3000;
 
-/** Emits again and again while the browser, which once listed devices, lists none at all: its sound server has gone. */
+/** Emits repeatedly while the browser lists no device after it has listed some. Its sound server has then gone away. */
 export function soundServerLost(): Observable<unknown> {
   return timer(0, CHECK_MS).pipe(
     exhaustMap(() => navigator.mediaDevices.enumerateDevices()),

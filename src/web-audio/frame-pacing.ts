@@ -1,9 +1,12 @@
-/** Where the processor has to paint, each picture costs as much as all the analysis between two. Film has 24 a second. */
+/**
+ * Without a GPU, drawing a frame costs as much as all the analysis between two frames. The rate is then limited to
+ * about the 24 frames a second of film.
+ */
 const SOFTWARE_FRAME_MS = 40;
 
 let frameIntervalMs: number | undefined;
 
-/** With no graphics processor, a browser has no WebGL, or one of these in its place. */
+/** Without a GPU, a browser has either no WebGL or one of these renderers. */
 const SOFTWARE_RENDERERS = /SwiftShader|llvmpipe|Basic Render/;
 
 function paintsInSoftware(): boolean {
@@ -15,7 +18,7 @@ function paintsInSoftware(): boolean {
   return SOFTWARE_RENDERERS.test(name);
 }
 
-/** Calls `run` once the picture that has just been drawn is on its way, and another is due. A hidden page waits. */
+/** Calls `callback` when the next frame is due. While the page is hidden, the callback waits. */
 export function beforePaint(callback: () => void): void {
   frameIntervalMs ??= paintsInSoftware() ? SOFTWARE_FRAME_MS : 0;
   if (frameIntervalMs === 0) requestAnimationFrame(callback);

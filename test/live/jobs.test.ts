@@ -221,7 +221,7 @@ test("where losses cannot be seen, no measurement passes as clean", async () => 
   await turn(7);
   const snapshot = measurementToSnapshot(app.correcting.chosen$.value);
   expect([snapshot.warnings, flawsOf(snapshot)]).toEqual(
-    Array(2).fill(expect.arrayContaining([expect.stringContaining("does not tell of lost")])),
+    Array(2).fill(expect.arrayContaining([expect.stringContaining("does not report lost")])),
   );
 });
 

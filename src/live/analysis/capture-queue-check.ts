@@ -1,42 +1,43 @@
 /**
- * Chromium queues a microphone's buffers for the audio graph, and counts none of what that does to them. When the
- * queue is empty, it puts in a buffer of zeros. When it is full, it discards a buffer. This compares what came out of
- * the queue with what went in, sample by sample, so that zeros count as padding only where the original has none.
+ * Chromium queues a microphone's buffers for the audio graph, and does not count what the queue does to them. When the
+ * queue is empty, it inserts a buffer of zeros. When it is full, it discards a buffer. This class compares what came
+ * out of the queue (the input) with what went in (the track tap), sample by sample. Zeros therefore count as padding
+ * only if the tap does not have them.
  */
 
 import { allocateBlock, type Block, isSilent, sliceBlock } from "../../dsp/block.ts";
 import type { TrackTap } from "../input.ts";
 import { RingReader } from "../ring/ring.ts";
 
-/** `frames` counts from the first of those that were judged. */
+/** What the next `frames` frames of the input are. */
 export type Comparison =
-  /** `early` frames are the zeros before the first buffer, which are no part of the input. */
+  /** "early" frames are the zeros before the first buffer, which are not part of the input. */
   | { readonly kind: "same" | "padding" | "early"; readonly frames: number }
-  /** These belong before the frames that were judged. They are lent until the next call. */
+  /** The queue discarded this block just before the next frame of the input. It is valid until the next call. */
   | { readonly kind: "discarded"; readonly block: Block };
 
-/** Enough to find a place in the original, even in the quietest noise, and less than any buffer. */
+/** This is enough to find a position in the tap even in the quietest noise, and is shorter than any buffer. */
 const PATTERN_FRAMES = 64;
-/** The queue holds about six buffers. The original is never further ahead than this, unless some were discarded. */
+/** The queue holds about six buffers. The tap is never further ahead than this, unless buffers were discarded. */
 const MAX_QUEUED_BUFFERS = 12;
 /** The queue is nearly empty when it pads, and nearly full when it discards. */
 const HALF_FULL_BUFFERS = 4;
-/** How long the thread that writes the original may be late. */
+/** How late the worker that writes the tap may be. */
 const TIMEOUT_SECONDS = 2;
 
 export class CaptureQueueCheck {
-  /** True once the two have differed in a way that the queue does not explain. */
+  /** True once the input and the tap have differed in a way that the queue does not explain. */
   failed = false;
   readonly #tap: RingReader;
   readonly #bufferFrames: Int32Array;
   readonly #timeoutFrames: number;
   readonly #blockFrames: number;
   readonly #tapBlock: Block;
-  /** Whether the next frame of the original is known to be the next of the input. */
+  /** Whether the tap's next frame is known to be the input's next frame. */
   #inSync = false;
-  /** Frames that have passed since the two were last in step, and were not found in the original. */
+  /** The input frames that were not found in the tap since the two were last in sync. */
   #unmatchedFrames = 0;
-  /** Frames that have passed since the input's ring last had a backlog. A full ring marks its gap only later. */
+  /** The frames that have passed since the input's ring last had a backlog. A full ring marks its gap only later. */
   #framesSinceBacklog = 0;
   #framesToRestore = 0;
   #framesToRemove = 0;
@@ -49,15 +50,16 @@ export class CaptureQueueCheck {
     this.#tapBlock = allocateBlock(ring.channelCount, ring.capacity);
   }
 
-  /** Frames are missing from the input's own ring. */
+  /** Call this when frames are missing from the input's own ring. */
   interrupt(): void {
     this.#inSync = false;
     this.#framesToRemove = 0;
   }
 
   /**
-   * `heard` is the start of the `backlog` frames that wait in the input's ring. With `gapFollows`, no more will join
-   * them. Undefined where more of either must come first.
+   * Classifies the start of `input`, which holds the oldest of the `backlog` frames in the input's ring. `gapFollows`
+   * means that no further frames will be appended to them. Returns undefined if it needs more frames of the input or of
+   * the tap.
    */
   compare(input: Block, backlog: number, gapFollows: boolean): Comparison | undefined {
     const unchecked: Comparison = { kind: "same", frames: input[0].length };
@@ -73,12 +75,12 @@ export class CaptureQueueCheck {
     if (tapFrames === 0 && !overdue) return undefined;
     if (backlog > this.#blockFrames) this.#framesSinceBacklog = 0;
     if (this.#inSync) {
-      // In silence, or in a tone that repeats with every buffer, discards show only as the original's growing lead.
+      // In silence, or in a tone that repeats with every buffer, discards show only in the tap's growing lead.
       if (lead > this.#timeoutFrames && this.#framesSinceBacklog > this.#blockFrames && !gapFollows)
         return this.#restore(lead - (lead % bufferFrames) - HALF_FULL_BUFFERS * bufferFrames);
       const frames = commonLength(input, this.#peek(input[0].length));
       if (frames > 0) return this.#pass(frames);
-      // Whether these zeros are padding, or follow a discarded buffer, shows in the sound that comes after them.
+      // Only the sound after these zeros shows whether they are padding, or follow a discarded buffer.
       if (
         lead >= HALF_FULL_BUFFERS * bufferFrames &&
         !gapFollows &&
@@ -97,7 +99,7 @@ export class CaptureQueueCheck {
     return overdue ? unchecked : { kind: "same", frames: PATTERN_FRAMES };
   }
 
-  /** The input and the original differ in their next frame. */
+  /** Handles the case that the input and the tap differ in their next frame. */
   #explainMismatch(input: Block, lead: number): Comparison | undefined {
     const pattern = sliceBlock(input, 0, PATTERN_FRAMES);
     const bufferFrames = this.#bufferFrames[0];
@@ -117,7 +119,7 @@ export class CaptureQueueCheck {
     return this.#remove(input);
   }
 
-  /** The original starts earlier than the input, and its ring may have run over meanwhile. */
+  /** Finds the input's position in the tap. The tap starts earlier, and its ring may have overflowed meanwhile. */
   #findSync(input: Block, lead: number): Comparison | undefined {
     const stale = lead - MAX_QUEUED_BUFFERS * this.#bufferFrames[0];
     if (stale > 0) this.#tap.skip(stale);
@@ -126,7 +128,7 @@ export class CaptureQueueCheck {
       const tapped = this.#peek();
       if (find(allocateBlock(input.length, PATTERN_FRAMES), tapped, PATTERN_FRAMES) !== undefined)
         return { kind: "same", frames: zeros };
-      // The original's own first samples may be zeros, too.
+      // The tap's own first samples may be zeros too.
       const early = zeros - leadingZeros(tapped);
       if (early > 0) return { kind: "early", frames: early };
     }
@@ -165,7 +167,7 @@ export class CaptureQueueCheck {
   }
 }
 
-/** For how many frames `block` is the same as `other` from `start` on. */
+/** Returns the number of leading frames of `block` that equal those of `other` from `start` on. */
 function commonLength(block: Block, other: Block, start = 0): number {
   let length = Math.min(block[0].length, other[0].length - start);
   for (let channel = 0; channel < block.length; channel++) {
@@ -177,7 +179,7 @@ function commonLength(block: Block, other: Block, start = 0): number {
   return length;
 }
 
-/** The first place of `pattern` in `block` that is a multiple of `step`. */
+/** Returns the first offset of `pattern` in `block` that is a multiple of `step`. */
 function find(pattern: Block, block: Block, step: number): number | undefined {
   const { length } = pattern[0];
   for (let offset = 0; offset + length <= block[0].length; offset += step) {

@@ -1,4 +1,4 @@
-/** Reads an input's ring as blocks by role and boundaries between them, and keeps the count of every sample. */
+/** Reads an input's ring as chunks of audio and the interruptions between them, and accounts for every sample. */
 
 import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
@@ -7,17 +7,20 @@ import { END_OF_FILE, UNDERRUN } from "../ring/capture.ts";
 import { RingReader } from "../ring/ring.ts";
 import { CaptureQueueCheck, type Comparison } from "./capture-queue-check.ts";
 
-/** A role is absent where the ring has none. Where the queue slipped, either the input or the others are absent. */
+/**
+ * One block for each role that the ring has. If the browser's capture queue padded the input, "input" is absent. If the
+ * queue discarded samples, a chunk restores them and has only "input".
+ */
 export type InputChunk = { readonly [Each in ChannelRole]?: Block };
 
 export interface Interruption {
   readonly boundary: "gap" | "file";
   readonly droppedSamples: number;
-  /** Only the sound that was being played broke off. */
+  /** True if only the playback was interrupted, and the input was not. */
   readonly outputOnly?: boolean;
 }
 
-/** More than this, waiting in the ring, counts as a backlog. */
+/** The maximum length of a chunk. If more frames than this wait in the ring, they count as a backlog. */
 export const BLOCK_FRAMES = 4096;
 
 export class InputReader {
@@ -40,13 +43,13 @@ export class InputReader {
     return { ...this.#losses, ...(unknown && { lossesUnknown: true }) };
   }
 
-  /** For frames that the device reports as lost, without saying where. */
+  /** Counts frames that the device reports as lost at an unknown position. */
   countUnplaced(frames: number): void {
     this.#losses.droppedSamples += frames;
     this.#losses.unplacedSamples += frames;
   }
 
-  /** Undefined where there is nothing yet. A stretch is lent until the next call, and its samples are finite. */
+  /** Returns undefined if nothing new has arrived. A chunk is valid until the next call, and its samples are finite. */
   next(): InputChunk | Interruption | undefined {
     if (this.#ring.atMark) return this.#takeMark();
     const backlog = this.#ring.available;

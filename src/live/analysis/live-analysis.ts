@@ -1,4 +1,4 @@
-/** Empties an input's ring, and keeps the spectra and the readings that the window asks for. */
+/** Reads an input's ring, and keeps up to date the spectra and meter readings that the window shows. */
 
 import type { MeterOptions, Readings } from "../../analysis/meters/meters.ts";
 import { MeterBank } from "../../analysis/meters/meters.ts";
@@ -13,14 +13,14 @@ import type { Waveform } from "./oscilloscope.ts";
 import { Oscilloscope } from "./oscilloscope.ts";
 
 export interface LiveSettings extends LiveSignalSettings {
-  /** For the input. */
+  /** The meters that run on the input. */
   readonly meters?: MeterOptions;
-  /** How many channels the running filter's taps have. Absent where there is no filter. */
+  /** The number of channels of the running filter's impulse response. It is absent if there is no filter. */
   readonly filterChannels?: number;
   readonly midSide?: boolean;
-  /** How much time the spectrogram shows. Absent where it is off. */
+  /** The time span of the spectrogram. It is absent if the spectrogram is off. */
   readonly spectrogramSeconds?: number;
-  /** The same, for the samples themselves. */
+  /** The time span of the oscilloscope. It is absent if the oscilloscope is off. */
   readonly scopeSeconds?: number;
 }
 
@@ -30,29 +30,29 @@ export interface Spectra {
   readonly midSide?: SignalReading;
 }
 
+/** Everything that the window needs to draw the live analysis once. */
 export interface DisplayFrame {
   /** The settings with which the readings were measured. */
   readonly settings: LiveSettings;
   readonly readings: Readings;
-  /** Absent where they have not changed since the last frame. */
+  /** Absent if the spectra have not changed since the last display frame. */
   readonly spectra?: Spectra;
-  /** The spectrogram's new rows. With `restart`, the old ones are of other settings. */
+  /** The spectrogram's new rows. If `restart` is set, the earlier rows were made with other settings. */
   readonly rows?: { readonly restart: boolean; readonly added: readonly SpectrogramRow[] };
   readonly wave?: Waveform;
   readonly secondsToNextFrame: number;
 }
 
-/** All counts are in frames of samples. */
 export interface InputStats {
   readonly receivedFrames: number;
   readonly losses: Losses;
-  /** How long every sample has been zero. */
+  /** For how many frames every sample has been zero. */
   readonly silentFrames: number;
-  /** How long the two channels of a stereo input have been equal, as when a mono microphone is opened in stereo. */
+  /** For how many frames both channels have been equal, as they are when a mono microphone is opened in stereo. */
   readonly identicalFrames: number;
 }
 
-/** Something else that gets every sample. */
+/** A further consumer of every sample, such as a recording job. */
 export interface InputListener {
   push(chunk: InputChunk): void;
   interrupt(interruption: Interruption): void;
@@ -60,7 +60,7 @@ export interface InputListener {
 
 const SPECTROGRAM_ROWS = 600;
 
-/** A part that is built afresh whenever what it depends on changes, and is absent while that is undefined. */
+/** Holds a stage of the analysis. The stage is created anew whenever its key changes, and is absent without a key. */
 class OptionalStage<Value> {
   value: Value | undefined;
   #key: unknown;
@@ -96,7 +96,7 @@ export class LiveAnalysis {
       const { maker, added } = this.#spectrogram.value ?? {};
       maker?.add(power);
       const row = isLast && maker?.endHop(periodogram);
-      // A hidden window takes none, and needs only the last screenful when it is shown again.
+      // A hidden window fetches no rows, and needs only the last screenful when it is shown again.
       if (row && added?.push(row) && row.toSeconds - added[0].toSeconds > (this.#settings.spectrogramSeconds ?? 0))
         added.shift();
     };
@@ -117,7 +117,7 @@ export class LiveAnalysis {
     const { frame, filterChannels, spectrogramSeconds } = settings;
     const { sampleRate, channelNames } = formatOfRole(this.input);
     const outputs = formatOfRole(this.input, "filtered").channelNames;
-    // A mono filter on a mono input gives every output the same.
+    // A mono filter on a mono input gives the same signal on every output.
     const filteredNames = filterChannels === 1 && channelNames.length === 1 ? defaultChannelNames(1) : outputs;
     const signalOf = (names: readonly string[]) => new LiveSignal({ sampleRate, channelNames: names }, settings);
     this.#spectrogram.update(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
@@ -142,7 +142,7 @@ export class LiveAnalysis {
     this.#metersChanged = true;
   }
 
-  /** Forgets the averages, the held peaks and any clipping. */
+  /** Clears the averages, the held peaks and the clipping indicators. */
   reset(): void {
     for (const stage of this.#stages) stage?.reset();
     this.#metersChanged = true;
@@ -153,7 +153,7 @@ export class LiveAnalysis {
     this.#metersChanged = true;
   }
 
-  /** A mean over two different filters would be neither's. */
+  /** Restarts the cumulative average of the filter's output, which would otherwise mix two different filters. */
   filterChanged(): void {
     if (this.#settings.averaging.mode === "cumulative") this.#filtered.value?.reset();
   }
@@ -162,7 +162,7 @@ export class LiveAnalysis {
     this.#reader.countUnplaced(frames);
   }
 
-  /** Analyses up to one block, and returns whether there may be more. */
+  /** Analyses up to one chunk, and returns whether there may be more. */
   step(): boolean {
     const next = this.#reader.next();
     if (next === undefined) return false;
@@ -172,7 +172,7 @@ export class LiveAnalysis {
     return true;
   }
 
-  /** Undefined where nothing has changed since the last call. */
+  /** Returns what the window draws next, or undefined if nothing has changed since the last call. */
   readDisplayFrame(): DisplayFrame | undefined {
     const input = this.#input.changed ? this.#input.read() : undefined;
     if (input === undefined && !this.#metersChanged) return undefined;

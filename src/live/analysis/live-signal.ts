@@ -9,18 +9,18 @@ import { LiveSpectrum, type LiveSpectrumSettings } from "./live-spectrum.ts";
 
 export interface LiveSignalSettings extends LiveSpectrumSettings {
   readonly multiResolution?: boolean;
-  /** Where bands are on show. */
+  /** Present if the window shows octave bands. */
   readonly bands?: Pick<BandOptions, "perOctave" | "fromHz">;
 }
 
 export interface SignalReading extends SpectrumReading {
-  /** For the multi-resolution view, longest first. Every figure comes from the chosen size alone. */
+  /** The spectra at shorter FFT sizes for the multi-resolution view, longest first. No numeric reading uses them. */
   readonly shorter: readonly SpectrumReading[];
-  /** Each channel's, as far down as they have been measured yet. */
+  /** The band levels of each channel, down to the lowest band that has been measured so far. */
   readonly bands?: BandReading[];
 }
 
-/** One signal's spectrum, at the chosen size and at any shorter ones. */
+/** Analyses one signal: its spectrum at the chosen FFT size and at any shorter sizes, and its octave bands. */
 export class LiveSignal {
   readonly main: LiveSpectrum;
   readonly #createSpectrum: (settings: LiveSpectrumSettings) => LiveSpectrum;

@@ -16,10 +16,10 @@ export interface LiveSpectrumSettings {
   readonly peakHold: boolean;
 }
 
-/** Gets every frame of every channel, before any averaging. */
+/** Receives the power spectrum of every FFT frame of every channel, before any averaging. */
 export type PowerSpectrumCallback = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
 
-/** Up to this size, new settings show a spectrum at once, also while a file is paused. */
+/** Up to this FFT size, new settings give a spectrum at once from recent samples, even while a file is paused. */
 const HISTORY_FRAMES = 65536;
 
 interface ChannelState {
@@ -28,7 +28,7 @@ interface ChannelState {
   maxima?: Float32Array;
 }
 
-/** The running average and the peak hold of some channels. */
+/** The running average and the peak hold of a signal's spectrum, at one FFT size. */
 export class LiveSpectrum {
   onPowerSpectrum: PowerSpectrumCallback | undefined;
   readonly #format: AudioFormat;
@@ -48,7 +48,7 @@ export class LiveSpectrum {
     this.#analyzer = this.#createAnalyzer();
   }
 
-  /** Whether a frame has been added since the last `read`. */
+  /** Whether an FFT frame has been added since the last `read`. */
   get changed(): boolean {
     return this.#changed;
   }
@@ -67,7 +67,7 @@ export class LiveSpectrum {
     }
   }
 
-  /** No earlier sample counts towards what follows. */
+  /** Starts afresh, so that no earlier sample affects later readings. */
   reset(): void {
     this.#history.clear();
     this.#analyzer.restart();
@@ -89,7 +89,7 @@ export class LiveSpectrum {
     this.#analyzer.interrupt();
   }
 
-  /** Undefined before the first frame of these settings. */
+  /** Returns undefined before the first FFT frame with the current settings. */
   read(): SpectrumReading | undefined {
     if (!this.#changed) return this.#reading;
     const { settings, periodogram } = this.#analyzer;
@@ -141,7 +141,7 @@ export class LiveSpectrum {
   #freshAverage(): ChannelState {
     const { averaging, frame } = this.#settings;
     const weight = newestFrameWeight(averaging, hopLength(frame) / this.#format.sampleRate);
-    // A Hann frame weighs about half its length.
+    // The effective length of a Hann window is about half its size.
     const memoryFrames = {
       cumulative: Number.POSITIVE_INFINITY,
       exponential: averaging.seconds * this.#format.sampleRate,

@@ -2,21 +2,21 @@ import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { SampleHistory } from "../../dsp/sample-history.ts";
 
-/** The latest samples, for the oscilloscope and the stereo picture. */
+/** Keeps the latest samples, for the oscilloscope and the stereo display. */
 
 export interface Waveform {
-  /** Of every channel, or for the stereo picture of the first two. */
+  /** The samples of every channel. The stereo display uses the first two. */
   readonly channels: Block;
   readonly sampleRate: number;
-  /** The place among the samples where the first channel rises through its mean. Absent where it does not. */
+  /** The fractional index at which the first channel rises through its mean. It is absent if there is no such edge. */
   readonly trigger?: number;
-  /** Of the first two channels, from −1 to 1. Absent where either is silent, or missing. */
+  /** The correlation of the first two channels, from −1 to 1. It is absent if either is silent or missing. */
   readonly correlation?: number;
 }
 
-/** Of the span, this much lies before the trigger. */
+/** The fraction of the displayed span that lies before the trigger. */
 export const BEFORE_TRIGGER = 0.1;
-/** How far back a trigger is looked for: a cycle of 10 Hz. */
+/** How far back the search for a trigger goes: one cycle of 10 Hz. */
 const SEARCH_SECONDS = 0.1;
 const CORRELATION_SECONDS = 0.3;
 const SILENT_POWER = 1e-20;
@@ -86,7 +86,10 @@ export class Oscilloscope {
   }
 }
 
-/** The last rise through the mean that follows a trough of this share of the deepest, so that harmonics and noise do not set it off. */
+/**
+ * Returns the position of the last rising edge through the mean. An edge counts only after a trough that reaches
+ * `depth` times the deepest trough, so that harmonics and noise do not trigger.
+ */
 function lastRise(samples: Float32Array, from: number, to: number, depth: number): number | undefined {
   let [sum, min] = [0, Number.POSITIVE_INFINITY];
   for (const sample of samples) {

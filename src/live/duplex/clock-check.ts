@@ -1,13 +1,14 @@
 /**
- * A sound server does not tell of input that it has lost, so the frames are held against the clock. Late ones catch
- * up, and drift is slow. Only a loss makes the least lag rise at a stroke and stay there.
+ * Detects input that a sound server has lost without reporting it, by comparing the number of frames with the elapsed
+ * time. The difference is the lag. Late frames catch up and clock drift is slow, so only a loss makes the minimum lag
+ * of a time window rise suddenly and stay there.
  */
 
 const WINDOW_SECONDS = 0.25;
 const MAX_DRIFT = 0.002;
-/** The first buffers come in a rush. */
+/** These windows are ignored, because the first buffers arrive in a burst. */
 const SETTLING_WINDOWS = 4;
-/** A step in the lag has been judged after so many. */
+/** After this many windows, a step in the lag has been evaluated. */
 const ALLOWANCE_WINDOWS = 4;
 
 export class ClockCheck {
@@ -17,19 +18,19 @@ export class ClockCheck {
   #frames = 0;
   #windows = 0;
   #windowEnd = 0;
-  /** The least lag of this turn, of the one before, and of the last that was in order. */
+  /** The minimum lag of the current window, of the previous window, and of the last window without a loss. */
   #minLag = Number.POSITIVE_INFINITY;
   #previousMinLag = 0;
   #baselineLag = 0;
   #allowance = { seconds: 0, untilWindow: 0 };
 
-  /** A loss of less than `toleranceSeconds` cannot be told from jitter. */
+  /** A loss shorter than `toleranceSeconds` cannot be distinguished from jitter. */
   constructor(sampleRate: number, toleranceSeconds: number) {
     this.#sampleRate = sampleRate;
     this.#toleranceSeconds = toleranceSeconds;
   }
 
-  /** So many frames have arrived at this time, in seconds. */
+  /** Records that `frames` frames arrived at `time`, which is in seconds. */
   arrive(frames: number, time: number): void {
     this.#frames += frames;
     const lag = time - this.#frames / this.#sampleRate;
@@ -40,7 +41,9 @@ export class ClockCheck {
     this.#minLag = Math.min(this.#minLag, lag);
   }
 
-  /** The server may be about to shorten its buffer, by which the lag rises this much at most with nothing lost. */
+  /**
+   * Allows the lag to rise by up to `seconds` without a loss, because the server may be about to shorten its buffer.
+   */
   excuse(seconds: number): void {
     this.#allowance = { seconds, untilWindow: this.#windows + ALLOWANCE_WINDOWS };
   }

@@ -1,109 +1,116 @@
 /**
- * Finds how much faster an input's clock runs than an output's, from the level of the queue between them. It is a
- * second-order loop that grows slower as it settles, since any flutter of the ratio would be heard around a tone.
+ * Estimates how much faster an input's clock runs than an output's, from the fill level of the buffer between them. It
+ * is a second-order control loop. The loop slows down as it settles, because any flutter of the resampling ratio would
+ * be audible around a tone.
  */
 
-/** The median of so many levels is free of the threads' jitter. */
-const LEVELS_PER_TURN = 63;
-/** Until the level has moved this far, the clocks count as one. */
+/** Each update of the loop uses the median of this many fill levels, which removes the threads' jitter. */
+const LEVELS_PER_UPDATE = 63;
+/** Until the fill level has moved this far, both devices are taken to share one clock. */
 const SAME_CLOCK_SECONDS = 0.001;
-/** A busy machine moves it too, so it must stay away for so many turns, and by so many times its scatter. */
-const TO_BE_SURE = { turns: 3, scatters: 4 } as const;
-/** The scatter is a mean over about so many turns. */
-const SCATTER_TURNS = 32;
+/**
+ * A busy machine moves the fill level too. Drift is therefore accepted only if the error lasts for this many updates
+ * and exceeds this multiple of the jitter.
+ */
+const DRIFT_THRESHOLD = { updates: 3, jitters: 4 } as const;
+/** The jitter is averaged over about this many updates. */
+const JITTER_UPDATES = 32;
 const MAX_DRIFT = 0.002;
-/** The loop's time constant, at first and in the end. */
+/** The loop's time constant at the start, and once it has settled. */
 const LOOP_SECONDS = { first: 8, last: 120 } as const;
 
 export class DriftController {
-  /** Exactly 0 for as long as the clocks seem to be one. */
+  /** The relative difference of the two clocks. It is exactly 0 as long as they seem to be one clock. */
   drift = 0;
-  /** The queue's latest median level, in seconds. */
+  /** The latest median of the buffer's fill level. */
   level = 0;
-  /** While this is set, the drift stays as it is, unless the level moves by more than `slack`. */
+  /** While this is set, the drift stays constant, unless the fill level moves by more than `slackSeconds`. */
   held = false;
   readonly #blockSeconds: number;
-  readonly #slack: number;
-  readonly #levels = new Float64Array(LEVELS_PER_TURN);
+  readonly #slackSeconds: number;
+  readonly #levels = new Float64Array(LEVELS_PER_UPDATE);
   #count = 0;
-  #wanted = Number.NaN;
-  #sinceWanted = 0;
-  #turnsAway = 0;
-  #lastJump = Number.NaN;
-  /** How much one turn's change of level differs from the last one's. A steady drift adds nothing to it. */
-  readonly #scatter = { seconds: 0, turns: 0 };
-  /** Negative until the loop has closed. */
-  #sinceClosed = -1;
-  #error = 0;
+  #targetLevel = Number.NaN;
+  #secondsSinceTarget = 0;
+  #updatesOffTarget = 0;
+  #lastLevelChange = Number.NaN;
+  /** How much the change of the fill level varies from one update to the next. A steady drift adds nothing to it. */
+  readonly #jitter = { seconds: 0, updates: 0 };
+  /** The time since the control loop was closed. It is negative while the loop is open. */
+  #secondsSinceClosed = -1;
+  #filteredError = 0;
   #integral = 0;
-  #goal = 0;
+  #targetDrift = 0;
 
   constructor(blockSeconds: number, slackSeconds: number) {
     this.#blockSeconds = blockSeconds;
-    this.#slack = slackSeconds;
+    this.#slackSeconds = slackSeconds;
   }
 
-  /** After a break, the level that the queue has then is the one to hold. What is known of the clocks stays. */
+  /** Call this after a dropout. The next fill level becomes the target, and the estimate of the drift is kept. */
   restart(): void {
     this.#count = 0;
-    this.#wanted = Number.NaN;
-    this.#error = 0;
+    this.#targetLevel = Number.NaN;
+    this.#filteredError = 0;
   }
 
-  /** Once a block, with the seconds of sound that are waiting. */
+  /** Call this once for each block, with the duration of the buffered sound. */
   observe(level: number): void {
-    this.drift += ((this.#goal - this.drift) * this.#blockSeconds * 8) / this.#loopSeconds;
+    this.drift += ((this.#targetDrift - this.drift) * this.#blockSeconds * 8) / this.#loopSeconds;
     this.#levels[this.#count++] = level;
-    if (this.#count < LEVELS_PER_TURN) return;
+    if (this.#count < LEVELS_PER_UPDATE) return;
     this.#count = 0;
-    this.#turn(this.#levels.sort()[LEVELS_PER_TURN >> 1], LEVELS_PER_TURN * this.#blockSeconds);
+    this.#update(this.#levels.sort()[LEVELS_PER_UPDATE >> 1], LEVELS_PER_UPDATE * this.#blockSeconds);
   }
 
-  #turn(level: number, seconds: number): void {
-    const jump = level - this.level;
+  #update(level: number, seconds: number): void {
+    const levelChange = level - this.level;
     this.level = level;
-    this.#sinceWanted += seconds;
-    // No clock drifts this fast: the sound server has changed its buffers.
-    const isStep = Math.abs(jump) > 2 * SAME_CLOCK_SECONDS + MAX_DRIFT * seconds;
-    if (isStep) this.#wanted += jump;
-    this.#noteJump(isStep || Number.isNaN(this.#wanted) ? Number.NaN : jump);
-    if (Number.isNaN(this.#wanted)) {
-      this.#wanted = level;
-      this.#sinceWanted = 0;
+    this.#secondsSinceTarget += seconds;
+    // No clock drifts this fast, so the sound server must have changed its buffers.
+    const isStep = Math.abs(levelChange) > 2 * SAME_CLOCK_SECONDS + MAX_DRIFT * seconds;
+    if (isStep) this.#targetLevel += levelChange;
+    this.#measureJitter(isStep || Number.isNaN(this.#targetLevel) ? Number.NaN : levelChange);
+    if (Number.isNaN(this.#targetLevel)) {
+      this.#targetLevel = level;
+      this.#secondsSinceTarget = 0;
     }
-    const error = level - this.#wanted;
-    const doubt = Math.max(SAME_CLOCK_SECONDS, Math.min(this.#slack, TO_BE_SURE.scatters * this.#scatter.seconds));
-    this.#turnsAway = Math.abs(error) > doubt ? this.#turnsAway + 1 : 0;
-    if (this.held && Math.abs(error) < this.#slack) this.#goal = this.drift;
-    else if (this.#sinceClosed >= 0) this.#steer(error, seconds);
-    else if (this.#turnsAway >= TO_BE_SURE.turns) {
-      this.drift = this.#goal = this.#integral = limited(error / this.#sinceWanted);
-      this.#wanted = level;
-      this.#sinceClosed = 0;
+    const error = level - this.#targetLevel;
+    const threshold = Math.max(
+      SAME_CLOCK_SECONDS,
+      Math.min(this.#slackSeconds, DRIFT_THRESHOLD.jitters * this.#jitter.seconds),
+    );
+    this.#updatesOffTarget = Math.abs(error) > threshold ? this.#updatesOffTarget + 1 : 0;
+    if (this.held && Math.abs(error) < this.#slackSeconds) this.#targetDrift = this.drift;
+    else if (this.#secondsSinceClosed >= 0) this.#runLoop(error, seconds);
+    else if (this.#updatesOffTarget >= DRIFT_THRESHOLD.updates) {
+      this.drift = this.#targetDrift = this.#integral = clampDrift(error / this.#secondsSinceTarget);
+      this.#targetLevel = level;
+      this.#secondsSinceClosed = 0;
     }
   }
 
-  #noteJump(jump: number): void {
-    const change = Math.abs(jump - this.#lastJump);
-    this.#lastJump = jump;
-    if (Number.isNaN(change)) return;
-    const scatter = this.#scatter;
-    scatter.turns = Math.min(SCATTER_TURNS, scatter.turns + 1);
-    scatter.seconds += (change - scatter.seconds) / scatter.turns;
+  #measureJitter(levelChange: number): void {
+    const variation = Math.abs(levelChange - this.#lastLevelChange);
+    this.#lastLevelChange = levelChange;
+    if (Number.isNaN(variation)) return;
+    const jitter = this.#jitter;
+    jitter.updates = Math.min(JITTER_UPDATES, jitter.updates + 1);
+    jitter.seconds += (variation - jitter.seconds) / jitter.updates;
   }
 
   get #loopSeconds(): number {
-    return Math.min(LOOP_SECONDS.last, LOOP_SECONDS.first + this.#sinceClosed / 2);
+    return Math.min(LOOP_SECONDS.last, LOOP_SECONDS.first + this.#secondsSinceClosed / 2);
   }
 
-  #steer(error: number, seconds: number): void {
-    // Where a clock has changed its pace, the loop is quick again.
-    this.#sinceClosed = Math.abs(error) > 3 * SAME_CLOCK_SECONDS ? 0 : this.#sinceClosed + seconds;
-    const pace = 1 / this.#loopSeconds;
-    this.#error += (error - this.#error) * Math.min(1, 6 * pace * seconds);
-    this.#integral = limited(this.#integral + pace * pace * this.#error * seconds);
-    this.#goal = limited(this.#integral + 2 * pace * this.#error);
+  #runLoop(error: number, seconds: number): void {
+    // A large error means that a clock has changed its rate, so the loop becomes fast again.
+    this.#secondsSinceClosed = Math.abs(error) > 3 * SAME_CLOCK_SECONDS ? 0 : this.#secondsSinceClosed + seconds;
+    const bandwidth = 1 / this.#loopSeconds;
+    this.#filteredError += (error - this.#filteredError) * Math.min(1, 6 * bandwidth * seconds);
+    this.#integral = clampDrift(this.#integral + bandwidth * bandwidth * this.#filteredError * seconds);
+    this.#targetDrift = clampDrift(this.#integral + 2 * bandwidth * this.#filteredError);
   }
 }
 
-const limited = (drift: number) => Math.max(-MAX_DRIFT, Math.min(MAX_DRIFT, drift));
+const clampDrift = (drift: number) => Math.max(-MAX_DRIFT, Math.min(MAX_DRIFT, drift));

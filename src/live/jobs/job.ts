@@ -1,4 +1,4 @@
-/** What the analysis does for a time, on request: record a series, or take the samples of a measurement. */
+/** A job runs in the analysis worker on request. It records a series, or records the take for a measurement. */
 
 import type { SeriesPlan } from "../../analysis/series/plan.ts";
 import { createRecorder } from "../../analysis/series/plan.ts";
@@ -9,7 +9,7 @@ import { type TakeEvent, type TakeRequest, takeJob } from "./take.ts";
 
 export type JobRequest = { readonly kind: "series"; readonly plan: SeriesPlan } | TakeRequest;
 
-/** An entry's losses are those since the entry before. Its `time` is when it was made, by `Date.now`. */
+/** An entry's `losses` are counted since the previous entry. Its `time` is the value of `Date.now` at its creation. */
 export type JobEvent =
   { readonly kind: "entry"; readonly entry: SeriesEntry; readonly losses: Losses; readonly time: number } | TakeEvent;
 

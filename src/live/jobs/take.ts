@@ -1,4 +1,4 @@
-/** Takes two unbroken recordings for a measurement. The calculation is another thread's. */
+/** Records the reference and the measured channel without a gap. The measurement worker then calculates the result. */
 
 import type { InputChunk, Interruption } from "../analysis/input-reader.ts";
 import { type ChannelAddress, type Input, type Losses, lossesSince } from "../input.ts";
@@ -8,7 +8,7 @@ export interface TakeRequest {
   readonly reference: ChannelAddress;
   readonly measured: ChannelAddress;
   readonly seconds: number;
-  /** What is being played cannot start again, so a break ends the take. */
+  /** Set for a signal that plays only once, such as a sweep. A dropout then fails the take instead of restarting it. */
   readonly cannotRepeat?: boolean;
 }
 
@@ -26,7 +26,7 @@ export type TakeEvent =
 
 const PROGRESS_STEPS = 50;
 const MAX_RESTARTS = 2;
-/** A device's own count of lost frames comes up to this much late. */
+/** A device reports its lost frames up to this much later, so the job waits this long after the take's end. */
 const LATE_COUNT_SECONDS = 0.5;
 const CLIPPING_THRESHOLD = 0.999;
 
@@ -38,11 +38,11 @@ export function takeJob(
   const framesNeeded = length + LATE_COUNT_SECONDS * sampleRate;
   const recordings = [reference, measured].map((channel) => ({
     channel,
-    // Shared, so that it reaches the other thread without a copy.
+    // Shared memory reaches the measurement worker without a copy.
     samples: new Float32Array(new SharedArrayBuffer(4 * length)),
     frames: 0,
   }));
-  // The filter gets the input as the queue has left it, with the padding and without what was discarded.
+  // The filter gets the input as it left the browser's capture queue: with the padding, and without discarded buffers.
   const throughQueue = reference.role === "input" && measured.role === "filtered";
   let [lossesAtStart, restarts, step, ended] = [losses(), 0, 0, false];
 
@@ -65,7 +65,7 @@ export function takeJob(
   };
   const complete = () => {
     const [x, y] = recordings.map(({ samples }) => samples);
-    // What a converter clipped has been through the browser since, and has no flat tops left to find.
+    // The browser has processed the signal since the converter clipped it, so the flat tops may be gone.
     if (measured.role === "input" && y.some((sample) => Math.abs(sample) > CLIPPING_THRESHOLD))
       end({ kind: "fault", message: "The input is clipped. Lower the level, and measure again." });
     else
@@ -79,7 +79,7 @@ export function takeJob(
     push(chunk: InputChunk): void {
       if (ended) return;
       const broken = isBroken(lossesSince(lossesAtStart, losses()));
-      // A run of slips is one break.
+      // Losses that follow one another before the first sample count as one dropout.
       if (broken && recordings.every(({ frames }) => frames === 0)) lossesAtStart = losses();
       else if (broken) restart();
       if (ended || (throughQueue && !(chunk.input && chunk.filtered))) return;
@@ -96,7 +96,7 @@ export function takeJob(
         emit({ kind: "progress", fraction });
       }
     },
-    /** Dropped samples show in the losses. A file's end or a seek breaks both recordings alike. */
+    /** Dropped samples show up in the losses. A seek or the end of a file interrupts both recordings equally. */
     interrupt({ outputOnly }: Interruption): void {
       if (outputOnly && !cannotRepeat && !ended && recordings[0].frames > 0) restart();
     },

@@ -1,16 +1,17 @@
-/** The audio thread's end of the way to the analysis. Nothing here allocates once it is constructed. */
+/** Writes captured audio into a ring, and marks every gap. Nothing here allocates after its construction. */
 
 import { type RingMemory, RingWriter } from "./ring.ts";
 
-/** A mark above zero in the capture ring counts frames that were dropped there. These are the others. */
+/** A positive mark in a capture ring is the number of frames that were dropped there. The other marks follow. */
 export const SEEK = 0;
 export const END_OF_FILE = -1;
-/** The input is whole, but what was played beside it broke off. */
+/** No input was lost, but the playback was interrupted. */
 export const UNDERRUN = -2;
 
 /**
- * How a source that can pause tells the capture which frames of the current block are real. Both run
- * on the audio thread, the source first.
+ * The layout of the gate, through which the file player reports on the current block: how many frames came from the
+ * file, whether a seek came before them, and at which frame the file ended. The player and the capture both run on the
+ * audio thread, the player first.
  */
 export const GATE = { frames: 0, jumped: 1, endOfFile: 2 } as const;
 export const NO_END = -1;
@@ -47,13 +48,13 @@ export class Capture {
     this.#write(block, Math.max(0, end), gate[GATE.frames]);
   }
 
-  /** For a mark from further up the way. */
+  /** Adds a mark, such as one that arrived in the host's stream. */
   mark(value: number): void {
     if (value > 0) this.#dropped += value;
     else this.#ring.mark(value);
   }
 
-  /** What does not fit is counted, and the count is marked before the next frames that do. */
+  /** Frames that do not fit are counted, and their count is marked before the next frames that fit. */
   #write(block: readonly (Float32Array | undefined)[], start: number, end: number): void {
     if (this.#dropped > 0 && this.#ring.room >= end - start && this.#ring.mark(this.#dropped)) this.#dropped = 0;
     if (this.#dropped > 0 || !this.#ring.write(block, start, end)) this.#dropped += end - start;

@@ -2,15 +2,15 @@ import type { AudioFile } from "../../formats/audio/audio-file.ts";
 import { END_OF_FILE } from "./capture.ts";
 import { type RingMemory, RingWriter } from "./ring.ts";
 
-/** Keeps the player's ring full. See player.ts for the marks. */
+/** Keeps the file player's ring full. file-player.ts explains the marks. */
 export class FileFeeder {
   readonly #file: AudioFile;
   readonly #ring: RingWriter;
   readonly #pause: () => Promise<void>;
-  /** The player counts seeks, so each one gets its mark, even if the next is already waiting. */
+  /** The player counts seeks, so each seek gets its mark, even if the next seek is already waiting. */
   readonly #seeks: number[] = [];
 
-  /** `pause` waits a little, while the ring is full. */
+  /** `pause` waits a moment while the ring is full. */
   constructor(file: AudioFile, ring: RingMemory, pause: () => Promise<void>) {
     this.#file = file;
     this.#ring = new RingWriter(ring);
@@ -21,7 +21,7 @@ export class FileFeeder {
     this.#seeks.push(frame);
   }
 
-  /** Ends only where the file cannot be read. */
+  /** Runs until the file can no longer be read, and then rejects. */
   async run(): Promise<never> {
     for (let start = 0; ; ) {
       if (this.#seeks.length === 0) await this.#feed(start);

@@ -1,12 +1,15 @@
 /**
- * Plays a file from a ring that a worker keeps full. The worker goes round and round the file, and marks
- * each end and each place that it was told to seek. Nothing here allocates once it is constructed.
+ * Plays a file from a ring that the file worker keeps full. The worker reads the file in an endless loop. It marks each
+ * end of the file with END_OF_FILE, and each seek with the new position. Nothing here allocates after its construction.
  */
 
 import { END_OF_FILE, GATE, NO_END } from "./capture.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
-/** The page sets the first three, and the player the position, in frames. It also stops itself at the end. */
+/**
+ * The layout of the shared transport state. The page writes `playing`, `loop` and the number of `seeks`. The player
+ * writes the `position` in frames, and clears `playing` at the end of the file.
+ */
 export const TRANSPORT = { playing: 0, loop: 1, seeks: 2, position: 3 } as const;
 
 export const allocateTransport = (): Float64Array => new Float64Array(new SharedArrayBuffer(32));
@@ -29,7 +32,7 @@ export class FilePlayer {
     this.#gate = gate;
   }
 
-  /** `output` arrives silent, and stays so where there is nothing to play. */
+  /** `output` must be silent on entry, and stays silent if there is nothing to play. */
   play(output: readonly Float32Array[]): void {
     const gate = this.#gate;
     const transport = this.#transport;
@@ -52,7 +55,7 @@ export class FilePlayer {
     this.#transport[TRANSPORT.position] += count;
   }
 
-  /** Throws away what was read ahead for an older position. False while the newest has not arrived. */
+  /** Discards the frames that were read ahead before a seek. Returns false until the latest seek's mark has arrived. */
   #catchUpWithSeeks(): boolean {
     while (this.#seeksDone < this.#transport[TRANSPORT.seeks]) {
       this.#ring.skip();

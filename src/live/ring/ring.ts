@@ -1,15 +1,15 @@
 /**
- * A queue of audio frames in one SharedArrayBuffer, for one writing and one reading thread. Neither waits
- * for the other, and nothing but the constructors allocates.
+ * A ring buffer of audio frames in one SharedArrayBuffer, for one writing thread and one reading thread. Neither waits
+ * for the other, and only the constructors allocate.
  *
- * Between two frames there can be a mark: a number that the reader meets at exactly that place. All counts
- * wrap around at 2^32, which the capacities divide.
+ * The writer can put a mark between two frames. A mark is a number that the reader receives at exactly that position.
+ * All counters wrap around at 2^32, which is a multiple of every capacity.
  */
 
 export interface RingMemory {
   readonly buffer: SharedArrayBuffer;
   readonly channelCount: number;
-  /** In frames. A power of two. */
+  /** The capacity in frames, which is a power of two. */
   readonly capacity: number;
 }
 
@@ -19,7 +19,7 @@ const MARKS_WRITTEN = 2;
 const MARKS_READ = 3;
 const COUNTS_BYTES = 16;
 const MAX_MARKS = 4096;
-/** Each mark has its place and its value. */
+/** Each mark is two float64: its position and its value. */
 const SAMPLES_OFFSET = COUNTS_BYTES + 16 * MAX_MARKS;
 
 export function allocateRing(channelCount: number, minFrames: number): RingMemory {
@@ -49,12 +49,12 @@ class RingEnd {
 }
 
 export class RingWriter extends RingEnd {
-  /** How many frames would fit now. */
+  /** The number of frames that can be written now. */
   get room(): number {
     return this.capacity - this.distance(FRAMES_READ, FRAMES_WRITTEN);
   }
 
-  /** Writes the frames from `start` to `end` of all channels, or nothing. A missing channel is silent. */
+  /** Writes the frames from `start` to `end`, or returns false if they do not all fit. A missing channel is silent. */
   write(block: readonly (Float32Array | undefined)[], start: number, end: number): boolean {
     if (end - start > this.room) return false;
     const mask = this.capacity - 1;
@@ -69,7 +69,7 @@ export class RingWriter extends RingEnd {
     return true;
   }
 
-  /** Puts a mark after the frames written so far. False where there is no room for it. */
+  /** Puts a mark after the frames written so far. Returns false if there is no room for the mark. */
   mark(value: number): boolean {
     if (this.distance(MARKS_READ, MARKS_WRITTEN) === MAX_MARKS) return false;
     const slot = 2 * (this.counts[MARKS_WRITTEN] & (MAX_MARKS - 1));
@@ -81,9 +81,9 @@ export class RingWriter extends RingEnd {
 }
 
 export class RingReader extends RingEnd {
-  /** How many frames can be read before the next mark. */
+  /** The number of frames that can be read before the next mark. */
   get available(): number {
-    // Frames first: a mark is written before the frames that follow it, so it cannot be missed.
+    // The frames are counted first. A mark is written before the frames that follow it, so it cannot be missed.
     const frames = this.distance(FRAMES_READ, FRAMES_WRITTEN);
     return this.hasMark ? Math.min(frames, this.#untilMark) : frames;
   }
@@ -97,21 +97,21 @@ export class RingReader extends RingEnd {
     return this.hasMark && this.#untilMark === 0;
   }
 
-  /** Only `atMark`. */
+  /** Removes the next mark and returns its value. Call it only if `atMark` is true. */
   takeMark(): number {
     const value = this.marks[this.#slot + 1];
     Atomics.add(this.counts, MARKS_READ, 1);
     return value;
   }
 
-  /** Fills `block` from `start` up to `end` or the next mark, and returns how many frames that was. */
+  /** Fills `block` from `start` up to `end` or the next mark, and returns the number of frames. */
   read(block: readonly Float32Array[], start: number, end: number): number {
     const count = this.peek(block, start, end);
     this.skip(count);
     return count;
   }
 
-  /** The same, but the frames stay in the ring. */
+  /** Like `read`, but the frames stay in the ring. */
   peek(block: readonly Float32Array[], start: number, end: number): number {
     const count = Math.min(end - start, this.available);
     const mask = this.capacity - 1;
@@ -124,7 +124,7 @@ export class RingReader extends RingEnd {
     return count;
   }
 
-  /** Throws away some of the frames before the next mark, or all of them. */
+  /** Discards this many frames, or by default all frames before the next mark. */
   skip(frames = this.available): void {
     Atomics.add(this.counts, FRAMES_READ, frames);
   }

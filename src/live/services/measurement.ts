@@ -15,7 +15,7 @@ export interface TransferMethod {
   readonly calibration?: Calibration;
 }
 
-const LOSSES_UNKNOWN = "This browser does not tell of lost samples, so a dropout may have passed unnoticed.";
+const LOSSES_UNKNOWN = "This browser does not report lost samples, so a dropout may have passed unnoticed.";
 
 /** Changes the names of the two recordings to lower case, except at the start of a sentence. */
 const inSentence = (text: string) => text.replace(/(?<=[^.]) The (reference|input)\b/g, " the $1");

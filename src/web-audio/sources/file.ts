@@ -12,10 +12,13 @@ import type { SourceNode } from "./source-node.ts";
 
 const READ_AHEAD_SECONDS = 2;
 
-/** What Web Audio promises of a node. */
+/** Web Audio guarantees this many channels for a node. */
 const MAX_CHANNELS = 32;
 
-/** Plays at the file's own rate or, beside a microphone, in that one's `lent` context. Throws a SourceFault. */
+/**
+ * Opens a file at its own sample rate, or resamples it into the context of a microphone beside which it is to play.
+ * Rejects with a SourceError.
+ */
 export async function openFile(file: FileReference, microphoneContext?: AudioContext): Promise<SourceNode> {
   const worker = startWorker("file");
   const crashed = `Reading ${file.name} failed. Open it again.`;

@@ -1,4 +1,5 @@
 import { defer, firstValueFrom, from, ignoreElements, map, Subject, switchMap } from "rxjs";
+import { fromFetch } from "rxjs/fetch";
 import type { Block } from "../../dsp/block.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Device } from "../../formats/devices.ts";
@@ -10,17 +11,16 @@ import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-proto
 import { WorkerClient } from "../../live/worker-protocol.ts";
 import type { OpenedStream, StreamService } from "../workers/stream.ts";
 
-/** A source that the host owns: a device of the sound server, or standard input. The browser plays no part in its sound. */
-
-import { fromFetch } from "rxjs/fetch";
-
 export async function hostDevices(): Promise<Device[]> {
   return fetch("devices")
     .then((response) => response.json())
     .catch(() => []);
 }
 
-/** Throws a SourceFault. */
+/**
+ * Opens a source that the host owns: a device of the sound server, or standard input. The host runs its signal graph,
+ * and the browser only analyses it. Rejects with a SourceError.
+ */
 export async function openHostStream({ id: input, output = "" }: SourceChoice & { kind: "device" }): Promise<Source> {
   const worker = new WorkerClient<StreamService>(
     new Worker(new URL("../workers/stream.ts", import.meta.url), { type: "module" }),
@@ -49,10 +49,10 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
   status$.subscribe((latest) => {
     status = latest;
   });
-  // A request that fails has lost the host, which the stream itself tells.
+  // A request fails only if the host has gone, which the stream itself reports.
   const put = (route: string, body: BodyInit) =>
     fetch(`${route}/${opened.id}`, { method: "PUT", body }).catch(() => {});
-  // One at a time and only the newest, with the taps first, so that nothing is heard unfiltered.
+  // Requests go one at a time with only the newest values. The taps go first, so that nothing is heard unfiltered.
   const send = () => {
     sending = sending.then(async () => {
       if (!started) return;
@@ -93,7 +93,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
           ),
           ignoreElements(),
         ),
-      // The host tells of one that is missing, once something is to be heard.
+      // The host reports a missing output once there is something to play.
       async selectDevice(label) {
         control({ output: label });
         return true;

@@ -15,7 +15,7 @@ const VOICE_PROCESSING = {
   noiseSuppression: "noise suppression",
 } as const;
 
-/** A browser's source node hands on no more. */
+/** A browser's MediaStream source node delivers at most this many channels. */
 const MAX_CHANNELS = 2;
 const UNPROCESSED = {
   channelCount: { ideal: MAX_CHANNELS },
@@ -24,11 +24,11 @@ const UNPROCESSED = {
   noiseSuppression: false,
 };
 
-/** Chromium's counts, which the standard types do not have yet. */
+/** Chromium's frame counts, which the standard types do not have yet. */
 type CountedTrack = MediaStreamTrack & { stats?: { totalFrames: number; deliveredFrames: number } };
 /**
- * An empty label is the system's default. `playback` is resampled to the microphone's rate, and never the other way
- * round. Throws a SourceFault.
+ * An empty label selects the default microphone. The file `playback` is resampled to the microphone's sample rate, and
+ * the microphone is never resampled. Rejects with a SourceError.
  */
 export async function openMicrophone(label: string, playback?: FileReference): Promise<SourceNode> {
   const stream = await requestStream(label).catch((error) => {
@@ -38,12 +38,14 @@ export async function openMicrophone(label: string, playback?: FileReference): P
   return sourceNodeOf(stream, deviceLabelOf, endedError, playback);
 }
 
-/** The Electron shell grants no sharing. */
+/** The Electron shell does not allow sharing. */
 export const canShare = (): boolean =>
   !navigator.userAgent.includes("Electron") &&
   "suppressLocalAudioPlayback" in (navigator.mediaDevices?.getSupportedConstraints() ?? {});
 
-/** The browser asks what to share. It offers the system's sound on Windows and macOS, and a tab's everywhere. */
+/**
+ * The browser asks the user what to share. It offers system audio on Windows and macOS, and a tab's audio everywhere.
+ */
 export async function openShared(): Promise<SourceNode> {
   // The standard types do not have `systemAudio` yet.
   const options = { video: true, audio: UNPROCESSED, systemAudio: "include" };
@@ -68,7 +70,7 @@ async function sourceNodeOf(
   const cleanup = new Subscription(() => track.stop());
   try {
     const granted: MediaTrackSettings & { latency?: number } = track.getSettings();
-    // At any other rate, the track would be resampled in silence.
+    // At any other sample rate, the browser would resample the track without saying so.
     const context = await openContext(granted.sampleRate);
     cleanup.add(() => context.close());
     const file = playback && (await openFile(playback, context));
@@ -108,7 +110,7 @@ async function sourceNodeOf(
   }
 }
 
-/** A calibration belongs to a device, and not to whichever one is the default. */
+/** Returns the label of the device behind the default input, because a calibration belongs to one device. */
 async function deviceLabelOf(track: MediaStreamTrack): Promise<string> {
   const devices = await namedDevices("audioinput");
   if (devices.some(({ label }) => label === track.label)) return track.label;
@@ -128,7 +130,7 @@ async function requestStream(label: string): Promise<MediaStream> {
   if ((await namedDevices("audioinput")).length === 0) for (const track of (await request()).getTracks()) track.stop();
   const device = (await namedDevices("audioinput")).find((input) => input.label === label);
   if (device) return request(device.deviceId);
-  // Another microphone in its place would give readings under the wrong name.
+  // Falling back to another microphone would give readings under the wrong name.
   throw new SourceError("absent", `${label} is not connected. Plug it in, or choose another source.`);
 }
 

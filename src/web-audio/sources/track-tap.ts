@@ -1,4 +1,7 @@
-/** A second way for a microphone's buffers, past the queue to the audio graph. live/ring/queue-check.ts compares the two. */
+/**
+ * Reads a microphone's buffers a second time, before they enter the browser's capture queue.
+ * live/analysis/capture-queue-check.ts compares the two copies.
+ */
 
 import { filter, from, type Observable } from "rxjs";
 import type { AudioFormat } from "../../dsp/channels.ts";
@@ -8,7 +11,7 @@ import { allocateRing } from "../../live/ring/ring.ts";
 import { WorkerClient, withTransfer } from "../../live/worker-protocol.ts";
 import type { TrackService } from "../workers/track.ts";
 
-/** Chromium's, which the standard types do not have yet. */
+/** Chromium has this class, but the standard types do not have it yet. */
 declare const MediaStreamTrackProcessor:
   | (new (options: {
       track: MediaStreamTrack;
@@ -19,14 +22,14 @@ declare const MediaStreamTrackProcessor:
 /** How many buffers may wait for the worker, which takes a while to start. */
 const MAX_WAITING_BUFFERS = 1000;
 
-/** Undefined where the browser cannot do it. */
+/** Returns undefined if the browser cannot tap a track. */
 export function tapTrack(
   track: MediaStreamTrack,
   { sampleRate, channelNames }: AudioFormat,
 ): { trackTap: TrackTap; lost$: Observable<SourceError>; close(): void } | undefined {
   if (typeof MediaStreamTrackProcessor === "undefined") return undefined;
   const trackTap = {
-    // Longer than the input's own ring, so that it is never the first to run over.
+    // This ring is longer than the input's own, so that it is never the first to overflow.
     ring: allocateRing(channelNames.length, 2 * RING_SECONDS * sampleRate),
     bufferFrames: new Int32Array(new SharedArrayBuffer(4)),
   };
