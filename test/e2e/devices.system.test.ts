@@ -116,7 +116,7 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
     expect([outputs().includes("My_EQ"), pulse.pactl("get-default-sink")]).toEqual([false, "speakers"]);
   });
 
-  test("an unplugged device and a restarted server are told of, waited for and counted", async () => {
+  test("an unplugged device and a restarted server are reported, reconnected and counted as dropped samples", async () => {
     const first = await start();
     const module = first.addOutput("usb");
     const library = temporaryFolder();
@@ -253,7 +253,9 @@ test("a microphone's lost samples are counted from the clock", async () => {
   const pulse = await startPulse();
   const microphone = pulse.pipeIn((frame) => 0.1 * Math.sin(frame / 8));
   const analysis = startEarglass(["analyze", "device:piped", "--duration", "5s", "--json"], pulse.env);
-  await sleep(3500);
+  await expect.poll(() => pulse.pactl("list", "source-outputs")).toContain("earglass.pid");
+  // The clock check needs a few seconds of steady input to compare with.
+  await sleep(3000);
   microphone.lose(4800);
   const { droppedSamples } = JSON.parse((await analysis.ended).stdout);
   expect(Math.abs(droppedSamples - 4800)).toBeLessThan(240);
@@ -261,7 +263,7 @@ test("a microphone's lost samples are counted from the clock", async () => {
 
 test("the frames that a microphone missed while it was unplugged are counted up to its first block", async () => {
   const pulse = await startPulse();
-  // Each sample tells its own number.
+  // Each sample encodes its own frame number.
   pulse.play([Float32Array.from({ length: 30 * 48000 }, (_, frame) => frame / 2 ** 22)]);
   await expect.poll(async () => (await pulse.listen(0.1, "feed"))[0][0]).toBeGreaterThan(0);
   const { heard, losses } = await hear(pulse, "device:mic", ([samples]) => Array.from(samples, (x) => x * 2 ** 22));

@@ -34,7 +34,7 @@ test("a band's gain follows the pointer past +17 dB, past the edge, and in a sec
   for (const db of [16, 17.2, 17.4, 17.6]) {
     await page.mouse.move(x, y - (db / 36) * height);
     await runsAt(db);
-    expect(await field("Band 2 gain")).toBeCloseTo(db, 0);
+    await expect.poll(() => field("Band 2 gain")).toBeCloseTo(db, 0);
   }
 
   // A zoom during the drag moves neither the handle nor its frequency.

@@ -7,6 +7,7 @@ import {
   drop,
   labelled,
   MARGIN,
+  nextFrame,
   numbersIn,
   openApp,
   openFile,
@@ -33,20 +34,21 @@ async function listenToTone(options) {
   return { ...app, expectLevel, levelOf, facts: () => app.page.locator("dl").textContent() };
 }
 
-test("an equalizer is typed, dragged, bypassed and saved, and a bad one leaves it running", async () => {
+test("an equalizer is typed, dragged, bypassed and saved, and an invalid edit leaves it running", async () => {
   const { page, expectLevel, levelOf, facts } = await listenToTone();
   await labelled(page, "Filter").selectOption({ label: "New equalizer" });
   await typeInto(labelled(page, "Band 2 gain"), 9);
   await expectLevel("Filtered", -11);
 
   await expectLevel("Filter", 9);
-  expect(await facts()).toMatch(/Peak gain\+(9\.0|8\.9)\d dB, can clip/);
+  await expect.poll(facts).toMatch(/Peak gain\+(9\.0|8\.9)\d dB, can clip/);
 
   const box = await labelled(page, "Band 2 handle").boundingBox();
   await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
   await page.mouse.down();
   await page.mouse.move(box.x + box.width / 2, box.y + 300, { steps: 20 });
   await page.mouse.up();
+  await nextFrame(page);
   const dragged = Number(await labelled(page, "Band 2 gain").inputValue());
   expect(dragged).toBeLessThan(-6);
   await expect.poll(() => levelOf("Filtered")).toSatisfy((db) => Math.abs(db + 20 - dragged) < 0.1);
@@ -66,7 +68,7 @@ test("an equalizer is typed, dragged, bypassed and saved, and a bad one leaves i
   await expect.poll(alertText(page)).not.toContain("30000 Hz");
 });
 
-test("a notch that is narrower than a pixel is drawn to the foot of the plot, and the cursor reads it", async () => {
+test("a notch that is narrower than a pixel is drawn to the bottom of the plot, and the cursor reads it", async () => {
   const { page } = await listenToTone();
   await button(page, "Hum filter, 50 Hz").click();
   await labelled(page, "Band 4 handle").waitFor();
@@ -80,14 +82,15 @@ test("a notch that is narrower than a pixel is drawn to the foot of the plot, an
   await expect.poll((await pointAt(page, 200))("Filter")).toBeLessThan(-25);
 });
 
-test("an impulse response is converted, trimmed and normalised, and outlasts its file and a restart", async () => {
+test("an impulse response is converted, trimmed and normalised, and survives the deletion of its file and a restart", async () => {
   const first = await listenToTone();
   const path = temporaryFile("room.wav", wavFile([new Float32Array(442).fill(4, -1)], 44100));
   await openFile(first.page, path, "i");
   await first.expectLevel("Filtered", -20 + 20 * Math.log10(4));
-  expect(await first.facts()).toContain("Delay11 ms");
+  await expect.poll(first.facts).toContain("Delay11 ms");
   await first.page.getByLabel("Match level in bypass").check();
   await button(first.page, "Bypass").click();
+  // The level must not change, so there is no state to wait for. A wrong level would show within this time.
   await first.page.waitForTimeout(500);
   await first.expectLevel("Filtered", -20 + 20 * Math.log10(4));
 
@@ -101,10 +104,10 @@ test("an impulse response is converted, trimmed and normalised, and outlasts its
 
   const { expectLevel, facts } = await listenToTone({ library: first.library });
   await expectLevel("Filtered", -20);
-  expect(await facts()).toContain("Delay1 ms");
+  await expect.poll(facts).toContain("Delay1 ms");
 });
 
-test("each ear's filter is shown and edited, and a file with two devices asks which", async () => {
+test("each ear's filter is shown and edited, and a file with two devices asks which one to use", async () => {
   const wav = temporaryFile("tone.wav", wavFile(Array(2).fill(toneOf(997, -20, 30))));
   const { page } = await openApp({ args: [wav] });
   const peak = (db) => `Filter: ON PK Fc 997 Hz Gain ${db} dB Q 1\n`;
@@ -116,14 +119,14 @@ test("each ear's filter is shown and edited, and a file with two devices asks wh
   );
   await button(page, "Cans").click();
   await page.getByRole("combobox", { name: /^Edit/ }).selectOption({ label: "Right only" });
-  expect(await labelled(page, "Band 1 gain").inputValue()).toMatch(/^[−-]4$/);
+  await expect.poll(() => labelled(page, "Band 1 gain").inputValue()).toMatch(/^[−-]4$/);
   await typeInto(labelled(page, "Band 1 gain"), "−1,5 dB");
   const savedGains = async () =>
     readFloatWav(await downloadBy(page, button(page, "Save WAV"))).channels.map((taps) => gainDb(taps, 997));
   await expect.poll(savedGains).toSatisfy((gains) => largestDifference(gains, [-6, -1.5]) < 0.1);
 });
 
-test("a double click adds a band, a drag is one step to undo, A and B differ, and a preset outlasts a restart", async () => {
+test("a double click adds a band, a drag is one step to undo, A and B differ, and a preset survives a restart", async () => {
   const first = await listenToTone();
   const { page, expectLevel } = first;
   const box = await labelled(page, "Spectrum").boundingBox();

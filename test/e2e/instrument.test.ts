@@ -7,15 +7,17 @@ import {
   expectPeak,
   labelled,
   MARGIN,
+  nextFrame,
   numbersIn,
   openApp,
   pointAt,
   statusLine,
+  storedSettings,
   textOf,
   typeInto,
 } from "../support/browser.ts";
 import { savedIn, temporaryFile, temporaryFolder } from "../support/folders.ts";
-import { mix, sine } from "../support/signals.ts";
+import { concat, mix, silence, sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
 const tone = (hz, db, seconds = 30) => sine(48000 * seconds, hz / 48000, db);
@@ -38,7 +40,7 @@ test("bands, mid and side, multi-resolution, markers and distortion read a known
   await expect
     .poll(() => page.locator(".marker").allTextContents())
     .toEqual(["1000.0 Hz B5 +21¢", "3000.0 Hz F♯7 +23¢"]);
-  expect(await page.locator(".harmonic").count()).toBeGreaterThanOrEqual(19);
+  await expect.poll(() => page.locator(".harmonic").count()).toBeGreaterThanOrEqual(19);
   await expect.poll(figure(page, "THD")).toBe(-60);
 
   await press(page, "c", "1");
@@ -49,7 +51,7 @@ test("bands, mid and side, multi-resolution, markers and distortion read a known
   await typeInto(page.getByLabel("Tilt"), 4.5);
   const level = await pointAt(page, 3000);
   await expect.poll(level("Side")).toBeCloseTo(-82.5, 1);
-  expect(await level("Mid")()).toBeCloseTo(-92.04, 1);
+  await expect.poll(level("Mid")).toBeCloseTo(-92.04, 1);
   await labelled(page, "FFT size").selectOption("1048576");
   await expect.poll(statusLine(page)).toMatch(/next spectrum in \d+ s/);
 });
@@ -88,6 +90,7 @@ test("a calibrator and a calibration file give dB SPL, which is remembered for t
   await button(page, "Calibrate from its tone").click();
   await expect.poll(textOf(page, "Strongest peak")).toBe("250.0 Hz 114.00 dB SPL");
   await page.getByLabel("Weighting").selectOption({ label: "A" });
+  await expect.poll(storedSettings(page)).toMatchObject({ weighting: "A" });
   await page.reload();
   await expect.poll(textOf(page, "Strongest peak")).toMatch(/^250\.0 Hz 105\.3\d dB SPL\(A\)$/);
   await expect.poll(figure(page, "Fast")).toBe(105.3);
@@ -99,19 +102,13 @@ test("a calibrator and a calibration file give dB SPL, which is remembered for t
 });
 
 test("the spectrogram shows one click, and a frozen or a whole one gives the spectrum of a moment", async () => {
-  const samples = Float32Array.from([
-    ...tone(500, -20, 1),
-    ...new Float32Array(48000).fill(1, 24000, 24001),
-    ...tone(4000, -40, 18),
-  ]);
+  const samples = concat(tone(500, -20, 1), silence(1).fill(1, 24000, 24001), tone(4000, -40, 18));
   const { page, library } = await openApp({
     args: [temporaryFile("take.wav", wavFile([samples]))],
     library: temporaryFolder(),
   });
 
   await labelled(page, "Position").fill("0");
-  await expectPeak(page, 4000, -40);
-  await press(page, "f");
   // The colour map's red rises with the level. At 12 kHz there is only the click.
   const redAt12k = () =>
     labelled(page, "Spectrogram").evaluate((canvas) => {
@@ -120,6 +117,10 @@ test("the spectrogram shows one click, and a frozen or a whole one gives the spe
         .getImageData(Math.round((canvas.width * Math.log10(600)) / 3), 0, 1, canvas.height);
       return [...data].filter((_, index) => index % 4 === 0);
     });
+  await expect.poll(async () => Math.max(...(await redAt12k()))).toBeGreaterThan(100);
+  await expectPeak(page, 4000, -40);
+  await press(page, "f");
+  await nextFrame(page);
   const reds = await redAt12k();
   expect(Math.max(...reds)).toBeGreaterThan(100);
 
@@ -148,7 +149,7 @@ test("the spectrogram shows one click, and a frozen or a whole one gives the spe
   expect(MARGIN.left).toBe((await labelled(page, "Spectrogram").boundingBox()).x);
 });
 
-test("the generator starts quiet, and is seen as a source", async () => {
+test("the generator starts quiet, and can be analysed as a source", async () => {
   const { page } = await openApp();
   await press(page, "t", "c");
   await page.getByRole("group").getByText("Generator", { exact: true }).click();
@@ -158,12 +159,13 @@ test("the generator starts quiet, and is seen as a source", async () => {
   await typeInto(page.getByRole("spinbutton", { name: "Frequency" }), 440);
   await typeInto(page.getByRole("spinbutton", { name: "Level" }), -3);
   await expectPeak(page, 440, -3, 0.01);
+  await expect.poll(storedSettings(page)).toMatchObject({ generator: { firstHz: 440, levelDb: -3 } });
   await page.reload();
   await button(page, "Show it").click();
   await expectPeak(page, 440, -30, 0.01);
 });
 
-test("a filter's own response is measured on top of its predicted one", async () => {
+test("a filter's own response is measured, and matches the predicted response", async () => {
   const { page } = await openApp({
     args: ["--filter", temporaryFile("eq.txt", "Filter: ON PK Fc 1000 Hz Gain -9 dB Q 1")],
   });
@@ -199,10 +201,14 @@ test("every control is reached by the keyboard, axe finds no serious fault, and 
   const controls = "button:enabled, select:enabled, input:enabled, summary";
   for (const name of ["Analyze", "Filter", "Snapshots", "Measure"]) {
     await page.getByRole("tab", { name }).press("Enter");
-    if (name === "Snapshots") await page.locator(".snapshots .title").press("Enter");
+    if (name === "Snapshots") {
+      await page.locator(".snapshots .title").press("Enter");
+      await page.getByLabel("Name", { exact: true }).waitFor();
+    }
+    if (name === "Filter") await page.getByText("Peak gain").waitFor();
     while (await page.locator("details:not([open])").count())
       await page.locator("details:not([open]) summary").first().press("Enter");
-    await page.waitForTimeout(300);
+    await nextFrame(page);
     await press(page, ...Array((await page.locator(controls).count()) + 5).fill("Tab"));
     expect(await page.locator(`:is(${controls}):not([data-reached])`).locator("visible=true").count(), name).toBe(0);
     await page.evaluate(() => document.activeElement.blur());

@@ -35,13 +35,14 @@ test("with --monitor, the speakers play the microphone through the filter", asyn
   const taps = temporaryFile("echo.txt", impulse.join("\n"));
   const { page, pulse } = await start(["--filter", taps, "--monitor"]);
   await page.getByText("it may feed back").waitFor();
-  await page.waitForTimeout(3200);
   const errorAt = (samples, hz) => {
     const gain = 20 * Math.log10(hz === 6000 ? 0.5 : Math.cos((4 * Math.PI * hz) / 48000));
     return Math.abs(levelOf(samples, hz) - gain - (hz === 1000 ? -20 : -26));
   };
-  const heard = await pulse.listen(1);
-  expect(Math.max(...heard.flatMap((samples) => TONES.map((hz) => errorAt(samples, hz))))).toBeLessThan(0.2);
+  // The tone at 6 kHz reaches its level once the late taps have been filled.
+  const worstError = async () =>
+    Math.max(...(await pulse.listen(1)).flatMap((samples) => TONES.map((hz) => errorAt(samples, hz))));
+  await expect.poll(worstError).toBeLessThan(0.2);
 });
 
 test("monitoring starts off, and follows the chosen output", async () => {
@@ -54,7 +55,7 @@ test("monitoring starts off, and follows the chosen output", async () => {
 
   await page.keyboard.press("c");
   await page.getByText("Output", { exact: true }).click();
-  expect(await page.locator("dl").textContent()).toMatch(/^Round trip\d+ ms/);
+  await expect.poll(() => page.locator("dl").textContent()).toMatch(/^Round trip\d+ ms/);
   await page.getByLabel("Device").selectOption({ label: "headphones" });
   await expect.poll(() => heard(1000)).toBe(Number.NEGATIVE_INFINITY);
   await expect.poll(async () => levelOf((await pulse.listen(0.5, "headphones"))[0], 1000)).toBeCloseTo(-20, 1);

@@ -5,18 +5,21 @@ import {
   expectPeak,
   labelled,
   MARGIN,
+  nextFrame,
   numbersIn,
   openApp,
   pointAt,
   statusLine,
+  storedSettings,
   textOf,
 } from "../support/browser.ts";
 import { temporaryFile } from "../support/folders.ts";
-import { mix, noise, sine, toneOf } from "../support/signals.ts";
+import { within } from "../support/meters.ts";
+import { concat, mix, noise, sine, toneOf } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
-/** The highest pixel that the trace has inked, as a frequency and a level. */
-async function highestInk(page) {
+/** Returns the highest pixel of the trace, as a frequency and a level. */
+async function highestPixel(page) {
   const { x, y, width, height } = await labelled(page, "Spectrum").evaluate((canvas) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     const pixel = data.findIndex((value, index) => index % 4 === 3 && value > 100) >> 2;
@@ -49,9 +52,7 @@ test.each(["SIMD", "Plain radix-2"])(
     await expect.poll(statusLine(page)).toContain("0.732 Hz per bin");
     const hz = (20001 * 48000) / 65536;
     await expectPeak(page, hz, -20, 0.01);
-    const ink = await highestInk(page);
-    expect(Math.abs(ink.db + 20)).toBeLessThan(0.3);
-    expect(Math.abs(ink.hz / hz - 1)).toBeLessThan(0.015);
+    await expect.poll(() => highestPixel(page)).toEqual({ db: within(-20, 0.3), hz: within(hz, 0.015 * hz) });
   },
 );
 
@@ -64,23 +65,24 @@ test("the cursor reads frequency, level and note, and the wheel zooms around it"
   await page.mouse.move(x, box.y + 200);
   await expect.poll(textOf(page, "Cursor")).toMatch(/^996\.1 Hz B5 \+15¢ Input −20\.00 dBFS/);
 
-  const pointedAt = async (offset) => {
+  const hzAt = (offset) => async () => {
     await page.mouse.move(x + offset, box.y + 200);
-    await page.waitForTimeout(100);
+    await nextFrame(page);
     return numbersIn(await textOf(page, "Cursor")())[0];
   };
-  expect(await pointedAt(200)).toBeGreaterThan(3000);
-  await pointedAt(0);
+  await expect.poll(hzAt(200)).toBeGreaterThan(3000);
+  await expect.poll(hzAt(0)).toBe(996.1);
   await page.mouse.wheel(0, -2000);
-  await expect.poll(() => pointedAt(200)).toBeLessThan(1100);
-  expect(await pointedAt(0)).toBe(996.1);
+  await expect.poll(hzAt(200)).toSatisfy((hz) => hz > 1000 && hz < 1100);
+  await expect.poll(hzAt(0)).toBe(996.1);
 
   await page.mouse.down();
-  await pointedAt(200);
+  await hzAt(200)();
   await page.mouse.up();
-  expect(await pointedAt(200)).toBe(996.1);
+  await expect.poll(hzAt(0)).toBeLessThan(990);
+  await expect.poll(hzAt(200)).toBe(996.1);
   await page.keyboard.press("0");
-  expect(await pointedAt(201)).toBeGreaterThan(3000);
+  await expect.poll(hzAt(201)).toBeGreaterThan(3000);
 });
 
 test("the legend hides and solos, a second cursor gives differences, and the level axis fits the signal", async () => {
@@ -88,7 +90,7 @@ test("the legend hides and solos, a second cursor gives differences, and the lev
   const { page } = await openApp({ args: [temporaryFile("two.wav", wavFile(tones))] });
   await expectPeak(page, 750, -40);
   await labelled(page, "Window").selectOption({ label: "Flat-top" });
-  const highestHz = async () => Math.round((await highestInk(page)).hz / 250) * 250;
+  const highestHz = async () => Math.round((await highestPixel(page)).hz / 250) * 250;
   await button(page, "Right").click();
   await expect.poll(highestHz).toBe(750);
   await button(page, "Right").click({ modifiers: ["Shift"] });
@@ -107,51 +109,52 @@ test("the legend hides and solos, a second cursor gives differences, and the lev
   expect(label.y + label.height).toBeLessThanOrEqual(plot.y);
 
   await button(page, "Fit").click();
-  await expect.poll(async () => (await (await fetch(`${page.url()}launch`)).json()).settings.levelRange.to).toBe(-35);
+  await expect.poll(storedSettings(page)).toMatchObject({ levelRange: { to: -35 } });
 });
 
 test("freeze keeps the picture, and peak hold keeps a tone that has ended until the reset", async () => {
-  const samples = Float32Array.from([...sine(3 * 8000, 1 / 8, -10), ...sine(60 * 8000, 1 / 4, -40)]);
+  const samples = concat(toneOf(1000, -10, 60, 8000), toneOf(2000, -40, 60, 8000));
   const { page } = await openApp({ args: [temporaryFile("two.wav", wavFile([samples], 8000))] });
   await page.keyboard.press("p");
   await expectPeak(page, 1000, -10);
   await page.keyboard.press("f");
+  await labelled(page, "Position").fill("61");
   await expect.poll(textOf(page, "Input RMS")).toBe("−40.0");
   await expectPeak(page, 1000, -10);
   await page.keyboard.press("f");
   await expectPeak(page, 2000, -40);
-  expect((await highestInk(page)).db).toBeGreaterThan(-11);
+  expect((await highestPixel(page)).db).toBeGreaterThan(-11);
   await page.keyboard.press("r");
-  await expect.poll(async () => (await highestInk(page)).db).toBeLessThan(-39);
+  await expect.poll(async () => (await highestPixel(page)).db).toBeLessThan(-39);
 });
 
-test("the canvas has one pixel for each of the screen's, also after the ratio changes", async () => {
+test("the canvas has one pixel per screen pixel, also after the ratio changes", async () => {
   const { page } = await openTone({ context: { deviceScaleFactor: 2 } });
   const ratio = () => labelled(page, "Spectrum").evaluate((canvas) => canvas.width / canvas.clientWidth);
-  expect(await ratio()).toBe(2);
+  await expect.poll(ratio).toBe(2);
   const devtools = await page.context().newCDPSession(page);
   const screen = { width: 1280, height: 720, deviceScaleFactor: 1.5, mobile: false };
   await devtools.send("Emulation.setDeviceMetricsOverride", screen);
   await expect.poll(ratio).toBeCloseTo(1.5, 2);
 });
 
-test("settings outlast a restart on another port", async () => {
+test("settings survive a restart on another port", async () => {
   const first = await openTone();
   for (const key of ["]", "w", "d", "Shift+T"]) await first.page.keyboard.press(key);
-  await expect.poll(async () => (await (await fetch(`${first.url}launch`)).json()).settings.theme).toBe("light");
+  await expect.poll(storedSettings(first.page)).toMatchObject({ theme: "light" });
   await first.stop();
 
   const { page } = await openTone({ library: first.library });
   const chosen = (name) => labelled(page, name).locator(":checked").textContent();
   expect([await chosen("FFT size"), await chosen("Window")]).toEqual(["16384", "Hamming"]);
-  expect(await page.locator(".legend").textContent()).toBe("dBFS/Hz");
+  await expect.poll(() => page.locator(".legend").textContent()).toBe("dBFS/Hz");
   expect(await page.locator("html").getAttribute("data-theme")).toBe("light");
 });
 
 test("? lists the keys, and the desktop menu's event reaches the page", async () => {
   const { page } = await openTone();
   await page.keyboard.press("?");
-  expect(await page.getByRole("dialog").textContent()).toContain("Freeze F");
+  await expect.poll(() => page.getByRole("dialog").textContent()).toContain("Freeze F");
   await page.keyboard.press("Escape");
   await page.evaluate(commandScript("freeze"));
   await page.getByText("Frozen").waitFor();

@@ -10,6 +10,7 @@ import {
   openApp,
   pointAt,
   statusLine,
+  storedSettings,
   typeInto,
 } from "../support/browser.ts";
 import { earglass } from "../support/command.ts";
@@ -34,21 +35,24 @@ test("S saves what is frozen, and after a restart the overlay is there to compar
   const name = "<img src=x> =1/2";
   await typeInto(first.page.getByLabel("Name", { exact: true }), name);
   await expect.poll(() => rows(first.page).locator(".title").textContent()).toContain(name);
-  expect(savedIn(first.library)).toMatchObject([
-    {
-      name,
-      source: "Test tone",
-      sampleRate: 48000,
-      droppedSamples: 0,
-      analysis: { size: 8192, window: "flat-top", averaging: "exponential" },
-      channels: [{ rms: expect.closeTo(-20, 1), clippedSamples: 0 }],
-    },
-  ]);
+  await expect
+    .poll(() => savedIn(first.library))
+    .toMatchObject([
+      {
+        name,
+        source: "Test tone",
+        sampleRate: 48000,
+        droppedSamples: 0,
+        analysis: { size: 8192, window: "flat-top", averaging: "exponential" },
+        channels: [{ rms: expect.closeTo(-20, 1), clippedSamples: 0 }],
+      },
+    ]);
   const csv = await exported(first.page, "Export", "CSV");
   expect([csv.name, csv.bytes.toString().split("\r\n")[171]]).toEqual([
     "-img src=x- =1-2.csv",
     `996.09375,${savedIn(first.library)[0].channels[0].levels[170]}`,
   ]);
+  await expect.poll(storedSettings(first.page)).toMatchObject({ size: 16384, overlays: [{ offsetDb: 0 }] });
   await first.stop();
 
   const { page } = await openApp({
@@ -66,7 +70,7 @@ test("S saves what is frozen, and after a restart the overlay is there to compar
   await expect.poll((await pointAt(page, 997))(`Live − ${name}`)).toBeCloseTo(-6, 1);
 });
 
-test("snapshots and curves are imported, averaged, searched, deleted and brought back", async () => {
+test("snapshots and curves are imported, averaged, searched, deleted and restored", async () => {
   const { page, library } = await openApp();
   for (const db of [-10, -200]) {
     const snapshot = earglass(
@@ -90,13 +94,13 @@ test("snapshots and curves are imported, averaged, searched, deleted and brought
   await expect.poll(() => rows(page).getByRole("checkbox").isChecked()).toBe(true);
 });
 
-test("mid and side, and a table of bands, are warned of beside left and right, each in its own colour", async () => {
+test("mid/side and band-table overlays get a warning beside a left/right spectrum, and each gets its own colour", async () => {
   const wav = temporaryFile("tone.wav", wavFile(Array(2).fill(sine(96000, 0.02, -20))));
   const { page, library } = await openApp({ args: [wav] });
   const midSide = earglass(["analyze", wav, "--mid-side", "--json"]).stdout;
   const bands = 'Frequency (Hz),"b: Left (dBFS)"\n800,-60\n1000,-20\n1250,-60\n';
   await Promise.all([drop(page, "ms.json", midSide, "Compare"), drop(page, "b.csv", bands, "Compare")]);
-  for (const warning of ["ms.json shows mid and side, and Live does not", "b.csv is a table"])
+  for (const warning of ["ms.json has mid and side, and Live does not", "b.csv is a table"])
     await expect.poll(() => page.locator(".caution").textContent()).toContain(warning);
   await expect
     .poll(() =>
@@ -146,7 +150,7 @@ test("a snapshot that cannot be saved stays in the window, and so does one taken
   renameSync(`${library}-away`, library);
   await button(page, "Save again").click();
   await expect.poll(() => savedIn(library)).toHaveLength(1);
-  // The file is there before the page hears of it.
+  // The file is there before the page gets the reply.
   await button(page, "Save again").waitFor({ state: "detached" });
 
   await stop("SIGKILL");

@@ -16,13 +16,13 @@ import { wavFile } from "../support/wav.ts";
 
 const TONE = [sine(20 * 44100, 997 / 44100, -20), sine(20 * 44100, 5000 / 44100, -30)];
 
-test("the microphone is heard as soon as the page loads, on both channels", async () => {
+test("the microphone is analysed as soon as the page loads, on both channels", async () => {
   const { page } = await openApp({ flags: fakeMicrophone(TONE) });
   await expect.poll(textOf(page, "Strongest peak")).toBe("997.0 Hz −20.00 dBFS");
   await expect.poll(textOf(page, "Input status")).toBe("Running");
   await expect.poll(textOf(page, "Left RMS")).toBe("−20.0");
   await expect.poll(textOf(page, "Right RMS")).toBe("−30.0");
-  expect(await statusLine(page)()).toMatch(/44\.1 kHz stereo5\.38 Hz per bin186 ms window/);
+  await expect.poll(statusLine(page)).toMatch(/44\.1 kHz stereo5\.38 Hz per bin186 ms window/);
 });
 
 test("a denied microphone is explained, and the test tone still works", async () => {
@@ -102,11 +102,11 @@ test("a 5.1 file shows all six channels, by their names", async () => {
   await expectPeak(page, 100, -10);
 });
 
-test("a stream on standard input keeps its rate, its depth and its channels, and its end is told", async () => {
+test("a stream on standard input keeps its rate, its depth and its channels, and its end is reported", async () => {
   const channels = [-120, -20, -30, -40].map((db) => toneOf(1000, db, 4, 96000));
   const { page } = await openApp({ args: ["-"], input: wavFile(channels, 96000) });
   await expectPeak(page, 1000, -120);
-  expect(await statusLine(page)()).toMatch(/96 kHz 4 channels.*nothing dropped/);
+  await expect.poll(statusLine(page)).toMatch(/96 kHz 4 channels.*nothing dropped/);
   await expect.poll(alertText(page)).toContain("Standard input has ended");
 });
 

@@ -7,29 +7,32 @@ const CAPTURE = new URL("../../dist/src/live/ring/capture.js", import.meta.url).
 
 /** Counts through the capture on another thread: n on one channel and −n on the other, in blocks of many lengths. */
 const COUNTING_THREAD = `
-  const { workerData: { ring, total } } = require("node:worker_threads");
+  const { workerData: { ring, total, progress } } = require("node:worker_threads");
   import(${JSON.stringify(CAPTURE)}).then(({ Capture }) => {
     const capture = new Capture({ ring });
-    const pause = new Int32Array(new SharedArrayBuffer(4));
+    // Waiting for a read now and then gives the reader its share however the threads are scheduled.
+    const waitForRead = () => Atomics.wait(progress, 0, Atomics.load(progress, 0), 100);
     for (let next = 0, turn = 0; next < total; turn++) {
-      const rising = Float32Array.from({ length: Math.min(1 + (turn * 37) % 200, total - next) }, () => next++);
+      const rising = new Float32Array(Math.min(1 + (turn * 37) % 200, total - next)).map(() => next++);
       capture.take([rising, rising.map((value) => -value)], rising.length);
-      if (turn % 16 === 0) Atomics.wait(pause, 0, 0, 0.05);
+      if (turn % 64 === 0) waitForRead();
     }
     // The last count of dropped frames is marked as soon as there is room.
-    for (let turn = 0; turn < 20; turn++) {
-      Atomics.wait(pause, 0, 0, 10);
+    while (Atomics.load(progress, 1) === 0) {
+      waitForRead();
       capture.take([], 0);
     }
   });`;
 
-test("across real threads, every frame arrives in order or is counted at its own place", async () => {
+test("across real threads, every frame arrives in order or is counted at its own position", async () => {
   const total = 2_000_000;
   const ring = allocateRing(2, 1024);
   // The counts wrap around during the test.
   new Int32Array(ring.buffer, 0, 2).fill(2 ** 31 - 5000);
   const reader = new RingReader(ring);
-  const worker = new Worker(COUNTING_THREAD, { eval: true, workerData: { ring, total } });
+  // The number of reads so far, and whether the reader has finished.
+  const progress = new Int32Array(new SharedArrayBuffer(8));
+  const worker = new Worker(COUNTING_THREAD, { eval: true, workerData: { ring, total, progress } });
   const exited = once(worker, "exit");
   const block = [new Float32Array(301), new Float32Array(301)];
   const seen = { next: 0, read: 0, gaps: 0, wrong: 0 };
@@ -49,7 +52,10 @@ test("across real threads, every frame arrives in order or is counted at its own
     if (Math.floor((seen.read + count) / 50_000) > Math.floor(seen.read / 50_000))
       await new Promise((go) => setTimeout(go, 5));
     seen.read += count;
+    Atomics.add(progress, 0, 1);
+    Atomics.notify(progress, 0);
   }
+  Atomics.store(progress, 1, 1);
   await exited;
   expect(seen).toMatchObject({ next: total, wrong: 0 });
   expect(seen.gaps).toBeGreaterThan(0);

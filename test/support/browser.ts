@@ -56,7 +56,7 @@ afterAll(async () => (await shared)?.close());
  * Opens the app in Chromium until the test ends. The test fails if the page throws. Chromium has no audio devices unless
  * `env` points to a sound server that the test started.
  */
-export async function openApp({ flags = [], allow = true, env, context = {}, url, ...host } = {}) {
+export async function openApp({ flags = [], allow = true, env, longBuffers = true, context = {}, url, ...host } = {}) {
   // With no graphics processor, the spectrogram would slow every test.
   const library = libraryWith({ spectrogram: false });
   const plain = !env && flags.length === 0;
@@ -74,6 +74,7 @@ export async function openApp({ flags = [], allow = true, env, context = {}, url
   page.setDefaultTimeout(15_000);
   page.on("pageerror", (error) => errors.push(error.message));
   if (plain) await page.addInitScript(haveNoMicrophone);
+  if (env && longBuffers) await page.addInitScript(useLongOutputBuffers);
   await page.goto(served.url);
   await labelled(page, "Input status").waitFor();
   return { ...served, page, errors };
@@ -106,6 +107,18 @@ export async function openOwnWindow(env, args) {
   return { page: context.pages()[0], exited };
 }
 
+/**
+ * A virtual machine can be paused for 35 ms, which is longer than the page's usual output buffer of about 20 ms. No
+ * priority helps against that, so tests on a sound server ask for a buffer that outlasts the pause.
+ */
+function useLongOutputBuffers() {
+  window.AudioContext = class extends AudioContext {
+    constructor(options) {
+      super({ ...options, latencyHint: 0.08 });
+    }
+  };
+}
+
 function haveNoMicrophone() {
   if (navigator.mediaDevices)
     navigator.mediaDevices.getUserMedia = () => Promise.reject(new DOMException("", "NotFoundError"));
@@ -116,6 +129,14 @@ export const labelled = (page, name) => page.locator(`[aria-label="${name}"]`);
 export const textIn = (page, selector) => page.$eval(selector, ({ textContent }) => textContent);
 export const textOf = (page, name) => () => labelled(page, name).textContent();
 export const statusLine = (page) => () => page.locator("footer").textContent();
+
+/** The page saves its settings shortly after a change, so a test waits for them here before it reloads or restarts. */
+export const storedSettings = (page) => async () =>
+  (await (await fetch(new URL("launch", page.url()))).json()).settings;
+
+/** Waits until the page has rendered whatever the input so far has changed. */
+export const nextFrame = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
 
 export const numbersIn = (text) => (text.replaceAll("−", "-").match(/-?\d+\.?\d*/g) ?? []).map(Number);
 
