@@ -13,11 +13,8 @@ export function smoothed(curve: LevelCurve, perOctave: number): LevelCurve {
   // The smoothing window spans an odd number of cells, and the grid has at least 48 cells per octave.
   const halfWidth = Math.max(2, Math.ceil(24 / perOctave));
   const first = curve.frequencies[curve.frequencies[0] === 0 ? 1 : 0];
-  const { edges, frequencies } = logGrid(
-    Math.max(MIN_HZ, first),
-    lastFrequency(curve),
-    (2 * halfWidth + 1) * perOctave,
-  );
+  const cellsPerOctave = (2 * halfWidth + 1) * perOctave;
+  const { edges, frequencies } = logGrid(Math.max(MIN_HZ, first), lastFrequency(curve), cellsPerOctave);
   const cells = meanPowers(curve, edges);
   const levels = cells.map((_, centre) => {
     const [from, to] = [Math.max(0, centre - halfWidth), Math.min(cells.length - 1, centre + halfWidth)];

@@ -10,15 +10,7 @@ import {
   primeFactors,
   simdRadices,
 } from "./radices.ts";
-import {
-  bluestein,
-  byRemainders,
-  decimateInFrequency,
-  decimateInTime,
-  fourStep,
-  halveInFrequency,
-  toType1,
-} from "./rules.ts";
+import * as rules from "./rules.ts";
 
 export const ALGORITHMS = [
   "auto",
@@ -64,7 +56,7 @@ export function checkSizeAndAlgorithm(size: number, algorithm: Algorithm): void 
 
 export function planFormula(transform: Dft, algorithm: Algorithm): Formula {
   if (algorithm === "direct") return transform;
-  return rewrite(toType1(transform), ({ size }) => expand(size, algorithm));
+  return rewrite(rules.toType1(transform), ({ size }) => expand(size, algorithm));
 }
 
 function expand(size: number, algorithm: Exclude<Algorithm, "direct">): Formula {
@@ -73,17 +65,19 @@ function expand(size: number, algorithm: Exclude<Algorithm, "direct">): Formula 
       return automatic(size);
     case "radix-2-dit":
     case "cooley-tukey":
-      return downToPrimes(size, decimateInTime);
+      return downToPrimes(size, rules.decimateInTime);
     case "cooley-tukey-dif":
-      return downToPrimes(size, decimateInFrequency);
+      return downToPrimes(size, rules.decimateInFrequency);
     case "radix-2-dif":
-      return downToPrimes(size, halveInFrequency);
+      return downToPrimes(size, rules.halveInFrequency);
     case "four-step": {
       const k = factorNearRoot(size);
-      return k === 1 ? dft(size) : rewrite(fourStep(size, k), (part) => downToPrimes(part.size, decimateInTime));
+      return k === 1
+        ? dft(size)
+        : rewrite(rules.fourStep(size, k), (part) => downToPrimes(part.size, rules.decimateInTime));
     }
     case "chinese-remainder":
-      return byRemainders(size);
+      return rules.byRemainders(size);
     case "bluestein":
       return viaBluestein(size);
   }
@@ -100,7 +94,7 @@ function automatic(size: number): Formula {
 }
 
 function viaBluestein(size: number): Formula {
-  return rewrite(bluestein(size, nextFastSize(2 * size - 1)), (part) => automatic(part.size));
+  return rewrite(rules.bluestein(size, nextFastSize(2 * size - 1)), (part) => automatic(part.size));
 }
 
 function selfSorting(size: number, [radix, ...later]: number[]): Formula {
@@ -108,5 +102,5 @@ function selfSorting(size: number, [radix, ...later]: number[]): Formula {
   const rest = size / radix;
   // The rule's formula has DFT_rest first, so the order tells the two DFTs apart even if they have the same size.
   const parts = [selfSorting(rest, later), dft(radix)];
-  return rewrite(fourStep(size, rest), (part) => parts.shift() ?? part);
+  return rewrite(rules.fourStep(size, rest), (part) => parts.shift() ?? part);
 }

@@ -58,10 +58,8 @@ export const roots = (order: number, powerAt: (n: number) => number): ComplexSeq
 /** Returns the twiddle factors ω_size^(row·column), row by row. */
 export function twiddles(size: number, columns: number): ComplexSequence {
   const twiddle = { ...rootTable(size), columns };
-  return Object.assign(
-    fromTable(twiddle, (n) => ((n / columns) | 0) * (n % columns)),
-    { twiddle },
-  );
+  const sequence = fromTable(twiddle, (n) => ((n / columns) | 0) * (n % columns));
+  return Object.assign(sequence, { twiddle });
 }
 
 function rootTable(order: number): RootTable {

@@ -1,18 +1,7 @@
 /** The FFT algorithms. Each is a matrix identity that writes a DFT as a product of sparser matrices. */
 
-import {
-  type Dft,
-  dft,
-  directSum,
-  type Formula,
-  identity,
-  kronecker,
-  product,
-  ramp,
-  resize,
-  stride,
-  twiddle,
-} from "./formula.ts";
+import type { Dft, Formula } from "./formula.ts";
+import { dft, directSum, identity, kronecker, product, ramp, resize, stride, twiddle } from "./formula.ts";
 
 /** Cooley-Tukey, decimation in time: k transforms of every k-th sample, then butterflies across them. */
 export function decimateInTime(size: number, k: number): Formula {

@@ -9,7 +9,7 @@ type Operation =
   | { readonly kind: "diagonal"; readonly size: number; readonly entries: ComplexSequence };
 
 /** The matrix I_outer ⊗ operation ⊗ I_inner. */
-export type PlanStep<Kind extends Operation["kind"] = Operation["kind"]> = Extract<Operation, { kind: Kind }> & {
+export type Step<Kind extends Operation["kind"] = Operation["kind"]> = Extract<Operation, { kind: Kind }> & {
   readonly outer: number;
   readonly inner: number;
 };
@@ -18,7 +18,7 @@ export type PlanStep<Kind extends Operation["kind"] = Operation["kind"]> = Extra
 type ExactTransform = (size: number, fill: (input: ComplexArray) => void) => ComplexArray;
 
 /** Returns the steps in the order in which they are applied. */
-export function toSteps(formula: Formula, transform: ExactTransform): PlanStep[] {
+export function toSteps(formula: Formula, transform: ExactTransform): Step[] {
   return factorsOf(formula)
     .reverse()
     .map(({ outer, matrix, inner }) =>
@@ -29,7 +29,7 @@ export function toSteps(formula: Formula, transform: ExactTransform): PlanStep[]
 }
 
 /** Returns the length of the longest intermediate result, which the plan's arrays must be able to hold. */
-export function workingLength(steps: readonly PlanStep[]): number {
+export function workingLength(steps: readonly Step[]): number {
   return Math.max(...steps.map((step) => step.outer * step.size * step.inner));
 }
 

@@ -7,7 +7,7 @@ import type { ArrayOf, FftPlan, Precision, RealFftPlan } from "./plan.ts";
 import { type Algorithm, checkSizeAndAlgorithm, planFormula } from "./planner.ts";
 import type { ComplexArray, FloatArray } from "./roots.ts";
 import { simdFft, simdRealFft } from "./simd/plans.ts";
-import { type PlanStep, toSteps } from "./steps.ts";
+import { type Step, toSteps } from "./steps.ts";
 
 export interface RealFftOptions<Bits extends Precision = Precision> {
   /** 32 (the default) for Float32Array, 64 for Float64Array. */
@@ -45,7 +45,7 @@ export function planRealFft(size: number, options: RealFftOptions = {}): RealFft
   return (usesSimd(algorithm) && simdRealFft(size, steps, precision)) || plainRealFft(size, steps, precision);
 }
 
-export function planSteps(size: number, type: DftType, algorithm: Algorithm): PlanStep[] {
+export function planSteps(size: number, type: DftType, algorithm: Algorithm): Step[] {
   return toSteps(planFormula(dft(size, type), algorithm), exactTransform);
 }
 

@@ -15,10 +15,8 @@ export interface Routing {
 export function createRouting(responses: readonly Float32Array[], inputs: number, minOutputs = 1): Routing {
   const count = responses.length;
   if (count === 4 && inputs === 1) {
-    return createRouting(
-      [0, 1].map((side) => responses[side].map((tap, n) => tap + responses[side + 2][n])),
-      1,
-    );
+    const summed = [0, 1].map((side) => responses[side].map((tap, n) => tap + responses[side + 2][n]));
+    return createRouting(summed, 1);
   }
   if (count === 4 && inputs === 2) {
     const paths = responses.map((_, response) => ({ input: response >> 1, output: response & 1, response }));

@@ -68,13 +68,9 @@ function tapsOf(filter: Filter, sampleRate: number, maxTaps: number): FirTaps {
   }
   const nativeRate = shape.sampleRate ?? sampleRate;
   const equalized = equalizerTaps(shape, nativeRate, phaseOf(filter), { taps, maxTaps }, checkLength);
-  return nativeRate === sampleRate
-    ? equalized
-    : tapsOf(
-        { ...filter, shape: { kind: "impulse", channels: equalized.channels, sampleRate: nativeRate } },
-        sampleRate,
-        maxTaps,
-      );
+  if (nativeRate === sampleRate) return equalized;
+  const impulse = { kind: "impulse", channels: equalized.channels, sampleRate: nativeRate } as const;
+  return tapsOf({ ...filter, shape: impulse }, sampleRate, maxTaps);
 }
 
 /** Designs each channel's taps. The channels are aligned in time, apart from the delays that their chains specify. */
@@ -99,28 +95,23 @@ function equalizerTaps(
       taps = Float32Array.from(convolve(taps, converted.channels[0], "linear"));
       latency += converted.addedDelaySamples ?? 0;
     }
-    return { taps, gain: 10 ** (gainDb / 20), latency, delay: delaySamples + (delayMs * sampleRate) / 1000 };
+    const gain = 10 ** (gainDb / 20);
+    return { taps: taps.map((tap) => tap * gain), latency, delay: delaySamples + (delayMs * sampleRate) / 1000 };
   });
   const maxLatency = Math.max(...designs.map(({ latency }) => latency));
   const starts = designs.map(({ latency, delay }) => Math.round(maxLatency - latency + delay));
   const total = Math.max(...designs.map(({ taps }, channel) => starts[channel] + taps.length));
   checkLength(total);
   const channels = allocateBlock(designs.length, total);
-  for (const [channel, { taps, gain }] of designs.entries())
-    channels[channel].set(
-      taps.map((tap) => tap * gain),
-      starts[channel],
-    );
+  for (const [channel, { taps }] of designs.entries()) channels[channel].set(taps, starts[channel]);
   return { channels, notes: [...notes] };
 }
 
 const lengthAtRate = (impulse: ImpulseFilter, sampleRate: number): number =>
   Math.floor((impulse.channels[0].length * sampleRate) / (impulse.sampleRate ?? sampleRate));
 
-function resampleTo(
-  { channels, sampleRate: nativeRate }: ImpulseFilter,
-  sampleRate: number,
-): FirTaps & { addedDelaySamples?: number } {
+function resampleTo(impulse: ImpulseFilter, sampleRate: number): FirTaps & { addedDelaySamples?: number } {
+  const { channels, sampleRate: nativeRate } = impulse;
   if (nativeRate === undefined)
     return { channels, notes: [`The taps state no sample rate, so they run at ${sampleRate} Hz.`] };
   if (nativeRate === sampleRate) return { channels, notes: [] };

@@ -15,9 +15,9 @@ export function frameSums(channelCount: number, bins: number): FrameSums {
   const iterations = Math.ceil(bins / 4);
   const simd = compile<32, FrameSums>(32, (program) => {
     const input = program.allocate(iterations * VECTOR_BYTES);
-    const addresses = Array.from({ length: channelCount }, () => program.allocate(2 * iterations * VECTOR_BYTES));
-    const index = program.define((v) => {
-      const [from, to] = [v.code.cursor(input), v.code.parameter(0)];
+    const addresses = program.allocateEach(channelCount, 2 * iterations * VECTOR_BYTES);
+    const index = program.define((v, [to]) => {
+      const from = v.code.cursor(input);
       const advances = [from, to].map((cursor, wide) => ({ cursor, bytes: VECTOR_BYTES << wide }));
       v.code.repeat(iterations, advances, () => {
         for (const at of [0, VECTOR_BYTES])
@@ -48,10 +48,10 @@ export function frameSums(channelCount: number, bins: number): FrameSums {
 /** Raises each bin of `held` to the value in `frame`, if that value is higher. */
 export const holdPeaks = onDemand(
   (program) => {
-    const [first, second] = [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES));
-    const index = program.define((v) => {
+    const [first, second] = program.allocateEach(2, 4 * CHUNK_SAMPLES);
+    const index = program.define((v, [iterations]) => {
       const at = v.code.cursor();
-      v.code.repeatBy(v.code.parameter(0), () => {
+      v.code.repeatBy(iterations, () => {
         v.store(at, first, v.apply(FLOAT32.max, v.load(at, first), v.load(at, second)));
         v.code.advance(at, VECTOR_BYTES);
       });

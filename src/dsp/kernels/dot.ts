@@ -16,10 +16,10 @@ export function dot(weights: Float32Array, values: Float32Array, first: number):
 
 const simdDot = onDemand((program) => {
   const [a, b, output] = [4 * CHUNK_SAMPLES, 4 * CHUNK_SAMPLES, VECTOR_BYTES].map((bytes) => program.allocate(bytes));
-  const index = program.define((v) => {
+  const index = program.define((v, [iterations]) => {
     const at = v.code.cursor();
     const sums = [0, 8, 16, 24].map((offset) => ({ offset, sum: v.constant(0) }));
-    v.code.repeatBy(v.code.parameter(0), () => {
+    v.code.repeatBy(iterations, () => {
       for (const { offset, sum } of sums) {
         const product = v.apply(FLOAT64.mul, v.loadWidened(at, a + offset), v.loadWidened(at, b + offset));
         v.assign(sum, v.apply(FLOAT64.add, sum, product));

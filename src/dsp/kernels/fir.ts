@@ -18,9 +18,9 @@ export const runShortFir = onDemand((program) => {
   const [inputAddress, even, odd, result] = [2, 1, 1, 1].map((times) => program.allocate(4 * times * capacity));
   const table = program.allocate(4 * MAX_SHORT_TAPS);
 
-  const deinterleave = program.define((v) => {
+  const deinterleave = program.define((v, [iterations]) => {
     const [from, to] = [v.code.cursor(inputAddress), v.code.cursor()];
-    v.code.repeatBy(v.code.parameter(0), () => {
+    v.code.repeatBy(iterations, () => {
       const [a, b] = [0, VECTOR_BYTES].map((offset) => v.load(from, offset));
       v.store(to, even, v.shuffle(a, b, [0, 2, 4, 6]));
       v.store(to, odd, v.shuffle(a, b, [1, 3, 5, 7]));
@@ -33,33 +33,30 @@ export const runShortFir = onDemand((program) => {
    * Defines the convolution kernel. Its first parameter is the number of iterations. Three more follow for each source:
    * the address of its samples, the address of its first weight, and the number of weights.
    */
-  const defineSums = (sourceCount: number) =>
-    program.define(
-      (v) => {
-        const { code } = v;
-        const sources = range(sourceCount).map((source) =>
-          range(3).map((index) => code.parameter(1 + 3 * source + index)),
-        );
-        const at = code.cursor();
-        code.repeatBy(code.parameter(0), () => {
-          const sums = range(VECTORS_PER_ITERATION).map(() => v.constant(0));
-          for (const [source, firstWeight, count] of sources) {
-            const [samples, weights] = [code.copyOf(source), code.copyOf(firstWeight)];
-            code.repeatBy(count, () => {
-              const weight = v.broadcast(weights, 0);
-              for (const [n, sum] of sums.entries())
-                v.assign(sum, v.mulAdd(v.load(samples, n * VECTOR_BYTES), weight, sum));
-              code.advance(samples, 4);
-              code.advance(weights, 4 * sourceCount);
-            });
-            code.advance(source, 4 * SAMPLES_PER_ITERATION);
-          }
-          for (const [n, sum] of sums.entries()) v.store(at, result + n * VECTOR_BYTES, sum);
-          code.advance(at, 4 * SAMPLES_PER_ITERATION);
-        });
-      },
-      1 + 3 * sourceCount,
-    );
+  const defineSums = (sourceCount: number) => {
+    const parameterCount = 1 + 3 * sourceCount;
+    return program.define((v, [iterations, ...rest]) => {
+      const { code } = v;
+      const sources = range(sourceCount).map((source) => rest.slice(3 * source, 3 * source + 3));
+      const at = code.cursor();
+      code.repeatBy(iterations, () => {
+        const sums = range(VECTORS_PER_ITERATION).map(() => v.constant(0));
+        for (const [source, firstWeight, count] of sources) {
+          const [samples, weights] = [code.copyOf(source), code.copyOf(firstWeight)];
+          code.repeatBy(count, () => {
+            const weight = v.broadcast(weights, 0);
+            for (const [n, sum] of sums.entries())
+              v.assign(sum, v.mulAdd(v.load(samples, n * VECTOR_BYTES), weight, sum));
+            code.advance(samples, 4);
+            code.advance(weights, 4 * sourceCount);
+          });
+          code.advance(source, 4 * SAMPLES_PER_ITERATION);
+        }
+        for (const [n, sum] of sums.entries()) v.store(at, result + n * VECTOR_BYTES, sum);
+        code.advance(at, 4 * SAMPLES_PER_ITERATION);
+      });
+    }, parameterCount);
+  };
   const [everySample, everyOther] = [defineSums(1), defineSums(2)];
 
   return ({ floats, kernel }) => {

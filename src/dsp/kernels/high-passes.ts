@@ -16,15 +16,15 @@ const MAX_POLES = 5;
  * each channel: first the previous input, then each section's previous output.
  */
 export const highPasses = onDemand((program) => {
-  const [inputs, outputs] = [0, 1].map(() => [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES + VECTOR_BYTES)));
-  const [factors, stateAddress] = [0, 1].map(() => program.allocate((MAX_POLES + 1) * VECTOR_BYTES));
+  const [inputs, outputs] = [0, 1].map(() => program.allocateEach(2, 4 * CHUNK_SAMPLES + VECTOR_BYTES));
+  const [factors, stateAddress] = program.allocateEach(2, (MAX_POLES + 1) * VECTOR_BYTES);
   const defineFor = (count: number) =>
-    program.define((v) => {
+    program.define((v, [iterations]) => {
       const [origin, at] = [v.code.cursor(), v.code.cursor()];
       const [previous, [gain, ...poles]] = [stateAddress, factors].map((address) =>
         range(count + 1).map((slot) => v.load(origin, address + slot * VECTOR_BYTES)),
       );
-      v.code.repeatBy(v.code.parameter(0), () => {
+      v.code.repeatBy(iterations, () => {
         const [left, right] = inputs.map((address) => v.broadcast(at, address));
         const current = [v.apply(FLOAT64.fromFloat32, v.shuffle(left, right, [0, 4, 1, 5]))];
         for (const [n, pole] of poles.entries()) {

@@ -33,13 +33,13 @@ function plainSums(samples: Float32Array): SampleSums {
 
 const simdSums = onDemand((program) => {
   const [input, output] = [program.allocate(4 * CHUNK_SAMPLES + VECTOR_BYTES), program.allocate(3 * VECTOR_BYTES)];
-  const index = program.define((v) => {
+  const index = program.define((v, [iterations]) => {
     const { code } = v;
     const at = code.cursor(input);
     const [sum, squares, peak] = [0, 0, 0].map(() => v.constant(0));
     const add = (a: Vector, b: Vector) => v.apply(FLOAT64.add, a, b);
     const total = ([a, b, c, d]: Vector[]) => add(add(a, b), add(c, d));
-    code.repeatBy(code.parameter(0), () => {
+    code.repeatBy(iterations, () => {
       const pairs = [0, 8, 16, 24].map((offset) => v.loadWidened(at, offset));
       v.assign(sum, add(sum, total(pairs)));
       v.assign(squares, add(squares, total(pairs.map((pair) => v.apply(FLOAT64.mul, pair, pair)))));

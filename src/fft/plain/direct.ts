@@ -4,17 +4,15 @@
  */
 
 import { complexArray, type FloatArray, roots, toArrays } from "../roots.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 
-export function planDirect({ size, type, outer, inner }: PlanStep<"dft">): (re: FloatArray, im: FloatArray) => void {
+export function planDirect({ size, type, outer, inner }: Step<"dft">): (re: FloatArray, im: FloatArray) => void {
   // Entry (k, n) is ω_4N to the power (2k + kHalf)(2n + nHalf), which covers all four types.
   const kHalf = type >= 3 ? 1 : 0;
   const nHalf = type % 2 === 0 ? 1 : 0;
   const order = 4 * size;
-  const omega = toArrays(
-    roots(order, (power) => power),
-    order,
-  );
+  const allRoots = roots(order, (power) => power);
+  const omega = toArrays(allRoots, order);
   const input = complexArray(size);
 
   function transform(re: FloatArray, im: FloatArray, start: number): void {

@@ -1,7 +1,7 @@
 /** The plain engine, which needs no WebAssembly. Each step of a plan becomes one in-place loop in TypeScript. */
 
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 import { planDirect } from "./direct.ts";
 import { type Radix2Stage, stageInFrequency, stageInTime } from "./radix-2.ts";
 import { applySwaps, planSwaps } from "./reorder.ts";
@@ -9,7 +9,7 @@ import { applySwaps, planSwaps } from "./reorder.ts";
 /** A kernel works in place, on arrays that have the steps' `workingLength`. */
 type Kernel = (re: FloatArray, im: FloatArray) => void;
 
-export function compileSteps(steps: readonly PlanStep[]): Kernel {
+export function compileSteps(steps: readonly Step[]): Kernel {
   const kernels: Kernel[] = [];
   for (let index = 0; index < steps.length; ) {
     const [kernel, stepCount] = compileNext(steps.slice(index));
@@ -22,7 +22,7 @@ export function compileSteps(steps: readonly PlanStep[]): Kernel {
 }
 
 /** Returns a kernel for the first step, and the number of steps that the kernel covers. */
-function compileNext(steps: readonly PlanStep[]): [Kernel, number] {
+function compileNext(steps: readonly Step[]): [Kernel, number] {
   const [step, next] = steps;
   const inTime = asRadix2Stage(next, step);
   if (inTime) return [(re, im) => stageInTime(re, im, inTime), 2];
@@ -45,7 +45,7 @@ function compileNext(steps: readonly PlanStep[]): [Kernel, number] {
       return [onBothParts(pad), 1];
     }
     case "stride": {
-      const strides: PlanStep<"stride">[] = [];
+      const strides: Step<"stride">[] = [];
       for (const later of steps) {
         if (later.kind !== "stride") break;
         strides.push(later);
@@ -64,7 +64,7 @@ function onBothParts(apply: (values: FloatArray) => void): Kernel {
 }
 
 /** Recognises DFT_2 ⊗ I_half next to a diagonal whose first half is all ones, which together are a radix-2 stage. */
-function asRadix2Stage(butterfly: PlanStep | undefined, diagonal: PlanStep | undefined): Radix2Stage | undefined {
+function asRadix2Stage(butterfly: Step | undefined, diagonal: Step | undefined): Radix2Stage | undefined {
   if (butterfly?.kind !== "dft" || butterfly.size !== 2 || butterfly.type !== 1) return undefined;
   const half = butterfly.inner;
   if (diagonal?.kind !== "diagonal" || diagonal.inner !== 1 || diagonal.size !== 2 * half) return undefined;
@@ -73,7 +73,7 @@ function asRadix2Stage(butterfly: PlanStep | undefined, diagonal: PlanStep | und
   return { groups: butterfly.outer, half, twiddles: { re: re.slice(half), im: im.slice(half) } };
 }
 
-function multiply(re: FloatArray, im: FloatArray, entries: ComplexArray, { size, outer, inner }: PlanStep): void {
+function multiply(re: FloatArray, im: FloatArray, entries: ComplexArray, { size, outer, inner }: Step): void {
   for (let group = 0, index = 0; group < outer; group++) {
     for (let n = 0; n < size; n++) {
       for (let i = 0; i < inner; i++, index++) {

@@ -3,19 +3,14 @@
 import { type FftPlan, floatArray, type Precision, type RealFftPlan } from "../plan.ts";
 import { type ComplexArray, type FloatArray, toArrays } from "../roots.ts";
 import { separationWeights } from "../separation.ts";
-import { type PlanStep, workingLength } from "../steps.ts";
+import { type Step, workingLength } from "../steps.ts";
 import { compileSteps } from "./kernels.ts";
 
 /**
  * `transposed` are the steps of the transposed matrix. Swapping the real and imaginary parts before and after those
  * steps conjugates that matrix, which gives N times the inverse.
  */
-export function plainFft(
-  size: number,
-  steps: PlanStep[],
-  transposed: PlanStep[],
-  precision: Precision,
-): FftPlan<FloatArray> {
+export function plainFft(size: number, steps: Step[], transposed: Step[], precision: Precision): FftPlan<FloatArray> {
   const run = compileSteps(steps);
   const runTransposed = transposed === steps ? run : compileSteps(transposed);
   const re = floatArray(precision, workingLength(steps));
@@ -36,7 +31,7 @@ export function plainFft(
 }
 
 /** Plans a real FFT of even size. `steps` are those of the complex FFT of half that size. */
-export function plainRealFft(size: number, steps: PlanStep[], precision: Precision): RealFftPlan<FloatArray> {
+export function plainRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> {
   const half = size / 2;
   const run = compileSteps(steps);
   const weights = toArrays(separationWeights(size), Math.floor(half / 2) + 1);

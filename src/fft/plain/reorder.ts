@@ -1,10 +1,10 @@
 /** Runs any product of stride permutations in place, as one list of swaps. Bit reversal is such a product. */
 
 import type { FloatArray } from "../roots.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 
 /** Returns pairs of indices. Swapping the pairs in order applies all of the permutations. */
-export function planSwaps(strides: readonly PlanStep<"stride">[]): Uint32Array {
+export function planSwaps(strides: readonly Step<"stride">[]): Uint32Array {
   const source = composeStrides(strides);
   const swaps = new Uint32Array(2 * source.length);
   let count = 0;
@@ -32,7 +32,7 @@ export function applySwaps(values: FloatArray, swaps: Uint32Array): void {
 }
 
 /** Returns, for each output index, the input index from which its value comes. */
-function composeStrides(strides: readonly PlanStep<"stride">[]): Uint32Array {
+function composeStrides(strides: readonly Step<"stride">[]): Uint32Array {
   const length = strides[0].outer * strides[0].size * strides[0].inner;
   let source = new Uint32Array(length);
   let next = new Uint32Array(length);
@@ -44,7 +44,7 @@ function composeStrides(strides: readonly PlanStep<"stride">[]): Uint32Array {
   return source;
 }
 
-function gather(from: Uint32Array, to: Uint32Array, { size, stride, inner }: PlanStep<"stride">): void {
+function gather(from: Uint32Array, to: Uint32Array, { size, stride, inner }: Step<"stride">): void {
   let index = 0;
   for (let start = 0; start < from.length; start += size * inner) {
     for (let phase = 0; phase < stride; phase++) {

@@ -3,7 +3,7 @@
 import type { Cursor } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
 import { VECTOR_BYTES, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
-import type { ComplexVector } from "./complex.ts";
+import type { Complex } from "./complex.ts";
 
 /**
  * - `split`: all real parts, then all imaginary parts.
@@ -45,30 +45,20 @@ export function strideBytes(v: VectorBuilder, { layout }: ComplexBuffer): number
 }
 
 /** Loads one vector of complex values, starting `index` values after the cursor. */
-export function load(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number): ComplexVector {
+export function load(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number): Complex {
   let [re, im] = addresses(v, buffer, index).map((address) => loadVector(v, buffer, cursor, address));
   if (buffer.layout === "interleaved") [re, im] = deinterleave(v, re, im);
   return buffer.swapReIm ? { re: im, im: re } : { re, im };
 }
 
-export function loadVector(
-  v: VectorBuilder,
-  { region, window }: ComplexBuffer,
-  cursor: Cursor,
-  address: number,
-): Vector {
+export function loadVector(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, address: number): Vector {
+  const { region, window } = buffer;
   const values = v.load(cursor, address);
   return window === undefined ? values : v.mul(values, v.load(cursor, window + address - region.address));
 }
 
-export function store(
-  v: VectorBuilder,
-  buffer: ComplexBuffer,
-  cursor: Cursor,
-  index: number,
-  { re, im }: ComplexVector,
-): void {
-  const [a, b] = buffer.swapReIm ? [im, re] : [re, im];
+export function store(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number, value: Complex): void {
+  const [a, b] = buffer.swapReIm ? [value.im, value.re] : [value.re, value.im];
   const vectors = buffer.layout === "interleaved" ? interleave(v, a, b) : [a, b];
   for (const [part, address] of addresses(v, buffer, index).entries()) v.store(cursor, address, vectors[part]);
 }
@@ -106,7 +96,7 @@ export function transpose(v: VectorBuilder, rows: readonly Vector[]): Vector[] {
 export const reverseLanes = (v: VectorBuilder, lanes: Vector): Vector =>
   v.shuffle(lanes, lanes, v.lanes === 4 ? [3, 2, 1, 0] : [1, 0]);
 
-export const reverse = (v: VectorBuilder, { re, im }: ComplexVector): ComplexVector => ({
+export const reverse = (v: VectorBuilder, { re, im }: Complex): Complex => ({
   re: reverseLanes(v, re),
   im: reverseLanes(v, im),
 });

@@ -4,13 +4,13 @@ import { primeFactors } from "../radices.ts";
 import { root } from "../roots.ts";
 import { range } from "../wasm/function-builder.ts";
 import { negate, type VectorBuilder } from "../wasm/vector-builder.ts";
-import { add, type ComplexVector, mul, scale, scaleAdd, sub, timesMinusI } from "./complex.ts";
+import { add, type Complex, mul, scale, scaleAdd, sub, timesMinusI } from "./complex.ts";
 
 /** A value whose instructions are emitted when it is first used, which keeps few registers live. */
-type Lazy = () => ComplexVector;
+type Lazy = () => Complex;
 
 export function lazy(compute: Lazy): Lazy {
-  let value: ComplexVector | undefined;
+  let value: Complex | undefined;
   return () => {
     value ??= compute();
     return value;
@@ -26,18 +26,10 @@ export function butterfly(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
 
   // Cooley-Tukey: k transforms of size m, twiddles, and m transforms of size k.
   const m = radix / k;
-  const rows = range(k).map((i) =>
-    butterfly(
-      v,
-      range(m).map((j) => inputs[i + k * j]),
-    ),
-  );
-  const columns = range(m).map((j) =>
-    butterfly(
-      v,
-      rows.map((row, i) => lazy(() => rotate(v, row[j](), radix, i * j))),
-    ),
-  );
+  const decimated = (i: number) => range(m).map((j) => inputs[i + k * j]);
+  const rows = range(k).map((i) => butterfly(v, decimated(i)));
+  const twiddledColumn = (j: number) => rows.map((row, i) => lazy(() => rotate(v, row[j](), radix, i * j)));
+  const columns = range(m).map((j) => butterfly(v, twiddledColumn(j)));
   return range(radix).map((bin) => columns[bin % m][Math.floor(bin / m)]);
 }
 
@@ -67,7 +59,7 @@ function oddPrime(v: VectorBuilder, inputs: readonly Lazy[]): Lazy[] {
 }
 
 /** Multiplies by ω_order^power. Rotations by 90° cost nothing, and rotations by 45° need no full complex product. */
-function rotate(v: VectorBuilder, value: ComplexVector, order: number, power: number): ComplexVector {
+function rotate(v: VectorBuilder, value: Complex, order: number, power: number): Complex {
   if (power === 0) return value;
   if (4 * power >= order && order % 4 === 0) return timesMinusI(rotate(v, value, order, power - order / 4));
   if (2 * power === order) return { re: negate(value.re), im: negate(value.im) };

@@ -6,10 +6,10 @@
 
 import { negate, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
 import { transpose } from "./buffers.ts";
-import type { ComplexVector } from "./complex.ts";
+import type { Complex } from "./complex.ts";
 
 /** A radix-4 butterfly on legs that each hold re, im, re, im. Returns the two DFTs, each with one bin in each lane. */
-export function interleavedButterfly(v: VectorBuilder, [a, b, c, d]: readonly Vector[]): ComplexVector[] {
+export function interleavedButterfly(v: VectorBuilder, [a, b, c, d]: readonly Vector[]): Complex[] {
   const [evenSum, evenDifference] = [v.add(a, c), v.sub(a, c)];
   const [oddSum, oddDifference] = [v.add(b, d), v.sub(b, d)];
   const swapped = v.shuffle(oddDifference, oddDifference, [1, 0, 3, 2]);

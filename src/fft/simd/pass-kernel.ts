@@ -5,7 +5,7 @@ import type { Program } from "../wasm/program.ts";
 import type { VectorBuilder } from "../wasm/vector-builder.ts";
 import { type ComplexBuffer, load, loadVector, store, strideBytes, transpose } from "./buffers.ts";
 import { butterfly, lazy } from "./butterfly.ts";
-import { type ComplexVector, mul, scale } from "./complex.ts";
+import { type Complex, mul, scale } from "./complex.ts";
 import { interleavedButterfly } from "./interleaved-butterfly.ts";
 import type { TensorAxis, TwiddleSide } from "./passes.ts";
 import { type Twiddles, type VectorPass, variesWith, vectorStarts } from "./vectorize.ts";
@@ -18,10 +18,8 @@ interface PassJob {
   readonly gain: number;
 }
 
-interface Cursors {
-  readonly read: Cursor;
-  readonly write: Cursor;
-  readonly twiddle: Cursor;
+interface PassWithCursors extends PassJob {
+  readonly cursors: Record<"read" | "write" | "twiddle", Cursor>;
 }
 
 /**
@@ -30,17 +28,18 @@ interface Cursors {
  */
 const MAX_ITERATIONS_TO_PEEL = 16;
 
-export function definePass(program: Program, job: PassJob): number {
-  const tableAddress = program.table(job.pass.twiddles.table);
+export function definePass(program: Program, passJob: PassJob): number {
+  const tableAddress = program.table(passJob.pass.twiddles.table);
   return program.define((v) => {
     const cursors = { read: v.code.cursor(), write: v.code.cursor(), twiddle: v.code.cursor() };
+    const job = { ...passJob, cursors };
     const write = (loops: readonly TensorAxis[], twiddle: Twiddle) =>
-      writeLoops(v, job, cursors, loops, () => writeButterfly(v, job, cursors, twiddle));
+      writeLoops(v, job, loops, () => writeButterfly(v, job, twiddle));
     const fromTable = twiddleFromTable(v, job.pass.twiddles, cursors.twiddle, tableAddress);
     const [outer, ...inner] = job.pass.loops;
     if (outer && outer.count <= MAX_ITERATIONS_TO_PEEL && startsWithOnes(job.pass)) {
       write(inner, (value) => value);
-      for (const { cursor, bytes } of advancesOf(v, job, cursors, job.pass.loops)) v.code.move(cursor, bytes);
+      for (const { cursor, bytes } of advancesOf(v, job, job.pass.loops)) v.code.move(cursor, bytes);
       write([{ ...outer, count: outer.count - 1 }, ...inner], fromTable);
     } else write(job.pass.loops, fromTable);
     writePadding(v, job);
@@ -53,23 +52,18 @@ function startsWithOnes({ loops: [outer, ...inner], twiddles: { table, slots, wi
   return width === 1 && variesWith(outer) && !inner.some(variesWith) && ones;
 }
 
-function writeLoops(
-  v: VectorBuilder,
-  job: PassJob,
-  cursors: Cursors,
-  loops: readonly TensorAxis[],
-  body: () => void,
-): void {
-  const advances = advancesOf(v, job, cursors, loops);
+function writeLoops(v: VectorBuilder, job: PassWithCursors, loops: readonly TensorAxis[], body: () => void): void {
+  const advances = advancesOf(v, job, loops);
   if (loops.length === 0) v.code.repeat(Math.ceil(job.pass.vectorAxis.count / v.lanes), advances, body);
-  else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, cursors, loops.slice(1), body));
+  else v.code.repeat(loops[0].count, advances, () => writeLoops(v, job, loops.slice(1), body));
 }
 
 /**
  * Returns how far the cursors move in each iteration of the first of `loops`, or along the vector axis if `loops` is
  * empty.
  */
-function advancesOf(v: VectorBuilder, job: PassJob, cursors: Cursors, loops: readonly TensorAxis[]): Advance[] {
+function advancesOf(v: VectorBuilder, job: PassWithCursors, loops: readonly TensorAxis[]): Advance[] {
+  const { cursors } = job;
   const { vectorAxis, twiddles } = job.pass;
   const [axis = vectorAxis, ...inner] = loops;
   const [step, lastStep] = axis === vectorAxis ? [v.lanes, vectorAxis.count % v.lanes || v.lanes] : [1, 1];
@@ -87,7 +81,7 @@ function advancesOf(v: VectorBuilder, job: PassJob, cursors: Cursors, loops: rea
   ];
 }
 
-type Twiddle = (value: ComplexVector, side: TwiddleSide, leg: number) => ComplexVector;
+type Twiddle = (value: Complex, side: TwiddleSide, leg: number) => Complex;
 
 function twiddleFromTable(v: VectorBuilder, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
   return (value, side, leg) => {
@@ -104,19 +98,16 @@ function twiddleFromTable(v: VectorBuilder, { slots, width }: Twiddles, cursor: 
 /**
  * Emits one butterfly. Every load comes before any store that could overwrite its data, so a pass can work in place.
  */
-function writeButterfly(v: VectorBuilder, { pass, from, to, gain }: PassJob, cursors: Cursors, twiddle: Twiddle): void {
+function writeButterfly(v: VectorBuilder, { pass, from, to, gain, cursors }: PassWithCursors, twiddle: Twiddle): void {
   const { legs, vectorAxis } = pass;
-  const storeOutput = (index: number, value: ComplexVector) =>
+  const storeOutput = (index: number, value: Complex) =>
     store(v, to, cursors.write, index, gain === 1 ? value : scale(v, value, v.constant(gain)));
 
   if (pass.interleaved) {
     for (const firstRow of [0, 2]) {
       const address = (leg: number) => from.region.address + (leg * legs.read + firstRow) * strideBytes(v, from);
-      const rows = interleavedButterfly(
-        v,
-        range(4).map((leg) => loadVector(v, from, cursors.read, address(leg))),
-      );
-      for (const [n, row] of rows.entries())
+      const inputs = range(4).map((leg) => loadVector(v, from, cursors.read, address(leg)));
+      for (const [n, row] of interleavedButterfly(v, inputs).entries())
         storeOutput((firstRow + n) * vectorAxis.write, twiddle(row, "after", firstRow + n));
     }
     return;

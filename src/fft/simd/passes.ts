@@ -5,7 +5,7 @@
  */
 
 import type { ComplexSequence } from "../roots.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 
 /** One digit of the mixed-radix index, with its strides in the input (`read`) and in the output (`write`). */
 export interface TensorAxis {
@@ -30,7 +30,7 @@ export interface Pass {
 export type TwiddleSide = "before" | "after";
 
 /** Returns undefined if the steps do not act on whole digits of one mixed-radix index. */
-export function toPasses(steps: readonly PlanStep[]): Pass[] | undefined {
+export function toPasses(steps: readonly Step[]): Pass[] | undefined {
   const passes = groupSteps(steps).map(fuse);
   return passes.every((pass) => pass !== undefined) ? passes : undefined;
 }
@@ -40,8 +40,8 @@ export function toPasses(steps: readonly PlanStep[]): Pass[] | undefined {
  * diagonal that spans several of the earlier butterfly's blocks, which is the later butterfly's twiddle. A resize ends
  * its group.
  */
-function groupSteps(steps: readonly PlanStep[]): PlanStep[][] {
-  const groups: PlanStep[][] = [[]];
+function groupSteps(steps: readonly Step[]): Step[][] {
+  const groups: Step[][] = [[]];
   for (const step of steps) {
     const group = groups[groups.length - 1];
     const butterfly = group.find(({ kind }) => kind === "dft");
@@ -63,7 +63,7 @@ interface Digit {
  * Tracks the digits of the index through a group of steps, as one tracks an array's axes through reshapes and
  * transposes.
  */
-function fuse(group: readonly PlanStep[]): Pass | undefined {
+function fuse(group: readonly Step[]): Pass | undefined {
   const [first] = group;
   const size = first.kind === "resize" ? first.from : first.outer * first.size * first.inner;
   const diagonals: Pass["diagonals"][number][] = [];

@@ -4,14 +4,14 @@
 
 import type { FftPlan, Precision, RealFftPlan } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 import { compile } from "../wasm/compile.ts";
 import { defineComplexFft, layOutRealFft } from "./transforms.ts";
 
 export function simdFft(
   size: number,
-  steps: PlanStep[],
-  transposed: PlanStep[],
+  steps: Step[],
+  transposed: Step[],
   precision: Precision,
 ): FftPlan<FloatArray> | undefined {
   return compile(precision, (program) => {
@@ -27,11 +27,7 @@ export function simdFft(
   });
 }
 
-export function simdRealFft(
-  size: number,
-  steps: PlanStep[],
-  precision: Precision,
-): RealFftPlan<FloatArray> | undefined {
+export function simdRealFft(size: number, steps: Step[], precision: Precision): RealFftPlan<FloatArray> | undefined {
   return compile(precision, (program) => {
     const fft = layOutRealFft(program, steps);
     if (!fft) return undefined;

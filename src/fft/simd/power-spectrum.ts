@@ -1,20 +1,14 @@
 import type { PowerSpectrumPlan } from "../plan.ts";
-import type { PlanStep } from "../steps.ts";
+import type { Step } from "../steps.ts";
 import { compile } from "../wasm/compile.ts";
-import type { Cursor } from "../wasm/function-builder.ts";
 import { FLOAT32, INTEGER32 } from "../wasm/opcodes.ts";
-import type { Program } from "../wasm/program.ts";
-import { VECTOR_BYTES, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
+import type { Vector, VectorBuilder } from "../wasm/vector-builder.ts";
 import { layOutRealFft } from "./transforms.ts";
 
 const MANTISSA_BITS = 23;
 
 /** `steps` are those of the complex FFT of half the window's length. */
-export function simdPowerSpectrum(
-  window: Float64Array,
-  floorDb: number,
-  steps: PlanStep[],
-): PowerSpectrumPlan | undefined {
+export function simdPowerSpectrum(window: Float64Array, floorDb: number, steps: Step[]): PowerSpectrumPlan | undefined {
   return compile(32, (program) => {
     const fft = layOutRealFft(program, steps);
     if (!fft) return undefined;
@@ -24,9 +18,13 @@ export function simdPowerSpectrum(
     const { address: power, imAddress: levels } = fft.spectrum;
 
     const transform = fft.definePower(weights);
-    const toDecibels = defineMap(program, levels, bins, (v, at) =>
-      v.apply(FLOAT32.max, decibels(v, v.load(at, power)), v.constant(floorDb)),
-    );
+    const toDecibels = program.define((v) => {
+      const at = v.code.cursor();
+      // The last vector writes up to three extra values, into the padding that every array has.
+      v.forEachVector(bins, [at], () => {
+        v.store(at, levels, v.apply(FLOAT32.max, decibels(v, v.load(at, power)), v.constant(floorDb)));
+      });
+    });
 
     return ({ floats, kernel }) => ({
       samples: floats(fft.samples.address, window.length),
@@ -34,24 +32,6 @@ export function simdPowerSpectrum(
       levels: floats(levels, bins),
       transform: kernel(transform),
       toDecibels: kernel(toDecibels),
-    });
-  });
-}
-
-/**
- * Defines a kernel that writes `count` values to `target`. It may write up to three more, into the padding that every
- * array has.
- */
-function defineMap(
-  program: Program,
-  target: number,
-  count: number,
-  value: (v: VectorBuilder, at: Cursor) => Vector,
-): number {
-  return program.define((v) => {
-    const cursor = v.code.cursor();
-    v.code.repeat(Math.ceil(count / v.lanes), [{ cursor, bytes: VECTOR_BYTES }], () => {
-      v.store(cursor, target, value(v, cursor));
     });
   });
 }

@@ -1,7 +1,7 @@
 /** Chains passes into whole transforms, and decides which buffer each one reads and writes. */
 
 import type { Precision } from "../plan.ts";
-import { type PlanStep, workingLength } from "../steps.ts";
+import { type Step, workingLength } from "../steps.ts";
 import type { Program } from "../wasm/program.ts";
 import { allocateRegion, type ComplexBuffer, type Region } from "./buffers.ts";
 import { definePass } from "./pass-kernel.ts";
@@ -10,7 +10,7 @@ import { defineSeparation, separatesInPlace, separationTable } from "./separatio
 import { type VectorPass, vectorize } from "./vectorize.ts";
 
 /** Returns undefined if any pass cannot fill a vector, which happens at the smallest sizes. */
-function toVectorPasses(steps: readonly PlanStep[], precision: Precision): VectorPass[] | undefined {
+function toVectorPasses(steps: readonly Step[], precision: Precision): VectorPass[] | undefined {
   const passes = toPasses(steps)?.map((pass) => vectorize(pass, precision));
   return passes?.every((pass) => pass !== undefined) ? passes : undefined;
 }
@@ -22,11 +22,7 @@ interface ComplexKernels {
 }
 
 /** `transposed` are the steps of the transposed matrix, whose conjugate is N times the inverse. */
-export function defineComplexFft(
-  program: Program,
-  steps: PlanStep[],
-  transposed: PlanStep[],
-): ComplexKernels | undefined {
+export function defineComplexFft(program: Program, steps: Step[], transposed: Step[]): ComplexKernels | undefined {
   const passes = toVectorPasses(steps, program.precision);
   const inversePasses = transposed === steps ? passes : toVectorPasses(transposed, program.precision);
   if (!passes || !inversePasses) return undefined;
@@ -51,7 +47,7 @@ export interface RealTransform {
 }
 
 /** `steps` are those of the complex FFT of half the size. */
-export function layOutRealFft(program: Program, steps: PlanStep[]): RealTransform | undefined {
+export function layOutRealFft(program: Program, steps: Step[]): RealTransform | undefined {
   const passes = toVectorPasses(steps, program.precision);
   const first = passes && vectorize((toPasses(steps) as Pass[])[0], program.precision, true);
   if (!passes || !first) return undefined;

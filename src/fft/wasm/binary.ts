@@ -62,13 +62,11 @@ export function encodeModule(functions: readonly FunctionBody[], memoryBytes: nu
   const code = ({ locals, bytes }: FunctionBody) =>
     sized(list(locals.map(([count, type]) => [...unsigned(count), type])).concat(bytes, OP.end));
   const exports = functions.map((_, index) => [...name(`${index}`), EXPORT.function, ...unsigned(index)]);
+  const typeIndices = functions.map((_, index) => unsigned(index));
   return Uint8Array.from(
     PREAMBLE.concat(
       section(SECTION.type, functions.map(signature)),
-      section(
-        SECTION.function,
-        functions.map((_, index) => unsigned(index)),
-      ),
+      section(SECTION.function, typeIndices),
       section(SECTION.memory, [[shared ? LIMITS.shared : LIMITS.fixed, ...pages, ...pages]]),
       section(SECTION.export, [[...name("memory"), EXPORT.memory, 0], ...exports]),
       section(SECTION.code, functions.map(code)),

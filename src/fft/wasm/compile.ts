@@ -1,7 +1,7 @@
 /** Detects which kind of WebAssembly SIMD is available, and compiles programs for it. */
 
 import type { Precision } from "../plan.ts";
-import { Program, type RunningProgram } from "./program.ts";
+import { type OnStart, Program } from "./program.ts";
 
 /**
  * Allocates a program's memory and defines its kernels. It returns a function that wraps the kernels once the program
@@ -9,7 +9,7 @@ import { Program, type RunningProgram } from "./program.ts";
  */
 export type ProgramDefinition<Bits extends Precision, Result> = (
   program: Program<Bits>,
-) => ((running: RunningProgram<Bits>) => Result) | undefined;
+) => OnStart<Result, Bits> | undefined;
 
 /** Defines, starts and wraps a program. Returns undefined if SIMD is missing or there is no room for another memory. */
 export function compile<Bits extends Precision, Result>(

@@ -23,13 +23,14 @@ const MEMORY_FILL = 11;
 
 /** Builds the body of one WebAssembly function: its locals, its counted loops and its calls. */
 export class FunctionBuilder {
+  readonly parameters: Cursor[];
   readonly #bytes: number[] = [];
-  readonly #parameterCount: number;
+
   #integers = 0;
   #vectors = 0;
 
   constructor(parameterCount: number) {
-    this.#parameterCount = parameterCount;
+    this.parameters = range(parameterCount).map((local) => ({ local, excessBytes: 0 }));
   }
 
   /** Appends an opcode and its unsigned immediates. */
@@ -49,18 +50,14 @@ export class FunctionBuilder {
 
   /** Pops the top of the stack into a new vector local, and returns that local's index. */
   popToVectorLocal(): number {
-    const local = this.#parameterCount + I32_LOCALS + this.#vectors++;
+    const local = this.parameters.length + I32_LOCALS + this.#vectors++;
     this.emit(OP.localSet, local);
     return local;
   }
 
-  parameter(index: number): Cursor {
-    return { local: index, excessBytes: 0 };
-  }
-
   cursor(address = 0): Cursor {
     if (this.#integers === I32_LOCALS) throw new RangeError(`A kernel may have at most ${I32_LOCALS} cursors.`);
-    const local = this.#parameterCount + this.#integers++;
+    const local = this.parameters.length + this.#integers++;
     this.pushInteger(address);
     this.emit(OP.localSet, local);
     return { local, excessBytes: 0 };
@@ -177,7 +174,7 @@ export class FunctionBuilder {
 
   finish(): FunctionBody {
     return {
-      parameterCount: this.#parameterCount,
+      parameterCount: this.parameters.length,
       locals: [
         [I32_LOCALS, TYPE.i32],
         [this.#vectors, TYPE.v128],

@@ -1,7 +1,7 @@
 import type { ArrayOf, Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
 import { encodeModule, type FunctionBody } from "./binary.ts";
-import { FunctionBuilder } from "./function-builder.ts";
+import { type Cursor, FunctionBuilder, range } from "./function-builder.ts";
 import { VectorBuilder } from "./vector-builder.ts";
 
 // TypeScript's standard library declares WebAssembly only together with the DOM.
@@ -17,6 +17,9 @@ export interface RunningProgram<Bits extends Precision> {
   kernel(index: number): (...addresses: number[]) => void;
   floats(address: number, length: number): ArrayOf<Bits>;
 }
+
+/** A callback that builds its result from a program once that program is running. */
+export type OnStart<Result, Bits extends Precision = 32> = (running: RunningProgram<Bits>) => Result;
 
 /**
  * A set of kernels and the memory that they share. It becomes one WebAssembly instance, which the garbage collector
@@ -41,6 +44,11 @@ export class Program<Bits extends Precision = Precision> {
     return address;
   }
 
+  /** Allocates `count` arrays of `bytes` each, and returns their addresses. */
+  allocateEach(count: number, bytes: number): number[] {
+    return range(count).map(() => this.allocate(bytes));
+  }
+
   /** Stores a copy of the values in the memory, and returns its address. The same array is stored only once. */
   table(values: FloatArray): number {
     const address = this.#tables.get(values) ?? this.allocate((values.length * this.precision) / 8);
@@ -49,9 +57,9 @@ export class Program<Bits extends Precision = Precision> {
   }
 
   /** Defines a function, whose body `write` emits, and returns the function's index. */
-  define(write: (vectors: VectorBuilder) => void, parameterCount = 0): number {
+  define(write: (v: VectorBuilder, parameters: Cursor[]) => void, parameterCount = 0): number {
     const code = new FunctionBuilder(parameterCount);
-    write(new VectorBuilder(code, this.precision, this.#fused));
+    write(new VectorBuilder(code, this.precision, this.#fused), code.parameters);
     return this.#functions.push(code.finish()) - 1;
   }
 

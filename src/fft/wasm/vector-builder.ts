@@ -39,6 +39,12 @@ export class VectorBuilder {
     this.#fused = fused;
   }
 
+  /** Emits a loop over `count` numbers, which moves each of the cursors on by one vector in each iteration. */
+  forEachVector(count: number, cursors: readonly Cursor[], body: () => void): void {
+    const advances = cursors.map((cursor) => ({ cursor, bytes: VECTOR_BYTES }));
+    this.code.repeat(Math.ceil(count / this.lanes), advances, body);
+  }
+
   load(cursor: Cursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.#result(SIMD_OP.load, 0, offset);
@@ -118,10 +124,8 @@ export class VectorBuilder {
 
   /** Emits any other SIMD instruction, given its opcode. */
   apply(opcode: number, ...operands: Vector[]): Vector {
-    return this.#raw(
-      opcode,
-      operands.map((operand) => this.#withSignApplied(operand)),
-    );
+    const signed = operands.map((operand) => this.#withSignApplied(operand));
+    return this.#raw(opcode, signed);
   }
 
   /** Emits an instruction that shifts each lane as an integer. */

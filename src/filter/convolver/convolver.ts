@@ -51,8 +51,8 @@ export class Convolver {
     const histories = stages.map((stage) => StageHistory.define(program, layout, stage));
     const instances = Array.from({ length: slots }, (_, slot) => FilterInstance.define(program, layout, slot));
     const kernels = defineSampleKernels(program, blockSize);
-    const incoming = Array.from({ length: inputs }, () => program.allocate(4 * blockSize));
-    this.#inputRings = incoming.map(() => program.allocate(4 * longest));
+    const incoming = program.allocateEach(inputs, 4 * blockSize);
+    this.#inputRings = program.allocateEach(inputs, 4 * longest);
     this.#inputRingBlocks = longest / blockSize;
 
     const running = program.start(slots > 1);
@@ -94,7 +94,7 @@ export class Convolver {
       const count = Math.min(length - start, blockSize - this.#filled);
       const blockComplete = this.#filled + count === blockSize;
       if (this.#filled === 0) this.#pollNewFilter();
-      this.#storeInput(input, start, count, blockComplete);
+      this.#storeInput(input, start, count);
       const instances = this.#instances;
       instances[this.#currentFilter % instances.length].render(this.#blockIndex, blockComplete);
       if (this.#crossfading)
@@ -117,20 +117,15 @@ export class Convolver {
     const instance = this.#instances[++this.#currentFilter % layout.slots];
     // Before the first sample there is no earlier filter to crossfade from.
     this.#crossfading = this.#blockIndex > 0;
-    this.#fadeStartBlock = this.#crossfading
-      ? this.#blockIndex + Math.ceil((instance.taps + 1) / CATCH_UP_TAPS_PER_BLOCK)
-      : 0;
+    const catchUpBlocks = Math.ceil((instance.taps + 1) / CATCH_UP_TAPS_PER_BLOCK);
+    this.#fadeStartBlock = this.#crossfading ? this.#blockIndex + catchUpBlocks : 0;
     instance.start(this.#fadeStartBlock);
     if (!this.#crossfading) Atomics.store(control, CONTROL.settled, this.#currentFilter);
   }
 
-  #storeInput(
-    input: readonly (Float32Array | undefined)[],
-    start: number,
-    count: number,
-    blockComplete: boolean,
-  ): void {
+  #storeInput(input: readonly (Float32Array | undefined)[], start: number, count: number): void {
     const { histories, kernels, layout } = this.#context;
+    const blockComplete = this.#filled + count === layout.blockSize;
     const blockBytes = 4 * layout.blockSize;
     for (let channel = 0; channel < layout.inputs; channel++) {
       const source = channel < input.length ? input[channel] : undefined;
@@ -160,9 +155,8 @@ export class Convolver {
         const oldOutput = this.#instances[(this.#currentFilter + 1) % slots].output[channel];
         for (let n = 0; n < count; n++) {
           const fraction = Math.max(0, Math.min(1, (faded + n) / CROSSFADE_SAMPLES));
-          target[start + n] =
-            oldOutput[from + n] +
-            fraction * fraction * (3 - 2 * fraction) * (newOutput[from + n] - oldOutput[from + n]);
+          const smoothstep = fraction * fraction * (3 - 2 * fraction);
+          target[start + n] = oldOutput[from + n] + smoothstep * (newOutput[from + n] - oldOutput[from + n]);
         }
       } else if (count === blockSize) target.set(newOutput, start);
       else for (let n = 0; n < count; n++) target[start + n] = newOutput[from + n];

@@ -66,8 +66,7 @@ export class FilterInstance {
     layout: ConvolverLayout,
     slot: number,
   ): (context: ConvolverContext, running: RunningProgram<32>) => FilterInstance {
-    const perOutput = (blocks: number) =>
-      Array.from({ length: layout.outputs }, () => program.allocate(4 * blocks * layout.blockSize));
+    const perOutput = (blocks: number) => program.allocateEach(layout.outputs, 4 * blocks * layout.blockSize);
     const sums = layout.stages.map(({ size }) => program.allocate(tilesOf(size) * TILE_BYTES));
     const addresses = { sums, rings: perOutput(ringBlocksOf(layout)), blocks: perOutput(1) };
     return (context, running) => new FilterInstance(context, slot, addresses, running);

@@ -1,4 +1,4 @@
-import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
+import type { OnStart, Program } from "../../fft/wasm/program.ts";
 import { defineStageKernels, type StageKernels } from "./kernels.ts";
 import { type ConvolverLayout, type PartitionStage, TILE_BYTES, tilesOf } from "./layout.ts";
 
@@ -26,15 +26,9 @@ export class StageHistory {
   /**
    * Allocates memory and defines the kernels. Returns a function that creates the history once the program is running.
    */
-  static define(
-    program: Program,
-    layout: ConvolverLayout,
-    stage: PartitionStage,
-  ): (running: RunningProgram<32>) => StageHistory {
+  static define(program: Program, layout: ConvolverLayout, stage: PartitionStage): OnStart<StageHistory> {
     const depth = stage.partitions + (stage.firstTap > 0 ? CATCH_UP_PARTITIONS : 0);
-    const rows = Array.from({ length: layout.inputs }, () =>
-      program.allocate(depth * tilesOf(stage.size) * TILE_BYTES),
-    );
+    const rows = program.allocateEach(layout.inputs, depth * tilesOf(stage.size) * TILE_BYTES);
     const kernels = defineStageKernels(program, stage.size, stage.partitions, depth);
     return (running) => new StageHistory(stage, layout.blockSize, depth, rows, kernels(running));
   }

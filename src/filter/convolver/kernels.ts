@@ -6,7 +6,7 @@ import { layOutRealFft, type RealTransform } from "../../fft/simd/transforms.ts"
 import { planSteps } from "../../fft/transform.ts";
 import { range } from "../../fft/wasm/function-builder.ts";
 import { FLOAT32, INTEGER32 } from "../../fft/wasm/opcodes.ts";
-import type { Program, RunningProgram } from "../../fft/wasm/program.ts";
+import type { OnStart, Program } from "../../fft/wasm/program.ts";
 import { negate, VECTOR_BYTES, type VectorBuilder } from "../../fft/wasm/vector-builder.ts";
 import { TILE_BYTES, tilesOf } from "./layout.ts";
 
@@ -48,9 +48,6 @@ const [MIN_NONZERO_SAMPLE, MAX_VALID_SAMPLE] = [1e-15, 1e15];
 const HALF_TILE = TILE_BYTES / 2;
 const VECTORS_IN_HALF = range(HALF_TILE / VECTOR_BYTES).map((index) => index * VECTOR_BYTES);
 
-type KernelWrapper<Kernels> = (running: RunningProgram<32>) => Kernels;
-const parameters = (v: VectorBuilder, count: number) => range(count).map((index) => v.code.parameter(index));
-
 /** Lays out a real FFT of `size` samples in the program's memory. */
 export function layOutConvolverFft(program: Program, size: number): RealTransform {
   const fft = layOutRealFft(program, planSteps(size / 2, 1, "auto"));
@@ -63,7 +60,7 @@ export function defineStageKernels(
   size: number,
   partitions: number,
   depth: number,
-): KernelWrapper<StageKernels> {
+): OnStart<StageKernels> {
   const fft = layOutConvolverFft(program, 2 * size);
   const [toSpectrum, toSamples] = [fft.defineForward(), fft.defineInverse()];
   const samples = fft.samples.address;
@@ -75,17 +72,12 @@ export function defineStageKernels(
     }
   };
 
-  const forward = program.define((v) => {
-    const [source, destination] = parameters(v, 2);
+  const forward = program.define((v, [source, destination]) => {
     const [at, bin, zero] = [v.code.cursor(), v.code.cursor(), v.constant(0)];
-    v.code.repeat(
-      size / v.lanes,
-      [at, source].map((cursor) => ({ cursor, bytes: VECTOR_BYTES })),
-      () => {
-        v.store(at, samples, v.load(source, 0));
-        v.store(at, samples + 4 * size, zero);
-      },
-    );
+    v.forEachVector(size, [at, source], () => {
+      v.store(at, samples, v.load(source, 0));
+      v.store(at, samples + 4 * size, zero);
+    });
     v.code.call(toSpectrum);
     const advances = [
       { cursor: bin, bytes: HALF_TILE },
@@ -94,8 +86,8 @@ export function defineStageKernels(
     v.code.repeat(tilesOf(size), advances, () => eachVector((from, to) => v.store(destination, to, v.load(bin, from))));
   }, 2);
 
-  const inverse = program.define((v) => {
-    const [sum, bin, zero] = [v.code.parameter(0), v.code.cursor(), v.constant(0)];
+  const inverse = program.define((v, [sum]) => {
+    const [bin, zero] = [v.code.cursor(), v.constant(0)];
     const advances = [
       { cursor: bin, bytes: HALF_TILE },
       { cursor: sum, bytes: TILE_BYTES },
@@ -124,7 +116,7 @@ export function defineStageKernels(
  */
 function writeMultiplyAdd(v: VectorBuilder, partitions: number, depth: number): void {
   const { code } = v;
-  const [sum, row, newest, filter, partitionCount, tileCount] = parameters(v, 6);
+  const [sum, row, newest, filter, partitionCount, tileCount] = code.parameters;
   code.repeatBy(tileCount, () => {
     const rowEnd = code.copyOf(row, depth * TILE_BYTES);
     for (const offsets of [VECTORS_IN_HALF.slice(0, 2), VECTORS_IN_HALF.slice(2)]) {
@@ -150,37 +142,28 @@ function writeMultiplyAdd(v: VectorBuilder, partitions: number, depth: number): 
   });
 }
 
-export function defineSampleKernels(program: Program, blockSize: number): KernelWrapper<SampleKernels> {
-  const add = program.define((v) => {
-    const [target, a, b, tileCount] = parameters(v, 4);
+export function defineSampleKernels(program: Program, blockSize: number): OnStart<SampleKernels> {
+  const add = program.define((v, [target, a, b, tileCount]) => {
     v.code.repeatBy(tileCount, () => {
       for (let at = 0; at < TILE_BYTES; at += VECTOR_BYTES) v.store(target, at, v.add(v.load(a, at), v.load(b, at)));
       for (const cursor of [target, a, b]) v.code.advance(cursor, TILE_BYTES);
     });
   }, 4);
 
-  const clear = program.define((v) => {
-    const [cursor, zero] = [v.code.parameter(0), v.constant(0)];
-    v.code.repeat(blockSize / v.lanes, [{ cursor, bytes: VECTOR_BYTES }], () => v.store(cursor, 0, zero));
+  const clear = program.define((v, [target]) => {
+    const zero = v.constant(0);
+    v.forEachVector(blockSize, [target], () => v.store(target, 0, zero));
   }, 1);
 
-  const sanitize = program.define((v) => {
-    const [target, source] = parameters(v, 2);
+  const sanitize = program.define((v, [target, source]) => {
     const [min, max] = [v.constant(MIN_NONZERO_SAMPLE), v.constant(MAX_VALID_SAMPLE)];
-    v.code.repeat(
-      blockSize / v.lanes,
-      [target, source].map((cursor) => ({ cursor, bytes: VECTOR_BYTES })),
-      () => {
-        const sample = v.load(source, 0);
-        const magnitude = v.apply(FLOAT32.abs, sample);
-        const valid = v.apply(
-          INTEGER32.and,
-          v.apply(FLOAT32.lessThan, min, magnitude),
-          v.apply(FLOAT32.lessThan, magnitude, max),
-        );
-        v.store(target, 0, v.apply(INTEGER32.and, sample, valid));
-      },
-    );
+    v.forEachVector(blockSize, [target, source], () => {
+      const sample = v.load(source, 0);
+      const magnitude = v.apply(FLOAT32.abs, sample);
+      const aboveMin = v.apply(FLOAT32.lessThan, min, magnitude);
+      const valid = v.apply(INTEGER32.and, aboveMin, v.apply(FLOAT32.lessThan, magnitude, max));
+      v.store(target, 0, v.apply(INTEGER32.and, sample, valid));
+    });
   }, 2);
 
   return ({ kernel }) => ({ add: kernel(add), clear: kernel(clear), sanitize: kernel(sanitize) });

@@ -34,20 +34,16 @@ export function singlePartitionFilter({ inputs, outputs, responses, paths }: Rou
 
   return compile(32, (program) => {
     const fft = layOutConvolverFft(program, size);
-    const allocate = (count: number, floats: number) =>
-      Array.from({ length: count }, () => program.allocate(4 * floats));
-    const [inputAddresses, outputAddresses, tails] = [
-      allocate(inputs, hop),
-      allocate(outputs, hop),
-      allocate(outputs, tail),
-    ];
+
+    const inputAddresses = program.allocateEach(inputs, 4 * hop);
+    const outputAddresses = program.allocateEach(outputs, 4 * hop);
+    const tails = program.allocateEach(outputs, 4 * tail);
     const vectors = Math.ceil(bins / 4);
-    const spectra = allocate(responses.length, 8 * vectors);
+    const spectra = program.allocateEach(responses.length, 2 * vectors * VECTOR_BYTES);
     const spectrum = { region: fft.spectrum, layout: "split" } as const;
-    const multiply = program.define((v) => {
-      const [bin, response] = [v.code.cursor(), v.code.parameter(0)];
-      const advances = [bin, response].map((cursor) => ({ cursor, bytes: VECTOR_BYTES }));
-      v.code.repeat(vectors, advances, () => {
+    const multiply = program.define((v, [response]) => {
+      const bin = v.code.cursor();
+      v.forEachVector(bins, [bin, response], () => {
         const [re, im] = [0, vectors * VECTOR_BYTES].map((offset) => v.load(response, offset));
         store(v, spectrum, bin, 0, mul(v, load(v, spectrum, bin, 0), { re, im }));
       });

@@ -38,7 +38,7 @@ export function defaultTransitionHz(pass: PassFilter, sampleRate: number): numbe
 export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, taps?: number): Float32Array {
   checkPass(pass, sampleRate);
   const { attenuationDb = DEFAULT_ATTENUATION_DB } = pass;
-  const stopPower = 10 ** (-attenuationDb / 10);
+
   for (const margin of MARGINS_DB) {
     const designDb = Math.max(attenuationDb + (phase === "minimum" ? 3 : 0), MIN_DESIGN_DB) + margin;
     const product = kaiserOrderTimesWidth(designDb) * sampleRate;
@@ -59,7 +59,7 @@ export function designPass(pass: PassFilter, sampleRate: number, phase: Phase, t
     }
     const linear = combineLowPasses(pass, sampleRate, length, designDb);
     const result = new Float32Array(phase === "linear" ? linear : toMinimumPhase(linear, 10 ** (-designDb / 10)));
-    if (meetsSpecification(result, pass, sampleRate, widthHz, stopPower)) return result;
+    if (meetsSpecification(result, pass, sampleRate, widthHz)) return result;
   }
   throw new InputError(
     `${attenuationDb} dB of attenuation could not be reached. Use less attenuation or a wider transition.`,
@@ -110,13 +110,8 @@ function combineLowPasses(pass: PassFilter, sampleRate: number, length: number, 
  * Checks the attenuation and the ripple. The FFT grid only comes close to a ripple's peak, so the limits have a margin.
  * The grid misses the ends of the transition bands, so the response there is summed directly.
  */
-function meetsSpecification(
-  taps: Float32Array,
-  pass: PassFilter,
-  sampleRate: number,
-  widthHz: number,
-  stopPower: number,
-): boolean {
+function meetsSpecification(taps: Float32Array, pass: PassFilter, sampleRate: number, widthHz: number): boolean {
+  const stopPower = 10 ** (-(pass.attenuationDb ?? DEFAULT_ATTENUATION_DB) / 10);
   const size = nextFftSize(Math.max(4096, 16 * taps.length));
   const extremes = { stop: 0, lowest: 1, highest: 1 };
   const [low, high = Number.POSITIVE_INFINITY] = pass.edgesHz;

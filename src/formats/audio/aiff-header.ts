@@ -1,13 +1,7 @@
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import {
-  checkChannelsAndRate,
-  damagedHeaderError,
-  type PcmFormat,
-  type PcmHeader,
-  type PcmStreamFormat,
-  readHeaderBytes,
-} from "./pcm-header.ts";
+import type { PcmFormat, PcmHeader, PcmStreamFormat } from "./pcm-header.ts";
+import { checkChannelsAndRate, damagedHeaderError, readHeaderBytes } from "./pcm-header.ts";
 
 /**
  * The AIFF-C compression types that hold plain samples. A `sampleBytes` here overrides the header's, which is

@@ -124,11 +124,8 @@ export function resampleFile(file: AudioFile, sampleRate: number): AudioFile {
   };
 }
 
-export function readAllChannels(
-  { info, readFrom }: AudioFile,
-  maxFrames = Number.POSITIVE_INFINITY,
-): Promise<Float32Array[]> {
-  return collectChannels(readFrom(0), [...info.channelNames.keys()], maxFrames);
+export function readAllChannels(file: AudioFile, maxFrames = Number.POSITIVE_INFINITY): Promise<Float32Array[]> {
+  return collectChannels(file.readFrom(0), [...file.info.channelNames.keys()], maxFrames);
 }
 
 /**

@@ -2,13 +2,8 @@
 
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import {
-  checkChannelsAndRate,
-  damagedHeaderError,
-  type PcmHeader,
-  type PcmStreamFormat,
-  readHeaderBytes,
-} from "./pcm-header.ts";
+import type { PcmHeader, PcmStreamFormat } from "./pcm-header.ts";
+import { checkChannelsAndRate, damagedHeaderError, readHeaderBytes } from "./pcm-header.ts";
 
 const FLOAT = 1;
 const LITTLE_ENDIAN = 2;

@@ -125,11 +125,9 @@ async function* bytesToEnd(reader: ByteReader): AsyncGenerator<Uint8Array> {
   while ((await reader.peek(1)).length > 0) yield (await reader.readUnits(1, FEED_BYTES)).slice();
 }
 
-function formatOfDecoded(
-  { sampleRate, bitDepth = 16, channelData: { length } }: DecodedAudio,
-  codec: Codec,
-  start: Uint8Array,
-): AudioFormat {
+function formatOfDecoded(decoded: DecodedAudio, codec: Codec, start: Uint8Array): AudioFormat {
+  const { sampleRate, bitDepth = 16 } = decoded;
+  const { length } = decoded.channelData;
   if (codec === "FLAC") {
     const fullScale = bitDepth < 16 ? 1 - 2 ** (1 - bitDepth) : undefined;
     return {

@@ -7,11 +7,11 @@ import { VECTOR_BYTES } from "../../fft/wasm/vector-builder.ts";
  * of four.
  */
 export const interleaveStereo = onDemand((program) => {
-  const sides = [0, 1].map(() => program.allocate(4 * CHUNK_SAMPLES));
+  const sides = program.allocateEach(2, 4 * CHUNK_SAMPLES);
   const [output, peaks] = [program.allocate(8 * CHUNK_SAMPLES), program.allocate(VECTOR_BYTES)];
-  const index = program.define((v) => {
+  const index = program.define((v, [iterations]) => {
     const [from, to, peak] = [v.code.cursor(), v.code.cursor(output), v.constant(0)];
-    v.code.repeatBy(v.code.parameter(0), () => {
+    v.code.repeatBy(iterations, () => {
       const [left, right] = sides.map((address) => v.load(from, address));
       v.store(to, 0, v.shuffle(left, right, [0, 4, 1, 5]));
       v.store(to, VECTOR_BYTES, v.shuffle(left, right, [2, 6, 3, 7]));

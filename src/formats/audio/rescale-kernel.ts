@@ -12,7 +12,7 @@ export const rescale = onDemand<[samples: Float32Array, from: number, to: number
     const index = program.define((v) => {
       const at = v.code.cursor();
       const [up, down] = [0, 4].map((offset) => v.broadcast(at, factors + offset));
-      v.code.repeat(CHUNK_SAMPLES / 4, [{ cursor: at, bytes: VECTOR_BYTES }], () =>
+      v.forEachVector(CHUNK_SAMPLES, [at], () =>
         v.store(at, chunk, v.mul(v.apply(FLOAT32.nearest, v.mul(v.load(at, chunk), up)), down)),
       );
     });

@@ -22,8 +22,8 @@ export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32
     const stride = sampleBytes * channelCount;
     const capacity = Math.ceil(MAX_UNPACKED_BYTES / stride) + FRAMES_PER_ITERATION;
     const input = program.allocate(capacity * stride + 2 * VECTOR_BYTES);
-    const outputs = Array.from({ length: channelCount }, () => program.allocate(4 * capacity));
-    const index = program.define((v) => {
+    const outputs = program.allocateEach(channelCount, 4 * capacity);
+    const index = program.define((v, [iterations]) => {
       const { code } = v;
       const [from, to] = [code.cursor(input), code.cursor()];
       // Each sample goes into the high bytes of its lane, with zeros below. Two stereo frames become left, left, right,
@@ -38,7 +38,7 @@ export function simdUnpacker(format: PcmFormat): ((bytes: Uint8Array) => Float32
         const lanes = v.apply(BYTES.swizzle, v.load(from, offset), byteIndices);
         return encoding === "float" ? lanes : v.mul(v.apply(FLOAT32.fromInteger, lanes), scale);
       };
-      code.repeatBy(code.parameter(0), () => {
+      code.repeatBy(iterations, () => {
         const [first, second] = outputs.map((_, index) => fourSamples(4 * sampleBytes * index));
         for (const [channel, address] of outputs.entries()) {
           const halves = [0, 1, 4, 5].map((lane) => lane + 2 * channel);

@@ -1,14 +1,8 @@
 import type { Warn } from "../../input-error.ts";
 import { ascii, type ByteReader, viewOf } from "./byte-reader.ts";
 import { NeedsFfmpegError } from "./file-kinds.ts";
-import {
-  checkChannelsAndRate,
-  damagedHeaderError,
-  type PcmFormat,
-  type PcmHeader,
-  type PcmStreamFormat,
-  readHeaderBytes,
-} from "./pcm-header.ts";
+import type { PcmFormat, PcmHeader, PcmStreamFormat } from "./pcm-header.ts";
+import { checkChannelsAndRate, damagedHeaderError, readHeaderBytes } from "./pcm-header.ts";
 
 /** No field that is read from a chunk lies beyond this offset, whatever size the chunk claims. */
 const LONGEST_FORMAT_CHUNK = 40;

@@ -79,11 +79,8 @@ export function readBand(all: readonly string[], reader: LineReader): EqBand {
   let frequencyHz = checkRange("frequencyHz", "Fc", fields.get("FC"));
   if (/^[LH]S$/i.test(code) && (fields.has("Q") || slopeDb !== undefined)) {
     const toMidpoint = 10 ** ((Math.abs(gainDb) * ((1 / q ** 2 - 2) / spread + 1)) / 80);
-    frequencyHz = checkRange(
-      "frequencyHz",
-      "midpoint",
-      type === "low-shelf" ? frequencyHz * toMidpoint : frequencyHz / toMidpoint,
-    );
+    const midpointHz = type === "low-shelf" ? frequencyHz * toMidpoint : frequencyHz / toMidpoint;
+    frequencyHz = checkRange("frequencyHz", "midpoint", midpointHz);
     reader.note(
       "LS and HS are read as Equalizer APO reads them, with Fc as a corner. Older AutoEq files mean the midpoint: write LSC and HSC for that.",
     );
@@ -109,13 +106,8 @@ function readFields(words: readonly string[], reader: LineReader): Map<string, n
       const thousands =
         name === "FC" && /^1?\d[.,]\d{3}$/.test(word) && !/^0/.test(word) && !/^kHz$/i.test(words[index + 1] ?? "");
       if (thousands) reader.note(`"${word} Hz" is read as ${word.replace(/\D/, "")} Hz, as Equalizer APO reads it.`);
-      fields.set(
-        name,
-        reader.number(
-          thousands ? word.replace(/\D/, "") : word,
-          name === "SLOPE" ? "Fc, Gain or Q" : `a value for ${name.toLowerCase()}`,
-        ),
-      );
+      const meaning = name === "SLOPE" ? "Fc, Gain or Q" : `a value for ${name.toLowerCase()}`;
+      fields.set(name, reader.number(thousands ? word.replace(/\D/, "") : word, meaning));
       name = undefined;
     }
   }

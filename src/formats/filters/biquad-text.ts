@@ -17,39 +17,32 @@ export const isBiquadText = ({ lines }: TextFile): boolean => lines.some(({ text
 
 export function readBiquadText(file: TextFile, sampleRate: number | undefined): LoadedFilter {
   const biquads: { line: TextLine; terms: Map<string, number> }[] = [];
-  for (const line of file.lines.filter(
-    (each) => TITLE.test(each.text) || /^"?[ab]\d/i.test(each.text) || !isComment(each),
-  )) {
+  for (const line of file.lines) {
+    if (isComment(line) && !TITLE.test(line.text) && !/^"?[ab]\d/i.test(line.text)) continue;
     if (TITLE.test(line.text)) biquads.push({ line, terms: new Map() });
     const terms = biquads.at(-1)?.terms;
-    for (const statement of terms
-      ? line.text
-          .replace(TITLE, "")
-          .replace(/["\s;]/g, "")
-          .split(/(?=[ab]\d=)/i)
-      : []) {
-      const [name, text = ""] = statement
-        .replace(/^,+|,$/g, "")
-        .toLowerCase()
-        .split("=");
+    if (!terms) continue;
+    const assignments = line.text.replace(TITLE, "").replace(/["\s;]/g, "");
+    for (const assignment of assignments.split(/(?=[ab]\d=)/i)) {
+      const bare = assignment.replace(/^,+|,$/g, "");
+      const [name, text = ""] = bare.toLowerCase().split("=");
       const value = parseDecimal(text, text.includes(",") ? "," : ".");
       if (name === "" || (name === "a0" && value === 1)) continue;
-      if (!TERMS.includes(name) || value === undefined || terms?.has(name))
+      if (!TERMS.includes(name) || value === undefined || terms.has(name))
         throw lineError(
-          file,
           line,
-          `${quoted(statement)} is not expected here. A biquad has ${TERMS.join(", ")}, each once.`,
+          `${quoted(assignment)} is not expected here. A biquad has ${TERMS.join(", ")}, each once.`,
         );
-      terms?.set(name, value);
+      terms.set(name, value);
     }
-    if (biquads.length > MAX_BANDS) throw lineError(file, line, `a file may have at most ${MAX_BANDS} biquads.`);
+    if (biquads.length > MAX_BANDS) throw lineError(line, `a file may have at most ${MAX_BANDS} biquads.`);
   }
   const sections = biquads.map(({ line, terms }): IirSection => {
-    if (terms.size < TERMS.length) throw lineError(file, line, `this biquad needs all of ${TERMS.join(", ")}.`);
+    if (terms.size < TERMS.length) throw lineError(line, `this biquad needs all of ${TERMS.join(", ")}.`);
     const [b0, b1, b2, a1, a2] = TERMS.map((name) => terms.get(name) ?? 0);
     const section = { b: [b0, b1, b2], a: [1, -a1, -a2] };
     if (!Number.isFinite(decaySamples(section)))
-      throw lineError(file, line, "this biquad is unstable. Check the signs of a1 and a2.");
+      throw lineError(line, "this biquad is unstable. Check the signs of a1 and a2.");
     return section;
   });
   if (sampleRate === undefined)

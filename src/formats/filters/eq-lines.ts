@@ -4,7 +4,6 @@ import { quoted, type TextFile, type TextLine } from "../text/lines.ts";
 import { type DecimalMark, decimalMarkOf } from "../text/numbers.ts";
 
 export interface Statement {
-  readonly file: TextFile;
   readonly line: TextLine;
   /** The command in lower case, without any number. */
   readonly command: string;
@@ -46,7 +45,7 @@ export function statementsOf(file: TextFile): Statement[] {
       const reason = REW_TABLE.test(text)
         ? undefined
         : rejectionReason(text, first !== undefined && line.number > first.number);
-      return reason ? [{ file, line, command: "refused", rest: reason, words: [] }] : [];
+      return reason ? [{ line, command: "refused", rest: reason, words: [] }] : [];
     }
     const command = match[1].replace(/[\s\d]/g, "").toLowerCase();
     const rest = text
@@ -58,7 +57,7 @@ export function statementsOf(file: TextFile): Statement[] {
       .replace(/H +z/gi, "Hz")
       .replace(/(?<=\d)(?=(dB|k?Hz|ms|samples)\b)/gi, " ");
     const words = spaced.match(command === "graphiceq" ? /[^\s;]+|;/g : /[^\s;]+/g) ?? [];
-    return [{ file, line, command, rest, words }];
+    return [{ line, command, rest, words }];
   });
   const decimalMark = decimalMarkOf(statements.flatMap(({ words }) => words));
   return statements.map((statement) => ({ ...statement, decimalMark }));

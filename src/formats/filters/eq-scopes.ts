@@ -21,25 +21,12 @@ type ScopedStatement = Statement & StatementScope;
 const MAX_INCLUDES = 64;
 const NO_FILE_ACCESS =
   "a file that is opened in the window cannot refer to other files. Start Earglass with --filter and this file, or put the whole filter in one file.";
-const CHANNEL_INDICES: Record<string, number | undefined> = {
-  L: 0,
-  R: 1,
-  C: 2,
-  SUB: 3,
-  LFE: 3,
-  RL: 4,
-  RR: 5,
-  SL: 6,
-  SR: 7,
-};
+const CHANNEL_INDICES = new Map(Object.entries({ L: 0, R: 1, C: 2, SUB: 3, LFE: 3, RL: 4, RR: 5, SL: 6, SR: 7 }));
 
 /** Opens the file that an `Include` or `Convolution` statement names. */
-export async function openReferencedFile(
-  { file, line, rest }: Statement,
-  { open }: FilterContext,
-): Promise<ByteSource> {
-  if (!open) throw lineError(file, line, `${quoted(rest)} cannot be opened: ${NO_FILE_ACCESS}`);
-  return open(rest, file.name).catch((error) => Promise.reject(lineError(file, line, messageOf(error))));
+export async function openReferencedFile({ line, rest }: Statement, { open }: FilterContext): Promise<ByteSource> {
+  if (!open) throw lineError(line, `${quoted(rest)} cannot be opened: ${NO_FILE_ACCESS}`);
+  return open(rest, line.fileName).catch((error) => Promise.reject(lineError(line, messageOf(error))));
 }
 
 /** Returns the statements that affect the sound, with every `Include` replaced by the statements of its file. */
@@ -55,16 +42,10 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
       const isAll = /^all$/i.test(name);
       if (command === "device") scope = { ...scope, device: isAll ? outer.device : name };
       else if (command === "stage") scope = { ...scope, stage: name.toLowerCase() };
-      else if (command === "channel")
-        scope = {
-          ...scope,
-          channels: isAll
-            ? undefined
-            : [...new Set(words.flatMap((word) => word.toUpperCase().split(",").filter(Boolean)))],
-        };
+      else if (command === "channel") scope = { ...scope, channels: isAll ? undefined : channelNamesIn(words) };
       else if (command !== "include") all.push({ ...statement, ...scope });
       else if (++includes > MAX_INCLUDES)
-        throw lineError(each, line, "the files include each other without end. Remove one Include.");
+        throw lineError(line, "the files include each other without end. Remove one Include.");
       else {
         // A missing file is an error only if the user chooses the section that includes it.
         const included = await openReferencedFile(statement, context)
@@ -80,6 +61,11 @@ export async function scopedStatements(file: TextFile, context: FilterContext, n
   return chosenSection(ofDevice, "stage", file.name, context.section, note);
 }
 
+/** Returns each name once, so that a line with very many names still gives a short list. */
+const channelNamesIn = (words: readonly string[]): string[] => [
+  ...new Set(words.flatMap((word) => word.toUpperCase().split(",").filter(Boolean))),
+];
+
 function chosenSection(
   all: ScopedStatement[],
   kind: "device" | "stage",
@@ -91,10 +77,8 @@ function chosenSection(
   if (names.length === 0 || (kind === "stage" && names.length === 1)) return all;
   const matching = (test: (name: string, part: string) => boolean) =>
     names.filter((name) => wanted.some((part) => test(name.toLowerCase(), part.toLowerCase())));
-  const [chosen] =
-    [names, matching((name, part) => name === part), matching((name, part) => name.includes(part))].find(
-      ({ length }) => length === 1,
-    ) ?? [];
+  const candidates = [names, matching((name, part) => name === part), matching((name, part) => name.includes(part))];
+  const chosen = candidates.find(({ length }) => length === 1)?.[0];
   if (chosen === undefined)
     throw new ChoiceNeededError(
       `${fileName} has a section for each ${kind}: ${names.map(quoted).join(", ")}. Choose one.`,
@@ -111,18 +95,13 @@ export function channelLayout(statements: readonly ScopedStatement[]): {
   channelIndicesOf(statement: ScopedStatement): number[];
 } {
   const hasRear = statements.some(({ channels }) => channels?.some((name) => /^R[LR]$/.test(name)));
-  const channelIndicesOf = ({ file, line, channels = [] }: ScopedStatement) =>
+  const channelIndicesOf = ({ line, channels = [] }: ScopedStatement) =>
     channels.map((name) => {
-      const channelIndex = /^[1-8]$/.test(name)
-        ? Number(name) - 1
-        : Object.hasOwn(CHANNEL_INDICES, name)
-          ? CHANNEL_INDICES[name]
-          : undefined;
+      const channelIndex = /^[1-8]$/.test(name) ? Number(name) - 1 : CHANNEL_INDICES.get(name);
       if (channelIndex === undefined)
         throw lineError(
-          file,
           line,
-          `this line is for the unknown channel ${quoted(name)}. Use ${Object.keys(CHANNEL_INDICES).join(", ")}, 1 to 8, or all.`,
+          `this line is for the unknown channel ${quoted(name)}. Use ${[...CHANNEL_INDICES.keys()].join(", ")}, 1 to 8, or all.`,
         );
       // 5.1 has only one surround pair, which may be called either SL and SR or RL and RR.
       return /^S[LR]$/.test(name) && !hasRear ? channelIndex - 2 : channelIndex;

@@ -20,30 +20,27 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
   const statements = await scopedStatements(file, context, note);
   if (statements.length === 0) throw new InputError(`${file.name} lists no filter. Export it again.`);
   const { count, channelIndicesOf } = channelLayout(statements);
-  const allChannels = Array.from({ length: count }, (_, channelIndex) => channelIndex);
+  const allChannels = Array.from({ length: count }, (_, channel) => channel);
   let common: FilterChain = { bands: [] };
   const perChannel = allChannels.map(() => common);
   let [filterCount, differsPerChannel] = [0, false];
 
   for (const statement of statements) {
     const reader = lineReaderFor(statement, note);
-    const chains = await statementChains(statement, reader, context);
-    const channelIndices = statement.channels ? channelIndicesOf(statement) : allChannels;
-    if (chains.length === 1 && channelIndices.length === count) common = inSeries(common, chains[0]);
+    const chains = await readChains(statement, reader, context);
+    const channels = statement.channels ? channelIndicesOf(statement) : allChannels;
+    if (chains.length === 1 && channels.length === count) common = inSeries(common, chains[0]);
     else if (chains.length > 0) {
       differsPerChannel = true;
       // As in Equalizer APO, the channels of an impulse response are assigned to the selected channels cyclically.
-      for (const [position, channelIndex] of channelIndices.entries())
-        perChannel[channelIndex] = inSeries(perChannel[channelIndex], chains[position % chains.length]);
+      for (const [position, channel] of channels.entries())
+        perChannel[channel] = inSeries(perChannel[channel], chains[position % chains.length]);
     }
-    if (chains.length > channelIndices.length)
-      note(
-        `Of the ${chains.length} channels of ${quoted(statement.rest)}, the first ${channelIndices.length} are used.`,
-      );
-    const outOfRange = [common, ...perChannel].find(
-      ({ gainDb = 0 }) => !(gainDb >= GAIN_DB.min && gainDb <= GAIN_DB.max),
-    );
-    if (outOfRange) throw reader.error(`a gain of ${outOfRange.gainDb} dB is not possible.`);
+    if (chains.length > channels.length)
+      note(`Of the ${chains.length} channels of ${quoted(statement.rest)}, the first ${channels.length} are used.`);
+    for (const { gainDb = 0 } of [common, ...perChannel])
+      if (!(gainDb >= GAIN_DB.min && gainDb <= GAIN_DB.max))
+        throw reader.error(`a gain of ${gainDb} dB is not possible.`);
     if (chains.length > 0 && statement.command !== "preamp" && ++filterCount > MAX_BANDS)
       throw reader.error(`a file may have at most ${MAX_BANDS} filters.`);
   }
@@ -54,13 +51,13 @@ export async function readEqText(file: TextFile, context: FilterContext): Promis
   return { filter: { name: file.name, shape, gainDb }, notes: [...notes] };
 }
 
-function lineReaderFor({ file, line, decimalMark }: Statement, note: Warn): LineReader {
+function lineReaderFor({ line, decimalMark }: Statement, note: Warn): LineReader {
   return {
-    error: (message) => lineError(file, line, message),
+    error: (message) => lineError(line, message),
     note,
     number(text = "", meaning) {
       const value = parseDecimal(text, decimalMark);
-      if (value === undefined) throw lineError(file, line, `${quoted(text)} is not a number. It should be ${meaning}.`);
+      if (value === undefined) throw lineError(line, `${quoted(text)} is not a number. It should be ${meaning}.`);
       return value;
     },
   };
@@ -70,11 +67,7 @@ function lineReaderFor({ file, line, decimalMark }: Statement, note: Warn): Line
  * Returns what one statement adds to the filter, as one chain for each channel. Only an impulse response has more than
  * one.
  */
-async function statementChains(
-  statement: Statement,
-  reader: LineReader,
-  context: FilterContext,
-): Promise<FilterChain[]> {
+async function readChains(statement: Statement, reader: LineReader, context: FilterContext): Promise<FilterChain[]> {
   const { command, words, rest } = statement;
   const [state, type] = words.map((word) => word.toUpperCase());
   switch (command) {
@@ -99,15 +92,12 @@ async function statementChains(
     default:
       if (state !== "ON" && state !== "OFF") throw reader.error(`${quoted(words[0] ?? "")} should be ON or OFF.`);
       if (state === "OFF" || type === "NONE") return [];
-      return [
-        type === "IIR"
-          ? { bands: [], sections: [readSection(words.slice(2), reader)] }
-          : { bands: [readBand(words.slice(1), reader)] },
-      ];
+      if (type === "IIR") return [{ bands: [], sections: [readSection(words.slice(2), reader)] }];
+      return [{ bands: [readBand(words.slice(1), reader)] }];
   }
 }
 
-function readGraphicEq({ file, line, words }: Statement, reader: LineReader): Curve {
+function readGraphicEq({ line, words }: Statement, reader: LineReader): Curve {
   const pairs = words
     .join(" ")
     .split(";")
@@ -123,10 +113,7 @@ function readGraphicEq({ file, line, words }: Statement, reader: LineReader): Cu
     hz: reader.number(hz, "a frequency"),
     db: reader.number(db, "a gain in dB"),
   }));
-  return toCurve(
-    file,
-    points.sort((a, b) => a.hz - b.hz),
-  );
+  return toCurve(points.sort((a, b) => a.hz - b.hz));
 }
 
 export function writeGraphicEq({ frequencies, levels }: Curve, preampDb: number): string {

@@ -24,7 +24,7 @@ const EXPECTED_ROW = "a tap, or a frequency and a level";
 export function readTapsText(file: TextFile): LoadedFilter {
   for (const [pattern, message] of NOT_TAPS) {
     const line = file.lines.find(({ text }) => pattern.test(text));
-    if (line) throw lineError(file, line, message);
+    if (line) throw lineError(line, message);
   }
   const dataStart = file.lines.findIndex(({ text }) => /^"?\* *Data start/i.test(text));
   const table = readTable({ ...file, lines: file.lines.slice(dataStart + 1) });
@@ -36,7 +36,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
   const used = tapColumns(table, columns);
   const tapAt = (row: TableRow, index: number) => {
     const tap = table.numberAt(row, index, EXPECTED_ROW);
-    if (!Number.isFinite(Math.fround(tap))) throw lineError(file, row.line, "this number is too large for a tap.");
+    if (!Number.isFinite(Math.fround(tap))) throw lineError(row.line, "this number is too large for a tap.");
     return tap;
   };
   const lists = used?.map(({ index }) => table.rows.map((row) => tapAt(row, index))) ?? [
@@ -61,7 +61,7 @@ export function readTapsText(file: TextFile): LoadedFilter {
  */
 function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Column[] | undefined {
   const values = all.filter(({ role }) => role === "value");
-  if (titleLine && values.length === 0) throw lineError(file, titleLine, 'no column holds taps. Title one "Tap".');
+  if (titleLine && values.length === 0) throw lineError(titleLine, 'no column holds taps. Title one "Tap".');
   if (titleLine) return values;
   const [first, last] = [rows[0], rows[rows.length - 1]];
   const width = first.cells.length;
@@ -73,13 +73,11 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
   const ragged = rows.find(({ cells }) => cells.length !== width);
   if (ragged)
     throw lineError(
-      file,
       ragged.line,
       `this row has ${ragged.cells.length} cells, and the first has ${width}. Make them equal.`,
     );
   if (values.length > 2)
     throw lineError(
-      file,
       first.line,
       `${values.length} columns could be channels or one list. Title each column, or use one tap a line.`,
     );
@@ -91,7 +89,7 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
  * descend. A row that is out of order is then reported as an error later.
  */
 function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
-  const { file, header, rows } = table;
+  const { header, rows } = table;
   if (all.some(({ role }) => role === "frequency")) return true;
   if (all.some(({ role }) => role === "time") || (titleLine && all[0].role === "index")) return false;
   if (all.length < 2 && !header.some(({ text }) => /^\W*freq/i.test(text))) return false;
@@ -107,7 +105,6 @@ function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
     all[0].role !== "index";
   if ((couldBeFrequency && all[0].role === "index") || couldBeTime)
     throw lineError(
-      file,
       rows[0].line,
       'the first column could be an index, a time or a frequency. Title the columns, as in "Index, Tap" or "Frequency (Hz), Level (dB)".',
     );
@@ -132,21 +129,18 @@ function asCurve(table: Table, columns: TableColumns): LoadedFilter {
  * preferred if it is within the rounding error.
  */
 function rateOfTimes(table: Table, { index, factor }: Column): number {
-  const { file, rows } = table;
+  const { rows } = table;
   const times = rows.map((row) => factor * table.numberAt(row, index, "a time and a tap"));
   const step = (times[times.length - 1] - times[0]) / (times.length - 1);
   const uneven = times.findIndex((time, n) => !(Math.abs(time - times[0] - n * step) < step / 2));
   if (uneven >= 0 || !(step >= 1e-8 && step <= 1e-3))
     throw lineError(
-      file,
       rows[Math.max(0, uneven)].line,
       'the times are not those of audio samples. Give the time of every sample, and put the unit in the title, as in "Time (ms)".',
     );
   const standardRates = [11025, 8000].map((base) => base * Math.round(1 / step / base));
-  return (
-    standardRates.find((rate) => Math.abs(rate * step - 1) < Math.min(0.01, 0.25 / times.length)) ??
-    Math.round(1 / step)
-  );
+  const tolerance = Math.min(0.01, 0.25 / times.length);
+  return standardRates.find((rate) => Math.abs(rate * step - 1) < tolerance) ?? Math.round(1 / step);
 }
 
 function rewSampleRate(file: TextFile): number | undefined {
@@ -154,7 +148,7 @@ function rewSampleRate(file: TextFile): number | undefined {
   if (line === undefined) return undefined;
   const text = line.text.split("//")[0].replace(/["\s]/g, "");
   const rate = Math.round(1 / (parseDecimal(text, decimalMarkOf([text])) ?? 0));
-  if (!(rate >= 1 && rate <= 1e8)) throw lineError(file, line, "this is not a sample interval in seconds.");
+  if (!(rate >= 1 && rate <= 1e8)) throw lineError(line, "this is not a sample interval in seconds.");
   return rate;
 }
 

@@ -78,7 +78,7 @@ export function readColumns(table: Table): TableColumns {
     if (index > 0 && role === "value" && !filled.some(looksNumeric) && (found || index > 1)) role = "other";
     const factor = FACTORS.find(([forRole, pattern]) => forRole === role && pattern.test(title))?.[2] ?? 1;
     if (found && role === "frequency" && /rad|rpm|normali[sz]ed|MHz/i.test(title))
-      throw lineError(table.file, found.line, `${quoted(title)} is not in Hz or kHz. Convert that column.`);
+      throw lineError(found.line, `${quoted(title)} is not in Hz or kHz. Convert that column.`);
     return [{ index, title, role, factor }];
   });
   return { titleLine: found?.line, all };

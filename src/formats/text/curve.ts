@@ -3,7 +3,7 @@
 import type { Curve } from "../../dsp/curve.ts";
 import { InputError } from "../../input-error.ts";
 import { type Column, noteOnColumns, type TableColumns } from "./columns.ts";
-import { lineError, type TextFile, type TextLine } from "./lines.ts";
+import { lineError, type TextLine } from "./lines.ts";
 import type { Table } from "./table.ts";
 
 const MAX_LEVEL_DB = 400;
@@ -39,75 +39,61 @@ export function readCurves(
   const sides = [...titled(/^(left|l)\b|: Left \(/i), ...titled(/^(right|r)\b|: Right \(/i)];
   const [autoEq] =
     titled(AUTOEQ).length > 0 ? [...titled(use === "filter" ? /^equalization$/i : /^$/), ...titled(/^raw$/i)] : [];
-  const chosen = autoEq
-    ? [autoEq]
-    : use === "measurement"
-      ? candidates
-      : use === "filter" && sides.length === 2
-        ? sides
-        : levels.slice(0, 1);
+  let chosen = levels.slice(0, 1);
+  if (autoEq) chosen = [autoEq];
+  else if (use === "measurement") chosen = candidates;
+  else if (use === "filter" && sides.length === 2) chosen = sides;
   const curves = chosen.map(({ index, title, role, factor }) => {
     const points = rows.map((row) => ({
       line: row.line,
       hz: Number((frequency.factor * table.numberAt(row, frequency.index, EXPECTED_ROW)).toPrecision(15)),
       db: factor * table.numberAt(row, index, EXPECTED_ROW),
     }));
-    return { title, role, ...toCurve(file, points, role === "phase" ? Number.POSITIVE_INFINITY : MAX_LEVEL_DB) };
+    return { title, role, ...toCurve(points, role === "phase" ? Number.POSITIVE_INFINITY : MAX_LEVEL_DB) };
   });
   return { curves, notes: noteOnColumns(columns, [frequency, ...chosen]) };
 }
 
 /** Returns the frequency column, and then each column of levels followed by the columns that belong to it. */
-function columnsByTitle({ file, rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
+function columnsByTitle({ rows }: Table, { all, titleLine = rows[0].line }: TableColumns): Column[] {
   const [frequency, another] = all.filter(({ role }) => role === "frequency");
-  if (another) throw lineError(file, titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
+  if (another) throw lineError(titleLine, "two columns hold frequencies. Save each curve in a file of its own.");
   const used = all.filter(({ role }) => ["value", "maximum", "phase", "coherence"].includes(role));
   const first = used.findIndex(({ role }) => role === "value");
   if (first < 0 && rows[0].cells.length !== all.length)
-    throw lineError(file, rows[0].line, `each row needs ${EXPECTED_ROW}, as bare numbers.`);
-  if (first < 0)
-    throw lineError(file, titleLine, 'no column holds levels in dB. Convert one, and title it "Level (dB)".');
+    throw lineError(rows[0].line, `each row needs ${EXPECTED_ROW}, as bare numbers.`);
+  if (first < 0) throw lineError(titleLine, 'no column holds levels in dB. Convert one, and title it "Level (dB)".');
   return [frequency, ...used.slice(first)];
 }
 
 function columnsByPosition(table: Table, { all, titleLine }: TableColumns): Column[] {
-  const { file, rows } = table;
+  const { rows } = table;
   const [first, second = first && { ...first, index: first.index + 1 }, third] = titleLine
     ? all.filter(({ role }) => role !== "index")
     : all;
   const remedy = 'Title the columns, as in "Frequency (Hz)" and "Level (dB)".';
   if (!first || first.role === "time")
-    throw lineError(file, titleLine ?? rows[0].line, `no column holds frequencies. ${remedy}`);
-  const rises = () =>
-    rows.every(
-      (row, n) =>
-        table.numberAt(row, second.index, EXPECTED_ROW) >
-        (n > 0 ? table.numberAt(rows[n - 1], second.index, EXPECTED_ROW) : -1),
-    );
-  if (first.role === "index" && third && rises())
-    throw lineError(file, rows[0].line, `the first column could be an index or the frequency. ${remedy}`);
+    throw lineError(titleLine ?? rows[0].line, `no column holds frequencies. ${remedy}`);
+  const secondAt = (n: number) => (n < 0 ? -1 : table.numberAt(rows[n], second.index, EXPECTED_ROW));
+  if (first.role === "index" && third && rows.every((_, n) => secondAt(n) > secondAt(n - 1)))
+    throw lineError(rows[0].line, `the first column could be an index or the frequency. ${remedy}`);
   return [first, { ...second, role: "value" }];
 }
 
 /** The points may ascend or descend in frequency. A point that only repeats the previous one is dropped. */
-export function toCurve(
-  file: Pick<TextFile, "name">,
-  points: readonly CurvePoint[],
-  maxMagnitude = MAX_LEVEL_DB,
-): Curve {
+export function toCurve(points: readonly CurvePoint[], maxMagnitude = MAX_LEVEL_DB): Curve {
   const falls = points[0].hz > points[points.length - 1].hz;
   const frequencies: number[] = [];
   const levels: number[] = [];
   for (const { line, hz, db } of falls ? points.toReversed() : points) {
     const previousHz = frequencies.at(-1) ?? -1;
     if (!(hz >= 0 && Number.isFinite(hz)))
-      throw lineError(file, line, `${hz} is not a frequency. Each row needs ${EXPECTED_ROW}.`);
+      throw lineError(line, `${hz} is not a frequency. Each row needs ${EXPECTED_ROW}.`);
     if (Math.abs(db) > maxMagnitude)
-      throw lineError(file, line, `${db} is not a level in dB. Each row needs ${EXPECTED_ROW}.`);
+      throw lineError(line, `${db} is not a level in dB. Each row needs ${EXPECTED_ROW}.`);
     if (hz === previousHz && db === levels.at(-1)) continue;
     if (hz <= previousHz)
       throw lineError(
-        file,
         line,
         `${hz} Hz is out of order next to ${previousHz} Hz. Sort the rows, with each frequency once.`,
       );

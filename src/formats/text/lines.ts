@@ -12,6 +12,7 @@ declare const TextDecoder: new (
 export const MAX_TEXT_BYTES = 2 ** 27;
 
 export interface TextLine {
+  readonly fileName: string;
   /** The line number, counted from 1. */
   readonly number: number;
   /** The trimmed text, with Unicode spaces and minus signs replaced by ASCII ones. */
@@ -58,13 +59,13 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
     const text = line.trim();
     number++;
     // Skip a spreadsheet's empty rows, which have only separators, and the Ctrl-Z with which an old editor ends a file.
-    if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ number, text });
+    if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ fileName: name, number, text });
   }
   return { name, lines };
 }
 
-export function lineError({ name }: Pick<TextFile, "name">, line: TextLine, message: string): InputError {
-  return new InputError(`${name}, line ${line.number}: ${message}`);
+export function lineError({ fileName, number }: TextLine, message: string): InputError {
+  return new InputError(`${fileName}, line ${number}: ${message}`);
 }
 
 /** Quotes a piece of the user's text for a message, and shortens it to fit on one line. */

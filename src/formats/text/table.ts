@@ -52,7 +52,7 @@ export function readTable(file: TextFile): Table {
       const value = parseDecimal(cells[column] ?? "", mark);
       if (value !== undefined) return value;
       const problem = cells[column] ? `${quoted(cells[column])} is not a number` : `column ${column + 1} is empty`;
-      throw lineError(file, line, `${problem}. Each row needs ${expected}.`);
+      throw lineError(line, `${problem}. Each row needs ${expected}.`);
     },
   };
 }

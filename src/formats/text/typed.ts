@@ -59,10 +59,8 @@ export function parseName<Name extends string>(
   names: readonly Name[],
   aliases: Record<string, Name> = {},
 ): Name | undefined {
-  return (
-    names.find((name) => normalizeName(name) === normalizeName(text)) ??
-    new Map(Object.entries(aliases)).get(normalizeName(text))
-  );
+  const wanted = normalizeName(text);
+  return names.find((name) => normalizeName(name) === wanted) ?? new Map(Object.entries(aliases)).get(wanted);
 }
 
 const WINDOW_ALIASES = {
