@@ -63,16 +63,20 @@ export function serve<Service extends Methods<Service>>(
   service: Service,
   errorTypes: ErrorTypes = [InputError],
 ): void {
-  listen<Call>(port, "message", async ({ id, method, args, callbacks }) => {
-    for (const callback of callbacks)
-      args[callback] = (...values: unknown[]) => post(port, { id, callback, args: values }, values);
+  async function answer(id: number, method: keyof Service, args: unknown[]): Promise<void> {
     try {
-      const result = await service[method as keyof Service](...(args as never[]));
+      const result = await service[method](...(args as never[]));
       post(port, { id, result }, [result]);
     } catch (error) {
       const type = errorTypes.findIndex((errorType) => error instanceof errorType);
       post(port, { id, error: { type, message: messageOf(error), stack: (error as Error | undefined)?.stack } });
     }
+  }
+  // The listener is synchronous, so that a message that is not a call crashes the worker and does not pass unnoticed.
+  listen<Call>(port, "message", ({ id, method, args, callbacks }) => {
+    for (const callback of callbacks)
+      args[callback] = (...values: unknown[]) => post(port, { id, callback, args: values }, values);
+    answer(id, method as keyof Service, args);
   });
 }
 
