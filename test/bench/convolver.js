@@ -43,7 +43,7 @@ export function liveConvolver() {
     const results = [...(await call("raceConvolverNode", 131072, await bundleWorklet())), await raceNewConvolver(call)];
     printTable(
       `${engine}: stereo, 131072 taps, blocks of 128.`,
-      ["Ours", "A block", "over ConvolverNode"],
+      ["Earglass", "Time per block", "Against ConvolverNode"],
       ["the convolver alone", "in its worklet", "createConvolver in Node, its first 10 s"].map((name, index) => [
         name,
         microseconds(results[index].ms),
@@ -65,7 +65,7 @@ export function liveConvolver() {
     ]);
     printTable(
       `${engine}: stereo, 480000 taps. The share of a block's 2.67 ms.`,
-      ["With", "Median", "99.9th percentile"],
+      ["Case", "Median", "99.9th percentile"],
       rows,
     );
   });

@@ -53,7 +53,7 @@ async function printRaces(engine, run, fftw) {
   const cells = rows.map(({ size, ms, columns }) => [size, microseconds(ms), ...columns.map(times)]);
   printTable(
     `${engine}: our speed over the peer's, in float32. The peer is PFFFT SIMD where none is named.`,
-    ["Size", "Our time", ...WORK_NAMES, "fft.js", ...(fftw ? ["native FFTW"] : [])],
+    ["Size", "Time", ...WORK_NAMES.map((name) => `PFFFT, ${name}`), "fft.js", ...(fftw ? ["Native FFTW"] : [])],
     cells.toSpliced(-1, 0, ["Geometric mean", "", ...means.map(times)]),
   );
 }
@@ -90,7 +90,7 @@ export function analyzerFrame() {
       );
       rows.push([size, microseconds(ms), times(ratio)]);
     }
-    printTable(`${engine}: one analyzer frame.`, ["Size", "Our time", "over AnalyserNode"], rows);
+    printTable(`${engine}: one analyzer frame.`, ["Size", "Time", "Against AnalyserNode"], rows);
   });
 }
 
@@ -109,7 +109,7 @@ export function planning() {
   };
   printTable(
     "Node: planning and one transform, as the first plan of a process and as a later one.",
-    ["Size", "real, first", "real, later", "complex, first", "complex, later"],
+    ["Size", "Real, first plan", "Real, later plans", "Complex, first plan", "Complex, later plans"],
     [1024, 44100, 48000, 65536, 65521].map((size) => [
       size,
       ...measure("planRealFft", size),

@@ -18,7 +18,7 @@ function fresh(path) {
   return path;
 }
 
-const HEADS = ["Command", "Our time", "Peer", "Ratio", "Our peak memory"];
+const HEADS = ["Command", "Time", "Compared with", "Ratio", "Memory"];
 
 const ffmpeg = (...args) => run("ffmpeg", ["-v", "error", "-y", ...args]);
 
@@ -141,5 +141,9 @@ export function scaling() {
   const piped = (minutes) =>
     earglassAfter(`ffmpeg -v error -stream_loop ${minutes - 1} -i "${minute}" -f wav -`, "record", "-", ...record());
   rows.push(rowOf("record from a pipe, 8 minutes and 8 hours", [[8, 480].map(piped)]));
-  printTable("A long input beside a short one.", ["Command", "Time", "Memory, short", "Memory, long"], rows);
+  printTable(
+    "A long input beside a short one.",
+    ["Command and lengths", "Time, long over short", "Memory, short", "Memory, long"],
+    rows,
+  );
 }

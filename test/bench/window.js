@@ -151,7 +151,7 @@ export function windowRest() {
       const shares = Object.fromEntries(Object.entries(rounds).map(([name, each]) => [name, median(each)]));
       printTable(
         "The whole browser, at 1280×800 with no graphics processor.",
-        ["Showing", "Of a core", "The bare page's over it"],
+        ["Showing", "Load on one core", "Minimal page's load over Earglass's"],
         Object.entries(shares).map(([name, share]) => [
           name,
           `${Math.round(100 * share)} %`,
