@@ -1,121 +1,127 @@
+/** Reads a device as a stream of blocks. A lost device is reopened when it returns, and the missed frames are counted. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { AudioInput } from "../api/audio-input.ts";
-import type { Block } from "../dsp/block.ts";
-import { allocateBlock, sliceBlock } from "../dsp/block.ts";
+import { allocateBlock, type Block, sliceBlock } from "../dsp/block.ts";
 import { deepEqual } from "../dsp/deep-equal.ts";
-import type { Warn } from "../input-error.ts";
+import { messageOf, type Warn } from "../input-error.ts";
+import { reconnect } from "../live/reconnect.ts";
 import { allocateRing, RingReader } from "../live/ring/ring.ts";
-import { DeviceThread, NO_ROUTE, threadInputOf, whenBack } from "./device-thread.ts";
-import type { Opened } from "./thread/messages.ts";
-
-/** A device as a stream of blocks. It is taken up again when it returns, and every frame that it missed is counted. */
+import { DeviceUnavailableError } from "./backend.ts";
+import { DeviceThread, deviceRequest, NO_OUTPUT } from "./device-thread.ts";
+import type { InputInfo } from "./thread/device-session.ts";
 
 const LATENCY_SECONDS = 0.1;
-/** How long the reader may fall behind before samples are dropped. */
+/** The reader may fall this far behind before samples are dropped. */
 const RING_SECONDS = 8;
 const BLOCK_FRAMES = 4096;
 const POLL_MS = 10;
 
-interface Run extends Opened {
+interface Connection extends InputInfo {
   readonly thread: DeviceThread;
   readonly ring: RingReader;
 }
 
-/** It ends with the `signal`, or after `seconds`, which count the frames that were missed too. */
+/** The blocks end when `signal` is aborted, or after `seconds`. Missed frames count towards that duration. */
 export async function openDeviceInput(
   path: string,
   warn: Warn,
   signal: AbortSignal,
   seconds = Number.POSITIVE_INFINITY,
 ): Promise<AudioInput> {
-  const first = await openRun(path);
+  const first = await connect(path);
   const { name, format } = first;
-  const { sampleRate } = format;
-  const total = Math.round(seconds * sampleRate);
+  const totalFrames = Math.round(seconds * format.sampleRate);
   const losses = { dropped: 0, unplaced: 0 };
-  let told: readonly string[] = [];
-  const tell = ({ caveats }: Pick<Opened, "caveats">) => {
-    for (const caveat of caveats) if (!told.includes(caveat)) warn(`${name}: ${caveat}.`);
-    told = caveats;
-  };
-  tell(first);
+  let deliveredFrames = 0;
+  let lastBlockAt = performance.now();
+  let knownCaveats: readonly string[] = [];
+  const framesLeft = () => totalFrames - deliveredFrames - (losses.dropped - losses.unplaced);
+  const framesSinceLastBlock = () => Math.round(((performance.now() - lastBlockAt) / 1000) * format.sampleRate);
+
+  function countDropped(frames: number): void {
+    losses.dropped += Math.max(0, Math.min(framesLeft(), frames));
+  }
+
+  /** Counts the time since the last block as dropped, apart from the frames that are waiting to be read. */
+  function countGap(waitingFrames: number): void {
+    countDropped(framesSinceLastBlock() - waitingFrames);
+    lastBlockAt = performance.now();
+  }
+
+  function warnOfNewCaveats(caveats: readonly string[]): void {
+    for (const caveat of caveats) if (!knownCaveats.includes(caveat)) warn(`${name}: ${caveat}.`);
+    knownCaveats = caveats;
+  }
+
+  /** Yields the blocks of one connection. Returns the reason if the device was lost. */
+  async function* read({ thread, ring }: Connection, followsGap: boolean): AsyncGenerator<Block, string | undefined> {
+    const buffer = allocateBlock(format.channelNames.length, BLOCK_FRAMES);
+    let countedLost = 0;
+    let fault: string | undefined;
+    thread
+      .run(({ caveats, lost }) => {
+        warnOfNewCaveats(caveats);
+        losses.unplaced += lost - countedLost;
+        losses.dropped += lost - countedLost;
+        countedLost = lost;
+      })
+      .catch((error) => {
+        fault = messageOf(error);
+      });
+    try {
+      for (let isInGap = followsGap; framesLeft() > 0 && !signal.aborted; ) {
+        if (isInGap && ring.available > 0) {
+          countGap(ring.available);
+          isInGap = false;
+        }
+        if (ring.atMark) countDropped(ring.takeMark());
+        const frames = isInGap ? 0 : ring.read(buffer, 0, Math.min(BLOCK_FRAMES, framesLeft()));
+        deliveredFrames += frames;
+        if (frames > 0) {
+          lastBlockAt = performance.now();
+          yield sliceBlock(buffer, 0, frames);
+        } else if (fault) return fault;
+        if (frames < BLOCK_FRAMES) await sleep(POLL_MS);
+      }
+    } finally {
+      await thread.stop();
+    }
+    return undefined;
+  }
 
   async function* blocks(): AsyncGenerator<Block> {
-    const room = allocateBlock(format.channelNames.length, BLOCK_FRAMES);
-    let delivered = 0;
-    const left = () => total - delivered - (losses.dropped - losses.unplaced);
-    let lastAt = performance.now();
-    /** All that the clock has counted since the last block is missing, but for the frames that wait to be read. */
-    const countGap = (waiting: number) => {
-      const missed = Math.round(((performance.now() - lastAt) / 1000) * sampleRate) - waiting;
-      losses.dropped += Math.max(0, Math.min(left(), missed));
-      lastAt = performance.now();
+    const deadline = {
+      get aborted() {
+        return signal.aborted || framesSinceLastBlock() >= framesLeft();
+      },
     };
-    for (let run: Run | undefined = first; run; ) {
-      const { thread, ring } = run;
-      const unplacedBefore = losses.unplaced;
-      thread.status$.subscribe(tell);
-      thread.status$.subscribe(({ lost }) => {
-        const more = unplacedBefore + lost - losses.unplaced;
-        losses.unplaced += more;
-        losses.dropped += more;
-      });
-      let isOver = false;
-      thread.ended.then(() => {
-        isOver = true;
-      });
-      thread.start();
-      let isInGap = run !== first;
-      try {
-        while (left() > 0 && !signal.aborted) {
-          if (isInGap && ring.available > 0) {
-            countGap(ring.available);
-            isInGap = false;
-          }
-          if (ring.atMark) losses.dropped += Math.max(0, Math.min(left(), ring.takeMark()));
-          const frames = isInGap ? 0 : ring.read(room, 0, Math.min(BLOCK_FRAMES, left()));
-          delivered += frames;
-          if (frames > 0) {
-            lastAt = performance.now();
-            yield sliceBlock(room, 0, frames);
-          } else if (isOver) break;
-          if (frames < BLOCK_FRAMES) await sleep(POLL_MS);
-        }
-      } finally {
-        await thread.stop();
-      }
-      if (left() <= 0 || signal.aborted) return;
-      warn(`${(await thread.ended)?.message} Earglass goes on when it is back.`);
-      run = await waitFor(path, signal, (1000 * left()) / sampleRate - (performance.now() - lastAt));
+    for (let fault = yield* read(first, false); fault; ) {
+      warn(`${fault} Earglass goes on when it is back.`);
+      const next = await reconnect(() => connect(path), deadline, throwUnlessUnavailable);
       countGap(0);
-      if (run && !deepEqual(run.format, format)) {
-        await run.thread.stop();
-        return warn(`${name} is back with another rate or other channels, so this ends here. Start it again.`);
+      if (next === undefined) return;
+      if (!deepEqual(next.format, format)) {
+        await next.thread.stop();
+        return warn(`${name} is back with another rate or other channels, so the reading ends here. Start it again.`);
       }
-      if (run) warn(`${run.name} is back.`);
+      warn(`${next.name} is back.`);
+      fault = yield* read(next, true);
     }
   }
 
-  return { ...format, name, frames: Number.isFinite(total) ? total : undefined, blocks: blocks(), losses };
+  warnOfNewCaveats(first.caveats);
+  return { ...format, name, frames: Number.isFinite(totalFrames) ? totalFrames : undefined, blocks: blocks(), losses };
 }
 
-async function openRun(path: string): Promise<Run> {
+async function connect(path: string): Promise<Connection> {
   const thread = new DeviceThread();
-  const opened = await thread.open(threadInputOf(path), LATENCY_SECONDS);
-  const ring = allocateRing(opened.format.channelNames.length, RING_SECONDS * opened.format.sampleRate);
-  await thread.plan({ feeds: 0, outputs: 0, filtered: false, ring }, NO_ROUTE);
-  return { ...opened, thread, ring: new RingReader(ring) };
+  const info = await thread.open(deviceRequest(path), LATENCY_SECONDS);
+  const ring = allocateRing(info.format.channelNames.length, RING_SECONDS * info.format.sampleRate);
+  await thread.configure({ feeds: 1, outputs: 1, filtered: false, cannotFeedBack: true, ring }, NO_OUTPUT);
+  return { ...info, thread, ring: new RingReader(ring) };
 }
 
-async function waitFor(path: string, signal: AbortSignal, maxMs: number): Promise<Run | undefined> {
-  const giveUp = new AbortController();
-  const abort = () => giveUp.abort();
-  const timer = maxMs < 2 ** 31 ? setTimeout(abort, Math.max(0, maxMs)) : undefined;
-  signal.addEventListener("abort", abort);
-  try {
-    return await whenBack(() => openRun(path), giveUp.signal);
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener("abort", abort);
-  }
+function throwUnlessUnavailable(error: unknown): void {
+  if (!(error instanceof DeviceUnavailableError)) throw error;
 }

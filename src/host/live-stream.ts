@@ -1,8 +1,10 @@
+/** Streams one device, or standard input, to the page. The filter and the generator run here in the host. */
+
 import type { ServerResponse } from "node:http";
-import { interval, ReplaySubject, Subject, Subscription, take } from "rxjs";
-import { DeviceThread, NO_ROUTE, ringFor, threadInputOf } from "../devices/device-thread.ts";
+import { firstValueFrom, interval, ReplaySubject, Subscription } from "rxjs";
+import { DeviceUnavailableError } from "../devices/backend.ts";
+import { DeviceThread, deviceRequest, NO_OUTPUT, ringRequest } from "../devices/device-thread.ts";
 import { play } from "../devices/play.ts";
-import { DeviceUnavailableError } from "../devices/pulse/server.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import type { Block } from "../dsp/block.ts";
 import { allocateBlock, sliceBlock } from "../dsp/block.ts";
@@ -18,105 +20,84 @@ import type { RingMemory } from "../live/ring/ring.ts";
 import { RingReader } from "../live/ring/ring.ts";
 import type { GeneratorSettings } from "../signals/generator.ts";
 
-/** One device, or standard input, on its way to the page. The filter and the generator run beside it, here. */
-
 const LATENCY_SECONDS = { window: 0.1, pipe: 0.25, system: 0.05 };
 const SEND_MS = 8;
-const PARCEL_FRAMES = 8192;
-/** The protocol has no more. */
-const MAX_DEVICE_CHANNELS = 32;
+const PACKET_FRAMES = 8192;
+/** The channels that play if the user has chosen none. */
+const STEREO = [
+  { from: 0, to: 0, speaker: "Left" },
+  { from: 1, to: 1, speaker: "Right" },
+];
 
 export class LiveStream {
   readonly #thread = new DeviceThread();
   readonly #generator$ = new ReplaySubject<GeneratorSettings>(1);
-  readonly #rate$ = new ReplaySubject<number>(1);
-  readonly #generator = new GeneratorControl(this.#generator$, this.#rate$);
-  readonly #started = new Subject<void>();
-  #names: readonly string[] = [];
+  readonly #sampleRate$ = new ReplaySubject<number>(1);
+  readonly #generator = new GeneratorControl(this.#generator$, this.#sampleRate$);
+  #channelNames: readonly string[] = [];
   #loader: FilterLoader | undefined;
-  #route = NO_ROUTE;
+  #routing = NO_OUTPUT;
 
-  /** Resolves once the page or the input has gone, and the devices are let go. */
+  /** Resolves once the page has disconnected or the input has ended, and the devices are released. */
   async serve(id: string, source: string | SharedPipe, output: string, response: ServerResponse): Promise<void> {
     const thread = this.#thread;
-    const tell = (news: StreamEvent) => response.write(pack({ news }));
-    const running = new Subscription(() => this.#loader?.cancel());
+    const sendEvent = (news: StreamEvent) => response.write(pack({ news }));
+    const running = new Subscription();
     response.writeHead(200, { "Content-Type": "application/octet-stream" }).once("close", () => thread.stop());
-    let fault: unknown;
     try {
       const isPipe = typeof source !== "string";
       if (isPipe && source.ended) throw new InputError(source.ended);
-      const input = isPipe ? ringFor(source.input) : { ...threadInputOf(source), channels: 2, gather: true };
+      const input = isPipe ? ringRequest(source.input) : { ...deviceRequest(source), channels: 2, adoptPrograms: true };
       const latency = LATENCY_SECONDS[isPipe ? "pipe" : input.kind === "virtual" ? "system" : "window"];
       const { name, format, caveats } = await thread.open(input, latency, output || "default");
-      const { sampleRate, channelNames } = format;
       const { ring, ...layout } = allocateAnalysisInput(format);
-      this.#names = channelNames;
-      this.#rate$.next(sampleRate);
-      const plan = {
-        feeds: Math.min(2, channelNames.length),
-        outputs: 2,
-        filtered: true,
-        ring,
-        generator: this.#generator.options,
-      };
-      this.#loader = await thread.plan(plan, NO_ROUTE);
-      const send = sender(ring, response);
-      running.add(thread.status$.subscribe((status) => tell({ kind: "status", ...status })));
-      running.add(
-        this.#started.pipe(take(1)).subscribe(() => {
-          thread.start();
-          running.add(interval(SEND_MS).subscribe(send));
-          if (isPipe && input.kind === "ring") running.add(source.listen(input.ring));
-        }),
-      );
-      tell({ kind: "opened", id, name, caveats, input: layout });
-      fault = (await thread.ended) ?? new InputError((isPipe && source.ended) || "The input was stopped.");
-      send();
+      this.#channelNames = format.channelNames;
+      this.#sampleRate$.next(format.sampleRate);
+      const feeds = Math.min(2, format.channelNames.length);
+      const config = { feeds, outputs: 2, filtered: true, ring, generator: this.#generator.options };
+      this.#loader = await thread.configure(config, NO_OUTPUT);
+      sendEvent({ kind: "opened", id, name, caveats, input: layout });
+      // The sound starts with the page's first settings, which follow its filter, so nothing is heard unfiltered.
+      await Promise.race([firstValueFrom(this.#generator$), thread.stopped]);
+      const sendSamples = sampleSender(ring, response);
+      running.add(interval(SEND_MS).subscribe(sendSamples));
+      if (isPipe && input.kind === "ring") running.add(source.listen(input.ring));
+      await thread.run((status) => sendEvent({ kind: "status", ...status })).finally(sendSamples);
+      throw new InputError((isPipe && source.ended) || "The input was stopped.");
     } catch (error) {
-      fault = error;
+      running.unsubscribe();
+      await thread.stop();
+      const isUnplugged = error instanceof DeviceUnavailableError;
+      const message = `${messageOf(error)}${isUnplugged ? " Earglass goes on when it is back." : ""}`;
+      sendEvent({ kind: "fault", reason: isUnplugged ? "unplugged" : "failed", message });
+      response.end();
     }
-    running.unsubscribe();
-    await thread.stop();
-    const isGone = fault instanceof DeviceUnavailableError;
-    tell({
-      kind: "fault",
-      reason: isGone ? "unplugged" : "failed",
-      message: `${messageOf(fault)}${isGone ? " Earglass goes on when it is back." : ""}`,
-    });
-    response.end();
   }
 
-  /** The first call starts the sound. */
-  steer({ hearing, output, routing, generator, generatorOn }: StreamControl): void {
-    const outputs = routing.outputs.length > 0 ? routing.outputs : [0, 1];
+  /** Applies the page's settings. The first call starts the sound. */
+  control({ hearing, output, routing, generator, generatorOn }: StreamControl): void {
     this.#generator$.next(generator);
     this.#generator.on$.next(generatorOn);
-    this.#route = {
+    // Of the channels that the user has chosen, the first of each pair plays the left side.
+    const channels = routing.outputs.length > 0 ? routing.outputs.map((to) => ({ from: to % 2, to })) : STEREO;
+    this.#routing = {
       hearing,
       output: output || "default",
-      mix: stereoMix(this.#names, routing.inputs),
-      // The first channel of each pair is a left one.
-      sources: Array.from({ length: MAX_DEVICE_CHANNELS }, (_, place) =>
-        outputs.includes(place) ? place % 2 : undefined,
-      ),
+      mix: stereoMix(this.#channelNames, routing.inputs),
+      channels,
     };
-    this.#thread.route(this.#route);
-    this.#started.next();
+    this.#thread.setRouting(this.#routing);
   }
 
-  /** Plays left and right on the chosen channels, past the filter. */
-  async play(sides: Block, sampleRate: number, signal: AbortSignal): Promise<void> {
-    const { output, sources } = this.#route;
-    const silence = new Float32Array(sides[0].length);
-    const used = sources.slice(0, sources.findLastIndex((side) => side !== undefined) + 1);
-    const sound = used.map((side) => sides[side ?? sides.length] ?? silence);
-    if (sound.length === 0) throw new InputError("The input has not started. Try again.");
-    if (await play(sound, sampleRate, output, signal))
-      throw new InputError("The output broke off. Close other programs, and try again.");
+  /** Plays a stereo sound on the chosen channels, bypassing the filter. */
+  async play(sound: Block, sampleRate: number, signal: AbortSignal): Promise<void> {
+    const { output, channels } = this.#routing;
+    if (channels.length === 0) throw new InputError("The input has not started. Try again.");
+    if (await play(sound, sampleRate, output, signal, channels))
+      throw new InputError("The output had a dropout. Close other programs, and try again.");
   }
 
-  load(taps: Block): void {
+  loadFilter(taps: Block): void {
     const loader = this.#loader;
     if (loader === undefined) return;
     const { inputs, outputs, maxTaps } = loader.layout;
@@ -130,15 +111,17 @@ export class LiveStream {
   }
 }
 
-/** While the page is behind, the sound waits in the ring, whose writer counts what does not fit. */
-function sender(memory: RingMemory, response: ServerResponse): () => void {
+/** Returns a function that sends the ring's contents. If the page falls behind, the ring's writer counts what is dropped. */
+function sampleSender(memory: RingMemory, response: ServerResponse): () => void {
   const ring = new RingReader(memory);
-  const room = allocateBlock(memory.channelCount, PARCEL_FRAMES);
+  const buffer = allocateBlock(memory.channelCount, PACKET_FRAMES);
   return () => {
     while (response.writableLength < memory.buffer.byteLength / 4 && (ring.atMark || ring.available > 0))
       response.write(
         pack(
-          ring.atMark ? { mark: ring.takeMark() } : { block: sliceBlock(room, 0, ring.read(room, 0, PARCEL_FRAMES)) },
+          ring.atMark
+            ? { mark: ring.takeMark() }
+            : { block: sliceBlock(buffer, 0, ring.read(buffer, 0, PACKET_FRAMES)) },
         ),
       );
   };

@@ -1,8 +1,8 @@
-/** The routes by which the page lists the sound server's devices, hears one, and steers it. */
+/** The routes by which the page lists the host's devices, streams one of them, and controls that stream. */
 
 import type { IncomingMessage } from "node:http";
 import * as v from "valibot";
-import { listDevices } from "../devices/pulse/server.ts";
+import { listDevices } from "../devices/device-list.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/audio-file.ts";
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
@@ -12,13 +12,13 @@ import { HttpError, readBody, sendJson } from "./http.ts";
 import { LiveStream } from "./live-stream.ts";
 
 const MAX_STREAMS = 8;
-const MAX_STEERING_BYTES = 1 << 14;
+const MAX_CONTROL_BYTES = 1 << 14;
 const MAX_WAV_BYTES = 1 << 26;
 
-const wavIn = async (request: IncomingMessage) =>
+const readWav = async (request: IncomingMessage) =>
   openAudioFile(memorySource("The request", await readBody(request, MAX_WAV_BYTES)));
 
-const SteeringSchema = v.pipe(
+const ControlSchema = v.pipe(
   v.string(),
   v.parseJson(),
   v.object({
@@ -39,7 +39,7 @@ export class Streams {
 
   get routes(): Record<string, RouteHandler> {
     return {
-      // With no sound server there are none.
+      // If no sound server is running, the list is empty.
       "GET devices": async (_, response) => sendJson(response, await listDevices().catch(() => [])),
       "GET streams/*": async (request, response, name) => {
         const source = name === STANDARD_INPUT ? this.#pipe : isDevice(name) ? name : undefined;
@@ -51,22 +51,22 @@ export class Streams {
         await stream.serve(id, source, output, response).finally(() => this.#open.delete(id));
       },
       "PUT steering/*": async (request, response, id) => {
-        const steering = v.safeParse(SteeringSchema, (await readBody(request, MAX_STEERING_BYTES)).toString());
-        if (!steering.success) throw new HttpError(400, "This does not steer a stream.");
-        this.#stream(id).steer(steering.output);
+        const control = v.safeParse(ControlSchema, (await readBody(request, MAX_CONTROL_BYTES)).toString());
+        if (!control.success) throw new HttpError(400, "The request does not hold a stream's settings.");
+        this.#stream(id).control(control.output);
         response.writeHead(204).end();
       },
-      // It is answered once the sound has been played, and a page that hangs up stops it.
+      // The response follows once the sound has been played. If the page disconnects, the sound stops.
       "POST sound/*": async (request, response, id) => {
         const stop = new AbortController();
         response.once("close", () => stop.abort());
-        const file = await wavIn(request);
+        const file = await readWav(request);
         await this.#stream(id).play(await readAllChannels(file), file.info.sampleRate, stop.signal);
         response.writeHead(204).end();
       },
       "PUT taps/*": async (request, response, id) => {
-        const taps = await readAllChannels(await wavIn(request));
-        this.#stream(id).load(taps);
+        const taps = await readAllChannels(await readWav(request));
+        this.#stream(id).loadFilter(taps);
         response.writeHead(204).end();
       },
     };

@@ -2,21 +2,18 @@
 
 import {
   BehaviorSubject,
-  catchError,
   combineLatest,
-  concat,
   distinctUntilChanged,
   exhaustMap,
+  firstValueFrom,
   map,
   merge,
   NEVER,
   Observable,
-  of,
   Subject,
   shareReplay,
   startWith,
   switchMap,
-  take,
   tap,
   timer,
 } from "rxjs";
@@ -31,6 +28,7 @@ import { type AudioSystem, type Source, type SourceChoice, SourceError } from ".
 import { GeneratorControl } from "./generator-control.ts";
 import type { InputStatus, RunningInput } from "./input-status.ts";
 import { LiveFilter } from "./live-filter.ts";
+import { reconnect } from "./reconnect.ts";
 import { runSession, type SessionContext, type SessionSettings } from "./session.ts";
 
 export interface EngineOptions extends SessionSettings {
@@ -41,7 +39,6 @@ export interface EngineOptions extends SessionSettings {
   readonly generator$: Observable<GeneratorSettings>;
 }
 
-const RETRY_MS = 1000;
 const DEVICE_POLL_MS = 3000;
 
 export class Engine {
@@ -134,21 +131,25 @@ export class Engine {
   }
 
   #keepRunning(choice: SourceChoice): Observable<InputStatus> {
-    const run$: Observable<InputStatus> = opened(() => this.system.open(choice, this.generator.options)).pipe(
+    const run$ = opened(() => this.system.open(choice, this.generator.options)).pipe(
       tap((source) => this.opened$.next(source)),
       switchMap((source) => runSession(source, this.#sessionContext)),
-      catchError((error) => {
+    );
+    return new Observable((subscriber) => {
+      const signal = { aborted: false };
+      subscriber.add(() => Object.assign(signal, { aborted: true }));
+      const run = () =>
+        new Promise((_, error) => subscriber.add(run$.subscribe({ next: (status) => subscriber.next(status), error })));
+      void reconnect(run, signal, (error) => {
         const fault =
           error instanceof SourceError ? error : new SourceError("failed", `${messageOf(error)} Try again.`);
         if (fault.reason === "crashed") this.faults$.next(fault.message);
-        const again$ = worthRetrying(fault, this.system).pipe(
-          take(1),
-          switchMap(() => run$),
-        );
-        return concat(of({ state: "failed", fault } as const), again$);
-      }),
-    );
-    return run$;
+        subscriber.next({ state: "failed", fault });
+        // After a general failure, only the user tries again.
+        if (fault.reason === "failed") return firstValueFrom(NEVER);
+        return fault.reason === "denied" ? firstValueFrom(this.system.permitted$) : undefined;
+      });
+    });
   }
 }
 
@@ -167,8 +168,4 @@ function opened(open: () => Promise<Source>): Observable<Source> {
       (error) => subscriber.error(error),
     );
   });
-}
-
-function worthRetrying({ reason }: SourceError, system: AudioSystem): Observable<unknown> {
-  return reason === "failed" ? NEVER : reason === "denied" ? system.permitted$ : timer(RETRY_MS);
 }

@@ -4,8 +4,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { connect, findDevice } from "../../dist/src/devices/pulse/server.js";
-import { Playback, record } from "../../dist/src/devices/pulse/streams.js";
+import { findDevice } from "../../dist/src/devices/device-list.js";
+import { openBackend } from "../../dist/src/devices/open-backend.js";
 import { EARGLASS, run } from "./processes.js";
 import { printTable, scratchFolder } from "./report.js";
 
@@ -20,16 +20,16 @@ const processorTime = (children) =>
   }, 0);
 
 /** Plays a click a second on "feed". Returns the times at which each sink gave one out, in ms. */
-async function clickTimes(server) {
+async function clickTimes(backend) {
   const times = { feed: [], speakers: [] };
   for (const [name, list] of Object.entries(times)) {
     const take = ([samples]) => {
       const place = samples.findIndex((sample) => sample > 0.25);
       if (place >= 0) list.push(performance.now() + place / 48);
     };
-    await record(server, await findDevice(server, "input", name), 256, take, () => {});
+    await backend.openCapture(await findDevice(backend, "input", name), 256, take);
   }
-  const playback = await Playback.open(server, await findDevice(server, "output", "feed"), 256, 4800);
+  const playback = await backend.openPlayback(await findDevice(backend, "output", "feed"), 256, 4800);
   playback.sources = [0, 0];
   for (let second = 0; second < SECONDS; second++)
     playback.write([new Float32Array(48000).fill(0.5, 24000, 24001)], 48000);
@@ -78,13 +78,13 @@ export async function deviceFilter() {
   for (const [name, start] of Object.entries(starts)) {
     const children = start();
     await sleep(4000);
-    const server = await connect();
+    const backend = await openBackend();
     const before = processorTime(children);
-    const { feed, speakers } = await clickTimes(server);
+    const { feed, speakers } = await clickTimes(backend);
     const load = (processorTime(children) - before) / SECONDS;
     const delays = speakers.map((time) => time - feed.findLast((each) => each < time)).sort((a, b) => a - b);
     rows.push([name, `${delays[delays.length >> 1].toFixed(1)} ms`, `${(100 * load).toFixed(1)} %`]);
-    await server.disconnect();
+    await backend.close();
     await Promise.all(children.map((child) => child.kill() && once(child, "exit")));
   }
   pulse.kill();

@@ -102,7 +102,7 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
     const heard = () => pulse.listen(0.5);
     await expect.poll(heard).toSatisfy(heardAt(-26));
     writeFileSync(file, "Preamp: what dB");
-    await expect.poll(running.stderr).toMatch(/line 1: "what".*plays on/);
+    await expect.poll(running.stderr).toMatch(/line 1: "what".*keeps playing/);
     await expect.poll(heard).toSatisfy(heardAt(-26));
     writeFileSync(file, "Preamp: 30 dB");
     await expect
@@ -159,7 +159,7 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
     await labelled(page, "Source").selectOption({ label: "System audio" });
     await expectPeak(page, 1000, -120);
     await page.keyboard.press("h");
-    await expect.poll(alertText(page)).toContain("would feed it back");
+    await expect.poll(alertText(page)).toContain("would feed back");
     await expectPeak(page, 1000, -120);
   });
 

@@ -38,7 +38,7 @@ describe.each(Object.keys(SERVERS))("%s", (kind) => {
     ])
       expect(await startFilter(pulse, input, output).ended).toMatchObject({
         status: 2,
-        stderr: expect.stringContaining("reaches that input, so the filter would feed back"),
+        stderr: expect.stringContaining("reaches this input, so playing the input there would feed back"),
       });
     // No sound goes from a member back to the combined output.
     await expect.poll(startFilter(pulse, "both", "speakers").stderr).toContain("Playing on speakers");
@@ -69,7 +69,7 @@ test("the window refuses to play system audio on an output that includes it", as
   const pulse = await startPulse();
   combineOutputs(pulse);
   const page = await monitorInWindow(pulse, "outer");
-  await expect.poll(alertText(page)).toContain("would feed it back");
+  await expect.poll(alertText(page)).toContain("would feed back");
   expect(await peakOn(pulse, "headphones")()).toBe(0);
 });
 

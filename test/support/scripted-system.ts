@@ -5,7 +5,7 @@
 
 import { EventEmitter } from "node:events";
 import { delay, ignoreElements, NEVER, of, Subject, tap } from "rxjs";
-import { onTestFinished, vi } from "vitest";
+import { vi } from "vitest";
 import { allocateBlock } from "../../src/dsp/block.ts";
 import { Convolver } from "../../src/filter/convolver/convolver.ts";
 import { memorySource, openAudioFile } from "../../src/formats/audio/audio-file.ts";
@@ -20,8 +20,9 @@ import { filterService } from "../../src/live/services/filter.ts";
 import { measurementService } from "../../src/live/services/measurement.ts";
 import { serve, WorkerClient } from "../../src/live/worker-protocol.ts";
 import { SignalGenerator } from "../../src/signals/generator.ts";
+import { DeviceClock, RATE, scriptedDevice, useFakeClock } from "./scripted-device.ts";
 
-export const RATE = 8000;
+export { RATE };
 export const BUFFER = 200;
 const TICK_MS = 10;
 const QUEUE_BUFFERS = 6;
@@ -41,19 +42,10 @@ const wait = (seconds) => new Promise((go) => setTimeout(go, 1000 * seconds));
 
 export class ScriptedSystem {
   /** The microphone. A change of its rate or its channels counts from the next time that it is opened. */
-  device = {
-    sampleRate: RATE,
-    channelNames: ["Input"],
-    /** Gives the sample for a frame's number and a channel. */
-    signal: (_frame, _channel) => 0,
-    /** Against the output's clock. */
-    speed: 1,
-    stalled: false,
-    /** The reason for which it cannot be opened. */
-    fault: null,
-    /** Whether its buffers can be had from before the queue. */
+  device = scriptedDevice({
+    /** Whether its buffers can be read before they pass the queue. */
     tapped: true,
-  };
+  });
   /** What the speakers have played since the source was opened, on the left. */
   played = [];
   outputs = ["Speakers"];
@@ -65,17 +57,15 @@ export class ScriptedSystem {
   deviceChanges$ = NEVER;
   permitted$ = new Subject();
   #lost$ = new Subject();
-  #toLose = 0;
 
   constructor(device = {}) {
     Object.assign(this.device, device);
-    vi.useFakeTimers();
-    onTestFinished(() => void vi.useRealTimers());
+    useFakeClock();
   }
 
   /** The next buffers never leave the device, which counts them. */
   loseBuffers(count) {
-    this.#toLose += count;
+    this.device.buffersToLose += count;
   }
 
   fail(reason, message = "The script says so.") {
@@ -181,26 +171,18 @@ export class ScriptedSystem {
       bufferFrames: new Int32Array(new SharedArrayBuffer(4)).fill(BUFFER),
     };
     const tap = new Capture(original);
-    const counts = { frames: 0, lost: 0 };
+    const clock = new DeviceClock(device, BUFFER);
     const queued = [];
-    let [due, current, place] = [device.stalled ? 0 : 2 * BUFFER, [], BUFFER];
+    let [headStart, current, place] = [device.stalled ? 0 : (2 * BUFFER) / device.speed, [], BUFFER];
 
-    const deliver = () => {
-      const buffer = format.channelNames.map((_, channel) =>
-        Float32Array.from({ length: BUFFER }, (_, n) => device.signal(counts.frames + n, channel)),
-      );
-      counts.frames += BUFFER;
-      if (this.#toLose > 0) {
-        this.#toLose--;
-        counts.lost += BUFFER;
-        return;
-      }
+    const deliver = (buffer) => {
       tap.take(buffer, BUFFER);
       if (queued.length < QUEUE_BUFFERS) queued.push(buffer);
       else this.queue.discarded += BUFFER;
     };
     const fill = (block) => {
-      for (due += device.stalled ? 0 : device.speed * block[0].length; due >= BUFFER; due -= BUFFER) deliver();
+      for (const buffer of clock.advance(headStart + block[0].length)) deliver(buffer);
+      headStart = 0;
       for (let n = 0; n < block[0].length; n++, place++) {
         if (place === BUFFER) {
           [current, place] = [queued.shift(), 0];
@@ -209,7 +191,7 @@ export class ScriptedSystem {
         for (const [channel, samples] of block.entries()) samples[n] = current?.[channel][place] ?? 0;
       }
     };
-    const source = { name: "Scripted", deviceCounts: () => ({ ...counts }) };
+    const source = { name: "Scripted", deviceCounts: () => ({ ...clock.counts }) };
     return { format, fill, source, input: { trackTap: device.tapped ? original : "missing" } };
   }
 

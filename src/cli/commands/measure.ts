@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { measure, prepareSweep } from "../../api/measure.ts";
 import { formatNumber } from "../../charts/readouts.ts";
-import { channelNamesOf, findDevice, withServer } from "../../devices/pulse/server.ts";
+import { findDevice } from "../../devices/device-list.ts";
+import { withBackend } from "../../devices/open-backend.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { deviceIdOf } from "../../formats/devices.ts";
 import { DEFAULT_SWEEP } from "../../measure/sweep/signal.ts";
@@ -68,12 +69,12 @@ async function run(options: Options): Promise<void> {
   checkTransferOutput(results, [options.calibration]);
   const calibration = await loadCalibration(options.calibration);
   const { playAndRecord } = await import("../../devices/play-and-record.ts");
-  const [microphone, speakers] = await withServer((server) =>
+  const [microphone, speakers] = await withBackend((backend) =>
     Promise.all(
-      (["input", "output"] as const).map((side) => findDevice(server, side, deviceIdOf(options[side]) ?? "")),
+      (["input", "output"] as const).map((side) => findDevice(backend, side, deviceIdOf(options[side]) ?? "")),
     ),
   );
-  const inputChannel = channelOf(options.inputChannel, channelNamesOf(microphone), microphone.label);
+  const inputChannel = channelOf(options.inputChannel, microphone.channelNames, microphone.label);
   const [speaker, marksChannel] = [options.outputChannel, options.marksChannel].map((text) =>
     channelOf(text, defaultChannelNames(speakers.channels), speakers.label),
   );

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { openAudioInput } from "../../devices/audio-input.ts";
-import { findDevice, withServer } from "../../devices/pulse/server.ts";
+import { findDevice } from "../../devices/device-list.ts";
+import { withBackend } from "../../devices/open-backend.ts";
 import { SharedPipe } from "../../devices/shared-pipe.ts";
 import { deviceIdOf, isDevice, STANDARD_INPUT, virtualNameOf } from "../../formats/devices.ts";
 import type { LaunchOptions } from "../../host/routes.ts";
@@ -11,8 +12,8 @@ import { warn } from "../process/terminal.ts";
 export async function checkPlayable(path: string): Promise<Pick<LaunchOptions, "file" | "device" | "pipe">> {
   if (path === STANDARD_INPUT) return { device: path, pipe: new SharedPipe(await openAudioInput(path, warn)) };
   if (isDevice(path)) {
-    await withServer(
-      async (server) => virtualNameOf(path) ?? (await findDevice(server, "input", deviceIdOf(path) ?? "")),
+    await withBackend(
+      async (backend) => virtualNameOf(path) ?? (await findDevice(backend, "input", deviceIdOf(path) ?? "")),
     );
     return { device: path };
   }

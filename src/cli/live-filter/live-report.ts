@@ -2,31 +2,27 @@ import { formatCount, formatNumber, formatSigned } from "../../charts/readouts.t
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
 import { say, warn } from "../process/terminal.ts";
 
-/** What the live filter says while it runs: every break at once, and its state at the start, hourly and at the end. */
+/** Prints the live filter's dropouts as they happen, and a summary at the start, every hour and at the end. */
 
-const FIRST_STATE_MS = 2000;
-const STATE_MS = 3_600_000;
+const FIRST_SUMMARY_MS = 2000;
+const SUMMARY_MS = 3_600_000;
 
 export class LiveReport {
-  readonly #filterDelay: () => number;
+  #filterDelaySeconds = 0;
   #last: DuplexStatus | undefined;
-  #playing: DuplexStatus | undefined;
-  #dueAt = Number.POSITIVE_INFINITY;
+  #lastWithOutput: DuplexStatus | undefined;
+  #nextSummaryAt = Number.POSITIVE_INFINITY;
   #load = 0;
   #underruns = 0;
   #lost = 0;
 
-  /** In seconds. */
-  constructor(filterDelay: () => number) {
-    this.#filterDelay = filterDelay;
-  }
-
-  /** The counts of another thread start from zero. */
-  restart(): void {
+  /** Call this for each new device thread, whose counts start from zero. */
+  restart(filterDelaySeconds: number): void {
+    this.#filterDelaySeconds = filterDelaySeconds;
     this.#last = undefined;
   }
 
-  take(status: DuplexStatus): void {
+  update(status: DuplexStatus): void {
     const last = this.#last;
     const [underruns, lost] = [status.underruns - (last?.underruns ?? 0), status.lost - (last?.lost ?? 0)];
     const time = new Date().toLocaleTimeString();
@@ -34,22 +30,22 @@ export class LiveReport {
     this.#underruns += underruns;
     this.#lost += lost;
     this.#load += (status.load - this.#load) / (last ? 4 : 1);
-    if (underruns > 0) warn(`${time}: ${formatCount(underruns, "underrun")}. If they go on, raise --latency.`);
+    if (underruns > 0) warn(`${time}: ${formatCount(underruns, "underrun")}. If underruns continue, raise --latency.`);
     if (lost > 0) warn(`${time}: the input lost ${formatCount(lost, "sample")}.`);
     if (status.outputFault && status.outputFault !== last?.outputFault)
       warn(`${status.outputFault} Earglass waits for it.`);
     if (status.output === undefined) return;
-    this.#playing = status;
-    if (last?.output === undefined) this.#dueAt = performance.now() + FIRST_STATE_MS;
-    if (performance.now() >= this.#dueAt) this.sayState("Playing");
+    this.#lastWithOutput = status;
+    if (last?.output === undefined) this.#nextSummaryAt = performance.now() + FIRST_SUMMARY_MS;
+    if (performance.now() >= this.#nextSummaryAt) this.printSummary("Playing");
   }
 
-  sayState(verb: string): void {
-    this.#dueAt = performance.now() + STATE_MS;
-    if (this.#playing?.output === undefined) return;
-    const { label, latencySeconds, driftPpm } = this.#playing.output;
+  printSummary(verb: string): void {
+    this.#nextSummaryAt = performance.now() + SUMMARY_MS;
+    if (this.#lastWithOutput?.output === undefined) return;
+    const { label, latencySeconds, driftPpm } = this.#lastWithOutput.output;
     const parts = [
-      `latency ${formatNumber(1000 * latencySeconds, 0)} ms and ${formatNumber(1000 * this.#filterDelay(), 1)} ms of the filter's own`,
+      `latency ${formatNumber(1000 * latencySeconds, 0)} ms and ${formatNumber(1000 * this.#filterDelaySeconds, 1)} ms of the filter's own`,
       `load ${formatNumber(100 * this.#load, 1)} %`,
       driftPpm === 0 ? "one clock" : `clocks ${formatSigned(driftPpm, 0)} ppm apart`,
       formatCount(this.#underruns, "underrun"),

@@ -10,11 +10,11 @@ import type { FilterFlags } from "../input/filter-argument.ts";
 import { loadFilter, tapsAt } from "../input/filter-argument.ts";
 import { say, warn } from "../process/terminal.ts";
 
-/** A FILTER that follows its file, and the files that this one names. */
+/** A filter that is reloaded whenever its file changes, or any file that it includes. */
 
 const POLL_MS = 250;
 
-const stampOf = (paths: Iterable<string>) =>
+const fileVersions = (paths: Iterable<string>) =>
   Promise.all(
     [...paths].map((path) =>
       stat(path).then(
@@ -26,15 +26,15 @@ const stampOf = (paths: Iterable<string>) =>
 
 export class WatchedFilter {
   filter: Filter;
-  /** Puts a new version to work. Where it throws, the one before stays. */
-  use: (filter: Filter) => void = () => {};
+  /** Loads a new version into the convolver. If it throws, the previous version keeps playing. */
+  #apply: ((filter: Filter) => void) | undefined;
 
-  /** The watch does not keep the program running. */
+  /** Watching the files does not keep the process alive. */
   static async load(argument: string, options: FilterFlags): Promise<WatchedFilter> {
     const paths = new Set([argument]);
     const load = () => loadFilter(argument, options, (path) => paths.add(path));
     const watched = new WatchedFilter(await load());
-    void watched.#watch(paths, await stampOf(paths), load);
+    void watched.#watch(paths, await fileVersions(paths), load);
     return watched;
   }
 
@@ -42,38 +42,42 @@ export class WatchedFilter {
     this.filter = filter;
   }
 
-  /** Polled, since editors replace a file in many ways. It is read once it has stood still for a turn. */
+  /** Polls, because editors replace a file in many ways. A file is read once it is the same in two polls in a row. */
   async #watch(paths: Set<string>, first: string, load: () => Promise<Filter>): Promise<never> {
     for (let [read, seen] = [first, first]; ; ) {
       await sleep(POLL_MS, null, { ref: false });
       const before = seen;
-      seen = await stampOf(paths);
+      seen = await fileVersions(paths);
       if (seen !== before || seen === read) continue;
       read = seen;
       try {
         const filter = await load();
-        this.use(filter);
+        this.#apply?.(filter);
         this.filter = filter;
-        say(`${filter.name} has changed, and is in use.`);
+        say(`${filter.name} has changed, and the new version is playing.`);
       } catch (error) {
-        warn(`${messageOf(error)} The filter before plays on.`);
+        warn(`${messageOf(error)} The previous filter keeps playing.`);
       }
     }
   }
 
-  /** Loads it into this convolver, now and after each change. `taps` are those of the present version. */
-  driveWith(loader: FilterLoader, sampleRate: number, taps: Block): void {
+  /** Loads the filter into a convolver, at once and after each change. `taps` are those of the current version. */
+  attach(loader: FilterLoader, sampleRate: number, taps: Block): void {
     const { inputs, outputs } = loader.layout;
     const load = (channels: Block) => {
       const routing = createRouting(channels, inputs, outputs);
       if (routing.outputs > outputs)
         throw new InputError(
-          `The filter now has ${routing.outputs} outputs, and had ${outputs}. Start Earglass again for that.`,
+          `The filter has changed from ${outputs} to ${routing.outputs} outputs. Restart Earglass to use it.`,
         );
       loader.loadWhenReady(routing);
     };
     load(taps);
-    this.use = (filter) => load(liveTaps(filter, sampleRate));
+    this.#apply = (filter) => load(liveTaps(filter, sampleRate));
+  }
+
+  detach(): void {
+    this.#apply = undefined;
   }
 }
 

@@ -1,13 +1,14 @@
-/** What a sound server does to an input's samples, by its settings. */
+/** Finds the settings of the sound server that alter an input's samples. */
 
 import { execFile } from "node:child_process";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
 import type { PulseAudio } from "pulseaudio.js";
 import { formatRate } from "../../charts/readouts.ts";
-import { FULL_VOLUME, isPipeWire, type ServerDevice } from "./server.ts";
+import type { PulseDevice } from "./devices.ts";
+import { FULL_VOLUME, isPipeWire } from "./server.ts";
 
-const ANSWER_MS = 1000;
+const TIMEOUT_MS = 1000;
 
 function describeVolume(subject: string, volumes: readonly number[], muted: boolean): string[] {
   if (muted) return [`${subject} is muted in the sound settings`];
@@ -17,13 +18,12 @@ function describeVolume(subject: string, volumes: readonly number[], muted: bool
     : [`${subject} is at ${Math.round((100 * changed) / FULL_VOLUME)} % in the sound settings`];
 }
 
-/** Of the input, of the output that it is the monitor of, and of Earglass's own `recording`, as they are now. */
-export async function volumeCaveats(server: PulseAudio, device: ServerDevice, recording?: number): Promise<string[]> {
-  const outputId = device.description.monitor.name;
+/** Checks the volumes of the input, of the output that it monitors, and of Earglass's own capture stream. */
+export async function volumeCaveats(server: PulseAudio, device: PulseDevice, streamIndex?: number): Promise<string[]> {
   const [input, output, own] = await Promise.all([
     server.getSourceInfo(device.id),
-    outputId ? server.getSinkInfo(outputId) : undefined,
-    recording === undefined ? undefined : server.getSourceOutputInfo(recording),
+    device.monitorOf ? server.getSinkInfo(device.monitorOf) : undefined,
+    streamIndex === undefined ? undefined : server.getSourceOutputInfo(streamIndex),
   ]);
   return [
     ...describeVolume("the input's volume", input.volume.current, input.mute),
@@ -32,14 +32,14 @@ export async function volumeCaveats(server: PulseAudio, device: ServerDevice, re
   ];
 }
 
-/** A rate that the user has forced on PipeWire outranks Earglass's request. Only PipeWire's own tool tells of one. */
-export async function rateCaveats(server: PulseAudio, { sampleRate }: ServerDevice): Promise<string[]> {
+/** A rate that the user has forced on PipeWire outranks Earglass's request. Only `pw-metadata` reports such a rate. */
+export async function rateCaveats(server: PulseAudio, { sampleRate }: PulseDevice): Promise<string[]> {
   if (!(await isPipeWire(server))) return [];
-  // PipeWire's own socket lies beside the folder of PulseAudio's.
+  // PipeWire's own socket is next to the folder that holds the PulseAudio socket.
   const env = { ...process.env, PIPEWIRE_RUNTIME_DIR: dirname(dirname(server.sockPath)) };
   const { stdout } = await promisify(execFile)("pw-metadata", ["--name", "settings"], {
     env,
-    timeout: ANSWER_MS,
+    timeout: TIMEOUT_MS,
   }).catch(() => ({ stdout: "" }));
   const forced = Number(/'clock\.force-rate' value:'(\d+)'/.exec(stdout)?.[1]);
   return forced && forced !== sampleRate

@@ -1,115 +1,118 @@
-/** A device's samples, in float32 at its own rate and with its own channels, so that the server changes nothing. */
+/** Capture and playback in float32, at the device's own rate and with its own channels, so the server changes nothing. */
 
+import type { EventEmitter } from "node:events";
 import { finished } from "node:stream/promises";
-import type { PlaybackStream, PulseAudio } from "pulseaudio.js";
+import type { PlaybackStream as LibraryStream, PulseAudio } from "pulseaudio.js";
 import type { Block } from "../../dsp/block.ts";
 import { createPcmDecoder } from "../../formats/audio/pcm.ts";
-import type { Sink } from "../../live/duplex/playback-buffer.ts";
-import { FULL_VOLUME, isPipeWire, type ServerDevice } from "./server.ts";
+import type { CaptureStream, PlaybackStream } from "../backend.ts";
+import type { PulseDevice } from "./devices.ts";
+import { FULL_VOLUME, isPipeWire } from "./server.ts";
 
 const FLOAT32LE = 5;
-/** The protocol's limit, with a margin. */
+/** The protocol's limit for one write, with a margin. */
 const MAX_WRITE_BYTES = 32768;
-/** The server's queue has room for this. How much it holds is the writer's choice. */
+/** The capacity of the server's playback queue. The writer decides how full the queue is. */
 const QUEUE_SECONDS = 1;
 
-const optionsFor = ({ id, sampleRate, channels, description }: ServerDevice) => ({
+const streamOptions = ({ id, sampleRate, channels, info }: PulseDevice) => ({
   name: id,
   sampleSpec: { format: FLOAT32LE, rate: sampleRate, channels },
-  channelMap: description.channelMap,
+  channelMap: info.channelMap,
   noRemix: true,
-  // Otherwise a stream whose device goes is moved to another.
+  // Without this flag, the server moves the stream to another device if its own device disappears.
   noMove: true,
-  // A volume that the server remembers must not apply, and the device's own must not change.
+  // A volume that the server remembers must not apply, and the device's own volume must not change.
   volumeSet: true,
   mutedSet: true,
   relativeVolume: true,
-  // Otherwise PipeWire resamples to its graph's rate and back.
+  // Without `force-rate`, PipeWire resamples to its graph's rate and back.
   properties: { media: { name: "Earglass" }, node: { "force-rate": sampleRate }, earglass: { pid: process.pid } },
 });
 
-/** The library's types leave out the server's own number for a stream. */
-const numberOf = (stream: object, field: "sourceOutput" | "sinkInput") => (stream as Record<string, number>)[field];
+/** Returns the server's index of a stream, which the library's types leave out. */
+const indexOf = (stream: object, field: "sourceOutput" | "sinkInput") => (stream as Record<string, number>)[field];
+
+/** A stream can emit several errors, and each one needs a listener. */
+const whenLost = (stream: EventEmitter) => new Promise((resolve) => stream.on("error", resolve));
 
 /**
- * WirePlumber gives a new stream the volume that the program had last, whatever the stream asks for. PulseAudio does
- * not, and with its flat volumes this would turn the device itself up.
+ * WirePlumber gives a new stream the program's last volume, whatever the stream asks for, so the volume is set again.
+ * PulseAudio does not need this, and with its flat volumes it would turn the device itself up.
  */
 async function resetVolume(server: PulseAudio, kind: "SourceOutput" | "SinkInput", index: number): Promise<void> {
   if (await isPipeWire(server))
     await Promise.all([server[`set${kind}Volume`](index, FULL_VOLUME), server[`set${kind}Mute`](index, false)]);
 }
 
-/**
- * `take` gets whole frames, which are lent. `onGone` may be called more than once. Resolves to the server's number for
- * the recording.
- */
-export async function record(
+export async function openCapture(
   server: PulseAudio,
-  device: ServerDevice,
+  input: PulseDevice,
   blockFrames: number,
-  take: (block: Block) => void,
-  onGone: () => void,
-): Promise<number> {
-  const frameBytes = 4 * device.channels;
+  onBlock: (block: Block) => void,
+): Promise<CaptureStream & { readonly index: number }> {
+  // A PulseAudio monitor receives its sound early, by the length of the shortest buffer that any program asks for.
+  const runsAhead = input.systemAudio && !(await isPipeWire(server));
+  const frameBytes = 4 * input.channels;
   const stream = await server.createRecordStream({
-    ...optionsFor(device),
+    ...streamOptions(input),
     adjustLatency: true,
     fragmentSize: blockFrames * frameBytes,
   });
+  const lost = whenLost(stream);
   const decode = createPcmDecoder({
     encoding: "float",
     sampleBytes: 4,
     littleEndian: true,
-    channelCount: device.channels,
+    channelCount: input.channels,
   });
-  let rest: Buffer = Buffer.alloc(0);
-  stream.on("error", onGone).on("data", (chunk: Buffer) => {
-    const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    const whole = bytes.length - (bytes.length % frameBytes);
-    rest = bytes.subarray(whole);
-    if (whole > 0) take(decode(bytes.subarray(0, whole)));
+  let partialFrame: Buffer = Buffer.alloc(0);
+  stream.on("data", (chunk: Buffer) => {
+    const bytes = partialFrame.length > 0 ? Buffer.concat([partialFrame, chunk]) : chunk;
+    const wholeBytes = bytes.length - (bytes.length % frameBytes);
+    partialFrame = bytes.subarray(wholeBytes);
+    if (wholeBytes > 0) onBlock(decode(bytes.subarray(0, wholeBytes)));
   });
-  const recording = numberOf(stream, "sourceOutput");
-  await resetVolume(server, "SourceOutput", recording);
-  return recording;
+  const index = indexOf(stream, "sourceOutput");
+  await resetVolume(server, "SourceOutput", index);
+  return { lost, runsAhead, index };
 }
 
-export class Playback implements Sink {
+export class PulsePlayback implements PlaybackStream {
   readonly sampleRate: number;
   readonly prefill: number;
-  /** For each of the device's channels, which channel of a block it plays. Any other is silent. */
-  sources: readonly (number | undefined)[] = [];
+  readonly lost: Promise<unknown>;
+  sources: PlaybackStream["sources"] = [];
   underruns = 0;
-  isGone = false;
-  readonly #stream: PlaybackStream;
+  readonly #stream: LibraryStream;
   readonly #channelCount: number;
-  /** The bytes that the server asks for while its queue is empty. */
-  readonly #room: number;
+  /** The number of bytes that the server requests while its queue is empty. */
+  readonly #capacityBytes: number;
   #reportedAt = 0;
 
-  static async open(server: PulseAudio, device: ServerDevice, blockFrames: number, prefill: number): Promise<Playback> {
-    const frameBytes = 4 * device.channels;
+  static async open(server: PulseAudio, output: PulseDevice, blockFrames: number, prefill: number) {
+    const frameBytes = 4 * output.channels;
     const stream = await server.createPlaybackStream({
-      ...optionsFor(device),
-      // The device then takes a block at a time, however long the queue may be.
+      ...streamOptions(output),
+      // With early requests, the device takes one block at a time, however long the queue is.
       earlyRequests: true,
       minimumRequest: blockFrames * frameBytes,
       preBuffering: prefill * frameBytes,
-      targetLength: Math.ceil(QUEUE_SECONDS * device.sampleRate) * frameBytes,
+      targetLength: Math.ceil(QUEUE_SECONDS * output.sampleRate) * frameBytes,
     });
-    const playback = new Playback(stream, device, prefill);
-    await resetVolume(server, "SinkInput", numberOf(stream, "sinkInput"));
+    const playback = new PulsePlayback(stream, output, prefill);
+    await resetVolume(server, "SinkInput", indexOf(stream, "sinkInput"));
     return playback;
   }
 
-  private constructor(stream: PlaybackStream, device: ServerDevice, prefill: number) {
-    this.sampleRate = device.sampleRate;
+  private constructor(stream: LibraryStream, output: PulseDevice, prefill: number) {
+    this.sampleRate = output.sampleRate;
     this.prefill = prefill;
-    this.#channelCount = device.channels;
+    this.lost = whenLost(stream);
+    this.#channelCount = output.channels;
     this.#stream = stream;
-    this.#room = stream.requestedBytes;
-    // The library would end the stream after 4 GiB, and does not tell when the server asks for more.
+    this.#capacityBytes = stream.requestedBytes;
+    // The library would end the stream after 4 GiB, and it emits no event when the server requests more samples.
     stream.left = Number.POSITIVE_INFINITY;
     const onEvent = stream._onEvent.bind(stream);
     stream._onEvent = (event) => {
@@ -117,13 +120,10 @@ export class Playback implements Sink {
       if (event.type === "underflow") this.underruns++;
       onEvent(event);
     };
-    stream.on("error", () => {
-      this.isGone = true;
-    });
   }
 
   get queued(): number {
-    return (this.#room - this.#stream.requestedBytes + this.#stream.writableLength) / (4 * this.#channelCount);
+    return (this.#capacityBytes - this.#stream.requestedBytes + this.#stream.writableLength) / (4 * this.#channelCount);
   }
 
   get secondsSinceReport(): number {
@@ -132,29 +132,24 @@ export class Playback implements Sink {
 
   write(block: Block, frames: number): void {
     const count = this.#channelCount;
-    const most = Math.floor(MAX_WRITE_BYTES / (4 * count));
-    for (let start = 0; start < frames && !this.isGone; start += most) {
-      const length = Math.min(most, frames - start);
-      // The socket keeps these until they are sent.
+    const maxFrames = Math.floor(MAX_WRITE_BYTES / (4 * count));
+    const { sock } = this.#stream.pa;
+    for (let start = 0; start < frames && sock?.writable && this.#stream.writable; start += maxFrames) {
+      const length = Math.min(maxFrames, frames - start);
+      // The socket holds on to the array until it is sent, so the array cannot be reused.
       const samples = new Float32Array(length * count);
       for (let channel = 0; channel < count; channel++) {
         const source = block[this.sources[channel] ?? block.length];
         for (let n = 0; source && n < length; n++) samples[n * count + channel] = source[start + n];
       }
-      // Corked, the header and the samples take one call of the system.
-      const { sock } = this.#stream.pa;
-      sock?.cork();
+      // Corking sends the header and the samples in one system call.
+      sock.cork();
       this.#stream.write(Buffer.from(samples.buffer));
-      sock?.uncork();
+      sock.uncork();
     }
   }
 
-  /** Resolves once everything has been played. */
   async drain(): Promise<void> {
-    if (!this.isGone) await finished(this.#stream.end()).catch(() => {});
-  }
-
-  close(): void {
-    this.#stream.destroy();
+    await Promise.race([finished(this.#stream.end()).catch(() => {}), this.lost]);
   }
 }

@@ -40,8 +40,8 @@ export interface DuplexStatus {
   readonly skipped: number;
   /** Why nothing is played. */
   readonly outputFault?: string;
-  /** True while the output is muted because it howled. */
-  readonly howled: boolean;
+  /** Set if the cause is feedback: a loop that was foreseen and refused, or a howl that was muted. */
+  readonly feedback?: "refused" | "howled";
 }
 
 /** What the page asks of a running stream. */
