@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { MONITOR_MODES, SignalGraph } from "../../src/live/graph/signal-graph.ts";
+import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
 
 const RATE = 8000;
 const BLOCK = 40;
@@ -38,6 +39,15 @@ test("a monitor that is on for less than 0.1 s is never heard", () => {
 test("the reference takes the input's place", () => {
   const run = graphWith(0.5, 0.125, "nothing");
   expect([run("nothing", 0.05).at(-1), run("reference", 0.2).at(-1)]).toEqual([0, 0.125]);
+});
+
+test("a graph with no output only captures its input", () => {
+  const ring = allocateRing(1, 2 * BLOCK);
+  const graph = new SignalGraph({ ...CONFIG, feeds: 0, outputs: 0, ring }, 1, "nothing");
+  graph.input[0].fill(0.25);
+  graph.process(BLOCK);
+  const captured = new Float32Array(BLOCK);
+  expect([new RingReader(ring).read([captured], 0, BLOCK), new Set(captured)]).toEqual([BLOCK, new Set([0.25])]);
 });
 
 test("once it is compiled, the graph allocates nothing, also while its gains move", () => {

@@ -23,6 +23,7 @@ export class Fader {
 
   /** The gain falls unless `open` is set, and rises only if `mayRise` is set too. The output may be the input. */
   process(input: Block, output: Block, open: boolean, mayRise: boolean): void {
+    if (input.length === 0) return;
     const { length } = input[0];
     const start = this.#gain[0];
     const end = Math.max(0, Math.min(1, start + ((open ? Number(mayRise) : -1) * length) / this.#fadeFrames));
