@@ -57,7 +57,8 @@ export default defineConfig({
     projects: [
       // The unit tests share their processes, so that each kernel is generated and optimised once.
       project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM], { isolate: false }),
-      project("browser", ["test/e2e/*.test.ts"], [SYSTEM]),
+      // A setup file runs again for each test file, so each test file still starts and closes its own browser.
+      project("browser", ["test/e2e/*.test.ts"], [SYSTEM], { isolate: false, setupFiles: ["test/support/browser.ts"] }),
       project("references", [SYSTEM], ["test/e2e/**"], patient),
       project("install", [INSTALL], [], patient),
       project("sound", ["test/e2e/*.system.test.ts"], [INSTALL, ...UNBROKEN], live),

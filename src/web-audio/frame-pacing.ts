@@ -2,7 +2,7 @@
  * Without a GPU, drawing a frame costs as much as all the analysis between two frames. The rate is then limited to
  * about the 24 frames a second of film.
  */
-const SOFTWARE_FRAME_MS = 40;
+export const SOFTWARE_FRAME_MS = 40;
 
 let frameIntervalMs: number | undefined;
 

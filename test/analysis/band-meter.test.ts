@@ -20,7 +20,7 @@ test.each([0, 1, 12345, 47999])("a click at sample %i has its power in every ban
   }
 });
 
-test("a clap has the power that a direct sum gives, first in a file, in its middle and last", () => {
+test("a clap's band powers match a direct Fourier sum, at the start, middle and end of a file", () => {
   const clap = noise(4000, 3, 0.3).map((sample, n) => sample * Math.exp(-n / 480));
   const powerAt = (hz) => 10 ** (gainDb(clap, hz) / 10);
   const expected = [31.623, 125.89, 1000].map((centre) => {
@@ -42,12 +42,15 @@ test.each([
   [3, 1, 30, 2000],
   [48, 49.76, 10, 8000],
   [3, 79433, 0.1, 192000],
-])("of %i bands to the octave, a tone at the centre of %f Hz reads its level there", (perOctave, hz, seconds, rate) => {
-  const band = nearest(bandsOf(toneOf(hz, -20, seconds, rate), { perOctave, fromHz: 1 }, rate), hz);
-  expect([band.level, band.narrow]).toEqual([within(-20, 0.3), undefined]);
-});
+])(
+  "with %i bands per octave, a tone at the band centre of %f Hz reads its true level",
+  (perOctave, hz, seconds, rate) => {
+    const band = nearest(bandsOf(toneOf(hz, -20, seconds, rate), { perOctave, fromHz: 1 }, rate), hz);
+    expect([band.level, band.narrow]).toEqual([within(-20, 0.3), undefined]);
+  },
+);
 
-test("a band for which the input is too short is marked, and one beyond half the rate", () => {
+test("a band is marked if the input is too short for it, or if it crosses the Nyquist frequency", () => {
   const bands = bandsOf(noise(4410), { perOctave: 3 }, 44100);
   expect([nearest(bands, 100).narrow, nearest(bands, 158.5).narrow, nearest(bands, 19953).partial]).toEqual([
     true,
@@ -63,13 +66,13 @@ test("the bands together hold all of a tone that lies on any edge", () => {
   }
 });
 
-test("an offset is in no band", () => {
+test("a DC offset adds nothing to any band", () => {
   const bands = bandsOf(silence(1).fill(0.5), { perOctave: 1 });
   expect(Math.max(...bands.map(({ level }) => level))).toBeLessThan(-130);
 });
 
 test.each([1, 3, 12])(
-  "live, every one of %i bands to the octave reads a tone at its centre, on an offset",
+  "with live averaging and %i bands per octave, each band reads a tone at its centre despite a DC offset",
   (perOctave) => {
     const options = { perOctave, averaging: { mode: "exponential", seconds: 0.125 } };
     for (const { frequency } of bandsOf(silence(0.1, 4000), { perOctave }, 4000).filter(({ partial }) => !partial)) {

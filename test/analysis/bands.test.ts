@@ -45,7 +45,7 @@ test("a band that is too narrow for the FFT, or is cut off, is marked", () => {
 });
 
 test.each([1, 3, 48])(
-  "smoothing by 1/%i octave is of power: it keeps noise, and spreads a tone over its width",
+  "1/%i-octave smoothing averages power: it keeps the noise level, and spreads a tone over its width",
   (parts) => {
     const width = 8000 * (2 ** (0.5 / parts) - 2 ** (-0.5 / parts));
     expect(Math.abs(levelAt(smoothed(spectrumOf(NOISE, { scale: "density" }), parts), 8000) - noiseDb(1))).toBeLessThan(
@@ -77,13 +77,13 @@ test("spectra of other sizes, windows and rates agree on tones and on noise alik
   }
 });
 
-test("the worst difference says where it lies", () => {
+test("the largest difference is reported with its frequency", () => {
   const [a, b] = [-20, -23].map((db) => spectrumOf(mix(noise(48000, 1, 1e-4), sine(48000, 1 / 16, db))));
   expect(worstDifference(align(a, b), 20, 20000)).toEqual({ hz: expect.closeTo(3000, -1.2), db: expect.closeTo(3, 1) });
   expect(Math.abs(worstDifference(align(a, b), 4000, 20000).db)).toBeLessThan(0.01);
 });
 
-test("a mean is of power, and brings another size to the model's bins", () => {
+test("a mean of spectra averages power, and converts other FFT sizes to the first one's bins", () => {
   const model = spectrumOf(NOISE, { size: 256 });
   const mean = powerMean(model, [
     model,

@@ -80,7 +80,7 @@ test.each([
   [1000, 0.003, 0.55],
   [315, 0.003, 2],
   [6000, 0.0003, 1],
-])("a tone of %i Hz that wavers by %f, at %f Hz, is followed", (...tone) => {
+])("a tone of %i Hz with a frequency modulation of %f at %f Hz is tracked", (...tone) => {
   expect(readingOf(wavering(...tone)).value).toMatchObject({ thd: within(-60, 0.5), thdn: within(-60, 0.5) });
 });
 
@@ -110,12 +110,12 @@ test("the band can be set, down to a tone of 10 Hz and up to half the rate", () 
   });
 });
 
-test("a tone is measured apart from what comes before and after it", () => {
+test("the sound before and after a tone does not affect its distortion", () => {
   const samples = concat(noise(9600, 1, 0.2), withThird(1000, 5), toneOf(2000, -10, 1), silence(1));
   expect(readingOf(samples).value).toMatchObject({ thd: within(-60, 0.05), thdn: within(-60, 0.05) });
 });
 
-test("live, the reading is of the latest tone, and goes when the tone does", () => {
+test("a live reading follows the latest tone, and disappears when the tone ends", () => {
   const meter = new DistortionMeter(mono(), { averaging: { mode: "exponential", seconds: 5 } });
   meter.push([concat(toneOf(500, -3, 3), withThird(1000, 2))]);
   expect(meter.read()[0].value.thd).toEqual(within(-60, 0.05));
@@ -123,7 +123,7 @@ test("live, the reading is of the latest tone, and goes when the tone does", () 
   expect(meter.read()[0].value).toBeUndefined();
 });
 
-test.each([10, 13, 25])("a faint tone %i Hz away is noise, and no wavering", (away) => {
+test.each([10, 13, 25])("a faint tone %i Hz away counts as noise, not as frequency modulation", (away) => {
   const meter = new DistortionMeter(mono(48000), {});
   meter.push([mix(toneOf(997, -6, 4), toneOf(997 + away, -46, 4))]);
   meter.interrupt("file");

@@ -105,7 +105,7 @@ test.each([
   },
 );
 
-test("L10, L50 and L90 are the levels that are exceeded for those shares of the time", () => {
+test("L10, L50 and L90 are the levels that are exceeded for 10, 50 and 90 per cent of the time", () => {
   const samples = concat(
     ...[
       [-40, 6],

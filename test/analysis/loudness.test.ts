@@ -63,7 +63,7 @@ test.each([
       [-26, 20],
     ],
   ],
-])("the gates leave −23 LUFS of %j", (parts) => {
+])("the gated loudness of %j is −23 LUFS", (parts) => {
   expect(stereo(steps(parts, 48000), 48000).value.integrated).toEqual(within(-23, 0.1));
 });
 
@@ -88,7 +88,7 @@ test.each([
   [["Left", "Right", "Centre", "Left surround", "Right surround"], [-28, -28, -24, -30, -30], undefined],
   [["Left", "Right", "Centre", "LFE", "Left surround", "Right surround"], [-28, -28, -24, -6, -30, -30], undefined],
   [undefined, [-28, -28, -24, -6, -30, -30], expect.stringContaining("taken to be 5.1")],
-])("surround channels %j count by their place", (names, levels, reason) => {
+])("surround channels %j are weighted by their position", (names, levels, reason) => {
   const { loudness } = readingsOf(
     levels.map((db) => toneOf(1000, db, 3)),
     { loudness: {} },
@@ -112,7 +112,7 @@ test.each([0, 0.02, 0.055, 0.137, 0.38])(
   },
 );
 
-test("what is too short or too quiet has a reason, and no number", () => {
+test("input that is too short or too quiet gets a reason instead of a loudness", () => {
   expect(stereo(toneOf(1000, -23, 0.39))).toEqual({ reason: expect.stringContaining("0.4 s") });
   expect(stereo(toneOf(1000, -23, 2))).toMatchObject({
     value: { integrated: within(-23, 0.1), range: undefined, maxShortTerm: undefined },

@@ -44,7 +44,7 @@ function read(samples, options) {
 const moved = (levels, db, tolerance) =>
   Object.fromEntries(Object.entries(levels).map(([name, level]) => [name, within(level + db, tolerance)]));
 
-test("a gain moves every level by itself, and no ratio", () => {
+test("a gain shifts every level by that gain, and changes no ratio", () => {
   check(8, between(-15, 20), (sound, gain) => {
     const [before, after] = [read(soundOf(sound, 2)), read(soundOf({ ...sound, db: sound.db + gain }, 2))];
     expect(after).toMatchObject({
@@ -55,7 +55,7 @@ test("a gain moves every level by itself, and no ratio", () => {
   });
 });
 
-test("an offset moves nothing but the true peak", () => {
+test("a DC offset changes only the true peak", () => {
   check(8, between(-0.3, 0.3), (sound, offset) => {
     const samples = soundOf(sound, 2);
     expect(read(samples.map((sample) => sample + offset))).toMatchObject({
@@ -65,7 +65,7 @@ test("an offset moves nothing but the true peak", () => {
   });
 });
 
-test("the lengths of the blocks move nothing", () => {
+test("no reading depends on the block lengths", () => {
   check(8, fc.array(fc.integer({ min: 1, max: 9000 }), { minLength: 3, maxLength: 6 }), (sound, blocks) => {
     const samples = mix(soundOf(sound, 1.5), noise(24000, 1, 1e-4));
     const { levels, truePeak, thd } = read(samples);
@@ -77,7 +77,7 @@ test("the lengths of the blocks move nothing", () => {
   });
 });
 
-test("the rate moves nothing", () => {
+test("no reading depends on the sample rate", () => {
   check(6, fc.constantFrom(22050, 44100, 96000), (sound, rate) => {
     expect(read(soundOf(sound, 2, rate), { rate })).toMatchObject({
       levels: moved(read(soundOf(sound, 2)).levels, 0, 0.1),
@@ -86,7 +86,7 @@ test("the rate moves nothing", () => {
   });
 });
 
-test("a sound's place in a file moves neither its energy nor its maxima, nor its distortion", () => {
+test("a sound's position in a file does not change its energy, maxima or distortion", () => {
   check(16, between(0, 2), between(0.7, 2), (sound, wait, seconds) => {
     const burst = soundOf(sound, seconds).map(
       (sample, n, { length }) => sample * Math.min(1, n / 320, (length - n) / 320),
@@ -103,7 +103,7 @@ test("a sound's place in a file moves neither its energy nor its maxima, nor its
   });
 });
 
-test("cut short, a steady sound reads the same, or there is a reason", () => {
+test("a truncated steady sound reads the same, or gets a reason", () => {
   check(30, between(-2.5, 0.3), (sound, exponent) => {
     const seconds = 10 ** exponent;
     const [whole, { levels, thd, reasons }] = [2, seconds].map((each) => read(soundOf(sound, each)));

@@ -73,7 +73,7 @@ test(`${minutesOr(10)} minutes of the window on 8 channels at 96 kHz`, async () 
   pulse.addOutput("wide", "rate=96000 channels=8");
   const tone = pulse.run("sox", "-r 96000 -c 8 -n -t f32 - synth sine 1000 gain -20".split(" "));
   pulse.run("pacat", ["-d", "wide", "--format=float32le", "--rate=96000", "--channels=8"], tone.stdout);
-  const { page } = await openApp({ env: pulse.env, args: ["device:wide.monitor"] });
+  const { page } = await openApp({ env: pulse.env, longBuffers: false, args: ["device:wide.monitor"] });
   await expectPeak(page, 1000, -20);
   await sleep(60_000 * minutesOr(10));
   await expectPeak(page, 1000, -20);

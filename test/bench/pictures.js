@@ -17,7 +17,13 @@ const IN_MANUAL = ["analyze", "filter", "snapshots", "measure", "measure-impulse
 async function open(settings, args = []) {
   const pulse = await startPulse();
   const context = { viewport: { width, height }, deviceScaleFactor };
-  const { page } = await openApp({ env: pulse.env, args, context, library: libraryWith({ theme, ...settings }) });
+  const { page } = await openApp({
+    env: pulse.env,
+    longBuffers: false,
+    args,
+    context,
+    library: libraryWith({ theme, ...settings }),
+  });
   await expect.poll(statusLine(page)).toContain("kHz");
   const take = async (name) => {
     await page.keyboard.press("Escape");

@@ -81,7 +81,7 @@ function correct(path, rate, ...flags) {
 }
 
 withSamples.each(hasSamples ? samplesIn("cal/response") : ["a curve"])(
-  "ten bands leave little more of %s than the FIR",
+  "ten parametric bands correct %s nearly as well as the FIR filter",
   (name) => {
     const [taps, text] = ["fir.wav", "eq.txt"].map((file) => join(temporaryFolder(), file));
     const fir = correct(sample(name), "48000", "-o", taps);
@@ -95,7 +95,7 @@ withSamples.each([
   ["ir/room-basement-stereo.wav", "48000"],
   ["acoustics/hall-spokane.wav", "44100"],
   ["acoustics/living-room.wav", "44100"],
-])("by SciPy, ten bands leave at most 0.5 dB more of %s than the FIR", (name, rate) => {
+])("checked with SciPy, ten parametric bands correct %s to within 0.5 dB of the FIR filter", (name, rate) => {
   const [room, fir, text, bands] = ["room.wav", "fir.wav", "eq.txt", "eq.wav"].map((file) =>
     join(temporaryFolder(), file),
   );

@@ -83,7 +83,7 @@ test("a spectrum that was exported as a table is not taken for a response", () =
 test("a transfer function, and a weighted snapshot of pink noise, lead to the same correction", () => {
   const folder = temporaryFolder();
   const [pink, transfer, snapshot] = ["pink.wav", "transfer.json", "pink.json"].map((name) => join(folder, name));
-  earglass(["generate", "pink", "--duration", "22s", "--level", "-30", "-o", pink]);
+  earglass(["generate", "pink", "--duration", "11s", "--level", "-30", "-o", pink]);
   const room = temporaryFile(
     "room.wav",
     wavFile([delayed(throughPeaks(readFloatWav(readFileSync(pink)).channels[0], RESONANCES), 480)]),
@@ -130,7 +130,7 @@ test("the target is set at the median, has its shape, and is left alone beyond t
   expect(gain(210)).toBeCloseTo(1.5, 0);
 });
 
-test("the boost keeps its limit, a narrow deep dip is not filled, and what is left is said", () => {
+test("the boost stays within its limit, a narrow deep dip is not filled, and the remaining error is reported", () => {
   const { gain, stdout } = correct(
     curveFile((hz) =>
       peaksDb(
@@ -173,7 +173,7 @@ test("where coherence is low, nothing is corrected", () => {
   expect([gain(50), gain(14000)]).toEqual([expect.closeTo(0, 0.6), expect.closeTo(4, 0.6)]);
 });
 
-test("GraphicEQ text reads back as the same filter, less its headroom", () => {
+test("GraphicEQ text reads back as the same filter, minus its headroom", () => {
   const measurement = curveFile((hz) => peaksDb(RESONANCES, hz));
   const [text, taps] = ["eq.txt", "eq.wav"].map((name) => join(temporaryFolder(), name));
   earglass(["correct", measurement, "--rate", "48000", "--graphic-eq", "-o", text]);

@@ -129,7 +129,7 @@ test("beyond 4 GiB, the header is RF64's", async () => {
   expect((await openAudioStream(chunks(), "", () => {})).frames).toBe(2 ** 30);
 });
 
-test("between pipes, the sound goes on as it comes, follows the filter's file, and is limited", async () => {
+test("between pipes, filter streams its output, reloads a changed filter file, and limits the level", async () => {
   const taps = temporaryFile("taps.txt", "0.5\n0.25\n");
   const running = startEarglass(["filter", "-", "-", "--with", taps]);
   const heard = () =>

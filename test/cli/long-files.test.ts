@@ -39,7 +39,7 @@ test("--duration cuts a long file at the same sample as a pipe", () => {
   expect(largestDifference(file.channels[1].levels, piped.channels[1].levels)).toBeLessThan(1e-4);
 });
 
-test("its spectrogram is that of the pipe", () => {
+test("a long file has the same spectrogram as its bytes through a pipe", () => {
   const [file, piped] = [temporaryFile("long.wav", LONG), "-"].map((path) => {
     const picture = join(temporaryFolder(), "picture.svg");
     earglass(["analyze", path, "--spectrogram", picture], path === "-" ? LONG : undefined);

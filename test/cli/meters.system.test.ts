@@ -26,14 +26,14 @@ describe.skipIf(!hasSamples)("the public samples", () => {
   const xl2 = (...options) =>
     earglassJson(["analyze", sample("acoustics/xl2-pink.wav"), "--spl-offset", "125.09", ...options]).channels[0];
 
-  test("the XL2's levels are met", () => {
+  test("the sound levels match the XL2 meter's", () => {
     const { leq, fastMax, cPeak, l10, l50, l90 } = xl2("--weighting", "A").soundLevel;
     expect([leq, xl2("--weighting", "C").soundLevel.leq, fastMax, cPeak, l10, l50, l90]).toEqual(
       [90.3, 92.1, 90.6, 104.8, 90.3, 90.2, 90.1].map((db) => within(db, 0.3)),
     );
   });
 
-  test("the XL2's third octaves are met, from 20 Hz to 20 kHz", () => {
+  test("the third-octave levels match the XL2 meter's, from 20 Hz to 20 kHz", () => {
     const row = /^\s*LZeq\s+(.*)/m
       .exec(readFileSync(sample("acoustics/xl2-pink-bands.txt"), "latin1"))[1]
       .trim()

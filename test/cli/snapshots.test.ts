@@ -57,7 +57,7 @@ test("every data export reads back to the same values", () => {
   expect(back("b.csv", "--bands", "3").channels[0].levels).toEqual(bands.map(({ level }) => level));
 });
 
-test("a name is only ever text", () => {
+test("a snapshot's name is escaped in every export", () => {
   const name = '=1+1"<script>&\x1b[2J\n20 99';
   const source = temporaryFile(
     "a.json",
@@ -125,7 +125,7 @@ test("compare passes or fails by its exit status, and says where the worst diffe
   });
 });
 
-test("compare sets mid and side, and the rows of a table, only against their like", () => {
+test("compare refuses mid/side against left/right, and tables of another scale or resolution", () => {
   const input = temporaryFile("unit.wav", stereo(-20));
   const compare = (...args) => earglass(["compare", ...args, "--tolerance", "0.01"]);
   const refusal = (cause) => ({ status: 2, stderr: expect.stringMatching(cause) });

@@ -86,13 +86,13 @@ test("two speakers that were measured in turn get one filter that evens response
     for (const hz of [30, 80, 300, 1000, 15000]) expect(Math.abs(gainDb(taps, hz) + 12.04)).toBeLessThan(0.3);
 });
 
-test("one filter for two speakers is predicted by the worse", () => {
+test("the prediction for one filter on two speakers reports the worse speaker", () => {
   const { stdout } = correct(wav(speaker(LEFT, 0.4, 480), speaker(RIGHT, 0.4, 480)), "-o", fileNamed("fir.wav"));
   // The mean has 5.6 dB of each peak, and smoothing takes a little of that away.
   expect(stdout).toMatch(/predicted 1\.\d\d dB RMS.*\n.*left up to 5\.[2-4] dB off/);
 });
 
-test("delays are left alone where the recordings share no time", () => {
+test("delays are not corrected if the recordings have no common timing reference", () => {
   const files = [wav(speaker(LEFT, 0.4, 100)), wav(speaker(RIGHT, 0.4, 148))];
   const fir = fileNamed("fir.wav");
   const args = [...files, "--each-channel", "--speakers", "1,2", "-o", fir];

@@ -32,7 +32,7 @@ const contentsOf = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 
 describe.skipIf(!canMount)("on a nearly full disk", () => {
-  test("commands fail, and harm no file", async () => {
+  test("commands fail without damaging any file", async () => {
     const disk = await smallDisk();
     const input = temporaryFile("noise.wav", wavFile([noise(96000)]));
     const before = { "old.csv": "kept", "old.wav": "kept" };

@@ -63,7 +63,7 @@ test.each([1, 3, 5])("%i high-passes in a row follow their recurrence, on each c
   }
 });
 
-test.each([5, 128, 133, 4099])("a dot product of %i terms is float64's", (length) => {
+test.each([5, 128, 133, 4099])("a dot product of %i terms has float64 accuracy", (length) => {
   const [weights, values] = [noise(length, 1), noise(length + 9, 2)];
   const expected = weights.reduce((sum, weight, n) => sum + weight * values[n + 3], 0);
   expect(dot(weights, values, 3)).toBeCloseTo(expected, 11);
@@ -87,7 +87,7 @@ test("stereo is interleaved, and its largest magnitude found", () => {
   expect(frames).toEqual(frames.map((_, place) => block[place % 2][place >> 1]));
 });
 
-test.each([300, 4096, 10_001])("the sums of %i samples on a large offset are float64's", (length) => {
+test.each([300, 4096, 10_001])("the sums of %i samples on a large DC offset have float64 accuracy", (length) => {
   const samples = noise(length, 3, 1e-3).map((sample) => sample - 0.9);
   const { sum, sumOfSquares, peak: largest } = sampleSums(samples);
   expect(sum).toBeCloseTo(

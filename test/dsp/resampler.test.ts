@@ -18,7 +18,7 @@ test.each([
   expect(largestDifference(output.slice(500, 4000), sine(4000, hz / to).subarray(500))).toBeLessThan(1e-4);
 });
 
-test("a tone that the lower rate cannot hold is taken out", () => {
+test("a tone above the new Nyquist frequency is removed", () => {
   const [output] = new Resampler(1, 96000, 44100).push([sine(9600, 25000 / 96000)]);
   expect(Math.max(...output.subarray(500).map(Math.abs))).toBeLessThan(2e-5);
 });

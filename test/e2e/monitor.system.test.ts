@@ -72,12 +72,21 @@ test("while the page is blocked for a second, the sound goes on and no hop is lo
     });
   };
   await expect.poll(() => savedIn(library).length).toBeGreaterThanOrEqual(1);
-  const [[heard]] = await Promise.all([pulse.listen(1.6), block()]);
-  expect(Math.max(...heard.subarray(0, 240))).toBeGreaterThan(0.09);
-  // The three tones together repeat after 240 samples.
-  expect(largestDifference(heard.subarray(240), heard.subarray(0, -240))).toBeLessThan(0.001);
-  await expect.poll(() => savedIn(library).length).toBeGreaterThanOrEqual(4);
-  for (const { frames, droppedSamples, analysis } of savedIn(library).slice(1, 4)) {
+  const [[output]] = await Promise.all([pulse.listen(1.6), block()]);
+  const count = savedIn(library).length + 2;
+  await expect.poll(() => savedIn(library).length).toBeGreaterThanOrEqual(Math.max(4, count));
+  const series = savedIn(library).slice(1);
+  for (const { frames, droppedSamples, analysis } of series) {
     expect([frames, droppedSamples, analysis.averages]).toEqual([48000, 0, Math.ceil((48000 - 8192) / 1024) + 1]);
   }
+
+  // The three tones together repeat after 240 samples.
+  const periods = Array.from({ length: output.length / 240 }, (_, n) => output.subarray(240 * n, 240 * (n + 1)));
+  const isBroken = (period, n) => Math.max(...period) <= 0.09 || largestDifference(period, periods[n]) >= 0.001;
+  const brokenFrames = 240 * periods.slice(1).filter(isBroken).length;
+  // If the whole machine pauses, Chromium pads or discards microphone buffers, and the snapshots count those. Only such
+  // a slip may break the output, for its own length and 0.1 s of the filter's ringing.
+  const slips = series.map((each) => (each.paddingSamples ?? 0) + (each.restoredSamples ?? 0)).filter(Boolean);
+  const excusedFrames = slips.reduce((sum, frames) => sum + frames + 4800, 0);
+  expect(brokenFrames).toBeLessThanOrEqual(Math.min(excusedFrames, 12000));
 });

@@ -33,7 +33,7 @@ async function startTone(kind, tone = toneOf(1000, -20, 1)) {
 const firstChannel = ({ stdout }) => JSON.parse(stdout).channels[0];
 
 describe.each(Object.keys(SERVERS))("%s", (kind) => {
-  test("every volume on the way is warned of, also where it changes during a reading", async () => {
+  test("every volume in the signal path gets a warning, also if it changes during a reading", async () => {
     const { pulse, analyze, ownStream } = await startTone(kind);
     const running = analyze();
     const recording = await ownStream("source-outputs");

@@ -39,7 +39,7 @@ async function cableTo(url) {
   };
 }
 
-test("the program and its recording outlast the cut, and closing the page still ends it", async () => {
+test("the program and its recording survive a lost connection, and closing the page still ends it", async () => {
   const library = libraryWith({ recording: { everySeconds: 0.5 } });
   const host = await startHost({ library, port: 0 });
   onTestFinished(() => host.close());

@@ -24,7 +24,7 @@ test.each([
   for (const size of sizes) expect(distance(rule(size), dft(size))).toBeLessThan(1e-12);
 });
 
-test.each([1, 2, 3, 4])("type %i comes down to type 1", (type) => {
+test.each([1, 2, 3, 4])("a DFT of type %i reduces to type 1", (type) => {
   for (const size of [1, 7, 12]) expect(distance(rules.toType1(dft(size, type)), dft(size, type))).toBeLessThan(1e-12);
 });
 

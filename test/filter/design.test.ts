@@ -87,7 +87,7 @@ describe.each(["linear", "minimum"])("with %s phase", (phase) => {
     expect(worstDb([50, 200, ...logSpaced(10, 24000, 300)], (hz) => gainDb(taps, hz), expected)).toBeLessThan(0.1);
   });
 
-  test("the length follows the lowest, narrowest band, and too few taps are said to fall short", () => {
+  test("the length follows the lowest, narrowest band, and too few taps get a warning", () => {
     const [high, low] = [4000, 40].map((hz) => tapsOf(equalizer(band("peak", hz, 6, 4)), { phase }).length);
     expect(high).toBeLessThan(400);
     expect(low / high).toBeGreaterThan(50);
@@ -98,7 +98,7 @@ describe.each(["linear", "minimum"])("with %s phase", (phase) => {
   });
 });
 
-test("an all-pass keeps its phase: it turns its own frequency over", () => {
+test("an all-pass keeps its phase, and inverts its centre frequency", () => {
   const taps = tapsOf(equalizer(band("all-pass", 1000, 0, 1)));
   expect(taps.reduce((sum, tap, n) => sum + tap * Math.cos((2 * Math.PI * n) / 48), 0)).toBeCloseTo(-1, 1);
 });

@@ -109,7 +109,7 @@ test.each(["-b:a 24k -ar 22050", "-q:a 5 -ar 8000 -ac 1"])("MPEG-2 (%s) gives ff
 });
 
 test.each(["-b:a 192k", "-q:a 4 -write_xing 0", "-b:a 48k -ar 24000"])(
-  "scraps in an MP3 file (%s) add no sound, and are warned of wherever they lie",
+  "stray bytes in an MP3 file (%s) add no sound, and get a warning at any position",
   async (flags) => {
     const whole = encoded("mp3", flags, 14);
     const peakOf = ({ channels }) => largestDifference(channels[0], new Float32Array(channels[0].length));

@@ -52,7 +52,7 @@ test.each([
   expect((await readFilterFile(source(text))).filter.shape.curve).toEqual(curve);
 });
 
-test("remarks do not cost a channel", async () => {
+test("a column of remarks does not hide a channel", async () => {
   expect(await curvesOf("Frequency (Hz),Left (dBFS),Right (dBFS),Remarks\n100,-30,-50,ok\n1000,-20,-40,ok")).toEqual([
     [100, 1000],
     [-30, -20],
@@ -60,7 +60,7 @@ test("remarks do not cost a channel", async () => {
   ]);
 });
 
-test("an index is no tap, and two columns are two channels", async () => {
+test("an index column is not read as taps, and two columns are two channels", async () => {
   expect(await tapsOf(",tap\n0,0.25\n1,0.5\n2,0.25")).toEqual([[0.25, 0.5, 0.25]]);
   expect(await tapsOf("0.5 0.25\n0.25 0.5\n0.125 0.75")).toEqual([
     [0.5, 0.25, 0.125],
@@ -82,6 +82,6 @@ test.each([
   ["f (rad/s),dB\n20,1\n40,2", /line 1: .* is not in Hz or kHz/],
   ["Frequency (Hz),Level (dB)\n20 Hz,-3.5\n40 Hz,2.5", /line 2: /],
   ["Hz,dB\n20,1\n40,#N/A\n80,2", /line 3: "#N\/A" is not a number/],
-])("what cannot be told is refused with its line: %j", (text, message) =>
+])("an ambiguous table is refused with its line number: %j", (text, message) =>
   expect(curvesOf(text)).rejects.toThrow(message),
 );

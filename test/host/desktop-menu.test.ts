@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { EARGLASS } from "../support/command.ts";
 import { temporaryFolder } from "../support/folders.ts";
 
-test("the menu entry starts Earglass, has its icon, and goes again without a trace", () => {
+test("the menu entry starts Earglass, has its icon, and is removed completely", () => {
   const data = join(temporaryFolder(), "my data");
   const menu = (action) =>
     execFileSync(process.execPath, [EARGLASS, "menu", action], { env: { ...process.env, XDG_DATA_HOME: data } });

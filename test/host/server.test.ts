@@ -72,7 +72,7 @@ test("the file from the command line is served in ranges", async () => {
   expect(Buffer.from(await response.arrayBuffer())).toEqual(bytes.subarray(40, 100));
 });
 
-test("settings outlast a restart, and one bad value does not take the others with it", async () => {
+test("settings survive a restart, and one invalid value does not reset the others", async () => {
   const { url, library, stop } = await serve();
   await fetch(`${url}settings`, { method: "PUT", body: settingsFile({ size: 1024, window: "no such window" }) });
   await stop();

@@ -84,7 +84,11 @@ function thdPlusNoise(samples, guess) {
   return 10 * Math.log10(restAt(low));
 }
 
-const toneAt = (hz) => (frame) => 0.9 * Math.sin((2 * Math.PI * hz * frame) / RATE);
+/** A whole number of kHz repeats every millisecond. */
+function toneAt(hz) {
+  const period = Array.from({ length: RATE / 1000 }, (_, n) => 0.9 * Math.sin((2 * Math.PI * hz * n) / RATE));
+  return (frame) => period[frame % period.length];
+}
 
 test.each([
   [300, 1000, RATE],
@@ -124,7 +128,7 @@ test.each([
   ["stays long through a pause that comes before a calm minute", { pause: [30, 32] }, false],
   ["stays long through half a second of silence", { pause: [80, 80.5] }, false],
   ["stays long through a measurement's silence", { pause: [80, 82], held: true }, false],
-])("a queue that a busy spell has lengthened %s", (_, { pause: [from, to], held }, isShort) => {
+])("a queue that grew while the machine was busy %s", (_, { pause: [from, to], held }, isShort) => {
   const signal = (frame) => (frame >= from * RATE && frame < to * RATE ? 0 : 0.5);
   const after = (seconds) => run({ ppm: 0, seconds, signal, stalls: BUSY_SPELL, held });
   const [before, { sink, outlet }] = [after(20), after(90)];
@@ -145,8 +149,8 @@ test.each([300, -300, 2])(
     const pacer = new DriftController(blockSeconds, 0.01);
     const jitter = noise(10007, 7, 0.001);
     let [level, worst] = [0.02, 0];
-    for (let count = 0; count * blockSeconds < 86400; count++) {
-      const drift = (ppm + 10 * Math.sin((2 * Math.PI * count * blockSeconds) / 3600)) / 1e6;
+    for (let count = 0, drift = 0; count * blockSeconds < 86400; count++) {
+      if (count % 100 === 0) drift = (ppm + 10 * Math.sin((2 * Math.PI * count * blockSeconds) / 3600)) / 1e6;
       level += (drift - pacer.drift) * blockSeconds;
       pacer.observe(level + jitter[count % 10007]);
       worst = Math.max(worst, Math.abs(level - 0.02));
@@ -160,15 +164,18 @@ const BUSY_LEVELS = [
   45.98, 45.56, 45.69, 44.77, 45.24, 45.18, 45.07, 45.35, 44.72, 44.36, 43.5, 45.24, 46.64, 45.35, 43.7, 43.87, 44.17,
 ];
 
-test.each([0, 300, -300])("a busy machine is not taken for a second clock, and hides none of %d ppm", (ppm) => {
-  const pacer = new DriftController(BLOCK_SECONDS, 0.008);
-  let moved = 0;
-  for (let count = 0; count * BLOCK_SECONDS < 600; count++) {
-    moved += (ppm / 1e6 - pacer.drift) * BLOCK_SECONDS;
-    pacer.observe(moved + BUSY_LEVELS[Math.floor(count / 63) % BUSY_LEVELS.length] / 1000);
-  }
-  expect(Math.abs(1e6 * pacer.drift - ppm)).toBeLessThanOrEqual(Math.abs(ppm) / 10);
-});
+test.each([0, 300, -300])(
+  "jitter on a busy machine is not mistaken for drift, and a drift of %d ppm is still found",
+  (ppm) => {
+    const pacer = new DriftController(BLOCK_SECONDS, 0.008);
+    let moved = 0;
+    for (let count = 0; count * BLOCK_SECONDS < 600; count++) {
+      moved += (ppm / 1e6 - pacer.drift) * BLOCK_SECONDS;
+      pacer.observe(moved + BUSY_LEVELS[Math.floor(count / 63) % BUSY_LEVELS.length] / 1000);
+    }
+    expect(Math.abs(1e6 * pacer.drift - ppm)).toBeLessThanOrEqual(Math.abs(ppm) / 10);
+  },
+);
 
 test.each([
   ["a steady input", () => 0, 0, 0],

@@ -53,7 +53,7 @@ test("a fast microphone's tone stays clean, and the snapshot says what was put b
   expect(snapshot.channels[0].maxima[256]).toBeLessThan(-130);
 });
 
-test("buffers that the device lost are counted, as at unknown places", async () => {
+test("buffers that the device lost are counted as dropped at unknown positions", async () => {
   const { app, system } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
   system.loseBuffers(3);
@@ -61,7 +61,7 @@ test("buffers that the device lost are counted, as at unknown places", async () 
   expect(describeDropped(app.engine.running.losses)).toBe(`${3 * BUFFER} samples dropped, at unknown places`);
 });
 
-test("a stall is reported within 3 s, and the input is taken up again", async () => {
+test("a stall is reported within 3 s, and the input is reopened", async () => {
   const { app, device, system } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
   device.stalled = true;
@@ -102,7 +102,7 @@ test("a denied microphone is opened only once it is allowed, and a failed one on
   expect(stateOf(app)).toBe("running");
 });
 
-test("a crash of the analysis is told, and it starts again", async () => {
+test("a crash of the analysis is reported, and the analysis restarts", async () => {
   const { app, system } = scriptedApp({ device: { signal: TONE } });
   await turn(1);
   system.thread("analysis").crash("out of memory");
@@ -151,7 +151,7 @@ test("the speakers are silent until the input is monitored, and follow the filte
   expect(app.messages.shown$.value.at(-1).text).toMatch(/^Headphones is not connected/);
 });
 
-test("a filter that cannot be made is refused, and the one before plays on", async () => {
+test("a filter that cannot be designed is refused, and the previous one keeps playing", async () => {
   const { app, system } = scriptedApp({ device: { signal: TONE }, filter: halving, monitor: true });
   await turn(1);
   const tooHigh = { name: "High", gainDb: 0, shape: { kind: "pass", type: "lowpass", edgesHz: [9000] } };

@@ -3,6 +3,7 @@
 import { expect, test, vi } from "vitest";
 import { flawsOf } from "../../src/charts/describe-snapshot.ts";
 import { levelAt } from "../../src/dsp/curve.ts";
+import { WINDOW_VIRTUAL_OUTPUT } from "../../src/formats/devices.ts";
 import { DEFAULT_SETTINGS } from "../../src/formats/settings.ts";
 import { measurementToSnapshot } from "../../src/formats/snapshot/measurement.ts";
 import { peakNear, scriptedApp, toneAt } from "../support/scripted-app.ts";
@@ -120,7 +121,7 @@ test.each([...TEST_SIGNALS, ["two input channels", "left", (measuring) => measur
       filter: { name: "Quiet", gainDb: -12, shape: { kind: "equalizer", bands: [] } },
       settings: { measuring: { ...DEFAULT_SETTINGS.measuring, reference, seconds: 2 } },
     });
-    app.filterSystemAudio(true);
+    app.choose({ kind: "device", id: WINDOW_VIRTUAL_OUTPUT, output: "" });
     await turn(1);
     start(app.measuring);
     await turn(2);
@@ -197,7 +198,7 @@ test("a measurement starts again after a loss, even one in its last moment", asy
   expect([gainAt1k(app), app.correcting.chosen$.value.losses.droppedSamples]).toEqual([expect.closeTo(-6.02, 1), 0]);
 });
 
-test("a measurement is refused where losses go on, or the input goes", async () => {
+test("a measurement is refused if samples keep being dropped, or if the input stops", async () => {
   const { app, system } = await room();
   app.measuring.measure("replace");
   for (let second = 0; second < 6; second++) {
@@ -215,7 +216,7 @@ test("a measurement is refused where losses go on, or the input goes", async () 
   expect(app.correcting.chosen$.value).toBeUndefined();
 });
 
-test("where losses cannot be seen, no measurement passes as clean", async () => {
+test("if the browser does not report losses, every measurement gets a warning", async () => {
   const { app } = await room({ tapped: false });
   app.measuring.measure("replace");
   await turn(7);

@@ -19,7 +19,10 @@ const NOISE = noise(1 << 18, 1, 0.1);
 /** Runs the microphone through `script`, and returns what the reader handed on. */
 async function read(device, script) {
   const system = new ScriptedSystem(device);
-  const source = await system.open({ kind: "microphone" }, { knobs: new Float64Array(7), pink: new Float32Array(1) });
+  const source = await system.open(
+    { kind: "microphone" },
+    { parameters: new Float64Array(7), pink: new Float32Array(1) },
+  );
   const reader = new InputReader(source.input);
   const heard = [];
   const drain = () => {
@@ -85,7 +88,7 @@ test("through any run of stalls and bursts, no sample is lost, added or moved", 
 });
 
 test.each([5, 12])(
-  "a reader that is away for %i s finds the gap at its place, and goes on in step",
+  "a reader that stalls for %i s finds the gap at the right position, and stays aligned",
   async (seconds) => {
     const { heard, firstWrong, losses } = await read({ signal: SIGNALS.noise }, async ({ run }) => {
       await run(1);
@@ -99,7 +102,7 @@ test.each([5, 12])(
   },
 );
 
-test("where the buffers cannot be had from before the queue, nothing is taken out, and that is said", async () => {
+test("without access to the original buffers, no padding is removed, and the losses are marked as unknown", async () => {
   const { heard, losses } = await read({ signal: SIGNALS.noise, speed: 0.9, tapped: false }, ({ run }) => run(5));
   expect(heard).toHaveLength(5 * RATE);
   expect(losses).toMatchObject({ paddingSamples: 0, lossesUnknown: true });

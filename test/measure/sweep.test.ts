@@ -21,7 +21,7 @@ test.each([
   ["between silences", concat(silence(0.7), X, silence(0.3))],
   ["repeated", concat(X, silence(0.6), X)],
   ["up to half the rate", sweepOf({ seconds: 1, from: 5, to: 24000 })],
-])("another program's sweep is known, also when it is %s", (_, x) => {
+])("another program's sweep is recognised, also when it is %s", (_, x) => {
   const result = measure(x, throughRoom(x, ROOM, 1e-6));
   expect(responseErrors(result, ROOM, 480).db).toBeLessThan(0.1);
   expect(result.delaySeconds * 48000).toBeCloseTo(480, 1);
@@ -51,7 +51,7 @@ test("there is no reading outside the swept band, or under the noise", () => {
   expect(low.warnings[0]).toMatch(/no reading above \d+ Hz, where the response is under the noise/);
 });
 
-test("marks from one speaker give another's delay, whenever the recording started", () => {
+test("timing marks from one speaker give another speaker's delay, whenever the recording started", () => {
   const [left, right] = SHORT.outputs;
   const heard = mix(
     throughRoom(left, madeRoom(0.3, 499.5), 1e-5),
@@ -63,7 +63,7 @@ test("marks from one speaker give another's delay, whenever the recording starte
   }
 });
 
-test("marks are found in a reference file, and where they were not heard the drift is not known", () => {
+test("timing marks are found in a reference file, and the drift is unknown if they were not recorded", () => {
   const both = mix(SHORT.sweep, SHORT.marks);
   expect(measure(both, resampled(throughRoom(both, ROOM, 1e-4), -50)).driftPpm).toBeCloseTo(-50, 0);
   expect(take(SHORT, throughRoom(SHORT.sweep, ROOM, 1e-4))).toMatchObject({

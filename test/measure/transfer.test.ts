@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { transfer } from "../../src/api/transfer.ts";
 import { madeRoom, recording, throughRoom } from "../support/rooms.ts";
-import { mix, noise, sine } from "../support/signals.ts";
+import { concat, mix, noise, silence, sine } from "../support/signals.ts";
 import { delayed, peaksDb, resampled, throughPeaks } from "../support/systems.ts";
 
 const PEAKS = [
@@ -9,17 +9,15 @@ const PEAKS = [
   [900, -9, 3],
   [6000, 5, 1],
 ];
-const X = noise(8 * 48000, 1, 0.1);
+const X = noise(5 * 48000, 1, 0.1);
 const Y = throughPeaks(X, PEAKS);
 const measure = (x, y, size) => transfer(recording("x", x), recording("y", y), { size });
 const hiss = (amplitude) => noise(X.length, 99, amplitude);
 
 function worstDb({ frequencies, levels }, expected = (hz) => peaksDb(PEAKS, hz)) {
-  return Math.max(
-    ...[...frequencies.keys()]
-      .filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000)
-      .map((bin) => Math.abs(levels[bin] - expected(frequencies[bin]))),
-  );
+  const bins = [...frequencies.keys()].filter((bin) => frequencies[bin] >= 20 && frequencies[bin] <= 20000);
+  expect(bins.length).toBeGreaterThan(1000);
+  return Math.max(...bins.map((bin) => Math.abs(levels[bin] - expected(frequencies[bin]))));
 }
 
 test.each([0, 1, 4321, 48000, -500])(
@@ -81,15 +79,15 @@ test.each([100, -100, 7])("a clock that drifts by %i ppm is found, and the magni
   expect(worstDb(result)).toBeLessThan(0.3);
 });
 
-test.each([7, -6])("noise that repeats, %i s late, is not set against the wrong repeat", (seconds) => {
-  const looped = Float32Array.from({ length: 12 * 48000 }, (_, n) => X[n % (4 * 48000)]);
-  const heard = Float32Array.from({ length: 20 * 48000 }, (_, n) => looped[n - seconds * 48000] ?? 0);
+test.each([7, -6])("noise that repeats, %i s late, is aligned with the right repetition", (seconds) => {
+  const looped = concat(...Array(3).fill(X.subarray(0, 4 * 48000)));
+  const heard = delayed(concat(looped, silence(8)), seconds * 48000);
   const result = measure(looped, heard, 4096);
   expect(result.delaySeconds).toBe(seconds);
   expect(worstDb(result, () => 0)).toBeLessThan(0.3);
 });
 
-test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not taken to jump", (cornerHz) => {
+test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not mistaken for a jump in delay", (cornerHz) => {
   const pole = Math.exp((-2 * Math.PI * cornerHz) / 48000);
   const low = Float64Array.from(X);
   for (let order = 0; order < 4; order++) for (let n = 1; n < low.length; n++) low[n] += pole * (low[n - 1] - low[n]);
@@ -99,11 +97,11 @@ test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not taken to jump",
   expect(Math.abs(result.levels[bin] + 12.04)).toBeLessThan(0.3);
 });
 
-test("where the delay jumps once, the longer part is used, and that is said", () => {
+test("if the delay jumps once, the longer part is used, with a warning", () => {
   const late = delayed(Y, 128);
   const result = measure(
     X,
-    Y.map((sample, n) => (n < 2.3 * 48000 ? sample : late[n])),
+    Y.map((sample, n) => (n < 1.5 * 48000 ? sample : late[n])),
   );
   expect(worstDb(result)).toBeLessThan(0.3);
   expect(result.warnings).toEqual([expect.stringContaining("The delay jumped")]);
@@ -135,7 +133,7 @@ test.each([
     () =>
       measure(
         X,
-        Y.map((_, n) => Y[n - 40 * Math.floor(n / 60000)]),
+        Y.map((_, n) => Y[n - 40 * Math.floor(n / 37500)]),
       ),
     /keeps jumping/,
   ],
@@ -158,7 +156,7 @@ test("a float recording beyond full scale, or a full-scale one, is not taken for
   expect(worstDb(measure(sweep, sweep), () => 0)).toBeLessThan(0.01);
 });
 
-test("noise that is too short for a room says so", () => {
+test("noise that is too short for a room's decay gets a warning", () => {
   const x = noise(3 * 48000, 5, 0.1);
   expect(measure(x, throughRoom(x, madeRoom(2), 1e-4)).warnings).toContainEqual(
     expect.stringContaining("rings for longer"),

@@ -31,7 +31,7 @@ test("an echo's comb shows in magnitude, phase and group delay", () => {
   expect(at(view(ECHO, "group-delay", { smoothing: 1 }), 5000)).toBeCloseTo(0.002, 4);
 });
 
-test("a gate keeps the echo out, and says nothing below 1/T", () => {
+test("a gate excludes the echo, and gives no reading below 1/T", () => {
   const result = view(ECHO, "magnitude", { gateSeconds: 0.008 });
   expect(result.x[0]).toBeCloseTo(125, -0.6);
   for (const hz of [1000, 1050, 10000]) expect(Math.abs(at(result, hz))).toBeLessThan(0.1);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { findChromiums } from "../../src/host/chromium.ts";
+import { SOFTWARE_FRAME_MS } from "../../src/web-audio/frame-pacing.ts";
 import { EARGLASS, serve } from "./command.ts";
 import { libraryWith, temporaryFile, temporaryFolder } from "./folders.ts";
 import { REAL_TIME_FLAGS } from "./real-time.ts";
@@ -74,6 +75,7 @@ export async function openApp({ flags = [], allow = true, env, longBuffers = tru
   page.setDefaultTimeout(15_000);
   page.on("pageerror", (error) => errors.push(error.message));
   if (plain) await page.addInitScript(haveNoMicrophone);
+  if (!env) await page.addInitScript(lowerFrameRate, SOFTWARE_FRAME_MS);
   if (env && longBuffers) await page.addInitScript(useLongOutputBuffers);
   await page.goto(served.url);
   await labelled(page, "Input status").waitFor();
@@ -117,6 +119,12 @@ function useLongOutputBuffers() {
       super({ ...options, latencyHint: 0.08 });
     }
   };
+}
+
+/** Painting in software takes most of a page's processor time, and tests read the page only ten times a second. */
+function lowerFrameRate(frameMs) {
+  const setTimer = setTimeout;
+  window.setTimeout = (run, ms, ...args) => setTimer(run, ms === frameMs ? 100 : ms, ...args);
 }
 
 function haveNoMicrophone() {

@@ -7,10 +7,13 @@ import { temporaryFolder } from "./folders.ts";
 
 export const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 
+/** V8's background threads cost a short command a quarter more processor time, and the other tests need those cores. */
+const V8_FLAGS = ["--single-threaded"];
+
 /** Runs the built command and waits for its exit. It has its own timeout, because Vitest cannot interrupt a blocking call. */
 export function earglass(args, input, env) {
   const limits = { maxBuffer: 1 << 28, timeout: 240_000, killSignal: "SIGKILL" };
-  return spawnSync(process.execPath, [EARGLASS, ...args], { input, env, encoding: "utf8", ...limits });
+  return spawnSync(process.execPath, [...V8_FLAGS, EARGLASS, ...args], { input, env, encoding: "utf8", ...limits });
 }
 
 /** Runs the built command with --json, and returns its parsed output. */

@@ -8,7 +8,7 @@ import { REAL_TIME } from "./real-time.ts";
 import { SERVERS } from "./sound-servers.ts";
 import { wavFile } from "./wav.ts";
 
-/** A PulseAudio or PipeWire server of the test's own, with a virtual microphone and virtual speakers. */
+/** Starts a PulseAudio or PipeWire server for one test, with a virtual microphone and virtual speakers. */
 export async function startPulse(rate = 48000, folder = temporaryFolder(), kind = "PulseAudio") {
   const socket = `${folder}/pulse/native`;
   mkdirSync(dirname(socket), { recursive: true, mode: 0o700 });
@@ -31,7 +31,7 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
   const processes = await SERVERS[kind](run, env, folder, rate);
   await expect.poll(() => existsSync(socket)).toBe(true);
   for (const name of ["feed", "speakers", "headphones"]) addOutput(name);
-  // PipeWire takes a default only once its session manager has started.
+  // PipeWire accepts a default device only after its session manager has started.
   await expect
     .poll(() => spawnSync("pactl", ["set-default-sink", "speakers"], { env }) && pactl("get-default-sink"))
     .toBe("speakers");
@@ -45,11 +45,11 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
     addOutput,
     stop: () => Promise.all(processes.map((each) => each.kill() && once(each, "exit"))),
     suspend: (on) => pactl("suspend-sink", "feed", `${Number(on)}`),
-    /** From now on the microphone hears both speakers at half their level, each through its own effects of SoX. */
+    /** Connects both speakers to the microphone at −6 dB, each through its own SoX effects. */
     connectRoom(left, right = left) {
       const raw = ["--format=float32le", `--rate=${rate}`, "--channels=2"];
       const rawForSox = ["-t", "f32", "-r", `${rate}`, "-c", "2", "-"];
-      // The effects act on all channels, so each speaker is heard through them, and the other is left out afterwards.
+      // SoX applies its effects to both channels, so each process keeps only its own speaker's channel afterwards.
       const [first, second] = [left, right].map((effects, side) => {
         const sox = run(
           "sox",
@@ -59,20 +59,20 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
         sox.stdin.on("error", () => {});
         return sox;
       });
-      const heard = run("parec", ["-d", "speakers.monitor", ...raw, "--latency-msec=50"]);
+      const recorder = run("parec", ["-d", "speakers.monitor", ...raw, "--latency-msec=50"]);
       const microphone = run("pacat", ["-d", "feed", ...raw, "--latency-msec=400"], "pipe");
       microphone.stdin.on("error", () => {});
-      const waiting = [Buffer.alloc(0), Buffer.alloc(0)];
+      const pending = [Buffer.alloc(0), Buffer.alloc(0)];
       for (const [side, sox] of [first, second].entries()) {
-        heard.stdout.pipe(sox.stdin);
+        recorder.stdout.pipe(sox.stdin);
         sox.stdout.on("data", (chunk) => {
-          waiting[side] = Buffer.concat([waiting[side], chunk]);
-          const count = Math.min(...waiting.map(({ length }) => length >> 2));
+          pending[side] = Buffer.concat([pending[side], chunk]);
+          const count = Math.min(...pending.map(({ length }) => length >> 2));
           const sum = Float32Array.from(
             { length: count },
-            (_, n) => waiting[0].readFloatLE(4 * n) + waiting[1].readFloatLE(4 * n),
+            (_, n) => pending[0].readFloatLE(4 * n) + pending[1].readFloatLE(4 * n),
           );
-          for (const each of [0, 1]) waiting[each] = waiting[each].subarray(4 * count);
+          for (const each of [0, 1]) pending[each] = pending[each].subarray(4 * count);
           microphone.stdin.write(Buffer.from(sum.buffer));
         });
       }
@@ -83,7 +83,7 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
       pactl("set-default-source", "mic");
     },
     unplug: () => pactl("unload-module", microphone),
-    /** The default microphone becomes one whose samples are `signal(frame)`, and whose clock has this speed. */
+    /** Adds a default microphone that delivers `signal(frame)`. Its clock runs at `speed` times the nominal rate. */
     pipeIn(signal, speed = 1) {
       const path = `${folder}/microphone.pipe`;
       pactl("load-module", "module-pipe-source", `file=${path} source_name=piped format=s16le rate=${rate} channels=2`);
@@ -114,13 +114,13 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
         },
       };
     },
-    /** Lets the microphone hear these samples, so many times over. */
+    /** Plays the samples `times` times. The microphone records the default sink, "feed". */
     play(channels, times = 1, sink = "feed") {
       const file = temporaryFile("feed.wav", wavFile(channels, rate));
       const { stdout } = run("sox", [file, "-t", "f32", "-c", "2", "-", "repeat", `${times - 1}`]);
       return run("pacat", ["-d", sink, "--format=float32le", `--rate=${rate}`, "--channels=2"], stdout);
     },
-    /** What the speakers play next, as two channels. */
+    /** Records what a sink plays next, and returns its two channels. */
     async listen(seconds, sink = "speakers") {
       // PipeWire begins most recordings with a buffer of zeros.
       const leadIn = 8 * (rate / 10);

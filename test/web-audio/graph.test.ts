@@ -128,7 +128,7 @@ test("a looped file is heard without a gap, and the analysis knows each end", as
   expect(analysed).toEqual([counting(0, 300), END_OF_FILE, counting(0, 300), END_OF_FILE, counting(0, 40)]);
 });
 
-test("the last seek wins, and the silence after the end is not analysed", async () => {
+test("the last seek applies, and the silence after the end is not analysed", async () => {
   const { analysed, transport } = await play({ loop: 0, seeks: [10, 250] });
   expect(analysed).toEqual([SEEK, counting(250, 300), END_OF_FILE]);
   expect([transport[TRANSPORT.playing], transport[TRANSPORT.position]]).toEqual([0, 0]);
