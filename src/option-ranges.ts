@@ -45,9 +45,13 @@ export const RANGES = {
   taps: { min: 1, max: 2 ** 22 },
   /** The rounding of float32 taps allows little more than this. */
   attenuation: { min: 10, max: 140, unit: "dB" },
+  channelDelay: { min: 0, max: 10_000, unit: "ms" },
   latency: { min: 5, max: 500, unit: "ms" },
 
   // Measurement and correction
+  /** The sample rate lowers both maxima, because a sweep and its decay must fit into one FFT. */
+  sweepTime: { min: 0.5, max: 3200, unit: "s" },
+  decayTime: { min: 0.1, max: 3200, unit: "s" },
   /** The window's Length field, which serves sweeps, noise and music alike. */
   liveMeasurementTime: { min: 2, max: 60, unit: "s" },
   liveDecayTime: { min: 0.5, max: 20, unit: "s" },
@@ -83,5 +87,7 @@ export const describeRange = ({ min, max, unit }: OptionRange): string =>
 /** Throws an InputError that names the option if its value is out of range. An absent value passes. */
 export function checkRange(option: string, value: number | undefined, range: OptionRange): void {
   if (value !== undefined && !isInRange(value, range))
-    throw new InputError(`The ${option} cannot be ${value}. Use a number ${describeRange(range)}.`);
+    throw new InputError(
+      `The ${option} cannot be ${value}${range.unit ? ` ${range.unit}` : ""}. Use a number ${describeRange(range)}.`,
+    );
 }

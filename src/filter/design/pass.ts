@@ -5,11 +5,10 @@
 import { nextFftSize, powerResponse, toMinimumPhase } from "../../dsp/frequency-response.ts";
 import { kaiserOrderTimesWidth, windowedSinc } from "../../dsp/kaiser.ts";
 import { InputError } from "../../input-error.ts";
+import { checkRange, RANGES } from "../../option-ranges.ts";
 import type { PassFilter, Phase } from "../filter.ts";
 
 export const DEFAULT_ATTENUATION_DB = 100;
-/** Rounding the taps to float32 allows little more attenuation than this maximum. */
-export const ATTENUATION_DB = { min: 10, max: 140 } as const;
 
 /** The allowed passband ripple, peak to peak. */
 const RIPPLE_DB = 0.01;
@@ -84,11 +83,7 @@ function checkPass(pass: PassFilter, sampleRate: number): void {
       `A transition of ${transitionHz} Hz does not fit. Use one above 0 and up to ${Math.floor(maxHz * 100) / 100} Hz.`,
     );
   }
-  if (!(attenuationDb >= ATTENUATION_DB.min && attenuationDb <= ATTENUATION_DB.max)) {
-    throw new InputError(
-      `An attenuation of ${attenuationDb} dB is not possible. Use ${ATTENUATION_DB.min} to ${ATTENUATION_DB.max}.`,
-    );
-  }
+  checkRange("attenuation", attenuationDb, RANGES.attenuation);
 }
 
 /**

@@ -3,6 +3,7 @@
  */
 
 import { InputError } from "../../input-error.ts";
+import { isInRange, RANGES } from "../../option-ranges.ts";
 import { ramp } from "../impulse.ts";
 
 export interface SweepSettings {
@@ -29,7 +30,6 @@ export interface SweepSignal {
 export const DEFAULT_SWEEP = { seconds: 5, fromHz: 20, toHz: 20000, decaySeconds: 3 } as const;
 /** A sweep, its marks and its decay must fit into one FFT, with room for the latency. */
 const MAX_FRAMES = 3_200_000;
-const MIN_SECONDS = 0.5;
 /** A mark glides downwards, so that it correlates little with the sweep. */
 const MARK = { seconds: 0.1, fromHz: 8000, toHz: 1000 };
 /** The start times of the first two marks and of the sweep, and the silence after the last mark, in seconds. */
@@ -48,10 +48,11 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
     );
   }
   const overhead = TIMES.sweep + decaySeconds + MARK.seconds + TIMES.end;
-  const [minSeconds, maxSeconds] = [Math.max(MIN_SECONDS, 5 / fromHz), Math.floor(MAX_FRAMES / sampleRate - overhead)];
-  if (!(seconds >= minSeconds && seconds <= maxSeconds && decaySeconds >= 0.1)) {
+  const minSeconds = Math.max(RANGES.sweepTime.min, 5 / fromHz);
+  const maxSeconds = Math.floor(MAX_FRAMES / sampleRate - overhead);
+  if (!(seconds >= minSeconds && seconds <= maxSeconds && isInRange(decaySeconds, RANGES.decayTime))) {
     throw new InputError(
-      `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${minSeconds} to ${Math.max(minSeconds, maxSeconds)} s, and 0.1 s or more for the decay.`,
+      `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${minSeconds} to ${Math.max(minSeconds, maxSeconds)} s, and ${RANGES.decayTime.min} s or more for the decay.`,
     );
   }
 

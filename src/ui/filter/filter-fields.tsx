@@ -3,7 +3,7 @@
 import { formatCount } from "../../charts/readouts.ts";
 import { BAND_TYPES } from "../../dsp/biquad.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
-import { ATTENUATION_DB, DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
+import { DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
 import {
   BAND_LIMITS,
   type Equalizer,
@@ -13,6 +13,7 @@ import {
   MAX_BANDS,
   type PassFilter,
 } from "../../filter/filter.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { Button, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { chainOf, type FilterState } from "./filter-state.ts";
@@ -51,8 +52,7 @@ export function PassFields({ filter, shape, sampleRate }: PassFieldsProps) {
       />
       <NumberInput
         caption="Attenuation"
-        {...ATTENUATION_DB}
-        unit="dB"
+        {...RANGES.attenuation}
         value={shape.attenuationDb ?? DEFAULT_ATTENUATION_DB}
         onChange={(attenuationDb) => change({ attenuationDb })}
       />
@@ -88,9 +88,7 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
       {(channel !== undefined || delayMs > 0) && (
         <NumberInput
           caption="Delay"
-          min={0}
-          max={10_000}
-          unit="ms"
+          {...RANGES.channelDelay}
           value={delayMs}
           onChange={(ms) => change({ delayMs: ms })}
         />
