@@ -22,7 +22,7 @@ export class Axis {
   readonly #start: number;
   readonly #span: number;
 
-  constructor({ from, to }: Range, limits: Limits, log = false) {
+  constructor({ from, to }: Range, limits = UNLIMITED, log = false) {
     this.range = { from: Math.max(from, limits.min), to: Math.min(to, limits.max) };
     this.log = log;
     this.limits = limits;
@@ -30,7 +30,7 @@ export class Axis {
     this.#span = this.#warp(this.range.to) - this.#start;
   }
 
-  shareOf(value: number): number {
+  fractionOf(value: number): number {
     return (this.#warp(value) - this.#start) / this.#span;
   }
 
@@ -39,7 +39,7 @@ export class Axis {
     return this.log ? Math.exp(warped) : warped;
   }
 
-  showing(range: Range): Axis {
+  withRange(range: Range): Axis {
     return new Axis(range, this.limits, this.log);
   }
 
@@ -49,7 +49,7 @@ export class Axis {
     return factor < 1 && zoomed.range.to - zoomed.range.from < this.limits.minSpan ? this : zoomed;
   }
 
-  moved(fraction: number): Axis {
+  panned(fraction: number): Axis {
     return this.#part(fraction, 1);
   }
 
@@ -58,8 +58,8 @@ export class Axis {
    * keeps its width.
    */
   #part(start: number, width: number): Axis {
-    const first = Math.max(this.shareOf(this.limits.min), Math.min(start, this.shareOf(this.limits.max) - width));
-    return this.showing({ from: this.valueAt(first), to: this.valueAt(first + width) });
+    const first = Math.max(this.fractionOf(this.limits.min), Math.min(start, this.fractionOf(this.limits.max) - width));
+    return this.withRange({ from: this.valueAt(first), to: this.valueAt(first + width) });
   }
 
   #warp(value: number): number {

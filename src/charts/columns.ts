@@ -1,52 +1,50 @@
-/** Where bins are denser than pixels, a column of pixels stands for all of its bins, so that none is lost. */
+/** Groups a trace's points by the column of pixels that they fall into. */
 
 import { lowerBound } from "../dsp/curve.ts";
-
 import type { Scale } from "./scale.ts";
 
 export interface PixelColumns {
-  /** In device pixels. A column with one bin stands exactly at that bin. */
-  readonly x: readonly number[];
-  /** Column n has the bins from starts[n] up to starts[n + 1]. */
+  /** Each column's x coordinate in device pixels. A column that holds a single point is at that point's exact position. */
+  readonly positions: readonly number[];
+  /** Column n holds the points from starts[n] up to, but not including, starts[n + 1]. */
   readonly starts: readonly number[];
 }
 
-const known = new WeakMap<Scale, WeakMap<ArrayLike<number>, PixelColumns>>();
+const cache = new WeakMap<Scale, WeakMap<ArrayLike<number>, PixelColumns>>();
 
-/** It reaches one bin past each edge, so that a line runs off the plot. */
-export function columnsOf(frequencies: ArrayLike<number>, scale: Scale): PixelColumns {
-  const forScale = known.get(scale) ?? new WeakMap<ArrayLike<number>, PixelColumns>();
-  const columns = forScale.get(frequencies) ?? group(frequencies, scale);
-  known.set(scale, forScale.set(frequencies, columns));
+/** The columns include one point beyond each edge of the plot, so that a line continues to the edge. */
+export function columnsOf(x: ArrayLike<number>, scale: Scale): PixelColumns {
+  const forScale = cache.get(scale) ?? new WeakMap<ArrayLike<number>, PixelColumns>();
+  const columns = forScale.get(x) ?? groupIntoColumns(x, scale);
+  cache.set(scale, forScale.set(x, columns));
   return columns;
 }
 
-function group(frequencies: ArrayLike<number>, scale: Scale): PixelColumns {
-  const { from, to } = scale.frequency.range;
-  const lowest = scale.frequency.log && frequencies[0] === 0 ? 1 : 0;
-  const end = Math.min(frequencies.length, lowerBound(frequencies, to) + 1);
-  const x: number[] = [];
+function groupIntoColumns(x: ArrayLike<number>, scale: Scale): PixelColumns {
+  const { from, to } = scale.xAxis.range;
+  const firstDrawable = scale.xAxis.log && x[0] === 0 ? 1 : 0;
+  const end = Math.min(x.length, lowerBound(x, to) + 1);
+  const positions: number[] = [];
   const starts: number[] = [];
-  for (let bin = Math.max(lowest, lowerBound(frequencies, from) - 1); bin < end; ) {
-    const place = scale.x(frequencies[bin]);
-    const nextColumnHz = scale.frequency.valueAt((Math.floor(place) + 1 - scale.left) / scale.width);
-    const next = Math.min(end, Math.max(bin + 1, lowerBound(frequencies, nextColumnHz)));
-    x.push(next - bin === 1 ? place : Math.floor(place) + 0.5);
-    starts.push(bin);
-    bin = next;
+  for (let point = Math.max(firstDrawable, lowerBound(x, from) - 1); point < end; ) {
+    const position = scale.x(x[point]);
+    const nextColumnValue = scale.xAxis.valueAt((Math.floor(position) + 1 - scale.left) / scale.width);
+    const next = Math.min(end, Math.max(point + 1, lowerBound(x, nextColumnValue)));
+    positions.push(next - point === 1 ? position : Math.floor(position) + 0.5);
+    starts.push(point);
+    point = next;
   }
-  return { x, starts: [...starts, end] };
+  return { positions, starts: [...starts, end] };
 }
 
-/** The places of the lowest and the highest level from `start` up to `end`. */
-export function extremeBins(levels: ArrayLike<number>, start: number, end: number): [lowest: number, highest: number] {
-  let [lowest, highest] = [start, start];
-  for (let bin = start + 1; bin < end; bin++) {
-    if (levels[bin] < levels[lowest]) lowest = bin;
-    if (levels[bin] > levels[highest]) highest = bin;
+/** Returns the index of the maximum (`sign` 1) or the minimum (`sign` −1) from `start` up to `end`, or −1 if all are NaN. */
+export function indexOfExtreme(values: ArrayLike<number>, start: number, end: number, sign: 1 | -1): number {
+  let found = -1;
+  for (let index = start, extreme = Number.NEGATIVE_INFINITY; index < end; index++) {
+    const value = sign * values[index];
+    if (!(value >= extreme)) continue;
+    found = index;
+    extreme = value;
   }
-  return [lowest, highest];
+  return found;
 }
-
-/** In a gain or a difference, a dip matters as much as a peak. In a spectrum, only a peak is a sound. */
-export const keepsDips = (unit: string): boolean => unit === "dB";

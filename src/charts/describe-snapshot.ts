@@ -1,15 +1,9 @@
 /** Describes a snapshot in words: how it was measured, and what limits its accuracy. */
 
-import { halfBand } from "../analysis/spectrum/bands.ts";
 import type { Shortfall } from "../analysis/spectrum/shortfall.ts";
-import { smoothed } from "../dsp/smoothing.ts";
-import { baseUnit, curveOf, isMidSide, titleOf, unitOfSnapshot } from "../formats/snapshot/curves.ts";
+import { isMidSide } from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
-import { bandSteps } from "./band-steps.ts";
-import type { AxisChoice } from "./frequency-axis.ts";
-import { frequencyAxisFor } from "./frequency-axis.ts";
-import { formatCount, formatDuration, formatRate, formatRounded, formatSigned } from "./readouts.ts";
-import type { Chart } from "./svg.ts";
+import { formatCount, formatDuration, formatRounded, formatSigned } from "./readouts.ts";
 
 /** Other programs rely on this text. It must be "nothing dropped", or else start with the number of dropped samples. */
 export function describeDropped({
@@ -81,41 +75,6 @@ export function describeShortfall({ cause, db, resolvedHz }: Shortfall, size: nu
     edge: `The spectrum misses ${amount} of the power, which lies at the edge of the input or of a frame. --bands counts every sample alike.`,
     middle: `The spectrum reads ${amount} high, since a short sound lies in the middle of a frame. --bands counts every sample alike.`,
   }[cause];
-}
-
-export interface ChartOptions extends AxisChoice {
-  /** Both are parts of an octave. */
-  readonly bands?: number;
-  readonly smoothing?: number;
-}
-
-export function chartOf(snapshot: Snapshot, { bands: bandsPerOctave, smoothing, ...choice }: ChartOptions = {}): Chart {
-  const shaped = (levels: readonly number[]) =>
-    smoothing ? smoothed(curveOf(snapshot, levels), smoothing) : curveOf(snapshot, levels);
-  const curves = snapshot.channels.flatMap(({ name = "Level", levels, maxima, bands }): Chart["curves"] => {
-    if (bands?.length && bandsPerOctave) {
-      const centres = { frequencies: bands.map((band) => band.frequency), levels: bands.map((band) => band.level) };
-      return [{ name, ...bandSteps(centres, halfBand(bandsPerOctave)) }];
-    }
-    return [{ name, ...shaped(levels) }, ...(maxima ? [{ name: `${name} maximum`, ...shaped(maxima) }] : [])];
-  });
-  const detail = bandsPerOctave
-    ? [`1/${bandsPerOctave} octave bands`]
-    : smoothing
-      ? [`smoothed to 1/${smoothing} octave`]
-      : [];
-  const method = bandsPerOctave && snapshot.bandsPerOctave ? detail : [...methodOf(snapshot), ...detail];
-  const rate = snapshot.sampleRate > 0 ? [formatRate(snapshot.sampleRate)] : [];
-  return {
-    title: titleOf(snapshot),
-    subtitle: [...rate, ...method, ...flawsOf(snapshot)].join(", "),
-    frequency: frequencyAxisFor(
-      bandsPerOctave ? curves : snapshot.channels.map(({ levels }) => curveOf(snapshot, levels)),
-      choice,
-    ),
-    unit: bandsPerOctave ? baseUnit(snapshot) : unitOfSnapshot(snapshot),
-    curves,
-  };
 }
 
 export function describeDrift({ driftPpm, sweep }: Pick<Snapshot, "driftPpm" | "sweep">): string {

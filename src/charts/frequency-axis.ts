@@ -6,7 +6,7 @@ import { type LevelCurve, lastFrequency } from "../dsp/level-curve.ts";
 import { InputError } from "../input-error.ts";
 import { Axis, UNLIMITED } from "./axis.ts";
 
-export interface AxisChoice extends BandRange {
+export interface AxisOptions extends BandRange {
   readonly linear?: boolean;
 }
 
@@ -27,7 +27,7 @@ function maxLevelBetween(curves: readonly LevelCurve[], fromHz: number, toHz: nu
   return max;
 }
 
-export function frequencyAxisFor(curves: readonly LevelCurve[], { fromHz, toHz, linear }: AxisChoice = {}): Axis {
+export function frequencyAxisFor(curves: readonly LevelCurve[], { fromHz, toHz, linear }: AxisOptions = {}): Axis {
   const topHz = Math.max(...curves.map(lastFrequency));
   const audioBand = { from: Math.min(AUDIO_BAND.from, topHz / 100), to: Math.min(AUDIO_BAND.to, topHz) };
   const inBandDb = maxLevelBetween(curves, audioBand.from, audioBand.to);

@@ -26,7 +26,7 @@ const PALETTE = Uint32Array.from({ length: SHADES }, (_, shade) => {
  * Maps a spectrum to a line of `width` pixels. Each pixel shows the highest of its bins, or the nearest bin if it
  * covers none.
  */
-export class HeatLines {
+export class SpectrumShader {
   readonly #first: Int32Array;
   readonly #end: Int32Array;
   readonly #range: Range;
@@ -46,7 +46,7 @@ export class HeatLines {
   }
 
   /** Sets each of `shades` to the shade of that pixel's level, unless it is already brighter. */
-  raise(shades: Uint8Array, levels: Int16Array): void {
+  shade(shades: Uint8Array, levels: Int16Array): void {
     const floor = STEPS_PER_DB * this.#range.from;
     const shadesPerStep = (SHADES - 1) / (STEPS_PER_DB * this.#range.to - floor);
     for (let pixel = 0; pixel < shades.length; pixel++) {
@@ -68,7 +68,7 @@ export function toPixels(shades: Uint8Array): Uint8ClampedArray<ArrayBuffer> {
  * descend.
  */
 export function shadeRows(
-  lines: HeatLines,
+  lines: SpectrumShader,
   rows: readonly SpectrogramRow[],
   shades: Uint8Array,
   width: number,
@@ -79,7 +79,7 @@ export function shadeRows(
   for (const { fromSeconds, toSeconds, levels } of rows) {
     const [top, bottom] = [lineOf(fromSeconds), lineOf(toSeconds)].sort((a, b) => a - b);
     if (bottom < 0 || top > height) continue;
-    lines.raise(rowShades.fill(0), levels);
+    lines.shade(rowShades.fill(0), levels);
     const first = Math.max(0, Math.min(height - 1, Math.floor(top)));
     for (let line = first; line < Math.max(first + 1, Math.min(height, bottom)); line++) {
       for (let pixel = 0, at = line * width; pixel < width; pixel++, at++)
@@ -89,18 +89,18 @@ export function shadeRows(
 }
 
 /** Returns the shades of a whole spectrogram. The scale's x axis is time, and its y axis is frequency. */
-export function shadesAcross(
+export function spectrogramShades(
   { frequencies, rows }: Pick<Spectrogram, "frequencies" | "rows">,
-  { frequency: time, level: frequency, width, height }: Scale,
+  { xAxis: time, yAxis: frequency, width, height }: Scale,
   levels: Range,
 ): Uint8Array {
   const columns = new Uint8Array(width * height);
   shadeRows(
-    new HeatLines(frequencies, frequency, levels, height),
+    new SpectrumShader(frequencies, frequency, levels, height),
     rows,
     columns,
     height,
-    (at) => time.shareOf(at) * width,
+    (at) => time.fractionOf(at) * width,
   );
   const shades = new Uint8Array(width * height);
   for (let x = 0; x < width; x++)

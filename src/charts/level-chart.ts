@@ -1,25 +1,25 @@
 import type { LevelTable } from "../formats/snapshot/level-table.ts";
-import { Axis, UNLIMITED } from "./axis.ts";
-import { extremesOf, linesSvg } from "./svg.ts";
-import { fittingRange, svgScale, type Titles } from "./svg-frame.ts";
+import { Axis } from "./axis.ts";
+import { lineChartSvg } from "./svg.ts";
+import { svgScale, type Titles } from "./svg-frame.ts";
+import { extremesOf, fitLevelAxis } from "./trace.ts";
 
 const TIME_UNITS = [
   ["h", 3600],
   ["min", 60],
   ["s", 1],
 ] as const;
-const SPAN_DB = { least: 20, most: 80 };
+const SPAN_DB = { min: 20, max: 80 };
 
+/** Draws levels over time as SVG. */
 export function levelSvg({ seconds, columns }: LevelTable, titles: Titles): string {
-  const last = seconds[seconds.length - 1] || 1;
-  const [name, length] = TIME_UNITS.find(([, each]) => last > 5 * each) ?? TIME_UNITS[2];
+  const duration = seconds[seconds.length - 1] || 1;
+  const [timeUnit, unitSeconds] = TIME_UNITS.find(([, each]) => duration > 5 * each) ?? TIME_UNITS[2];
   const shown = columns.filter(({ minor }) => !minor);
-  const x = seconds.map((at) => at / length);
-  const lines = shown.map((column) => ({ name: column.name, x, y: column.levels }));
-  const time = new Axis({ from: 0, to: last / length }, UNLIMITED);
-  const { from, to } = extremesOf(lines, time);
-  const span = Math.max(SPAN_DB.least, Math.min(SPAN_DB.most, 10 * Math.ceil((to - from) / 10 + 1)));
-  const scale = svgScale(time, new Axis(fittingRange(to, span), UNLIMITED));
+  const x = seconds.map((time) => time / unitSeconds);
+  const traces = shown.map(({ name, levels }) => ({ name, x, y: levels }));
+  const time = new Axis({ from: 0, to: duration / unitSeconds });
+  const scale = svgScale(time, fitLevelAxis(extremesOf(traces, time), SPAN_DB.min, SPAN_DB.max));
   const units = [...new Set(shown.map(({ unit }) => unit))].join(", ");
-  return linesSvg({ ...titles, scale, acrossTitle: `Time (${name})`, uprightTitle: `Level (${units})` }, lines);
+  return lineChartSvg({ ...titles, scale, xTitle: `Time (${timeUnit})`, yTitle: `Level (${units})` }, traces);
 }

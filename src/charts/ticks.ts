@@ -6,6 +6,8 @@ export interface Tick {
   readonly label?: string;
 }
 
+export const hasLabel = <T extends Tick>(tick: T): tick is T & { label: string } => tick.label !== undefined;
+
 /** `labelSpacing` is the minimum distance between labels, as a fraction of the axis. */
 export function frequencyTicks(axis: Axis, labelSpacing: number): Tick[] {
   const { from, to } = axis.range;
@@ -15,7 +17,7 @@ export function frequencyTicks(axis: Axis, labelSpacing: number): Tick[] {
     const spacing = labelSpacing * (to / (to - from) > 20 ? 2 : 1.5);
     return evenTicks(axis.range, to - axis.valueAt(1 - spacing), label);
   }
-  const decadeWidth = axis.shareOf(10 * from);
+  const decadeWidth = axis.fractionOf(10 * from);
   const labelledDigits = [
     [1, 2, 3, 4, 5, 6, 7, 8, 9],
     [1, 2, 3, 5, 7],

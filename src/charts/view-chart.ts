@@ -1,4 +1,4 @@
-/** A view of a measurement as SVG. */
+/** The traces and axes of a measurement's view, for the window and for SVG alike. */
 
 import { lowerBound } from "../dsp/curve.ts";
 import { InputError } from "../input-error.ts";
@@ -7,67 +7,66 @@ import { quantile } from "../measure/statistics.ts";
 import type { MeasurementView } from "../measure/views/view.ts";
 import { Axis, type Range, UNLIMITED } from "./axis.ts";
 import { heatColour } from "./heat.ts";
-import { extremesOf, type Line, linesSvg } from "./svg.ts";
-import { FREQUENCY_TITLE, fittingRange, svgScale, type Titles } from "./svg-frame.ts";
+import { lineChartSvg, PALETTE } from "./svg.ts";
+import { FREQUENCY_TITLE, svgScale, type Titles } from "./svg-frame.ts";
+import { extremesOf, fitLevelAxis, type Trace } from "./trace.ts";
 
-/** The most that is shown of levels. */
-const SPAN_DB = { frequency: 90, time: 80, least: 20 };
-/** With more traces than there are inks, the colour map shows their order. */
-const MAX_INKS = 7;
-/** An impulse response is shown while it has this share of its peak. */
-const VISIBLE = 0.01;
+const MIN_SPAN_DB = 20;
+const MAX_SPAN_DB = { frequency: 90, time: 80 };
+/** By default, a plot shows the part of an impulse response that exceeds this fraction of its peak. */
+const VISIBLE_FRACTION = 0.01;
 
-/** `range` is in the view's own Hz or seconds. By default it shows where the view has something to see. */
-export function viewSvg(view: MeasurementView, titles: Titles, range: Partial<Range> = {}): string {
-  const { xQuantity: across, quantity, unit, traces } = view;
-  const usual = defaultRange(view);
-  const { from = usual.from, to = usual.to } = range;
-  if (!(to > from)) throw new InputError("There is nothing to draw in that range. Widen it.");
-  const acrossScale = across === "time" && to - from < 2 ? 1000 : 1;
-  const uprightScale = unit === "s" ? 1000 : 1;
-  const x = Float64Array.from(view.x, (place) => acrossScale * place);
-  const named = traces.filter(({ dashed }) => !dashed);
-  const lines = traces.map(
-    (trace): Line => ({
-      ...trace,
-      x,
-      y: Float64Array.from(trace.y, (value) => uprightScale * value),
-      colour: named.length > MAX_INKS ? heatColour((0.8 * named.indexOf(trace)) / (named.length - 1)) : undefined,
-    }),
-  );
-  const axis = new Axis({ from: acrossScale * from, to: acrossScale * to }, UNLIMITED, across === "frequency");
-  const frame = {
-    ...titles,
-    scale: svgScale(axis, new Axis(yRange(view, lines, axis), UNLIMITED)),
-    acrossTitle: across === "time" ? `Time (${acrossScale === 1 ? "s" : "ms"})` : FREQUENCY_TITLE,
-    uprightTitle: `${quantity} (${unit === "s" ? "ms" : unit})`,
+/** Converts a view to the units in which it is plotted: a group delay, and a time axis shorter than 2 s, are in ms. */
+export function plottedView(view: MeasurementView, { from, to }: Range) {
+  const isOverTime = view.xQuantity === "time";
+  const xFactor = isOverTime && to - from < 2 ? 1000 : 1;
+  const x = Float64Array.from(view.x, (value) => xFactor * value);
+  const plottedY = ({ y }: Pick<Trace, "y">) => (view.unit === "s" ? Float64Array.from(y, (value) => 1000 * value) : y);
+  return {
+    traces: view.traces.map((trace): Trace => ({ ...trace, x, y: plottedY(trace) })),
+    xAxis: new Axis({ from: xFactor * from, to: xFactor * to }, UNLIMITED, !isOverTime),
+    xUnit: isOverTime ? (xFactor === 1 ? "s" : "ms") : "Hz",
+    yUnit: view.unit === "s" ? "ms" : view.unit,
   };
-  return linesSvg(frame, lines);
 }
 
-export function defaultRange({ xQuantity: across, x, unit, traces: [{ y }] }: MeasurementView): Range {
+/** `range` is in Hz or seconds. An end that is not given comes from `defaultRange`. */
+export function viewSvg(view: MeasurementView, titles: Titles, range: Partial<Range> = {}): string {
+  const defaults = defaultRange(view);
+  const { from = defaults.from, to = defaults.to } = range;
+  if (!(to > from)) throw new InputError("There is nothing to draw in that range. Widen it.");
+  const { traces, xAxis, xUnit, yUnit } = plottedView(view, { from, to });
+  const scale = svgScale(xAxis, fitYAxis(view, traces, xAxis));
+  const xTitle = xUnit === "Hz" ? FREQUENCY_TITLE : `Time (${xUnit})`;
+  // If there are more traces than the palette has colours, a colour map shows their order.
+  const hasMany = traces.filter(({ dashed }) => !dashed).length > PALETTE.length;
+  const colourMap = hasMany ? (fraction: number) => heatColour(0.8 * fraction) : undefined;
+  return lineChartSvg({ ...titles, scale, xTitle, yTitle: `${view.quantity} (${yUnit})` }, traces, colourMap);
+}
+
+/** Returns the part of the view's x values, in Hz or seconds, in which there is something to see. */
+export function defaultRange({ xQuantity, x, unit, traces: [{ y }] }: MeasurementView): Range {
   const last = x[x.length - 1];
-  if (across === "frequency") return { from: Math.max(x[0], Math.min(10, last / 10)), to: last };
+  if (xQuantity === "frequency") return { from: Math.max(x[0], Math.min(10, last / 10)), to: last };
   if (unit === "dB") return { from: x[0], to: last };
-  const threshold = VISIBLE * Math.abs(y[peakIndex(y)]);
+  const threshold = VISIBLE_FRACTION * Math.abs(y[peakIndex(y)]);
   const visible = Array.from(x).filter((_, n) => Math.abs(y[n]) >= threshold);
   const margin = Math.max(0.002, (visible[visible.length - 1] - visible[0]) / 10);
   return { from: visible[0] - margin, to: visible[visible.length - 1] + margin };
 }
 
-export function yRange({ xQuantity: across, unit }: MeasurementView, lines: readonly Line[], axis: Axis): Range {
-  let { from, to } = extremesOf(lines, axis);
-  if (unit === "dB")
-    return fittingRange(to, Math.max(SPAN_DB.least, Math.min(SPAN_DB[across], 10 * Math.ceil((to - from) / 10 + 1.1))));
-  if (unit === "degrees" && from >= -180 && to <= 180) return { from: -190, to: 190 };
+/** Returns a y axis that fits the part of the plotted traces that `xAxis` shows. */
+export function fitYAxis({ xQuantity, unit }: MeasurementView, traces: readonly Trace[], xAxis: Axis): Axis {
+  let { from, to } = extremesOf(traces, xAxis);
+  if (unit === "dB") return fitLevelAxis({ from, to }, MIN_SPAN_DB, MAX_SPAN_DB[xQuantity]);
+  if (unit === "degrees" && from >= -180 && to <= 180) return new Axis({ from: -190, to: 190 });
   if (unit === "s") {
-    // The group delay has no bound at a null, so the rare extremes are left off.
-    const [{ x, y }] = lines;
-    const along = Array.from({ length: 500 }, (_, n) => y[lowerBound(x, axis.valueAt(n / 500))]).filter(
-      Number.isFinite,
-    );
-    if (along.length > 0) [from, to] = [quantile(along, 0.01), quantile(along, 0.99)];
+    // The group delay is unbounded at a null, so the axis leaves out the highest and lowest 1 % of the values.
+    const [{ x, y }] = traces;
+    const sampled = Array.from({ length: 500 }, (_, n) => y[lowerBound(x, xAxis.valueAt(n / 500))]);
+    const finite = sampled.filter(Number.isFinite);
+    if (finite.length > 0) [from, to] = [quantile(finite, 0.01), quantile(finite, 0.99)];
   }
   const margin = Math.max(1e-9, 0.08 * (to - from), 0.01 * Math.abs(to));
-  return { from: from - margin, to: to + margin };
+  return new Axis({ from: from - margin, to: to + margin });
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { createRecorder } from "../../src/analysis/series/plan.ts";
 import { SpectrogramBuilder } from "../../src/analysis/spectrum/spectrogram.ts";
 import { Axis, UNLIMITED } from "../../src/charts/axis.ts";
-import { HeatLines, shadeRows } from "../../src/charts/heat.ts";
+import { SpectrumShader, shadeRows } from "../../src/charts/heat.ts";
 import { mono, settingsOf } from "../support/analysis.ts";
 import { sine } from "../support/signals.ts";
 
@@ -123,7 +123,7 @@ test("in a long file on few lines of pixels, one click still has its line, at it
   expect(rows.length).toBeLessThanOrEqual(2048);
   const shades = new Uint8Array(10 * 100);
   shadeRows(
-    new HeatLines(frequencies, new Axis({ from: 100, to: 4000 }, UNLIMITED, true), { from: -100, to: 0 }, 10),
+    new SpectrumShader(frequencies, new Axis({ from: 100, to: 4000 }, UNLIMITED, true), { from: -100, to: 0 }, 10),
     rows,
     shades,
     10,

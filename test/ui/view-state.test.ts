@@ -12,9 +12,9 @@ import { wavFile } from "../support/wav.ts";
 const A_WEIGHTING_AT_100_HZ = -19.1;
 
 /** Points at a frequency on a plot that is 1000 pixels wide. */
-const pointAt = (view, hz) => view.pointAt(view.axes.current$.value.frequency.shareOf(hz), 0.001);
-const zoomTo = ({ axes }, from, to) => axes.show({ frequency: axes.current$.value.frequency.showing({ from, to }) });
-const highest = ([trace]) => Math.max(...trace.levels);
+const pointAt = (view, hz) => view.pointAt(view.axes.current$.value.frequency.fractionOf(hz), 0.001);
+const zoomTo = ({ axes }, from, to) => axes.show({ frequency: axes.current$.value.frequency.withRange({ from, to }) });
+const highest = ([trace]) => Math.max(...trace.y);
 
 test("two cursors read the same at any zoom, also when one is out of view", async () => {
   const [low, high] = [toneAt(50, -20), toneAt(350, -36)];

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
-import { type Inlay, PAPER } from "../../charts/svg-frame.ts";
+import { BACKGROUND, type Bitmap } from "../../charts/svg-frame.ts";
 import { BUILT_PAGE } from "../../host/page-files.ts";
 import { encodePng } from "./png-file.ts";
 
@@ -25,20 +25,20 @@ async function start(): Promise<Uint8Array> {
   return readFile(join(assets, (await readdir(assets)).find((name) => name.endsWith(".woff2")) ?? ""));
 }
 
-/** An inlay is copied in afterwards, at a zoom of 1, since resvg would take a second to unpack and to paint it. */
-export async function svgToPng(svg: string, inlay?: Inlay): Promise<Uint8Array> {
+/** A bitmap is copied in afterwards, at a zoom of 1, since resvg would take a second to unpack and to paint it. */
+export async function svgToPng(svg: string, bitmap?: Bitmap): Promise<Uint8Array> {
   font ??= start();
-  const drawing = new Resvg(svg.replace(PAPER, ""), {
+  const drawing = new Resvg(svg.replace(BACKGROUND, ""), {
     background: "#fff",
     font: { fontBuffers: [await font] },
-    fitTo: { mode: "zoom", value: inlay ? 1 : ZOOM },
+    fitTo: { mode: "zoom", value: bitmap ? 1 : ZOOM },
   });
   const image = drawing.render();
   const { width, height, pixels: data } = image;
   for (const each of [image, drawing]) each.free();
-  for (let y = 0; inlay && y < inlay.height; y++) {
-    const line = inlay.data.subarray(4 * inlay.width * y, 4 * inlay.width * (y + 1));
-    data.set(line, 4 * (width * (inlay.top + y) + inlay.left));
+  for (let y = 0; bitmap && y < bitmap.height; y++) {
+    const line = bitmap.data.subarray(4 * bitmap.width * y, 4 * bitmap.width * (y + 1));
+    data.set(line, 4 * (width * (bitmap.top + y) + bitmap.left));
   }
   return encodePng({ width, height, data });
 }

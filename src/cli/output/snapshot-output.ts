@@ -1,10 +1,10 @@
 import type { Spectrogram } from "../../analysis/spectrum/spectrogram.ts";
-import { type ChartOptions, chartOf } from "../../charts/describe-snapshot.ts";
-import type { AxisChoice } from "../../charts/frequency-axis.ts";
+import type { AxisOptions } from "../../charts/frequency-axis.ts";
 import { levelSvg } from "../../charts/level-chart.ts";
+import { type ChartOptions, chartOf } from "../../charts/snapshot-chart.ts";
 
 import { spectrumSvg } from "../../charts/svg.ts";
-import type { Inlay, Titles } from "../../charts/svg-frame.ts";
+import type { Bitmap, Titles } from "../../charts/svg-frame.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type LevelTable, levelCsv } from "../../formats/snapshot/level-table.ts";
 import { type Snapshot, serializeSnapshot } from "../../formats/snapshot/schema.ts";
@@ -42,14 +42,14 @@ export async function saveSpectrogram(
   path: string,
   spectrogram: Spectrogram,
   { source = "", analysis }: Snapshot,
-  choice: AxisChoice,
+  choice: AxisOptions,
 ): Promise<void> {
   const { spectrogramPicture } = await import("../../charts/spectrogram-svg.ts");
   const subtitle = `FFT ${analysis?.size}, ${analysis?.window}, the highest level of all channels`;
-  const { inlay, svg } = spectrogramPicture(spectrogram, { title: source, subtitle }, choice);
-  if (formatOf(path, PICTURE_FORMATS) === "png") return savePicture(path, svg(), inlay);
+  const { bitmap, svg } = spectrogramPicture(spectrogram, { title: source, subtitle }, choice);
+  if (formatOf(path, PICTURE_FORMATS) === "png") return savePicture(path, svg(), bitmap);
   const { encodePng } = await import("./png-file.ts");
-  await savePicture(path, svg(`data:image/png;base64,${encodePng(inlay).toString("base64")}`));
+  await savePicture(path, svg(`data:image/png;base64,${encodePng(bitmap).toString("base64")}`));
 }
 
 export async function saveLevels(path: string, table: LevelTable, titles: Titles): Promise<void> {
@@ -59,7 +59,7 @@ export async function saveLevels(path: string, table: LevelTable, titles: Titles
   else await savePicture(path, levelSvg(table, titles));
 }
 
-export async function savePicture(path: string, svg: string, inlay?: Inlay): Promise<void> {
+export async function savePicture(path: string, svg: string, bitmap?: Bitmap): Promise<void> {
   const isSvg = formatOf(path, PICTURE_FORMATS) === "svg";
-  await writeOutput(path, isSvg ? svg : await (await import("./png.ts")).svgToPng(svg, inlay));
+  await writeOutput(path, isSvg ? svg : await (await import("./png.ts")).svgToPng(svg, bitmap));
 }

@@ -20,7 +20,7 @@ export function DisplaySection({ settings, view }: Pick<SharedState, "settings" 
         value={Math.round(axis.range[end] * 10) / 10}
         min={end === "from" ? min : Math.ceil(axis.range.from + minSpan)}
         max={end === "to" ? max : Math.floor(axis.range.to - minSpan)}
-        onChange={(value) => view.axes.show({ [which]: axis.showing({ ...axis.range, [end]: value }) })}
+        onChange={(value) => view.axes.show({ [which]: axis.withRange({ ...axis.range, [end]: value }) })}
       />
     );
   };

@@ -1,9 +1,8 @@
 import { distinctUntilKeyChanged, map } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
-import { Axis, UNLIMITED } from "../../charts/axis.ts";
+import { Axis } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
-import { extremesOf } from "../../charts/svg.ts";
-import { fittingRange } from "../../charts/svg-frame.ts";
+import { extremesOf, fitLevelAxis } from "../../charts/trace.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { useCanvas } from "../plots/canvas.ts";
@@ -11,12 +10,14 @@ import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
 import type { Analysis, LevelHistory } from "../state/analysis.ts";
 import type { SharedState } from "../state/shared-state.ts";
-import { channelColour, type Trace } from "../state/trace.ts";
+import { channelColour, type StyledTrace } from "../state/trace.ts";
 
 const SPAN_DB = { min: 30, max: 70 };
+/** The axis does not follow the levels any lower than this. */
+const MIN_TOP_DB = -100;
 
 /** Returns one trace for each reading. Its x values are times in seconds, up to 0 for the newest point. */
-function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string[], unit: string): Trace[] {
+function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string[], unit: string): StyledTrace[] {
   const line = <Point extends { seconds: number }>(
     all: readonly Point[],
     pick: (point: Point) => number | undefined,
@@ -24,11 +25,11 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
     const points = all.filter((point) => pick(point) !== undefined);
     const newestSeconds = points.at(-1)?.seconds ?? 0;
     return {
-      frequencies: points.map(({ seconds }) => seconds - newestSeconds),
-      levels: points.map((point) => pick(point) ?? 0),
+      x: points.map(({ seconds }) => seconds - newestSeconds),
+      y: points.map((point) => pick(point) ?? 0),
     };
   };
-  const traces: Trace[] = [
+  const traces: StyledTrace[] = [
     {
       name: "Short-term",
       colour: "filtered-1",
@@ -44,7 +45,7 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
       ...line(loudness, (point) => point.momentary),
     },
     ...soundLevel.map(
-      (points, channel): Trace => ({
+      (points, channel): StyledTrace => ({
         name: names.length > 1 ? `${names[channel]} Fast` : "Fast",
         colour: channelColour(channel),
         unit,
@@ -53,7 +54,7 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
       }),
     ),
   ];
-  return traces.filter(({ levels }) => levels.length > 0);
+  return traces.filter(({ y }) => y.length > 0);
 }
 
 /** Plots the sound level and the loudness over time. */
@@ -65,14 +66,11 @@ export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settin
   const canvas = useCanvas(
     () => view.shown$.pipe(distinctUntilKeyChanged("levelHistory"), map(tracesIn)),
     (context, surface, traces) => {
-      const time = new Axis({ from: -seconds, to: 0 }, UNLIMITED);
-      const { from, to } = extremesOf(
-        traces.map(({ name, frequencies: x, levels: y }) => ({ name, x, y })),
-        time,
-      );
-      const span = Math.max(SPAN_DB.min, Math.min(SPAN_DB.max, 10 * Math.ceil((to - from) / 10 + 1)));
+      const time = new Axis({ from: -seconds, to: 0 });
+      const { from, to } = extremesOf(traces, time);
       const scale = new Scale(
-        { frequency: time, level: new Axis(fittingRange(Math.max(-100, to), span), UNLIMITED) },
+        time,
+        fitLevelAxis({ from, to: Math.max(MIN_TOP_DB, to) }, SPAN_DB.min, SPAN_DB.max),
         surface,
       );
 

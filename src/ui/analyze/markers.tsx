@@ -1,11 +1,11 @@
 /** Labels the strongest peaks, and draws lines at the harmonics of the strongest one. */
 
+import { traceY } from "../../charts/line.ts";
 import { formatFrequency, formatNote } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import type { Settings } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import { heightOf } from "../plots/draw-traces.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
 import type { Moment } from "../state/spectrograms.ts";
 import type { Display } from "../state/trace.ts";
@@ -31,7 +31,7 @@ function shownPeaks(spectra: Spectra | undefined, moment: Moment | undefined, di
 
 export function Markers({ view, settings, scale }: { view: ViewState; settings: Settings; scale: Scale }) {
   const { peaks, bins } = shownPeaks(useReadout(view.spectra$), useValue(view.moment$), settings);
-  const xOf = (hz: number) => scale.x(hz) / scale.ratio;
+  const xOf = (hz: number) => scale.x(hz) / scale.pixelRatio;
   const inView = (hz: number) => scale.x(hz) >= scale.left && scale.x(hz) <= scale.right;
   // Peaks are on the tone scale, and the trace may be on the density scale.
   const traceOffsetDb = bins?.density ? -10 * Math.log10(bins.noiseBandwidthHz) : 0;
@@ -39,9 +39,12 @@ export function Markers({ view, settings, scale }: { view: ViewState; settings: 
   // A label that would cover a stronger peak's is left out.
   const labels: { hz: number; x: number; y: number }[] = [];
   for (const { frequency: hz, level: db } of settings.peakMarkers ? peaks : []) {
-    const [x, y] = [xOf(hz), Math.max(LABEL.height, heightOf(settings, scale, hz, db + traceOffsetDb) / scale.ratio)];
+    const [x, y] = [
+      xOf(hz),
+      Math.max(LABEL.height, traceY(settings, scale, hz, db + traceOffsetDb) / scale.pixelRatio),
+    ];
     const covers = labels.some((other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height);
-    if (inView(hz) && !covers && y * scale.ratio < scale.bottom && labels.length < MAX_MARKERS)
+    if (inView(hz) && !covers && y * scale.pixelRatio < scale.bottom && labels.length < MAX_MARKERS)
       labels.push({ hz, x, y });
   }
   const orders = Array.from(

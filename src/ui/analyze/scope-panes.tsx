@@ -1,5 +1,5 @@
 import { distinctUntilKeyChanged, map, type Observable } from "rxjs";
-import { Axis, UNLIMITED } from "../../charts/axis.ts";
+import { Axis } from "../../charts/axis.ts";
 import { formatSigned } from "../../charts/readouts.ts";
 import type { Surface } from "../../charts/scale.ts";
 import { Scale } from "../../charts/scale.ts";
@@ -8,12 +8,12 @@ import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { Field, NumberInput } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import { colour, useCanvas } from "../plots/canvas.ts";
+import { colour, hairlineWidth, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
 import type { Analysis } from "../state/analysis.ts";
 import type { SharedState } from "../state/shared-state.ts";
-import type { Trace } from "../state/trace.ts";
+import type { StyledTrace } from "../state/trace.ts";
 import { channelColour, shownChannels, showsMidSide } from "../state/trace.ts";
 
 /** The panes that show the samples themselves: the oscilloscope, and the stereo picture. */
@@ -45,27 +45,21 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
   const canvas = useCanvas(
     () => reachOf(view.shown$),
     (context, surface, [wave, reach]) => {
-      const time = { from: -BEFORE_TRIGGER * scopeMs, to: (1 - BEFORE_TRIGGER) * scopeMs };
-      const scale = new Scale(
-        {
-          frequency: new Axis(time, UNLIMITED),
-          level: new Axis({ from: -roundedUp(reach), to: roundedUp(reach) }, UNLIMITED),
-        },
-        surface,
-      );
+      const time = new Axis({ from: -BEFORE_TRIGGER * scopeMs, to: (1 - BEFORE_TRIGGER) * scopeMs });
+      const scale = new Scale(time, new Axis({ from: -roundedUp(reach), to: roundedUp(reach) }), surface);
       drawGrid(context, scale, "ms");
       if (wave === undefined) return;
       const { length } = wave.channels[0];
       const zero = wave.trigger ?? BEFORE_TRIGGER * length;
-      const frequencies = Float64Array.from({ length }, (_, n) => (1000 * (n - zero)) / wave.sampleRate);
+      const x = Float64Array.from({ length }, (_, n) => (1000 * (n - zero)) / wave.sampleRate);
       const traces = shownChannels(showsMidSide(channels) ? "left-right" : channels, wave.channels.length).map(
-        (index): Trace => ({
+        (index): StyledTrace => ({
           name: "",
           unit: "",
           colour: channelColour(index),
-          style: "wave",
-          frequencies,
-          levels: wave.channels[index],
+          style: "line",
+          x,
+          y: wave.channels[index],
         }),
       );
       drawTraces(context, scale, traces);
@@ -90,14 +84,14 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
 /** Mid runs upright and side across, so mono is a vertical line. */
 function drawStereo(
   context: CanvasRenderingContext2D,
-  { width, height, ratio }: Surface,
+  { width, height, pixelRatio }: Surface,
   wave: Waveform | undefined,
   reach: number,
 ): void {
-  const radius = Math.min(width, height) / 2 - 10 * ratio;
+  const radius = Math.min(width, height) / 2 - 10 * pixelRatio;
   context.translate(Math.round(width / 2), Math.round(height / 2));
   context.strokeStyle = colour("grid-major");
-  context.lineWidth = Math.floor(ratio) || 1;
+  context.lineWidth = hairlineWidth({ pixelRatio });
   context.stroke(
     new Path2D(`M0 ${-radius}L${radius} 0L0 ${radius}L${-radius} 0ZM0 ${-radius}V${radius}M${-radius} 0H${radius}`),
   );
@@ -110,9 +104,9 @@ function drawStereo(
     context.fillText(text, side * 0.6 * radius, -0.6 * radius);
   const [left = [], right = left] = wave?.channels ?? [];
   const gain = radius / (2 * reach);
-  context.fillStyle = `${colour("channel-1")}a0`;
+  context.fillStyle = colour("channel-1", 0.63);
   for (let n = 0, step = Math.ceil(left.length / 2000); n < left.length; n += step)
-    context.fillRect(gain * (right[n] - left[n]), -gain * (left[n] + right[n]), 1.2 * ratio, 1.2 * ratio);
+    context.fillRect(gain * (right[n] - left[n]), -gain * (left[n] + right[n]), 1.2 * pixelRatio, 1.2 * pixelRatio);
 }
 
 export function StereoPane({ view }: Pick<SharedState, "view">) {

@@ -45,13 +45,13 @@ function useDrag(history: FilterHistory, scale: Scale, onStart: (start: Point) =
     onPointerDown(down: PointerEventOn) {
       down.stopPropagation();
       if (down.button !== 0) return;
-      const { left, top } = (down.currentTarget.parentElement as HTMLElement).getBoundingClientRect();
-      const pointAt = ({ clientX, clientY }: PointerEvent): Point => {
-        const shares = scale.sharesAt(clientX - left, clientY - top);
+      const box = (down.currentTarget.parentElement as HTMLElement).getBoundingClientRect();
+      const pointAt = (event: PointerEvent): Point => {
+        const { x, y } = scale.fractionsAt(event, box);
         const inside = { min: 0.002, max: 0.998 };
         return {
-          hz: scale.frequency.valueAt(within(shares.frequency, inside)),
-          db: scale.level.valueAt(within(shares.level, inside)),
+          hz: scale.xAxis.valueAt(within(x, inside)),
+          db: scale.yAxis.valueAt(within(y, inside)),
         };
       };
 
@@ -82,7 +82,7 @@ interface HandleProps {
 
 function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: HandleProps) {
   const moveTo = (hz: number, db: number) => {
-    const { from, to } = scale.level.range;
+    const { from, to } = scale.yAxis.range;
     onMove({ hz, db: within(db, { min: Math.min(from, at.db), max: Math.max(to, at.db) }) });
   };
   // The handle moves by as much as the pointer does, so it does not jump if it was grabbed off its centre.
@@ -101,7 +101,7 @@ function Handle({ history, label, text, at, scale, onMove, onWheel, onHover }: H
       class="handle"
       aria-label={label}
       title={`${formatFrequency(at.hz)}, ${formatSigned(at.db, 1)} dB. Drag it, or use the arrow keys.${onWheel ? " The wheel sets its Q." : ""}`}
-      style={{ left: `${x / scale.ratio}px`, top: `${y / scale.ratio}px` }}
+      style={{ left: `${x / scale.pixelRatio}px`, top: `${y / scale.pixelRatio}px` }}
       {...drag}
       onPointerEnter={() => onHover?.(true)}
       onPointerLeave={() => onHover?.(false)}
@@ -158,7 +158,7 @@ export function FilterHandles({ filter, scale }: { filter: FilterState; scale: S
   const { shape } = wanted;
   const gainDb =
     wanted.gainDb + (shape.kind === "equalizer" && channel !== undefined ? (chainOf(shape, channel).gainDb ?? 0) : 0);
-  const audible = { min: 10, max: 0.995 * scale.frequency.limits.max };
+  const audible = { min: 10, max: 0.995 * scale.xAxis.limits.max };
 
   if (shape.kind === "pass") {
     const room = shape.transitionHz ?? 0;

@@ -1,7 +1,8 @@
 import type { Scale } from "../../charts/scale.ts";
 import { useValue } from "../controls/hooks.ts";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
-import { drawTraces, shadeTo } from "../plots/draw-traces.ts";
+import { drawTraces } from "../plots/draw-traces.ts";
+import { shadeTo } from "../plots/shading.ts";
 import { FilterHandles } from "./filter-handles.tsx";
 import { chainOf } from "./filter-state.ts";
 import { bandShape } from "./filter-traces.ts";
@@ -19,8 +20,8 @@ export function FilterPlot({ view, plot, filter }: Pick<FilterProps, "view" | "p
     const sampleRate = filter.live.running$.value?.fir?.sampleRate ?? 0;
     const bandCurves = band && band.frequencyHz < sampleRate / 2 ? [bandShape(band, gainDb, sampleRate)] : [];
     for (const curve of curves)
-      if (curve.style === "bold") shadeTo(context, scale, curve, shape.kind === "equalizer" ? gainDb : -400, "10");
-    for (const curve of bandCurves) shadeTo(context, scale, curve, gainDb, "40");
+      if (curve.style === "bold") shadeTo(context, scale, curve, shape.kind === "equalizer" ? gainDb : -400, 0.06);
+    for (const curve of bandCurves) shadeTo(context, scale, curve, gainDb, 0.25);
     drawTraces(context, scale, [...curves, ...bandCurves]);
   };
   const addBand = (hz: number, db: number) =>

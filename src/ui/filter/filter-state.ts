@@ -29,7 +29,7 @@ import { download, sourceOf } from "../state/files.ts";
 import { saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
-import type { Trace } from "../state/trace.ts";
+import type { StyledTrace } from "../state/trace.ts";
 import { FilterHistory } from "./filter-history.ts";
 import { filterTraces } from "./filter-traces.ts";
 import { gainRange } from "./gain-range.ts";
@@ -105,7 +105,7 @@ export class FilterState {
       .subscribe();
   }
 
-  get traces$(): Observable<Trace[]> {
+  get traces$(): Observable<StyledTrace[]> {
     return combineLatest([this.live.running$, this.bypassed$, this.channel$], (running, ...rest) =>
       running ? filterTraces(running, ...rest) : [],
     );

@@ -14,8 +14,8 @@ const KEY_FACTORS: Record<string, number | undefined> = { ArrowLeft: 1 / 1.1, Ar
 
 /** Where the gate closes. With no gate it waits at the plot's right edge. */
 export function GateHandle({ scale, direct, perMs, gateMs, onChange }: GateProps) {
-  const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, (scale.frequency.range.to - direct) / perMs);
-  const left = `${scale.x(direct + perMs * ms) / scale.ratio}px`;
+  const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, (scale.xAxis.range.to - direct) / perMs);
+  const left = `${scale.x(direct + perMs * ms) / scale.pixelRatio}px`;
   const change = (to: number) => onChange(Number(Math.max(RANGES.gate.min, to).toPrecision(3)));
   return (
     <>
@@ -27,13 +27,13 @@ export function GateHandle({ scale, direct, perMs, gateMs, onChange }: GateProps
         title="Drag it, or use the arrow keys, to keep reflections out of the magnitude, the phase and the group delay"
         style={{ left }}
         onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
-        onPointerMove={({ currentTarget, pointerId, clientX }) => {
-          if (!currentTarget.hasPointerCapture(pointerId)) return;
-          const { frequency: share } = scale.sharesAt(
-            clientX - (currentTarget.parentElement as HTMLElement).getBoundingClientRect().left,
-            0,
+        onPointerMove={(event) => {
+          if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
+          const { x } = scale.fractionsAt(
+            event,
+            (event.currentTarget.parentElement as HTMLElement).getBoundingClientRect(),
           );
-          change((scale.frequency.valueAt(Math.min(1, share)) - direct) / perMs);
+          change((scale.xAxis.valueAt(Math.min(1, x)) - direct) / perMs);
         }}
         onKeyDown={(event) => {
           const factor = KEY_FACTORS[event.key];

@@ -131,7 +131,7 @@ function ShownView({
   if (typeof chart === "string" || !range) return <NoView view={view} reason={`${chart}`} />;
 
   const gate = (scale: Scale) => {
-    const perSecond = (scale.frequency.range.to - scale.frequency.range.from) / (range.to - range.from);
+    const perSecond = (scale.xAxis.range.to - scale.xAxis.range.from) / (range.to - range.from);
     const onChange = (gateMs: number) => looking$.next({ ...looking, gateMs });
     return (
       <GateHandle

@@ -6,7 +6,7 @@ import type { Speaker } from "../../measure/correction/speakers.ts";
 import { applyGate } from "../../measure/gate.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
-import type { Look, Trace } from "../state/trace.ts";
+import type { StyledTrace, TraceStyle } from "../state/trace.ts";
 import { channelColour } from "../state/trace.ts";
 import type { Loop } from "./correcting.ts";
 import type { ViewSettings } from "./view-options.ts";
@@ -16,17 +16,17 @@ import { viewOptionsOf } from "./view-options.ts";
  * Builds the traces of the magnitude view. The latest step of the correction is bold, and the earlier ones are faint.
  */
 
-function responseTrace(measurement: Measurement, smoothing: number, look: Omit<Look, "unit">): Trace {
+function responseTrace(measurement: Measurement, smoothing: number, look: Omit<TraceStyle, "unit">): StyledTrace {
   const { frequencies, levels } = smoothing ? smoothed(measurement, smoothing) : measurement;
   let { coherence } = measurement;
   if (coherence && smoothing) coherence = Array.from(frequencies, smoothCoherence(measurement, smoothing));
-  return { frequencies, levels, coherence, unit: "dB", ...look };
+  return { x: frequencies, y: levels, coherence, unit: "dB", ...look };
 }
 
-export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings: ViewSettings): Trace[] {
+export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings: ViewSettings): StyledTrace[] {
   const names = defaultChannelNames(Math.max(2, ...speakers.map(({ channel }) => channel + 1)));
   const isNamed = speakers.length > 1 || speakers[0]?.mean.speaker !== undefined;
-  const line = (step: string, speaker: number | undefined, response: Measurement, style: Look["style"]) =>
+  const line = (step: string, speaker: number | undefined, response: Measurement, style: TraceStyle["style"]) =>
     responseTrace(response, settings.smoothing, {
       name: isNamed && speaker !== undefined ? `${names[speaker]} ${step.toLowerCase()}` : step,
       colour: speaker === undefined ? "filtered-1" : channelColour(speaker),
@@ -57,6 +57,6 @@ export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings
     ...verified,
     ...(after.length > 0 && eachChannel ? [] : predicted),
     ...speakers.map(({ channel, mean }) => line("Before", channel, mean, "faint")),
-    { ...target, name: "Target", colour: "filter", unit: "dB", style: "faint" },
+    { x: target.frequencies, y: target.levels, name: "Target", colour: "filter", unit: "dB", style: "faint" },
   ];
 }

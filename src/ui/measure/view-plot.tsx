@@ -1,117 +1,86 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Range } from "../../charts/axis.ts";
-import { Axis, UNLIMITED } from "../../charts/axis.ts";
 import { heatColour } from "../../charts/heat.ts";
 import { formatFrequency, formatNumber } from "../../charts/readouts.ts";
 import { Scale } from "../../charts/scale.ts";
-import type { Line } from "../../charts/svg.ts";
-import { defaultRange, yRange } from "../../charts/view-chart.ts";
+import { colourIndices } from "../../charts/trace.ts";
+import { defaultRange, fitYAxis, plottedView } from "../../charts/view-chart.ts";
 import { lowerBound } from "../../dsp/curve.ts";
 import type { MeasurementView } from "../../measure/views/view.ts";
 import { StrongestPeak } from "../panes/headline.tsx";
 import { colour, useCanvas } from "../plots/canvas.ts";
-import { wavePath } from "../plots/draw-traces.ts";
+import { drawTraces } from "../plots/draw-traces.ts";
+import { positionOf } from "../plots/gestures.ts";
 import { drawGrid } from "../plots/grid.ts";
-import { channelColour } from "../state/trace.ts";
+import { CHANNEL_COLOURS, channelColour } from "../state/trace.ts";
 import type { ViewState } from "../state/view-state.ts";
-
-/** Any view of a measurement but the magnitude, with its own legend and cursor. */
 
 interface ViewPlotProps {
   view: ViewState;
   chart: MeasurementView;
-  /** Of a view over time, in seconds. */
+  /** The times to show, in seconds. A view over frequency uses the window's frequency axis instead. */
   range?: Range;
-  /** It follows the unit. */
+  /** A remark that the legend shows after the unit. */
   note?: string;
-  /** What lies over the plot, such as a handle. */
+  /** Returns the elements that lie over the plot, such as a handle. */
   children?(scale: Scale): ComponentChildren;
 }
 
-const INKS = 8;
-const MAX_IN_LEGEND = 12;
+const MAX_LEGEND_ENTRIES = 12;
 
-/** In the units that are shown, which are ms for short times. */
-function linesOf(chart: MeasurementView, acrossFactor: number): (Line & { ink(): string; belongsTo: string })[] {
-  const x = Float64Array.from(chart.x, (place) => acrossFactor * place);
-  const named = chart.traces.filter(({ dashed }) => !dashed);
-  let place = -1;
-  return chart.traces.map((trace) => {
-    if (!trace.dashed) place++;
-    const own = place;
-    // Of many, the colour map shows their order.
-    const ink = () =>
-      named.length > INKS ? heatColour(0.88 - (0.6 * own) / (named.length - 1)) : colour(channelColour(own));
-    return {
-      ...trace,
-      x,
-      y: chart.unit === "s" ? Float64Array.from(trace.y, (value) => 1000 * value) : trace.y,
-      ink,
-      belongsTo: named[own].name,
-    };
-  });
-}
+/** If there are more traces than the theme has colours, a colour map shows their order. */
+const traceColour = (index: number, count: number) =>
+  count > CHANNEL_COLOURS ? heatColour(0.88 - (0.6 * index) / (count - 1)) : channelColour(index);
 
+/** Plots any view of a measurement except the magnitude, with a legend and a cursor of its own. */
 export function ViewPlot({ view, chart, range = defaultRange(chart), note, children }: ViewPlotProps) {
   const [scale, setScale] = useState<Scale>();
   const [hidden, setHidden] = useState<readonly string[]>([]);
-  const [pointed, setPointed] = useState<number>();
-  const inTime = chart.xQuantity === "time";
-  const factor = inTime && range.to - range.from < 2 ? 1000 : 1;
-  const acrossUnit = inTime ? (factor === 1 ? "s" : "ms") : "Hz";
-  const unit = chart.unit === "s" ? "ms" : chart.unit;
-  const lines = useMemo(() => linesOf(chart, factor), [chart, factor]);
-  const shown = lines.filter(({ belongsTo }) => !hidden.includes(belongsTo));
+  const [cursorX, setCursorX] = useState<number>();
+  const { traces, xAxis, xUnit, yUnit } = useMemo(() => plottedView(chart, range), [chart, range.from, range.to]);
+  const [{ x }] = traces;
+  const solid = traces.filter(({ dashed }) => !dashed);
+  const shown = colourIndices(traces).flatMap((owner, index) =>
+    hidden.includes(solid[owner].name)
+      ? []
+      : [{ ...traces[index], unit: yUnit, colour: traceColour(owner, solid.length) }],
+  );
   const canvas = useCanvas(
     () => view.axes.current$,
     (context, surface, { frequency }) => {
-      const across = inTime ? new Axis({ from: factor * range.from, to: factor * range.to }, UNLIMITED) : frequency;
-      const upright = yRange(chart, lines, across);
-      const drawn = new Scale(
-        { frequency: across, level: new Axis(upright.to > upright.from ? upright : { from: -1, to: 1 }, UNLIMITED) },
-        surface,
+      const shownAxis = xUnit === "Hz" ? frequency : xAxis;
+      const newScale = new Scale(shownAxis, fitYAxis(chart, traces, shownAxis), surface);
+      // A bold line would blur points that are denser than the pixels.
+      const styleAt = (index: number) => (index === 0 && x.length < newScale.width ? "bold" : "line");
+      setScale(newScale);
+      drawGrid(context, newScale, xUnit);
+      drawTraces(
+        context,
+        newScale,
+        shown.map((trace, index) => ({ ...trace, style: styleAt(index) })),
       );
-      setScale(drawn);
-      drawGrid(context, drawn, acrossUnit);
-      context.beginPath();
-      context.rect(drawn.left, drawn.top, drawn.width, drawn.height);
-      context.clip();
-      context.lineJoin = "bevel";
-      for (const line of shown.toReversed()) {
-        context.strokeStyle = line.ink();
-        context.globalAlpha = line.dashed ? 0.6 : 1;
-        context.lineWidth =
-          (line === shown[0] && line.x.length < drawn.width ? 2 : 1) * Math.max(1, Math.floor(surface.ratio));
-        context.setLineDash(line.dashed ? [4 * surface.ratio, 3 * surface.ratio] : []);
-        context.stroke(wavePath({ frequencies: line.x, levels: line.y }, drawn));
-      }
     },
-    [lines, hidden, range.from, range.to],
+    [traces, hidden],
   );
-  const point = pointed === undefined ? undefined : Math.min(chart.x.length - 1, lowerBound(lines[0].x, pointed));
-  const named = lines.filter(({ dashed }) => !dashed);
+
+  const point = cursorX === undefined ? undefined : Math.min(x.length - 1, lowerBound(x, cursorX));
   const toggle = (name: string) =>
     setHidden(hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name]);
-  const reading = (value: number) =>
-    Number.isNaN(value)
-      ? "–"
-      : formatNumber(value, unit === "dB" || unit === "degrees" ? 1 : Math.abs(value) < 1 ? 4 : 2);
+  const decimalsFor = (value: number) => (yUnit === "dB" || yUnit === "degrees" ? 1 : Math.abs(value) < 1 ? 4 : 2);
+  const reading = (value: number) => (Number.isNaN(value) ? "–" : formatNumber(value, decimalsFor(value)));
   return (
     <>
       <div class="headline">
         <div class="legend">
           <span>
             {chart.quantity}
-            {[unit, note].map((text) => text && `, ${text}`)}
+            {[yUnit, note].map((text) => text && `, ${text}`)}
             {point !== undefined && (
-              <b>
-                {" "}
-                at {inTime ? `${formatNumber(lines[0].x[point], 3)} ${acrossUnit}` : formatFrequency(lines[0].x[point])}
-              </b>
+              <b> at {xUnit !== "Hz" ? `${formatNumber(x[point], 3)} ${xUnit}` : formatFrequency(x[point])}</b>
             )}
           </span>
-          {named.slice(0, MAX_IN_LEGEND).map(({ name, y, ink }) => (
+          {solid.slice(0, MAX_LEGEND_ENTRIES).map(({ name, y }, index) => (
             <button
               key={name}
               type="button"
@@ -119,7 +88,7 @@ export function ViewPlot({ view, chart, range = defaultRange(chart), note, child
               aria-pressed={!hidden.includes(name)}
               onClick={() => toggle(name)}
             >
-              <i class="swatch" style={{ background: ink() }} />
+              <i class="swatch" style={{ background: colour(traceColour(index, solid.length)) }} />
               <span>
                 {name} {point !== undefined && reading(y[point])}
               </span>
@@ -130,15 +99,15 @@ export function ViewPlot({ view, chart, range = defaultRange(chart), note, child
       </div>
       <div
         class="layers plot"
-        onPointerMove={({ offsetX, offsetY, target }) => {
-          const share = target === canvas.current ? scale?.sharesAt(offsetX, offsetY).frequency : undefined;
-          setPointed(share !== undefined && share >= 0 && share <= 1 ? scale?.frequency.valueAt(share) : undefined);
+        onPointerMove={(event) => {
+          const fraction = scale && event.target === canvas.current ? positionOf(event, scale).x : -1;
+          setCursorX(fraction >= 0 && fraction <= 1 ? scale?.xAxis.valueAt(fraction) : undefined);
         }}
-        onPointerLeave={() => setPointed(undefined)}
+        onPointerLeave={() => setCursorX(undefined)}
       >
         <canvas ref={canvas} role="img" aria-label={chart.quantity} />
         {scale && point !== undefined && (
-          <i class="harmonic" style={{ left: `${scale.x(lines[0].x[point]) / scale.ratio}px` }} />
+          <i class="harmonic" style={{ left: `${scale.x(x[point]) / scale.pixelRatio}px` }} />
         )}
         {scale && children?.(scale)}
       </div>

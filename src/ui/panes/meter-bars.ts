@@ -6,8 +6,8 @@ import { channelColour } from "../state/trace.ts";
 
 const FLOOR_DB = -90;
 
-function layoutOf({ height, ratio }: Surface) {
-  const pixels = (css: number) => Math.round(css * ratio);
+function layoutOf({ height, pixelRatio }: Surface) {
+  const pixels = (css: number) => Math.round(css * pixelRatio);
   const [top, bottom, left] = [pixels(14), height - pixels(8), pixels(36)];
   const y = (db: number) => Math.round(top + (bottom - top) * Math.max(0, Math.min(1, db / FLOOR_DB)));
   return { pixels, top, bottom, left, y };
@@ -41,9 +41,9 @@ export function drawMeterBars(context: CanvasRenderingContext2D, surface: Surfac
     bar(colour("grid"), top);
     if (channel >= meters.length) continue;
     const { rmsDb, peakDb, heldPeakDb } = meters[channel];
-    const barColour = colour(channelColour(channel));
-    bar(`${barColour}40`, y(peakDb));
-    bar(`${barColour}c0`, y(rmsDb));
+    const barColour = channelColour(channel);
+    bar(colour(barColour, 0.25), y(peakDb));
+    bar(colour(barColour, 0.75), y(rmsDb));
     if (heldPeakDb > FLOOR_DB) bar(colour("text"), y(heldPeakDb), y(heldPeakDb) + pixels(1.5));
   }
 }

@@ -4,7 +4,7 @@ import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { Swatch } from "../controls/controls.tsx";
 import { follow, useReadout, useValue } from "../controls/hooks.ts";
-import { freshContext, surfaceOf } from "../plots/canvas.ts";
+import { clearedContext, observeSurface } from "../plots/canvas.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { channelColour } from "../state/trace.ts";
 import { drawMeterBars, drawMeterScale } from "./meter-bars.ts";
@@ -83,9 +83,9 @@ export function Meters({ engine, view }: Pick<SharedState, "engine" | "view">) {
 
   useEffect(() => {
     const canvas = bars.current as HTMLCanvasElement;
-    const drawn$ = surfaceOf(canvas).pipe(
+    const drawn$ = observeSurface(canvas).pipe(
       switchMap((surface) => {
-        const context = freshContext(canvas, surface);
+        const context = clearedContext(canvas, surface);
         drawMeterScale(context, surface);
         return view.meters$.pipe(tap((readings) => drawMeterBars(context, surface, readings)));
       }),

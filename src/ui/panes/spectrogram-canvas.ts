@@ -1,9 +1,9 @@
 import type { Spectrogram, SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import type { Axis } from "../../charts/axis.ts";
-import { HeatLines, heatColour, shadeRows, shadesAcross, toPixels } from "../../charts/heat.ts";
+import { heatColour, SpectrumShader, shadeRows, spectrogramShades, toPixels } from "../../charts/heat.ts";
 import { formatClock } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
-import { frequencyTicks, linearTicks } from "../../charts/ticks.ts";
+import { frequencyTicks, hasLabel, linearTicks } from "../../charts/ticks.ts";
 import { colour } from "../plots/canvas.ts";
 import { endSecondsOf } from "../state/spectrograms.ts";
 
@@ -11,7 +11,7 @@ import { endSecondsOf } from "../state/spectrograms.ts";
 export class HeatCanvas {
   readonly #context: CanvasRenderingContext2D;
   readonly #image: ImageData;
-  readonly #lines: HeatLines;
+  readonly #lines: SpectrumShader;
   readonly #width: number;
   readonly #height: number;
   /** The top line of pixels, which the next row may still brighten, and its number counted from the start. */
@@ -22,7 +22,7 @@ export class HeatCanvas {
   constructor(canvas: HTMLCanvasElement, { frequencies }: Spectrogram, scale: Scale, levels: Axis) {
     const { width, height } = scale;
     this.#context = placeOverPlot(canvas, scale);
-    this.#lines = new HeatLines(frequencies, scale.frequency, levels.range, width);
+    this.#lines = new SpectrumShader(frequencies, scale.xAxis, levels.range, width);
     this.#image = new ImageData(width, height);
     this.#width = width;
     this.#height = height;
@@ -56,17 +56,17 @@ export class HeatCanvas {
 
 function placeOverPlot(
   canvas: HTMLCanvasElement,
-  { left, top, width, height, ratio }: Scale,
+  { left, top, width, height, pixelRatio }: Scale,
 ): CanvasRenderingContext2D {
   Object.assign(canvas, { width, height });
   for (const [side, pixels] of Object.entries({ left, top, width, height }))
-    canvas.style.setProperty(side, `${pixels / ratio}px`);
+    canvas.style.setProperty(side, `${pixels / pixelRatio}px`);
   return canvas.getContext("2d") as CanvasRenderingContext2D;
 }
 
 /** Draws the spectrogram of a whole file or series, with time from left to right. */
 export function drawStill(canvas: HTMLCanvasElement, spectrogram: Spectrogram, scale: Scale, levels: Axis): void {
-  const pixels = toPixels(shadesAcross(spectrogram, scale, levels.range));
+  const pixels = toPixels(spectrogramShades(spectrogram, scale, levels.range));
   placeOverPlot(canvas, scale).putImageData(new ImageData(pixels, scale.width), 0, 0);
 }
 
@@ -74,28 +74,23 @@ export function drawStill(canvas: HTMLCanvasElement, spectrogram: Spectrogram, s
  * Draws the axes, and the colour scale on the right. A live spectrogram uses the frequency axis of the plot above it.
  */
 export function drawHeatAxes(context: CanvasRenderingContext2D, scale: Scale, levels: Axis, isOverview: boolean): void {
-  const { left, right, top, bottom, width, height, ratio } = scale;
-  const labelSpacing = (30 * ratio) / height;
+  const { left, right, top, bottom, height, pixelRatio } = scale;
   context.fillStyle = colour("muted");
   context.textAlign = "right";
-  for (const { value, label } of isOverview
-    ? frequencyTicks(scale.level, labelSpacing / 2)
-    : linearTicks(scale.level, labelSpacing))
-    if (label) context.fillText(isOverview ? label : `${label} s`, left - 6 * ratio, scale.y(value), left - 8 * ratio);
+  for (const { position, label } of (isOverview ? scale.yTicks(15, frequencyTicks) : scale.yTicks(30)).filter(hasLabel))
+    context.fillText(isOverview ? label : `${label} s`, left - 6 * pixelRatio, position, left - 8 * pixelRatio);
   context.textAlign = "center";
-  for (const { value, label } of isOverview ? linearTicks(scale.frequency, (64 * ratio) / width) : [])
-    if (label)
-      context.fillText(
-        scale.frequency.range.to > 120 ? formatClock(value) : `${label} s`,
-        scale.x(value),
-        bottom + 15 * ratio,
-      );
+  for (const { value, position, label } of isOverview ? scale.xTicks(64).filter(hasLabel) : [])
+    context.fillText(
+      scale.xAxis.range.to > 120 ? formatClock(value) : `${label} s`,
+      position,
+      bottom + 15 * pixelRatio,
+    );
   context.textAlign = "left";
-  for (const { value, label } of linearTicks(levels, labelSpacing)) {
-    if (label) context.fillText(label, right + 10 * ratio, bottom - levels.shareOf(value) * height, 25 * ratio);
-  }
+  for (const { value, label } of linearTicks(levels, (30 * pixelRatio) / height).filter(hasLabel))
+    context.fillText(label, right + 10 * pixelRatio, bottom - levels.fractionOf(value) * height, 25 * pixelRatio);
   const bar = context.createLinearGradient(0, bottom, 0, top);
   for (let step = 0; step <= 16; step++) bar.addColorStop(step / 16, heatColour(step / 16));
   context.fillStyle = bar;
-  context.fillRect(right + 3 * ratio, top, 5 * ratio, height);
+  context.fillRect(right + 3 * pixelRatio, top, 5 * pixelRatio, height);
 }

@@ -1,10 +1,10 @@
 import { useEffect, useMemo } from "preact/hooks";
 import { distinctUntilChanged, EMPTY, map, of, switchMap, tap } from "rxjs";
-import { Axis, type Range, UNLIMITED } from "../../charts/axis.ts";
+import { Axis, type Range } from "../../charts/axis.ts";
 import { MARGIN, Scale } from "../../charts/scale.ts";
 import { Button } from "../controls/controls.tsx";
 import { follow, useValue } from "../controls/hooks.ts";
-import { freshContext, useSurface } from "../plots/canvas.ts";
+import { clearedContext, useSurface } from "../plots/canvas.ts";
 import { positionOf } from "../plots/gestures.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { endSecondsOf } from "../state/spectrograms.ts";
@@ -22,10 +22,10 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
   const axes = useValue(view.axes.current$);
   const { spectrogramSeconds } = useValue(settings.all$);
   const seconds = overview ? endSecondsOf(overview.spectrogram?.rows) || 1 : spectrogramSeconds;
-  const time = new Axis(overview ? { from: 0, to: seconds } : { from: -seconds, to: 0 }, UNLIMITED);
+  const time = new Axis(overview ? { from: 0, to: seconds } : { from: -seconds, to: 0 });
   const scale = useMemo(() => {
-    if (surface && overview) return new Scale({ frequency: time, level: axes.frequency }, surface);
-    return surface && new Scale({ frequency: axes.frequency, level: time }, surface, LIVE_MARGIN);
+    if (surface && overview) return new Scale(time, axes.frequency, surface);
+    return surface && new Scale(axes.frequency, time, surface, LIVE_MARGIN);
   }, [surface, overview, axes, seconds]);
 
   useEffect(() => {
@@ -36,7 +36,7 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
       distinctUntilChanged((a, b) => a?.settings === b?.settings),
       switchMap((spectrogram) => {
         const colours = view.axes.levelAxis(spectrogram?.settings).zoomed(COLOURED_FRACTION, 1);
-        drawHeatAxes(freshContext(axesCanvas, surface), scale, colours, overview !== undefined);
+        drawHeatAxes(clearedContext(axesCanvas, surface), scale, colours, overview !== undefined);
         heat.hidden = !spectrogram;
         if (spectrogram && overview) drawStill(heat, spectrogram, scale, colours);
         if (!spectrogram || overview) return EMPTY;
@@ -52,9 +52,9 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
   const originSeconds = () =>
     overview ? 0 : (Math.floor(endSecondsOf(view.shown$.value.spectrogram?.rows) / lineSeconds) + 1) * lineSeconds;
   /** Moves the cursor, and returns the time range of the line of pixels under the pointer. */
-  const point = (event: MouseEvent, { ratio, width, height }: Scale): Range => {
-    const { frequency: x, level: y } = positionOf(event, scale as Scale);
-    view.pointAt(overview ? y : x, ratio / (overview ? height : width));
+  const point = (event: MouseEvent, { pixelRatio, width, height }: Scale): Range => {
+    const { x, y } = positionOf(event, scale as Scale);
+    view.pointAt(overview ? y : x, pixelRatio / (overview ? height : width));
     const middle = originSeconds() + time.valueAt(Math.max(0, Math.min(1, overview ? x : y)));
     return { from: middle - lineSeconds / 2, to: middle + lineSeconds / 2 };
   };
@@ -86,9 +86,9 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
 
 /** Returns the CSS box of the line that marks a time. */
 function lineAt(scale: Scale, seconds: number, isVertical: boolean) {
-  const { left, top, width, height, ratio } = scale;
+  const { left, top, width, height, pixelRatio } = scale;
   const box = isVertical
-    ? { left: scale.x(seconds), top, width: ratio, height }
-    : { left, top: scale.y(seconds), width, height: ratio };
-  return Object.fromEntries(Object.entries(box).map(([side, pixels]) => [side, `${pixels / ratio}px`]));
+    ? { left: scale.x(seconds), top, width: pixelRatio, height }
+    : { left, top: scale.y(seconds), width, height: pixelRatio };
+  return Object.fromEntries(Object.entries(box).map(([side, pixels]) => [side, `${pixels / pixelRatio}px`]));
 }

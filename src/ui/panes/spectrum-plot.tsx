@@ -1,10 +1,10 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 import { combineLatest } from "rxjs";
-import { Axis, type Range, UNLIMITED } from "../../charts/axis.ts";
+import { Axis, type Range } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
 import { follow, useValue } from "../controls/hooks.ts";
-import { freshContext, useSurface } from "../plots/canvas.ts";
+import { clearedContext, useSurface } from "../plots/canvas.ts";
 import { drawCursor } from "../plots/cursor.tsx";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { useGestures } from "../plots/gestures.ts";
@@ -42,16 +42,16 @@ export function SpectrumPlot({
   const [box, surface] = useSurface();
   const axes = useValue(view.axes.current$);
   const still = useValue(plot.still$);
-  const levels = useMemo(() => surface && new Scale(axes, surface), [axes, surface]);
+  const levels = useMemo(() => surface && new Scale(axes.frequency, axes.level, surface), [axes, surface]);
   const scale = useMemo(
-    () => (surface && gainRange ? new Scale({ ...axes, level: new Axis(gainRange, UNLIMITED) }, surface) : levels),
+    () => (surface && gainRange ? new Scale(axes.frequency, new Axis(gainRange), surface) : levels),
     [levels, gainRange],
   );
   const canvas = (layer: number) => box.current?.children[layer] as HTMLCanvasElement;
 
   useLayoutEffect(() => {
     if (!surface || !levels || !scale) return;
-    const under = freshContext(canvas(0), surface);
+    const under = clearedContext(canvas(0), surface);
     drawGrid(under, scale);
     if (gainRange) drawRightAxis(under, levels);
     drawUnder?.(under, scale);
@@ -63,7 +63,7 @@ export function SpectrumPlot({
     const subject = still.filter(({ style }) => style !== "faint");
     canvas(2).hidden = subject.length === 0 && !drawOver;
     if (canvas(2).hidden) return;
-    const over = freshContext(canvas(2), surface);
+    const over = clearedContext(canvas(2), surface);
     drawTraces(over, levels, subject);
     drawOver?.(over, scale);
   });
@@ -71,7 +71,7 @@ export function SpectrumPlot({
   useLayoutEffect(() => {
     if (!surface || !levels) return;
     return follow(combineLatest([plot.live$, view.cursor$, view.anchor$]), ([traces, cursor, anchor]) => {
-      const context = freshContext(canvas(1), surface);
+      const context = clearedContext(canvas(1), surface);
       drawTraces(context, levels, traces);
       if (anchor) drawCursor(context, levels, readCursor(anchor, plot.visible), "warning");
       if (cursor) drawCursor(context, levels, readCursor(cursor, plot.visible));

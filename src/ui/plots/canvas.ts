@@ -1,22 +1,22 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { combineLatest, distinctUntilChanged, map, Observable, timer } from "rxjs";
-import type { Surface } from "../../charts/scale.ts";
+import type { Scale, Surface } from "../../charts/scale.ts";
 import { follow } from "../controls/hooks.ts";
 
-/** Not every change of the pixel ratio fires an event. */
+/** The pixel ratio is polled, because not every change of it fires an event. */
 const RATIO_POLL_MS = 500;
 
-/** The element's exact size in device pixels, now and after each resize, zoom, move to another screen or change of theme. */
-export function surfaceOf(element: Element): Observable<Surface> {
+/** Emits the element's exact size in device pixels: at once, and after each resize, zoom, change of screen or of theme. */
+export function observeSurface(element: Element): Observable<Surface> {
   return new Observable((subscriber) => {
     const observer = new ResizeObserver(([{ contentRect, devicePixelContentBoxSize }]) => {
-      const ratio = devicePixelRatio;
+      const pixelRatio = devicePixelRatio;
       const exact = devicePixelContentBoxSize?.[0];
-      // The exact box knows how the edges were snapped, but not of an emulated screen.
+      // The device pixel box accounts for snapping to whole pixels, but it is wrong on an emulated screen.
       const pixels = (css: number, snapped = 0) =>
-        Math.abs(snapped - css * ratio) <= 1 ? snapped : Math.round(css * ratio);
+        Math.abs(snapped - css * pixelRatio) <= 1 ? snapped : Math.round(css * pixelRatio);
       const width = pixels(contentRect.width, exact?.inlineSize);
-      subscriber.next({ width, height: pixels(contentRect.height, exact?.blockSize), ratio });
+      subscriber.next({ width, height: pixels(contentRect.height, exact?.blockSize), pixelRatio });
     });
     const measureAgain = () => {
       observer.disconnect();
@@ -38,17 +38,20 @@ export function surfaceOf(element: Element): Observable<Surface> {
   });
 }
 
-/** A cleared context of that size, which draws in device pixels. */
-export function freshContext(canvas: HTMLCanvasElement, { width, height, ratio }: Surface): CanvasRenderingContext2D {
+/** Resizes and clears a canvas, and returns its context, which draws in device pixels. */
+export function clearedContext(
+  canvas: HTMLCanvasElement,
+  { width, height, pixelRatio }: Surface,
+): CanvasRenderingContext2D {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d") as CanvasRenderingContext2D;
   context.reset();
-  context.font = `${11 * ratio}px Inter, system-ui, sans-serif`;
+  context.font = `${11 * pixelRatio}px Inter, system-ui, sans-serif`;
   context.textBaseline = "middle";
   return context;
 }
 
-/** The ref of a canvas that is drawn afresh for each value, and at each change of its size. */
+/** Returns the ref for a canvas that is cleared and redrawn for each value, and whenever its size changes. */
 export function useCanvas<Value>(
   values: () => Observable<Value>,
   draw: (context: CanvasRenderingContext2D, surface: Surface, value: Value) => void,
@@ -57,8 +60,8 @@ export function useCanvas<Value>(
   const ref = useRef<HTMLCanvasElement>(null);
   useEffect(() => {
     const canvas = ref.current as HTMLCanvasElement;
-    return follow(combineLatest([surfaceOf(canvas), values()]), ([surface, value]) =>
-      draw(freshContext(canvas, surface), surface, value),
+    return follow(combineLatest([observeSurface(canvas), values()]), ([surface, value]) =>
+      draw(clearedContext(canvas, surface), surface, value),
     );
   }, inputs);
   return ref;
@@ -68,21 +71,32 @@ export function useCanvas<Value>(
 export function useSurface() {
   const ref = useRef<HTMLDivElement>(null);
   const [surface, setSurface] = useState<Surface>();
-  useEffect(() => follow(surfaceOf(ref.current as Element), setSurface), []);
+  useEffect(() => follow(observeSurface(ref.current as Element), setSurface), []);
   return [ref, surface] as const;
 }
 
-const colours = new Map<string, string>();
+/** Returns a line width of whole device pixels, up to one CSS pixel. Such a line is far faster to draw than a wider one. */
+export const hairlineWidth = ({ pixelRatio }: Pick<Surface, "pixelRatio">): number =>
+  Math.max(1, Math.floor(pixelRatio));
 
-/** One of the theme's CSS variables, by its name without the dashes, as #rrggbb. */
-export function colour(name: string): string {
+/** Runs `draw` with the context clipped to the plot area. Peaks may extend into the margin above that area. */
+export function clipToPlot(context: CanvasRenderingContext2D, { left, width, bottom }: Scale, draw: () => void): void {
+  context.save();
+  context.beginPath();
+  context.rect(left, 0, width, bottom);
+  context.clip();
+  draw();
+  context.restore();
+}
+
+const colourCache = new Map<string, string>();
+
+/** Returns a colour as #rrggbbaa. `name` is one of the theme's CSS variables without its dashes, or a colour as #rrggbb. */
+export function colour(name: string, opacity = 1): string {
   const root = document.documentElement;
   const key = `${root.dataset.theme} ${name}`;
-  const value =
-    colours.get(key) ??
-    getComputedStyle(root)
-      .getPropertyValue(`--${name}`)
-      .replace(/^#(.)(.)(.)$/, "#$1$1$2$2$3$3");
-  colours.set(key, value);
-  return value;
+  const rgb = colourCache.get(key) ?? (name[0] === "#" ? name : getComputedStyle(root).getPropertyValue(`--${name}`));
+  colourCache.set(key, rgb);
+  const alpha = Math.round(255 * opacity).toString(16);
+  return rgb.replace(/^#(.)(.)(.)$/, "#$1$1$2$2$3$3") + alpha.padStart(2, "0");
 }

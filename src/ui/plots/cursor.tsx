@@ -1,34 +1,35 @@
+import { traceY } from "../../charts/line.ts";
 import { formatFrequency, formatLevel, formatNote, formatSigned } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { Swatch } from "../controls/controls.tsx";
 import type { CursorReading } from "../state/cursor.ts";
-import { colour } from "./canvas.ts";
-import { heightOf } from "./draw-traces.ts";
+import { colour, hairlineWidth } from "./canvas.ts";
 
+/** Draws a vertical line at the cursor, and a dot on each trace. */
 export function drawCursor(
   context: CanvasRenderingContext2D,
   scale: Scale,
   { hz, points }: CursorReading,
-  ink = "muted",
+  lineColour = "muted",
 ): void {
   const x = scale.x(hz);
   if (x < scale.left || x > scale.right) return;
-  context.fillStyle = `${colour(ink)}90`;
-  context.fillRect(Math.floor(x), scale.top, Math.max(1, Math.floor(scale.ratio)), scale.height);
+  context.fillStyle = colour(lineColour, 0.56);
+  context.fillRect(Math.floor(x), scale.top, hairlineWidth(scale), scale.height);
   for (const { trace, level } of points.toReversed()) {
-    const y = heightOf(trace, scale, hz, level);
+    const y = traceY(trace, scale, hz, level);
     if (y > scale.bottom) continue;
     context.fillStyle = colour(trace.colour);
     context.beginPath();
-    context.arc(x, y, 3 * scale.ratio, 0, 2 * Math.PI);
+    context.arc(x, y, 3 * scale.pixelRatio, 0, 2 * Math.PI);
     context.fill();
   }
 }
 
-/** It stands above the plot, in the legend's place. With an `anchor`, it adds the differences from that. */
+/** The cursor's readings, which replace the legend above the plot. With an `anchor`, the differences from it are added. */
 export function CursorLabel({ reading: { hz, points }, anchor }: { reading: CursorReading; anchor?: CursorReading }) {
   const [first] = points;
-  const change = (name: string, level: number) => {
+  const delta = (name: string, level: number) => {
     const before = anchor?.points.find(({ trace }) => trace.name === name);
     return before && <span class="change"> Δ {formatSigned(level - before.level, 2)}</span>;
   };
@@ -52,10 +53,10 @@ export function CursorLabel({ reading: { hz, points }, anchor }: { reading: Curs
           {level < -299
             ? "–"
             : formatLevel(level, points[index - 1]?.trace.unit === trace.unit ? "" : trace.unit).trim()}
-          {change(trace.name, level)}{" "}
+          {delta(trace.name, level)}{" "}
         </span>
       ))}
-      {first?.trace.bands?.narrow[first.bin] && <span class="warning">Too narrow for so short a sound or FFT</span>}
+      {first?.trace.bands?.narrow?.[first.bin] && <span class="warning">Too narrow for so short a sound or FFT</span>}
       {first?.trace.coherence && <span class="muted">Coherence {first.trace.coherence[first.bin].toFixed(2)}</span>}
     </div>
   );

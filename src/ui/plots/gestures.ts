@@ -11,9 +11,8 @@ const PIXELS_PER_LINE = 30;
 const CLICK_PIXELS = 3;
 
 /** Returns the position of a mouse event as fractions of the two axes. The handler must be on the plot's element. */
-export function positionOf({ clientX, clientY, currentTarget }: MouseEvent, scale: Scale) {
-  const { left, top } = (currentTarget as Element).getBoundingClientRect();
-  return scale.sharesAt(clientX - left, clientY - top);
+export function positionOf(event: MouseEvent, scale: Scale) {
+  return scale.fractionsAt(event, (event.currentTarget as Element).getBoundingClientRect());
 }
 
 /** Returns the event handlers for a plot's element. A double click resets the zoom, unless `onDoubleClick` handles it. */
@@ -27,7 +26,7 @@ export function useGestures(
   );
   if (!scale) return {};
   const { axes } = view;
-  const point = (event: MouseEvent) => view.pointAt(positionOf(event, scale).frequency, scale.ratio / scale.width);
+  const point = (event: MouseEvent) => view.pointAt(positionOf(event, scale).x, scale.pixelRatio / scale.width);
   return {
     onPointerDown(down: PointerEvent) {
       if (down.button !== 0) return;
@@ -40,8 +39,8 @@ export function useGestures(
         const now = positionOf(event, scale);
         drag.current.moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) >= CLICK_PIXELS;
         // A drag that starts on the labels of one axis moves only that axis.
-        const frequency = start.frequency < 0 ? undefined : before.frequency.moved(start.frequency - now.frequency);
-        const level = start.level < 0 ? undefined : before.level.moved(start.level - now.level);
+        const frequency = start.x < 0 ? undefined : before.frequency.panned(start.x - now.x);
+        const level = start.y < 0 ? undefined : before.level.panned(start.y - now.y);
         if (drag.current.moved) axes.show({ frequency, level });
       }
       point(event);
@@ -56,17 +55,17 @@ export function useGestures(
       const at = positionOf(event, scale);
       const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE;
       const factor = Math.exp((event.deltaY || event.deltaX) * unit * ZOOM_PER_PIXEL);
-      if (event.shiftKey || at.frequency < 0) axes.zoom("level", factor, at.level);
+      if (event.shiftKey || at.x < 0) axes.zoom("level", factor, at.y);
       else if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
-        axes.pan("frequency", (event.deltaX * scale.ratio) / scale.width);
-      else axes.zoom("frequency", factor, at.frequency);
+        axes.pan("frequency", (event.deltaX * scale.pixelRatio) / scale.width);
+      else axes.zoom("frequency", factor, at.x);
       point(event);
     },
     onDblClick(event: MouseEvent) {
-      const { frequency, level } = positionOf(event, scale);
-      const inside = Math.min(frequency, level) >= 0 && Math.max(frequency, level) <= 1;
+      const { x, y } = positionOf(event, scale);
+      const inside = Math.min(x, y) >= 0 && Math.max(x, y) <= 1;
       view.anchor$.next(undefined);
-      if (!(inside && onDoubleClick?.(scale.frequency.valueAt(frequency), scale.level.valueAt(level)))) axes.fit();
+      if (!(inside && onDoubleClick?.(scale.xAxis.valueAt(x), scale.yAxis.valueAt(y)))) axes.fit();
     },
   };
 }

@@ -1,43 +1,34 @@
 import type { Scale } from "../../charts/scale.ts";
-import { frequencyTicks, linearTicks } from "../../charts/ticks.ts";
-import { colour } from "./canvas.ts";
+import { frequencyTicks, hasLabel, linearTicks } from "../../charts/ticks.ts";
+import { colour, hairlineWidth } from "./canvas.ts";
 
-/** In CSS pixels. */
-const LABEL_ROOM = { across: 44, upright: 36 };
+/** The minimum distance between labels, in CSS pixels. */
+const LABEL_SPACING = { x: 44, y: 36 };
 
-export function drawGrid(context: CanvasRenderingContext2D, scale: Scale, unit = "Hz"): void {
-  const { left, top, bottom, width, height, ratio } = scale;
-  const line = Math.max(1, Math.floor(ratio));
-  const snap = (place: number) => Math.round(place - line / 2);
-  const frequencies = (unit === "Hz" ? frequencyTicks : linearTicks)(
-    scale.frequency,
-    (LABEL_ROOM.across * ratio) / width,
-  );
-  const levels = linearTicks(scale.level, (LABEL_ROOM.upright * ratio) / height);
-
+/** Draws the grid lines, and the labels of both axes. */
+export function drawGrid(context: CanvasRenderingContext2D, scale: Scale, xUnit = "Hz"): void {
+  const { left, top, bottom, width, height, pixelRatio } = scale;
+  const lineWidth = hairlineWidth(scale);
+  const snap = (position: number) => Math.round(position - lineWidth / 2);
+  const x = scale.xTicks(LABEL_SPACING.x, xUnit === "Hz" ? frequencyTicks : linearTicks);
+  const y = scale.yTicks(LABEL_SPACING.y);
   for (const major of [false, true]) {
     context.fillStyle = colour(major ? "grid-major" : "grid");
-    for (const { value, label } of frequencies) {
-      if (major === Boolean(label)) context.fillRect(snap(scale.x(value)), top, line, height);
-    }
-    for (const { value, label } of levels) {
-      if (major === Boolean(label)) context.fillRect(left, snap(scale.y(value)), width, line);
-    }
+    for (const tick of x) if (major === hasLabel(tick)) context.fillRect(snap(tick.position), top, lineWidth, height);
+    for (const tick of y) if (major === hasLabel(tick)) context.fillRect(left, snap(tick.position), width, lineWidth);
   }
-
   context.fillStyle = colour("muted");
   context.textAlign = "right";
-  for (const { value, label } of levels) if (label) context.fillText(label, left - 8 * ratio, scale.y(value));
-  context.fillText(unit, left - 20 * ratio, bottom + 15 * ratio);
+  for (const { position, label } of y.filter(hasLabel)) context.fillText(label, left - 8 * pixelRatio, position);
+  context.fillText(xUnit, left - 20 * pixelRatio, bottom + 15 * pixelRatio);
   context.textAlign = "center";
-  for (const { value, label } of frequencies) if (label) context.fillText(label, scale.x(value), bottom + 15 * ratio);
+  for (const { position, label } of x.filter(hasLabel)) context.fillText(label, position, bottom + 15 * pixelRatio);
 }
 
-/** A second axis, for what lies behind the subject. */
+/** Labels a second y axis on the right, for traces that lie behind the main trace. */
 export function drawRightAxis(context: CanvasRenderingContext2D, scale: Scale): void {
-  context.fillStyle = `${colour("muted")}b0`;
+  context.fillStyle = colour("muted", 0.69);
   context.textAlign = "left";
-  for (const { value, label } of linearTicks(scale.level, (LABEL_ROOM.upright * scale.ratio) / scale.height)) {
-    if (label) context.fillText(label, scale.right + 5 * scale.ratio, scale.y(value));
-  }
+  for (const { position, label } of scale.yTicks(LABEL_SPACING.y).filter(hasLabel))
+    context.fillText(label, scale.right + 5 * scale.pixelRatio, position);
 }

@@ -1,14 +1,12 @@
 /** Exports snapshots and plots as files that the user downloads. */
 
-import { bandSteps } from "../../charts/band-steps.ts";
-import { chartOf } from "../../charts/describe-snapshot.ts";
-import { type Chart, spectrumSvg } from "../../charts/svg.ts";
+import { chartOf } from "../../charts/snapshot-chart.ts";
+import { type SpectrumChart, spectrumSvg } from "../../charts/svg.ts";
 import { SVG_SIZE } from "../../charts/svg-frame.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import { toCsv, toFrd } from "../../formats/snapshot/tables.ts";
 import { download } from "../state/files.ts";
-import type { Trace } from "../state/trace.ts";
 
 export const EXPORTS = [
   ["json", "Snapshot"],
@@ -33,13 +31,9 @@ export async function exportSnapshot(snapshot: Snapshot, format: ExportFormat): 
       download(`${name}${channels.length > 1 ? ` ${channel.name}` : ""}.txt`, toFrd(snapshot, index));
 }
 
-export async function exportChart(chart: Chart, format: "png" | "svg"): Promise<void> {
+export async function exportChart(chart: SpectrumChart, format: "png" | "svg"): Promise<void> {
   const svg = spectrumSvg(chart);
   download(`${chart.title}.${format}`, format === "svg" ? svg : await toPng(svg));
-}
-
-export function chartCurve({ name, frequencies, levels, bands }: Trace): Chart["curves"][number] {
-  return { name, ...(bands ? bandSteps({ frequencies, levels }, bands.half) : { frequencies, levels }) };
 }
 
 async function toPng(svg: string): Promise<Blob> {

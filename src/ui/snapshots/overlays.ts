@@ -21,7 +21,7 @@ import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapsho
 import { InputError } from "../../input-error.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
-import { channelColour, type Display, shownChannels, showsMidSide, type Trace, toTrace } from "../state/trace.ts";
+import { channelColour, type Display, type StyledTrace, shownChannels, showsMidSide, toTrace } from "../state/trace.ts";
 
 export interface Overlay {
   readonly id: string;
@@ -71,12 +71,12 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
 const shownUnit = ({ unit, curves }: ComparisonSide, { scale }: Display): string =>
   curves[0].bins && scale === "density" ? `${unit}/Hz` : unit;
 
-export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
+export function overlayTraces(overlay: Overlay, display: Display): StyledTrace[] {
   const side = overlaySide(overlay, display);
   return side.curves.flatMap(({ channel, maxima, ...curve }, index) => {
     const name = index === 0 ? side.name : `${side.name}, ${channel ?? index + 1}`;
     const look = { name, colour: overlay.colour, unit: shownUnit(side, display) };
-    const trace = (stored: LevelCurve, changes: Partial<Trace>) =>
+    const trace = (stored: LevelCurve, changes: Partial<StyledTrace>) =>
       toTrace(convertScale(stored, display.scale === "density"), display, { ...look, style: "line", ...changes });
     const showsMaxima = maxima && display.peakHold && display.view !== "bands";
     const held = showsMaxima ? [trace(maxima, { name: `${name} peak`, style: "faint" })] : [];
@@ -84,20 +84,22 @@ export function overlayTraces(overlay: Overlay, display: Display): Trace[] {
   });
 }
 
-export function differenceTraces(a: ComparisonSide, b: ComparisonSide, { view, bands, smoothing }: Display): Trace[] {
-  return channelPairs(a, b).flatMap(({ channel, pair }, index): Trace[] => {
+export function differenceTraces(
+  a: ComparisonSide,
+  b: ComparisonSide,
+  { view, bands, smoothing }: Display,
+): StyledTrace[] {
+  return channelPairs(a, b).flatMap(({ channel, pair }, index): StyledTrace[] => {
     const inBands = view === "bands";
     // Smoothed spectra are converted to densities, which agree whatever the width of their bins.
     const [first, second] =
       smoothing && !inBands
         ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
         : pair;
-    const curve = difference(align(first, second, inBands ? bands : undefined));
+    const { frequencies: x, levels: y } = difference(align(first, second, inBands ? bands : undefined));
     const name = `${channel ? `${channel}: ` : ""}${a.name} − ${b.name}`;
     const look = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
-    return curve.levels.length > 0
-      ? [{ ...curve, ...look, bands: inBands ? { half: halfBand(bands), narrow: [] } : undefined }]
-      : [];
+    return y.length > 0 ? [{ x, y, ...look, bands: inBands ? { edgeRatio: halfBand(bands) } : undefined }] : [];
   });
 }
 

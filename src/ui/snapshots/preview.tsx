@@ -1,54 +1,49 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { levelAt, logFrequencies, lowerBound } from "../../dsp/curve.ts";
-import { curveOf } from "../../formats/snapshot/curves.ts";
+import { Axis, UNLIMITED } from "../../charts/axis.ts";
+import { svgPath } from "../../charts/line.ts";
+import { Scale } from "../../charts/scale.ts";
+import { extremesOf } from "../../charts/trace.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { snapshots } from "../state/host-client.ts";
 
-/** A snapshot's first channel in a few points. It is read only once its row has come into view. */
+const SIZE = { width: 56, height: 26, pixelRatio: 1 };
+const MARGIN = { left: 0, right: 0, top: 3, bottom: 3 };
+const FREQUENCY_AXIS = new Axis({ from: 20, to: 20000 }, UNLIMITED, true);
+const SPAN_DB = { min: 20, max: 80 };
+const PEAK_SPACING = 2;
+const pathCache = new Map<string, string>();
 
-const [WIDTH, HEIGHT] = [56, 26];
-const EDGES = logFrequencies(20, 20000, 3);
-const SPAN_DB = { least: 20, most: 80 };
-const known = new Map<string, string>();
-
-function pointsOf(snapshot: Snapshot): string {
-  const curve = curveOf(snapshot, snapshot.channels[0].levels);
-  const levels = EDGES.slice(1).map((hz, band) => {
-    let highest = levelAt(curve, hz);
-    for (let bin = lowerBound(curve.frequencies, EDGES[band]); curve.frequencies[bin] < hz; bin++)
-      highest = Math.max(highest, curve.levels[bin]);
-    return highest;
-  });
-  const top = Math.max(...levels);
-  const span = Math.max(SPAN_DB.least, Math.min(SPAN_DB.most, top - Math.min(...levels)));
-  return levels
-    .map((db, band) => `${(WIDTH * band) / (levels.length - 1)},${3 + (HEIGHT - 6) * Math.min(1, (top - db) / span)}`)
-    .join(" ");
+function pathOf({ frequencies: x, channels: [{ levels }] }: Snapshot): string {
+  const { from, to } = extremesOf([{ x, y: levels }], FREQUENCY_AXIS);
+  const floorDb = to - Math.max(SPAN_DB.min, Math.min(SPAN_DB.max, to - from));
+  const scale = new Scale(FREQUENCY_AXIS, new Axis({ from: floorDb, to }), SIZE, MARGIN);
+  return svgPath({ name: "", x, y: levels.map((db) => Math.max(floorDb, db)) }, scale, PEAK_SPACING);
 }
 
+/** A thumbnail of a snapshot's first channel. The snapshot is loaded only once its row has scrolled into view. */
 export function Preview({ id, colour }: { id: string; colour: string }) {
   const picture = useRef<SVGSVGElement>(null);
-  const [points, setPoints] = useState(known.get(id));
+  const [path, setPath] = useState(pathCache.get(id));
   useEffect(() => {
     const observer = new IntersectionObserver(async (entries) => {
       if (!entries.some(({ isIntersecting }) => isIntersecting)) return;
       observer.disconnect();
-      // Opening the row tells what is wrong with a damaged one.
-      known.set(id, await snapshots.read(id).then(pointsOf, () => ""));
-      setPoints(known.get(id));
+      // A damaged snapshot gets no thumbnail. Its error is shown when the user opens the row.
+      pathCache.set(id, await snapshots.read(id).then(pathOf, () => ""));
+      setPath(pathCache.get(id));
     });
-    if (!known.has(id)) observer.observe(picture.current as Element);
+    if (!pathCache.has(id)) observer.observe(picture.current as Element);
     return () => observer.disconnect();
   }, [id]);
   return (
     <svg
       ref={picture}
       class="preview"
-      viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
+      viewBox={`0 0 ${SIZE.width} ${SIZE.height}`}
       aria-hidden="true"
       style={{ color: `var(--${colour})` }}
     >
-      <polyline points={points} />
+      <path d={path} />
     </svg>
   );
 }

@@ -3,11 +3,11 @@
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveTraces, momentTrace } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
-import { type Display, subjectFirst, type Trace } from "../state/trace.ts";
+import { type Display, type StyledTrace, subjectFirst } from "../state/trace.ts";
 import type { ComparedOverlays } from "./library.ts";
 import { differenceTraces, doubts, liveSide, mismatch, type Overlay, overlaySide, overlayTraces } from "./overlays.ts";
 
-export const faint = (trace: Trace): Trace => ({ ...trace, style: "faint" });
+export const faint = (trace: StyledTrace): StyledTrace => ({ ...trace, style: "faint" });
 
 /** Draws the snapshots beside the live traces. All of them but `subject` are faint. */
 export function overlayScene(display: Display, overlays: readonly Overlay[], subject?: Overlay): Scene {

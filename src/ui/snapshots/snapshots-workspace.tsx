@@ -8,9 +8,9 @@ import { InputNotice } from "../panes/notices.tsx";
 import { SpectrogramPane } from "../panes/spectrogram-pane.tsx";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
-import { shadeTolerance } from "../plots/draw-traces.ts";
+import { shadeTolerance } from "../plots/shading.ts";
 import { Comparison, Verdict } from "./comparison.tsx";
-import { chartCurve, EXPORTS, exportChart } from "./exports.ts";
+import { EXPORTS, exportChart } from "./exports.ts";
 import type { SnapshotsProps } from "./props.ts";
 import { RecordingSection } from "./recording-section.tsx";
 import { SnapshotsSection } from "./snapshots-section.tsx";
@@ -25,7 +25,8 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       title: engine.running?.source.name ?? "Earglass",
       subtitle: new Date().toLocaleString(),
       unit: plot.unit,
-      curves: plot.visible.map(chartCurve),
+      // A saved plot shows true levels, so it is not tilted.
+      traces: plot.visible.map((trace) => ({ ...trace, tilt: 0 })),
     };
     exportChart({ ...chart, ...view.axes.current$.value }, format).catch(messages.error);
   };

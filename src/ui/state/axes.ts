@@ -17,7 +17,7 @@ import { DEFAULT_SETTINGS } from "../../formats/settings.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { derive } from "./derive.ts";
 import type { SettingsState } from "./settings.ts";
-import type { Trace } from "./trace.ts";
+import type { StyledTrace } from "./trace.ts";
 
 export interface PlotAxes {
   readonly frequency: Axis;
@@ -89,7 +89,7 @@ export class Axes {
 
   /** Moves an axis by a fraction of its visible range. */
   pan(direction: Direction, fraction: number): void {
-    this.show({ [direction]: this.current$.value[direction].moved(fraction) });
+    this.show({ [direction]: this.current$.value[direction].panned(fraction) });
   }
 
   show({ frequency, level }: Partial<PlotAxes>): void {
@@ -108,10 +108,10 @@ export class Axes {
   }
 
   /** Fits the level axis to the traces within the visible frequencies. The lowest 5 % of their levels are ignored. */
-  fitLevel(traces: readonly Trace[]): void {
+  fitLevel(traces: readonly StyledTrace[]): void {
     const { frequency, level } = this.current$.value;
     const edges = Array.from({ length: FIT_STEPS + 1 }, (_, step) => frequency.valueAt(step / FIT_STEPS));
-    const tops = traces.flatMap(({ frequencies, levels, tilt = 0 }) =>
+    const tops = traces.flatMap(({ x: frequencies, y: levels, tilt = 0 }) =>
       edges.slice(1).map((hz, step) => {
         let highest = Number.NEGATIVE_INFINITY;
         for (let point = lowerBound(frequencies, edges[step]); frequencies[point] < hz; point++)
@@ -123,7 +123,7 @@ export class Axes {
     if (sorted.length === 0) return;
     const to = 5 * Math.ceil((sorted[sorted.length - 1] + 2) / 5);
     const from = Math.min(to - 10, 5 * Math.floor((sorted[Math.floor(sorted.length / 20)] - 4) / 5));
-    this.show({ level: level.showing({ from, to }) });
+    this.show({ level: level.withRange({ from, to }) });
   }
 
   #axes(): PlotAxes {

@@ -12,11 +12,11 @@ import {
   binsOf,
   channelColour,
   type Display,
-  type Look,
+  type StyledTrace,
   sharedGrid,
   shownChannels,
   showsMidSide,
-  type Trace,
+  type TraceStyle,
   toTrace,
 } from "./trace.ts";
 
@@ -45,11 +45,16 @@ export function shownSignal(
   return { reading, channels: shown.map((index) => ({ index, name: reading.channels[index].name })) };
 }
 
-export function liveTraces(spectra: Spectra, display: Display): Trace[] {
+export function liveTraces(spectra: Spectra, display: Display): StyledTrace[] {
   const { reading, channels } = shownSignal(spectra, display);
   const filtered = reading === spectra.input ? spectra.filtered : undefined;
   const unit = unitOf(reading.settings.scale, reading.settings.corrections);
-  const appearanceOf = (name: string, colour: string, style: Look["style"]): Look => ({ name, colour, unit, style });
+  const appearanceOf = (name: string, colour: string, style: TraceStyle["style"]): TraceStyle => ({
+    name,
+    colour,
+    unit,
+    style,
+  });
   const styleAt = (position: number) => (position === 0 ? "filled" : "line");
 
   const outputs = filtered
@@ -85,14 +90,14 @@ export function liveTraces(spectra: Spectra, display: Display): Trace[] {
 const BEHIND_FILTER_SMOOTHING = 6;
 
 /** Returns the spectra before and after the filter. Each is one smoothed line of the channels' mean power. */
-export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: Display): Trace[] {
-  const line = (reading: SignalReading, name: string, colour: string): Trace => {
+export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: Display): StyledTrace[] {
+  const line = (reading: SignalReading, name: string, colour: string): StyledTrace => {
     const curves = reading.channels.map((_, channel) => smoothed(liveCurve(reading, channel), BEHIND_FILTER_SMOOTHING));
     const levels = Float32Array.from(curves[0].levels, (_, point) =>
       powerToDb(curves.reduce((sum, curve) => sum + dbToPower(curve.levels[point]), 0) / curves.length),
     );
     const unit = unitOf(reading.settings.scale, reading.settings.corrections);
-    return { frequencies: curves[0].frequencies, levels, name, colour, unit, tilt, style: "faint" };
+    return { x: curves[0].frequencies, y: levels, name, colour, unit, tilt, style: "faint" };
   };
   return [...(filtered ? [line(filtered, "Filtered", "filtered-1")] : []), line(input, "Input", "channel-1")];
 }
@@ -102,8 +107,8 @@ function traceOf(
   channel: number,
   which: "levels" | "maxima",
   display: Display,
-  appearance: Look,
-): Trace {
+  appearance: TraceStyle,
+): StyledTrace {
   const all = [reading, ...reading.shorter];
   const levels = all.map(({ channels }) => channels[channel][which] ?? channels[channel].levels);
   if (all.length === 1 || display.view === "bands")
@@ -120,7 +125,7 @@ function traceOf(
 }
 
 /** A moment is always drawn as bins, because the highest levels of the bins do not add up to the level of a band. */
-export function momentTrace({ frequencies, levels, name, unit }: Moment, display: Display): Trace {
+export function momentTrace({ frequencies, levels, name, unit }: Moment, display: Display): StyledTrace {
   const appearance = { name, unit, colour: "channel-1", style: "filled" } as const;
   return toTrace({ frequencies, levels }, { ...display, view: "spectrum" }, appearance);
 }

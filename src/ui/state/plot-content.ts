@@ -6,7 +6,7 @@ import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { derive } from "./derive.ts";
 import type { SettingsState } from "./settings.ts";
 import type { Moment } from "./spectrograms.ts";
-import { type Look, subjectFirst, type Trace } from "./trace.ts";
+import { type StyledTrace, subjectFirst, type TraceStyle } from "./trace.ts";
 import type { ViewState } from "./view-state.ts";
 
 /** What a workspace puts on the plot. Each workspace has one subject, and draws everything else faint. */
@@ -14,26 +14,26 @@ export interface Scene {
   /** Whether the plot shows gains rather than levels. */
   readonly relative?: boolean;
   /** The traces that do not change with each spectrum. */
-  readonly still?: readonly Trace[];
+  readonly still?: readonly StyledTrace[];
   /** The traces on the filter's own gain axis. */
-  readonly gains?: readonly Trace[];
-  live?(spectra: Spectra): Trace[];
+  readonly gains?: readonly StyledTrace[];
+  live?(spectra: Spectra): StyledTrace[];
   /** Returns the trace that replaces the live ones while a moment is shown. */
-  moment?(moment: Moment): Trace;
+  moment?(moment: Moment): StyledTrace;
   /** Returns the reasons why the plot could mislead. */
   warnings?(spectra: Spectra | undefined): string[];
 }
 
-export type LegendEntry = Look & { readonly hidden: boolean };
+export type LegendEntry = TraceStyle & { readonly hidden: boolean };
 
-const NO_TRACES: readonly Trace[] = [];
+const NO_TRACES: readonly StyledTrace[] = [];
 
 /** The traces of the open workspace's scene, without those that the user has hidden. */
 export class PlotContent {
   readonly scene$: BehaviorSubject<Scene>;
-  readonly live$: BehaviorSubject<readonly Trace[]>;
-  readonly still$: BehaviorSubject<readonly Trace[]>;
-  readonly gains$: BehaviorSubject<readonly Trace[]>;
+  readonly live$: BehaviorSubject<readonly StyledTrace[]>;
+  readonly still$: BehaviorSubject<readonly StyledTrace[]>;
+  readonly gains$: BehaviorSubject<readonly StyledTrace[]>;
   /** Every trace, hidden or not, with the subject first. */
   readonly legend$: BehaviorSubject<LegendEntry[]>;
   /** The names of the hidden traces. Opening another workspace shows them all again. */
@@ -47,7 +47,7 @@ export class PlotContent {
     const live$ = derive(
       combineLatest([scene$, view.moment$]).pipe(
         switchMap(
-          ([scene, moment]): Observable<readonly Trace[]> =>
+          ([scene, moment]): Observable<readonly StyledTrace[]> =>
             moment && scene.moment
               ? of([scene.moment(moment)])
               : view.spectra$.pipe(map((spectra) => (spectra && scene.live?.(spectra)) ?? NO_TRACES)),
@@ -58,13 +58,13 @@ export class PlotContent {
       derive(scene$.pipe(map((scene) => scene[layer] ?? NO_TRACES))),
     );
     [this.live$, this.still$, this.gains$] = [live$, still$, gains$].map((traces$) =>
-      derive<readonly Trace[]>(
+      derive<readonly StyledTrace[]>(
         combineLatest([traces$, this.#hidden$], (traces, hidden) =>
           traces.filter(({ name }) => !hidden.includes(name)),
         ),
       ),
     );
-    const legendOf = (traces: Trace[], hidden: readonly string[]) =>
+    const legendOf = (traces: StyledTrace[], hidden: readonly string[]) =>
       subjectFirst(traces).map(({ name, colour, unit, style }) => ({
         name,
         colour,
@@ -84,7 +84,7 @@ export class PlotContent {
   }
 
   /** The visible traces on the level axis. */
-  get visible(): Trace[] {
+  get visible(): StyledTrace[] {
     return subjectFirst([...this.live$.value, ...this.still$.value]);
   }
 

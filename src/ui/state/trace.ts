@@ -1,28 +1,22 @@
 import { halfBand, octaveBands } from "../../analysis/spectrum/bands.ts";
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
+import type { Trace } from "../../charts/trace.ts";
 import type { LevelCurve, OctaveBand } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 
-export interface Look {
+export interface TraceStyle {
   readonly name: string;
-  /** The name of one of the theme's colours. */
+  /** The name of one of the theme's colours, or a colour as #rrggbb. */
   readonly colour: string;
   readonly unit: string;
-  /**
-   * The subject is `bold` or, if it moves, `filled` down to the bottom of the plot. Background traces are `faint`. If
-   * points are denser than pixels, a `wave` shows their minimum as well as their maximum.
-   */
-  readonly style: "bold" | "filled" | "line" | "faint" | "wave";
+  /** The main trace is `bold`, or `filled` down to the bottom of the plot if it is live. Traces behind it are `faint`. */
+  readonly style: "bold" | "filled" | "line" | "faint";
 }
 
-/** A line on a plot. Traces that share one array of frequencies also share its grouping into pixel columns. */
-export interface Trace extends Look, LevelCurve {
-  /** The tilt in dB per octave, about 1 kHz. Only the drawing is tilted, never a reading. */
-  readonly tilt?: number;
-  /** Present if the points are the centres of bands. A band's edges are its centre divided and multiplied by `half`. */
-  readonly bands?: { readonly half: number; readonly narrow: readonly boolean[] };
-  /** The coherence at each point, from 0 to 1. The line fades where it is low. */
+/** A trace together with the way in which the window draws it. */
+export interface StyledTrace extends Trace, TraceStyle {
+  /** The coherence at each point, from 0 to 1. The line fades at frequencies with low coherence. */
   readonly coherence?: ArrayLike<number>;
 }
 
@@ -43,20 +37,25 @@ export function sharedGrid(key: string, make: () => Float64Array): Float64Array 
 export const binsOf = (size: number, sampleRate: number) =>
   sharedGrid(`${size} ${sampleRate}`, () => binFrequencies({ size, sampleRate }));
 
-export function bandTrace(bands: readonly OctaveBand[], perOctave: number, appearance: Look): Trace {
+export function bandTrace(bands: readonly OctaveBand[], perOctave: number, appearance: TraceStyle): StyledTrace {
   return {
     ...appearance,
     unit: appearance.unit.replace("/Hz", ""),
-    frequencies: bands.map(({ frequency }) => frequency),
-    levels: bands.map(({ level }) => level),
-    bands: { half: halfBand(perOctave), narrow: bands.map(({ narrow = false }) => narrow) },
+    x: bands.map(({ frequency }) => frequency),
+    y: bands.map(({ level }) => level),
+    bands: { edgeRatio: halfBand(perOctave), narrow: bands.map(({ narrow = false }) => narrow) },
   };
 }
 
 /** Returns the curve as bands, smoothed or unchanged, as the display settings say. */
-export function toTrace(curve: LevelCurve, { view, bands, smoothing, tilt }: Display, appearance: Look): Trace {
+export function toTrace(
+  curve: LevelCurve,
+  { view, bands, smoothing, tilt }: Display,
+  appearance: TraceStyle,
+): StyledTrace {
   if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, appearance), tilt };
-  return { ...(smoothing ? smoothed(curve, smoothing) : curve), ...appearance, tilt };
+  const { frequencies, levels } = smoothing ? smoothed(curve, smoothing) : curve;
+  return { x: frequencies, y: levels, ...appearance, tilt };
 }
 
 /** Returns the indices of the channels that the mode shows. If the signal lacks the chosen channel, all are shown. */
@@ -68,7 +67,7 @@ export function shownChannels(mode: Display["channels"], count: number): number[
 export const showsMidSide = (mode: Display["channels"]): boolean => /mid|side/.test(mode);
 
 /** The number of channel colours in the theme. Further channels reuse them in order. */
-const CHANNEL_COLOURS = 8;
+export const CHANNEL_COLOURS = 8;
 
 export const channelColour = (index: number): string => `channel-${(index % CHANNEL_COLOURS) + 1}`;
 
@@ -77,5 +76,5 @@ export function displayOf({ view, bands, smoothing, tilt, channels, scale, peakH
 }
 
 /** Sorts the faint traces to the end. */
-export const subjectFirst = (traces: readonly Trace[]): Trace[] =>
+export const subjectFirst = (traces: readonly StyledTrace[]): StyledTrace[] =>
   traces.toSorted((a, b) => Number(a.style === "faint") - Number(b.style === "faint"));

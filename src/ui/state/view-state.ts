@@ -188,7 +188,7 @@ export class ViewState {
   /** The cursor's position as a fraction of the frequency axis, or the middle of the axis if there is no cursor. */
   get cursorPosition(): number {
     const cursor = this.cursor$.value;
-    return cursor ? this.axes.current$.value.frequency.shareOf(cursor.hz) : 0.5;
+    return cursor ? this.axes.current$.value.frequency.fractionOf(cursor.hz) : 0.5;
   }
 
   /** Places the cursor. Both arguments are fractions of the frequency axis, and a position off the axis removes it. */

@@ -133,7 +133,9 @@ export class App {
     try {
       const snapshot = await readSnapshotFile(sourceOf(file), (note) => this.messages.say(note));
       const { from, to } = this.settings.value.levelRange;
-      const [live] = this.plot.live$.value.map((trace) => medianLevel(trace, 100, 5000)).filter((db) => db > from);
+      const [live] = this.plot.live$.value
+        .map(({ x, y }) => medianLevel({ frequencies: x, levels: y }, 100, 5000))
+        .filter((db) => db > from);
       const offsetDb =
         (live ?? (from + to) / 2) - medianLevel(curveOf(snapshot, snapshot.channels[0].levels), 100, 5000);
       await this.library.add(

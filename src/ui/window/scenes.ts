@@ -7,14 +7,14 @@ import { differenceScene, faint, overlayScene } from "../snapshots/scenes.ts";
 import { beforeAndAfter, liveTraces } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
 import type { SettingsState } from "../state/settings.ts";
-import { displayOf, type Trace } from "../state/trace.ts";
+import { displayOf, type StyledTrace } from "../state/trace.ts";
 
 /** Emits what the open workspace puts on the plot. `responses$` gives the traces of Measure. */
 export function workspaceScenes(
   settings: SettingsState,
   library: LibraryState,
   filter: FilterState,
-  responses$: Observable<readonly Trace[]>,
+  responses$: Observable<readonly StyledTrace[]>,
 ): Observable<Scene> {
   const display$ = settings.select(displayOf);
   const { overlays$, compared$, chosen$ } = library;
