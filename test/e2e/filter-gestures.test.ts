@@ -79,3 +79,14 @@ test("a double click, the wheel and the arrow keys change the level only in smal
   for (let notch = 0; notch < 20; notch++) await page.mouse.wheel(0, -100);
   await expect.poll(() => field("Band 1 Q")).toBe(2);
 });
+
+test("a stroke that starts at +16 dB raises the curve by 6 dB, and reaches the pointer as it moves", async () => {
+  const { page, height, runsAt, centreOf } = await openEqualizer();
+  const { x, y } = await centreOf("Band 2 handle");
+  await button(page, "Draw").click();
+  await page.mouse.move(x, y - (16 / 36) * height);
+  await page.mouse.down();
+  await runsAt(6);
+  await page.mouse.move(x + 300, y - (16 / 36) * height, { steps: 10 });
+  await runsAt(16);
+});

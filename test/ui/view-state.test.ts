@@ -3,6 +3,7 @@
 import { expect, test } from "vitest";
 import { unitOf } from "../../src/analysis/corrections.ts";
 import { readCursor } from "../../src/ui/state/cursor.ts";
+import { createCommands } from "../../src/ui/window/commands.ts";
 import { peakNear, scriptedApp, toneAt } from "../support/scripted-app.ts";
 import { RATE, scriptedFile, turn } from "../support/scripted-system.ts";
 import { sine } from "../support/signals.ts";
@@ -139,4 +140,30 @@ test("the whole file and its moment are calculated again when the size, the weig
     level: expect.closeTo(90 + A_WEIGHTING_AT_100_HZ, 0),
   });
   expect(view.axes.levelAxis(spectrogram.settings).range).toEqual({ from: -20, to: 100 });
+});
+
+test("the oscilloscope's key replaces the whole file's spectrogram and its moment", async () => {
+  const app = await pausedOnMoment();
+  createCommands(app).scope.run();
+  expect([app.view.overview$.value, app.view.moment$.value]).toEqual([undefined, undefined]);
+  expect(app.settings.value).toMatchObject({ spectrogram: true, pane: "scope" });
+});
+
+test("once the compared snapshot is hidden, the live input is compared with the reference", async () => {
+  const { app, device } = scriptedApp({ device: { signal: toneAt(1000, -20) }, settings: { workspace: "snapshots" } });
+  const { library, plot } = app;
+  const differenceAt1kHz = () => readCursor({ hz: 1000, from: 1000, to: 1000 }, plot.visible).points[0].level;
+  for (const nextDb of [-26, -30]) {
+    await turn(3);
+    app.takeSnapshot();
+    device.signal = toneAt(1000, nextDb);
+  }
+  await turn(3);
+  const [reference, compared] = library.overlays$.value;
+  library.referenceId$.next(reference.id);
+  library.comparedId$.next(compared.id);
+  expect(differenceAt1kHz()).toBeCloseTo(-6, 1);
+  library.hide(compared.id);
+  await turn(1);
+  expect(differenceAt1kHz()).toBeCloseTo(-10, 1);
 });

@@ -1,52 +1,50 @@
 import { distinctUntilKeyChanged, map, type Observable } from "rxjs";
 import { Axis } from "../../charts/axis.ts";
 import { formatSigned } from "../../charts/readouts.ts";
-import type { Surface } from "../../charts/scale.ts";
-import { Scale } from "../../charts/scale.ts";
-import type { Waveform } from "../../live/analysis/oscilloscope.ts";
-import { BEFORE_TRIGGER } from "../../live/analysis/oscilloscope.ts";
+import { Scale, type Surface } from "../../charts/scale.ts";
+import { BEFORE_TRIGGER, type Waveform } from "../../live/analysis/oscilloscope.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { Field, NumberInput } from "../controls/controls.tsx";
+import { GroupNumber } from "../controls/bound-controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { colour, hairlineWidth, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
 import type { Analysis } from "../state/analysis.ts";
 import type { SharedState } from "../state/shared-state.ts";
-import type { StyledTrace } from "../state/trace.ts";
-import { channelColour, shownChannels, showsMidSide } from "../state/trace.ts";
+import { channelColour, type StyledTrace, shownChannels, showsMidSide } from "../state/trace.ts";
 
-/** The panes that show the samples themselves: the oscilloscope, and the stereo picture. */
+/** The panes that show the samples themselves: the oscilloscope and the stereo picture. */
 
-const MIN_REACH = 1e-6;
+const MIN_PEAK = 1e-6;
 
-/** In steps of 1, 2 and 5, so that a scale mostly stands still. */
+/** Rounds up to 1, 2 or 5 times a power of ten, so that the scale seldom changes. */
 function roundedUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
   return decade * ([1, 2, 5].find((step) => step * decade >= value) ?? 10);
 }
 
-/** Each wave with the recent peak, which rises at once and falls slowly. */
-function reachOf(shown$: Observable<Analysis>): Observable<[Waveform | undefined, number]> {
-  let held = MIN_REACH;
+/** Emits each waveform with its recent peak, which rises at once and falls slowly. */
+function withRecentPeak(shown$: Observable<Analysis>): Observable<[Waveform | undefined, number]> {
+  let recentPeak = MIN_PEAK;
   return shown$.pipe(
     distinctUntilKeyChanged("wave"),
     map(({ wave }) => {
-      held = Math.max(MIN_REACH, 0.97 * held);
-      for (const samples of wave?.channels ?? []) for (const sample of samples) held = Math.max(held, Math.abs(sample));
-      return [wave, held];
+      recentPeak = Math.max(MIN_PEAK, 0.97 * recentPeak);
+      for (const samples of wave?.channels ?? [])
+        for (const sample of samples) recentPeak = Math.max(recentPeak, Math.abs(sample));
+      return [wave, recentPeak];
     }),
   );
 }
 
 export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "view">) {
   const { scopeMs, channels } = useValue(settings.all$);
-  const isFree = useReadout(view.shown$).wave?.trigger === undefined;
+  const isFreeRunning = useReadout(view.shown$).wave?.trigger === undefined;
   const canvas = useCanvas(
-    () => reachOf(view.shown$),
-    (context, surface, [wave, reach]) => {
+    () => withRecentPeak(view.shown$),
+    (context, surface, [wave, peak]) => {
       const time = new Axis({ from: -BEFORE_TRIGGER * scopeMs, to: (1 - BEFORE_TRIGGER) * scopeMs });
-      const scale = new Scale(time, new Axis({ from: -roundedUp(reach), to: roundedUp(reach) }), surface);
+      const scale = new Scale(time, new Axis({ from: -roundedUp(peak), to: roundedUp(peak) }), surface);
       drawGrid(context, scale, "ms");
       if (wave === undefined) return;
       const { length } = wave.channels[0];
@@ -69,10 +67,10 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
   return (
     <>
       <div class="pane-title">
-        <Field label="Time shown">
-          <NumberInput {...RANGES.scopeTime} value={scopeMs} onChange={(ms) => settings.change({ scopeMs: ms })} />
-        </Field>
-        <span class="muted">{isFree ? "No trigger" : "Triggered on the first channel, rising"}. Full scale is 1.</span>
+        <GroupNumber settings={settings} name="scopeMs" label="Time shown" {...RANGES.scopeTime} />
+        <span class="muted">
+          {isFreeRunning ? "No trigger" : "Triggered on the first channel, rising"}. Full scale is 1.
+        </span>
       </div>
       <div class="layers pane">
         <canvas ref={canvas} role="img" aria-label="Oscilloscope" />
@@ -81,12 +79,12 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
   );
 }
 
-/** Mid runs upright and side across, so mono is a vertical line. */
+/** Draws mid on the y axis and side on the x axis, so that a mono signal is a vertical line. */
 function drawStereo(
   context: CanvasRenderingContext2D,
   { width, height, pixelRatio }: Surface,
   wave: Waveform | undefined,
-  reach: number,
+  peak: number,
 ): void {
   const radius = Math.min(width, height) / 2 - 10 * pixelRatio;
   context.translate(Math.round(width / 2), Math.round(height / 2));
@@ -103,7 +101,7 @@ function drawStereo(
   ] as const)
     context.fillText(text, side * 0.6 * radius, -0.6 * radius);
   const [left = [], right = left] = wave?.channels ?? [];
-  const gain = radius / (2 * reach);
+  const gain = radius / (2 * peak);
   context.fillStyle = colour("channel-1", 0.63);
   for (let n = 0, step = Math.ceil(left.length / 2000); n < left.length; n += step)
     context.fillRect(gain * (right[n] - left[n]), -gain * (left[n] + right[n]), 1.2 * pixelRatio, 1.2 * pixelRatio);
@@ -112,8 +110,8 @@ function drawStereo(
 export function StereoPane({ view }: Pick<SharedState, "view">) {
   const { correlation, channels = [] } = useReadout(view.shown$).wave ?? {};
   const canvas = useCanvas(
-    () => reachOf(view.shown$),
-    (context, surface, [wave, reach]) => drawStereo(context, surface, wave, reach),
+    () => withRecentPeak(view.shown$),
+    (context, surface, [wave, peak]) => drawStereo(context, surface, wave, peak),
     [view],
   );
   const reason = channels.length === 1 ? "The input has one channel." : "A channel is silent.";

@@ -11,11 +11,11 @@ import type { FilterProps } from "./props.ts";
 /** The filter's curve and its handles, on their own gain axis, over the spectra before and after the filter. */
 export function FilterPlot({ view, plot, filter }: Pick<FilterProps, "view" | "plot" | "filter">) {
   const curves = useValue(plot.gains$);
-  const wanted = useValue(filter.live.requested$);
+  const requested = useValue(filter.live.requested$);
   const hovered = useValue(filter.hovered$);
   const drawCurves = (context: CanvasRenderingContext2D, scale: Scale) => {
-    if (!wanted) return;
-    const { shape, gainDb } = wanted;
+    if (!requested) return;
+    const { shape, gainDb } = requested;
     const band = shape.kind === "equalizer" && chainOf(shape, filter.channel$.value).bands[hovered ?? -1];
     const sampleRate = filter.live.running$.value?.fir?.sampleRate ?? 0;
     const bandCurves = band && band.frequencyHz < sampleRate / 2 ? [bandShape(band, gainDb, sampleRate)] : [];
@@ -25,7 +25,7 @@ export function FilterPlot({ view, plot, filter }: Pick<FilterProps, "view" | "p
     drawTraces(context, scale, [...curves, ...bandCurves]);
   };
   const addBand = (hz: number, db: number) =>
-    filter.addBand(Number(Math.max(10, hz).toPrecision(3)), Math.round(10 * (db - (wanted?.gainDb ?? 0))) / 10);
+    filter.addBand(Number(Math.max(10, hz).toPrecision(3)), Math.round(10 * (db - (requested?.gainDb ?? 0))) / 10);
   return (
     <SpectrumPlot
       view={view}

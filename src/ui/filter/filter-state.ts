@@ -1,4 +1,4 @@
-/** What the window does with the live filter. */
+/** The window's actions on the live filter: replacing, editing, bypassing and saving it. */
 
 import {
   BehaviorSubject,
@@ -14,12 +14,10 @@ import type { Range } from "../../charts/axis.ts";
 import { formatRate } from "../../charts/readouts.ts";
 import type { EqBand } from "../../dsp/biquad.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
-import type { Equalizer, FilterChain } from "../../filter/filter.ts";
-import { type Filter, GAIN_DB, MAX_BANDS } from "../../filter/filter.ts";
+import { type Equalizer, type Filter, type FilterChain, GAIN_DB, MAX_BANDS } from "../../filter/filter.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
-import type { FilterChoices } from "../../formats/filters/loaded-filter.ts";
-import { ChoiceNeededError } from "../../formats/filters/loaded-filter.ts";
+import { ChoiceNeededError, type FilterChoices } from "../../formats/filters/loaded-filter.ts";
 import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
@@ -35,8 +33,8 @@ import { filterTraces } from "./filter-traces.ts";
 import { gainRange } from "./gain-range.ts";
 import { NEW_FILTERS } from "./new-filters.ts";
 
-/** Where only single channels have bands, the editor opens on the first of them. */
-function firstEdited(filter: Filter | undefined): number | undefined {
+/** Returns the channel that the editor opens on. If only single channels have bands, that is the first of them. */
+function initialChannel(filter: Filter | undefined): number | undefined {
   if (filter?.shape.kind !== "equalizer" || filter.shape.bands.length > 0 || !filter.shape.perChannel) return undefined;
   return Math.max(
     0,
@@ -47,19 +45,22 @@ function firstEdited(filter: Filter | undefined): number | undefined {
 export const chainOf = (shape: Equalizer, channel: number | undefined): FilterChain =>
   channel === undefined ? shape : (shape.perChannel?.[channel] ?? { bands: [] });
 
-/** A new band is heard at once, so it starts with no more boost than this. */
-const MAX_NEW_BOOST_DB = 6;
+/** A new band or a new stroke is heard at once, so it starts with no more boost than this. */
+export const MAX_NEW_BOOST_DB = 6;
 
 export class FilterState {
   readonly live: LiveFilter;
   readonly bypassed$ = new BehaviorSubject(false);
-  /** While this is on, the sound passes at its own level, whatever the bypass and its matching say. */
+  /**
+   * While this is true, the sound passes unfiltered at its own level, whatever the bypass and its level matching are
+   * set to.
+   */
   readonly setAside$ = new BehaviorSubject(false);
-  /** While this is on, a drag on the plot draws the equalizer's curve. */
+  /** While this is true, a drag on the plot draws the equalizer's curve. */
   readonly drawing$ = new BehaviorSubject(false);
-  /** The channel whose own bands are being edited, or none for those that serve all. */
+  /** The channel whose own bands are being edited. Undefined for the bands that all channels share. */
   readonly channel$ = new BehaviorSubject<number | undefined>(undefined);
-  /** The band under the pointer or the focus, whose own shape is drawn. */
+  /** The index of the band under the pointer or the focus. The plot draws that band's own curve. */
   readonly hovered$ = new BehaviorSubject<number | undefined>(undefined);
   readonly history: FilterHistory;
   /** The range of the gain axis in dB. It stays as it is during a drag. */
@@ -78,7 +79,7 @@ export class FilterState {
     );
     this.#settings = settings;
     this.#messages = messages;
-    this.channel$.next(firstEdited(live.requested$.value));
+    this.channel$.next(initialChannel(live.requested$.value));
     combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.setAside$]).subscribe(
       ([bypassed, matched, setAside]) =>
         live.bypass$.next(setAside ? "plain" : !bypassed ? "off" : matched ? "matched" : "plain"),
@@ -87,7 +88,7 @@ export class FilterState {
       if (running?.fault) messages.error(`${running.fault} Until then, this source is not filtered.`, "not filtered");
       else messages.dismiss("not filtered");
     });
-    // A refusal stands until another filter runs.
+    // The message about a refused filter stays until another filter runs.
     live.faults$.pipe(delayWhen(() => live.running$.pipe(skip(1)))).subscribe((fault) => messages.dismiss(fault));
     live.running$
       .pipe(
@@ -111,7 +112,7 @@ export class FilterState {
     );
   }
 
-  /** For a snapshot to keep. An impulse response's taps are left out. */
+  /** The running filter as a snapshot records it. The taps of an impulse response are left out. */
   get described(): Snapshot["filter"] {
     const { filter, fir } = this.live.running$.value ?? {};
     if (!filter || !fir) return undefined;
@@ -123,15 +124,15 @@ export class FilterState {
     };
   }
 
-  /** Puts another filter, or none, in the place of the present one. That can be undone. */
+  /** Replaces or removes the filter, as a step that can be undone. Resolves to whether the new filter runs. */
   async replace(filter: Filter | undefined): Promise<boolean> {
     const before = this.live.requested$.value;
     if (filter === before) return false;
     this.history.note();
     // The editor shows the new filter while its taps are still being designed.
-    this.channel$.next(firstEdited(filter));
+    this.channel$.next(initialChannel(filter));
     if (!(await this.live.use(filter))) {
-      this.channel$.next(firstEdited(before));
+      this.channel$.next(initialChannel(before));
       return false;
     }
     this.bypassed$.next(false);
@@ -169,7 +170,7 @@ export class FilterState {
     this.live.requested$.next({ ...filter, ...changes });
   }
 
-  /** Changes the shape, if it is still of this kind. */
+  /** Changes the filter's shape, if the shape is still of this kind. */
   reshape<Kind extends Filter["shape"]["kind"]>(
     kind: Kind,
     change: (shape: Extract<Filter["shape"], { kind: Kind }>) => Partial<Extract<Filter["shape"], { kind: Kind }>>,
@@ -188,13 +189,15 @@ export class FilterState {
     });
   }
 
-  /** A peak. With no filter, it starts an equalizer. Returns false where the filter has no bands. */
+  /**
+   * Adds a peak band. If there is no filter, it starts an equalizer. Returns false if the filter is not an equalizer.
+   */
   addBand(frequencyHz: number, gainDb: number): boolean {
-    const wanted = this.live.requested$.value;
+    const requested = this.live.requested$.value;
     const band = { type: "peak", frequencyHz, gainDb: Math.min(gainDb, MAX_NEW_BOOST_DB), q: 1 } as const;
-    if (wanted === undefined) this.replace({ ...NEW_FILTERS[0], shape: { kind: "equalizer", bands: [band] } });
+    if (requested === undefined) this.replace({ ...NEW_FILTERS[0], shape: { kind: "equalizer", bands: [band] } });
     else this.editChain(({ bands }) => ({ bands: bands.length < MAX_BANDS ? [...bands, band] : bands }));
-    return wanted === undefined || wanted.shape.kind === "equalizer";
+    return requested === undefined || requested.shape.kind === "equalizer";
   }
 
   editBand(index: number, changes: Partial<EqBand>): void {

@@ -1,17 +1,15 @@
-import type { EqBand } from "../../dsp/biquad.ts";
-import { sectionPower, toSection } from "../../dsp/biquad.ts";
+import { type EqBand, sectionPower, toSection } from "../../dsp/biquad.ts";
 import { logFrequencies } from "../../dsp/curve.ts";
 import { powerToDb } from "../../dsp/decibels.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
-import type { StyledTrace } from "../state/trace.ts";
-import { binsOf, channelColour } from "../state/trace.ts";
+import { binsOf, channelColour, type StyledTrace } from "../state/trace.ts";
 
-/** The filter's own curve, and that of one band. */
+/** The traces of the filter's response, and of a single band's response. */
 
 const TRUE_STEREO = ["L→L", "L→R", "R→L", "R→R"];
 const BAND_FREQUENCIES = logFrequencies(1, 400_000, 96);
 
-/** Of two different channels, each has its own colour, and the one that is not being edited recedes. */
+/** If the channels differ, each has its own colour, and the one that is not being edited is drawn thinner. */
 export function filterTraces({ fir }: RunningFilter, bypassed: boolean, edited?: number): StyledTrace[] {
   const all = fir?.levels ?? [];
   const distinct = all.length === 2 && all[0].every((level, bin) => level === all[1][bin]) ? all.slice(0, 1) : all;

@@ -49,12 +49,7 @@ export function liveTraces(spectra: Spectra, display: Display): StyledTrace[] {
   const { reading, channels } = shownSignal(spectra, display);
   const filtered = reading === spectra.input ? spectra.filtered : undefined;
   const unit = unitOf(reading.settings.scale, reading.settings.corrections);
-  const appearanceOf = (name: string, colour: string, style: TraceStyle["style"]): TraceStyle => ({
-    name,
-    colour,
-    unit,
-    style,
-  });
+  const appearanceOf = (name: string, colour: string, style: TraceStyle["style"]) => ({ name, colour, unit, style });
   const styleAt = (position: number) => (position === 0 ? "filled" : "line");
 
   const outputs = filtered
@@ -71,18 +66,9 @@ export function liveTraces(spectra: Spectra, display: Display): StyledTrace[] {
     const appearance = appearanceOf(`${name} peak`, channelColour(index), "faint");
     if (display.view !== "bands") return maxima ? [traceOf(reading, index, "maxima", display, appearance)] : [];
     const { value = [], perOctave } = reading.bands?.[index] ?? {};
-    return maxima && value.length > 0 && perOctave === display.bands
-      ? [
-          {
-            ...bandTrace(
-              value.map((band) => ({ ...band, level: band.maximum })),
-              perOctave,
-              appearance,
-            ),
-            tilt: display.tilt,
-          },
-        ]
-      : [];
+    if (!maxima || value.length === 0 || perOctave !== display.bands) return [];
+    const bands = value.map((band) => ({ ...band, level: band.maximum }));
+    return [{ ...bandTrace(bands, perOctave, appearance), tilt: display.tilt }];
   });
   return [...inputs, ...outputs, ...peakHolds];
 }
@@ -115,12 +101,8 @@ function traceOf(
     return toTrace({ ...liveCurve(reading, channel), levels: levels[0] }, display, appearance);
   const { sampleRate } = reading.settings;
   const sizes = all.map(({ settings }) => settings.size);
-  const frequencies = sharedGrid(`${sizes} ${sampleRate}`, () =>
-    joinSizes(
-      sizes,
-      sizes.map((size) => binsOf(size, sampleRate)),
-    ),
-  );
+  const binsOfSizes = () => sizes.map((size) => binsOf(size, sampleRate));
+  const frequencies = sharedGrid(`${sizes} ${sampleRate}`, () => joinSizes(sizes, binsOfSizes()));
   return toTrace({ frequencies, levels: joinSizes(sizes, levels) }, display, appearance);
 }
 

@@ -1,4 +1,4 @@
-/** Joins the parts of the window's state, apart from how it is drawn. */
+/** Creates the parts of the window's state and connects them. Nothing here draws or uses the DOM. */
 
 import { BehaviorSubject, combineLatest, map, Subject } from "rxjs";
 import { deepEqual } from "../../dsp/deep-equal.ts";
@@ -33,19 +33,19 @@ import { workspaceScenes } from "./scenes.ts";
 
 const FEEDBACK_WARNING = "The microphone now plays on the speakers. Use headphones, or it may feed back.";
 
-/** However loud the generator was left, it starts no louder than this. */
-const LOUDEST_START_DB = -30;
-/** While only the meters move, they are drawn this often. */
-const METERS_ALONE_MS = 200;
+/** The generator starts no louder than this, whatever level it was left at. */
+const MAX_START_LEVEL_DB = -30;
+/** The time between two frames while only the level meters move. */
+const METERS_ONLY_INTERVAL_MS = 200;
 
-export interface Start extends Omit<LaunchConfig, "file" | "filter"> {
+export interface AppOptions extends Omit<LaunchConfig, "file" | "filter"> {
   readonly file?: FileReference;
   readonly filter?: Filter;
 }
 
 export class App {
   readonly messages = new Messages();
-  /** Emits when the page is about to go. */
+  /** Emits when the page is about to close. */
   readonly leaving$ = new Subject<void>();
   readonly looking$ = new BehaviorSubject(DEFAULT_VIEW_SETTINGS);
   readonly helpOpen$ = new BehaviorSubject(false);
@@ -66,10 +66,10 @@ export class App {
 
   constructor(
     system: AudioSystem,
-    { settings: stored, file, device = stored.device, filter, problem, monitor = false }: Start,
+    { settings: stored, file, device = stored.device, filter, problem, monitor = false }: AppOptions,
   ) {
     const { messages } = this;
-    const generator = { ...stored.generator, levelDb: Math.min(stored.generator.levelDb, LOUDEST_START_DB) };
+    const generator = { ...stored.generator, levelDb: Math.min(stored.generator.levelDb, MAX_START_LEVEL_DB) };
     const settings = new SettingsState({ ...stored, generator }, this.leaving$, messages.error);
     this.settings = settings;
     this.hasPipe = device === STANDARD_INPUT;
@@ -97,8 +97,9 @@ export class App {
     this.library = new LibraryState(settings, messages);
     this.recording = new RecordingState(this.engine, this.library);
 
-    this.correcting = new CorrectingState(this);
-    this.measuring = new MeasuringState(this);
+    const parts = { engine: this.engine, settings, filter: this.filter };
+    this.correcting = new CorrectingState({ ...parts, messages });
+    this.measuring = new MeasuringState({ ...parts, calibration: this.calibration, correcting: this.correcting });
     const responses$ = combineLatest(
       [this.correcting.loop$, this.looking$, settings.select(({ measuring }) => measuring.shown)],
       (loop, looking, shown) => (shown === "magnitude" ? loopTraces(loop, looking) : []),
@@ -111,7 +112,7 @@ export class App {
       frameSettings$: derive(liveSettings$.pipe(map(({ frame }) => frame)), deepEqual),
       relative$: scene$.pipe(map(({ relative = false }) => relative)),
       dragging$: this.filter.history.dragging$,
-      snapshotContext: () => this.#circumstances,
+      snapshotContext: () => this.#snapshotContext,
     });
     this.plot = new PlotContent(scene$, this.view, settings);
     if (problem) messages.error(problem);
@@ -127,7 +128,10 @@ export class App {
     else this.messages.say("There is nothing on the plot to save yet.");
   }
 
-  /** A response in plain dB is drawn at the height of the live trace, where it would otherwise be out of sight. */
+  /**
+   * Imports a snapshot or a curve. A response in plain dB is moved to the height of the live trace, so that it is in
+   * view.
+   */
   async importSnapshot(file: File): Promise<void> {
     this.settings.open("snapshots");
     try {
@@ -150,12 +154,12 @@ export class App {
   toggleRecording(): void {
     if (this.recording.count$.value !== undefined) this.recording.stop();
     else {
-      const { frame, meters } = seriesSettingsOf(this.settings.value, this.calibration.corrections$.value);
-      this.recording.start(this.settings.value.recording, { frame, meters }, () => this.#circumstances);
+      const analysis = seriesSettingsOf(this.settings.value, this.calibration.corrections$.value);
+      this.recording.start(this.settings.value.recording, analysis, () => this.#snapshotContext);
     }
   }
 
-  get #circumstances(): Partial<Snapshot> {
+  get #snapshotContext(): Partial<Snapshot> {
     const { source, losses } = this.engine.running ?? {};
     const filter = this.filter.described;
     return { source: source?.name, ...losses, voiceProcessing: source?.voiceProcessing ?? [], filter };
@@ -173,7 +177,7 @@ export class App {
     combineLatest([engine.status$, this.view.frozen$, settings.select(workspaceOf)]).subscribe(
       ([, frozen, workspace]) => {
         if (engine.running)
-          engine.running.analysis.frameDelayMs = frozen || workspace === "measure" ? METERS_ALONE_MS : 0;
+          engine.running.analysis.frameDelayMs = frozen || workspace === "measure" ? METERS_ONLY_INTERVAL_MS : 0;
       },
     );
   }
