@@ -3,12 +3,11 @@ import type { Block } from "../dsp/block.ts";
 import { openAudioStream } from "../formats/audio/audio-stream.ts";
 import type { DecoderPool } from "../formats/audio/decoders.ts";
 import { NeedsFfmpegError } from "../formats/audio/file-kinds.ts";
-import type { Warn } from "../input-error.ts";
-import { InputError } from "../input-error.ts";
+import { InputError, type Warn } from "../input-error.ts";
 import { decodeWithFfmpeg } from "./ffmpeg.ts";
 import { chunksOfFile, isOrdinaryFile, unreadable } from "./input-file.ts";
 
-/** A file, or standard input for "-". */
+/** Opens an audio file, or standard input if `path` is "-". */
 export async function openAudioInput(path: string, warn: Warn, shared?: DecoderPool): Promise<AudioInput> {
   const name = path === "-" ? "standard input" : path;
   if (path === "-" && process.stdin.isTTY) {
@@ -30,11 +29,11 @@ export async function openAudioInput(path: string, warn: Warn, shared?: DecoderP
   return { ...stream, name, blocks: notEmpty(stream.blocks, `${name} holds no samples. Record or export it again.`) };
 }
 
-export async function* notEmpty(blocks: AsyncIterable<Block>, fault: string): AsyncGenerator<Block> {
+export async function* notEmpty(blocks: AsyncIterable<Block>, message: string): AsyncGenerator<Block> {
   let empty = true;
   for await (const block of blocks) {
     empty = false;
     yield block;
   }
-  if (empty) throw new InputError(fault);
+  if (empty) throw new InputError(message);
 }

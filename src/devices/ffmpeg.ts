@@ -1,4 +1,4 @@
-/** The user's own ffmpeg, for the formats that Earglass does not decode. */
+/** Runs the user's own ffmpeg for the formats that Earglass does not decode. */
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -6,12 +6,17 @@ import { resolve } from "node:path";
 import type { NeedsFfmpegError } from "../formats/audio/file-kinds.ts";
 import { InputError, type Warn } from "../input-error.ts";
 
-/** Only containers that hold their own sound. A playlist could make ffmpeg open other files or addresses. */
+/**
+ * Only containers that hold their own audio are allowed, because a playlist could make ffmpeg open other files or URLs.
+ */
 const CONTAINERS =
   "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flv,iff,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,tta,w64,wav,wv";
 const MAX_MESSAGE_CHARACTERS = 4000;
 
-/** The first audio track of one local file as a float32 WAV stream, at its own rate. `format` is why it needs ffmpeg. */
+/**
+ * Decodes the first audio track of a local file to a float32 WAV stream at its own rate. `format` says why the file
+ * needs ffmpeg.
+ */
 export async function* decodeWithFfmpeg(
   path: string,
   format: NeedsFfmpegError,

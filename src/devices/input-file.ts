@@ -9,7 +9,7 @@ const CHUNK_BYTES = 1 << 19;
 export const unreadable = (name: string, error: unknown) =>
   new InputError(`${name} cannot be read: ${causeOf(error)}. Check the path.`);
 
-/** A file that is read in pieces. It is open only while one is read. */
+/** Returns random access to a file. The file is open only during each read. */
 export async function fileSource(path: string): Promise<ByteSource> {
   const fail = (error: unknown) => Promise.reject(unreadable(path, error));
   const stats = await stat(path).catch(fail);
@@ -31,19 +31,20 @@ export async function fileSource(path: string): Promise<ByteSource> {
 }
 
 /**
- * A file or a named pipe from start to end. The next chunk is read while this one is used, and each stays
- * valid until the one after it has been handed on. Three buffers take turns, since fresh memory is slow.
+ * Reads a file or a named pipe from start to end. The next chunk is read while the current one is in use, and each
+ * chunk stays valid until the following one has been yielded. Three buffers are used in rotation, because allocating
+ * new ones is slow.
  */
 export async function* chunksOfFile(path: string): AsyncGenerator<Uint8Array> {
   const file = await open(path);
   const buffers = [0, 1, 2].map(() => new Uint8Array(CHUNK_BYTES));
-  const read = (turn: number) => Promise.allSettled([file.read(buffers[turn % 3], 0, CHUNK_BYTES, null)]);
+  const read = (index: number) => Promise.allSettled([file.read(buffers[index % 3], 0, CHUNK_BYTES, null)]);
   try {
-    for (let turn = 0, reading = read(0); ; ) {
+    for (let index = 0, reading = read(0); ; ) {
       const [result] = await reading;
       if (result.status === "rejected") throw result.reason;
       if (result.value.bytesRead === 0) return;
-      reading = read(++turn);
+      reading = read(++index);
       yield result.value.buffer.subarray(0, result.value.bytesRead);
     }
   } finally {

@@ -1,7 +1,7 @@
-/** An uncompressed file that several threads can read at once, each where it likes. */
+/** Gives several threads random access to one uncompressed audio file. */
 
 import { closeSync, openSync, readSync } from "node:fs";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { Block } from "../dsp/block.ts";
 import { readerOf } from "../formats/audio/audio-file.ts";
 import { readHeader } from "../formats/audio/audio-stream.ts";
@@ -16,10 +16,12 @@ export interface PcmFile {
   readonly frames: number;
 }
 
-/** So much stays in the second-level cache, with its samples. */
+/** A chunk of this size fits in the L2 cache together with its decoded samples. */
 const CHUNK_BYTES = 1 << 18;
 
-/** Undefined for any other file, and for one with a flaw, of which reading it as a stream tells. */
+/**
+ * Returns undefined if the file is not PCM, or if it has a flaw. Reading the file as a stream then reports the flaw.
+ */
 export async function pcmFileOf(path: string): Promise<PcmFile | undefined> {
   const source = await fileSource(path);
   const flaws: unknown[] = [];
@@ -30,17 +32,20 @@ export async function pcmFileOf(path: string): Promise<PcmFile | undefined> {
   return dataBytes > present ? undefined : { path, header, frames: Math.floor(dataBytes / frameBytes(header)) };
 }
 
-/** The result gives the frames from `start` up to `end`. Each block is lent until the next, of any call. */
+/**
+ * Returns a function that yields the frames from `start` up to `end`. All its calls share one buffer, so a block is
+ * valid only until the next is read.
+ */
 export function pcmReader({ path, header }: PcmFile): (start: number, end: number) => AsyncGenerator<Block> {
-  const unit = frameBytes(header);
-  const step = Math.floor(CHUNK_BYTES / unit);
-  const [bytes, decode] = [new Uint8Array(step * unit), createPcmDecoder(header)];
+  const bytesPerFrame = frameBytes(header);
+  const chunkFrames = Math.floor(CHUNK_BYTES / bytesPerFrame);
+  const [bytes, decode] = [new Uint8Array(chunkFrames * bytesPerFrame), createPcmDecoder(header)];
   function read(frame: number, length: number): Uint8Array {
     let [file, count] = [-1, 0];
     try {
       file = openSync(path, "r");
       for (let added = 1; count < length && added > 0; count += added)
-        added = readSync(file, bytes, count, length - count, header.dataOffset + frame * unit + count);
+        added = readSync(file, bytes, count, length - count, header.dataOffset + frame * bytesPerFrame + count);
     } catch (error) {
       throw unreadable(path, error);
     } finally {
@@ -50,10 +55,10 @@ export function pcmReader({ path, header }: PcmFile): (start: number, end: numbe
     return bytes.subarray(0, length);
   }
   return async function* (start, end) {
-    for (let frame = start; frame < end; frame += step) {
-      yield decode(read(frame, Math.min(step, end - frame) * unit));
-      // The thread may have other threads to answer.
-      await nextTurn();
+    for (let frame = start; frame < end; frame += chunkFrames) {
+      yield decode(read(frame, Math.min(chunkFrames, end - frame) * bytesPerFrame));
+      // This pause lets the thread answer messages from other threads.
+      await yieldToEventLoop();
     }
   };
 }

@@ -1,15 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Block } from "../dsp/block.ts";
-import { concatBlocks } from "../dsp/block.ts";
-import type { Warn } from "../input-error.ts";
-import { InputError } from "../input-error.ts";
+import { type Block, concatBlocks } from "../dsp/block.ts";
+import { InputError, type Warn } from "../input-error.ts";
 import { openDeviceInput } from "./device-input.ts";
 import { play } from "./play.ts";
 
-/** For the sound to come round, and for a loss at its end to show. */
-const AFTER_MS = 800;
+/** Recording continues this long after playback, to cover the round-trip latency and to reveal a loss at the end. */
+const TAIL_MS = 800;
 
-/** One channel of what the input hears while the sound, which is at the input's rate, plays. Any break is refused. */
+/** Plays a sound at the input's sample rate, and returns one recorded channel of the input. Rejects after any dropout. */
 export async function playAndRecord(
   sound: Block,
   output: string,
@@ -20,27 +18,27 @@ export async function playAndRecord(
   const stop = new AbortController();
   signal.addEventListener("abort", () => stop.abort());
   const input = await openDeviceInput(`device:${id}`, warn, stop.signal);
-  const heard: Block[] = [];
+  const recorded: Block[] = [];
   let playing: Promise<number> | undefined;
-  let lastAt = performance.now();
+  let lastBlockAt = performance.now();
   for await (const block of input.blocks) {
-    heard.push([block[channel].slice()]);
-    lastAt = performance.now();
+    recorded.push([block[channel].slice()]);
+    lastBlockAt = performance.now();
     if (playing) continue;
     playing = play(sound, input.sampleRate, output, stop.signal);
     playing
       .then(
-        () => sleep(AFTER_MS),
+        () => sleep(TAIL_MS),
         () => {},
       )
       .finally(() => stop.abort());
   }
-  const wasHeardOut = performance.now() - lastAt < AFTER_MS;
-  const underruns = await playing;
+  const isComplete = performance.now() - lastBlockAt < TAIL_MS;
   if (signal.aborted) throw new InputError("The measurement was stopped.");
-  if (input.losses?.dropped || !wasHeardOut || underruns)
+  const underruns = await playing;
+  if (input.losses?.dropped || !isComplete || underruns)
     throw new InputError(
-      `${underruns ? "The output" : input.name} broke off during the sweep. Close other programs, and measure again.`,
+      `${underruns ? "The output" : input.name} had a dropout during the sweep. Close other programs, and measure again.`,
     );
-  return concatBlocks(heard)[0];
+  return concatBlocks(recorded)[0];
 }

@@ -13,12 +13,12 @@ const CAUSES: Record<string, string> = {
   EADDRINUSE: "it is in use",
 };
 
-/** The code of an error from the operating system, such as "ENOENT". */
+/** Returns the code of an error from the operating system, such as "ENOENT", or undefined for any other error. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
 }
 
-/** The cause in plain words, to follow a colon. */
+/** Returns the cause of an error as a plain clause, to follow a colon. */
 export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error) ?? ""] ?? messageOf(error);
 }
