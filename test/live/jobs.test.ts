@@ -121,7 +121,7 @@ test.each([...TEST_SIGNALS, ["two input channels", "left", (measuring) => measur
       filter: { name: "Quiet", gainDb: -12, shape: { kind: "equalizer", bands: [] } },
       settings: { measuring: { ...DEFAULT_SETTINGS.measuring, reference, seconds: 2 } },
     });
-    app.choose({ kind: "device", id: WINDOW_VIRTUAL_OUTPUT, output: "" });
+    app.view.source.choose({ kind: "device", id: WINDOW_VIRTUAL_OUTPUT, output: "" });
     await turn(1);
     start(app.measuring);
     await turn(2);
@@ -222,7 +222,7 @@ test("if the browser does not report losses, every measurement gets a warning", 
   await turn(7);
   const snapshot = measurementToSnapshot(app.correcting.chosen$.value);
   expect([snapshot.warnings, flawsOf(snapshot)]).toEqual(
-    Array(2).fill(expect.arrayContaining([expect.stringContaining("does not report lost")])),
+    Array(2).fill(expect.arrayContaining([expect.stringContaining("lost samples")])),
   );
 });
 

@@ -89,10 +89,11 @@ test.each([7, -6])("noise that repeats, %i s late, is aligned with the right rep
 
 test.each([80, 200, 500])("a subwoofer that ends at %i Hz is not mistaken for a jump in delay", (cornerHz) => {
   const pole = Math.exp((-2 * Math.PI * cornerHz) / 48000);
-  const low = Float64Array.from(X);
+  const x = noise(8 * 48000, 1, 0.1);
+  const low = new Float64Array(x);
   for (let order = 0; order < 4; order++) for (let n = 1; n < low.length; n++) low[n] += pole * (low[n - 1] - low[n]);
-  const result = measure(X, mix(Float32Array.from(low), hiss(1e-4)));
-  expect([result.frames > 0.99 * X.length, result.driftPpm]).toEqual([true, 0]);
+  const result = measure(x, mix(new Float32Array(low), noise(x.length, 99, 1e-4)));
+  expect([result.frames > 0.99 * x.length, result.driftPpm]).toEqual([true, 0]);
   const bin = result.frequencies.findIndex((hz) => hz >= cornerHz);
   expect(Math.abs(result.levels[bin] + 12.04)).toBeLessThan(0.3);
 });
