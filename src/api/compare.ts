@@ -1,6 +1,6 @@
 /** The pass-or-fail rule of `earglass compare` and of the window. */
 
-import { align, sameRows, worstDifference } from "../analysis/spectrum/compare.ts";
+import { alignCurves, sameRows, worstDifference } from "../analysis/spectrum/align-curves.ts";
 import type { LevelCurve } from "../dsp/level-curve.ts";
 import { baseUnit, channelCurve, inputChannels, isMidSide, midSideChannels } from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
@@ -47,7 +47,7 @@ export function compare(a: ComparisonSide, b: ComparisonSide, { tolerance, bands
       `${a.name} has ${countA} channels and ${b.name} has ${countB}. They must match, or one must be mono.`,
     );
   const verdicts = channelPairs(a, b).map(({ channel, pair }) => {
-    const aligned = align(...pair, bands, { fromHz: from, toHz: to });
+    const aligned = alignCurves(...pair, bands, { fromHz: from, toHz: to });
     const worst = worstDifference(aligned, from, to);
     if (!worst)
       throw new InputError(`${a.name} and ${b.name} share no frequency from ${from} to ${to} Hz. Widen the range.`);

@@ -1,4 +1,4 @@
-import { rowAcross, type Spectrogram, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
+import { mergeRowsBetween, type Spectrogram, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
 import { Axis } from "./axis.ts";
 import { type AxisOptions, frequencyAxisFor } from "./frequency-axis.ts";
 import { heatColour, spectrogramShades, toPixels } from "./heat.ts";
@@ -27,7 +27,7 @@ export function spectrogramPicture(
   options: AxisOptions,
 ): { bitmap: Bitmap; svg(url?: string): string } {
   const seconds = rows[rows.length - 1].toSeconds;
-  const maxima = Float32Array.from(rowAcross(rows, 0, seconds)?.levels ?? [], (steps) => steps / STEPS_PER_DB);
+  const maxima = Float32Array.from(mergeRowsBetween(rows, 0, seconds)?.levels ?? [], (steps) => steps / STEPS_PER_DB);
   const frequency = frequencyAxisFor([{ frequencies, levels: maxima, bins }], options);
   const levels = fitLevelAxis(extremesOf([{ x: frequencies, y: maxima }], frequency), SPAN_DB);
   const scale = svgScale(new Axis({ from: 0, to: seconds }), frequency);

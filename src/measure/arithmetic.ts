@@ -1,7 +1,7 @@
 /** Means, products and ratios of measurements. Each result holds only what is still true after the operation. */
 
 import { type Calibration, correctionDb } from "../analysis/corrections.ts";
-import { powerMean } from "../analysis/spectrum/compare.ts";
+import { powerMean } from "../analysis/spectrum/align-curves.ts";
 import { type Curve, levelAt } from "../dsp/curve.ts";
 import { dbToPower, powerToDb } from "../dsp/decibels.ts";
 import { type LevelCurve, lastFrequency, offsetLevels } from "../dsp/level-curve.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { alignCurves, difference, powerMean, worstDifference } from "../../src/analysis/spectrum/align-curves.ts";
 import { octaveBands } from "../../src/analysis/spectrum/bands.ts";
-import { align, difference, powerMean, worstDifference } from "../../src/analysis/spectrum/compare.ts";
 import { joinSizes, shorterSizes } from "../../src/analysis/spectrum/multi-resolution.ts";
 import { levelAt } from "../../src/dsp/curve.ts";
 import { smoothed } from "../../src/dsp/smoothing.ts";
@@ -70,7 +70,7 @@ test("spectra of other sizes, windows and rates agree on tones and on noise alik
     scale: "density",
   });
   for (const bands of [undefined, 1]) {
-    const { frequencies, levels } = difference(align(first, second, bands));
+    const { frequencies, levels } = difference(alignCurves(first, second, bands));
     const inRange = levels.filter((_, point) => frequencies[point] > 200 && frequencies[point] < 20000);
     expect(inRange.length).toBeGreaterThan(4);
     for (const db of inRange) expect(Math.abs(db - 6.02)).toBeLessThan(0.4);
@@ -79,8 +79,11 @@ test("spectra of other sizes, windows and rates agree on tones and on noise alik
 
 test("the largest difference is reported with its frequency", () => {
   const [a, b] = [-20, -23].map((db) => spectrumOf(mix(noise(48000, 1, 1e-4), sine(48000, 1 / 16, db))));
-  expect(worstDifference(align(a, b), 20, 20000)).toEqual({ hz: expect.closeTo(3000, -1.2), db: expect.closeTo(3, 1) });
-  expect(Math.abs(worstDifference(align(a, b), 4000, 20000).db)).toBeLessThan(0.01);
+  expect(worstDifference(alignCurves(a, b), 20, 20000)).toEqual({
+    hz: expect.closeTo(3000, -1.2),
+    db: expect.closeTo(3, 1),
+  });
+  expect(Math.abs(worstDifference(alignCurves(a, b), 4000, 20000).db)).toBeLessThan(0.01);
 });
 
 test("a mean of spectra averages power, and converts other FFT sizes to the first one's bins", () => {

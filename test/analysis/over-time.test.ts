@@ -21,20 +21,20 @@ function record(when, ...parts) {
 
 test("each interval has its own sound alone, as its mean and its maximum, and the last part is kept", () => {
   const entries = record({ everySeconds: 2 }, tone(2, 1024, -10), tone(1, 2048, -20), tone(1.05, 2048, -200));
-  expect(entries.map(({ startSeconds, measurement }) => [startSeconds, measurement.frames])).toEqual([
+  expect(entries.map(({ startSeconds, spectrum }) => [startSeconds, spectrum.frames])).toEqual([
     [0, 16384],
     [2, 16384],
     [4, 409],
   ]);
-  const [first, second] = entries.map(({ measurement }) => measurement.channels[0]);
+  const [first, second] = entries.map(({ spectrum }) => spectrum.channels[0]);
   expect([first.levels[128], second.maxima[256]]).toEqual([expect.closeTo(-10, 3), expect.closeTo(-20, 3)]);
   expect(Math.abs(second.levels[256] + 23.01)).toBeLessThan(0.1);
   expect(second.levels[128]).toBeLessThan(-60);
 });
 
 test("a sound in the samples that fill no whole hop is in its interval too", () => {
-  const [{ measurement }] = record({ everySeconds: 1 + 500 / RATE }, new Float32Array(RATE), sine(500, 1 / 8, -10));
-  expect(measurement.channels[0].maxima[128]).toBeGreaterThan(-20);
+  const [{ spectrum }] = record({ everySeconds: 1 + 500 / RATE }, new Float32Array(RATE), sine(500, 1 / 8, -10));
+  expect(spectrum.channels[0].maxima[128]).toBeGreaterThan(-20);
 });
 
 test("a short burst has the same maximum wherever it falls, in its own interval, from the first sample to the last", () => {
@@ -48,7 +48,7 @@ test("a short burst has the same maximum wherever it falls, in its own interval,
       sine(64, 1 / 8, -6),
       new Float32Array(3 * RATE - 64 - place),
     );
-    const maxima = entries.map(({ measurement }) => measurement.channels[0].maxima[128]);
+    const maxima = entries.map(({ spectrum }) => spectrum.channels[0].maxima[128]);
     const own = Math.floor((place + 32) / RATE);
     // Between two of the interval's own frames, which overlap by half, the window is down by 6 dB.
     const nearEdge = Math.abs(place + 32 - RATE * Math.round(place / RATE)) < 448;
@@ -64,7 +64,7 @@ test("a short burst has the same maximum wherever it falls, in its own interval,
 
 test("a steady tone gains no skirts from the edges, and one that stops at an edge stays out of the next interval", () => {
   const entries = record({ everySeconds: 1 }, tone(2, 1024, -10), new Float32Array(RATE));
-  const [first, , last] = entries.map(({ measurement }) => measurement.channels[0].maxima);
+  const [first, , last] = entries.map(({ spectrum }) => spectrum.channels[0].maxima);
   expect(first[140]).toBeLessThan(-130);
   expect(last[128]).toBeLessThan(-130);
 });
@@ -89,7 +89,7 @@ test("a trigger fires once for each sound in its band, at the sound's own level,
   ];
   const entries = record({ trigger }, ...parts);
   expect(entries.map(({ startSeconds }) => startSeconds)).toEqual([expect.closeTo(1, 0.6), expect.closeTo(5.5, 0.6)]);
-  expect(entries.map(({ measurement }) => measurement.channels[0].peaks[0].level)).toEqual([
+  expect(entries.map(({ spectrum }) => spectrum.channels[0].peaks[0].level)).toEqual([
     expect.closeTo(-10, 1),
     expect.closeTo(-20, 1),
   ]);

@@ -32,9 +32,13 @@ export interface BandResolution {
 }
 
 /** The resolution for the mean of a whole input: sharp band edges, however long the frames must be. */
-export const SHARP: BandResolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
+export const WHOLE_INPUT_RESOLUTION: BandResolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
 /** The resolution for a live display: frames just long enough to keep a tone at a band's centre inside the band. */
-export const QUICK: BandResolution = { binsPerBand: 3.5, hopsPerFrame: 8, minSize: (sampleRate) => 0.125 * sampleRate };
+export const LIVE_RESOLUTION: BandResolution = {
+  binsPerBand: 3.5,
+  hopsPerFrame: 8,
+  minSize: (sampleRate) => 0.125 * sampleRate,
+};
 
 /** A decimated signal is accurate up to this fraction of its sample rate. */
 const USABLE_FRACTION = 0.25;
@@ -62,7 +66,7 @@ export function planStages(edgesHz: readonly number[], inputRate: number, resolu
     for (; bottom > 0 && (needed(bottom) <= size || deepestFor(edgesHz[bottom]) === depth); bottom--)
       size = Math.max(size, roundUpSize(needed(bottom), hopsPerFrame));
     const above = stages.at(-1);
-    const binHzAbove = above && resolution === SHARP ? above.sampleRate / above.size : undefined;
+    const binHzAbove = above && resolution === WHOLE_INPUT_RESOLUTION ? above.sampleRate / above.size : undefined;
     stages.push({
       depth,
       sampleRate,

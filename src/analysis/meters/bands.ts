@@ -14,10 +14,10 @@ import type { ShortFir } from "../../dsp/short-fir.ts";
 import type { Corrections } from "../corrections.ts";
 import { type Averaging, PLAIN_MEAN } from "../spectrum/averaging.ts";
 import { type BandRange, bandCentres, halfBand } from "../spectrum/bands.ts";
-import { planStages, QUICK, SHARP } from "./band-plan.ts";
+import { LIVE_RESOLUTION, planStages, WHOLE_INPUT_RESOLUTION } from "./band-plan.ts";
 import { BandStage, constantBlock } from "./band-stage.ts";
-import { HeldStart } from "./held-start.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
+import { StartBuffer } from "./start-buffer.ts";
 
 export interface BandOptions extends BandRange {
   readonly perOctave: number;
@@ -50,7 +50,7 @@ export class BandMeter implements Meter<BandReading[]> {
   readonly #options: BandOptions;
   readonly #centres: number[];
   readonly #stages: BandStage[];
-  readonly #startBuffer: HeldStart;
+  readonly #startBuffer: StartBuffer;
   readonly #tail: SampleHistory;
   readonly #offsetFrames: number;
   /** The decimation filters, indexed by depth and then by channel. Undefined between two runs of samples. */
@@ -69,12 +69,12 @@ export class BandMeter implements Meter<BandReading[]> {
       this.#centres[0] / half,
       ...this.#centres.map((centre) => Math.min(sampleRate / 2, centre * half)),
     ];
-    this.#stages = planStages(edgesHz, sampleRate, averaging ? QUICK : SHARP).map(
+    this.#stages = planStages(edgesHz, sampleRate, averaging ? LIVE_RESOLUTION : WHOLE_INPUT_RESOLUTION).map(
       (plan) => new BandStage(plan, channelNames.length, averaging ?? PLAIN_MEAN, corrections),
     );
     this.#offsetFrames = Math.ceil(Math.max(1, OFFSET_CYCLES / edgesHz[0] || 0) * sampleRate);
     this.#tail = new SampleHistory(channelNames.length, this.#offsetFrames);
-    this.#startBuffer = new HeldStart(
+    this.#startBuffer = new StartBuffer(
       this.#offsetFrames,
       (first) => this.#begin(first.map(medianDcOffset)),
       (block) => this.#process(block),

@@ -4,11 +4,11 @@ import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { medianDcOffset } from "../../dsp/dc-offset.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
-import { HeldStart } from "./held-start.ts";
 import { LevelHistogram } from "./histogram.ts";
 import { channelWeights, KWeightedPower } from "./k-weighting.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
-import { type HistoryOptions, STEP_SECONDS, STEPS_PER_POINT, Steps, Unread } from "./steps.ts";
+import { StartBuffer } from "./start-buffer.ts";
+import { type HistoryOptions, PointHistory, STEP_SECONDS, STEPS_PER_POINT, StepClock } from "./step-clock.ts";
 
 /** The momentary (0.4 s) and short-term (3 s) loudness at one time, in LUFS. */
 export interface LoudnessPoint {
@@ -49,9 +49,9 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
   readonly #sampleRate: number;
   readonly #weights: ReturnType<typeof channelWeights>;
   readonly #filters: KWeightedPower[];
-  readonly #startBuffer: HeldStart;
-  readonly #steps: Steps;
-  readonly #history: Unread<LoudnessPoint>;
+  readonly #startBuffer: StartBuffer;
+  readonly #steps: StepClock;
+  readonly #history: PointHistory<LoudnessPoint>;
   /** A ring buffer of the sum of squares in each of the latest steps. */
   readonly #sums = new Float64Array(SHORT_TERM_STEPS);
   readonly #windows = [MOMENTARY_STEPS, SHORT_TERM_STEPS].map(
@@ -64,8 +64,8 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
     this.#sampleRate = sampleRate;
     this.#weights = channelWeights(channelNames);
     this.#filters = channelNames.map(() => new KWeightedPower(sampleRate));
-    this.#steps = new Steps(sampleRate);
-    this.#history = new Unread(options);
+    this.#steps = new StepClock(sampleRate);
+    this.#history = new PointHistory(options);
     const onStart = (first: Block) => {
       for (const [channel, filter] of this.#filters.entries()) filter.restart(medianDcOffset(first[channel]));
     };
@@ -75,7 +75,7 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
         (piece) => this.#add(piece),
         () => this.#endStep(),
       );
-    this.#startBuffer = new HeldStart(START_BUFFER_SECONDS * sampleRate, onStart, onBlock);
+    this.#startBuffer = new StartBuffer(START_BUFFER_SECONDS * sampleRate, onStart, onBlock);
   }
 
   push(block: Block): void {
@@ -112,7 +112,7 @@ export class LoudnessMeter implements Meter<Reading<Loudness>> {
         range: inLufs(high / low),
         maxMomentary: powerToDb(momentary.highest),
         maxShortTerm: inLufs(shortTerm.highest),
-        history: this.#history.take(),
+        history: this.#history.drain(),
       },
       reason: [missing, this.#weights.assumed].filter(Boolean).join(" ") || undefined,
     };

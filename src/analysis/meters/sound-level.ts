@@ -5,10 +5,10 @@ import type { AudioFormat } from "../../dsp/channels.ts";
 import { meanSquareToDbfs, SILENCE_DB } from "../../dsp/decibels.ts";
 import { TruePeak } from "../../dsp/true-peak.ts";
 import type { Corrections } from "../corrections.ts";
-import { HeldStart } from "./held-start.ts";
 import { LevelHistogram } from "./histogram.ts";
 import type { Boundary, Meter, Reading } from "./meter.ts";
-import { type HistoryOptions, STEP_SECONDS, STEPS_PER_POINT, Steps, Unread } from "./steps.ts";
+import { StartBuffer } from "./start-buffer.ts";
+import { type HistoryOptions, PointHistory, STEP_SECONDS, STEPS_PER_POINT, StepClock } from "./step-clock.ts";
 import { WeightingFilter } from "./weighting-filter.ts";
 
 export interface LevelPoint {
@@ -52,10 +52,10 @@ class Detector {
   recent = 0;
   histogram = new LevelHistogram();
   readonly peak = new TruePeak();
-  readonly unread: Unread<LevelPoint>;
+  readonly unread: PointHistory<LevelPoint>;
 
   constructor(options: HistoryOptions) {
-    this.unread = new Unread(options);
+    this.unread = new PointHistory(options);
   }
 
   add(samples: Float32Array, fastStep: number, slowStep: number): void {
@@ -83,8 +83,8 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
   /** The first filter has the chosen weighting, and the last has C weighting. They may be one filter. */
   readonly #filters: WeightingFilter[];
   readonly #detectors: Detector[];
-  readonly #startBuffer: HeldStart;
-  readonly #steps: Steps;
+  readonly #startBuffer: StartBuffer;
+  readonly #steps: StepClock;
   #framesAtReset = 0;
   #framesAtPoint = 0;
 
@@ -96,11 +96,11 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
       (each) => new WeightingFilter(format, { weighting: each, calibration }),
     );
     this.#detectors = format.channelNames.map(() => new Detector(options));
-    this.#steps = new Steps(format.sampleRate);
+    this.#steps = new StepClock(format.sampleRate);
     const settle = (first: Block) => {
       for (const filter of this.#filters) filter.settleOn(first);
     };
-    this.#startBuffer = new HeldStart(START_BUFFER_SECONDS * format.sampleRate, settle, (block) =>
+    this.#startBuffer = new StartBuffer(START_BUFFER_SECONDS * format.sampleRate, settle, (block) =>
       this.#process(block),
     );
   }
@@ -139,7 +139,7 @@ export class SoundLevelMeter implements Meter<Reading<SoundLevels>[]> {
         fastMax: this.#level(fastMax),
         slowMax: this.#level(slowMax),
         cPeak: this.#level(peak.peak ** 2),
-        history: unread.take(),
+        history: unread.drain(),
       };
       if (histogram.count < MIN_PERCENTILE_SECONDS / STEP_SECONDS)
         return { value, reason: "L10, L50 and L90 need a second of sound." };

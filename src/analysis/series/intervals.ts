@@ -85,7 +85,7 @@ export class IntervalRecorder implements Recorder {
     this.#meters.interrupt("interval");
     const { before, now } = this.#dropped;
     const entry = {
-      measurement: this.#builder.finish(true),
+      spectrum: this.#builder.finish(true),
       readings: this.#meters.read(),
       startSeconds: (this.#startOf(this.#interval++) + before) / this.#sampleRate,
       droppedSamples: now,
@@ -104,8 +104,7 @@ export class IntervalRecorder implements Recorder {
   }
 }
 
-const maximaOf = ({ measurement }: SeriesEntry) =>
-  measurement.channels.flatMap(({ maxima }) => (maxima ? [maxima] : []));
+const maximaOf = ({ spectrum }: SeriesEntry) => spectrum.channels.flatMap(({ maxima }) => (maxima ? [maxima] : []));
 
 function raise(maxima: readonly Float32Array[], levels: readonly Float32Array[]): void {
   for (const [channel, held] of maxima.entries()) holdPeaks(held, levels[channel]);

@@ -9,7 +9,7 @@ import type { Readings } from "../meters/meters.ts";
 import type { SpectrumReading } from "../spectrum/spectrum-reading.ts";
 
 export interface SeriesEntry {
-  readonly measurement: SpectrumReading;
+  readonly spectrum: SpectrumReading;
   readonly readings: Readings;
   /** The time since the recorder's first sample. */
   readonly startSeconds: number;

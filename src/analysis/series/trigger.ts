@@ -46,7 +46,7 @@ export function triggerRecorder(
     meters.push(event.samples);
     meters.interrupt("interval");
     entries.push({
-      measurement: single.finish(),
+      spectrum: single.finish(),
       readings: meters.read(),
       startSeconds: event.start / sampleRate,
       droppedSamples: dropped,

@@ -76,7 +76,7 @@ export class MeanSpectrumBuilder {
   }
 
   /** Adds the sums of a chunk that another builder has processed. */
-  include({ frameCount, channels }: SpectrumTotals): void {
+  merge({ frameCount, channels }: SpectrumTotals): void {
     this.#includedFrames += frameCount;
     for (const [channel, { sums, samples }] of channels.entries()) {
       const own = this.#power.sums[channel];

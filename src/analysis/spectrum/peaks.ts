@@ -1,6 +1,6 @@
 import { powerToDb, SILENCE_DB } from "../../dsp/decibels.ts";
 import type { WindowName } from "../../dsp/windows.ts";
-import { type Lobe, modelLobe } from "./lobe.ts";
+import { modelLobe, type WindowLobe } from "./window-lobe.ts";
 
 export interface Peak {
   /** The frequency in Hz, interpolated between bins. */
@@ -41,7 +41,7 @@ const ROUNDING_FLOOR = 1e-14;
 /** Returns a function that finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
 export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count?: number) => Peak[] {
   const { sampleRate, size, toTonePower, gainAt, gains } = options;
-  let model: Lobe | undefined;
+  let model: WindowLobe | undefined;
   const maxDistance = Math.min(size / 2, (FALL_WITHIN_BINS * size) / options.length);
 
   return (power, count = PEAK_COUNT) => {

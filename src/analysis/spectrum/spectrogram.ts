@@ -43,7 +43,7 @@ export function minOverlap(window: WindowName): number {
 }
 
 /** Merges the frames of all channels into rows. */
-export class RowMaker {
+export class RowMerger {
   hopsPerRow: number;
   readonly #highest: Float32Array;
   readonly #hopSeconds: number;
@@ -80,7 +80,7 @@ export class RowMaker {
 }
 
 /** Stores any number of rows in bounded memory. Whenever the store is full, it merges neighbouring rows in pairs. */
-export class RowPile {
+export class RowStore {
   rows: SpectrogramRow[] = [];
   readonly #maxRows: number;
   #perRow = 1;
@@ -109,7 +109,7 @@ export class RowPile {
 }
 
 /** Merges all rows that overlap a time range. Returns undefined if there are none. */
-export function rowAcross(
+export function mergeRowsBetween(
   rows: readonly SpectrogramRow[],
   fromSeconds: number,
   toSeconds: number,
@@ -129,16 +129,16 @@ function join(first: SpectrogramRow, { toSeconds, levels }: SpectrogramRow): Spe
  */
 export class SpectrogramBuilder {
   readonly #analyzer: Analyzer;
-  readonly #merger: RowMaker;
-  readonly #store: RowPile;
+  readonly #merger: RowMerger;
+  readonly #store: RowStore;
   readonly #silence: Block;
   #frames = 0;
 
   /** `minFrames` is the minimum length of the stream. It saves work, and does not change the result. */
   constructor(chosen: SpectrumSettings, channelCount: number, minFrames = 0) {
     const settings = { ...chosen, overlap: Math.max(chosen.overlap, minOverlap(chosen.window)) };
-    this.#merger = new RowMaker(settings, 0);
-    this.#store = new RowPile(binCount(settings.size), Math.floor(minFrames / hopLength(settings)));
+    this.#merger = new RowMerger(settings, 0);
+    this.#store = new RowStore(binCount(settings.size), Math.floor(minFrames / hopLength(settings)));
     this.#merger.hopsPerRow = this.#store.nextSpan;
     this.#analyzer = new Analyzer(settings, channelCount, (channel, power) => {
       this.#merger.add(power);

@@ -8,7 +8,7 @@ import { say } from "../process/terminal.ts";
 export const isStoredFile = (path: string): boolean => path !== "-" && !isDevice(path) && isOrdinaryFile(path);
 
 /** Checks whether a file starts like a snapshot or a response curve. */
-export async function holdsText(path: string): Promise<boolean> {
+export async function isTextFile(path: string): Promise<boolean> {
   if (!isStoredFile(path)) return false;
   const source = await fileSource(path);
   const start = await source.read(0, Math.min(source.size, 4096));
@@ -20,7 +20,7 @@ export async function holdsText(path: string): Promise<boolean> {
 
 /** Reads the snapshot or the response curve in a file. Returns undefined for audio and for any other input. */
 export async function storedSnapshot(path: string): Promise<Snapshot | undefined> {
-  if (!(await holdsText(path))) return undefined;
+  if (!(await isTextFile(path))) return undefined;
   const { readSnapshotFile } = await import("../../formats/snapshot/snapshot-file.ts");
   return readSnapshotFile(await fileSource(path), say);
 }

@@ -8,7 +8,10 @@ import type { LaunchOptions } from "../../host/routes.ts";
 import { InputError } from "../../input-error.ts";
 import { warn } from "../process/terminal.ts";
 
-/** What the window is to hear. Whatever it could not play is refused on the terminal, before a window opens. */
+/**
+ * Returns the window's source. An input that the window could not play is refused on the terminal, before a window
+ * opens.
+ */
 export async function checkPlayable(path: string): Promise<Pick<LaunchOptions, "file" | "device" | "pipe">> {
   if (path === STANDARD_INPUT) return { device: path, pipe: new SharedPipe(await openAudioInput(path, warn)) };
   if (isDevice(path)) {

@@ -18,7 +18,7 @@ export const PICTURE_FORMATS = ["svg", "png"] as const;
 export const TABLE_FORMATS = ["csv", ...PICTURE_FORMATS] as const;
 export const SNAPSHOT_FORMATS = ["json", "csv", "txt", "frd", ...PICTURE_FORMATS] as const;
 
-/** `channel` is for the formats that hold only one. */
+/** Writes a snapshot in the format that the extension names. With `channel`, it writes only that channel. */
 export async function saveSnapshot(
   path: string,
   snapshot: Snapshot,
@@ -48,7 +48,7 @@ export async function saveSpectrogram(
   const subtitle = `FFT ${analysis?.size}, ${analysis?.window}, the highest level of all channels`;
   const { bitmap, svg } = spectrogramPicture(spectrogram, { title: source, subtitle }, choice);
   if (formatOf(path, PICTURE_FORMATS) === "png") return savePicture(path, svg(), bitmap);
-  const { encodePng } = await import("./png-file.ts");
+  const { encodePng } = await import("./png-encoder.ts");
   await savePicture(path, svg(`data:image/png;base64,${encodePng(bitmap).toString("base64")}`));
 }
 
@@ -61,5 +61,5 @@ export async function saveLevels(path: string, table: LevelTable, titles: Titles
 
 export async function savePicture(path: string, svg: string, bitmap?: Bitmap): Promise<void> {
   const isSvg = formatOf(path, PICTURE_FORMATS) === "svg";
-  await writeOutput(path, isSvg ? svg : await (await import("./png.ts")).svgToPng(svg, bitmap));
+  await writeOutput(path, isSvg ? svg : await (await import("./svg-to-png.ts")).svgToPng(svg, bitmap));
 }

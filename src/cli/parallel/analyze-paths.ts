@@ -3,10 +3,10 @@
 import { statSync } from "node:fs";
 import type { Analysis } from "../../api/analyze.ts";
 import type { Warn } from "../../input-error.ts";
-import { holdsText, isStoredFile } from "../input/stored-snapshot.ts";
+import { isStoredFile, isTextFile } from "../input/stored-snapshot.ts";
 import { type AnalysisRequest, analyzeInOnePass } from "./in-one-pass.ts";
 import { analyzeInParts, fileForParts } from "./in-parts.ts";
-import { decodingOnPool, prepareFor, runTask } from "./pool.ts";
+import { createDecoderPool, runTask, startWorkersFor } from "./pool.ts";
 
 const bytesOf = (path: string) => (isStoredFile(path) ? statSync(path).size : 0);
 
@@ -14,8 +14,9 @@ const bytesOf = (path: string) => (isStoredFile(path) ? statSync(path).size : 0)
 export async function analyzePath(request: AnalysisRequest, warn: Warn, isOneOfMany = false): Promise<Analysis> {
   if (!isStoredFile(request.path)) return analyzeInOnePass(request, warn);
   const file = await fileForParts(request);
-  if (!file) return isOneOfMany ? runTask("whole", request, warn) : analyzeInOnePass(request, warn, decodingOnPool());
-  const threads = prepareFor(bytesOf(request.path));
+  if (!file)
+    return isOneOfMany ? runTask("whole", request, warn) : analyzeInOnePass(request, warn, createDecoderPool());
+  const threads = startWorkersFor(bytesOf(request.path));
   return analyzeInParts(file, request.options, isOneOfMany ? 1 : threads, warn);
 }
 
@@ -26,12 +27,12 @@ export async function analyzePath(request: AnalysisRequest, warn: Warn, isOneOfM
 export function analyzeInOrder(requests: readonly AnalysisRequest[], warn: Warn): (index: number) => Promise<Analysis> {
   const started = new Map<number, { warnings: string[]; analysis: Promise<Analysis | undefined> }>();
   const many = requests.length > 1;
-  const threads = many ? prepareFor(requests.reduce((sum, { path }) => sum + bytesOf(path), 0)) : 1;
+  const threads = many ? startWorkersFor(requests.reduce((sum, { path }) => sum + bytesOf(path), 0)) : 1;
   const start = (index: number) => {
     const request = requests[index];
     if (!request || started.has(index) || !isStoredFile(request.path)) return;
     const warnings: string[] = [];
-    const analysis = holdsText(request.path).then((isText) =>
+    const analysis = isTextFile(request.path).then((isText) =>
       isText ? undefined : analyzePath(request, (warning) => warnings.push(warning), true),
     );
     analysis.catch(() => {});

@@ -59,7 +59,7 @@ export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, thr
   try {
     const builder = new MeanSpectrumBuilder(formatOfPcm(file.header), frame);
     // Each result is released as soon as it has been added.
-    for (let next = chunks.shift(); next; next = chunks.shift()) builder.include(await next);
+    for (let next = chunks.shift(); next; next = chunks.shift()) builder.merge(await next);
     const readings = joinReadings(await Promise.all(meters));
     const { invalidSamples } = builder;
     const results = { mean: builder.finish(), invalidSamples, readings, spectrogram: await spectrogram };

@@ -41,7 +41,7 @@ const threads: Thread[] = [{ tasks: [], capacity: 1, perform }];
 let threadCount = 1;
 
 /** Starts as many workers as this much input justifies. Returns the number of threads. */
-export function prepareFor(bytes: number): number {
+export function startWorkersFor(bytes: number): number {
   for (; threadCount < Math.min(MAX_THREADS, availableParallelism(), bytes / BYTES_PER_THREAD); threadCount++)
     startWorker();
   return threadCount;
@@ -62,12 +62,12 @@ export function runTask<Name extends TaskName>(
 }
 
 /** Decodes one FLAC or MP3 file on the pool. More workers start as the number of batches grows. */
-export function decodingOnPool(): DecoderPool {
+export function createDecoderPool(): DecoderPool {
   let batches = 0;
   return {
     maxPendingBatches: Math.min(MAX_DECODING_THREADS, availableParallelism()) + 4,
     decode(batch) {
-      prepareFor(Math.min(MAX_DECODING_THREADS, ++batches / BATCHES_PER_THREAD) * BYTES_PER_THREAD);
+      startWorkersFor(Math.min(MAX_DECODING_THREADS, ++batches / BATCHES_PER_THREAD) * BYTES_PER_THREAD);
       return runTask("decode", batch, () => {});
     },
   };

@@ -52,8 +52,8 @@ function storedValues(
   );
 }
 
-export function toSnapshot(measurement: SpectrumReading, readings: Readings, fields: Partial<Snapshot>): Snapshot {
-  const { settings, noiseBandwidthHz, frames, averages } = measurement;
+export function toSnapshot(spectrum: SpectrumReading, readings: Readings, fields: Partial<Snapshot>): Snapshot {
+  const { settings, noiseBandwidthHz, frames, averages } = spectrum;
   const { sampleRate, corrections, ...frame } = settings;
   return {
     ...SNAPSHOT_HEADER,
@@ -65,7 +65,7 @@ export function toSnapshot(measurement: SpectrumReading, readings: Readings, fie
     ...storedValues(SummarySchema.entries, readings, (each) => each),
     bandsPerOctave: readings.bands?.[0].perOctave,
     frequencies: Array.from(binFrequencies(settings)),
-    channels: fields.channels ?? toChannels(measurement, readings),
+    channels: fields.channels ?? toChannels(spectrum, readings),
     corrections: hasCorrections(corrections) ? corrections : undefined,
     ...fields,
   };
@@ -77,9 +77,9 @@ export function toSeriesSnapshot(
   startedAt: number,
   fields: Partial<Snapshot>,
 ): Snapshot {
-  const { measurement, readings, startSeconds, droppedSamples } = entry;
+  const { spectrum, readings, startSeconds, droppedSamples } = entry;
   const time = new Date(startedAt + 1000 * startSeconds).toISOString();
-  return toSnapshot(measurement, readings, {
+  return toSnapshot(spectrum, readings, {
     time,
     droppedSamples,
     ...fields,

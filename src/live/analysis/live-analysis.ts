@@ -2,7 +2,7 @@
 
 import type { MeterOptions, Readings } from "../../analysis/meters/meters.ts";
 import { MeterBank } from "../../analysis/meters/meters.ts";
-import { RowMaker, type SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
+import { RowMerger, type SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import { type Block, isSilent } from "../../dsp/block.ts";
 import { defaultChannelNames, MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
@@ -80,7 +80,7 @@ export class LiveAnalysis {
   readonly #input: LiveSignal;
   readonly #filtered = new OptionalStage<LiveSignal>();
   readonly #midSide = new OptionalStage<LiveSignal>();
-  readonly #spectrogram = new OptionalStage<{ maker: RowMaker; restart: boolean; added: SpectrogramRow[] }>();
+  readonly #spectrogram = new OptionalStage<{ maker: RowMerger; restart: boolean; added: SpectrogramRow[] }>();
   readonly #scope = new OptionalStage<Oscilloscope>();
   #settings: LiveSettings;
   #metersChanged = false;
@@ -121,7 +121,7 @@ export class LiveAnalysis {
     const filteredNames = filterChannels === 1 && channelNames.length === 1 ? defaultChannelNames(1) : outputs;
     const signalOf = (names: readonly string[]) => new LiveSignal({ sampleRate, channelNames: names }, settings);
     this.#spectrogram.update(spectrogramSeconds && [frame, spectrogramSeconds], () => ({
-      maker: new RowMaker({ ...frame, sampleRate }, (spectrogramSeconds ?? 0) / SPECTROGRAM_ROWS),
+      maker: new RowMerger({ ...frame, sampleRate }, (spectrogramSeconds ?? 0) / SPECTROGRAM_ROWS),
       restart: true,
       added: [],
     }));

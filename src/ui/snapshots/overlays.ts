@@ -1,8 +1,8 @@
 /** Snapshots on the plot, and the differences between them and the live input. */
 
 import { unitOf } from "../../analysis/corrections.ts";
+import { alignCurves, difference, sameBins } from "../../analysis/spectrum/align-curves.ts";
 import { halfBand } from "../../analysis/spectrum/bands.ts";
-import { align, difference, sameBins } from "../../analysis/spectrum/compare.ts";
 import {
   type ComparisonSide,
   channelPairs,
@@ -96,7 +96,7 @@ export function differenceTraces(
       smoothing && !inBands
         ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
         : pair;
-    const { frequencies: x, levels: y } = difference(align(first, second, inBands ? bands : undefined));
+    const { frequencies: x, levels: y } = difference(alignCurves(first, second, inBands ? bands : undefined));
     const name = `${channel ? `${channel}: ` : ""}${a.name} − ${b.name}`;
     const look = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
     return y.length > 0 ? [{ x, y, ...look, bands: inBands ? { edgeRatio: halfBand(bands) } : undefined }] : [];
@@ -122,7 +122,7 @@ export function mismatch(
   if (subtracted)
     return smoothing
       ? undefined
-      : `The bins of ${a.name} and ${b.name} differ, so the power in bands of ${formatRounded(align(first, second).pooledHz ?? 0)} Hz is compared.`;
+      : `The bins of ${a.name} and ${b.name} differ, so the power in bands of ${formatRounded(alignCurves(first, second).pooledHz ?? 0)} Hz is compared.`;
   if (Math.abs(ratioDb) < 0.1) return undefined;
   const [what, db] = scale === "tone" ? ["Noise", ratioDb] : ["A tone", -ratioDb];
   return `${b.name} has another bin width. ${what} reads ${formatSigned(db, 1)} dB in it against ${a.name}. Bands compare truly.`;

@@ -55,7 +55,7 @@ export class RecordingState {
             // While the machine sleeps, the clock goes on but no samples arrive.
             const lag =
               (time - startedAt) / 1000 -
-              (offset + entry.startSeconds + entry.measurement.frames / source.input.sampleRate);
+              (offset + entry.startSeconds + entry.spectrum.frames / source.input.sampleRate);
             const slept = lag - lagBefore > MIN_SLEEP_SECONDS ? lag - lagBefore : 0;
             const startSeconds = offset + entry.startSeconds;
             if (slept > 0) gapSeconds = (gapSeconds ?? 0) + slept;

@@ -1,4 +1,4 @@
-import { RowPile, toRowLevels } from "../../analysis/spectrum/spectrogram.ts";
+import { RowStore, toRowLevels } from "../../analysis/spectrum/spectrogram.ts";
 import { levelAt } from "../../dsp/curve.ts";
 import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/curves.ts";
 import type { Entry } from "../../formats/snapshot/listing.ts";
@@ -18,7 +18,7 @@ export async function* seriesOverview(
   const members = await host.members(id);
   const first = await host.read(members[0]);
   const { frequencies } = first;
-  const pile = new RowPile(frequencies.length);
+  const pile = new RowStore(frequencies.length);
   const starts: number[] = [];
   for (const [index, member] of members.entries()) {
     const snapshot = await host.read(member);

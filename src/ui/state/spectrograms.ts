@@ -4,7 +4,12 @@ import { type Observable, startWith } from "rxjs";
 import { correctionDb, unitOf } from "../../analysis/corrections.ts";
 import type { FrameSettings, SpectrumSettings } from "../../analysis/spectrum/options.ts";
 import { createPeakFinder, type Peak } from "../../analysis/spectrum/peaks.ts";
-import { rowAcross, type Spectrogram, type SpectrogramRow, STEPS_PER_DB } from "../../analysis/spectrum/spectrogram.ts";
+import {
+  mergeRowsBetween,
+  type Spectrogram,
+  type SpectrogramRow,
+  STEPS_PER_DB,
+} from "../../analysis/spectrum/spectrogram.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import type { Range } from "../../charts/axis.ts";
 import { formatClock, formatNumber } from "../../charts/readouts.ts";
@@ -72,7 +77,7 @@ export function momentOf(
   range: Range,
   originSeconds: number,
 ): Moment | undefined {
-  const row = rowAcross(rows, range.from, range.to);
+  const row = mergeRowsBetween(rows, range.from, range.to);
   if (!row) return undefined;
   const middle = (row.fromSeconds + row.toSeconds) / 2 - originSeconds;
   const name = `At ${middle >= 600 ? formatClock(middle) : `${formatNumber(middle, 2)} s`}`;

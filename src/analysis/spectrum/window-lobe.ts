@@ -9,7 +9,7 @@ const STEPS_PER_BIN = 128;
 const SKIRT_BINS = 32;
 const SKIRT_STEPS_PER_BIN = 4;
 
-export interface Lobe {
+export interface WindowLobe {
   /**
    * Returns the tone that best explains the magnitudes of a bin, its larger neighbour and its smaller neighbour.
    * `offset` is in bins, towards the larger neighbour.
@@ -20,7 +20,7 @@ export interface Lobe {
 }
 
 /** Models a window of `length` samples in an FFT of `size` points. */
-export function modelLobe(name: WindowName, length: number, size: number): Lobe {
+export function modelLobe(name: WindowName, length: number, size: number): WindowLobe {
   const response = windowResponse(makeWindow(name, Math.min(length, MODEL_LENGTH)));
   const lengthRatio = length / size;
 

@@ -1,4 +1,4 @@
-/** Pictures as PNG. It is loaded only when one is asked for. */
+/** Renders SVG pictures as PNG. This module is loaded only when a PNG is requested. */
 
 import { readdir, readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
@@ -7,15 +7,18 @@ import { setFlagsFromString } from "node:v8";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import { BACKGROUND, type Bitmap } from "../../charts/svg-frame.ts";
 import { BUILT_PAGE } from "../../host/page-files.ts";
-import { encodePng } from "./png-file.ts";
+import { encodePng } from "./png-encoder.ts";
 
 const ZOOM = 1.5;
-/** How much of a function V8 runs before it optimises it. For one picture, that would take 90 MB and longer than the drawing. */
+/**
+ * How long V8 runs a WebAssembly function before it optimises it. For one picture, optimising resvg would take 90 MB
+ * and more time than the drawing.
+ */
 const TIERING_BUDGET = { resvg: 100_000_000, usual: 1_800_000 };
 
 let font: Promise<Uint8Array> | undefined;
 
-/** The page's own typeface, so that a picture looks the same on every machine. */
+/** Starts resvg and returns the window's own font, so that a picture looks the same on every machine. */
 async function start(): Promise<Uint8Array> {
   const code = await readFile(createRequire(import.meta.url).resolve("@resvg/resvg-wasm/index_bg.wasm"));
   setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.resvg}`);
@@ -25,7 +28,7 @@ async function start(): Promise<Uint8Array> {
   return readFile(join(assets, (await readdir(assets)).find((name) => name.endsWith(".woff2")) ?? ""));
 }
 
-/** A bitmap is copied in afterwards, at a zoom of 1, since resvg would take a second to unpack and to paint it. */
+/** The pixels of `bitmap` are copied in afterwards, at a zoom of 1, because resvg would take a second to paint them. */
 export async function svgToPng(svg: string, bitmap?: Bitmap): Promise<Uint8Array> {
   font ??= start();
   const drawing = new Resvg(svg.replace(BACKGROUND, ""), {

@@ -7,7 +7,7 @@ export const STEP_SECONDS = 0.01;
 export const STEPS_PER_POINT = 10;
 
 /** Cuts a stream at the end of every step. The steps do not drift, even if a step is not a whole number of samples. */
-export class Steps {
+export class StepClock {
   /** The number of completed steps. */
   count = 0;
   frames = 0;
@@ -37,7 +37,7 @@ export interface HistoryOptions {
 }
 
 /** Holds the history points that have not been read yet. */
-export class Unread<Point> {
+export class PointHistory<Point> {
   readonly #maxPoints: number;
   readonly #points: Point[] = [];
 
@@ -49,7 +49,7 @@ export class Unread<Point> {
     if (this.#maxPoints > 0 && this.#points.push(point()) > this.#maxPoints) this.#points.shift();
   }
 
-  take(): Point[] {
+  drain(): Point[] {
     return this.#points.splice(0);
   }
 }

@@ -13,7 +13,7 @@ import {
 import { type BandRange, octaveBands } from "./bands.ts";
 
 /** Two curves' levels at the same frequencies, and on the same scale. */
-export interface Aligned {
+export interface AlignedCurves {
   readonly frequencies: ArrayLike<number>;
   readonly levels: readonly [ArrayLike<number>, ArrayLike<number>];
   /** If the two curves' bins differ, the levels are the power in sliding bands of this width. */
@@ -51,7 +51,7 @@ export function sameRows({ frequencies: a }: LevelCurve, { frequencies: b }: Lev
  * Puts two curves on common frequencies. If their bin widths differ, tones would agree on the tone scale and noise on
  * the density scale, but never both. The power in a band agrees for both, so bands are compared in that case.
  */
-export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, range?: BandRange): Aligned {
+export function alignCurves(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, range?: BandRange): AlignedCurves {
   const top = Math.min(lastFrequency(a), lastFrequency(b));
   const upToTop = (frequencies: ArrayLike<number>) => Array.from(frequencies).filter((hz) => hz <= top);
   if (bandsPerOctave) {
@@ -88,7 +88,7 @@ export function align(a: LevelCurve, b: LevelCurve, bandsPerOctave?: number, ran
  * Compares the power in sliding bands. Each window splits a tone on a band's edge differently, so every band that
  * touches a tone gets the values of the band that holds the whole tone.
  */
-function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): Aligned {
+function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): AlignedCurves {
   const step = pooledHz / STEPS_PER_POOL;
   const edges = Array.from({ length: Math.floor(topHz / step) + 1 }, (_, index) => index * step);
   const count = Math.max(0, edges.length - STEPS_PER_POOL);
@@ -119,7 +119,7 @@ function pooled(a: LevelCurve, b: LevelCurve, pooledHz: number, topHz: number): 
 }
 
 /** Returns the first curve minus the second. */
-export function difference({ frequencies, levels: [a, b] }: Aligned): LevelCurve {
+export function difference({ frequencies, levels: [a, b] }: AlignedCurves): LevelCurve {
   const levels = new Float32Array(frequencies.length);
   for (let point = 0; point < levels.length; point++) levels[point] = a[point] - b[point];
   return { frequencies, levels };
@@ -130,7 +130,7 @@ const COMPARED_RANGE_DB = 120;
 
 /** Returns the largest difference by magnitude, or undefined if the curves have no point in the range. */
 export function worstDifference(
-  { frequencies, levels }: Aligned,
+  { frequencies, levels }: AlignedCurves,
   fromHz: number,
   toHz: number,
 ): { hz: number; db: number } | undefined {

@@ -1,7 +1,7 @@
 import { type Block, concatBlocks } from "../../dsp/block.ts";
 
 /** Buffers an input's first samples, so that a meter can inspect them before it starts. */
-export class HeldStart {
+export class StartBuffer {
   readonly #frames: number;
   readonly #onStart: (first: Block) => void;
   readonly #onBlock: (block: Block) => void;
