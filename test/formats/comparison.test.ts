@@ -28,7 +28,7 @@ test.each([
   const sides = [sideOf(snapshot, display), sideOf(csv, display)];
   expect(judge(...sides, CRITERIA)).toMatchObject({ passes: true, db: expect.closeTo(0, 3) });
   expect(mismatch(...sides, display, true)).toBeUndefined();
-  expect(Math.max(...differenceTraces(...sides, display)[0].levels.map(Math.abs))).toBeLessThan(0.001);
+  expect(Math.max(...differenceTraces(...sides, display)[0].y.map(Math.abs))).toBeLessThan(0.001);
   expect(judge(sideOf(snapshot, display, 2), sides[1], CRITERIA)).toMatchObject({
     passes: false,
     db: expect.closeTo(2, 3),
