@@ -27,7 +27,7 @@ class SignalGraphProcessor extends AudioWorkletProcessor {
       if (channel < source.length) graph.input[channel].set(source[channel]);
       else graph.input[channel].fill(0);
     }
-    graph.hearing = MONITOR_MODES[Atomics.load(this.#state, WORKLET_STATE.monitorMode)];
+    graph.monitorMode = MONITOR_MODES[Atomics.load(this.#state, WORKLET_STATE.monitorMode)];
     graph.process(source.length > 0 ? source[0].length : 0, playback.length > 0 ? playback[0] : undefined);
     Atomics.store(this.#state, WORKLET_STATE.howled, Number(graph.howlGuard.isTripped));
     for (let channel = 0; direct.length > 0 && channel < graph.output.length; channel++)

@@ -30,7 +30,7 @@ export function flawsOf(snapshot: Snapshot): string[] {
     ...(droppedSamples
       ? [describeDropped(snapshot)]
       : lossesUnknown
-        ? ["the browser does not tell of lost samples"]
+        ? ["the browser does not report lost samples"]
         : []),
     ...voiceProcessing.map((name) => `${name} was on`),
     ...(series?.gapSeconds ? [`it follows a gap of ${series.gapSeconds.toFixed(1)} s`] : []),

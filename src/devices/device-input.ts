@@ -75,7 +75,7 @@ export async function openDeviceInput(
           countGap(ring.available);
           isInGap = false;
         }
-        if (ring.atMark) countDropped(ring.takeMark());
+        if (ring.atMark) countDropped(ring.readMark());
         const frames = isInGap ? 0 : ring.read(buffer, 0, Math.min(BLOCK_FRAMES, framesLeft()));
         deliveredFrames += frames;
         if (frames > 0) {
@@ -118,7 +118,7 @@ async function connect(path: string): Promise<Connection> {
   const thread = new DeviceThread();
   const info = await thread.open(deviceRequest(path), LATENCY_SECONDS);
   const ring = allocateRing(info.format.channelNames.length, RING_SECONDS * info.format.sampleRate);
-  await thread.configure({ feeds: 1, outputs: 1, filtered: false, cannotFeedBack: true, ring }, NO_OUTPUT);
+  await thread.configure({ filterInputs: 0, outputs: 0, filtered: false, cannotFeedBack: true, ring }, NO_OUTPUT);
   return { ...info, thread, ring: new RingReader(ring) };
 }
 

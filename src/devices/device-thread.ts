@@ -9,7 +9,7 @@ import { FilterLoader } from "../filter/convolver/loader.ts";
 import { deviceIdOf, virtualNameOf } from "../formats/devices.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
-import { END_OF_FILE } from "../live/ring/capture.ts";
+import { END_OF_FILE } from "../live/ring/capture-writer.ts";
 import { allocateRing, type RingMemory, RingWriter } from "../live/ring/ring.ts";
 import { WorkerClient } from "../live/worker-protocol.ts";
 import { DeviceUnavailableError } from "./backend.ts";
@@ -23,7 +23,7 @@ const YOUNG_HEAP_MB = 3;
 const FEED_POLL_MS = 5;
 const FEED_RING_SECONDS = 0.5;
 
-export const NO_OUTPUT: OutputRouting = { hearing: "nothing", output: "default", mix: [], channels: [] };
+export const NO_OUTPUT: OutputRouting = { monitorMode: "nothing", output: "default", mix: [], channels: [] };
 
 /** Returns the request for `device:ID` or `virtual:NAME`. */
 export function deviceRequest(input: string): InputRequest & { kind: "device" | "virtual" } {
@@ -90,7 +90,7 @@ export class DeviceThread {
     for await (const block of blocks) {
       const valid = sanitizeBlock(block);
       for (let start = 0; start < valid[0].length && !this.#stopping; ) {
-        const end = Math.min(valid[0].length, start + writer.room);
+        const end = Math.min(valid[0].length, start + writer.freeFrames);
         writer.write(valid, start, end);
         start = end;
         if (end < valid[0].length) await sleep(FEED_POLL_MS);

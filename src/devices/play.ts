@@ -23,8 +23,8 @@ export async function play(
   const thread = new DeviceThread(signal);
   await thread.open(input, LATENCY_SECONDS);
   await thread.configure(
-    { feeds: sound.length, outputs: sound.length, filtered: false, cannotFeedBack: true },
-    { hearing: "source", output, mix, channels },
+    { filterInputs: sound.length, outputs: sound.length, filtered: false, cannotFeedBack: true },
+    { monitorMode: "source", output, mix, channels },
   );
   let status: DuplexStatus | undefined;
   void thread.feed(input.ring, [sound]);

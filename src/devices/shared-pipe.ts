@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { AudioInput } from "../api/audio-input.ts";
 import { sanitizeBlock } from "../dsp/sample-levels.ts";
 import { messageOf } from "../input-error.ts";
-import { END_OF_FILE } from "../live/ring/capture.ts";
+import { END_OF_FILE } from "../live/ring/capture-writer.ts";
 import type { RingMemory } from "../live/ring/ring.ts";
 import { RingWriter } from "../live/ring/ring.ts";
 

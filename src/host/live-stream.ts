@@ -41,7 +41,7 @@ export class LiveStream {
   /** Resolves once the page has disconnected or the input has ended, and the devices are released. */
   async serve(id: string, source: string | SharedPipe, output: string, response: ServerResponse): Promise<void> {
     const thread = this.#thread;
-    const sendEvent = (news: StreamEvent) => response.write(pack({ news }));
+    const sendEvent = (event: StreamEvent) => response.write(pack({ event }));
     const running = new Subscription();
     response.writeHead(200, { "Content-Type": "application/octet-stream" }).once("close", () => thread.stop());
     try {
@@ -53,8 +53,8 @@ export class LiveStream {
       const { ring, ...layout } = allocateAnalysisInput(format);
       this.#channelNames = format.channelNames;
       this.#sampleRate$.next(format.sampleRate);
-      const feeds = Math.min(2, format.channelNames.length);
-      const config = { feeds, outputs: 2, filtered: true, ring, generator: this.#generator.options };
+      const filterInputs = Math.min(2, format.channelNames.length);
+      const config = { filterInputs, outputs: 2, filtered: true, ring, generator: this.#generator.options };
       this.#loader = await thread.configure(config, NO_OUTPUT);
       sendEvent({ kind: "opened", id, name, caveats, input: layout });
       // The sound starts with the page's first settings, which follow its filter, so nothing is heard unfiltered.
@@ -75,13 +75,13 @@ export class LiveStream {
   }
 
   /** Applies the page's settings. The first call starts the sound. */
-  control({ hearing, output, routing, generator, generatorOn }: StreamControl): void {
+  control({ monitorMode, output, routing, generator, generatorOn }: StreamControl): void {
     this.#generator$.next(generator);
     this.#generator.on$.next(generatorOn);
     // Of the channels that the user has chosen, the first of each pair plays the left side.
     const channels = routing.outputs.length > 0 ? routing.outputs.map((to) => ({ from: to % 2, to })) : STEREO;
     this.#routing = {
-      hearing,
+      monitorMode,
       output: output || "default",
       mix: stereoMix(this.#channelNames, routing.inputs),
       channels,
@@ -120,7 +120,7 @@ function sampleSender(memory: RingMemory, response: ServerResponse): () => void 
       response.write(
         pack(
           ring.atMark
-            ? { mark: ring.takeMark() }
+            ? { mark: ring.readMark() }
             : { block: sliceBlock(buffer, 0, ring.read(buffer, 0, PACKET_FRAMES)) },
         ),
       );

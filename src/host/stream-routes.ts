@@ -7,6 +7,7 @@ import type { SharedPipe } from "../devices/shared-pipe.ts";
 import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/audio-file.ts";
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
+import { MONITOR_MODES } from "../live/graph/signal-graph.ts";
 import type { RouteHandler } from "./http.ts";
 import { HttpError, readBody, sendJson } from "./http.ts";
 import { LiveStream } from "./live-stream.ts";
@@ -22,7 +23,7 @@ const ControlSchema = v.pipe(
   v.string(),
   v.parseJson(),
   v.object({
-    hearing: v.picklist(["nothing", "source", "reference"]),
+    monitorMode: v.picklist(MONITOR_MODES),
     generatorOn: v.boolean(),
     ...v.pick(SettingsSchema, ["output", "routing", "generator"]).entries,
   }),
@@ -50,7 +51,7 @@ export class Streams {
         this.#open.set(id, stream);
         await stream.serve(id, source, output, response).finally(() => this.#open.delete(id));
       },
-      "PUT steering/*": async (request, response, id) => {
+      "PUT control/*": async (request, response, id) => {
         const control = v.safeParse(ControlSchema, (await readBody(request, MAX_CONTROL_BYTES)).toString());
         if (!control.success) throw new HttpError(400, "The request does not hold a stream's settings.");
         this.#stream(id).control(control.output);

@@ -1,4 +1,4 @@
-/** The live side as streams. It keeps the chosen source running, and opens a microphone again when it comes back. */
+/** The window's entry point to live audio. It keeps the chosen source running, and reopens a source that was lost. */
 
 import {
   BehaviorSubject,
@@ -45,22 +45,21 @@ export class Engine {
   readonly system: AudioSystem;
   readonly choice$: BehaviorSubject<SourceChoice>;
   readonly status$ = new BehaviorSubject<InputStatus>({ state: "opening" });
-  /** At most one for each frame of the display. */
+  /** Emits what the window draws, at most once for each refresh of the display. */
   readonly frames$ = new Subject<DisplayFrame>();
-  /** Each source, before its first sample is analysed. */
+  /** Emits each source before its first sample is analysed. */
   readonly opened$ = new Subject<Source>();
   readonly microphones$: Observable<string[]>;
   readonly speakers$: Observable<string[]>;
   readonly hostDevices$: Observable<Device[]>;
   readonly filter: LiveFilter;
   readonly generator: GeneratorControl;
-  /** Whether a microphone or a test signal goes to the speakers. Another source turns it off. */
+  /** Whether a microphone or a test signal goes to the speakers. Choosing another source turns it off. */
   readonly monitor$: BehaviorSubject<boolean>;
-  /** What has gone wrong beside the input. */
+  /** Emits messages about problems that `status$` does not show, such as a missing output or an invalid filter. */
   readonly faults$ = new Subject<string>();
   readonly #sessionContext: SessionContext;
 
-  /** Counts the user's choices. */
   #choiceCount = 0;
 
   constructor({ system, choice, filter, monitor, settings$, output$, routing$, generator$ }: EngineOptions) {
@@ -110,7 +109,9 @@ export class Engine {
     return "source" in status ? status : undefined;
   }
 
-  /** Rejects a file that cannot be played, and the present source then runs on. The last choice wins. */
+  /**
+   * Changes the source. If a file cannot be played, it rejects and the current source runs on. The last choice wins.
+   */
   async choose(pending: SourceChoice | Promise<SourceChoice>): Promise<void> {
     const choiceNumber = ++this.#choiceCount;
     const choice = pending instanceof Promise ? await pending : pending;
@@ -153,11 +154,11 @@ export class Engine {
   }
 }
 
-/** What other programs play into a virtual output is heard nowhere else. */
+/** Whether the source is a virtual output. Other programs' sound is then heard only if Earglass plays it. */
 export const isVirtualOutput = (choice: SourceChoice): boolean =>
   choice.kind === "device" && virtualNameOf(choice.id) !== undefined;
 
-/** The source is closed on unsubscribing, also where that comes before it has opened. */
+/** Emits the source once it is open. Unsubscribing closes the source, even if it is still being opened. */
 function opened(open: () => Promise<Source>): Observable<Source> {
   return new Observable((subscriber) => {
     open().then(

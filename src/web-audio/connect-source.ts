@@ -4,7 +4,7 @@ import { fromEvent, interval, map, merge, Observable, Subscription, startWith } 
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import { type Output, type Source, SourceError } from "../live/audio-system.ts";
 import type { GeneratorOptions } from "../live/generator-control.ts";
-import { HOWL_MESSAGE } from "../live/graph/howl-guard.ts";
+import { WINDOW_HOWL_MESSAGE } from "../live/graph/howl-guard.ts";
 import { allocateAnalysisInput, MONITOR_MODES } from "../live/graph/signal-graph.ts";
 import { WORKLET_INPUT, WORKLET_STATE, type WorkletOptions } from "../live/graph/worklet-options.ts";
 import { addWorklet, crashesOf, startBufferSource } from "./audio-context.ts";
@@ -13,7 +13,6 @@ import type { SourceNode } from "./sources/source-node.ts";
 
 const DEFAULT_RENDER_QUANTUM = 128;
 const HOWL_POLL_MS = 250;
-const HOWL_FAULT = `${HOWL_MESSAGE} Then turn "Hear the input" off and on.`;
 
 export async function connectSource(
   kind: Source["kind"],
@@ -33,7 +32,7 @@ export async function connectSource(
       sampleRate,
       blockFrames: context.renderQuantumSize ?? DEFAULT_RENDER_QUANTUM,
       channelNames: format.channelNames,
-      feeds: Math.min(2, format.channelNames.length),
+      filterInputs: Math.min(2, format.channelNames.length),
       outputs: 2,
       filtered: true,
       cannotFeedBack: !canFeedBack,
@@ -77,7 +76,7 @@ function outputControls(
   worklet: AudioNode,
   state: Int32Array,
 ): Output {
-  const howlFault = () => (Atomics.load(state, WORKLET_STATE.howled) ? HOWL_FAULT : undefined);
+  const howlFault = () => (Atomics.load(state, WORKLET_STATE.howled) ? WINDOW_HOWL_MESSAGE : undefined);
   return {
     fault$: interval(HOWL_POLL_MS).pipe(map(howlFault)),
     setMonitorMode: (mode) => Atomics.store(state, WORKLET_STATE.monitorMode, MONITOR_MODES.indexOf(mode)),

@@ -48,7 +48,7 @@ class ScriptedSink {
 /** Returns the last 8192 samples that were played. Blocks that are due within one of the `stalls` all come at its end. */
 function run({ ppm, seconds, signal, sink = new ScriptedSink(), stalls = [], held = false }) {
   const outlet = new PlaybackBuffer(sink, 1, RATE, BLOCK);
-  outlet.pacer.held = held;
+  outlet.driftController.isFrozen = held;
   const [block, late] = [new Float32Array(BLOCK), noise(1009, 5, 0.001)];
   for (let count = 0; count * BLOCK_SECONDS < seconds; count++) {
     const due = (count * BLOCK_SECONDS) / (1 + ppm / 1e6) + late[count % 1009];
@@ -115,7 +115,7 @@ test("on one clock every sample stays as it is, and a stall's backlog is dropped
   });
   const start = samples.indexOf(last[0]);
   expect(last).toEqual(last.map((_, n) => samples[(start + n) % 4096]));
-  expect([sink.underruns, outlet.pacer.drift]).toEqual([1, 0]);
+  expect([sink.underruns, outlet.driftController.drift]).toEqual([1, 0]);
   expect(outlet.droppedFrames / RATE).toBeCloseTo(0.5, 1);
   expect(sink.queued).toBeLessThanOrEqual(5 * BLOCK);
 });
@@ -133,7 +133,7 @@ test.each([
   const after = (seconds) => run({ ppm: 0, seconds, signal, stalls: BUSY_SPELL, held });
   const [before, { sink, outlet }] = [after(20), after(90)];
   expect(before.sink.queued / RATE).toBeGreaterThan(0.1);
-  expect([sink.underruns, outlet.droppedFrames, outlet.pacer.drift]).toEqual([
+  expect([sink.underruns, outlet.droppedFrames, outlet.driftController.drift]).toEqual([
     before.sink.underruns,
     before.outlet.droppedFrames,
     0,
@@ -146,13 +146,13 @@ test.each([300, -300, 2])(
   "over a day at %d ppm, which wanders with the temperature, the latency holds within 2 ms",
   (ppm) => {
     const blockSeconds = BLOCK_SECONDS;
-    const pacer = new DriftController(blockSeconds, 0.01);
+    const driftController = new DriftController(blockSeconds, 0.01);
     const jitter = noise(10007, 7, 0.001);
     let [level, worst] = [0.02, 0];
     for (let count = 0, drift = 0; count * blockSeconds < 86400; count++) {
       if (count % 100 === 0) drift = (ppm + 10 * Math.sin((2 * Math.PI * count * blockSeconds) / 3600)) / 1e6;
-      level += (drift - pacer.drift) * blockSeconds;
-      pacer.observe(level + jitter[count % 10007]);
+      level += (drift - driftController.drift) * blockSeconds;
+      driftController.observe(level + jitter[count % 10007]);
       worst = Math.max(worst, Math.abs(level - 0.02));
     }
     expect(worst).toBeLessThan(0.002);
@@ -167,13 +167,13 @@ const BUSY_LEVELS = [
 test.each([0, 300, -300])(
   "jitter on a busy machine is not mistaken for drift, and a drift of %d ppm is still found",
   (ppm) => {
-    const pacer = new DriftController(BLOCK_SECONDS, 0.008);
+    const driftController = new DriftController(BLOCK_SECONDS, 0.008);
     let moved = 0;
     for (let count = 0; count * BLOCK_SECONDS < 600; count++) {
-      moved += (ppm / 1e6 - pacer.drift) * BLOCK_SECONDS;
-      pacer.observe(moved + BUSY_LEVELS[Math.floor(count / 63) % BUSY_LEVELS.length] / 1000);
+      moved += (ppm / 1e6 - driftController.drift) * BLOCK_SECONDS;
+      driftController.observe(moved + BUSY_LEVELS[Math.floor(count / 63) % BUSY_LEVELS.length] / 1000);
     }
-    expect(Math.abs(1e6 * pacer.drift - ppm)).toBeLessThanOrEqual(Math.abs(ppm) / 10);
+    expect(Math.abs(1e6 * driftController.drift - ppm)).toBeLessThanOrEqual(Math.abs(ppm) / 10);
   },
 );
 
@@ -186,7 +186,7 @@ test.each([
   const check = new ClockCheck(RATE, 0.008);
   const jitter = noise(1009, 5, 0.002);
   for (let count = 0; count * BLOCK_SECONDS < 20; count++)
-    check.arrive(BLOCK, count * BLOCK_SECONDS + lateness(count * BLOCK_SECONDS) + jitter[count % 1009]);
+    check.addFrames(BLOCK, count * BLOCK_SECONDS + lateness(count * BLOCK_SECONDS) + jitter[count % 1009]);
   expect(check.lostFrames).toSatisfy((frames) => frames >= least && frames <= most);
 });
 
@@ -198,8 +198,8 @@ test.each([
   const check = new ClockCheck(RATE, 0.008);
   for (let count = 0; count * BLOCK_SECONDS < 10; count++) {
     const time = count * BLOCK_SECONDS;
-    if (count === Math.floor(5 / BLOCK_SECONDS)) check.excuse(0.021);
-    check.arrive(BLOCK, time + (time > stepAt ? stepSeconds : 0));
+    if (count === Math.floor(5 / BLOCK_SECONDS)) check.allowLag(0.021);
+    check.addFrames(BLOCK, time + (time > stepAt ? stepSeconds : 0));
   }
   expect(check.lostFrames).toBe(lost);
 });

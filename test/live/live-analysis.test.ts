@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { LiveAnalysis } from "../../src/live/analysis/live-analysis.ts";
-import { Capture } from "../../src/live/ring/capture.ts";
+import { CaptureWriter } from "../../src/live/ring/capture-writer.ts";
 import { allocateRing } from "../../src/live/ring/ring.ts";
 import { sine } from "../support/signals.ts";
 
@@ -9,10 +9,10 @@ const FRAME = { size: 256, window: "hann", overlap: 0, scale: "tone", engine: "s
 
 function rig(changes, capacity = 1 << 16) {
   const ring = allocateRing(1, capacity);
-  const capture = new Capture({ ring });
+  const capture = new CaptureWriter({ ring });
   const settings = { frame: FRAME, averaging: { mode: "off", seconds: 1 }, peakHold: false, ...changes };
   const analysis = new LiveAnalysis({ ring, sampleRate: RATE, channels: [{ name: "Input", role: "input" }] }, settings);
-  const write = (samples) => capture.take([samples], samples.length);
+  const write = (samples) => capture.write([samples], samples.length);
   const read = () => {
     while (analysis.step());
     return analysis.readDisplayFrame()?.spectra?.input;

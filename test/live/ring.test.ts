@@ -3,24 +3,24 @@ import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
 import { allocateRing, RingReader, RingWriter } from "../../src/live/ring/ring.ts";
 
-const CAPTURE = new URL("../../dist/src/live/ring/capture.js", import.meta.url).href;
+const CAPTURE = new URL("../../dist/src/live/ring/capture-writer.js", import.meta.url).href;
 
 /** Counts through the capture on another thread: n on one channel and −n on the other, in blocks of many lengths. */
 const COUNTING_THREAD = `
   const { workerData: { ring, total, progress } } = require("node:worker_threads");
-  import(${JSON.stringify(CAPTURE)}).then(({ Capture }) => {
-    const capture = new Capture({ ring });
+  import(${JSON.stringify(CAPTURE)}).then(({ CaptureWriter }) => {
+    const capture = new CaptureWriter({ ring });
     // Waiting for a read now and then gives the reader its share however the threads are scheduled.
     const waitForRead = () => Atomics.wait(progress, 0, Atomics.load(progress, 0), 100);
     for (let next = 0, turn = 0; next < total; turn++) {
       const rising = new Float32Array(Math.min(1 + (turn * 37) % 200, total - next)).map(() => next++);
-      capture.take([rising, rising.map((value) => -value)], rising.length);
+      capture.write([rising, rising.map((value) => -value)], rising.length);
       if (turn % 64 === 0) waitForRead();
     }
     // The last count of dropped frames is marked as soon as there is room.
     while (Atomics.load(progress, 1) === 0) {
       waitForRead();
-      capture.take([], 0);
+      capture.write([], 0);
     }
   });`;
 
@@ -40,7 +40,7 @@ test("across real threads, every frame arrives in order or is counted at its own
 
   while (seen.next < total && Date.now() < deadline) {
     if (reader.atMark) {
-      seen.next += reader.takeMark();
+      seen.next += reader.readMark();
       seen.gaps++;
     }
     block[0][300] = 0.5;
@@ -71,6 +71,6 @@ test("a block that does not fit is not written in part, and a read stops at a ma
   writer.write(block, 3, 5);
   const out = [new Float32Array(8)];
   expect(reader.read(out, 0, 8)).toBe(5);
-  expect([reader.read(out, 5, 8), reader.atMark, reader.takeMark(), reader.read(out, 5, 8)]).toEqual([0, true, 42, 2]);
+  expect([reader.read(out, 5, 8), reader.atMark, reader.readMark(), reader.read(out, 5, 8)]).toEqual([0, true, 42, 2]);
   expect([...out[0]]).toEqual([1, 2, 3, 4, 5, 4, 5, 0]);
 });

@@ -6,7 +6,7 @@ import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
 const RATE = 8000;
 const BLOCK = 40;
 const BLOCKS_PER_SECOND = RATE / BLOCK;
-const CONFIG = { sampleRate: RATE, blockFrames: BLOCK, feeds: 1, outputs: 1, filtered: false };
+const CONFIG = { sampleRate: RATE, blockFrames: BLOCK, filterInputs: 1, outputs: 1, filtered: false };
 
 /** Returns a function that runs a graph in a mode, with a constant input and playback, and returns its output. */
 function graphWith(input, playback, firstMode) {
@@ -14,7 +14,7 @@ function graphWith(input, playback, firstMode) {
   graph.input[0].fill(input);
   return (mode, seconds) =>
     Array.from({ length: seconds * BLOCKS_PER_SECOND }, () => {
-      graph.hearing = mode;
+      graph.monitorMode = mode;
       graph.process(BLOCK, new Float32Array(BLOCK).fill(playback));
       return [...graph.output[0]];
     }).flat();
@@ -43,7 +43,7 @@ test("the reference takes the input's place", () => {
 
 test("a graph with no output only captures its input", () => {
   const ring = allocateRing(1, 2 * BLOCK);
-  const graph = new SignalGraph({ ...CONFIG, feeds: 0, outputs: 0, ring }, 1, "nothing");
+  const graph = new SignalGraph({ ...CONFIG, filterInputs: 0, outputs: 0, ring }, 1, "nothing");
   graph.input[0].fill(0.25);
   graph.process(BLOCK);
   const captured = new Float32Array(BLOCK);
@@ -56,13 +56,13 @@ test("once it is compiled, the graph allocates nothing, also while its gains mov
     import { allocateAnalysisInput, MONITOR_MODES, SignalGraph } from "${new URL("../../dist/src/live/graph/signal-graph.js", import.meta.url)}";
     const { ring } = allocateAnalysisInput({ sampleRate: 8000, channelNames: ["Left", "Right"] });
     const generator = { parameters: Float64Array.of(1, 0, 0.1, 1000, 1000, 1, 0), pink: new Float32Array(1) };
-    const config = { sampleRate: 8000, blockFrames: 128, feeds: 2, outputs: 2, filtered: true, ring, generator };
+    const config = { sampleRate: 8000, blockFrames: 128, filterInputs: 2, outputs: 2, filtered: true, ring, generator };
     const graph = Object.assign(new SignalGraph(config, 2, "nothing"), { mix: [[1, 0.5], [0, 1]] });
     function allocatedBytes() {
       gc();
       const before = getHeapStatistics().used_heap_size;
       for (let block = 0; block < 3000; block++) {
-        graph.hearing = MONITOR_MODES[(block >> 4) % 3];
+        graph.monitorMode = MONITOR_MODES[(block >> 4) % 3];
         graph.process(128, graph.input[0]);
       }
       return getHeapStatistics().used_heap_size - before;

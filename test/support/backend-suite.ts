@@ -60,13 +60,13 @@ export function withTestActions(system) {
     onTestFinished(() => session.close());
     const { channelNames } = (await session.open(request, 0.2, output)).format;
     const routing = {
-      hearing: "source",
+      monitorMode: "source",
       output,
       mix: channelNames.map((row) => channelNames.map((column) => Number(row === column))),
       channels: channelNames.map((speaker, index) => ({ from: index, to: index, speaker })),
     };
     const count = channelNames.length;
-    session.configure({ feeds: count, outputs: count, filtered: false, cannotFeedBack: true }, routing);
+    session.configure({ filterInputs: count, outputs: count, filtered: false, cannotFeedBack: true }, routing);
     const running = { session, routing };
     session.run((status) => Object.assign(running, { status })).catch((error) => Object.assign(running, { error }));
     await until(() => running.status ?? running.error);

@@ -10,7 +10,7 @@ import { allocateBlock } from "../../src/dsp/block.ts";
 import { Convolver } from "../../src/filter/convolver/convolver.ts";
 import { memorySource, openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { SourceError } from "../../src/live/audio-system.ts";
-import { allocateGate, Capture } from "../../src/live/ring/capture.ts";
+import { allocateGate, CaptureWriter } from "../../src/live/ring/capture-writer.ts";
 import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
 import { allocateTransport, FilePlayer, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing } from "../../src/live/ring/ring.ts";
@@ -101,7 +101,7 @@ export class ScriptedSystem {
     const names = { input: channelNames, filtered: ["Left", "Right"], reference: ["Reference"] };
     const channels = Object.entries(names).flatMap(([role, each]) => each.map((name) => ({ name, role })));
     const ring = allocateRing(channels.length, 4 * sampleRate);
-    const capture = new Capture({ ring, gate: origin.gate });
+    const capture = new CaptureWriter({ ring, gate: origin.gate });
     const inputs = Math.min(2, channelNames.length);
     let direct = null;
     const convolver = new Convolver({ blockSize: 128, maxTaps: 4096, inputs, outputs: 2, responses: 4, slots: 2 });
@@ -114,7 +114,7 @@ export class ScriptedSystem {
       origin.fill(input);
       generator.render(reference);
       convolver.process(heard === "reference" ? Array(inputs).fill(reference) : input.slice(0, inputs), filtered);
-      capture.take(block, reference.length);
+      capture.write(block, reference.length);
       for (const sample of filtered[0])
         this.played.push((heard !== "nothing" && connected ? sample : 0) + (direct?.next().value ?? 0));
     };
@@ -170,13 +170,13 @@ export class ScriptedSystem {
       ring: allocateRing(format.channelNames.length, 8 * format.sampleRate),
       bufferFrames: new Int32Array(new SharedArrayBuffer(4)).fill(BUFFER),
     };
-    const tap = new Capture(original);
+    const tap = new CaptureWriter(original);
     const clock = new DeviceClock(device, BUFFER);
     const queued = [];
     let [headStart, current, place] = [device.stalled ? 0 : (2 * BUFFER) / device.speed, [], BUFFER];
 
     const deliver = (buffer) => {
-      tap.take(buffer, BUFFER);
+      tap.write(buffer, BUFFER);
       if (queued.length < QUEUE_BUFFERS) queued.push(buffer);
       else this.queue.discarded += BUFFER;
     };

@@ -6,7 +6,7 @@ import { FilterLoader } from "../../src/filter/convolver/loader.ts";
 import { createRouting } from "../../src/filter/routing.ts";
 import { openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { LiveAnalysis } from "../../src/live/analysis/live-analysis.ts";
-import { allocateGate, END_OF_FILE, SEEK } from "../../src/live/ring/capture.ts";
+import { allocateGate, END_OF_FILE, SEEK } from "../../src/live/ring/capture-writer.ts";
 import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
 import { allocateTransport, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
@@ -117,7 +117,7 @@ async function play({ loop, seeks }) {
   const analysed = [];
   while (reader.atMark || reader.available > 0) {
     const block = Array.from({ length: ring.channelCount }, () => new Float32Array(reader.available));
-    analysed.push(reader.atMark ? reader.takeMark() : reader.read(block, 0, 1e6) && [...block[0]]);
+    analysed.push(reader.atMark ? reader.readMark() : reader.read(block, 0, 1e6) && [...block[0]]);
   }
   return { analysed, heard, transport: options.transport };
 }

@@ -45,7 +45,7 @@ export function routeChannels(input: InputInfo, taps: Block, output: AudioDevice
   // Unless the user picks channels, each channel goes to the loudspeaker that it is named after.
   const speakers = flags.inputChannels || outputs !== inputs.length ? defaultChannelNames(outputs) : channelNames;
   return {
-    hearing: "source",
+    monitorMode: "source",
     output: output.id,
     mix: inputs.map((channel) => channelNames.map((_, each) => Number(each === channel))),
     channels: speakers.map((speaker, from) => (chosen ? { from, to: chosen[from] } : { from, to: from, speaker })),

@@ -62,7 +62,7 @@ export async function filterToDevice(
       const { sampleRate } = input.format;
       const taps = liveTaps(filter.filter, sampleRate);
       const routing = routeChannels(input, taps, output, options);
-      const config = { feeds: routing.mix.length, outputs: routing.channels.length, filtered: true };
+      const config = { filterInputs: routing.mix.length, outputs: routing.channels.length, filtered: true };
       const loader = await thread.configure(config, routing);
       if (loader) filter.attach(loader, sampleRate, taps);
       if (request.kind === "virtual") say(`Choose the output "${input.name}" in your player or in the sound settings.`);
@@ -116,7 +116,7 @@ export function filterAsItComes(
   const taps = liveTaps(filter.filter, sampleRate);
   const { inputs, outputs } = createRouting(taps, input.channelNames.length);
   const convolver = new Convolver(
-    liveCapacity({ sampleRate, blockFrames: STREAM_BLOCK_FRAMES, feeds: inputs, outputs }),
+    liveCapacity({ sampleRate, blockFrames: STREAM_BLOCK_FRAMES, filterInputs: inputs, outputs }),
   );
   const loader = new FilterLoader(convolver.memory);
   const limiter = limited ? new Limiter(sampleRate) : undefined;

@@ -7,7 +7,7 @@ import type { AudioFormat } from "../../dsp/channels.ts";
 import type { ConvolverMemory } from "../../filter/convolver/convolver.ts";
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
 import { SignalGraph, type SignalGraphConfig } from "../../live/graph/signal-graph.ts";
-import { END_OF_FILE } from "../../live/ring/capture.ts";
+import { END_OF_FILE } from "../../live/ring/capture-writer.ts";
 import { RingReader } from "../../live/ring/ring.ts";
 import type { AudioBackend } from "../backend.ts";
 import { type OpenBackend, rethrowAsDeviceError } from "../open-backend.ts";
@@ -58,7 +58,7 @@ export class DeviceSession {
 
   /** Builds the signal graph. Returns its convolver's shared memory, if it has a filter. */
   configure(config: SessionConfig, routing: OutputRouting): ConvolverMemory | undefined {
-    this.#graph = new SignalGraph({ ...config, ...this.#timing }, this.#input.ring.channelCount, routing.hearing);
+    this.#graph = new SignalGraph({ ...config, ...this.#timing }, this.#input.ring.channelCount, routing.monitorMode);
     this.#output = new SessionOutput(this.#openBackend, this.#graph, this.#input, this.#timing, routing);
     return this.#graph.convolver?.memory;
   }
@@ -128,7 +128,7 @@ export class DeviceSession {
         output.push(ring.available, hasClock);
       }
       this.#busyMs += performance.now() - start;
-      if (ring.atMark && ring.takeMark() === END_OF_FILE) onEnd();
+      if (ring.atMark && ring.readMark() === END_OF_FILE) onEnd();
     };
   }
 }

@@ -100,7 +100,7 @@ async function captureInput(
     let deadline = performance.now() + FIRST_BLOCK_TIMEOUT_MS;
     const stream = await backend.openCapture(device, blockFrames, (block) => {
       const [now, { length }] = [performance.now(), block[0]];
-      clock.arrive(length, now / 1000);
+      clock.addFrames(length, now / 1000);
       const first = Math.min(leadInFrames, length);
       leadInFrames -= first;
       status.frames += length - first;
@@ -115,7 +115,7 @@ async function captureInput(
     let latePolls = 0;
     backend.watch(() => {
       hasChanged = true;
-      if (stream.runsAhead) clock.excuse(blockFrames / sampleRate);
+      if (stream.runsAhead) clock.allowLag(blockFrames / sampleRate);
     });
     every(DEVICE_POLL_MS, () => {
       // The queries are not awaited, because a sound server that does not answer must not hide a stall.

@@ -3,17 +3,17 @@
 import { messageOf } from "../../input-error.ts";
 import { PlaybackBuffer } from "../../live/duplex/playback-buffer.ts";
 import type { DuplexStatus } from "../../live/duplex/stream-protocol.ts";
-import { HOWL_MESSAGE } from "../../live/graph/howl-guard.ts";
+import { WINDOW_HOWL_MESSAGE } from "../../live/graph/howl-guard.ts";
 import type { MonitorMode, SignalGraph } from "../../live/graph/signal-graph.ts";
 import { reconnect } from "../../live/reconnect.ts";
-import { UNDERRUN } from "../../live/ring/capture.ts";
+import { UNDERRUN } from "../../live/ring/capture-writer.ts";
 import type { AudioBackend, AudioDevice, PlaybackStream } from "../backend.ts";
 import { findDevice, notConnectedError } from "../device-list.ts";
 import { type OpenBackend, withBackend } from "../open-backend.ts";
 import type { SessionInput } from "./session-input.ts";
 
 export interface OutputRouting {
-  readonly hearing: MonitorMode;
+  readonly monitorMode: MonitorMode;
   /** The output's id or label, or "default". */
   readonly output: string;
   readonly mix: SignalGraph["mix"];
@@ -86,13 +86,14 @@ export class SessionOutput {
       label: open.device.label,
       // One block is collected before it is queued, and the device holds one more.
       latencySeconds:
-        (open.buffer.pacer.level || open.stream.queued / open.device.sampleRate) + blockFrames / sampleRate,
-      driftPpm: 1e6 * open.buffer.pacer.drift,
+        (open.buffer.driftController.fillSeconds || open.stream.queued / open.device.sampleRate) +
+        blockFrames / sampleRate,
+      driftPpm: 1e6 * open.buffer.driftController.drift,
     };
     const feedback = this.#isRefused ? "refused" : this.#graph.howlGuard.isTripped ? "howled" : undefined;
     const messages = {
       refused: `The sound of ${output?.label} reaches this input, so playing the input there would feed back. Choose another output.`,
-      howled: `${HOWL_MESSAGE} Then turn "Hear the input" off and on.`,
+      howled: WINDOW_HOWL_MESSAGE,
     };
     return { ...this.#counts, output, feedback, outputFault: feedback ? messages[feedback] : this.#fault };
   }
@@ -102,8 +103,8 @@ export class SessionOutput {
     this.close();
     this.#connection = new AbortController();
     const { signal } = this.#connection;
-    const { hearing, output } = this.#routing;
-    if (hearing === "nothing") {
+    const { monitorMode, output } = this.#routing;
+    if (monitorMode === "nothing") {
       if (this.#input.target === undefined) this.#pinned = undefined;
       return;
     }
@@ -123,7 +124,9 @@ export class SessionOutput {
   }
 
   setRouting(routing: OutputRouting): void {
-    const [before, after] = [this.#routing, routing].map(({ hearing, output }) => hearing !== "nothing" && output);
+    const [before, after] = [this.#routing, routing].map(
+      ({ monitorMode, output }) => monitorMode !== "nothing" && output,
+    );
     this.#routing = routing;
     this.#applyRouting();
     if (this.#connection && after !== before) void this.connect();
@@ -134,7 +137,7 @@ export class SessionOutput {
     const open = this.#open;
     if (open === undefined) return;
     const underruns = open.stream.underruns - open.countedUnderruns;
-    if (underruns > 0 && this.#routing.hearing === "reference") this.#graph.capture?.mark(UNDERRUN);
+    if (underruns > 0 && this.#routing.monitorMode === "reference") this.#graph.capture?.mark(UNDERRUN);
     open.countedUnderruns += underruns;
     this.#counts.underruns += underruns;
     const { droppedFrames } = open.buffer;
@@ -177,13 +180,13 @@ export class SessionOutput {
 
   /** The generator may play on an output that reaches the input, as in a loopback measurement, but the input may not. */
   get #isRefused(): boolean {
-    return this.#routing.hearing === "source" && this.#open?.feedsBack === true;
+    return this.#routing.monitorMode === "source" && this.#open?.feedsBack === true;
   }
 
   #applyRouting(): void {
-    const { hearing, mix, channels } = this.#routing;
+    const { monitorMode, mix, channels } = this.#routing;
     this.#graph.mix = mix;
-    this.#graph.hearing = this.#isRefused ? "nothing" : hearing;
+    this.#graph.monitorMode = this.#isRefused ? "nothing" : monitorMode;
     if (this.#open === undefined) return;
     const { device, stream, buffer } = this.#open;
     const byName = channels.every(({ speaker = "" }) => device.channelNames.includes(speaker));
@@ -191,6 +194,6 @@ export class SessionOutput {
       channels.find(({ to, speaker }) => (byName ? speaker === name : to === index))?.from;
     stream.sources = this.#isRefused ? [] : device.channelNames.map(sourceOf);
     // A changing resampling ratio would distort the phase of a measurement.
-    buffer.pacer.held = hearing === "reference";
+    buffer.driftController.isFrozen = monitorMode === "reference";
   }
 }

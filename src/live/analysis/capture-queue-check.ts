@@ -67,7 +67,7 @@ export class CaptureQueueCheck {
     if (this.#framesToRestore > 0) return this.#restore();
     if (this.#framesToRemove > 0) return this.#remove(input);
     while (this.#tap.atMark) {
-      this.#tap.takeMark();
+      this.#tap.readMark();
       this.#inSync = false;
     }
     const [bufferFrames, tapFrames] = [this.#bufferFrames[0], this.#tap.available];

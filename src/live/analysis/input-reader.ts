@@ -3,7 +3,7 @@
 import { allocateBlock, type Block, sliceBlock } from "../../dsp/block.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import { type ChannelRole, type Input, type Losses, NO_LOSSES, ROLES } from "../input.ts";
-import { END_OF_FILE, UNDERRUN } from "../ring/capture.ts";
+import { END_OF_FILE, UNDERRUN } from "../ring/capture-writer.ts";
 import { RingReader } from "../ring/ring.ts";
 import { CaptureQueueCheck, type Comparison } from "./capture-queue-check.ts";
 
@@ -71,7 +71,7 @@ export class InputReader {
   }
 
   #takeMark(): Interruption {
-    const mark = this.#ring.takeMark();
+    const mark = this.#ring.readMark();
     const droppedSamples = Math.max(0, mark);
     this.#losses.droppedSamples += droppedSamples;
     this.#check?.interrupt();

@@ -31,7 +31,7 @@ export class ClockCheck {
   }
 
   /** Records that `frames` frames arrived at `time`, which is in seconds. */
-  arrive(frames: number, time: number): void {
+  addFrames(frames: number, time: number): void {
     this.#frames += frames;
     const lag = time - this.#frames / this.#sampleRate;
     if (time >= this.#windowEnd) {
@@ -44,7 +44,7 @@ export class ClockCheck {
   /**
    * Allows the lag to rise by up to `seconds` without a loss, because the server may be about to shorten its buffer.
    */
-  excuse(seconds: number): void {
+  allowLag(seconds: number): void {
     this.#allowance = { seconds, untilWindow: this.#windows + ALLOWANCE_WINDOWS };
   }
 

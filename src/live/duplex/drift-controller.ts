@@ -23,9 +23,9 @@ export class DriftController {
   /** The relative difference of the two clocks. It is exactly 0 as long as they seem to be one clock. */
   drift = 0;
   /** The latest median of the buffer's fill level. */
-  level = 0;
+  fillSeconds = 0;
   /** While this is set, the drift stays constant, unless the fill level moves by more than `slackSeconds`. */
-  held = false;
+  isFrozen = false;
   readonly #blockSeconds: number;
   readonly #slackSeconds: number;
   readonly #levels = new Float64Array(LEVELS_PER_UPDATE);
@@ -64,8 +64,8 @@ export class DriftController {
   }
 
   #update(level: number, seconds: number): void {
-    const levelChange = level - this.level;
-    this.level = level;
+    const levelChange = level - this.fillSeconds;
+    this.fillSeconds = level;
     this.#secondsSinceTarget += seconds;
     // No clock drifts this fast, so the sound server must have changed its buffers.
     const isStep = Math.abs(levelChange) > 2 * SAME_CLOCK_SECONDS + MAX_DRIFT * seconds;
@@ -81,7 +81,7 @@ export class DriftController {
       Math.min(this.#slackSeconds, DRIFT_THRESHOLD.jitters * this.#jitter.seconds),
     );
     this.#updatesOffTarget = Math.abs(error) > threshold ? this.#updatesOffTarget + 1 : 0;
-    if (this.held && Math.abs(error) < this.#slackSeconds) this.#targetDrift = this.drift;
+    if (this.isFrozen && Math.abs(error) < this.#slackSeconds) this.#targetDrift = this.drift;
     else if (this.#secondsSinceClosed >= 0) this.#runLoop(error, seconds);
     else if (this.#updatesOffTarget >= DRIFT_THRESHOLD.updates) {
       this.drift = this.#targetDrift = this.#integral = clampDrift(error / this.#secondsSinceTarget);

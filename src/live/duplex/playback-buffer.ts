@@ -29,7 +29,7 @@ const PAUSE_SECONDS = 1;
 const MAX_TARGET_FILL_SECONDS = 0.25;
 
 export class PlaybackBuffer {
-  readonly pacer: DriftController;
+  readonly driftController: DriftController;
   /** The number of input frames that were dropped. */
   droppedFrames = 0;
   readonly #sink: Sink;
@@ -53,7 +53,7 @@ export class PlaybackBuffer {
     this.#blockSeconds = blockFrames / sampleRate;
     this.#resampler = new DriftResampler(channelCount, blockFrames, sampleRate / sink.sampleRate);
     this.#silence = allocateBlock(channelCount, Math.ceil(MAX_TARGET_FILL_SECONDS * sink.sampleRate));
-    this.pacer = new DriftController(this.#blockSeconds, sink.prefill / sink.sampleRate / 2);
+    this.driftController = new DriftController(this.#blockSeconds, sink.prefill / sink.sampleRate / 2);
     // A trial run gets the interpolator compiled before it is needed.
     const trial = new DriftResampler(channelCount, blockFrames, 1);
     for (let frames = 0; frames < 1 << 14; frames += blockFrames)
@@ -78,18 +78,19 @@ export class PlaybackBuffer {
     const marginFrames = (recovering ? this.#blockSeconds : MAX_BACKLOG_SECONDS) * sink.sampleRate;
     if (!hasClock || sink.queued >= this.#targetFill + marginFrames) {
       this.#secondsSinceDropout = 0;
-      this.pacer.restart();
+      this.driftController.restart();
       if (hasClock) {
         this.droppedFrames += block[0].length;
         return;
       }
     }
     const { output } = this.#resampler;
-    const frames = this.#resampler.process(block, this.pacer.drift);
+    const frames = this.#resampler.process(block, this.driftController.drift);
     this.#limiter.process(output, output, frames);
     sink.write(output, frames);
     this.#secondsSinceDropout += this.#blockSeconds;
-    if (!recovering) this.pacer.observe(waitingSeconds + sink.queued / sink.sampleRate - sink.secondsSinceReport);
+    if (!recovering)
+      this.driftController.observe(waitingSeconds + sink.queued / sink.sampleRate - sink.secondsSinceReport);
   }
 
   /**
@@ -99,11 +100,13 @@ export class PlaybackBuffer {
     const shorterFill = this.#targetFill - Math.round(this.#blockSeconds * this.#sink.sampleRate);
     // The silences in a measurement must keep their length.
     const mayShorten =
-      shorterFill >= this.#sink.prefill && this.#secondsSinceUnderrun > STABLE_SECONDS && !this.pacer.held;
+      shorterFill >= this.#sink.prefill &&
+      this.#secondsSinceUnderrun > STABLE_SECONDS &&
+      !this.driftController.isFrozen;
     this.#silentSeconds = mayShorten && isSilent(block) ? this.#silentSeconds + this.#blockSeconds : 0;
     if (this.#silentSeconds < PAUSE_SECONDS) return false;
     this.#targetFill = shorterFill;
-    this.pacer.restart();
+    this.driftController.restart();
     return true;
   }
 
@@ -119,6 +122,6 @@ export class PlaybackBuffer {
     if (this.#targetFill > sink.prefill) sink.write(this.#silence, this.#targetFill);
     this.#underruns = sink.underruns;
     this.#secondsSinceDropout = this.#secondsSinceUnderrun = 0;
-    this.pacer.restart();
+    this.driftController.restart();
   }
 }

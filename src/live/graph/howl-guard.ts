@@ -99,6 +99,8 @@ class Envelope {
 export const HOWL_MESSAGE =
   "The output fed back into the input and howled, so Earglass muted it. Remove the loopback, turn the speakers down or use headphones.";
 
+export const WINDOW_HOWL_MESSAGE = `${HOWL_MESSAGE} Then turn "Hear the input" off and on.`;
+
 export class HowlGuard {
   /** True from the detection of feedback until `reset`. The output is muted meanwhile. */
   isTripped = false;

@@ -21,7 +21,7 @@ import { RESAMPLING_EXTRA_TAPS } from "../../filter/to-fir.ts";
 import { SignalGenerator } from "../../signals/generator.ts";
 import type { GeneratorOptions } from "../generator-control.ts";
 import { type Input, RING_SECONDS, ROLES } from "../input.ts";
-import { Capture } from "../ring/capture.ts";
+import { CaptureWriter } from "../ring/capture-writer.ts";
 import { allocateRing, type RingMemory } from "../ring/ring.ts";
 import { Fader } from "./fader.ts";
 import { HowlGuard } from "./howl-guard.ts";
@@ -37,7 +37,7 @@ export interface SignalGraphConfig {
   readonly sampleRate: number;
   readonly blockFrames: number;
   /** The number of channels that go into the filter. */
-  readonly feeds: number;
+  readonly filterInputs: number;
   /** The number of channels that come out of the filter. */
   readonly outputs: number;
   /** If false, there is no convolver, and each channel passes unchanged. */
@@ -62,7 +62,7 @@ const WARM_UP_BLOCKS = 500;
 export const liveCapacity = (config: Omit<SignalGraphConfig, "filtered">): ConvolverCapacity => ({
   blockSize: config.blockFrames,
   maxTaps: maxLiveTaps(config.sampleRate) + RESAMPLING_EXTRA_TAPS,
-  inputs: config.feeds,
+  inputs: config.filterInputs,
   outputs: config.outputs,
   responses: Math.max(4, config.outputs),
   slots: 2,
@@ -80,10 +80,10 @@ export class SignalGraph {
   readonly input: Block;
   readonly output: Block;
   readonly convolver: Convolver | undefined;
-  readonly capture: Capture | undefined;
+  readonly capture: CaptureWriter | undefined;
   readonly howlGuard: HowlGuard;
   mix: MixMatrix = [];
-  hearing: MonitorMode;
+  monitorMode: MonitorMode;
   readonly #filterInput: Block;
   readonly #filtered: Block;
   readonly #reference: Float32Array;
@@ -98,15 +98,15 @@ export class SignalGraph {
   #blocksUntilOpen = 0;
 
   constructor(config: SignalGraphConfig, channelCount: number, mode: MonitorMode) {
-    const { sampleRate, blockFrames, feeds, outputs, ring, gate, generator } = config;
+    const { sampleRate, blockFrames, filterInputs, outputs, ring, gate, generator } = config;
     this.input = allocateBlock(channelCount, blockFrames);
     this.output = allocateBlock(outputs, blockFrames);
-    this.#filterInput = allocateBlock(feeds, blockFrames);
+    this.#filterInput = allocateBlock(filterInputs, blockFrames);
     this.#filtered = allocateBlock(outputs, blockFrames);
     this.#reference = new Float32Array(blockFrames);
     this.#ringChannels = [...this.input, ...this.#filtered, this.#reference];
-    this.hearing = mode;
-    this.capture = ring && new Capture({ ring, gate });
+    this.monitorMode = mode;
+    this.capture = ring && new CaptureWriter({ ring, gate });
     this.convolver = config.filtered ? new Convolver(liveCapacity(config)) : undefined;
     this.howlGuard = new HowlGuard(sampleRate, channelCount, outputs);
     this.#generator = generator && new SignalGenerator(sampleRate, generator.parameters, generator.pink);
@@ -135,7 +135,7 @@ export class SignalGraph {
    * `playback` is a file that plays beside a microphone, as the reference of a measurement.
    */
   process(frames: number, playback?: Float32Array): void {
-    const { hearing: mode, howlGuard } = this;
+    const { monitorMode: mode, howlGuard } = this;
     const filterInput = this.#filterInput;
     const reference = this.#reference;
     this.#followMode(mode);
@@ -152,7 +152,7 @@ export class SignalGraph {
     else
       for (let channel = 0; channel < this.#filtered.length; channel++)
         this.#filtered[channel].set(filterInput[channel % filterInput.length]);
-    this.capture?.take(this.#ringChannels, frames);
+    this.capture?.write(this.#ringChannels, frames);
 
     // After a howl, the output stays muted until the mode has changed and the output gain has closed.
     const staysMuted = howlGuard.isTripped && !this.#outputFader.isClosed;

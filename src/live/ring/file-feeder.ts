@@ -1,5 +1,5 @@
 import type { AudioFile } from "../../formats/audio/audio-file.ts";
-import { END_OF_FILE } from "./capture.ts";
+import { END_OF_FILE } from "./capture-writer.ts";
 import { type RingMemory, RingWriter } from "./ring.ts";
 
 /** Keeps the file player's ring full. file-player.ts explains the marks. */
@@ -34,7 +34,7 @@ export class FileFeeder {
   async #feed(frame: number): Promise<void> {
     for await (const block of this.#file.readFrom(frame)) {
       for (let start = 0; start < block[0].length && this.#seeks.length === 0; ) {
-        const end = Math.min(block[0].length, start + this.#ring.room);
+        const end = Math.min(block[0].length, start + this.#ring.freeFrames);
         this.#ring.write(block, start, end);
         start = end;
         if (end < block[0].length) await this.#pause();

@@ -3,7 +3,7 @@
  * end of the file with END_OF_FILE, and each seek with the new position. Nothing here allocates after its construction.
  */
 
-import { END_OF_FILE, GATE, NO_END } from "./capture.ts";
+import { END_OF_FILE, GATE, NO_END } from "./capture-writer.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
 /**
@@ -66,7 +66,7 @@ export class FilePlayer {
   }
 
   #takeMark(): number {
-    const mark = this.#ring.takeMark();
+    const mark = this.#ring.readMark();
     if (mark !== END_OF_FILE) {
       this.#seeksDone++;
       this.#transport[TRANSPORT.position] = mark;

@@ -50,13 +50,13 @@ class RingEnd {
 
 export class RingWriter extends RingEnd {
   /** The number of frames that can be written now. */
-  get room(): number {
+  get freeFrames(): number {
     return this.capacity - this.distance(FRAMES_READ, FRAMES_WRITTEN);
   }
 
   /** Writes the frames from `start` to `end`, or returns false if they do not all fit. A missing channel is silent. */
   write(block: readonly (Float32Array | undefined)[], start: number, end: number): boolean {
-    if (end - start > this.room) return false;
+    if (end - start > this.freeFrames) return false;
     const mask = this.capacity - 1;
     const first = this.counts[FRAMES_WRITTEN] & mask;
     for (let channel = 0; channel < this.channels.length; channel++) {
@@ -98,7 +98,7 @@ export class RingReader extends RingEnd {
   }
 
   /** Removes the next mark and returns its value. Call it only if `atMark` is true. */
-  takeMark(): number {
+  readMark(): number {
     const value = this.marks[this.#slot + 1];
     Atomics.add(this.counts, MARKS_READ, 1);
     return value;

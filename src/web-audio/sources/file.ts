@@ -1,7 +1,7 @@
 import { from } from "rxjs";
 import { formatRate } from "../../charts/readouts.ts";
 import { SourceError, type Transport } from "../../live/audio-system.ts";
-import { allocateGate } from "../../live/ring/capture.ts";
+import { allocateGate } from "../../live/ring/capture-writer.ts";
 import { allocateTransport, type FilePlayerOptions, TRANSPORT } from "../../live/ring/file-player.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
 import type { FileReference } from "../../live/services/file.ts";

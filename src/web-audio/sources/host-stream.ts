@@ -61,7 +61,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
       if (newest) await put("taps", encodeWav(newest, opened.input.sampleRate));
       if (controlsSent || taps) return;
       controlsSent = true;
-      await put("steering", JSON.stringify(controls));
+      await put("control", JSON.stringify(controls));
     });
   };
   const control = (changes: Partial<StreamControl>) => {
@@ -81,7 +81,7 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     output: {
       remote: { loadTaps, control, status$ },
       fault$: status$.pipe(map(({ outputFault }) => outputFault)),
-      setMonitorMode: (hearing) => control({ hearing }),
+      setMonitorMode: (monitorMode) => control({ monitorMode }),
       play: (sound) =>
         defer(() => sending).pipe(
           switchMap(() =>

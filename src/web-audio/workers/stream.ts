@@ -3,7 +3,7 @@
 import { InputError } from "../../input-error.ts";
 import { type DuplexStatus, type StreamEvent, unpack } from "../../live/duplex/stream-protocol.ts";
 import { RING_SECONDS } from "../../live/input.ts";
-import { Capture } from "../../live/ring/capture.ts";
+import { CaptureWriter } from "../../live/ring/capture-writer.ts";
 import { allocateRing, type RingMemory } from "../../live/ring/ring.ts";
 import { serve } from "../../live/worker-protocol.ts";
 
@@ -22,18 +22,18 @@ async function receive(
   onOpened: (stream: OpenedStream) => void,
   onStatus: (status: DuplexStatus) => void,
 ): Promise<Omit<StreamEvent & { kind: "fault" }, "kind">> {
-  let capture: Capture | undefined;
+  let capture: CaptureWriter | undefined;
   try {
     for await (const packet of unpack(chunksOf(url))) {
-      if ("block" in packet) capture?.take(packet.block, packet.block[0].length);
+      if ("block" in packet) capture?.write(packet.block, packet.block[0].length);
       else if ("mark" in packet) capture?.mark(packet.mark);
-      else if (packet.news.kind === "status") onStatus(packet.news);
-      else if (packet.news.kind === "fault") return packet.news;
+      else if (packet.event.kind === "status") onStatus(packet.event);
+      else if (packet.event.kind === "fault") return packet.event;
       else {
-        const { channels, sampleRate } = packet.news.input;
+        const { channels, sampleRate } = packet.event.input;
         const ring = allocateRing(channels.length, RING_SECONDS * sampleRate);
-        capture = new Capture({ ring });
-        onOpened({ ...packet.news, ring });
+        capture = new CaptureWriter({ ring });
+        onOpened({ ...packet.event, ring });
       }
     }
   } catch (error) {

@@ -2,12 +2,12 @@
 
 import { allocateBlock } from "../../dsp/block.ts";
 import type { TrackTap } from "../../live/input.ts";
-import { Capture } from "../../live/ring/capture.ts";
+import { CaptureWriter } from "../../live/ring/capture-writer.ts";
 import { serve } from "../../live/worker-protocol.ts";
 
 /** Resolves to true if the track changes its sample rate or loses a channel, and to false if the track ends. */
 async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFrames }: TrackTap, sampleRate: number) {
-  const capture = new Capture({ ring });
+  const capture = new CaptureWriter({ ring });
   const reader = buffers.getReader();
   let block = allocateBlock(ring.channelCount, 0);
   for (let next = await reader.read(); !next.done; next = await reader.read()) {
@@ -18,7 +18,7 @@ async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFram
     for (const [planeIndex, samples] of block.entries()) buffer.copyTo(samples, { planeIndex, format: "f32-planar" });
     buffer.close();
     bufferFrames[0] = frames;
-    capture.take(block, frames);
+    capture.write(block, frames);
   }
   return false;
 }

@@ -18,34 +18,34 @@ export const NO_END = -1;
 
 export const allocateGate = (): Int32Array => new Int32Array(new SharedArrayBuffer(12));
 
-export interface CaptureOptions {
+export interface CaptureWriterOptions {
   readonly ring: RingMemory;
   readonly gate?: Int32Array;
 }
 
-export class Capture {
+export class CaptureWriter {
   readonly #ring: RingWriter;
   readonly #gate: Int32Array | undefined;
   #dropped = 0;
 
-  constructor({ ring, gate }: CaptureOptions) {
+  constructor({ ring, gate }: CaptureWriterOptions) {
     this.#ring = new RingWriter(ring);
     this.#gate = gate;
   }
 
-  take(block: readonly (Float32Array | undefined)[], length: number): void {
+  write(block: readonly (Float32Array | undefined)[], length: number): void {
     const gate = this.#gate;
     if (gate === undefined) {
-      this.#write(block, 0, length);
+      this.#writeOrCount(block, 0, length);
       return;
     }
     if (gate[GATE.jumped]) this.#ring.mark(SEEK);
     const end = gate[GATE.endOfFile];
     if (end !== NO_END) {
-      this.#write(block, 0, end);
+      this.#writeOrCount(block, 0, end);
       this.#ring.mark(END_OF_FILE);
     }
-    this.#write(block, Math.max(0, end), gate[GATE.frames]);
+    this.#writeOrCount(block, Math.max(0, end), gate[GATE.frames]);
   }
 
   /** Adds a mark, such as one that arrived in the host's stream. */
@@ -55,8 +55,8 @@ export class Capture {
   }
 
   /** Frames that do not fit are counted, and their count is marked before the next frames that fit. */
-  #write(block: readonly (Float32Array | undefined)[], start: number, end: number): void {
-    if (this.#dropped > 0 && this.#ring.room >= end - start && this.#ring.mark(this.#dropped)) this.#dropped = 0;
+  #writeOrCount(block: readonly (Float32Array | undefined)[], start: number, end: number): void {
+    if (this.#dropped > 0 && this.#ring.freeFrames >= end - start && this.#ring.mark(this.#dropped)) this.#dropped = 0;
     if (this.#dropped > 0 || !this.#ring.write(block, start, end)) this.#dropped += end - start;
   }
 }
