@@ -6,7 +6,7 @@ import { SILENCE_DB } from "../../dsp/decibels.ts";
 import { convertScale, type LevelCurve, lastFrequency, offsetLevels } from "../../dsp/level-curve.ts";
 import { InputError } from "../../input-error.ts";
 
-import { type ImpulseResponse, peakIndex } from "../../measure/impulse.ts";
+import type { ImpulseResponse } from "../../measure/impulse.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { clippedError } from "../../measure/recordings.ts";
 import { round, rounded, SNAPSHOT_HEADER } from "./build.ts";
@@ -20,7 +20,8 @@ function sharedFields(from: Measurement | Snapshot) {
 }
 
 export function measurementToSnapshot(measurement: Measurement): Snapshot {
-  const { analysis, impulse, harmonics, thd, speaker, warnings, calibration } = measurement;
+  const { analysis, harmonics, thd, speaker, warnings, calibration } = measurement;
+  const impulse = measurement.impulse && roundImpulse(measurement.impulse, measurement.delaySeconds);
   const [levels = [], phase, coherence] = [measurement.levels, measurement.phase, measurement.coherence].map(
     (values) => values && Array.from(values, round),
   );
@@ -39,15 +40,16 @@ export function measurementToSnapshot(measurement: Measurement): Snapshot {
     warnings: warnings.length > 0 ? warnings : undefined,
     analysis: analysis && { ...analysis, scale: "tone" },
     frequencies: Array.from(measurement.frequencies),
-    channels: [{ rms: SILENCE_DB, peaks: [], levels, phase, coherence, impulse: impulse && roundImpulse(impulse) }],
+    channels: [{ rms: SILENCE_DB, peaks: [], levels, phase, coherence, impulse }],
     ...rounded({ harmonics, thd }),
     corrections: calibration && { calibration },
   };
 }
 
-/** The rounding error is at least 160 dB below the peak. */
-function roundImpulse({ samples, startSeconds }: ImpulseResponse) {
-  const scale = 10 ** Math.ceil(8 - Math.log10(Math.abs(samples[peakIndex(samples)]) || 1));
+/** The rounding error is at least 160 dB below the peak at the measurement's delay. */
+function roundImpulse({ samples, sampleRate, startSeconds }: ImpulseResponse, delaySeconds = startSeconds) {
+  const peak = samples[Math.round((delaySeconds - startSeconds) * sampleRate)];
+  const scale = 10 ** Math.ceil(8 - Math.log10(Math.abs(peak) || 1));
   return { start: startSeconds, samples: Array.from(samples, (sample) => Math.round(sample * scale) / scale + 0) };
 }
 
