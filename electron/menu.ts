@@ -1,24 +1,10 @@
 import type { MenuItemConstructorOptions } from "electron";
 
-/** The page's commands that the menu offers. Each name is a key of COMMANDS in src/ui. */
-export type MenuCommand =
-  | "open"
-  | "snapshot"
-  | "record"
-  | "spectrogram"
-  | "load-filter"
-  | "freeze"
-  | "peak-hold"
-  | "reset"
-  | "axis"
-  | "fit"
-  | "sidebar"
-  | "help";
-
-export function menuTemplate(platform: string, send: (command: MenuCommand) => void): MenuItemConstructorOptions[] {
+/** A click on an item calls `send` with the name of a command, which is a key of COMMANDS in src/ui/window. */
+export function menuTemplate(platform: string, send: (command: string) => void): MenuItemConstructorOptions[] {
   // Single-key shortcuts get no accelerator. The page handles them itself, so that they do not fire while the user
   // types in a field.
-  const item = (label: string, command: MenuCommand, accelerator?: string): MenuItemConstructorOptions => ({
+  const item = (label: string, command: string, accelerator?: string): MenuItemConstructorOptions => ({
     label,
     accelerator,
     click: () => send(command),
@@ -63,6 +49,6 @@ export function menuTemplate(platform: string, send: (command: MenuCommand) => v
  * Returns the script that runs a command in the page. The script dispatches an event, which needs no preload script, so
  * the page gets no access to Electron.
  */
-export function commandScript(command: MenuCommand): string {
+export function commandScript(command: string): string {
   return `dispatchEvent(new CustomEvent("earglass-command", { detail: ${JSON.stringify(command)} }))`;
 }

@@ -17,7 +17,8 @@ const MAX_SPAN_DB = { frequency: 90, time: 80 };
 const VISIBLE_FRACTION = 0.01;
 
 /** Converts a view to the units in which it is plotted: a group delay, and a time axis shorter than 2 s, are in ms. */
-export function plottedView(view: MeasurementView, { from, to }: Range) {
+export function plottedView(view: MeasurementView) {
+  const { from, to } = view.xRange ?? defaultRange(view);
   const isOverTime = view.xQuantity === "time";
   const xFactor = isOverTime && to - from < 2 ? 1000 : 1;
   const x = Float64Array.from(view.x, (value) => xFactor * value);
@@ -30,12 +31,9 @@ export function plottedView(view: MeasurementView, { from, to }: Range) {
   };
 }
 
-/** `range` is in Hz or seconds. An end that is not given comes from `defaultRange`. */
-export function viewSvg(view: MeasurementView, titles: Titles, range: Partial<Range> = {}): string {
-  const defaults = defaultRange(view);
-  const { from = defaults.from, to = defaults.to } = range;
-  if (!(to > from)) throw new InputError("There is nothing to draw in that range. Widen it.");
-  const { traces, xAxis, xUnit, yUnit } = plottedView(view, { from, to });
+export function viewSvg(view: MeasurementView, titles: Titles): string {
+  const { traces, xAxis, xUnit, yUnit } = plottedView(view);
+  if (!(xAxis.range.to > xAxis.range.from)) throw new InputError("There is nothing to draw in that range. Widen it.");
   const scale = svgScale(xAxis, fitYAxis(view, traces, xAxis));
   const xTitle = xUnit === "Hz" ? FREQUENCY_TITLE : `Time (${xUnit})`;
   // If there are more traces than the palette has colours, a colour map shows their order.
@@ -45,7 +43,7 @@ export function viewSvg(view: MeasurementView, titles: Titles, range: Partial<Ra
 }
 
 /** Returns the part of the view's x values, in Hz or seconds, in which there is something to see. */
-export function defaultRange({ xQuantity, x, unit, traces: [{ y }] }: MeasurementView): Range {
+function defaultRange({ xQuantity, x, unit, traces: [{ y }] }: MeasurementView): Range {
   const last = x[x.length - 1];
   if (xQuantity === "frequency") return { from: Math.max(x[0], Math.min(10, last / 10)), to: last };
   if (unit === "dB") return { from: x[0], to: last };

@@ -1,6 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { commandScript, menuTemplate } from "../../electron/menu.ts";
 import { isPermitted, mayNavigate, pageAddress, systemAllowsMicrophone, windowOptions } from "../../electron/policy.ts";
+import { COMMANDS } from "../../src/ui/window/commands.ts";
 
 const PAGE = "http://127.0.0.1:24816/secret/";
 
@@ -55,4 +56,12 @@ test("a menu item sends its command, and only macOS has an application menu", ()
   expect(send).toHaveBeenCalledWith("open");
   expect(commandScript("open")).toContain('{ detail: "open" }');
   expect(menuTemplate("darwin", send)[0]).toEqual({ role: "appMenu" });
+});
+
+test("the page knows every command that the menu sends", () => {
+  const sent = [];
+  for (const { submenu = [] } of menuTemplate("linux", (command) => sent.push(command)))
+    for (const item of submenu) item.click?.();
+  expect(sent).toHaveLength(12);
+  expect(Object.keys(COMMANDS)).toEqual(expect.arrayContaining(sent));
 });

@@ -93,5 +93,5 @@ export async function saveMeasurementView(path: string, measurement: Measurement
 /** A chart shows only the view's `xRange`, but a CSV file holds every point. */
 export async function saveView(path: string, view: MeasurementView, titles: Titles): Promise<void> {
   if (formatOf(path, TABLE_FORMATS) === "csv") await writeOutput(path, viewCsv(view));
-  else await savePicture(path, viewSvg(view, titles, view.xRange));
+  else await savePicture(path, viewSvg(view, titles));
 }

@@ -1,21 +1,20 @@
 import type { Scale } from "../../charts/scale.ts";
 import { RANGES } from "../../option-ranges.ts";
 
-interface GateProps {
-  scale: Scale;
-  /** Of the direct sound, in the plot's units, of which `perMs` make a ms. */
-  direct: number;
-  perMs: number;
+export interface Gate {
+  /** The arrival time of the direct sound. */
+  directMs: number;
+  /** How long after the direct sound the gate closes. */
   gateMs: number | undefined;
   onChange(gateMs: number): void;
 }
 
 const KEY_FACTORS: Record<string, number | undefined> = { ArrowLeft: 1 / 1.1, ArrowRight: 1.1 };
 
-/** Where the gate closes. With no gate it waits at the plot's right edge. */
-export function GateHandle({ scale, direct, perMs, gateMs, onChange }: GateProps) {
-  const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, (scale.xAxis.range.to - direct) / perMs);
-  const left = `${scale.x(direct + perMs * ms) / scale.pixelRatio}px`;
+/** Marks the time at which the gate closes, or the plot's right edge if there is no gate. `unitMs` is the x axis's unit. */
+export function GateHandle({ scale, unitMs, directMs, gateMs, onChange }: Gate & { scale: Scale; unitMs: number }) {
+  const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, unitMs * scale.xAxis.range.to - directMs);
+  const left = `${scale.x((directMs + ms) / unitMs) / scale.pixelRatio}px`;
   const change = (to: number) => onChange(Number(Math.max(RANGES.gate.min, to).toPrecision(3)));
   return (
     <>
@@ -33,7 +32,7 @@ export function GateHandle({ scale, direct, perMs, gateMs, onChange }: GateProps
             event,
             (event.currentTarget.parentElement as HTMLElement).getBoundingClientRect(),
           );
-          change((scale.xAxis.valueAt(Math.min(1, x)) - direct) / perMs);
+          change(unitMs * scale.xAxis.valueAt(Math.min(1, x)) - directMs);
         }}
         onKeyDown={(event) => {
           const factor = KEY_FACTORS[event.key];

@@ -2,8 +2,6 @@ import { useMemo, useState } from "preact/hooks";
 import { view as viewOf } from "../../api/view.ts";
 import { describeDrift } from "../../charts/describe-snapshot.ts";
 import { formatNumber } from "../../charts/readouts.ts";
-import type { Scale } from "../../charts/scale.ts";
-import { defaultRange } from "../../charts/view-chart.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
@@ -21,7 +19,6 @@ import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { download } from "../state/files.ts";
 import { CorrectStep, VerifyStep } from "./correct-steps.tsx";
 import { CorrectionSection } from "./correction-section.tsx";
-import { GateHandle } from "./gate-handle.tsx";
 import { NoView, viewOrReason } from "./no-view.tsx";
 import type { MeasureProps } from "./props.ts";
 import { RoomView } from "./room-view.tsx";
@@ -117,8 +114,7 @@ function ShownView({
     const name = shown === "phase" && looking.unwrap ? "unwrapped-phase" : shown;
     return viewOrReason(() => viewOf(measurement, name, viewOptionsOf(measurement, looking)));
   }, [shown, measurement, dependency]);
-  const direct = useMemo(() => directSoundOf(measurement), [measurement]);
-  const range = useMemo(() => (typeof chart === "string" ? undefined : (chart.xRange ?? defaultRange(chart))), [chart]);
+  const directMs = useMemo(() => 1000 * directSoundOf(measurement), [measurement]);
   if (shown === "room")
     return <RoomView engine={engine} view={view} measurement={measurement} perOctave={looking.roomBands} />;
   if (shown === "magnitude")
@@ -128,32 +124,14 @@ function ShownView({
         <SpectrumPlot view={view} plot={plot} />
       </>
     );
-  if (typeof chart === "string" || !range) return <NoView view={view} reason={`${chart}`} />;
-
-  const gate = (scale: Scale) => {
-    const perSecond = (scale.xAxis.range.to - scale.xAxis.range.from) / (range.to - range.from);
-    const onChange = (gateMs: number) => looking$.next({ ...looking, gateMs });
-    return (
-      <GateHandle
-        scale={scale}
-        direct={perSecond * direct}
-        perMs={perSecond / 1000}
-        gateMs={looking.gateMs}
-        onChange={onChange}
-      />
-    );
+  if (typeof chart === "string") return <NoView view={view} reason={chart} />;
+  const gate = {
+    directMs,
+    gateMs: looking.gateMs,
+    onChange: (gateMs: number) => looking$.next({ ...looking, gateMs }),
   };
-  return (
-    <ViewPlot
-      key={shown}
-      view={view}
-      chart={chart}
-      range={range}
-      note={shown === "distortion" ? "over dashed noise floors" : undefined}
-    >
-      {inTime ? gate : undefined}
-    </ViewPlot>
-  );
+  const note = shown === "distortion" ? "over dashed noise floors" : undefined;
+  return <ViewPlot key={shown} view={view} chart={chart} note={note} gate={inTime ? gate : undefined} />;
 }
 
 function Result({

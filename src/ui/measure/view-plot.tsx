@@ -1,11 +1,9 @@
-import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Range } from "../../charts/axis.ts";
 import { heatColour } from "../../charts/heat.ts";
 import { formatFrequency, formatNumber } from "../../charts/readouts.ts";
 import { Scale } from "../../charts/scale.ts";
 import { colourIndices } from "../../charts/trace.ts";
-import { defaultRange, fitYAxis, plottedView } from "../../charts/view-chart.ts";
+import { fitYAxis, plottedView } from "../../charts/view-chart.ts";
 import { lowerBound } from "../../dsp/curve.ts";
 import type { MeasurementView } from "../../measure/views/view.ts";
 import { StrongestPeak } from "../panes/headline.tsx";
@@ -15,16 +13,15 @@ import { positionOf } from "../plots/gestures.ts";
 import { drawGrid } from "../plots/grid.ts";
 import { CHANNEL_COLOURS, channelColour } from "../state/trace.ts";
 import type { ViewState } from "../state/view-state.ts";
+import { type Gate, GateHandle } from "./gate-handle.tsx";
 
 interface ViewPlotProps {
   view: ViewState;
   chart: MeasurementView;
-  /** The times to show, in seconds. A view over frequency uses the window's frequency axis instead. */
-  range?: Range;
   /** A remark that the legend shows after the unit. */
   note?: string;
-  /** Returns the elements that lie over the plot, such as a handle. */
-  children?(scale: Scale): ComponentChildren;
+  /** If this is given, a view over time gets a handle for the gate. */
+  gate?: Gate;
 }
 
 const MAX_LEGEND_ENTRIES = 12;
@@ -34,11 +31,11 @@ const traceColour = (index: number, count: number) =>
   count > CHANNEL_COLOURS ? heatColour(0.88 - (0.6 * index) / (count - 1)) : channelColour(index);
 
 /** Plots any view of a measurement except the magnitude, with a legend and a cursor of its own. */
-export function ViewPlot({ view, chart, range = defaultRange(chart), note, children }: ViewPlotProps) {
+export function ViewPlot({ view, chart, note, gate }: ViewPlotProps) {
   const [scale, setScale] = useState<Scale>();
   const [hidden, setHidden] = useState<readonly string[]>([]);
   const [cursorX, setCursorX] = useState<number>();
-  const { traces, xAxis, xUnit, yUnit } = useMemo(() => plottedView(chart, range), [chart, range.from, range.to]);
+  const { traces, xAxis, xUnit, yUnit } = useMemo(() => plottedView(chart), [chart]);
   const [{ x }] = traces;
   const solid = traces.filter(({ dashed }) => !dashed);
   const shown = colourIndices(traces).flatMap((owner, index) =>
@@ -109,7 +106,7 @@ export function ViewPlot({ view, chart, range = defaultRange(chart), note, child
         {scale && point !== undefined && (
           <i class="harmonic" style={{ left: `${scale.x(x[point]) / scale.pixelRatio}px` }} />
         )}
-        {scale && children?.(scale)}
+        {scale && gate && <GateHandle {...gate} scale={scale} unitMs={xUnit === "s" ? 1000 : 1} />}
       </div>
     </>
   );
