@@ -1,6 +1,6 @@
 import type { MenuItemConstructorOptions } from "electron";
 
-/** A click on an item calls `send` with the name of a command, which is a key of COMMANDS in src/ui/window. */
+/** A click on an item calls `send` with the name of a command, as src/ui/window/commands.ts defines it. */
 export function menuTemplate(platform: string, send: (command: string) => void): MenuItemConstructorOptions[] {
   // Single-key shortcuts get no accelerator. The page handles them itself, so that they do not fire while the user
   // types in a field.

@@ -1,7 +1,8 @@
 import { expect, test, vi } from "vitest";
 import { commandScript, menuTemplate } from "../../electron/menu.ts";
 import { isPermitted, mayNavigate, pageAddress, systemAllowsMicrophone, windowOptions } from "../../electron/policy.ts";
-import { COMMANDS } from "../../src/ui/window/commands.ts";
+import { createCommands } from "../../src/ui/window/commands.ts";
+import { scriptedApp } from "../support/scripted-app.ts";
 
 const PAGE = "http://127.0.0.1:24816/secret/";
 
@@ -63,5 +64,5 @@ test("the page knows every command that the menu sends", () => {
   for (const { submenu = [] } of menuTemplate("linux", (command) => sent.push(command)))
     for (const item of submenu) item.click?.();
   expect(sent).toHaveLength(12);
-  expect(Object.keys(COMMANDS)).toEqual(expect.arrayContaining(sent));
+  expect(Object.keys(createCommands(scriptedApp().app))).toEqual(expect.arrayContaining(sent));
 });
