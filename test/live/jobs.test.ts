@@ -77,7 +77,7 @@ async function room(device = {}) {
   await turn(0.5);
   return rig;
 }
-const gainAt1k = ({ correcting }) => levelAt(correcting.loop$.value.speakers[0].mean, 1000);
+const gainAt1k = ({ correcting }) => levelAt(correcting.session$.value.speakers[0].mean, 1000);
 
 test("a measurement is calculated on a thread of its own, and leaves the generator as it was", async () => {
   const { app, system } = await room();
@@ -232,6 +232,6 @@ test("positions are averaged in power, whatever their order and their points", (
   const positions = [position([20, 20000], 0), position([20, 100, 1000, 20000], -10)];
   for (const order of [positions, positions.toReversed()]) {
     for (const [index, each] of order.entries()) app.correcting.use([each], index > 0);
-    expect(app.correcting.loop$.value.speakers[0].mean.levels).toEqual(Array(4).fill(expect.closeTo(-2.596, 3)));
+    expect(app.correcting.session$.value.speakers[0].mean.levels).toEqual(Array(4).fill(expect.closeTo(-2.596, 3)));
   }
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { levelVerdict, nextQuietDb } from "../../src/ui/measure/level-check.ts";
+import { levelAdvice, nextAmbientDb } from "../../src/ui/measure/level-check.ts";
 
 /** The readings before the noise, and those while it plays, in dBFS. */
 test.each([
@@ -11,7 +11,7 @@ test.each([
   ["silence", [-300], [-300], /is low/],
 ])("the level check of %s", (_, before, during, expected) => {
   const meterAt = (rmsDb) => ({ rmsDb, heldPeakDb: rmsDb + 10 });
-  const follow = (playing) => (quietDb, db) => nextQuietDb(quietDb, meterAt(db), playing);
-  const quietDb = during.reduce(follow(true), before.reduce(follow(false), undefined));
-  expect(levelVerdict(meterAt(during.at(-1)), { playing: true, quietDb })[0]).toMatch(expected);
+  const follow = (playing) => (ambientDb, db) => nextAmbientDb(ambientDb, meterAt(db), playing);
+  const ambientDb = during.reduce(follow(true), before.reduce(follow(false), undefined));
+  expect(levelAdvice(meterAt(during.at(-1)), { playing: true, ambientDb })[0]).toMatch(expected);
 });

@@ -18,7 +18,7 @@ const KIND_CHOICES: Choices<number> = [
 ];
 
 export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settings" | "correcting">) {
-  const { measurements, design, refusal } = useValue(correcting.loop$);
+  const { measurements, design, refusal } = useValue(correcting.session$);
   const on = useValue(correcting.on$);
   const { parametric } = useValue(settings.all$).correction;
   const worst = (key: "beforeDb" | "predictedDb") =>
@@ -61,7 +61,7 @@ export function VerifyStep({
   correcting,
   measuring,
 }: Pick<MeasureProps, "settings" | "messages" | "filter" | "correcting" | "measuring">) {
-  const { design, after } = useValue(correcting.loop$);
+  const { design, verifications } = useValue(correcting.session$);
   const [applied, running] = [useValue(correcting.applied$), useValue(filter.live.running$)];
   const correction = correcting.filter;
   const inUse =
@@ -88,7 +88,12 @@ export function VerifyStep({
     <Step title="5. Hear and verify">
       <div class="row">
         {inUse ? (
-          <MeasureButton measuring={measuring} label="Measure again" purpose="verify" primary={after.length === 0} />
+          <MeasureButton
+            measuring={measuring}
+            label="Measure again"
+            purpose="verify"
+            primary={verifications.length === 0}
+          />
         ) : (
           <Button label="Use as filter" look="primary" disabled={!design} onClick={apply} />
         )}
@@ -103,11 +108,11 @@ export function VerifyStep({
           />
         )}
       </div>
-      {after.length > 0 && (
+      {verifications.length > 0 && (
         <p>
           What remains:{" "}
           <output aria-label="Remaining deviation">
-            <b>{after.map(({ deviationDb }) => deviationDb.toFixed(2)).join(" and ")} dB</b>
+            <b>{verifications.map(({ deviationDb }) => deviationDb.toFixed(2)).join(" and ")} dB</b>
           </output>{" "}
           RMS.
         </p>

@@ -37,16 +37,16 @@ export interface Verification {
   readonly deviationDb: number;
 }
 
-export interface Loop {
+export interface CorrectionSession {
   readonly measurements: readonly Measurement[];
   /** The measurements grouped by speaker, with the mean of each speaker's positions. */
   readonly speakers: readonly Speaker[];
   /** The live filter, if the measurement is of that filter instead of a speaker. */
-  readonly ofFilter?: RunningFilter;
+  readonly measuredFilter?: RunningFilter;
   readonly design?: CorrectionFilter;
   /** The reason why no correction could be designed. */
   readonly refusal?: string;
-  readonly after: readonly Verification[];
+  readonly verifications: readonly Verification[];
 }
 
 interface Parts {
@@ -67,7 +67,7 @@ function readSnapshot(snapshot: Snapshot): Measurement[] {
 }
 
 export class CorrectingState {
-  readonly loop$ = new BehaviorSubject<Loop>({ measurements: [], speakers: [], after: [] });
+  readonly session$ = new BehaviorSubject<CorrectionSession>({ measurements: [], speakers: [], verifications: [] });
   /** The selected measurement. Every view except the magnitude shows only this one, and a snapshot saves it. */
   readonly chosen$ = new BehaviorSubject<Measurement | undefined>(undefined);
   /** True while the user wants a correction to be designed. */
@@ -75,7 +75,9 @@ export class CorrectingState {
   readonly target$ = new BehaviorSubject<Snapshot | undefined>(undefined);
   /** The correction that was last made the live filter, and the filter that was built from it. */
   readonly applied$ = new BehaviorSubject<{ design: CorrectionFilter; filter: Filter } | undefined>(undefined);
-  readonly #basis$ = new BehaviorSubject<Pick<Loop, "measurements" | "ofFilter">>({ measurements: [] });
+  readonly #basis$ = new BehaviorSubject<Pick<CorrectionSession, "measurements" | "measuredFilter">>({
+    measurements: [],
+  });
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
@@ -84,8 +86,8 @@ export class CorrectingState {
     const grouped$ = this.#basis$.pipe(map((basis) => ({ ...basis, speakers: groupBySpeaker(basis.measurements) })));
     combineLatest([grouped$, this.on$, this.target$, options$])
       .pipe(
-        switchMap(([basis, on, target, options]): Observable<Loop> => {
-          const undesigned = { ...basis, after: [] };
+        switchMap(([basis, on, target, options]): Observable<CorrectionSession> => {
+          const undesigned = { ...basis, verifications: [] };
           if (!on || basis.measurements.length === 0) return of(undesigned);
           // Fitting bands takes seconds, so it runs in a worker. A curve is designed at once.
           const design$ = defer(() => {
@@ -100,12 +102,12 @@ export class CorrectingState {
           );
         }),
       )
-      .subscribe(this.loop$);
+      .subscribe(this.session$);
   }
 
   /** Returns the correction as a filter. The filter is turned down by its headroom, so that it cannot clip. */
   get filter(): Filter | undefined {
-    const { design } = this.loop$.value;
+    const { design } = this.session$.value;
     const { phase } = this.#parts.settings.value.correction;
     return (
       design && { name: "Correction", gainDb: -Math.ceil(100 * design.headroomDb) / 100, phase, shape: design.shape }
@@ -124,20 +126,20 @@ export class CorrectingState {
    * Takes the channels of one new measurement. They replace the earlier measurements of the same speaker, or join them
    * if `asPosition` is true. The measurements of the other speaker stay.
    */
-  use(channels: readonly Measurement[], asPosition = false, ofFilter?: RunningFilter): void {
+  use(channels: readonly Measurement[], asPosition = false, measuredFilter?: RunningFilter): void {
     const { settings } = this.#parts;
     const [latest] = channels;
     const remaining = this.#basis$.value.measurements.filter(({ speaker }) =>
       speaker === latest.speaker ? asPosition : speaker !== undefined && latest.speaker !== undefined,
     );
-    const medianDb = ofFilter ? 0 : 5 * Math.round(medianLevel(latest, 100, 5000) / 5);
+    const medianDb = measuredFilter ? 0 : 5 * Math.round(medianLevel(latest, 100, 5000) / 5);
     const { gainRange } = settings.value;
     const inView = medianDb > gainRange.from + 15 && medianDb < gainRange.to - 10;
     const centre = Math.max(-200, Math.min(30, medianDb));
     settings.open("measure", inView ? {} : { gainRange: { from: centre - 35, to: centre + 25 } });
-    if (ofFilter) this.on$.next(false);
+    if (measuredFilter) this.on$.next(false);
     this.chosen$.next(latest);
-    this.#basis$.next({ measurements: [...remaining, ...channels], ofFilter });
+    this.#basis$.next({ measurements: [...remaining, ...channels], measuredFilter });
   }
 
   /** Leaves one measurement out of the correction. */
@@ -149,20 +151,20 @@ export class CorrectingState {
 
   /** Compares a measurement that was made through the correction with its target. */
   verify(measurement: Measurement): void {
-    const loop = this.loop$.value;
-    if (!loop.design) return;
-    const { parts } = loop.design;
+    const session = this.session$.value;
+    if (!session.design) return;
+    const { parts } = session.design;
     const { correction } = parts.find(({ speakers }) => speakers[0].channel === measurement.speaker) ?? parts[0];
     const headroomDb = -(this.#parts.filter.live.running$.value?.filter.gainDb ?? 0);
     const verification = { measurement, headroomDb, deviationDb: deviationDb(measurement, correction.target) };
-    const others = loop.after.filter((other) => other.measurement.speaker !== measurement.speaker);
+    const others = session.verifications.filter((other) => other.measurement.speaker !== measurement.speaker);
     this.chosen$.next(measurement);
-    this.loop$.next({ ...loop, after: [...others, verification] });
+    this.session$.next({ ...session, verifications: [...others, verification] });
   }
 
   /** Makes the correction the live filter. Resolves to true if the filter is running. */
   async apply(): Promise<boolean> {
-    const [filter, { design }] = [this.filter, this.loop$.value];
+    const [filter, { design }] = [this.filter, this.session$.value];
     if (!filter || !design || !(await this.#parts.filter.replace(filter))) return false;
     this.applied$.next({ design, filter });
     return true;
@@ -170,7 +172,7 @@ export class CorrectingState {
 }
 
 function designRequest(
-  { measurements, speakers }: Loop,
+  { measurements, speakers }: CorrectionSession,
   target: Snapshot | undefined,
   options: Omit<Settings["correction"], "phase">,
 ): Parameters<typeof correct> {

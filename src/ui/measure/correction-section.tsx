@@ -21,7 +21,7 @@ export function CorrectionSection({
   library,
   correcting,
 }: Pick<MeasureProps, "settings" | "messages" | "library" | "correcting">) {
-  const { design } = useValue(correcting.loop$);
+  const { design } = useValue(correcting.session$);
   const target = useValue(correcting.target$);
   const { smoothing, phase, fromHz, toHz, parametric } = useValue(settings.all$).correction;
   const shown = useValue(library.overlays$).map(({ snapshot, name }): Snapshot => ({ ...snapshot, name }));

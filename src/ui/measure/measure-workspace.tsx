@@ -32,7 +32,7 @@ export function MeasureWorkspace(state: MeasureProps) {
   const { shown, reference } = useValue(settings.all$).measuring;
   const chosen = useValue(correcting.chosen$);
   const fault = useValue(measuring.fault$);
-  // A cable from an output to an input is silent between measurements.
+  // A loop-back cable is silent between measurements, which needs no notice.
   const isSilent = useValue(engine.status$).state === "silent";
   const isCorrecting = useValue(correcting.on$) && shown === "magnitude";
   const [isSettingUp, setSettingUp] = useState(false);
@@ -98,25 +98,25 @@ function ShownView({
   engine,
   view,
   plot,
-  looking$,
+  viewSettings$,
   shown,
   measurement,
-}: Pick<MeasureProps, "settings" | "engine" | "view" | "plot" | "looking$"> & {
+}: Pick<MeasureProps, "settings" | "engine" | "view" | "plot" | "viewSettings$"> & {
   shown: Settings["measuring"]["shown"];
   measurement: Measurement;
 }) {
-  const looking = useValue(looking$);
+  const viewSettings = useValue(viewSettings$);
   const inTime = shown === "impulse" || shown === "energy";
-  // A drag of the gate does not change the views over time.
-  const dependency = inTime ? looking.spanMs : looking;
+  // Dragging the gate does not change the impulse and energy views, so they are not recalculated.
+  const dependency = inTime ? viewSettings.spanMs : viewSettings;
   const chart = useMemo(() => {
     if (shown === "magnitude" || shown === "room") return "";
-    const name = shown === "phase" && looking.unwrap ? "unwrapped-phase" : shown;
-    return viewOrReason(() => viewOf(measurement, name, viewOptionsOf(measurement, looking)));
+    const name = shown === "phase" && viewSettings.unwrap ? "unwrapped-phase" : shown;
+    return viewOrReason(() => viewOf(measurement, name, viewOptionsOf(measurement, viewSettings)));
   }, [shown, measurement, dependency]);
   const directMs = useMemo(() => 1000 * directSoundOf(measurement), [measurement]);
   if (shown === "room")
-    return <RoomView engine={engine} view={view} measurement={measurement} perOctave={looking.roomBands} />;
+    return <RoomView engine={engine} view={view} measurement={measurement} perOctave={viewSettings.roomBands} />;
   if (shown === "magnitude")
     return (
       <>
@@ -127,8 +127,8 @@ function ShownView({
   if (typeof chart === "string") return <NoView view={view} reason={chart} />;
   const gate = {
     directMs,
-    gateMs: looking.gateMs,
-    onChange: (gateMs: number) => looking$.next({ ...looking, gateMs }),
+    gateMs: viewSettings.gateMs,
+    onChange: (gateMs: number) => viewSettings$.next({ ...viewSettings, gateMs }),
   };
   const note = shown === "distortion" ? "over dashed noise floors" : undefined;
   return <ViewPlot key={shown} view={view} chart={chart} note={note} gate={inTime ? gate : undefined} />;
@@ -139,16 +139,16 @@ function Result({
   correcting,
   chosen,
 }: Pick<MeasureProps, "library" | "correcting"> & { chosen: Measurement }) {
-  const { measurements, after } = useValue(correcting.loop$);
+  const { measurements, verifications } = useValue(correcting.session$);
   const { name, delaySeconds, timingReferenceSeconds, polarity, impulse } = chosen;
-  const all = [...new Set([...measurements, ...after.map(({ measurement }) => measurement), chosen])];
+  const all = [...new Set([...measurements, ...verifications.map(({ measurement }) => measurement), chosen])];
   // A warning stays on screen for as long as its measurement is in use.
   const warnings = all
     .filter((each) => each.warnings.length > 0)
     .map((each) => `${all.length > 1 ? `${each.name}: ` : ""}${each.warnings.join(" ")}`);
   const drift = describeDrift(chosen);
-  // A sweep's own delay includes the moment at which its recording happened to start.
-  const late =
+  // A sweep's raw delay depends on when its recording started, so the delay after the timing reference is shown.
+  const delayText =
     delaySeconds !== undefined &&
     `${formatNumber(1000 * (delaySeconds - (timingReferenceSeconds ?? 0)), 2)} ms ${timingReferenceSeconds === undefined ? "of delay" : "after the marks' speaker"}`;
   return (
@@ -164,7 +164,7 @@ function Result({
         <Button label="Remove this measurement" icon="close" look="quiet" onClick={() => correcting.remove(chosen)} />
       )}
       <span class="muted grow" title={`Clock drift: ${drift}`}>
-        {late && `${late} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}
+        {delayText && `${delayText} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}
       </span>
       <Button label="Keep as snapshot" onClick={() => library.add(measurementToSnapshot(chosen))} />
       {impulse && (

@@ -35,7 +35,7 @@ import type { SettingsState } from "../state/settings.ts";
 import type { CorrectingState } from "./correcting.ts";
 import { signalPair } from "./signal-pair.ts";
 
-/** Runs the level check and one measurement at a time, and hands the results to the correction. */
+/** Runs the level check or one measurement at a time, and passes each result to the correction. */
 
 interface Parts {
   readonly engine: Engine;
@@ -47,19 +47,19 @@ interface Parts {
 
 /** `add` keeps the speaker's earlier positions. `verify` measures every corrected speaker through the live filter. */
 export type Purpose = "replace" | "add" | "verify";
-type Speaker = Settings["measuring"]["speaker"];
+type SpeakerChoice = Settings["measuring"]["speaker"];
 
-/** For the sound to arrive, and the room to fill. */
+/** The wait before a noise measurement, in which the sound arrives and the room reaches a steady state. */
 const SETTLE_MS = 1200;
-/** The longest way from the program to the speakers and back. */
+/** The maximum round-trip latency from the output to the input. */
 const LATENCY_SECONDS = 1.5;
 const CHECK_FADE_SECONDS = 0.3;
 const SIDES = ["left", "right"] as const;
 
-const playsOnSide = (speaker: Speaker, side: number) => speaker === "both" || speaker === SIDES[side];
+const playsOnSide = (speaker: SpeakerChoice, side: number) => speaker === "both" || speaker === SIDES[side];
 
 export class MeasuringState {
-  /** From 0 to 1 while a measurement runs. It stays at 1 during the calculation. */
+  /** The progress runs from 0 to 1 while a measurement records, and stays at 1 during the calculation. */
   readonly progress$ = new BehaviorSubject<{ purpose: Purpose; share: number } | undefined>(undefined);
   readonly checking$ = new BehaviorSubject(false);
   readonly fault$ = new BehaviorSubject<string | undefined>(undefined);
@@ -74,7 +74,7 @@ export class MeasuringState {
   measure(purpose: Purpose): void {
     const { settings, correcting } = this.#parts;
     const { reference, speaker } = settings.value.measuring;
-    const speakers = purpose === "verify" && correcting.loop$.value.design?.eachChannel ? SIDES : [speaker];
+    const speakers = purpose === "verify" && correcting.session$.value.design?.eachChannel ? SIDES : [speaker];
     const takes$ =
       reference === "sweep"
         ? concat(...speakers.map((each) => defer(() => this.#sweep(each, purpose))))
@@ -84,7 +84,7 @@ export class MeasuringState {
     this.#run(measurement$.pipe(finalize(() => this.progress$.next(undefined))));
   }
 
-  /** Pink noise on the chosen speaker, for some seconds, at the level of the measurement. It follows changes of both. */
+  /** Plays pink noise on the chosen speaker at the measurement level, and restarts it if either setting changes. */
   checkLevel(): void {
     const { settings } = this.#parts;
     const wanted$ = settings.select(
@@ -149,8 +149,8 @@ export class MeasuringState {
     throw new InputError("There is no input to measure. Choose a source first.");
   }
 
-  /** The left speaker plays the timing marks, so that the two speakers' delays compare. */
-  #sweep(speaker: Speaker, purpose: Purpose): Observable<unknown> {
+  /** The left speaker always plays the timing marks, so that the delays of the two speakers can be compared. */
+  #sweep(speaker: SpeakerChoice, purpose: Purpose): Observable<unknown> {
     const { engine, settings } = this.#parts;
     const { measuring, generator, routing } = settings.value;
     const running = this.#input;
@@ -180,15 +180,15 @@ export class MeasuringState {
     );
   }
 
-  /** The filter is set aside for the time, unless it is what is measured or verified. */
+  /** Measures with noise, music or a loop-back. The filter is suspended, unless it is being measured or verified. */
   #noise(purpose: Purpose): Observable<unknown> {
     const { engine, settings, filter } = this.#parts;
     const { measuring, generator, routing } = settings.value;
     const { reference, seconds } = measuring;
     const running = this.#input;
-    const order: TakeRequest = { kind: "take", seconds, ...signalPair(reference, running, engine, routing.inputs) };
+    const request: TakeRequest = { kind: "take", seconds, ...signalPair(reference, running, engine, routing.inputs) };
     const throughFilter = purpose === "verify" || reference === "filter";
-    const arrangement = new Subscription(() => {
+    const restore = new Subscription(() => {
       if (reference === "generator") engine.generator.on$.next(false);
       filter.setAside$.next(false);
     });
@@ -202,32 +202,33 @@ export class MeasuringState {
     }
     this.progress$.next({ purpose, share: 0 });
     return timer(SETTLE_MS).pipe(
-      concatMap(() => this.#take(running, order, purpose)),
-      tap((news) => news === 1 && arrangement.unsubscribe()),
-      finalize(() => arrangement.unsubscribe()),
+      concatMap(() => this.#take(running, request, purpose)),
+      tap((update) => update === 1 && restore.unsubscribe()),
+      finalize(() => restore.unsubscribe()),
     );
   }
 
   #take(
     { source, analysis }: RunningInput,
-    order: TakeRequest,
+    request: TakeRequest,
     purpose: Purpose,
     sweep?: SweepRun,
   ): Observable<number | Measurement> {
     const { engine, correcting } = this.#parts;
 
-    const ofFilter = order.measured.role === "filtered";
+    const measuresFilter = request.measured.role === "filtered";
     this.progress$.next({ purpose, share: 0 });
-    const calibration = ofFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
-    return measureLive(engine.system, analysis, order, { sweep, calibration }).pipe(
-      tap((news) => {
-        if (typeof news === "number") return this.progress$.next({ purpose, share: news });
+    const calibration = measuresFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
+    return measureLive(engine.system, analysis, request, { sweep, calibration }).pipe(
+      tap((update) => {
+        if (typeof update === "number") return this.progress$.next({ purpose, share: update });
         const now = new Date();
-        const subject = news.speaker === undefined ? "Response" : defaultChannelNames(2)[news.speaker];
+        const subject = update.speaker === undefined ? "Response" : defaultChannelNames(2)[update.speaker];
         const name = `${subject}${purpose === "verify" ? ", corrected," : ""} ${now.toLocaleTimeString()}`;
-        const measurement = { ...news, name, source: source.name, time: now.toISOString() };
+        const measurement = { ...update, name, source: source.name, time: now.toISOString() };
         if (purpose === "verify") correcting.verify(measurement);
-        else correcting.use([measurement], purpose === "add", ofFilter ? engine.filter.running$.value : undefined);
+        else
+          correcting.use([measurement], purpose === "add", measuresFilter ? engine.filter.running$.value : undefined);
       }),
     );
   }

@@ -11,5 +11,5 @@ export interface MeasureProps extends SharedState {
   readonly library: LibraryState;
   readonly correcting: CorrectingState;
   readonly measuring: MeasuringState;
-  readonly looking$: BehaviorSubject<ViewSettings>;
+  readonly viewSettings$: BehaviorSubject<ViewSettings>;
 }

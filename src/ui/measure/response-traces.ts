@@ -8,7 +8,7 @@ import type { Measurement } from "../../measure/measurement.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
 import type { StyledTrace, TraceStyle } from "../state/trace.ts";
 import { channelColour } from "../state/trace.ts";
-import type { Loop } from "./correcting.ts";
+import type { CorrectionSession } from "./correcting.ts";
 import type { ViewSettings } from "./view-options.ts";
 import { viewOptionsOf } from "./view-options.ts";
 
@@ -23,7 +23,10 @@ function responseTrace(measurement: Measurement, smoothing: number, look: Omit<T
   return { x: frequencies, y: levels, coherence, unit: "dB", ...look };
 }
 
-export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings: ViewSettings): StyledTrace[] {
+export function magnitudeTraces(
+  { speakers, design, verifications, measuredFilter }: CorrectionSession,
+  settings: ViewSettings,
+): StyledTrace[] {
   const names = defaultChannelNames(Math.max(2, ...speakers.map(({ channel }) => channel + 1)));
   const isNamed = speakers.length > 1 || speakers[0]?.mean.speaker !== undefined;
   const line = (step: string, speaker: number | undefined, response: Measurement, style: TraceStyle["style"]) =>
@@ -39,23 +42,23 @@ export function loopTraces({ speakers, design, after, ofFilter }: Loop, settings
         : mean;
     return [
       ...speakers.map((each) => line("Measured", each.channel, gated(each), "bold")),
-      ...(ofFilter ? [{ ...filterTraces(ofFilter, false)[0], style: "line" } as const] : []),
+      ...(measuredFilter ? [{ ...filterTraces(measuredFilter, false)[0], style: "line" } as const] : []),
     ];
   }
   const { parts, eachChannel } = design;
   // The filter was turned down by its headroom, which is added back here.
-  const verified = after.map(({ measurement, headroomDb }) => {
+  const verified = verifications.map(({ measurement, headroomDb }) => {
     const restored = offsetLevels(measurement, () => headroomDb);
     return line("After", measurement.speaker, restored, "bold");
   });
   const predicted = parts.map(({ speakers: [{ channel }], correction, gainDb }) => {
     const matched = offsetLevels(correction.predicted, () => gainDb);
-    return line("Predicted", eachChannel ? channel : undefined, matched, after.length > 0 ? "faint" : "bold");
+    return line("Predicted", eachChannel ? channel : undefined, matched, verifications.length > 0 ? "faint" : "bold");
   });
   const target = offsetLevels(parts[0].correction.target, () => parts[0].gainDb);
   return [
     ...verified,
-    ...(after.length > 0 && eachChannel ? [] : predicted),
+    ...(verifications.length > 0 && eachChannel ? [] : predicted),
     ...speakers.map(({ channel, mean }) => line("Before", channel, mean, "faint")),
     { x: target.frequencies, y: target.levels, name: "Target", colour: "filter", unit: "dB", style: "faint" },
   ];

@@ -13,7 +13,7 @@ import { NoView, viewOrReason } from "./no-view.tsx";
 import type { MeasureProps } from "./props.ts";
 import { ViewPlot } from "./view-plot.tsx";
 
-/** The room's parameters, beside its decay curves and their fitted lines. */
+/** Shows the room's parameters beside its decay curves and their fitted lines. */
 export function RoomView({
   engine,
   view,
@@ -24,7 +24,7 @@ export function RoomView({
     () =>
       defer(() => analyzeRoomInWorker(engine.system, requireImpulse(measurement), perOctave)).pipe(
         catchError((error) => of(messageOf(error))),
-        startWith("Working out the room…"),
+        startWith("Calculating the room parameters…"),
       ),
     [engine, measurement, perOctave],
   );

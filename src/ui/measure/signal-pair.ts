@@ -1,4 +1,4 @@
-/** Which two channels a measurement compares. */
+/** Chooses the two channels that a measurement compares. */
 
 import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 import { InputError } from "../../input-error.ts";
@@ -11,12 +11,12 @@ export type ReferenceKind = Settings["measuring"]["reference"];
 const input = (index: number): ChannelAddress => ({ role: "input", index });
 const PLAYED: ChannelAddress = { role: "reference", index: 0 };
 
-/** Of the input's channels, the chosen ones foremost, the first that is not the reference. */
+/** Returns the first input channel that is not the reference. The `chosen` channels are tried first. */
 export function measuredIndex(reference: ReferenceKind, chosen: readonly number[]): number {
   return [...chosen, 0, 1].find((index) => index !== channelIndexOf(reference)) ?? 0;
 }
 
-/** A sweep is known, so only the input is taken. Throws an InputError where the source does not have this reference. */
+/** A sweep needs no reference channel, so both are the input. Throws an InputError if the source lacks the reference. */
 export function signalPair(
   reference: ReferenceKind,
   { source, channelsEqual }: RunningInput,
@@ -24,7 +24,7 @@ export function signalPair(
   chosen: readonly number[],
 ): { reference: ChannelAddress; measured: ChannelAddress } {
   const count = formatOfRole(source.input).channelNames.length;
-  const inputs = source.kind === "device" ? chosen.filter((place) => place < count) : [];
+  const inputs = source.kind === "device" ? chosen.filter((index) => index < count) : [];
   if (reference === "filter") {
     if (!engine.filter.running$.value?.fir) throw new InputError("No filter is running. Choose one under Filter.");
     const played = engine.generator.on$.value || (source.kind === "microphone" && source.transport);

@@ -7,7 +7,7 @@ import type { Choices } from "../controls/controls.tsx";
 import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
-import { levelVerdict, nextQuietDb } from "./level-check.ts";
+import { levelAdvice, nextAmbientDb } from "./level-check.ts";
 import type { Purpose } from "./measuring.ts";
 import type { MeasureProps } from "./props.ts";
 import type { ReferenceKind } from "./signal-pair.ts";
@@ -96,11 +96,11 @@ export function LevelStep({
   const meter = useReadout(view.meters$)[
     measuredIndex(reference, engine.choice$.value.kind === "device" ? routing.inputs : [])
   ];
-  const quietDb = useRef<number | undefined>(undefined);
-  quietDb.current = useMemo(() => nextQuietDb(quietDb.current, meter, checking || busy), [meter]);
+  const ambientDb = useRef<number | undefined>(undefined);
+  ambientDb.current = useMemo(() => nextAmbientDb(ambientDb.current, meter, checking || busy), [meter]);
   const [text, look] = busy
     ? ["Keep the room quiet.", "muted"]
-    : levelVerdict(meter, plays ? { playing: checking, quietDb: quietDb.current } : undefined);
+    : levelAdvice(meter, plays ? { playing: checking, ambientDb: ambientDb.current } : undefined);
   const { min, max } = RANGES.playbackLevel;
   const setLevel = (levelDb: number) =>
     settings.changeGroup("generator", { levelDb: Math.max(min, Math.min(max, levelDb)) });
@@ -152,7 +152,7 @@ export function MeasureStep({
   correcting,
   measuring,
 }: Pick<MeasureProps, "settings" | "correcting" | "measuring">) {
-  const { measurements } = useValue(correcting.loop$);
+  const { measurements } = useValue(correcting.session$);
   const { reference, speaker } = useValue(settings.all$).measuring;
   const countOf = (channel: number | undefined) =>
     measurements.filter((each) => each.speaker === channel && !each.fileChannel).length;

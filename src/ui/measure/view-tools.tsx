@@ -27,17 +27,17 @@ const SMOOTHING_CHOICES: Choices<number> = [
   ...CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const),
 ];
 
-/** The views' tabs, and those controls that change the one that is shown. */
+/** Shows a tab for each view, and the controls that apply to the current view. */
 export function ViewTools({
   settings,
   correcting,
-  looking$,
-}: Pick<MeasureProps, "settings" | "correcting" | "looking$">) {
+  viewSettings$,
+}: Pick<MeasureProps, "settings" | "correcting" | "viewSettings$">) {
   const { shown } = useValue(settings.all$).measuring;
-  const { design } = useValue(correcting.loop$);
+  const { design } = useValue(correcting.session$);
   const chosen = useValue(correcting.chosen$);
-  const looking = useValue(looking$);
-  const change = (changes: Partial<ViewSettings>) => looking$.next({ ...looking, ...changes });
+  const viewSettings = useValue(viewSettings$);
+  const change = (changes: Partial<ViewSettings>) => viewSettings$.next({ ...viewSettings, ...changes });
   const is = (...names: Shown[]) => names.includes(shown);
   const hasImpulse = chosen?.impulse !== undefined;
   const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));
@@ -45,7 +45,7 @@ export function ViewTools({
     <Field label={label}>
       <NumberInput
         {...range}
-        value={looking[key]}
+        value={viewSettings[key]}
         onChange={(value) => change({ [key]: value })}
         onClear={() => change({ [key]: undefined })}
       />
@@ -60,14 +60,16 @@ export function ViewTools({
         onChange={(name) => settings.changeGroup("measuring", { shown: name })}
       />
       <span class="grow" />
-      {is("phase") && <Checkbox label="Unwrap" checked={looking.unwrap} onChange={(unwrap) => change({ unwrap })} />}
+      {is("phase") && (
+        <Checkbox label="Unwrap" checked={viewSettings.unwrap} onChange={(unwrap) => change({ unwrap })} />
+      )}
       {(isWindowed || (hasImpulse && is("impulse", "energy"))) && optional("Gate", "gateMs", RANGES.gate)}
       {isWindowed && optional("Cycles", "cycles", RANGES.windowCycles)}
       {hasImpulse && is("impulse", "energy", "waterfall") && optional("Time shown", "spanMs", RANGES.gate)}
       {is("magnitude", "phase", "group-delay", "waterfall") && (
         <Select
           label="Smoothing"
-          value={looking.smoothing}
+          value={viewSettings.smoothing}
           choices={SMOOTHING_CHOICES}
           onChange={(smoothing) => change({ smoothing })}
         />
@@ -76,7 +78,7 @@ export function ViewTools({
       {is("room") && (
         <Select<1 | 3>
           label="Band width"
-          value={looking.roomBands}
+          value={viewSettings.roomBands}
           choices={[
             [1, "Octaves"],
             [3, "Third octaves"],

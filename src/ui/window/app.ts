@@ -17,7 +17,7 @@ import type { FileReference } from "../../live/services/file.ts";
 import { FilterState } from "../filter/filter-state.ts";
 import { CorrectingState } from "../measure/correcting.ts";
 import { MeasuringState } from "../measure/measuring.ts";
-import { loopTraces } from "../measure/response-traces.ts";
+import { magnitudeTraces } from "../measure/response-traces.ts";
 import { DEFAULT_VIEW_SETTINGS } from "../measure/view-options.ts";
 import { LibraryState } from "../snapshots/library.ts";
 import { RecordingState } from "../snapshots/recording.ts";
@@ -47,7 +47,7 @@ export class App {
   readonly messages = new Messages();
   /** Emits when the page is about to close. */
   readonly leaving$ = new Subject<void>();
-  readonly looking$ = new BehaviorSubject(DEFAULT_VIEW_SETTINGS);
+  readonly viewSettings$ = new BehaviorSubject(DEFAULT_VIEW_SETTINGS);
   readonly helpOpen$ = new BehaviorSubject(false);
 
   /** Whether the host has a stream on its standard input. */
@@ -101,8 +101,8 @@ export class App {
     this.correcting = new CorrectingState({ ...parts, messages });
     this.measuring = new MeasuringState({ ...parts, calibration: this.calibration, correcting: this.correcting });
     const responses$ = combineLatest(
-      [this.correcting.loop$, this.looking$, settings.select(({ measuring }) => measuring.shown)],
-      (loop, looking, shown) => (shown === "magnitude" ? loopTraces(loop, looking) : []),
+      [this.correcting.session$, this.viewSettings$, settings.select(({ measuring }) => measuring.shown)],
+      (session, viewSettings, shown) => (shown === "magnitude" ? magnitudeTraces(session, viewSettings) : []),
     );
     const scene$ = derive(workspaceScenes(settings, this.library, this.filter, responses$));
     this.view = new ViewState({

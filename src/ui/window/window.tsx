@@ -18,7 +18,7 @@ export function AppWindow({ app }: { app: App }) {
   const { settings, messages, engine, calibration, view, plot, filter, library, recording, measuring } = app;
   const shared = { settings, messages, engine, calibration, view, plot };
   const snapshotsState = { library, recording, openInMeasure: (snapshot: Snapshot) => app.correcting.open(snapshot) };
-  const measureState = { filter, library, measuring, correcting: app.correcting, looking$: app.looking$ };
+  const measureState = { filter, library, measuring, correcting: app.correcting, viewSettings$: app.viewSettings$ };
   const workspaces = {
     analyze: <AnalyzeWorkspace {...shared} />,
     filter: <FilterWorkspace {...shared} filter={filter} />,
