@@ -22,7 +22,7 @@ try {
     filter: filter.status === "fulfilled" ? filter.value : undefined,
   });
   connectBrowser(app);
-  for (const warning of launch.file?.warnings ?? []) app.messages.say(warning);
+  for (const warning of launch.file?.warnings ?? []) app.messages.info(warning);
   if (filter.status === "rejected") app.messages.error(filter.reason);
   const commands = createCommands(app);
   listenForCommands(commands);

@@ -3,7 +3,7 @@ import { analyze } from "../../src/api/analyze.ts";
 import { memorySource } from "../../src/formats/audio/audio-file.ts";
 import { readSnapshotFile } from "../../src/formats/snapshot/snapshot-file.ts";
 import { toCsv } from "../../src/formats/snapshot/tables.ts";
-import { differenceTraces, judge, mismatch, overlaySide } from "../../src/ui/snapshots/overlays.ts";
+import { differenceTraces, judge, mismatchWarning, overlaySide } from "../../src/ui/snapshots/overlays.ts";
 import { noise } from "../support/signals.ts";
 
 const CRITERIA = { toleranceDb: 0.001, bands: 0, fromHz: 20, toHz: 20000 };
@@ -27,7 +27,7 @@ test.each([
   const [snapshot, csv] = await snapshotAndCsv(stored);
   const sides = [sideOf(snapshot, display), sideOf(csv, display)];
   expect(judge(...sides, CRITERIA)).toMatchObject({ passes: true, db: expect.closeTo(0, 3) });
-  expect(mismatch(...sides, display, true)).toBeUndefined();
+  expect(mismatchWarning(...sides, display, true)).toBeUndefined();
   expect(Math.max(...differenceTraces(...sides, display)[0].y.map(Math.abs))).toBeLessThan(0.001);
   expect(judge(sideOf(snapshot, display, 2), sides[1], CRITERIA)).toMatchObject({
     passes: false,

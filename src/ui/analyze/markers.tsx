@@ -8,7 +8,7 @@ import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
 import type { Moment } from "../state/spectrograms.ts";
-import type { Display } from "../state/trace.ts";
+import type { DisplaySettings } from "../state/trace.ts";
 import type { ViewState } from "../state/view-state.ts";
 
 const MAX_MARKERS = 5;
@@ -17,7 +17,7 @@ const MAX_HARMONICS = 20;
 const LABEL = { width: 84, height: 40 };
 
 /** Returns the peaks of the moment or of the first channel on the plot, and the width of the bins. */
-function shownPeaks(spectra: Spectra | undefined, moment: Moment | undefined, display: Display) {
+function shownPeaks(spectra: Spectra | undefined, moment: Moment | undefined, display: DisplaySettings) {
   if (moment || !spectra) return { peaks: moment?.peaks ?? [], bins: moment?.bins };
   const {
     reading,

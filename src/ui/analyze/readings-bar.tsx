@@ -56,7 +56,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
       class={`readings ${settings.largeReadings ? "large" : ""}`}
       style={{ "--rows": 2 * Number(settings.soundLevel) + Number(settings.loudness) + Number(settings.distortion) }}
     >
-      <CommandButton name="large" icon={settings.largeReadings ? "shrink" : "grow"} look="quiet" />
+      <CommandButton name="large" icon={settings.largeReadings ? "shrink" : "grow"} variant="quiet" />
       {settings.soundLevel && (
         <ReadingGroup
           title="Sound level"

@@ -2,7 +2,7 @@
 
 import type { Settings } from "../../formats/settings.ts";
 import type { OptionRange } from "../../option-ranges.ts";
-import type { Group, SettingsState, Switch } from "../state/settings.ts";
+import type { BooleanSetting, SettingsGroup, SettingsState } from "../state/settings.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
 import { Checkbox, NumberInput, Select } from "./controls.tsx";
 import { useValue } from "./hooks.ts";
@@ -28,22 +28,30 @@ export function SettingSelect({ settings, name, channelNames, ...labels }: Setti
   );
 }
 
-export function SettingCheckbox({ settings, name, label }: { settings: SettingsState; name: Switch; label: string }) {
+export function SettingCheckbox({
+  settings,
+  name,
+  label,
+}: {
+  settings: SettingsState;
+  name: BooleanSetting;
+  label: string;
+}) {
   const checked = useValue(settings.all$)[name];
   return <Checkbox label={label} checked={checked} onChange={(on) => settings.change({ [name]: on })} />;
 }
 
 type NumberKey<Part> = { [Key in keyof Part]: Part[Key] extends number ? Key : never }[keyof Part] & string;
 
-interface SettingNumberProps<Name extends Group | undefined> extends OptionRange {
+interface SettingNumberProps<Name extends SettingsGroup | undefined> extends OptionRange {
   settings: SettingsState;
   /** The group of settings that has this number. Absent for a top-level setting. */
   group?: Name;
-  name: NumberKey<Name extends Group ? Settings[Name] : Settings>;
+  name: NumberKey<Name extends SettingsGroup ? Settings[Name] : Settings>;
   label: string;
 }
 
-export function GroupNumber<Name extends Group | undefined = undefined>(props: SettingNumberProps<Name>) {
+export function GroupNumber<Name extends SettingsGroup | undefined = undefined>(props: SettingNumberProps<Name>) {
   const { settings, group, name, label, ...range } = props;
   const all = useValue(settings.all$);
   const value = Number(Reflect.get(group ? all[group] : all, name));

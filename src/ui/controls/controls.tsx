@@ -174,17 +174,17 @@ export interface ButtonProps {
   /** An icon that is shown in place of the label. */
   icon?: IconName;
   title?: string;
-  look?: "primary" | "quiet";
+  variant?: "primary" | "quiet";
   pressed?: boolean;
   disabled?: boolean;
   onClick(): void;
 }
 
-export function Button({ label, icon, title, look, pressed, disabled, onClick }: ButtonProps) {
+export function Button({ label, icon, title, variant, pressed, disabled, onClick }: ButtonProps) {
   return (
     <button
       type="button"
-      class={[icon && "icon", look].join(" ")}
+      class={[icon && "icon", variant].join(" ")}
       aria-label={icon && label}
       aria-pressed={pressed}
       title={title ?? (icon && label)}

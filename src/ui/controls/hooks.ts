@@ -35,13 +35,13 @@ export function useValue<Value>(subject: BehaviorSubject<Value>): Value {
 /** Returns the subject's value at a rate slow enough to read. All readouts change together, so that they agree. */
 export function useReadout<Value>(subject: BehaviorSubject<Value>): Value {
   const [value, setValue] = useState(subject.value);
-  useEffect(() => follow(subject.pipe(sample(READOUT_TICKS$)), setValue), [subject]);
+  useEffect(() => subscribeTo(subject.pipe(sample(READOUT_TICKS$)), setValue), [subject]);
   return value;
 }
 
 export function useLatest<Value>(values$: Observable<Value>, initial: Value): Value {
   const [value, setValue] = useState(initial);
-  useEffect(() => follow(values$, setValue), [values$]);
+  useEffect(() => subscribeTo(values$, setValue), [values$]);
   return value;
 }
 
@@ -52,7 +52,7 @@ export function useLoaded<Value>(load: () => Promise<Value>, onError: (error: un
 }
 
 /** Subscribes, and returns the clean-up function that an effect needs. */
-export function follow<Value>(values$: Observable<Value>, next?: (value: Value) => void): () => void {
+export function subscribeTo<Value>(values$: Observable<Value>, next?: (value: Value) => void): () => void {
   const subscription = values$.subscribe(next);
   return () => subscription.unsubscribe();
 }

@@ -133,7 +133,7 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
                 key={`${name} remove`}
                 label={`Remove band ${index + 1}`}
                 icon="close"
-                look="quiet"
+                variant="quiet"
                 onClick={() => change({ bands: bands.toSpliced(index, 1) })}
               />,
             ];

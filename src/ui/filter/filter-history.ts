@@ -15,20 +15,20 @@ interface SideHistory {
 export class FilterHistory {
   readonly state$ = new BehaviorSubject({ side: 0, canUndo: false, canRedo: false });
   readonly #sides: SideHistory[] = [0, 1].map(() => ({ past: [], future: [] }));
-  readonly #wanted$: BehaviorSubject<Filter | undefined>;
+  readonly #requested$: BehaviorSubject<Filter | undefined>;
   /** Whether a handle is being dragged, or a curve is being drawn. All the edits of one drag are one undo step. */
   readonly dragging$ = new BehaviorSubject(false);
   #dragRecorded = false;
 
-  constructor(wanted$: BehaviorSubject<Filter | undefined>) {
-    this.#wanted$ = wanted$;
+  constructor(requested$: BehaviorSubject<Filter | undefined>) {
+    this.#requested$ = requested$;
     this.dragging$.subscribe(() => {
       this.#dragRecorded = false;
     });
   }
 
   /** Records an undo step. Call this before each edit. */
-  note(before = this.#wanted$.value): void {
+  recordStep(before = this.#requested$.value): void {
     if (this.#dragRecorded) return;
     this.#dragRecorded = this.dragging$.value;
     const { past, future } = this.#current;
@@ -48,9 +48,9 @@ export class FilterHistory {
   /** Switches to side A (0) or B (1). B starts as a copy of A, and each side has its own undo steps. */
   switchTo(side: number): void {
     if (side === this.state$.value.side) return;
-    this.#current.saved = { filter: this.#wanted$.value };
+    this.#current.saved = { filter: this.#requested$.value };
     this.#publish(side);
-    if (this.#current.saved) this.#wanted$.next(this.#current.saved.filter);
+    if (this.#current.saved) this.#requested$.next(this.#current.saved.filter);
   }
 
   get #current(): SideHistory {
@@ -59,10 +59,10 @@ export class FilterHistory {
 
   #step(from: SideHistory["past"], to: SideHistory["past"]): void {
     // A refused edit has changed nothing, so its step is skipped.
-    while (from.length > 0 && from.at(-1) === this.#wanted$.value) from.pop();
+    while (from.length > 0 && from.at(-1) === this.#requested$.value) from.pop();
     if (from.length > 0) {
-      to.push(this.#wanted$.value);
-      this.#wanted$.next(from.pop());
+      to.push(this.#requested$.value);
+      this.#requested$.next(from.pop());
     }
     this.#publish();
   }

@@ -23,7 +23,7 @@ import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { LiveFilter } from "../../live/live-filter.ts";
 import { derive } from "../state/derive.ts";
-import { download, sourceOf } from "../state/files.ts";
+import { byteSourceOf, download } from "../state/files.ts";
 import { saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
@@ -55,7 +55,7 @@ export class FilterState {
    * While this is true, the sound passes unfiltered at its own level, whatever the bypass and its level matching are
    * set to.
    */
-  readonly setAside$ = new BehaviorSubject(false);
+  readonly forceBypass$ = new BehaviorSubject(false);
   /** While this is true, a drag on the plot draws the equalizer's curve. */
   readonly drawing$ = new BehaviorSubject(false);
   /** The channel whose own bands are being edited. Undefined for the bands that all channels share. */
@@ -80,9 +80,9 @@ export class FilterState {
     this.#settings = settings;
     this.#messages = messages;
     this.channel$.next(initialChannel(live.requested$.value));
-    combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.setAside$]).subscribe(
-      ([bypassed, matched, setAside]) =>
-        live.bypass$.next(setAside ? "plain" : !bypassed ? "off" : matched ? "matched" : "plain"),
+    combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.forceBypass$]).subscribe(
+      ([bypassed, matched, forced]) =>
+        live.bypass$.next(forced ? "plain" : !bypassed ? "off" : matched ? "matched" : "plain"),
     );
     live.running$.subscribe((running) => {
       if (running?.fault) messages.error(`${running.fault} Until then, this source is not filtered.`, "not filtered");
@@ -113,7 +113,7 @@ export class FilterState {
   }
 
   /** The running filter as a snapshot records it. The taps of an impulse response are left out. */
-  get described(): Snapshot["filter"] {
+  get snapshotRecord(): Snapshot["filter"] {
     const { filter, fir } = this.live.running$.value ?? {};
     if (!filter || !fir) return undefined;
     return {
@@ -128,7 +128,7 @@ export class FilterState {
   async replace(filter: Filter | undefined): Promise<boolean> {
     const before = this.live.requested$.value;
     if (filter === before) return false;
-    this.history.note();
+    this.history.recordStep();
     // The editor shows the new filter while its taps are still being designed.
     this.channel$.next(initialChannel(filter));
     if (!(await this.live.use(filter))) {
@@ -138,7 +138,7 @@ export class FilterState {
     this.bypassed$.next(false);
     this.drawing$.next(false);
     if (before && !NEW_FILTERS.includes(before)) {
-      this.#messages.say(`${before.name} is no longer in use.`, {
+      this.#messages.info(`${before.name} is no longer in use.`, {
         topic: "replaced",
         action: { label: "Undo", run: () => this.history.undo() },
       });
@@ -149,8 +149,8 @@ export class FilterState {
   async load(file: File, choices: FilterChoices = {}): Promise<void> {
     this.#settings.open("filter");
     try {
-      const { filter, notes } = await readFilterFile(sourceOf(file), choices);
-      if (await this.replace(filter)) for (const note of notes) this.#messages.say(`${file.name}: ${note}`);
+      const { filter, notes } = await readFilterFile(byteSourceOf(file), choices);
+      if (await this.replace(filter)) for (const note of notes) this.#messages.info(`${file.name}: ${note}`);
     } catch (error) {
       if (!(error instanceof ChoiceNeededError)) return this.#messages.error(error);
       const actions = error.answers.map((answer) =>
@@ -166,7 +166,7 @@ export class FilterState {
     const filter = this.live.requested$.value;
     this.#messages.dismiss("replaced");
     if (filter === undefined) return;
-    this.history.note();
+    this.history.recordStep();
     this.live.requested$.next({ ...filter, ...changes });
   }
 

@@ -66,7 +66,7 @@ export function FilterWorkspace(state: FilterProps) {
               <Button
                 key={each.name}
                 label={each.name}
-                look={index === 0 ? "primary" : undefined}
+                variant={index === 0 ? "primary" : undefined}
                 onClick={() => filter.replace(each)}
               />
             ))}

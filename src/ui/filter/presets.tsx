@@ -33,7 +33,7 @@ export function PresetFields({
       label: "Undo",
       run: () => presets.save(existing.filter).then(presetList.refresh, messages.error),
     };
-    work.then(presetList.refresh).then(() => messages.say(text, { topic: "preset", action: undo }), messages.error);
+    work.then(presetList.refresh).then(() => messages.info(text, { topic: "preset", action: undo }), messages.error);
   };
   const save = () => {
     const current = filter.live.requested$.value ?? requested;

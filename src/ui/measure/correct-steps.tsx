@@ -80,7 +80,7 @@ export function VerifyStep({
   };
   const apply = async () => {
     if ((await correcting.apply()) && settings.value.correction.parametric > 0)
-      messages.say("The correction's bands can now be edited.", {
+      messages.info("The correction's bands can now be edited.", {
         action: { label: "Open the editor", run: () => settings.open("filter") },
       });
   };
@@ -95,7 +95,7 @@ export function VerifyStep({
             primary={verifications.length === 0}
           />
         ) : (
-          <Button label="Use as filter" look="primary" disabled={!design} onClick={apply} />
+          <Button label="Use as filter" variant="primary" disabled={!design} onClick={apply} />
         )}
         {design && (
           <Menu

@@ -11,7 +11,7 @@ import { PHASE_CHOICES } from "../controls/choices.ts";
 import type { Choices } from "../controls/controls.tsx";
 import { Field, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
-import { pickFiles, sourceOf } from "../state/files.ts";
+import { byteSourceOf, pickFiles } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
 
 /** Shows the target, the limits of the correction, and a summary of the result. */
@@ -32,7 +32,7 @@ export function CorrectionSection({
     ["file", "From a file…"],
   ];
   const loadTarget = (file: File) =>
-    readSnapshotFile(sourceOf(file)).then((snapshot) => correcting.target$.next(snapshot), messages.error);
+    readSnapshotFile(byteSourceOf(file)).then((snapshot) => correcting.target$.next(snapshot), messages.error);
   const describeAlignment = ({ speakers: [{ channel }], gainDb, delaySeconds }: SpeakerCorrection) =>
     `${defaultChannelNames(2)[channel] ?? channel + 1}: ${formatSigned(gainDb, 1)} dB, ${delaySeconds === undefined ? "delay not known" : `${formatNumber(1000 * delaySeconds, 2)} ms later`}. `;
   return (

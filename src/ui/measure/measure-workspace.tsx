@@ -161,7 +161,12 @@ function Result({
         onChange={(each) => correcting.chosen$.next(each)}
       />
       {measurements.includes(chosen) && (
-        <Button label="Remove this measurement" icon="close" look="quiet" onClick={() => correcting.remove(chosen)} />
+        <Button
+          label="Remove this measurement"
+          icon="close"
+          variant="quiet"
+          onClick={() => correcting.remove(chosen)}
+        />
       )}
       <span class="muted grow" title={`Clock drift: ${drift}`}>
         {delayText && `${delayText} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}

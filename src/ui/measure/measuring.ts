@@ -190,10 +190,10 @@ export class MeasuringState {
     const throughFilter = purpose === "verify" || reference === "filter";
     const restore = new Subscription(() => {
       if (reference === "generator") engine.generator.on$.next(false);
-      filter.setAside$.next(false);
+      filter.forceBypass$.next(false);
     });
     // Bypassing the filter on other programs' sound would make that sound jump in level.
-    filter.setAside$.next(!throughFilter && !isVirtualOutput(engine.choice$.value));
+    filter.forceBypass$.next(!throughFilter && !isVirtualOutput(engine.choice$.value));
     if (throughFilter) filter.bypassed$.next(false);
     if (reference === "generator") {
       // Only noise covers every frequency at every moment.

@@ -62,7 +62,7 @@ export function RoomView({
                   <Button
                     label={`${nominalCentre(frequency)} Hz`}
                     title="Show its decay alone"
-                    look="quiet"
+                    variant="quiet"
                     pressed={frequency === chosen}
                     onClick={() => setChosen(frequency === chosen ? undefined : frequency)}
                   />

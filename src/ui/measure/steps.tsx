@@ -138,7 +138,7 @@ export function MeasureButton({
     <>
       <Button
         label={isOwn ? "Stop" : label}
-        look={primary && !isOwn ? "primary" : undefined}
+        variant={primary && !isOwn ? "primary" : undefined}
         disabled={progress && !isOwn}
         onClick={() => (isOwn ? measuring.cancel() : measuring.measure(purpose))}
       />

@@ -3,7 +3,7 @@ import { switchMap, tap } from "rxjs";
 import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { Swatch } from "../controls/controls.tsx";
-import { follow, useReadout, useValue } from "../controls/hooks.ts";
+import { subscribeTo, useReadout, useValue } from "../controls/hooks.ts";
 import { clearedContext, observeSurface } from "../plots/canvas.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { channelColour } from "../state/trace.ts";
@@ -90,7 +90,7 @@ export function Meters({ engine, view }: Pick<SharedState, "engine" | "view">) {
         return view.meters$.pipe(tap((readings) => drawMeterBars(context, surface, readings)));
       }),
     );
-    return follow(drawn$);
+    return subscribeTo(drawn$);
   }, [view]);
 
   const Figures = wide ? FigureTable : FigureRows;

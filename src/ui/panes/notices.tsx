@@ -74,7 +74,7 @@ export function InputNotice({ settings, engine, view, brief }: InputNoticeProps)
           <CommandButton name="tone" />
           <CommandButton name="pink" />
           <CommandButton name="open" />
-          {status.state === "failed" && <Button label="Try again" look="primary" onClick={() => engine.retry()} />}
+          {status.state === "failed" && <Button label="Try again" variant="primary" onClick={() => engine.retry()} />}
         </div>
       )}
     </div>
@@ -97,7 +97,7 @@ export function MessageList({ messages }: Pick<SharedState, "messages">) {
               }}
             />
           ))}
-          <Button label="Dismiss" icon="close" look="quiet" onClick={() => messages.dismiss(topic)} />
+          <Button label="Dismiss" icon="close" variant="quiet" onClick={() => messages.dismiss(topic)} />
         </div>
       ))}
     </div>

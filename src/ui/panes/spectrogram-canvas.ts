@@ -8,7 +8,7 @@ import { colour } from "../plots/canvas.ts";
 import { endSecondsOf } from "../state/spectrograms.ts";
 
 /** Draws a live spectrogram on a canvas as large as the plot, with one line of pixels for each step of time. */
-export class HeatCanvas {
+export class SpectrogramCanvas {
   readonly #context: CanvasRenderingContext2D;
   readonly #image: ImageData;
   readonly #lines: SpectrumShader;
@@ -65,7 +65,7 @@ function placeOverPlot(
 }
 
 /** Draws the spectrogram of a whole file or series, with time from left to right. */
-export function drawStill(canvas: HTMLCanvasElement, spectrogram: Spectrogram, scale: Scale, levels: Axis): void {
+export function drawOverview(canvas: HTMLCanvasElement, spectrogram: Spectrogram, scale: Scale, levels: Axis): void {
   const pixels = toPixels(spectrogramShades(spectrogram, scale, levels.range));
   placeOverPlot(canvas, scale).putImageData(new ImageData(pixels, scale.width), 0, 0);
 }
@@ -73,7 +73,12 @@ export function drawStill(canvas: HTMLCanvasElement, spectrogram: Spectrogram, s
 /**
  * Draws the axes, and the colour scale on the right. A live spectrogram uses the frequency axis of the plot above it.
  */
-export function drawHeatAxes(context: CanvasRenderingContext2D, scale: Scale, levels: Axis, isOverview: boolean): void {
+export function drawSpectrogramAxes(
+  context: CanvasRenderingContext2D,
+  scale: Scale,
+  levels: Axis,
+  isOverview: boolean,
+): void {
   const { left, right, top, bottom, height, pixelRatio } = scale;
   context.fillStyle = colour("muted");
   context.textAlign = "right";

@@ -3,12 +3,12 @@ import { distinctUntilChanged, EMPTY, map, of, switchMap, tap } from "rxjs";
 import { Axis, type Range } from "../../charts/axis.ts";
 import { MARGIN, Scale } from "../../charts/scale.ts";
 import { Button } from "../controls/controls.tsx";
-import { follow, useValue } from "../controls/hooks.ts";
+import { subscribeTo, useValue } from "../controls/hooks.ts";
 import { clearedContext, useSurface } from "../plots/canvas.ts";
 import { positionOf } from "../plots/gestures.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { endSecondsOf } from "../state/spectrograms.ts";
-import { drawHeatAxes, drawStill, HeatCanvas } from "./spectrogram-canvas.ts";
+import { drawOverview, drawSpectrogramAxes, SpectrogramCanvas } from "./spectrogram-canvas.ts";
 
 /** The colours cover this much of the level axis, from the top. Below that there is usually only noise. */
 const COLOURED_FRACTION = 5 / 6;
@@ -36,15 +36,15 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
       distinctUntilChanged((a, b) => a?.settings === b?.settings),
       switchMap((spectrogram) => {
         const colours = view.axes.levelAxis(spectrogram?.settings).zoomed(COLOURED_FRACTION, 1);
-        drawHeatAxes(clearedContext(axesCanvas, surface), scale, colours, overview !== undefined);
+        drawSpectrogramAxes(clearedContext(axesCanvas, surface), scale, colours, overview !== undefined);
         heat.hidden = !spectrogram;
-        if (spectrogram && overview) drawStill(heat, spectrogram, scale, colours);
+        if (spectrogram && overview) drawOverview(heat, spectrogram, scale, colours);
         if (!spectrogram || overview) return EMPTY;
-        const canvas = new HeatCanvas(heat, spectrogram, scale, colours);
+        const canvas = new SpectrogramCanvas(heat, spectrogram, scale, colours);
         return spectrogram$.pipe(tap((latest) => canvas.addLive(latest?.rows ?? [], seconds)));
       }),
     );
-    return follow(drawn$);
+    return subscribeTo(drawn$);
   }, [scale]);
 
   const lineSeconds = seconds / ((overview ? scale?.width : scale?.height) ?? 1);
@@ -77,7 +77,7 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
         <div class="caption-box">
           {overview.title}
           {overview.progress < 1 && `, ${Math.floor(100 * overview.progress)} %`}
-          <Button label="Close the picture" icon="close" look="quiet" onClick={() => view.closeOverview()} />
+          <Button label="Close the picture" icon="close" variant="quiet" onClick={() => view.closeOverview()} />
         </div>
       )}
     </div>

@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo } from "preact/hooks";
 import { combineLatest } from "rxjs";
 import { Axis, type Range } from "../../charts/axis.ts";
 import { Scale } from "../../charts/scale.ts";
-import { follow, useValue } from "../controls/hooks.ts";
+import { subscribeTo, useValue } from "../controls/hooks.ts";
 import { clearedContext, useSurface } from "../plots/canvas.ts";
 import { drawCursor } from "../plots/cursor.tsx";
 import { drawTraces } from "../plots/draw-traces.ts";
@@ -70,7 +70,7 @@ export function SpectrumPlot({
 
   useLayoutEffect(() => {
     if (!surface || !levels) return;
-    return follow(combineLatest([plot.live$, view.cursor$, view.anchor$]), ([traces, cursor, anchor]) => {
+    return subscribeTo(combineLatest([plot.live$, view.cursor$, view.anchor$]), ([traces, cursor, anchor]) => {
       const context = clearedContext(canvas(1), surface);
       drawTraces(context, levels, traces);
       if (anchor) drawCursor(context, levels, readCursor(anchor, plot.visible), "warning");

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { combineLatest, distinctUntilChanged, map, Observable, timer } from "rxjs";
 import type { Scale, Surface } from "../../charts/scale.ts";
-import { follow } from "../controls/hooks.ts";
+import { subscribeTo } from "../controls/hooks.ts";
 
 /** The pixel ratio is polled, because not every change of it fires an event. */
 const RATIO_POLL_MS = 500;
@@ -60,7 +60,7 @@ export function useCanvas<Value>(
   const ref = useRef<HTMLCanvasElement>(null);
   useEffect(() => {
     const canvas = ref.current as HTMLCanvasElement;
-    return follow(combineLatest([observeSurface(canvas), values()]), ([surface, value]) =>
+    return subscribeTo(combineLatest([observeSurface(canvas), values()]), ([surface, value]) =>
       draw(clearedContext(canvas, surface), surface, value),
     );
   }, inputs);
@@ -71,7 +71,7 @@ export function useCanvas<Value>(
 export function useSurface() {
   const ref = useRef<HTMLDivElement>(null);
   const [surface, setSurface] = useState<Surface>();
-  useEffect(() => follow(observeSurface(ref.current as Element), setSurface), []);
+  useEffect(() => subscribeTo(observeSurface(ref.current as Element), setSurface), []);
   return [ref, surface] as const;
 }
 

@@ -16,7 +16,7 @@ const DETAIL_CHOICES: Choices<Settings["comparison"]["bands"]> = [
   [0, "Single bins"],
 ];
 
-export function Comparison({ settings, library }: Pick<SnapshotsProps, "settings" | "library">) {
+export function ComparisonSection({ settings, library }: Pick<SnapshotsProps, "settings" | "library">) {
   const { reference, compared } = useValue(library.compared$) ?? {};
   const { judged, bands, fromHz, toHz } = useValue(settings.all$).comparison;
   const named = useValue(library.overlays$).map(({ id, name }) => [id, name] as const);
@@ -63,7 +63,7 @@ export function Comparison({ settings, library }: Pick<SnapshotsProps, "settings
   );
 }
 
-export function Verdict({ settings, view, library }: Pick<SnapshotsProps, "settings" | "view" | "library">) {
+export function VerdictBar({ settings, view, library }: Pick<SnapshotsProps, "settings" | "view" | "library">) {
   const all = useValue(settings.all$);
   const { comparison } = all;
   const pair = useValue(library.compared$);

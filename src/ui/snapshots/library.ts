@@ -98,7 +98,7 @@ export class LibraryState {
    * Returns the colour that the plot uses least. Among equals, it returns the next one after the colour it returned
    * last.
    */
-  takeColour(): number {
+  nextColour(): number {
     const uses = (colour: number) =>
       this.overlays$.value.filter((overlay) => overlay.colour === colourOf({ colour })).length;
     const candidates = Array.from({ length: COLOUR_COUNT }, (_, step) => (this.#lastColour + 1 + step) % COLOUR_COUNT);
@@ -109,10 +109,10 @@ export class LibraryState {
   /** Saves the snapshot, and then puts it on the plot. */
   async add(snapshot: Snapshot, offsetDb = 0): Promise<void> {
     const id = newId();
-    if (!(await this.save(id, { colour: this.takeColour(), ...snapshot }))) return;
+    if (!(await this.save(id, { colour: this.nextColour(), ...snapshot }))) return;
     this.#setShown(id, { id, member: id, offsetDb });
     this.chosen$.next(id);
-    this.#messages.say(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
+    this.#messages.info(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
   }
 
   /** Resolves to whether the host has saved the snapshot. If it has not, the snapshot joins the unsaved ones. */
@@ -120,7 +120,7 @@ export class LibraryState {
     this.#saving++;
     try {
       await host.save(id, snapshot);
-      this.giveUp(id);
+      this.discardUnsaved(id);
       this.#changed$.next();
       return true;
     } catch (error) {
@@ -141,7 +141,7 @@ export class LibraryState {
     this.#messages.dismiss("unsaved");
   }
 
-  giveUp(id: string): void {
+  discardUnsaved(id: string): void {
     if (this.unsaved$.value.has(id))
       this.unsaved$.next(new Map([...this.unsaved$.value].filter(([each]) => each !== id)));
   }
@@ -175,7 +175,7 @@ export class LibraryState {
     };
     const undo = { label: "Undo", run: () => setDeleted(false).catch(this.#messages.error) };
     await setDeleted(true).then(
-      () => this.#messages.say(`${summary ? titleOf(summary) : id} was deleted.`, { action: undo }),
+      () => this.#messages.info(`${summary ? titleOf(summary) : id} was deleted.`, { action: undo }),
       this.#messages.error,
     );
   }
@@ -191,8 +191,8 @@ export class LibraryState {
   #setShown(id: string, shown: OverlaySetting | undefined): void {
     const { overlays } = this.#settings.value;
     const others = overlays.filter((each) => each.id !== id);
-    const place = overlays.findIndex((each) => each.id === id);
-    this.#settings.change({ overlays: shown ? others.toSpliced(place < 0 ? others.length : place, 0, shown) : others });
+    const index = overlays.findIndex((each) => each.id === id);
+    this.#settings.change({ overlays: shown ? others.toSpliced(index < 0 ? others.length : index, 0, shown) : others });
   }
 
   async #resolve(shown: readonly OverlaySetting[]): Promise<Overlay[]> {

@@ -21,7 +21,14 @@ import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapsho
 import { InputError } from "../../input-error.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
-import { channelColour, type Display, type StyledTrace, shownChannels, showsMidSide, toTrace } from "../state/trace.ts";
+import {
+  channelColour,
+  type DisplaySettings,
+  type StyledTrace,
+  shownChannels,
+  showsMidSide,
+  toTrace,
+} from "../state/trace.ts";
 
 export interface Overlay {
   readonly id: string;
@@ -42,7 +49,7 @@ export function overlayName(snapshot: Snapshot, label = titleOf(snapshot)): stri
   return snapshot.series ? `${label} #${snapshot.series.index + 1}` : label;
 }
 
-export function liveSide(spectra: Spectra, display: Display): ComparisonSide {
+export function liveSide(spectra: Spectra, display: DisplaySettings): ComparisonSide {
   const { reading, channels } = shownSignal(spectra, display);
   const curves = channels.map(({ index, name }) => ({
     ...liveCurve(reading, index),
@@ -57,7 +64,7 @@ export function liveSide(spectra: Spectra, display: Display): ComparisonSide {
 }
 
 /** Returns the channels that are shown, on the scale on which they were stored. */
-export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Display) {
+export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: DisplaySettings) {
   const label = offsetDb === 0 ? name : `${name} (${formatSigned(offsetDb, 1)} dB)`;
   const { channels, ...side } = snapshotSide(snapshot, label, showsMidSide(display.channels));
   const moved = (curve: LevelCurve) => (offsetDb === 0 ? curve : offsetLevels(curve, () => offsetDb));
@@ -68,26 +75,26 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
   return { ...side, curves };
 }
 
-const shownUnit = ({ unit, curves }: ComparisonSide, { scale }: Display): string =>
+const shownUnit = ({ unit, curves }: ComparisonSide, { scale }: DisplaySettings): string =>
   curves[0].bins && scale === "density" ? `${unit}/Hz` : unit;
 
-export function overlayTraces(overlay: Overlay, display: Display): StyledTrace[] {
+export function overlayTraces(overlay: Overlay, display: DisplaySettings): StyledTrace[] {
   const side = overlaySide(overlay, display);
   return side.curves.flatMap(({ channel, maxima, ...curve }, index) => {
     const name = index === 0 ? side.name : `${side.name}, ${channel ?? index + 1}`;
-    const look = { name, colour: overlay.colour, unit: shownUnit(side, display) };
+    const appearance = { name, colour: overlay.colour, unit: shownUnit(side, display) };
     const trace = (stored: LevelCurve, changes: Partial<StyledTrace>) =>
-      toTrace(convertScale(stored, display.scale === "density"), display, { ...look, style: "line", ...changes });
+      toTrace(convertScale(stored, display.scale === "density"), display, { ...appearance, style: "line", ...changes });
     const showsMaxima = maxima && display.peakHold && display.view !== "bands";
-    const held = showsMaxima ? [trace(maxima, { name: `${name} peak`, style: "faint" })] : [];
-    return [trace(curve, { style: index === 0 ? "bold" : "line" }), ...held];
+    const peakHolds = showsMaxima ? [trace(maxima, { name: `${name} peak`, style: "faint" })] : [];
+    return [trace(curve, { style: index === 0 ? "bold" : "line" }), ...peakHolds];
   });
 }
 
 export function differenceTraces(
   a: ComparisonSide,
   b: ComparisonSide,
-  { view, bands, smoothing }: Display,
+  { view, bands, smoothing }: DisplaySettings,
 ): StyledTrace[] {
   return channelPairs(a, b).flatMap(({ channel, pair }, index): StyledTrace[] => {
     const inBands = view === "bands";
@@ -98,16 +105,16 @@ export function differenceTraces(
         : pair;
     const { frequencies: x, levels: y } = difference(alignCurves(first, second, inBands ? bands : undefined));
     const name = `${channel ? `${channel}: ` : ""}${a.name} − ${b.name}`;
-    const look = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
-    return y.length > 0 ? [{ x, y, ...look, bands: inBands ? { edgeRatio: halfBand(bands) } : undefined }] : [];
+    const appearance = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
+    return y.length > 0 ? [{ x, y, ...appearance, bands: inBands ? { edgeRatio: halfBand(bands) } : undefined }] : [];
   });
 }
 
 /** Returns the reason why showing the two sides together, or subtracting one from the other, could mislead. */
-export function mismatch(
+export function mismatchWarning(
   a: ComparisonSide,
   b: ComparisonSide,
-  display: Display,
+  display: DisplaySettings,
   subtracted: boolean,
 ): string | undefined {
   const { view, scale, smoothing } = display;
@@ -128,7 +135,7 @@ export function mismatch(
   return `${b.name} has another bin width. ${what} reads ${formatSigned(db, 1)} dB in it against ${a.name}. Bands compare truly.`;
 }
 
-export function doubts({ snapshot, name }: Overlay): string[] {
+export function overlayWarnings({ snapshot, name }: Overlay): string[] {
   const flaws = flawsOf(snapshot);
   return flaws.length > 0 ? [`${name}: ${flaws.join(", ")}.`] : [];
 }

@@ -33,7 +33,7 @@ export class RecordingState {
   ): void {
     const plan: SeriesPlan = { ...analysed, when: triggered ? { trigger } : { everySeconds } };
     const [series, startedAt] = [newId(), Date.now()];
-    const labels = { name: `Series ${new Date().toLocaleTimeString()}`, colour: this.#library.takeColour() };
+    const labels = { name: `Series ${new Date().toLocaleTimeString()}`, colour: this.#library.nextColour() };
     let index = 0;
     let lostAt: number | undefined;
     this.count$.next(0);

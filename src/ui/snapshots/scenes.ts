@@ -3,14 +3,22 @@
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveTraces, momentTrace } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
-import { type Display, type StyledTrace, subjectFirst } from "../state/trace.ts";
+import { type DisplaySettings, type StyledTrace, subjectFirst } from "../state/trace.ts";
 import type { ComparedOverlays } from "./library.ts";
-import { differenceTraces, doubts, liveSide, mismatch, type Overlay, overlaySide, overlayTraces } from "./overlays.ts";
+import {
+  differenceTraces,
+  liveSide,
+  mismatchWarning,
+  type Overlay,
+  overlaySide,
+  overlayTraces,
+  overlayWarnings,
+} from "./overlays.ts";
 
 export const faint = (trace: StyledTrace): StyledTrace => ({ ...trace, style: "faint" });
 
 /** Draws the snapshots beside the live traces. All of them but `subject` are faint. */
-export function overlayScene(display: Display, overlays: readonly Overlay[], subject?: Overlay): Scene {
+export function overlayScene(display: DisplaySettings, overlays: readonly Overlay[], subject?: Overlay): Scene {
   const sides = overlays.map((overlay) => overlaySide(overlay, display));
   const traces = overlays.flatMap((overlay) =>
     overlayTraces(overlay, display).map((trace) => (overlay === subject ? trace : faint(trace))),
@@ -21,19 +29,26 @@ export function overlayScene(display: Display, overlays: readonly Overlay[], sub
     moment: (moment) => momentTrace(moment, display),
     warnings: (spectra) => {
       const [first, ...others] = spectra && sides.length > 0 ? [liveSide(spectra, display), ...sides] : sides;
-      return [...others.flatMap((other) => mismatch(first, other, display, false) ?? []), ...overlays.flatMap(doubts)];
+      return [
+        ...others.flatMap((other) => mismatchWarning(first, other, display, false) ?? []),
+        ...overlays.flatMap(overlayWarnings),
+      ];
     },
   };
 }
 
 /** Returns the two sides of a difference, or undefined if it needs the live input and there is no spectrum. */
-export function sidesOf({ compared, reference }: ComparedOverlays, display: Display, spectra: Spectra | undefined) {
+export function sidesOf(
+  { compared, reference }: ComparedOverlays,
+  display: DisplaySettings,
+  spectra: Spectra | undefined,
+) {
   const side = compared ? overlaySide(compared, display) : spectra && liveSide(spectra, display);
   return side && ([side, overlaySide(reference, display)] as const);
 }
 
 /** Draws a snapshot, or the live input, minus the reference. */
-export function differenceScene(display: Display, overlays: readonly Overlay[], pair: ComparedOverlays): Scene {
+export function differenceScene(display: DisplaySettings, overlays: readonly Overlay[], pair: ComparedOverlays): Scene {
   const reference = overlaySide(pair.reference, display);
   const compared = pair.compared && overlaySide(pair.compared, display);
   return {
@@ -42,8 +57,8 @@ export function differenceScene(display: Display, overlays: readonly Overlay[], 
     live: compared ? undefined : (spectra) => differenceTraces(liveSide(spectra, display), reference, display),
     warnings: (spectra) => {
       const side = compared ?? (spectra && liveSide(spectra, display));
-      const warning = side && mismatch(side, reference, display, true);
-      return [...(warning ? [warning] : []), ...overlays.flatMap(doubts)];
+      const warning = side && mismatchWarning(side, reference, display, true);
+      return [...(warning ? [warning] : []), ...overlays.flatMap(overlayWarnings)];
     },
   };
 }

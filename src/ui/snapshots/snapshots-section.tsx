@@ -64,13 +64,18 @@ function Unsaved({ messages, library }: Pick<SnapshotsProps, "messages" | "libra
     <div class="unsaved">
       <div class="row">
         <span class="danger grow">{formatCount(unsaved.length, "snapshot")} not saved</span>
-        <Button label="Save again" look="primary" onClick={() => library.retry()} />
+        <Button label="Save again" variant="primary" onClick={() => library.retry()} />
       </div>
       {unsaved.slice(0, MAX_UNSAVED_LISTED).map(([id, snapshot]) => (
         <div key={id} class="row">
           <span class="grow">{titleOf(snapshot)}</span>
           <Button label="Export" onClick={() => exportSnapshot(snapshot, "json").catch(messages.error)} />
-          <Button label={`Discard ${titleOf(snapshot)}`} icon="close" look="quiet" onClick={() => library.giveUp(id)} />
+          <Button
+            label={`Discard ${titleOf(snapshot)}`}
+            icon="close"
+            variant="quiet"
+            onClick={() => library.discardUnsaved(id)}
+          />
         </div>
       ))}
     </div>

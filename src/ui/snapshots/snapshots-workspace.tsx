@@ -9,7 +9,7 @@ import { SpectrogramPane } from "../panes/spectrogram-pane.tsx";
 import { SpectrumPlot } from "../panes/spectrum-plot.tsx";
 import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { shadeTolerance } from "../plots/shading.ts";
-import { Comparison, Verdict } from "./comparison.tsx";
+import { ComparisonSection, VerdictBar } from "./comparison.tsx";
 import { EXPORTS, exportChart } from "./exports.ts";
 import type { SnapshotsProps } from "./props.ts";
 import { RecordingSection } from "./recording-section.tsx";
@@ -32,7 +32,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
   };
   const tools = (
     <>
-      <CommandButton name="snapshot" look="primary" />
+      <CommandButton name="snapshot" variant="primary" />
       <CommandButton name="import" />
       <span class="divider" />
       <SettingSelect settings={settings} name="view" label="View" />
@@ -50,7 +50,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
   );
   const panel = (
     <>
-      {overlays.length > 0 && <Comparison settings={settings} library={library} />}
+      {overlays.length > 0 && <ComparisonSection settings={settings} library={library} />}
       <Section settings={settings} title="Recording">
         <RecordingSection settings={settings} recording={recording} />
       </Section>
@@ -63,7 +63,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
     <WorkspaceFrame {...state} tools={tools} panel={panel}>
       <Headline {...state} />
       <InputNotice {...state} brief />
-      <Verdict {...state} />
+      <VerdictBar {...state} />
       <SpectrumPlot
         view={view}
         plot={plot}

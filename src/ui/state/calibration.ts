@@ -3,7 +3,7 @@ import { type Corrections, correctionDb } from "../../analysis/corrections.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { formatFrequency, formatLevel } from "../../charts/readouts.ts";
 import { readCalibration } from "../../formats/calibration.ts";
-import { sourceOf } from "./files.ts";
+import { byteSourceOf } from "./files.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 
@@ -47,9 +47,9 @@ export class CalibrationState {
 
   async load(file: File): Promise<void> {
     try {
-      const { calibration, notes } = await readCalibration(sourceOf(file));
+      const { calibration, notes } = await readCalibration(byteSourceOf(file));
       this.change({ calibration });
-      for (const note of notes) this.#messages.say(`${file.name}: ${note}`);
+      for (const note of notes) this.#messages.info(`${file.name}: ${note}`);
     } catch (error) {
       this.#messages.error(error);
     }
@@ -77,7 +77,7 @@ export class CalibrationState {
     const correctedDb = rawDb + correctionDb({ calibration: this.corrections$.value.calibration }, peak.frequency);
     this.change({ splOffsetDb: Math.round(100 * (calibratorDb - correctedDb)) / 100 });
     const found = `${formatLevel(rawDb)} at ${formatFrequency(peak.frequency)}`;
-    this.#messages.say(`${found} is now ${calibratorDb} dB SPL. Calibrate again after any change of gain.`, {
+    this.#messages.info(`${found} is now ${calibratorDb} dB SPL. Calibrate again after any change of gain.`, {
       topic: "calibrate",
     });
   }

@@ -16,7 +16,7 @@ export function pickFiles(accept: string, onPick: (file: File) => void, multiple
 
 export const referenceTo = (file: File): FileReference => ({ name: file.name, size: file.size, content: file });
 
-export function sourceOf(file: File): ByteSource {
+export function byteSourceOf(file: File): ByteSource {
   const { name, size } = file;
   const unreadable = () =>
     Promise.reject(new InputError(`${name} cannot be read. It may be a folder, or have been moved.`));

@@ -38,11 +38,11 @@ export const referenceToServed = ({ name, size, content }: ServedFile): FileRefe
 });
 
 /** Uploads a file that only the host's ffmpeg can decode. */
-export async function handOver(file: File): Promise<ServedFile> {
+export async function uploadForDecoding(file: File): Promise<ServedFile> {
   return (await request(pathOf("files", file.name), { method: "POST", body: file })).json();
 }
 
-export function sayLeaving(): void {
+export function reportLeaving(): void {
   request("leaving", { method: "POST", keepalive: true }).catch(() => {});
 }
 

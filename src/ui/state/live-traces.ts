@@ -11,7 +11,7 @@ import {
   bandTrace,
   binsOf,
   channelColour,
-  type Display,
+  type DisplaySettings,
   type StyledTrace,
   sharedGrid,
   shownChannels,
@@ -38,14 +38,14 @@ export function liveCurve({ settings, noiseBandwidthHz, channels, bands }: Signa
 /** Returns the signal and the channels that the channel mode selects. */
 export function shownSignal(
   { input, midSide }: Spectra,
-  { channels }: Display,
+  { channels }: DisplaySettings,
 ): { reading: SignalReading; channels: { index: number; name: string }[] } {
   const reading = (showsMidSide(channels) && midSide) || input;
   const shown = shownChannels(channels, reading.channels.length);
   return { reading, channels: shown.map((index) => ({ index, name: reading.channels[index].name })) };
 }
 
-export function liveTraces(spectra: Spectra, display: Display): StyledTrace[] {
+export function liveTraces(spectra: Spectra, display: DisplaySettings): StyledTrace[] {
   const { reading, channels } = shownSignal(spectra, display);
   const filtered = reading === spectra.input ? spectra.filtered : undefined;
   const unit = unitOf(reading.settings.scale, reading.settings.corrections);
@@ -76,7 +76,7 @@ export function liveTraces(spectra: Spectra, display: Display): StyledTrace[] {
 const BEHIND_FILTER_SMOOTHING = 6;
 
 /** Returns the spectra before and after the filter. Each is one smoothed line of the channels' mean power. */
-export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: Display): StyledTrace[] {
+export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: DisplaySettings): StyledTrace[] {
   const line = (reading: SignalReading, name: string, colour: string): StyledTrace => {
     const curves = reading.channels.map((_, channel) => smoothed(liveCurve(reading, channel), BEHIND_FILTER_SMOOTHING));
     const levels = Float32Array.from(curves[0].levels, (_, point) =>
@@ -92,7 +92,7 @@ function traceOf(
   reading: SignalReading,
   channel: number,
   which: "levels" | "maxima",
-  display: Display,
+  display: DisplaySettings,
   appearance: TraceStyle,
 ): StyledTrace {
   const all = [reading, ...reading.shorter];
@@ -107,7 +107,7 @@ function traceOf(
 }
 
 /** A moment is always drawn as bins, because the highest levels of the bins do not add up to the level of a band. */
-export function momentTrace({ frequencies, levels, name, unit }: Moment, display: Display): StyledTrace {
+export function momentTrace({ frequencies, levels, name, unit }: Moment, display: DisplaySettings): StyledTrace {
   const appearance = { name, unit, colour: "channel-1", style: "filled" } as const;
   return toTrace({ frequencies, levels }, { ...display, view: "spectrum" }, appearance);
 }

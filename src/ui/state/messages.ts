@@ -25,7 +25,7 @@ export class Messages {
     this.#show({ text: messageOf(error), topic, isError: true });
   };
 
-  say(
+  info(
     text: string,
     { topic = text, action, ms = SHOWN_MS }: { topic?: string; action?: Action; ms?: number } = {},
   ): void {

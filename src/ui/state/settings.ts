@@ -13,8 +13,9 @@ import { deepEqual } from "../../dsp/deep-equal.ts";
 import { type Settings, type Workspace, workspaceOf } from "../../formats/settings.ts";
 import { saveSettings } from "./host-client.ts";
 
-export type Switch = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings] & string;
-export type Group =
+export type BooleanSetting = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings] &
+  string;
+export type SettingsGroup =
   "comparison" | "routing" | "recording" | "generator" | "measuring" | "correction" | "distortionBand";
 
 const SAVE_EVERY_MS = 300;
@@ -43,7 +44,7 @@ export class SettingsState {
     this.all$.next({ ...this.value, ...changes });
   }
 
-  changeGroup<Name extends Group>(name: Name, changes: Partial<Settings[Name]>): void {
+  changeGroup<Name extends SettingsGroup>(name: Name, changes: Partial<Settings[Name]>): void {
     this.change({ [name]: { ...this.value[name], ...changes } });
   }
 

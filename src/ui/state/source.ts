@@ -5,8 +5,8 @@ import type { SourceChoice, Transport } from "../../live/audio-system.ts";
 import type { Engine } from "../../live/engine.ts";
 import { formatOfRole } from "../../live/input.ts";
 import type { FileReference } from "../../live/services/file.ts";
-import { referenceTo, sourceOf } from "./files.ts";
-import { handOver, referenceToServed } from "./host-client.ts";
+import { byteSourceOf, referenceTo } from "./files.ts";
+import { referenceToServed, uploadForDecoding } from "./host-client.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
 
@@ -45,10 +45,10 @@ export class SourceState {
 
   /** Returns a reference that the player can open. The host's ffmpeg converts a file that the page cannot decode. */
   async playable(file: File): Promise<FileReference> {
-    if (!(await needsFfmpeg(sourceOf(file)))) return referenceTo(file);
-    this.#messages.say(`Decoding ${file.name} with ffmpeg…`, { topic: "decoding", ms: 600_000 });
-    const served = await handOver(file).finally(() => this.#messages.dismiss("decoding"));
-    for (const warning of served.warnings) this.#messages.say(warning);
+    if (!(await needsFfmpeg(byteSourceOf(file)))) return referenceTo(file);
+    this.#messages.info(`Decoding ${file.name} with ffmpeg…`, { topic: "decoding", ms: 600_000 });
+    const served = await uploadForDecoding(file).finally(() => this.#messages.dismiss("decoding"));
+    for (const warning of served.warnings) this.#messages.info(warning);
     return referenceToServed(served);
   }
 }

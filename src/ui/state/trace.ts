@@ -20,7 +20,10 @@ export interface StyledTrace extends Trace, TraceStyle {
   readonly coherence?: ArrayLike<number>;
 }
 
-export type Display = Pick<Settings, "view" | "bands" | "smoothing" | "tilt" | "channels" | "scale" | "peakHold">;
+export type DisplaySettings = Pick<
+  Settings,
+  "view" | "bands" | "smoothing" | "tilt" | "channels" | "scale" | "peakHold"
+>;
 
 const MAX_CACHED_GRIDS = 16;
 const grids = new Map<string, Float64Array>();
@@ -50,7 +53,7 @@ export function bandTrace(bands: readonly OctaveBand[], perOctave: number, appea
 /** Returns the curve as bands, smoothed or unchanged, as the display settings say. */
 export function toTrace(
   curve: LevelCurve,
-  { view, bands, smoothing, tilt }: Display,
+  { view, bands, smoothing, tilt }: DisplaySettings,
   appearance: TraceStyle,
 ): StyledTrace {
   if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, appearance), tilt };
@@ -59,19 +62,19 @@ export function toTrace(
 }
 
 /** Returns the indices of the channels that the mode shows. If the signal lacks the chosen channel, all are shown. */
-export function shownChannels(mode: Display["channels"], count: number): number[] {
+export function shownChannels(mode: DisplaySettings["channels"], count: number): number[] {
   const chosen = channelIndexOf(mode) ?? (count === 2 ? ["mid", "side"].indexOf(mode) : -1);
   return chosen >= 0 && chosen < count ? [chosen] : [...Array(count).keys()];
 }
 
-export const showsMidSide = (mode: Display["channels"]): boolean => /mid|side/.test(mode);
+export const showsMidSide = (mode: DisplaySettings["channels"]): boolean => /mid|side/.test(mode);
 
 /** The number of channel colours in the theme. Further channels reuse them in order. */
 export const CHANNEL_COLOURS = 8;
 
 export const channelColour = (index: number): string => `channel-${(index % CHANNEL_COLOURS) + 1}`;
 
-export function displayOf({ view, bands, smoothing, tilt, channels, scale, peakHold }: Settings): Display {
+export function displayOf({ view, bands, smoothing, tilt, channels, scale, peakHold }: Settings): DisplaySettings {
   return { view: view === "bands" ? view : "spectrum", bands, smoothing, tilt, channels, scale, peakHold };
 }
 

@@ -23,7 +23,7 @@ import { LibraryState } from "../snapshots/library.ts";
 import { RecordingState } from "../snapshots/recording.ts";
 import { CalibrationState } from "../state/calibration.ts";
 import { derive } from "../state/derive.ts";
-import { sourceOf } from "../state/files.ts";
+import { byteSourceOf } from "../state/files.ts";
 import { liveSettingsOf, seriesSettingsOf } from "../state/live-settings.ts";
 import { Messages } from "../state/messages.ts";
 import { PlotContent } from "../state/plot-content.ts";
@@ -125,7 +125,7 @@ export class App {
     const snapshot =
       this.settings.workspace === "measure" && measured ? measurementToSnapshot(measured) : this.view.snapshot();
     if (snapshot) this.library.add(snapshot);
-    else this.messages.say("There is nothing on the plot to save yet.");
+    else this.messages.info("There is nothing on the plot to save yet.");
   }
 
   /**
@@ -135,7 +135,7 @@ export class App {
   async importSnapshot(file: File): Promise<void> {
     this.settings.open("snapshots");
     try {
-      const snapshot = await readSnapshotFile(sourceOf(file), (note) => this.messages.say(note));
+      const snapshot = await readSnapshotFile(byteSourceOf(file), (note) => this.messages.info(note));
       const { from, to } = this.settings.value.levelRange;
       const [live] = this.plot.live$.value
         .map(({ x, y }) => medianLevel({ frequencies: x, levels: y }, 100, 5000))
@@ -161,7 +161,7 @@ export class App {
 
   get #snapshotContext(): Partial<Snapshot> {
     const { source, losses } = this.engine.running ?? {};
-    const filter = this.filter.described;
+    const filter = this.filter.snapshotRecord;
     return { source: source?.name, ...losses, voiceProcessing: source?.voiceProcessing ?? [], filter };
   }
 
@@ -169,7 +169,7 @@ export class App {
     const { engine, messages, settings } = this;
     engine.faults$.subscribe((fault) => messages.error(fault));
     engine.monitor$.subscribe(
-      (on) => on && engine.choice$.value.kind === "microphone" && messages.say(FEEDBACK_WARNING),
+      (on) => on && engine.choice$.value.kind === "microphone" && messages.info(FEEDBACK_WARNING),
     );
 
     engine.opened$.subscribe(({ name }) => this.calibration.source$.next(name));

@@ -3,7 +3,7 @@
 import { combineLatest, distinctUntilChanged, EMPTY, fromEvent, map, Observable, startWith, switchMap } from "rxjs";
 import { soundServerLost } from "../../web-audio/devices.ts";
 import { pictureDrawn$ } from "../controls/hooks.ts";
-import { HOST_GONE, reportSoundLost, sayLeaving, watchHost } from "../state/host-client.ts";
+import { HOST_GONE, reportLeaving, reportSoundLost, watchHost } from "../state/host-client.ts";
 import type { App } from "./app.ts";
 
 const SOUND_LOST =
@@ -18,7 +18,7 @@ export function connectBrowser(app: App): void {
     library.retry();
   });
   soundServerLost().subscribe(() => {
-    messages.say(SOUND_LOST, { ms: 4000 });
+    messages.info(SOUND_LOST, { ms: 4000 });
     reportSoundLost().catch(messages.error);
   });
   resolveTheme(settings.select(({ theme }) => theme)).subscribe((theme) => {
@@ -35,7 +35,7 @@ export function connectBrowser(app: App): void {
   addEventListener("focus", () => library.refresh());
   addEventListener("pagehide", () => {
     app.leaving$.next();
-    sayLeaving();
+    reportLeaving();
   });
   addEventListener("beforeunload", (event) => {
     if (library.hasUnsaved || recording.count$.value !== undefined) event.preventDefault();

@@ -6,7 +6,7 @@ import { type ChosenSetting, choicesFor } from "../controls/choices.ts";
 import type { Command } from "../controls/command-button.tsx";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
 import { paneOf } from "../state/live-settings.ts";
-import type { Switch } from "../state/settings.ts";
+import type { BooleanSetting } from "../state/settings.ts";
 import type { App } from "./app.ts";
 
 const SEEK_SECONDS = 5;
@@ -27,9 +27,9 @@ export function createCommands(app: App) {
   const { settings, messages, engine, view, plot, filter } = app;
   const { source, axes } = view;
   const { history } = filter;
-  const toggle = (key: Switch) => () => settings.change({ [key]: !settings.value[key] });
+  const toggle = (key: BooleanSetting) => () => settings.change({ [key]: !settings.value[key] });
   /** Toggles something that only Analyze shows. From another workspace, the key opens Analyze and turns it on. */
-  const toggleInAnalyze = (key: Switch) => () =>
+  const toggleInAnalyze = (key: BooleanSetting) => () =>
     settings.open("analyze", { [key]: settings.workspace !== "analyze" || !settings.value[key] });
   const togglePane = (pane: Settings["pane"]) => () => {
     const isShown = settings.workspace === "analyze" && !view.overview$.value && paneOf(settings.value) === pane;

@@ -2,7 +2,7 @@
 
 import { useEffect, useState } from "preact/hooks";
 import { fromEvent, merge } from "rxjs";
-import { follow } from "../controls/hooks.ts";
+import { subscribeTo } from "../controls/hooks.ts";
 
 const ZONES = [
   { title: "Play", hint: "an audio file", handler: "onPlay" },
@@ -17,7 +17,7 @@ export function DropZones(handlers: Record<(typeof ZONES)[number]["handler"], (f
   const [over, setOver] = useState<number>();
   useEffect(() => {
     const events = ["dragover", "dragleave", "drop"].map((name) => fromEvent<DragEvent>(window, name));
-    return follow(merge(...events), (event) => {
+    return subscribeTo(merge(...events), (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       setOver(event.type === "dragover" ? zoneAt(event) : undefined);

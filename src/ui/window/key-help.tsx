@@ -1,19 +1,19 @@
 import { useContext, useEffect, useRef } from "preact/hooks";
 import { Commands, keyLabel } from "../controls/command-button.tsx";
 import { Button } from "../controls/controls.tsx";
-import { follow } from "../controls/hooks.ts";
+import { subscribeTo } from "../controls/hooks.ts";
 import type { App } from "./app.ts";
 
 export function KeyHelp({ helpOpen$ }: Pick<App, "helpOpen$">) {
   const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => follow(helpOpen$, (open) => dialog.current?.[open ? "showModal" : "close"]()), [helpOpen$]);
+  useEffect(() => subscribeTo(helpOpen$, (open) => dialog.current?.[open ? "showModal" : "close"]()), [helpOpen$]);
   const commands = Object.values(useContext(Commands));
   const close = () => helpOpen$.next(false);
   return (
     <dialog ref={dialog} aria-label="Keyboard shortcuts" onClose={close}>
       <header>
         <h2>Keyboard shortcuts</h2>
-        <Button label="Close" icon="close" look="quiet" onClick={close} />
+        <Button label="Close" icon="close" variant="quiet" onClick={close} />
       </header>
       <div class="keys">
         {[...new Set(commands.map(({ group }) => group))].map((title) => (
