@@ -4,7 +4,7 @@ import type { Observable } from "rxjs";
 import type { Block } from "../dsp/block.ts";
 import type { ConvolverMemory } from "../filter/convolver/convolver.ts";
 import type { Device } from "../formats/devices.ts";
-import type { DuplexStatus, StreamControl } from "./duplex/stream-protocol.ts";
+import type { StreamControl } from "./duplex/stream-protocol.ts";
 import type { GeneratorOptions } from "./generator-control.ts";
 import type { MonitorMode } from "./graph/signal-graph.ts";
 import type { Input } from "./input.ts";
@@ -105,7 +105,6 @@ export interface Output {
 export interface RemoteOutput {
   loadTaps(taps: Block): void;
   control(changes: Partial<StreamControl>): void;
-  readonly status$: Observable<DuplexStatus>;
 }
 
 export interface Transport {

@@ -19,8 +19,7 @@ import {
 } from "rxjs";
 import { deepEqual } from "../dsp/deep-equal.ts";
 import type { Filter } from "../filter/filter.ts";
-import type { Device } from "../formats/devices.ts";
-import { virtualNameOf } from "../formats/devices.ts";
+import { type Device, virtualNameOf } from "../formats/devices.ts";
 import { messageOf } from "../input-error.ts";
 import type { GeneratorSettings } from "../signals/generator.ts";
 import type { DisplayFrame } from "./analysis/live-analysis.ts";

@@ -26,7 +26,7 @@ export const browserSystem: AudioSystem = {
   },
   checkFile: async (file) => (await openFile(file)).close(),
   startWorker,
-  deviceLabels: (direction) => deviceLabels(`audio${direction}`),
+  deviceLabels,
   hostDevices,
   deviceChanges$: defer(() => fromEvent(navigator.mediaDevices, "devicechange")),
   permitted$: defer(() => navigator.permissions.query({ name: "microphone" })).pipe(

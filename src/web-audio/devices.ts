@@ -11,8 +11,8 @@ export async function namedDevices(kind: "audioinput" | "audiooutput"): Promise<
   );
 }
 
-export async function deviceLabels(kind: "audioinput" | "audiooutput"): Promise<string[]> {
-  return [...new Set((await namedDevices(kind)).map(({ label }) => label))];
+export async function deviceLabels(direction: "input" | "output"): Promise<string[]> {
+  return [...new Set((await namedDevices(`audio${direction}`)).map(({ label }) => label))];
 }
 
 /** An empty label selects the default output. If the device is unavailable, mutes the sound and resolves to false. */

@@ -9,7 +9,7 @@ const FRAME = { size: 256, window: "hann", overlap: 0, scale: "tone", engine: "s
 
 function rig(changes, capacity = 1 << 16) {
   const ring = allocateRing(1, capacity);
-  const capture = new CaptureWriter({ ring });
+  const capture = new CaptureWriter(ring);
   const settings = { frame: FRAME, averaging: { mode: "off", seconds: 1 }, peakHold: false, ...changes };
   const analysis = new LiveAnalysis({ ring, sampleRate: RATE, channels: [{ name: "Input", role: "input" }] }, settings);
   const write = (samples) => capture.write([samples], samples.length);

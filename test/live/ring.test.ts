@@ -9,7 +9,7 @@ const CAPTURE = new URL("../../dist/src/live/ring/capture-writer.js", import.met
 const COUNTING_THREAD = `
   const { workerData: { ring, total, progress } } = require("node:worker_threads");
   import(${JSON.stringify(CAPTURE)}).then(({ CaptureWriter }) => {
-    const capture = new CaptureWriter({ ring });
+    const capture = new CaptureWriter(ring);
     // Waiting for a read now and then gives the reader its share however the threads are scheduled.
     const waitForRead = () => Atomics.wait(progress, 0, Atomics.load(progress, 0), 100);
     for (let next = 0, turn = 0; next < total; turn++) {

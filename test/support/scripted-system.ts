@@ -101,7 +101,7 @@ export class ScriptedSystem {
     const names = { input: channelNames, filtered: ["Left", "Right"], reference: ["Reference"] };
     const channels = Object.entries(names).flatMap(([role, each]) => each.map((name) => ({ name, role })));
     const ring = allocateRing(channels.length, 4 * sampleRate);
-    const capture = new CaptureWriter({ ring, gate: origin.gate });
+    const capture = new CaptureWriter(ring, origin.gate);
     const inputs = Math.min(2, channelNames.length);
     let direct = null;
     const convolver = new Convolver({ blockSize: 128, maxTaps: 4096, inputs, outputs: 2, responses: 4, slots: 2 });
@@ -170,7 +170,7 @@ export class ScriptedSystem {
       ring: allocateRing(format.channelNames.length, 8 * format.sampleRate),
       bufferFrames: new Int32Array(new SharedArrayBuffer(4)).fill(BUFFER),
     };
-    const tap = new CaptureWriter(original);
+    const tap = new CaptureWriter(original.ring);
     const clock = new DeviceClock(device, BUFFER);
     const queued = [];
     let [headStart, current, place] = [device.stalled ? 0 : (2 * BUFFER) / device.speed, [], BUFFER];

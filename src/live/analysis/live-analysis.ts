@@ -1,7 +1,6 @@
 /** Reads an input's ring, and keeps up to date the spectra and meter readings that the window shows. */
 
-import type { MeterOptions, Readings } from "../../analysis/meters/meters.ts";
-import { MeterBank } from "../../analysis/meters/meters.ts";
+import { MeterBank, type MeterOptions, type Readings } from "../../analysis/meters/meters.ts";
 import { RowMerger, type SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import { type Block, isSilent } from "../../dsp/block.ts";
 import { defaultChannelNames, MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
@@ -9,8 +8,7 @@ import { deepEqual } from "../../dsp/deep-equal.ts";
 import { formatOfRole, type Input, type Losses } from "../input.ts";
 import { type InputChunk, InputReader, type Interruption } from "./input-reader.ts";
 import { LiveSignal, type LiveSignalSettings, type SignalReading } from "./live-signal.ts";
-import type { Waveform } from "./oscilloscope.ts";
-import { Oscilloscope } from "./oscilloscope.ts";
+import { Oscilloscope, type Waveform } from "./oscilloscope.ts";
 
 export interface LiveSettings extends LiveSignalSettings {
   /** The meters that run on the input. */

@@ -106,7 +106,7 @@ export class SignalGraph {
     this.#reference = new Float32Array(blockFrames);
     this.#ringChannels = [...this.input, ...this.#filtered, this.#reference];
     this.monitorMode = mode;
-    this.capture = ring && new CaptureWriter({ ring, gate });
+    this.capture = ring && new CaptureWriter(ring, gate);
     this.convolver = config.filtered ? new Convolver(liveCapacity(config)) : undefined;
     this.howlGuard = new HowlGuard(sampleRate, channelCount, outputs);
     this.#generator = generator && new SignalGenerator(sampleRate, generator.parameters, generator.pink);

@@ -1,7 +1,6 @@
 /** A job runs in the analysis worker on request. It records a series, or records the take for a measurement. */
 
-import type { SeriesPlan } from "../../analysis/series/plan.ts";
-import { createRecorder } from "../../analysis/series/plan.ts";
+import { createRecorder, type SeriesPlan } from "../../analysis/series/plan.ts";
 import type { SeriesEntry } from "../../analysis/series/recorder.ts";
 import type { InputListener } from "../analysis/live-analysis.ts";
 import { formatOfRole, type Input, type Losses, lossesSince } from "../input.ts";

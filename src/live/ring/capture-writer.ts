@@ -18,17 +18,12 @@ export const NO_END = -1;
 
 export const allocateGate = (): Int32Array => new Int32Array(new SharedArrayBuffer(12));
 
-export interface CaptureWriterOptions {
-  readonly ring: RingMemory;
-  readonly gate?: Int32Array;
-}
-
 export class CaptureWriter {
   readonly #ring: RingWriter;
   readonly #gate: Int32Array | undefined;
   #dropped = 0;
 
-  constructor({ ring, gate }: CaptureWriterOptions) {
+  constructor(ring: RingMemory, gate?: Int32Array) {
     this.#ring = new RingWriter(ring);
     this.#gate = gate;
   }

@@ -1,12 +1,10 @@
-import { defer, firstValueFrom, from, ignoreElements, map, Subject, switchMap } from "rxjs";
+import { defer, firstValueFrom, from, ignoreElements, Subject, switchMap } from "rxjs";
 import { fromFetch } from "rxjs/fetch";
 import type { Block } from "../../dsp/block.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
-import type { Device } from "../../formats/devices.ts";
-import { STANDARD_INPUT } from "../../formats/devices.ts";
+import { type Device, STANDARD_INPUT } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
-import type { Source, SourceChoice } from "../../live/audio-system.ts";
-import { crashError, SourceError } from "../../live/audio-system.ts";
+import { crashError, type Source, type SourceChoice, SourceError } from "../../live/audio-system.ts";
 import type { DuplexStatus, StreamControl } from "../../live/duplex/stream-protocol.ts";
 import { WorkerClient } from "../../live/worker-protocol.ts";
 import type { OpenedStream, StreamService } from "../workers/stream.ts";
@@ -26,14 +24,14 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     new Worker(new URL("../workers/stream.ts", import.meta.url), { type: "module" }),
   );
   const url = new URL(`streams/${encodeURIComponent(input)}?${new URLSearchParams({ output })}`, location.href).href;
-  const [opened$, status$] = [new Subject<OpenedStream>(), new Subject<DuplexStatus>()];
+  const [opened$, fault$] = [new Subject<OpenedStream>(), new Subject<string | undefined>()];
+  let status: DuplexStatus | undefined;
+  const onStatus = (latest: DuplexStatus) => {
+    status = latest;
+    fault$.next(latest.outputFault);
+  };
   const lost = worker
-    .call(
-      "receive",
-      url,
-      (stream) => opened$.next(stream),
-      (latest) => status$.next(latest),
-    )
+    .call("receive", url, (stream) => opened$.next(stream), onStatus)
     .then(({ reason, message }) => new SourceError(reason, message), crashError);
   const opened = await Promise.race([firstValueFrom(opened$), lost]);
   if (opened instanceof SourceError) {
@@ -41,14 +39,10 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     throw opened;
   }
 
-  let status: DuplexStatus | undefined;
   let controls: Partial<StreamControl> = {};
   let taps: Block | undefined;
   let [started, controlsSent] = [false, false];
   let sending = Promise.resolve();
-  status$.subscribe((latest) => {
-    status = latest;
-  });
   // A request fails only if the host has gone, which the stream itself reports.
   const put = (route: string, body: BodyInit) =>
     fetch(`${route}/${opened.id}`, { method: "PUT", body }).catch(() => {});
@@ -79,8 +73,8 @@ export async function openHostStream({ id: input, output = "" }: SourceChoice & 
     name: opened.name,
     input: { ...opened.input, ring: opened.ring },
     output: {
-      remote: { loadTaps, control, status$ },
-      fault$: status$.pipe(map(({ outputFault }) => outputFault)),
+      remote: { loadTaps, control },
+      fault$,
       setMonitorMode: (monitorMode) => control({ monitorMode }),
       play: (sound) =>
         defer(() => sending).pipe(

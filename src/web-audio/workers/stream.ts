@@ -32,7 +32,7 @@ async function receive(
       else {
         const { channels, sampleRate } = packet.event.input;
         const ring = allocateRing(channels.length, RING_SECONDS * sampleRate);
-        capture = new CaptureWriter({ ring });
+        capture = new CaptureWriter(ring);
         onOpened({ ...packet.event, ring });
       }
     }

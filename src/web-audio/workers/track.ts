@@ -7,7 +7,7 @@ import { serve } from "../../live/worker-protocol.ts";
 
 /** Resolves to true if the track changes its sample rate or loses a channel, and to false if the track ends. */
 async function copyToRing(buffers: ReadableStream<AudioData>, { ring, bufferFrames }: TrackTap, sampleRate: number) {
-  const capture = new CaptureWriter({ ring });
+  const capture = new CaptureWriter(ring);
   const reader = buffers.getReader();
   let block = allocateBlock(ring.channelCount, 0);
   for (let next = await reader.read(); !next.done; next = await reader.read()) {
