@@ -8,8 +8,7 @@ import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/a
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
 import { MONITOR_MODES } from "../live/graph/signal-graph.ts";
-import type { RouteHandler } from "./http.ts";
-import { HttpError, readBody, sendJson } from "./http.ts";
+import { HttpError, type RouteHandler, readBody, sendJson } from "./http.ts";
 import { LiveStream } from "./live-stream.ts";
 
 const MAX_STREAMS = 8;
@@ -51,11 +50,10 @@ export class Streams {
         this.#open.set(id, stream);
         await stream.serve(id, source, output, response).finally(() => this.#open.delete(id));
       },
-      "PUT control/*": async (request, response, id) => {
+      "PUT control/*": async (request, _, id) => {
         const control = v.safeParse(ControlSchema, (await readBody(request, MAX_CONTROL_BYTES)).toString());
         if (!control.success) throw new HttpError(400, "The request does not hold a stream's settings.");
         this.#stream(id).control(control.output);
-        response.writeHead(204).end();
       },
       // The response follows once the sound has been played. If the page disconnects, the sound stops.
       "POST sound/*": async (request, response, id) => {
@@ -63,12 +61,10 @@ export class Streams {
         response.once("close", () => stop.abort());
         const file = await readWav(request);
         await this.#stream(id).play(await readAllChannels(file), file.info.sampleRate, stop.signal);
-        response.writeHead(204).end();
       },
-      "PUT taps/*": async (request, response, id) => {
+      "PUT taps/*": async (request, _, id) => {
         const taps = await readAllChannels(await readWav(request));
         this.#stream(id).loadFilter(taps);
-        response.writeHead(204).end();
       },
     };
   }

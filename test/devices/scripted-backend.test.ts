@@ -35,7 +35,7 @@ async function startMicrophone(script) {
 test.each([1000, -1000])("a microphone whose clock is off by %d ppm plays without a break", async (ppm) => {
   const { system, running } = await startMicrophone({ speed: 1 + ppm / 1e6 });
   await system.wait(120);
-  expect(running.status).toMatchObject({ underruns: 0, skipped: 0, lost: 0 });
+  expect(running.status).toMatchObject({ underruns: 0, lost: 0 });
   expect(Math.abs(running.status.output.driftPpm - ppm)).toBeLessThan(100);
 });
 

@@ -189,7 +189,7 @@ export function testBackend(startSystem) {
     await system.until(() => backend.feedsBack("speakers.monitor", "both"));
     expect(await backend.feedsBack("both.monitor", "speakers")).toBe(false);
     await system.playLevels("speakers", [0.25, 0.5]);
-    const { blocks } = await system.capture("both");
+    const { blocks } = await system.capture("headphones");
     expect((await system.startSession(device("system"), "both")).status.feedback).toBe("refused");
     await system.wait(1);
     expect(blocks.every(([left]) => left.every((x) => x === 0))).toBe(true);

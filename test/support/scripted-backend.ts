@@ -22,7 +22,14 @@ export class ScriptedServer {
 
   /** Plugs in a device, and returns its script. An output passes its sound on to the outputs named in `members`. */
   add(direction, id, script = {}) {
-    const device = scriptedDevice({ id, direction, channelNames: ["Left", "Right"], members: [], ...script });
+    const device = scriptedDevice({
+      id,
+      direction,
+      channelNames: ["Left", "Right"],
+      members: [],
+      inbox: [],
+      ...script,
+    });
     this.devices.set(id, Object.assign(device, { clock: new DeviceClock(device, BUFFER_FRAMES) }));
     this.#changed();
     return device;
@@ -58,6 +65,10 @@ export class ScriptedServer {
       for (const buffer of device.clock.advance((device.sampleRate * TICK_MS) / 1000)) {
         const streams = [...this.streams].filter((stream) => stream.device === device);
         for (const stream of streams) stream.mixInto?.(buffer);
+        for (const block of device.inbox.splice(0, 1))
+          for (const [channel, samples] of block.entries())
+            for (const [n, x] of samples.entries()) buffer[channel][n] += x;
+        for (const id of device.members) this.devices.get(id).inbox.push(buffer);
         for (const stream of streams) stream.onBlock?.(buffer);
       }
   }

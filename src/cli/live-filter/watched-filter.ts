@@ -2,12 +2,10 @@ import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Block } from "../../dsp/block.ts";
 import type { FilterLoader } from "../../filter/convolver/loader.ts";
-import type { Filter } from "../../filter/filter.ts";
-import { maxLiveTaps } from "../../filter/filter.ts";
+import { type Filter, maxLiveTaps } from "../../filter/filter.ts";
 import { createRouting } from "../../filter/routing.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import type { FilterFlags } from "../input/filter-argument.ts";
-import { loadFilter, tapsAt } from "../input/filter-argument.ts";
+import { type FilterFlags, loadFilter, tapsAt } from "../input/filter-argument.ts";
 import { say, warn } from "../process/terminal.ts";
 
 /** A filter that is reloaded whenever its file changes, or any file that it includes. */

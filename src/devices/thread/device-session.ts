@@ -12,7 +12,7 @@ import { RingReader } from "../../live/ring/ring.ts";
 import type { AudioBackend } from "../backend.ts";
 import { type OpenBackend, rethrowAsDeviceError } from "../open-backend.ts";
 import { type InputRequest, openSessionInput, type SessionInput } from "./session-input.ts";
-import { type OutputRouting, SessionOutput, type SessionTiming } from "./session-output.ts";
+import { type OutputRouting, SessionOutput } from "./session-output.ts";
 
 export interface InputInfo {
   readonly name: string;
@@ -34,7 +34,7 @@ export class DeviceSession {
   #backend: AudioBackend | undefined;
   #opening: Promise<SessionInput> | undefined;
   #input!: SessionInput;
-  #timing!: SessionTiming;
+  #latencySeconds = 0;
   #graph!: SignalGraph;
   #output: SessionOutput | undefined;
   #endRun: (() => void) | undefined;
@@ -49,17 +49,17 @@ export class DeviceSession {
   async open(request: InputRequest, latencySeconds: number, outputName = "default"): Promise<InputInfo> {
     this.#opening = openSessionInput(request, outputName, async () => (this.#backend = await this.#openBackend()));
     this.#input = await this.#opening.catch(rethrowAsDeviceError);
-    const { name, format, status } = this.#input;
-    const idealFrames = 2 ** Math.round(Math.log2((latencySeconds * format.sampleRate) / BLOCKS_IN_FLIGHT));
-    const blockFrames = Math.max(BLOCK_FRAMES.min, Math.min(BLOCK_FRAMES.max, idealFrames));
-    this.#timing = { sampleRate: format.sampleRate, blockFrames, latencySeconds };
-    return { name, format, caveats: status.caveats };
+    this.#latencySeconds = latencySeconds;
+    return { name: this.#input.name, format: this.#input.format, caveats: this.#input.status.caveats };
   }
 
   /** Builds the signal graph. Returns its convolver's shared memory, if it has a filter. */
   configure(config: SessionConfig, routing: OutputRouting): ConvolverMemory | undefined {
-    this.#graph = new SignalGraph({ ...config, ...this.#timing }, this.#input.ring.channelCount, routing.monitorMode);
-    this.#output = new SessionOutput(this.#openBackend, this.#graph, this.#input, this.#timing, routing);
+    const { sampleRate, channelNames } = this.#input.format;
+    const idealFrames = 2 ** Math.round(Math.log2((this.#latencySeconds * sampleRate) / BLOCKS_IN_FLIGHT));
+    const blockFrames = Math.max(BLOCK_FRAMES.min, Math.min(BLOCK_FRAMES.max, idealFrames));
+    this.#graph = new SignalGraph({ ...config, sampleRate, blockFrames }, channelNames.length, routing.monitorMode);
+    this.#output = new SessionOutput(this.#openBackend, this.#graph, this.#input, this.#latencySeconds, routing);
     return this.#graph.convolver?.memory;
   }
 
@@ -89,7 +89,7 @@ export class DeviceSession {
       const start = async () => {
         await output.connect();
         if (output.status.outputFault) report();
-        await this.#input.start(this.#timing.blockFrames, { onSamples, fail, every });
+        await this.#input.start(this.#graph.input[0].length, { onSamples, fail, every });
         every(STATUS_MS, report);
       };
       start().catch(fail);
@@ -108,7 +108,7 @@ export class DeviceSession {
 
   /** Returns the function that processes the buffered input. It calls `onEnd` after the last frame of a ring. */
   #blockLoop(output: SessionOutput, onEnd: () => void): () => void {
-    const [graph, { blockFrames }] = [this.#graph, this.#timing];
+    const [graph, blockFrames] = [this.#graph, this.#graph.input[0].length];
     const ring = new RingReader(this.#input.ring);
     const canWait = this.#input.device === undefined;
     // An input that keeps its ring half full is a file, or is as good as one: it has no clock of its own.

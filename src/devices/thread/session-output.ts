@@ -28,12 +28,6 @@ export interface ChannelRoute {
   readonly speaker?: string;
 }
 
-export interface SessionTiming {
-  readonly sampleRate: number;
-  readonly blockFrames: number;
-  readonly latencySeconds: number;
-}
-
 interface OpenOutput {
   readonly device: AudioDevice;
   readonly stream: PlaybackStream;
@@ -45,12 +39,14 @@ interface OpenOutput {
 /** The output stays open this long after the monitor is turned off, so that the sound can fade out. */
 const CLOSE_DELAY_MS = 100;
 
+const neededOutput = ({ monitorMode, output }: OutputRouting) => (monitorMode === "nothing" ? undefined : output);
+
 export class SessionOutput {
   readonly #openBackend: OpenBackend;
   readonly #graph: SignalGraph;
   readonly #input: SessionInput;
-  readonly #timing: SessionTiming;
-  readonly #counts = { underruns: 0, skipped: 0 };
+  readonly #latencySeconds: number;
+  #underruns = 0;
   /** The device to which a name was first resolved. "default" keeps meaning that device, even if it is unplugged. */
   #pinned: { name: string; id: string } | undefined;
   #routing: OutputRouting;
@@ -58,17 +54,12 @@ export class SessionOutput {
   #open: OpenOutput | undefined;
   #fault: string | undefined;
 
-  constructor(
-    open: OpenBackend,
-    graph: SignalGraph,
-    input: SessionInput,
-    timing: SessionTiming,
-    routing: OutputRouting,
-  ) {
+  /** `seconds` is the latency from the input to the output that the playback buffer aims for. */
+  constructor(open: OpenBackend, graph: SignalGraph, input: SessionInput, seconds: number, routing: OutputRouting) {
     this.#openBackend = open;
     this.#graph = graph;
     this.#input = input;
-    this.#timing = timing;
+    this.#latencySeconds = seconds;
     this.#routing = routing;
     this.#pinned = input.target && { name: routing.output, id: input.target.id };
     this.#applyRouting();
@@ -79,23 +70,20 @@ export class SessionOutput {
     return this.#open?.buffer.isFull ?? false;
   }
 
-  get status(): Pick<DuplexStatus, "output" | "underruns" | "skipped" | "outputFault" | "feedback"> {
+  get status(): Pick<DuplexStatus, "output" | "underruns" | "outputFault" | "feedback"> {
     const open = this.#open;
-    const { sampleRate, blockFrames } = this.#timing;
+    const blockSeconds = this.#graph.input[0].length / this.#input.format.sampleRate;
     const output = open && {
       label: open.device.label,
       // One block is collected before it is queued, and the device holds one more.
       latencySeconds:
-        (open.buffer.driftController.fillSeconds || open.stream.queued / open.device.sampleRate) +
-        blockFrames / sampleRate,
+        (open.buffer.driftController.fillSeconds || open.stream.queued / open.device.sampleRate) + blockSeconds,
       driftPpm: 1e6 * open.buffer.driftController.drift,
     };
     const feedback = this.#isRefused ? "refused" : this.#graph.howlGuard.isTripped ? "howled" : undefined;
-    const messages = {
-      refused: `The sound of ${output?.label} reaches this input, so playing the input there would feed back. Choose another output.`,
-      howled: WINDOW_HOWL_MESSAGE,
-    };
-    return { ...this.#counts, output, feedback, outputFault: feedback ? messages[feedback] : this.#fault };
+    const refusal = `The sound of ${output?.label} reaches this input, so playing the input there would feed back. Choose another output.`;
+    const outputFault = feedback ? { refused: refusal, howled: WINDOW_HOWL_MESSAGE }[feedback] : this.#fault;
+    return { underruns: this.#underruns, output, feedback, outputFault };
   }
 
   /** Opens the chosen output, and reopens it whenever it is lost. Resolves after the first attempt. */
@@ -103,8 +91,8 @@ export class SessionOutput {
     this.close();
     this.#connection = new AbortController();
     const { signal } = this.#connection;
-    const { monitorMode, output } = this.#routing;
-    if (monitorMode === "nothing") {
+    const output = neededOutput(this.#routing);
+    if (output === undefined) {
       if (this.#input.target === undefined) this.#pinned = undefined;
       return;
     }
@@ -124,12 +112,10 @@ export class SessionOutput {
   }
 
   setRouting(routing: OutputRouting): void {
-    const [before, after] = [this.#routing, routing].map(
-      ({ monitorMode, output }) => monitorMode !== "nothing" && output,
-    );
+    const before = neededOutput(this.#routing);
     this.#routing = routing;
     this.#applyRouting();
-    if (this.#connection && after !== before) void this.connect();
+    if (this.#connection && neededOutput(routing) !== before) void this.connect();
   }
 
   /** Plays the graph's output block. `waitingFrames` have arrived at the input and are not processed yet. */
@@ -139,10 +125,8 @@ export class SessionOutput {
     const underruns = open.stream.underruns - open.countedUnderruns;
     if (underruns > 0 && this.#routing.monitorMode === "reference") this.#graph.capture?.mark(UNDERRUN);
     open.countedUnderruns += underruns;
-    this.#counts.underruns += underruns;
-    const { droppedFrames } = open.buffer;
-    open.buffer.push(this.#graph.output, waitingFrames / this.#timing.sampleRate, hasClock);
-    this.#counts.skipped += open.buffer.droppedFrames - droppedFrames;
+    this.#underruns += underruns;
+    open.buffer.push(this.#graph.output, waitingFrames / this.#input.format.sampleRate, hasClock);
   }
 
   async drain(): Promise<void> {
@@ -170,9 +154,9 @@ export class SessionOutput {
   async #openOutput(backend: AudioBackend, name: string): Promise<OpenOutput> {
     const device = await findDevice(backend, "output", name);
     const feedsBack = Boolean(this.#input.device && (await backend.feedsBack?.(this.#input.device.id, device.id)));
-    const { sampleRate, blockFrames, latencySeconds } = this.#timing;
+    const [{ sampleRate }, blockFrames] = [this.#input.format, this.#graph.input[0].length];
     const deviceBlock = Math.round((blockFrames * device.sampleRate) / sampleRate);
-    const prefill = Math.max(2 * deviceBlock, Math.round(latencySeconds * device.sampleRate) - 2 * deviceBlock);
+    const prefill = Math.max(2 * deviceBlock, Math.round(this.#latencySeconds * device.sampleRate) - 2 * deviceBlock);
     const stream = await backend.openPlayback(device, deviceBlock, prefill);
     const buffer = new PlaybackBuffer(stream, this.#graph.output.length, sampleRate, blockFrames);
     return { device, stream, buffer, feedsBack, countedUnderruns: 0 };

@@ -36,8 +36,6 @@ export interface DuplexStatus {
     readonly driftPpm: number;
   };
   readonly underruns: number;
-  /** The frames that were dropped to remove a backlog. */
-  readonly skipped: number;
   /** Why nothing is played. */
   readonly outputFault?: string;
   /** Set if the cause is feedback: a loop that was foreseen and refused, or a howl that was muted. */

@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { routeChannels } from "../../src/cli/live-filter/channel-routing.ts";
+
+const ALSA_5_1 = ["Left", "Right", "Left surround", "Right surround", "Centre", "LFE"];
+const OUTPUT = { id: "card", label: "Card", channels: 6, channelNames: ALSA_5_1 };
+const channelsFor = (channelNames, flags = {}) =>
+  routeChannels({ name: "Film", format: { channelNames } }, [Float32Array.of(1)], OUTPUT, flags).channels;
+const speakersFor = (...args) => channelsFor(...args).map(({ speaker }) => speaker);
+
+test("the live filter sends each channel to the loudspeaker of its name, and mono or chosen inputs to the front pair", () => {
+  const film = ["Left", "Right", "Centre", "LFE", "Left surround", "Right surround"];
+  expect(speakersFor(film)).toEqual(film);
+  expect(speakersFor(["Input"])).toEqual(["Left", "Right"]);
+  expect(speakersFor(film, { inputChannels: ["3", "4"] })).toEqual(["Left", "Right"]);
+});
+
+test("output channels are chosen by loudspeaker or by number, and each only once", () => {
+  expect(channelsFor(["Left", "Right"], { outputChannels: ["LFE", "3"] })).toEqual([
+    { from: 0, to: 5 },
+    { from: 1, to: 2 },
+  ]);
+  expect(() => channelsFor(["Left", "Right"], { outputChannels: ["LFE", "6"] })).toThrow("names a channel twice");
+});
