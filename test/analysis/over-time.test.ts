@@ -19,7 +19,7 @@ function record(when, ...parts) {
   return [...entries, ...recorder.finish()];
 }
 
-test("each interval has its own sound alone, as its mean and its maximum, and the last part is kept", () => {
+test("each interval's mean and maximum hold only its own sound, and the last partial interval is kept", () => {
   const entries = record({ everySeconds: 2 }, tone(2, 1024, -10), tone(1, 2048, -20), tone(1.05, 2048, -200));
   expect(entries.map(({ startSeconds, spectrum }) => [startSeconds, spectrum.frames])).toEqual([
     [0, 16384],
@@ -32,7 +32,7 @@ test("each interval has its own sound alone, as its mean and its maximum, and th
   expect(second.levels[128]).toBeLessThan(-60);
 });
 
-test("a sound in the samples that fill no whole hop is in its interval too", () => {
+test("a sound after an interval's last whole hop still counts in that interval", () => {
   const [{ spectrum }] = record({ everySeconds: 1 + 500 / RATE }, new Float32Array(RATE), sine(500, 1 / 8, -10));
   expect(spectrum.channels[0].maxima[128]).toBeGreaterThan(-20);
 });
@@ -118,7 +118,7 @@ test.each(["rectangular", "hann", "blackman-harris", "flat-top", "kaiser:20"])(
   },
 );
 
-test("in a long file on few lines of pixels, one click still has its line, at its time", () => {
+test("a click in a long file is drawn at the right time, even on few rows of pixels", () => {
   const { rows, frequencies } = spectrogramOf(new Float32Array(200 * RATE).fill(1, 151 * RATE, 151 * RATE + 1));
   expect(rows.length).toBeLessThanOrEqual(2048);
   const shades = new Uint8Array(10 * 100);

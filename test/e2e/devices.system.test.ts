@@ -225,7 +225,7 @@ test("analyze ends after its duration, and names a device that is not there", as
   });
 });
 
-test("the window plays its generator on the chosen channel of a wide device, and hears the device return", async () => {
+test("the window plays its generator on the chosen channel of a multichannel device, and reconnects when the device returns", async () => {
   const pulse = await startPulse();
   const module = pulse.addOutput("wide", WIDE);
   const library = libraryWith({

@@ -56,7 +56,8 @@ test.each([
   const pulse = await startPulse();
   pulse.pipeIn(tone, speed);
   const library = libraryWith({ recording: { everySeconds: 1 } });
-  const { page } = await openApp({ env: pulse.env, library });
+  // Chromium's microphone queue grows with the output buffer, and a long one would take minutes to overflow.
+  const { page } = await openApp({ env: pulse.env, library, longBuffers: false });
   await expectPeak(page, 997, -20);
   await page.keyboard.press("Shift+R");
   const slips = () => savedIn(library).filter((snapshot) => snapshot[count] > 0).length;
@@ -66,5 +67,5 @@ test.each([
     // One splice in the tone would reach −80 dBFS here.
     expect(Math.max(...channels[0].levels.filter((_, bin) => frequencies[bin] > 1500))).toBeLessThan(-110);
   }
-  expect(await statusLine(page)()).toMatch(speed > 1 ? /samples put back/ : /added zeros taken out/);
+  await expect.poll(statusLine(page)).toMatch(speed > 1 ? /samples put back/ : /added zeros taken out/);
 });

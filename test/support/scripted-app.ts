@@ -3,7 +3,7 @@ import { DEFAULT_SETTINGS } from "../../src/formats/settings.ts";
 import { App } from "../../src/ui/window/app.ts";
 import { RATE, ScriptedSystem } from "./scripted-system.ts";
 
-/** The page's state on a scripted system. Its host keeps the snapshots in `saved`. */
+/** Creates the page's state on a scripted audio system, with a fake host. `saved` returns the host's snapshots. */
 export function scriptedApp({ device, settings = {}, ...start } = {}) {
   const system = new ScriptedSystem(device);
   const files = new Map();
@@ -18,7 +18,7 @@ export function scriptedApp({ device, settings = {}, ...start } = {}) {
   return { app, system, device: system.device, saved };
 }
 
-/** A scripted microphone's signal. */
+/** Returns a sine as a function of the frame number, for a scripted microphone. */
 export const toneAt =
   (hz, db, rate = RATE) =>
   (frame) =>

@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { vi } from "vitest";
 import { AudioWorkletNode, OfflineAudioContext } from "web-audio-api";
 
-/** A context of the web-audio-api package that finds the built worklets where the page would. */
+/** Returns an offline context of the web-audio-api package that loads the built worklets, as the page does. */
 export function offlineContext(channelCount, length, sampleRate = 48000) {
   vi.stubGlobal("AudioWorkletNode", AudioWorkletNode);
   const context = new OfflineAudioContext(channelCount, length, sampleRate);
