@@ -1,5 +1,4 @@
-import type { Room, RoomParameter } from "../measure/room/room.ts";
-import { DECAY_TIMES, nominalCentre, ROOM_PARAMETERS } from "../measure/room/room.ts";
+import { DECAY_TIMES, nominalCentre, ROOM_PARAMETERS, type Room, type RoomParameter } from "../measure/room/room.ts";
 import { formatNumber } from "./readouts.ts";
 
 /** Formats room acoustic parameters for the window and the terminal. */

@@ -4,8 +4,7 @@
  */
 
 import { interpolateMagma } from "d3-scale-chromatic";
-import type { Spectrogram } from "../analysis/spectrum/spectrogram.ts";
-import { type SpectrogramRow, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
+import { type Spectrogram, type SpectrogramRow, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
 import { lowerBound } from "../dsp/curve.ts";
 import type { Axis, Range } from "./axis.ts";
 import type { Scale } from "./scale.ts";

@@ -1,5 +1,6 @@
 import { RANGES } from "../../option-ranges.ts";
 import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
+import { resolutionOf } from "../controls/choices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -10,6 +11,8 @@ import type { SharedState } from "../state/shared-state.ts";
 export function DisplaySection({ settings, view }: Pick<SharedState, "settings" | "view">) {
   const axes = useValue(view.axes.current$);
   const all = useValue(settings.all$);
+  const resolution = resolutionOf(all.view);
+  const channelNames = useValue(view.source.channelNames$);
   const edge = (label: string, which: Direction, end: "from" | "to", unit: string) => {
     const axis = axes[which];
     const { min, max, minSpan } = axis.limits;
@@ -26,17 +29,8 @@ export function DisplaySection({ settings, view }: Pick<SharedState, "settings" 
   };
   return (
     <>
-      <SettingSelect
-        caption="Channels"
-        settings={settings}
-        name="channels"
-        channelNames={useValue(view.source.channelNames$)}
-      />
-      <SettingSelect
-        caption={all.view === "bands" ? "Band width" : "Smoothing"}
-        settings={settings}
-        name={all.view === "bands" ? "bands" : "smoothing"}
-      />
+      <SettingSelect caption="Channels" settings={settings} name="channels" channelNames={channelNames} />
+      <SettingSelect caption={resolution.label} settings={settings} name={resolution.name} />
       <GroupNumber settings={settings} name="tilt" label="Tilt" {...RANGES.tilt} />
       <SettingCheckbox settings={settings} name="peakMarkers" label="Mark the strongest peaks" />
       <SettingCheckbox settings={settings} name="harmonicMarkers" label="Mark the harmonics" />

@@ -29,21 +29,10 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
       y: points.map((point) => pick(point) ?? 0),
     };
   };
+  const lufs = { colour: "filtered-1", unit: "LUFS" };
   const traces: StyledTrace[] = [
-    {
-      name: "Short-term",
-      colour: "filtered-1",
-      unit: "LUFS",
-      style: "line",
-      ...line(loudness, (point) => point.shortTerm),
-    },
-    {
-      name: "Momentary",
-      colour: "filtered-1",
-      unit: "LUFS",
-      style: "faint",
-      ...line(loudness, (point) => point.momentary),
-    },
+    { ...lufs, name: "Short-term", style: "line", ...line(loudness, (point) => point.shortTerm) },
+    { ...lufs, name: "Momentary", style: "faint", ...line(loudness, (point) => point.momentary) },
     ...soundLevel.map(
       (points, channel): StyledTrace => ({
         name: names.length > 1 ? `${names[channel]} Fast` : "Fast",
@@ -68,11 +57,8 @@ export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settin
     (context, surface, traces) => {
       const time = new Axis({ from: -seconds, to: 0 });
       const { from, to } = extremesOf(traces, time);
-      const scale = new Scale(
-        time,
-        fitLevelAxis({ from, to: Math.max(MIN_TOP_DB, to) }, SPAN_DB.min, SPAN_DB.max),
-        surface,
-      );
+      const levels = fitLevelAxis({ from, to: Math.max(MIN_TOP_DB, to) }, SPAN_DB.min, SPAN_DB.max);
+      const scale = new Scale(time, levels, surface);
 
       drawGrid(context, scale, "s");
       drawTraces(context, scale, traces);

@@ -8,10 +8,7 @@ import type { SharedState } from "../state/shared-state.ts";
 export function LevelsSection({ settings, calibration, view }: Pick<SharedState, "settings" | "calibration" | "view">) {
   const { splOffsetDb } = useValue(calibration.corrections$);
   const source = useValue(calibration.source$);
-  const {
-    distortion,
-    distortionBand: { fromHz, toHz },
-  } = useValue(settings.all$);
+  const { distortion, distortionBand } = useValue(settings.all$);
   const band = { settings, group: "distortionBand", ...RANGES.positiveFrequency } as const;
   return (
     <>
@@ -20,8 +17,8 @@ export function LevelsSection({ settings, calibration, view }: Pick<SharedState,
       <SettingCheckbox settings={settings} name="distortion" label="Distortion and noise" />
       {distortion && (
         <>
-          <GroupNumber {...band} name="fromHz" label="Distortion from" max={toHz / 2} />
-          <GroupNumber {...band} name="toHz" label="Distortion to" min={2 * fromHz} />
+          <GroupNumber {...band} name="fromHz" label="Distortion from" max={distortionBand.toHz / 2} />
+          <GroupNumber {...band} name="toHz" label="Distortion to" min={2 * distortionBand.fromHz} />
         </>
       )}
       <SettingSelect caption="Weighting" settings={settings} name="weighting" />

@@ -12,17 +12,15 @@ import type { DisplaySettings } from "../state/trace.ts";
 import type { ViewState } from "../state/view-state.ts";
 
 const MAX_MARKERS = 5;
-const MAX_HARMONICS = 20;
+const HARMONIC_ORDERS = Array.from({ length: 20 }, (_, index) => index + 1);
 /** The size of a label in CSS pixels. */
 const LABEL = { width: 84, height: 40 };
 
 /** Returns the peaks of the moment or of the first channel on the plot, and the width of the bins. */
 function shownPeaks(spectra: Spectra | undefined, moment: Moment | undefined, display: DisplaySettings) {
   if (moment || !spectra) return { peaks: moment?.peaks ?? [], bins: moment?.bins };
-  const {
-    reading,
-    channels: [{ index }],
-  } = shownSignal(spectra, display);
+  const { reading, channels } = shownSignal(spectra, display);
+  const [{ index }] = channels;
   return {
     peaks: reading.channels[index].peaks,
     bins: display.view === "bands" ? undefined : liveCurve(reading, index).bins,
@@ -39,18 +37,13 @@ export function Markers({ view, settings, scale }: { view: ViewState; settings: 
   // A label that would cover a stronger peak's is left out.
   const labels: { hz: number; x: number; y: number }[] = [];
   for (const { frequency: hz, level: db } of settings.peakMarkers ? peaks : []) {
-    const [x, y] = [
-      xOf(hz),
-      Math.max(LABEL.height, traceY(settings, scale, hz, db + traceOffsetDb) / scale.pixelRatio),
-    ];
+    const x = xOf(hz);
+    const y = Math.max(LABEL.height, traceY(settings, scale, hz, db + traceOffsetDb) / scale.pixelRatio);
     const covers = labels.some((other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height);
     if (inView(hz) && !covers && y * scale.pixelRatio < scale.bottom && labels.length < MAX_MARKERS)
       labels.push({ hz, x, y });
   }
-  const orders = Array.from(
-    { length: settings.harmonicMarkers && peaks[0] ? MAX_HARMONICS : 0 },
-    (_, index) => index + 1,
-  );
+  const orders = settings.harmonicMarkers && peaks[0] ? HARMONIC_ORDERS : [];
   return (
     <>
       {orders.map((order) => {

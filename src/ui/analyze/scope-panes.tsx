@@ -95,11 +95,8 @@ function drawStereo(
   );
   context.fillStyle = colour("muted");
   context.textAlign = "center";
-  for (const [text, side] of [
-    ["L", -1],
-    ["R", 1],
-  ] as const)
-    context.fillText(text, side * 0.6 * radius, -0.6 * radius);
+  context.fillText("L", -0.6 * radius, -0.6 * radius);
+  context.fillText("R", 0.6 * radius, -0.6 * radius);
   const [left = [], right = left] = wave?.channels ?? [];
   const gain = radius / (2 * peak);
   context.fillStyle = colour("channel-1", 0.63);

@@ -4,14 +4,15 @@ import type { Settings } from "../../formats/settings.ts";
 import type { OptionRange } from "../../option-ranges.ts";
 import type { BooleanSetting, SettingsGroup, SettingsState } from "../state/settings.ts";
 import { type ChosenSetting, choicesFor } from "./choices.ts";
-import { Checkbox, NumberInput, Select } from "./controls.tsx";
+import { Checkbox, type Choices, type Labelled, NumberInput, Select } from "./controls.tsx";
 import { useValue } from "./hooks.ts";
 
-interface SettingSelectProps {
+interface SettingProps<Name> extends Labelled {
   settings: SettingsState;
-  name: ChosenSetting;
-  caption?: string;
-  label?: string;
+  name: Name;
+}
+
+interface SettingSelectProps extends SettingProps<ChosenSetting> {
   channelNames?: readonly string[];
 }
 
@@ -28,17 +29,18 @@ export function SettingSelect({ settings, name, channelNames, ...labels }: Setti
   );
 }
 
-export function SettingCheckbox({
-  settings,
-  name,
-  label,
-}: {
-  settings: SettingsState;
-  name: BooleanSetting;
-  label: string;
-}) {
+export function SettingCheckbox({ settings, name, label }: SettingProps<BooleanSetting> & { label: string }) {
   const checked = useValue(settings.all$)[name];
   return <Checkbox label={label} checked={checked} onChange={(on) => settings.change({ [name]: on })} />;
+}
+
+/** A list for one setting of a group. */
+export function GroupSelect<Group extends SettingsGroup, Name extends keyof Settings[Group]>(
+  props: SettingProps<Name> & { group: Group; choices: Choices<Settings[Group][Name]> },
+) {
+  const { settings, group, name, ...rest } = props;
+  const change = (changes: object) => settings.changeGroup(group, changes);
+  return <Select {...rest} value={useValue(settings.all$)[group][name]} onChange={(to) => change({ [name]: to })} />;
 }
 
 type NumberKey<Part> = { [Key in keyof Part]: Part[Key] extends number ? Key : never }[keyof Part] & string;

@@ -32,15 +32,16 @@ export const PANE_CHOICES: Choices<Settings["pane"]> = [
   ["levels", "Level over time"],
 ];
 
-const FRACTIONS = CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const);
+export const FRACTION_CHOICES = CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const);
+export const SMOOTHING_CHOICES = [[0, "No smoothing"], ...FRACTION_CHOICES] as const;
 
 const LABELS = {
   view: [
     ["spectrum", "Spectrum"],
     ["bands", "Bands"],
   ],
-  bands: FRACTIONS,
-  smoothing: [[0, "No smoothing"], ...FRACTIONS],
+  bands: FRACTION_CHOICES,
+  smoothing: SMOOTHING_CHOICES,
   weighting: [
     ["Z", "Z, flat"],
     ["A", "A"],
@@ -79,6 +80,10 @@ function channelChoices(names: readonly string[]): Choices<Settings["channels"]>
   if (!stereo) return [["left-right", "All channels"], ...single];
   return [["left-right", "Left and right"], ...single, ["mid-side", "Mid and side"], ["mid", "Mid"], ["side", "Side"]];
 }
+
+/** Returns the setting that decides how fine the frequency detail of a view is. */
+export const resolutionOf = (view: Settings["view"]): { name: ChosenSetting; label: string } =>
+  view === "bands" ? { name: "bands", label: "Band width" } : { name: "smoothing", label: "Smoothing" };
 
 export type ChosenSetting = keyof typeof LABELS | "window" | "channels";
 

@@ -7,7 +7,7 @@ import { Icon, type IconName } from "./icons.tsx";
 
 export type Choices<Value> = readonly (readonly [value: Value, label: string])[];
 
-interface Labelled {
+export interface Labelled {
   /** The visible label beside the control. */
   caption?: string;
   /** The name for screen readers, if the control has no caption. */
@@ -199,6 +199,11 @@ export function Button({ label, icon, title, variant, pressed, disabled, onClick
     </button>
   );
 }
+
+/** A small cross that closes or removes something. */
+export const CloseButton = (props: Pick<ButtonProps, "label" | "onClick">) => (
+  <Button {...props} icon="close" variant="quiet" />
+);
 
 type CheckboxProps = { label: string; checked: boolean; onChange(on: boolean): void };
 

@@ -14,7 +14,7 @@ import {
   type PassFilter,
 } from "../../filter/filter.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { Button, NumberInput, Select } from "../controls/controls.tsx";
+import { Button, CloseButton, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { chainOf, type FilterState } from "./filter-state.ts";
 
@@ -129,11 +129,9 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
               number("frequencyHz", "frequency"),
               hasGain(band) ? number("gainDb", "gain") : <span key={`${name} no gain`} />,
               number("q", "Q"),
-              <Button
+              <CloseButton
                 key={`${name} remove`}
                 label={`Remove band ${index + 1}`}
-                icon="close"
-                variant="quiet"
                 onClick={() => change({ bands: bands.toSpliced(index, 1) })}
               />,
             ];

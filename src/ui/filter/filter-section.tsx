@@ -41,7 +41,7 @@ export function FilterSection({ settings, messages, filter }: Pick<FilterProps, 
     [commands["load-filter"].run, "Load a file…"],
   ];
   return (
-    <>
+    <div class="part">
       <div class="row">
         <Select
           label="Filter"
@@ -64,7 +64,7 @@ export function FilterSection({ settings, messages, filter }: Pick<FilterProps, 
       ) : (
         <p class="muted">Or drop an impulse response or EQ text on the window.</p>
       )}
-    </>
+    </div>
   );
 }
 

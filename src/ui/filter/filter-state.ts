@@ -95,13 +95,11 @@ export class FilterState {
         map((running) => running?.filter),
         distinctUntilChanged(),
         skip(1),
-        concatMap(async (filter) => {
-          try {
-            settings.change({ filter: filter ? await storeFilter(filter, saveImpulse) : null });
-          } catch (error) {
-            messages.error(error);
-          }
-        }),
+        concatMap((filter) =>
+          messages.attempt(async () =>
+            settings.change({ filter: filter ? await storeFilter(filter, saveImpulse) : null }),
+          ),
+        ),
       )
       .subscribe();
   }
@@ -216,10 +214,8 @@ export class FilterState {
     const { filter, fir } = this.live.running$.value ?? {};
     if (!filter || !fir) return;
     const name = `${filter.name.replace(/\.[a-z]{3}$/i, "")} ${fir.sampleRate}.${format}`;
-    try {
-      download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir.channels));
-    } catch (error) {
-      this.#messages.error(error);
-    }
+    this.#messages.attempt(() =>
+      download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir.channels)),
+    );
   }
 }

@@ -44,9 +44,7 @@ export function FilterWorkspace(state: FilterProps) {
   );
   const panel = (
     <>
-      <div class="part">
-        <FilterSection {...state} />
-      </div>
+      <FilterSection {...state} />
       <Section settings={settings} title="Output">
         <OutputSection settings={settings} engine={engine} />
       </Section>

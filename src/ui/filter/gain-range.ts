@@ -10,11 +10,8 @@ const DEFAULT_LIMIT_DB = 18;
 /** The range changes in large steps, so that most edits leave it as it is. */
 export function gainRange(running: RunningFilter | undefined): Range {
   if (!running) return { from: -DEFAULT_LIMIT_DB, to: DEFAULT_LIMIT_DB };
-  const {
-    filter: { shape, gainDb },
-    fir,
-  } = running;
-  const top = 20 * Math.ceil(((fir?.peakGainDb ?? 0) + 5) / 20);
+  const { shape, gainDb } = running.filter;
+  const top = 20 * Math.ceil(((running.fir?.peakGainDb ?? 0) + 5) / 20);
   if (shape.kind === "pass") return { from: top - 40 - (shape.attenuationDb ?? DEFAULT_ATTENUATION_DB), to: top };
   if (shape.kind === "impulse") return { from: top - 60, to: top };
   const gains = chainsOf(shape).flatMap(({ bands, curve, gainDb: own = 0 }) => [

@@ -2,8 +2,8 @@ import { designFilter } from "../../api/design-filter.ts";
 import { formatRate } from "../../charts/readouts.ts";
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
-import type { Choices } from "../controls/controls.tsx";
-import { Button, Menu, Select } from "../controls/controls.tsx";
+import { GroupSelect } from "../controls/bound-controls.tsx";
+import { Button, type Choices, Menu } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { download } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
@@ -20,7 +20,7 @@ const KIND_CHOICES: Choices<number> = [
 export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settings" | "correcting">) {
   const { measurements, design, refusal } = useValue(correcting.session$);
   const on = useValue(correcting.on$);
-  const { parametric } = useValue(settings.all$).correction;
+  const group = { settings, group: "correction" } as const;
   const worst = (key: "beforeDb" | "predictedDb") =>
     Math.max(...(design?.parts ?? []).map(({ correction }) => correction[key])).toFixed(2);
   const toggle = () => {
@@ -37,12 +37,7 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
           disabled={measurements.length === 0}
           onClick={toggle}
         />
-        <Select
-          label="Kind of correction"
-          value={parametric}
-          choices={KIND_CHOICES}
-          onChange={(count) => settings.changeGroup("correction", { parametric: count })}
-        />
+        <GroupSelect {...group} name="parametric" label="Kind of correction" choices={KIND_CHOICES} />
       </div>
       <p class={refusal ? "danger" : "muted"} role="status">
         {refusal ??
@@ -70,13 +65,9 @@ export function VerifyStep({
     applied.filter === running?.filter &&
     applied.filter.phase === correction?.phase;
   const save = (rate: number) => {
-    try {
-      if (!correction || !design) return;
-      if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, correction.gainDb));
-      else download(`Correction ${rate}.wav`, encodeWav(designFilter(correction, { sampleRate: rate }).channels, rate));
-    } catch (error) {
-      messages.error(error);
-    }
+    if (!correction || !design) return;
+    if (rate === 0) download("Correction.txt", writeCorrectionText(design.shape, correction.gainDb));
+    else download(`Correction ${rate}.wav`, encodeWav(designFilter(correction, { sampleRate: rate }).channels, rate));
   };
   const apply = async () => {
     if ((await correcting.apply()) && settings.value.correction.parametric > 0)
@@ -104,7 +95,7 @@ export function VerifyStep({
               ...EXPORT_RATES.map((rate) => [rate, `WAV, ${formatRate(rate)}`] as const),
               [0, "Equalizer APO text"],
             ]}
-            onChoose={save}
+            onChoose={(rate) => messages.attempt(() => save(rate))}
           />
         )}
       </div>

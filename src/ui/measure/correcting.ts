@@ -17,15 +17,12 @@ import { titleOf } from "../../formats/snapshot/curves.ts";
 import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
-import type { Engine } from "../../live/engine.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 import { designInWorker } from "../../live/measure-live.ts";
 import { deviationDb } from "../../measure/correction/correction.ts";
 import { groupBySpeaker, type Speaker } from "../../measure/correction/speakers.ts";
 import type { Measurement } from "../../measure/measurement.ts";
-import type { FilterState } from "../filter/filter-state.ts";
-import type { Messages } from "../state/messages.ts";
-import type { SettingsState } from "../state/settings.ts";
+import type { FilterProps } from "../filter/props.ts";
 
 /** Holds the measurements, designs their correction, and verifies it with new measurements. */
 
@@ -49,12 +46,7 @@ export interface CorrectionSession {
   readonly verifications: readonly Verification[];
 }
 
-interface Parts {
-  readonly engine: Engine;
-  readonly settings: SettingsState;
-  readonly filter: FilterState;
-  readonly messages: Messages;
-}
+type Parts = Pick<FilterProps, "engine" | "settings" | "filter" | "messages">;
 
 /** Returns a measurement for each channel of a snapshot. Throws an InputError if it cannot be used for a correction. */
 function readSnapshot(snapshot: Snapshot): Measurement[] {
@@ -115,11 +107,7 @@ export class CorrectingState {
   }
 
   open(snapshot: Snapshot): void {
-    try {
-      this.use(readSnapshot(snapshot));
-    } catch (error) {
-      this.#parts.messages.error(error);
-    }
+    this.#parts.messages.attempt(() => this.use(readSnapshot(snapshot)));
   }
 
   /**

@@ -5,11 +5,10 @@ import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { describeCorrection } from "../../measure/correction/correction.ts";
 import type { SpeakerCorrection } from "../../measure/correction/speakers.ts";
-import { CHOICES, RANGES } from "../../option-ranges.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
-import { PHASE_CHOICES } from "../controls/choices.ts";
-import type { Choices } from "../controls/controls.tsx";
-import { Field, Select } from "../controls/controls.tsx";
+import { RANGES } from "../../option-ranges.ts";
+import { GroupNumber, GroupSelect } from "../controls/bound-controls.tsx";
+import { FRACTION_CHOICES, PHASE_CHOICES } from "../controls/choices.ts";
+import { type Choices, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { byteSourceOf, pickFiles } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
@@ -23,7 +22,7 @@ export function CorrectionSection({
 }: Pick<MeasureProps, "settings" | "messages" | "library" | "correcting">) {
   const { design } = useValue(correcting.session$);
   const target = useValue(correcting.target$);
-  const { smoothing, phase, fromHz, toHz, parametric } = useValue(settings.all$).correction;
+  const { fromHz, toHz, parametric } = useValue(settings.all$).correction;
   const shown = useValue(library.overlays$).map(({ snapshot, name }): Snapshot => ({ ...snapshot, name }));
   const group = { settings, group: "correction" } as const;
   const targets: Choices<Snapshot | "file" | undefined> = [
@@ -36,42 +35,27 @@ export function CorrectionSection({
   const describeAlignment = ({ speakers: [{ channel }], gainDb, delaySeconds }: SpeakerCorrection) =>
     `${defaultChannelNames(2)[channel] ?? channel + 1}: ${formatSigned(gainDb, 1)} dB, ${delaySeconds === undefined ? "delay not known" : `${formatNumber(1000 * delaySeconds, 2)} ms later`}. `;
   return (
-    <>
-      <Field label="Target">
-        <Select
-          value={target}
-          choices={targets}
-          onChange={(chosen) => (chosen === "file" ? pickFiles("", loadTarget) : correcting.target$.next(chosen))}
-        />
-      </Field>
+    <div class="part">
+      <Select
+        caption="Target"
+        value={target}
+        choices={targets}
+        onChange={(chosen) => (chosen === "file" ? pickFiles("", loadTarget) : correcting.target$.next(chosen))}
+      />
       <GroupNumber {...group} name="tilt" label="Target tilt" {...RANGES.tilt} />
       <GroupNumber {...group} name="bassDb" label="Bass shelf" {...RANGES.bassShelf} />
       <GroupNumber {...group} name="offsetDb" label="Move target" {...RANGES.targetOffset} />
       <GroupNumber {...group} name="fromHz" label="Correct from" {...RANGES.positiveFrequency} max={toHz} />
       <GroupNumber {...group} name="toHz" label="Correct to" {...RANGES.positiveFrequency} min={fromHz} />
       <GroupNumber {...group} name="maxBoostDb" label="Maximum boost" {...RANGES.maxBoost} />
-      <Field label="Finest detail">
-        <Select
-          value={smoothing}
-          choices={CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`])}
-          onChange={(value) => settings.changeGroup("correction", { smoothing: value })}
-        />
-      </Field>
-      {parametric === 0 && (
-        <Field label="Filter phase">
-          <Select
-            value={phase}
-            choices={PHASE_CHOICES}
-            onChange={(value) => settings.changeGroup("correction", { phase: value })}
-          />
-        </Field>
-      )}
+      <GroupSelect {...group} name="smoothing" caption="Finest detail" choices={FRACTION_CHOICES} />
+      {parametric === 0 && <GroupSelect {...group} name="phase" caption="Filter phase" choices={PHASE_CHOICES} />}
       {design?.parts.map((part, index) => (
         <p key={index} class="muted">
           {design.eachChannel && describeAlignment(part)}
           {describeCorrection(part.correction).slice(1).join(" ")}
         </p>
       ))}
-    </>
+    </div>
   );
 }

@@ -8,7 +8,7 @@ import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
-import { Button, Select } from "../controls/controls.tsx";
+import { Button, CloseButton, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { CalibrationFile } from "../panes/calibration-file.tsx";
 import { Headline } from "../panes/headline.tsx";
@@ -63,11 +63,7 @@ export function MeasureWorkspace(state: MeasureProps) {
       <CalibrationFile calibration={calibration} />
     </div>
   ) : (
-    isCorrecting && (
-      <div class="part">
-        <CorrectionSection {...state} />
-      </div>
-    )
+    isCorrecting && <CorrectionSection {...state} />
   );
   return (
     <WorkspaceFrame {...state} tools={steps} panel={panel}>
@@ -161,12 +157,7 @@ function Result({
         onChange={(each) => correcting.chosen$.next(each)}
       />
       {measurements.includes(chosen) && (
-        <Button
-          label="Remove this measurement"
-          icon="close"
-          variant="quiet"
-          onClick={() => correcting.remove(chosen)}
-        />
+        <CloseButton label="Remove this measurement" onClick={() => correcting.remove(chosen)} />
       )}
       <span class="muted grow" title={`Clock drift: ${drift}`}>
         {delayText && `${delayText} · ${polarity === -1 ? "inverted" : "positive"} · drift: ${drift.split(/[.,] /)[0]}`}

@@ -22,26 +22,19 @@ import { fixedConvolver } from "../../filter/create-convolver.ts";
 import { createRouting } from "../../filter/routing.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { type Engine, isVirtualOutput } from "../../live/engine.ts";
+import { isVirtualOutput } from "../../live/engine.ts";
 import type { RunningInput } from "../../live/input-status.ts";
 import type { TakeRequest } from "../../live/jobs/take.ts";
-
 import { measureLive } from "../../live/measure-live.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
-import type { FilterState } from "../filter/filter-state.ts";
-import type { CalibrationState } from "../state/calibration.ts";
-import type { SettingsState } from "../state/settings.ts";
+import type { FilterProps } from "../filter/props.ts";
 import type { CorrectingState } from "./correcting.ts";
 import { signalPair } from "./signal-pair.ts";
 
 /** Runs the level check or one measurement at a time, and passes each result to the correction. */
 
-interface Parts {
-  readonly engine: Engine;
-  readonly settings: SettingsState;
-  readonly filter: FilterState;
-  readonly calibration: CalibrationState;
+interface Parts extends Pick<FilterProps, "engine" | "settings" | "filter" | "calibration"> {
   readonly correcting: CorrectingState;
 }
 

@@ -6,11 +6,9 @@ import type { Speaker } from "../../measure/correction/speakers.ts";
 import { applyGate } from "../../measure/gate.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
-import type { StyledTrace, TraceStyle } from "../state/trace.ts";
-import { channelColour } from "../state/trace.ts";
+import { channelColour, type StyledTrace, type TraceStyle } from "../state/trace.ts";
 import type { CorrectionSession } from "./correcting.ts";
-import type { ViewSettings } from "./view-options.ts";
-import { viewOptionsOf } from "./view-options.ts";
+import { type ViewSettings, viewOptionsOf } from "./view-options.ts";
 
 /**
  * Builds the traces of the magnitude view. The latest step of the correction is bold, and the earlier ones are faint.

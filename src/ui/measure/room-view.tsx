@@ -4,8 +4,7 @@ import { formatRoomValue, ROOM_COLUMNS, roomRemarks } from "../../charts/describ
 import { messageOf } from "../../input-error.ts";
 import { analyzeRoomInWorker } from "../../live/measure-live.ts";
 import { type Measurement, requireImpulse } from "../../measure/measurement.ts";
-import type { Room } from "../../measure/room/room.ts";
-import { nominalCentre, ROOM_PARAMETERS } from "../../measure/room/room.ts";
+import { nominalCentre, ROOM_PARAMETERS, type Room } from "../../measure/room/room.ts";
 import { decayView } from "../../measure/views/over-time.ts";
 import { Button } from "../controls/controls.tsx";
 import { useLatest } from "../controls/hooks.ts";

@@ -3,15 +3,14 @@ import { useMemo, useRef } from "preact/hooks";
 import { formatCount } from "../../charts/readouts.ts";
 import { channelKeyOf } from "../../formats/settings.ts";
 import { RANGES } from "../../option-ranges.ts";
-import type { Choices } from "../controls/controls.tsx";
-import { Button, Field, NumberInput, Select } from "../controls/controls.tsx";
+import { GroupSelect } from "../controls/bound-controls.tsx";
+import { Button, type Choices, NumberInput, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
 import { levelAdvice, nextAmbientDb } from "./level-check.ts";
 import type { Purpose } from "./measuring.ts";
 import type { MeasureProps } from "./props.ts";
-import type { ReferenceKind } from "./signal-pair.ts";
-import { measuredIndex } from "./signal-pair.ts";
+import { measuredIndex, type ReferenceKind } from "./signal-pair.ts";
 
 /** The first three steps of the Measure workspace: setting up, checking the level, and measuring. */
 
@@ -48,7 +47,8 @@ export function SetUpStep({
   view,
   children,
 }: Pick<MeasureProps, "settings" | "messages" | "engine" | "view"> & { children: ComponentChildren }) {
-  const { reference, speaker } = useValue(settings.all$).measuring;
+  const { reference } = useValue(settings.all$).measuring;
+  const references = referenceChoices(useValue(view.source.channelNames$));
   const microphone = { kind: "microphone", label: settings.value.microphone } as const;
   const choose = (chosen: ReferenceKind) => {
     const choice = engine.choice$.value;
@@ -60,17 +60,10 @@ export function SetUpStep({
     view.source.playable(file).then((playback) => view.source.choose({ ...microphone, playback }), messages.error);
   return (
     <Step title="1. Set up">
-      <Field label="Reference">
-        <Select value={reference} choices={referenceChoices(useValue(view.source.channelNames$))} onChange={choose} />
-      </Field>
+      <Select caption="Reference" value={reference} choices={references} onChange={choose} />
       <div class="row">
         {reference === "sweep" && (
-          <Select
-            label="Speaker"
-            value={speaker}
-            choices={SPEAKER_CHOICES}
-            onChange={(chosen) => settings.changeGroup("measuring", { speaker: chosen })}
-          />
+          <GroupSelect settings={settings} group="measuring" name="speaker" label="Speaker" choices={SPEAKER_CHOICES} />
         )}
         {reference === "file" && <Button label="Play a file…" onClick={() => pickFiles(AUDIO_FILES, play)} />}
         {children}
@@ -85,11 +78,8 @@ export function LevelStep({
   view,
   measuring,
 }: Pick<MeasureProps, "settings" | "engine" | "view" | "measuring">) {
-  const {
-    measuring: { reference },
-    routing,
-    generator,
-  } = useValue(settings.all$);
+  const { routing, generator } = useValue(settings.all$);
+  const { reference } = settings.value.measuring;
   const checking = useValue(measuring.checking$);
   const busy = useValue(measuring.progress$) !== undefined;
   const plays = reference === "sweep" || reference === "generator";

@@ -49,14 +49,11 @@ export function ViewPlot({ view, chart, note, gate }: ViewPlotProps) {
       const shownAxis = xUnit === "Hz" ? frequency : xAxis;
       const newScale = new Scale(shownAxis, fitYAxis(chart, traces, shownAxis), surface);
       // A bold line would blur points that are denser than the pixels.
-      const styleAt = (index: number) => (index === 0 && x.length < newScale.width ? "bold" : "line");
+      const firstStyle = x.length < newScale.width ? "bold" : "line";
+      const styled = shown.map((trace, index) => ({ ...trace, style: index === 0 ? firstStyle : "line" }) as const);
       setScale(newScale);
       drawGrid(context, newScale, xUnit);
-      drawTraces(
-        context,
-        newScale,
-        shown.map((trace, index) => ({ ...trace, style: styleAt(index) })),
-      );
+      drawTraces(context, newScale, styled);
     },
     [traces, hidden],
   );

@@ -1,9 +1,8 @@
-import type { Settings } from "../../formats/settings.ts";
-import { MEASURE_VIEWS } from "../../formats/settings.ts";
-import { CHOICES, type OptionRange, RANGES } from "../../option-ranges.ts";
+import { MEASURE_VIEWS, type Settings } from "../../formats/settings.ts";
+import { type OptionRange, RANGES } from "../../option-ranges.ts";
+import { SMOOTHING_CHOICES } from "../controls/choices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
-import type { Choices } from "../controls/controls.tsx";
-import { Checkbox, Field, NumberInput, Select } from "../controls/controls.tsx";
+import { Checkbox, NumberInput, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { Tabs } from "../controls/tabs.tsx";
 import type { MeasureProps } from "./props.ts";
@@ -22,10 +21,6 @@ const TITLES: Record<Shown, string> = {
   room: "Room",
 };
 const VIEW_CHOICES = MEASURE_VIEWS.map((name) => [name, TITLES[name]] as const);
-const SMOOTHING_CHOICES: Choices<number> = [
-  [0, "No smoothing"],
-  ...CHOICES.bandsPerOctave.map((parts) => [parts, `1/${parts} octave`] as const),
-];
 
 /** Shows a tab for each view, and the controls that apply to the current view. */
 export function ViewTools({
@@ -42,14 +37,13 @@ export function ViewTools({
   const hasImpulse = chosen?.impulse !== undefined;
   const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));
   const optional = (label: string, key: "gateMs" | "cycles" | "spanMs", range: OptionRange) => (
-    <Field label={label}>
-      <NumberInput
-        {...range}
-        value={viewSettings[key]}
-        onChange={(value) => change({ [key]: value })}
-        onClear={() => change({ [key]: undefined })}
-      />
-    </Field>
+    <NumberInput
+      caption={label}
+      {...range}
+      value={viewSettings[key]}
+      onChange={(value) => change({ [key]: value })}
+      onClear={() => change({ [key]: undefined })}
+    />
   );
   return (
     <div class="view-tools">

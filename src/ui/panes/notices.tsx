@@ -7,7 +7,7 @@ import { isVirtualOutput } from "../../live/engine.ts";
 import type { InputStatus } from "../../live/input-status.ts";
 import { microphonePermissionHint } from "../../web-audio/devices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
-import { Button } from "../controls/controls.tsx";
+import { Button, CloseButton } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { SharedState } from "../state/shared-state.ts";
 
@@ -97,7 +97,7 @@ export function MessageList({ messages }: Pick<SharedState, "messages">) {
               }}
             />
           ))}
-          <Button label="Dismiss" icon="close" variant="quiet" onClick={() => messages.dismiss(topic)} />
+          <CloseButton label="Dismiss" onClick={() => messages.dismiss(topic)} />
         </div>
       ))}
     </div>

@@ -12,8 +12,6 @@ export class SpectrogramCanvas {
   readonly #context: CanvasRenderingContext2D;
   readonly #image: ImageData;
   readonly #lines: SpectrumShader;
-  readonly #width: number;
-  readonly #height: number;
   /** The top line of pixels, which the next row may still brighten, and its number counted from the start. */
   #top: Uint8Array;
   #topLine = 0;
@@ -24,8 +22,6 @@ export class SpectrogramCanvas {
     this.#context = placeOverPlot(canvas, scale);
     this.#lines = new SpectrumShader(frequencies, scale.xAxis, levels.range, width);
     this.#image = new ImageData(width, height);
-    this.#width = width;
-    this.#height = height;
     this.#top = new Uint8Array(width);
     this.#put(new Uint8Array(width * height));
   }
@@ -35,21 +31,22 @@ export class SpectrogramCanvas {
     const rows = all.slice(all.findLastIndex(({ toSeconds }) => toSeconds <= this.#drawnSeconds) + 1);
     if (rows.length === 0) return;
     this.#drawnSeconds = endSecondsOf(rows);
-    const perSecond = this.#height / seconds;
+    const { width, height } = this.#image;
+    const perSecond = height / seconds;
     const topLine = Math.floor(rows[rows.length - 1].toSeconds * perSecond);
-    const moved = Math.min(this.#height, topLine - this.#topLine);
-    const shades = new Uint8Array(this.#width * (moved + 1));
-    shades.set(this.#top, this.#width * moved);
-    shadeRows(this.#lines, rows, shades, this.#width, (at) => topLine + 1 - at * perSecond);
+    const moved = Math.min(height, topLine - this.#topLine);
+    const shades = new Uint8Array(width * (moved + 1));
+    shades.set(this.#top, width * moved);
+    shadeRows(this.#lines, rows, shades, width, (at) => topLine + 1 - at * perSecond);
     // Drawing the canvas onto itself would take ten times as long.
-    this.#image.data.copyWithin(4 * this.#width * moved, 0);
+    this.#image.data.copyWithin(4 * width * moved, 0);
     this.#put(shades);
-    this.#top = shades.slice(0, this.#width);
+    this.#top = shades.slice(0, width);
     this.#topLine = topLine;
   }
 
   #put(shades: Uint8Array): void {
-    this.#image.data.set(toPixels(shades.subarray(0, this.#width * this.#height)));
+    this.#image.data.set(toPixels(shades.subarray(0, this.#image.width * this.#image.height)));
     this.#context.putImageData(this.#image, 0, 0);
   }
 }

@@ -2,7 +2,7 @@ import { useEffect, useMemo } from "preact/hooks";
 import { distinctUntilChanged, EMPTY, map, of, switchMap, tap } from "rxjs";
 import { Axis, type Range } from "../../charts/axis.ts";
 import { MARGIN, Scale } from "../../charts/scale.ts";
-import { Button } from "../controls/controls.tsx";
+import { CloseButton } from "../controls/controls.tsx";
 import { subscribeTo, useValue } from "../controls/hooks.ts";
 import { clearedContext, useSurface } from "../plots/canvas.ts";
 import { positionOf } from "../plots/gestures.ts";
@@ -77,7 +77,7 @@ export function SpectrogramPane({ view, settings }: Pick<SharedState, "view" | "
         <div class="caption-box">
           {overview.title}
           {overview.progress < 1 && `, ${Math.floor(100 * overview.progress)} %`}
-          <Button label="Close the picture" icon="close" variant="quiet" onClick={() => view.closeOverview()} />
+          <CloseButton label="Close the picture" onClick={() => view.closeOverview()} />
         </div>
       )}
     </div>

@@ -55,11 +55,8 @@ export function SpectrumPlot({
     drawGrid(under, scale);
     if (gainRange) drawRightAxis(under, levels);
     drawUnder?.(under, scale);
-    drawTraces(
-      under,
-      levels,
-      still.filter(({ style }) => style === "faint"),
-    );
+    const faint = still.filter(({ style }) => style === "faint");
+    drawTraces(under, levels, faint);
     const subject = still.filter(({ style }) => style !== "faint");
     canvas(2).hidden = subject.length === 0 && !drawOver;
     if (canvas(2).hidden) return;

@@ -126,7 +126,7 @@ export class LibraryState {
     } catch (error) {
       this.unsaved$.next(new Map(this.unsaved$.value).set(id, snapshot));
       this.#messages.error(
-        `${messageOf(error)} The snapshot is cache in this window, to save again or export.`,
+        `${messageOf(error)} The snapshot is kept in this window, to save again or export.`,
         "unsaved",
       );
       this.#settings.open("snapshots");
@@ -181,11 +181,8 @@ export class LibraryState {
   }
 
   async averageShown(): Promise<void> {
-    try {
-      await this.add(averageSnapshots(this.overlays$.value.map(({ snapshot, name }) => ({ ...snapshot, name }))));
-    } catch (error) {
-      this.#messages.error(error);
-    }
+    const shown = this.overlays$.value.map(({ snapshot, name }) => ({ ...snapshot, name }));
+    await this.#messages.attempt(() => this.add(averageSnapshots(shown)));
   }
 
   #setShown(id: string, shown: OverlaySetting | undefined): void {

@@ -1,8 +1,7 @@
 import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
+import { GroupNumber, GroupSelect } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
-import { Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { SnapshotsProps } from "./props.ts";
 
@@ -14,16 +13,11 @@ const WHEN = [
 export function RecordingSection({ settings, recording }: Pick<SnapshotsProps, "settings" | "recording">) {
   const { triggered, fromHz, toHz } = useValue(settings.all$).recording;
   const count = useValue(recording.count$);
-  const group = { settings: settings, group: "recording" } as const;
+  const group = { settings, group: "recording" } as const;
   return (
     <>
       <fieldset disabled={count !== undefined}>
-        <Select
-          caption="Take one"
-          value={triggered}
-          choices={WHEN}
-          onChange={(value) => settings.changeGroup("recording", { triggered: value })}
-        />
+        <GroupSelect {...group} name="triggered" caption="Take one" choices={WHEN} />
         {triggered ? (
           <>
             <GroupNumber {...group} name="fromHz" label="Band from" {...RANGES.frequency} max={toHz - 1} />

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { formatCount } from "../../charts/readouts.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
-import { Button } from "../controls/controls.tsx";
+import { Button, CloseButton } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { exportSnapshot } from "./exports.ts";
 import { PAGE_LENGTH } from "./library.ts";
@@ -16,7 +16,7 @@ export function SnapshotsSection(props: ListProps) {
   const query = useValue(library.query$);
   const [open, setOpen] = useState<string>();
   return (
-    <>
+    <div class="part">
       <Unsaved messages={messages} library={library} />
 
       <div class="row">
@@ -53,7 +53,7 @@ export function SnapshotsSection(props: ListProps) {
         />
       )}
       {listing && <p class="muted">Snapshots are stored in {listing.folder}</p>}
-    </>
+    </div>
   );
 }
 
@@ -70,12 +70,7 @@ function Unsaved({ messages, library }: Pick<SnapshotsProps, "messages" | "libra
         <div key={id} class="row">
           <span class="grow">{titleOf(snapshot)}</span>
           <Button label="Export" onClick={() => exportSnapshot(snapshot, "json").catch(messages.error)} />
-          <Button
-            label={`Discard ${titleOf(snapshot)}`}
-            icon="close"
-            variant="quiet"
-            onClick={() => library.discardUnsaved(id)}
-          />
+          <CloseButton label={`Discard ${titleOf(snapshot)}`} onClick={() => library.discardUnsaved(id)} />
         </div>
       ))}
     </div>

@@ -1,4 +1,5 @@
 import { SettingSelect } from "../controls/bound-controls.tsx";
+import { resolutionOf } from "../controls/choices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { Button, Menu } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -18,6 +19,7 @@ import { SnapshotsSection } from "./snapshots-section.tsx";
 export function SnapshotsWorkspace(state: SnapshotsProps) {
   const { settings, messages, engine, view, plot, library, recording } = state;
   const { view: kind, comparison } = useValue(settings.all$);
+  const resolution = resolutionOf(kind);
   const isJudged = useValue(library.compared$) && comparison.judged;
   const overlays = useValue(library.overlays$);
   const exportPlot = (format: "png" | "svg") => {
@@ -36,11 +38,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       <CommandButton name="import" />
       <span class="divider" />
       <SettingSelect settings={settings} name="view" label="View" />
-      <SettingSelect
-        settings={settings}
-        name={kind === "bands" ? "bands" : "smoothing"}
-        label={kind === "bands" ? "Band width" : "Smoothing"}
-      />
+      <SettingSelect settings={settings} name={resolution.name} label={resolution.label} />
       <CommandButton name="fit-level" />
       <span class="divider" />
       <Button label="Average shown" disabled={overlays.length < 2} onClick={() => library.averageShown()} />
@@ -54,9 +52,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       <Section settings={settings} title="Recording">
         <RecordingSection settings={settings} recording={recording} />
       </Section>
-      <div class="part">
-        <SnapshotsSection {...state} />
-      </div>
+      <SnapshotsSection {...state} />
     </>
   );
   return (

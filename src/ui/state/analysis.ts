@@ -93,16 +93,11 @@ function addRows(before: MeasuredSpectrogram | undefined, { rows, spectra, setti
 const completeBands = ({ bands }: SignalReading) => (bands?.[0].value && !bands[0].reason ? bands : undefined);
 
 /** Returns undefined if there is no spectrum yet. */
-export function snapshotOfAnalysis({
-  spectra,
-  averaging,
-  context,
-  timeMs = 0,
-  ...rest
-}: Analysis): Snapshot | undefined {
+export function snapshotOfAnalysis(analysis: Analysis): Snapshot | undefined {
+  const { spectra, averaging, context, timeMs = 0 } = analysis;
   if (!spectra || !averaging) return undefined;
   const { input, filtered, midSide } = spectra;
-  const readings = { ...rest.readings, bands: completeBands(input) };
+  const readings = { ...analysis.readings, bands: completeBands(input) };
   const derived = [filtered, midSide].flatMap((signal) =>
     signal?.settings.size === input.settings.size
       ? toChannels(signal, { bands: readings.bands && completeBands(signal) })

@@ -27,13 +27,6 @@ export interface PlotAxes {
 
 export type Direction = "frequency" | "level";
 
-/** What the axes depend on besides the settings. */
-interface AxisContext {
-  readonly sampleRate: number;
-  readonly offsetDb: number;
-  readonly relative: boolean;
-}
-
 /** The stored range is in dBFS. It moves with a calibration to dB SPL, in steps of 10 dB. */
 const axisOffsetDb = ({ corrections }: SpectrumSettings) => 10 * Math.round((corrections?.splOffsetDb ?? 0) / 10);
 
@@ -47,7 +40,8 @@ const LEVELS: Limits = { ...RANGES.levelAxis, minSpan: 1 };
 export class Axes {
   readonly current$: BehaviorSubject<PlotAxes>;
   readonly #settings: SettingsState;
-  #context: AxisContext = { sampleRate: 48000, offsetDb: 0, relative: false };
+  /** What the axes depend on besides the settings. */
+  #context = { sampleRate: 48000, offsetDb: 0, relative: false };
 
   /** `measuredWith$` gives the settings of the spectrum on the plot. The axes keep their scale while `dragging$` is true. */
   constructor(

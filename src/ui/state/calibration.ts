@@ -46,24 +46,19 @@ export class CalibrationState {
   }
 
   async load(file: File): Promise<void> {
-    try {
+    await this.#messages.attempt(async () => {
       const { calibration, notes } = await readCalibration(byteSourceOf(file));
       this.change({ calibration });
       for (const note of notes) this.#messages.info(`${file.name}: ${note}`);
-    } catch (error) {
-      this.#messages.error(error);
-    }
+    });
   }
 
   /**
    * Sets the offset from dBFS to dB SPL so that the tone in the first channel reads the calibrator's level, unweighted.
    */
   calibrate(input: SpectrumReading | undefined): void {
-    const {
-      peaks: [peak],
-      rms,
-      clippedSamples,
-    } = input?.channels[0] ?? { peaks: [], rms: 0, clippedSamples: 0 };
+    const { peaks = [], rms = 0, clippedSamples = 0 } = input?.channels[0] ?? {};
+    const [peak] = peaks;
     const rawDb = peak && peak.level - correctionDb(input?.settings.corrections ?? {}, peak.frequency);
     if (!(Math.abs(rawDb - rms) < MAX_OTHER_SOUND_DB) || clippedSamples > 0) {
       const fault =

@@ -50,6 +50,7 @@ export function seriesSettingsOf(settings: Settings, corrections: Corrections): 
 /** Returns what the analysis worker must calculate for the panes and readings that are shown. */
 export function liveSettingsOf(settings: Settings, corrections: Corrections): LiveSettings {
   const { peakHold, multiResolution, channels, spectrogramSeconds } = settings;
+  const pane = paneOf(settings);
   const averaging = { mode: settings.averaging, seconds: settings.averagingSeconds };
   return {
     frame: frameSettingsOf(settings, corrections),
@@ -59,12 +60,7 @@ export function liveSettingsOf(settings: Settings, corrections: Corrections): Li
     multiResolution,
     midSide: showsMidSide(channels),
     meters: { level: true, ...metersOf(settings, corrections, averaging) },
-    spectrogramSeconds: paneOf(settings) === "spectrogram" ? spectrogramSeconds : undefined,
-    scopeSeconds:
-      paneOf(settings) === "scope"
-        ? settings.scopeMs / 1000
-        : paneOf(settings) === "stereo"
-          ? STEREO_PICTURE_SECONDS
-          : undefined,
+    spectrogramSeconds: pane === "spectrogram" ? spectrogramSeconds : undefined,
+    scopeSeconds: pane === "scope" ? settings.scopeMs / 1000 : pane === "stereo" ? STEREO_PICTURE_SECONDS : undefined,
   };
 }

@@ -25,6 +25,15 @@ export class Messages {
     this.#show({ text: messageOf(error), topic, isError: true });
   };
 
+  /** Runs `work`, and shows its error if it throws or rejects. */
+  async attempt(work: () => unknown): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.error(error);
+    }
+  }
+
   info(
     text: string,
     { topic = text, action, ms = SHOWN_MS }: { topic?: string; action?: Action; ms?: number } = {},

@@ -208,10 +208,8 @@ export class ViewState {
 
   /** Returns a snapshot of the moment or the spectrum on the screen, or undefined if there is neither. */
   snapshot(): Snapshot | undefined {
-    const {
-      engine,
-      settings: { value: settings },
-    } = this.#options;
+    const { engine } = this.#options;
+    const settings = this.#options.settings.value;
     const moment = this.moment$.value;
     if (moment) return snapshotOfMoment(moment, this.overview$.value?.title ?? engine.running?.source.name);
     const snapshot = snapshotOfAnalysis(this.shown$.value);

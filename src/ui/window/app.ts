@@ -134,7 +134,7 @@ export class App {
    */
   async importSnapshot(file: File): Promise<void> {
     this.settings.open("snapshots");
-    try {
+    await this.messages.attempt(async () => {
       const snapshot = await readSnapshotFile(byteSourceOf(file), (note) => this.messages.info(note));
       const { from, to } = this.settings.value.levelRange;
       const [live] = this.plot.live$.value
@@ -146,9 +146,7 @@ export class App {
         { ...snapshot, name: snapshot.name ?? file.name },
         snapshot.unit === "dB" ? Math.round(offsetDb) : 0,
       );
-    } catch (error) {
-      this.messages.error(error);
-    }
+    });
   }
 
   toggleRecording(): void {

@@ -1,6 +1,6 @@
 import { useContext, useEffect, useRef } from "preact/hooks";
 import { Commands, keyLabel } from "../controls/command-button.tsx";
-import { Button } from "../controls/controls.tsx";
+import { CloseButton } from "../controls/controls.tsx";
 import { subscribeTo } from "../controls/hooks.ts";
 import type { App } from "./app.ts";
 
@@ -13,7 +13,7 @@ export function KeyHelp({ helpOpen$ }: Pick<App, "helpOpen$">) {
     <dialog ref={dialog} aria-label="Keyboard shortcuts" onClose={close}>
       <header>
         <h2>Keyboard shortcuts</h2>
-        <Button label="Close" icon="close" variant="quiet" onClick={close} />
+        <CloseButton label="Close" onClick={close} />
       </header>
       <div class="keys">
         {[...new Set(commands.map(({ group }) => group))].map((title) => (
