@@ -27,17 +27,9 @@ export class PowerAverage {
     this.#minWeight = minWeight;
   }
 
-  get count(): number {
-    return this.#count;
-  }
-
   /** The effective number of averaged frames. */
   get weight(): number {
     return Math.min(this.#count, 2 / this.#minWeight - 1);
-  }
-
-  restart(): void {
-    this.#count = 0;
   }
 
   add(frame: Float32Array): void {

@@ -17,7 +17,7 @@ const MIN_WIDTH = 3;
 /** Returns the ratio of a band's upper edge to its centre. */
 export const halfBand = (perOctave: number): number => OCTAVE ** (0.5 / perOctave);
 
-function isInRange(
+function overlapsRange(
   centre: number,
   perOctave: number,
   { fromHz = 20, toHz = Number.POSITIVE_INFINITY }: BandRange,
@@ -32,7 +32,7 @@ export function bandCentres(perOctave: number, range: BandRange, topHz: number):
   const centreOf = (index: number) => 1000 * OCTAVE ** ((index + (perOctave % 2 === 0 ? 0.5 : 0)) / perOctave);
   const centres: number[] = [];
   for (let index = -11 * perOctave; centreOf(index) <= topHz; index++)
-    if (isInRange(centreOf(index), perOctave, range)) centres.push(centreOf(index));
+    if (overlapsRange(centreOf(index), perOctave, range)) centres.push(centreOf(index));
   return centres;
 }
 
@@ -42,7 +42,7 @@ export function bandCentres(perOctave: number, range: BandRange, topHz: number):
  */
 export function octaveBands(curve: LevelCurve, perOctave: number, range?: BandRange): readonly OctaveBand[] {
   if (curve.measuredBands?.perOctave === perOctave)
-    return curve.measuredBands.bands.filter(({ frequency }) => !range || isInRange(frequency, perOctave, range));
+    return curve.measuredBands.bands.filter(({ frequency }) => !range || overlapsRange(frequency, perOctave, range));
   const half = halfBand(perOctave);
   const top = lastFrequency(curve);
   const centres = bandCentres(perOctave, range ?? {}, top).filter((centre) => centre >= curve.frequencies[0]);
