@@ -1,6 +1,6 @@
 /** Describes how complex values are laid out in memory, and generates the loads and stores for each layout. */
 
-import type { Cursor } from "../wasm/function-builder.ts";
+import type { LoopCursor } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
 import { VECTOR_BYTES, type Vector, type VectorBuilder } from "../wasm/vector-builder.ts";
 import type { Complex } from "./complex.ts";
@@ -45,19 +45,25 @@ export function strideBytes(v: VectorBuilder, { layout }: ComplexBuffer): number
 }
 
 /** Loads one vector of complex values, starting `index` values after the cursor. */
-export function load(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number): Complex {
+export function load(v: VectorBuilder, buffer: ComplexBuffer, cursor: LoopCursor, index: number): Complex {
   let [re, im] = addresses(v, buffer, index).map((address) => loadVector(v, buffer, cursor, address));
   if (buffer.layout === "interleaved") [re, im] = deinterleave(v, re, im);
   return buffer.swapReIm ? { re: im, im: re } : { re, im };
 }
 
-export function loadVector(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, address: number): Vector {
+export function loadVector(v: VectorBuilder, buffer: ComplexBuffer, cursor: LoopCursor, address: number): Vector {
   const { region, window } = buffer;
   const values = v.load(cursor, address);
   return window === undefined ? values : v.mul(values, v.load(cursor, window + address - region.address));
 }
 
-export function store(v: VectorBuilder, buffer: ComplexBuffer, cursor: Cursor, index: number, value: Complex): void {
+export function store(
+  v: VectorBuilder,
+  buffer: ComplexBuffer,
+  cursor: LoopCursor,
+  index: number,
+  value: Complex,
+): void {
   const [a, b] = buffer.swapReIm ? [value.im, value.re] : [value.re, value.im];
   const vectors = buffer.layout === "interleaved" ? interleave(v, a, b) : [a, b];
   for (const [part, address] of addresses(v, buffer, index).entries()) v.store(cursor, address, vectors[part]);

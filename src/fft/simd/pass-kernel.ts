@@ -1,6 +1,6 @@
 /** Generates one pass as a WebAssembly function: a butterfly inside loops whose strides are all constants. */
 
-import { type Advance, type Cursor, range } from "../wasm/function-builder.ts";
+import { type Advance, type LoopCursor, range } from "../wasm/function-builder.ts";
 import type { Program } from "../wasm/program.ts";
 import type { VectorBuilder } from "../wasm/vector-builder.ts";
 import { type ComplexBuffer, load, loadVector, store, strideBytes, transpose } from "./buffers.ts";
@@ -19,7 +19,7 @@ interface PassJob {
 }
 
 interface PassWithCursors extends PassJob {
-  readonly cursors: Record<"read" | "write" | "twiddle", Cursor>;
+  readonly cursors: Record<"read" | "write" | "twiddle", LoopCursor>;
 }
 
 /**
@@ -67,7 +67,7 @@ function advancesOf(v: VectorBuilder, job: PassWithCursors, loops: readonly Tens
   const { vectorAxis, twiddles } = job.pass;
   const [axis = vectorAxis, ...inner] = loops;
   const [step, lastStep] = axis === vectorAxis ? [v.lanes, vectorAxis.count % v.lanes || v.lanes] : [1, 1];
-  const advance = (cursor: Cursor, bytes: number) => ({ cursor, bytes: step * bytes, lastBytes: lastStep * bytes });
+  const advance = (cursor: LoopCursor, bytes: number) => ({ cursor, bytes: step * bytes, lastBytes: lastStep * bytes });
 
   let twiddleBytes = variesWith(axis) ? 2 * twiddles.width * twiddles.slots.length * v.laneBytes : 0;
   if (axis !== vectorAxis) {
@@ -83,7 +83,12 @@ function advancesOf(v: VectorBuilder, job: PassWithCursors, loops: readonly Tens
 
 type Twiddle = (value: Complex, side: TwiddleSide, leg: number) => Complex;
 
-function twiddleFromTable(v: VectorBuilder, { slots, width }: Twiddles, cursor: Cursor, tableAddress: number): Twiddle {
+function twiddleFromTable(
+  v: VectorBuilder,
+  { slots, width }: Twiddles,
+  cursor: LoopCursor,
+  tableAddress: number,
+): Twiddle {
   return (value, side, leg) => {
     const slot = slots.findIndex((each) => each.side === side && each.leg === leg);
     if (slot < 0) return value;

@@ -1,7 +1,7 @@
 import { type FunctionBody, NO_RESULT, OP, pushSigned, pushUnsigned, TYPE } from "./binary.ts";
 
 /** A local variable that holds a byte address or a count. */
-export interface Cursor {
+export interface LoopCursor {
   readonly local: number;
   /**
    * How far the variable's value at run time is ahead of the cursor's logical position. `FunctionBuilder` maintains
@@ -12,7 +12,7 @@ export interface Cursor {
 
 /** How far a loop moves a cursor after each iteration. */
 export interface Advance {
-  readonly cursor: Cursor;
+  readonly cursor: LoopCursor;
   readonly bytes: number;
   /** The move before the last iteration, if that iteration has to overlap the previous one. */
   readonly lastBytes?: number;
@@ -23,7 +23,7 @@ const MEMORY_FILL = 11;
 
 /** Builds the body of one WebAssembly function: its locals, its counted loops and its calls. */
 export class FunctionBuilder {
-  readonly parameters: Cursor[];
+  readonly parameters: LoopCursor[];
   readonly #bytes: number[] = [];
 
   #integers = 0;
@@ -55,7 +55,7 @@ export class FunctionBuilder {
     return local;
   }
 
-  cursor(address = 0): Cursor {
+  cursor(address = 0): LoopCursor {
     if (this.#integers === I32_LOCALS) throw new RangeError(`A kernel may have at most ${I32_LOCALS} cursors.`);
     const local = this.parameters.length + this.#integers++;
     this.pushInteger(address);
@@ -64,13 +64,13 @@ export class FunctionBuilder {
   }
 
   /** Pushes a cursor's address onto the stack. */
-  pushAddress(cursor: Cursor): void {
+  pushAddress(cursor: LoopCursor): void {
     this.#syncCursor(cursor);
     this.emit(OP.localGet, cursor.local);
   }
 
   /** Moves a cursor. No instruction is emitted until the cursor is next used. */
-  move(cursor: Cursor, bytes: number): void {
+  move(cursor: LoopCursor, bytes: number): void {
     cursor.excessBytes -= bytes;
   }
 
@@ -118,7 +118,7 @@ export class FunctionBuilder {
    * Emits a loop whose count is read at run time from `count`, and must be at least 1. The loop does not restore any
    * cursor.
    */
-  repeatBy(count: Cursor, body: () => void): void {
+  repeatBy(count: LoopCursor, body: () => void): void {
     const remaining = this.copyOf(count);
     this.emit(OP.loop, NO_RESULT);
     body();
@@ -128,19 +128,19 @@ export class FunctionBuilder {
     this.emit(OP.end);
   }
 
-  copyOf(cursor: Cursor, bytes = 0): Cursor {
+  copyOf(cursor: LoopCursor, bytes = 0): LoopCursor {
     const copy = this.cursor();
     this.#setSum(copy.local, cursor.local, bytes);
     return copy;
   }
 
   /** Moves a cursor immediately. The body of `repeatBy` must use this instead of `move`. */
-  advance(cursor: Cursor, bytes: number): void {
+  advance(cursor: LoopCursor, bytes: number): void {
     this.#setSum(cursor.local, cursor.local, bytes);
   }
 
   /** Resets a cursor to `start` if it has reached `end`, as in a ring buffer. */
-  wrap(cursor: Cursor, start: Cursor, end: Cursor): void {
+  wrap(cursor: LoopCursor, start: LoopCursor, end: LoopCursor): void {
     this.emit(OP.localGet, cursor.local);
     this.emit(OP.localGet, start.local);
     this.#pushNotEqual(cursor, end);
@@ -183,7 +183,7 @@ export class FunctionBuilder {
     };
   }
 
-  #syncCursor(cursor: Cursor): void {
+  #syncCursor(cursor: LoopCursor): void {
     if (cursor.excessBytes === 0) return;
     this.#setSum(cursor.local, cursor.local, -cursor.excessBytes);
     cursor.excessBytes = 0;
@@ -196,7 +196,7 @@ export class FunctionBuilder {
     this.emit(OP.localSet, target);
   }
 
-  #pushNotEqual(a: Cursor, b: Cursor): void {
+  #pushNotEqual(a: LoopCursor, b: LoopCursor): void {
     this.emit(OP.localGet, a.local);
     this.emit(OP.localGet, b.local);
     this.emit(OP.i32NotEqual);

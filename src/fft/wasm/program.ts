@@ -1,7 +1,7 @@
 import type { ArrayOf, Precision } from "../plan.ts";
 import type { FloatArray } from "../roots.ts";
 import { encodeModule, type FunctionBody } from "./binary.ts";
-import { type Cursor, FunctionBuilder, range } from "./function-builder.ts";
+import { FunctionBuilder, type LoopCursor, range } from "./function-builder.ts";
 import { VectorBuilder } from "./vector-builder.ts";
 
 // TypeScript's standard library declares WebAssembly only together with the DOM.
@@ -57,7 +57,7 @@ export class Program<Bits extends Precision = Precision> {
   }
 
   /** Defines a function, whose body `write` emits, and returns the function's index. */
-  define(write: (v: VectorBuilder, parameters: Cursor[]) => void, parameterCount = 0): number {
+  define(write: (v: VectorBuilder, parameters: LoopCursor[]) => void, parameterCount = 0): number {
     const code = new FunctionBuilder(parameterCount);
     write(new VectorBuilder(code, this.precision, this.#fused), code.parameters);
     return this.#functions.push(code.finish()) - 1;

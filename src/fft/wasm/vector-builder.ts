@@ -1,6 +1,6 @@
 import type { Precision } from "../plan.ts";
 import { OP } from "./binary.ts";
-import type { Cursor, FunctionBuilder } from "./function-builder.ts";
+import type { FunctionBuilder, LoopCursor } from "./function-builder.ts";
 import { FLOAT64 } from "./opcodes.ts";
 
 export const VECTOR_BYTES = 16;
@@ -40,29 +40,29 @@ export class VectorBuilder {
   }
 
   /** Emits a loop over `count` numbers, which moves each of the cursors on by one vector in each iteration. */
-  forEachVector(count: number, cursors: readonly Cursor[], body: () => void): void {
+  forEachVector(count: number, cursors: readonly LoopCursor[], body: () => void): void {
     const advances = cursors.map((cursor) => ({ cursor, bytes: VECTOR_BYTES }));
     this.code.repeat(Math.ceil(count / this.lanes), advances, body);
   }
 
-  load(cursor: Cursor, offset: number): Vector {
+  load(cursor: LoopCursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.#result(SIMD_OP.load, 0, offset);
   }
 
   /** Loads two float32 numbers, and converts them to float64. */
-  loadWidened(cursor: Cursor, offset: number): Vector {
+  loadWidened(cursor: LoopCursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.apply(FLOAT64.fromFloat32, this.#result(SIMD_OP.loadHalf, 0, offset));
   }
 
   /** Loads one number into every lane. */
-  broadcast(cursor: Cursor, offset: number): Vector {
+  broadcast(cursor: LoopCursor, offset: number): Vector {
     this.code.pushAddress(cursor);
     return this.#result(this.#opcodes.splat, 0, offset);
   }
 
-  store(cursor: Cursor, offset: number, value: Vector): void {
+  store(cursor: LoopCursor, offset: number, value: Vector): void {
     const { local } = this.#withSignApplied(value);
     this.code.pushAddress(cursor);
     this.code.emit(OP.localGet, local);

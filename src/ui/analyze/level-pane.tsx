@@ -8,7 +8,7 @@ import { useReadout, useValue } from "../controls/hooks.ts";
 import { useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
-import type { Analysis, LevelHistory } from "../state/analysis.ts";
+import type { LevelHistory, LiveResults } from "../state/live-results.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { channelColour, type StyledTrace } from "../state/trace.ts";
 
@@ -49,7 +49,7 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
 /** Plots the sound level and the loudness over time. */
 export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settings">) {
   const { spectrogramSeconds: seconds } = useValue(settings.all$);
-  const tracesIn = ({ levelHistory, settings: measuredWith }: Analysis) =>
+  const tracesIn = ({ levelHistory, settings: measuredWith }: LiveResults) =>
     tracesOf(levelHistory, view.source.channelNames$.value, unitOf("tone", measuredWith?.frame.corrections));
   const legend = tracesIn(useReadout(view.shown$));
   const canvas = useCanvas(

@@ -9,7 +9,7 @@ import { useReadout, useValue } from "../controls/hooks.ts";
 import { colour, hairlineWidth, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
-import type { Analysis } from "../state/analysis.ts";
+import type { LiveResults } from "../state/live-results.ts";
 import type { SharedState } from "../state/shared-state.ts";
 import { channelColour, type StyledTrace, shownChannels, showsMidSide } from "../state/trace.ts";
 
@@ -24,7 +24,7 @@ function roundedUp(value: number): number {
 }
 
 /** Emits each waveform with its recent peak, which rises at once and falls slowly. */
-function withRecentPeak(shown$: Observable<Analysis>): Observable<[Waveform | undefined, number]> {
+function withRecentPeak(shown$: Observable<LiveResults>): Observable<[Waveform | undefined, number]> {
   let recentPeak = MIN_PEAK;
   return shown$.pipe(
     distinctUntilKeyChanged("wave"),

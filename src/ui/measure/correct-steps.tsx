@@ -7,7 +7,7 @@ import { Button, type Choices, Menu } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { download } from "../state/files.ts";
 import type { MeasureProps } from "./props.ts";
-import { MeasureButton, Step } from "./steps.tsx";
+import { MeasureButton, StepSection } from "./steps.tsx";
 
 /** The last two steps of the Measure workspace: designing the correction, and then hearing and verifying it. */
 
@@ -28,7 +28,7 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
     correcting.on$.next(!on);
   };
   return (
-    <Step title="4. Correct">
+    <StepSection title="4. Correct">
       <div class="row">
         <Button
           label="Design"
@@ -45,7 +45,7 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
             ? `${design.eachChannel ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS`
             : on && measurements.length > 0 && "Fitting the bands…")}
       </p>
-    </Step>
+    </StepSection>
   );
 }
 
@@ -76,7 +76,7 @@ export function VerifyStep({
       });
   };
   return (
-    <Step title="5. Hear and verify">
+    <StepSection title="5. Hear and verify">
       <div class="row">
         {inUse ? (
           <MeasureButton
@@ -108,6 +108,6 @@ export function VerifyStep({
           RMS.
         </p>
       )}
-    </Step>
+    </StepSection>
   );
 }

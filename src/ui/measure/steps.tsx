@@ -31,7 +31,7 @@ function referenceChoices(names: readonly string[]): Choices<ReferenceKind> {
   ];
 }
 
-export function Step({ title, children }: { title: string; children: ComponentChildren }) {
+export function StepSection({ title, children }: { title: string; children: ComponentChildren }) {
   return (
     <section class="step">
       <h2>{title}</h2>
@@ -59,7 +59,7 @@ export function SetUpStep({
   const play = (file: File) =>
     view.source.playable(file).then((playback) => view.source.choose({ ...microphone, playback }), messages.error);
   return (
-    <Step title="1. Set up">
+    <StepSection title="1. Set up">
       <Select caption="Reference" value={reference} choices={references} onChange={choose} />
       <div class="row">
         {reference === "sweep" && (
@@ -68,7 +68,7 @@ export function SetUpStep({
         {reference === "file" && <Button label="Play a file…" onClick={() => pickFiles(AUDIO_FILES, play)} />}
         {children}
       </div>
-    </Step>
+    </StepSection>
   );
 }
 
@@ -95,7 +95,7 @@ export function LevelStep({
   const setLevel = (levelDb: number) =>
     settings.changeGroup("generator", { levelDb: Math.max(min, Math.min(max, levelDb)) });
   return (
-    <Step title="2. Check the level">
+    <StepSection title="2. Check the level">
       {plays && (
         <div class="row">
           <Button label="Quieter" icon="minus" onClick={() => setLevel(generator.levelDb - 3)} />
@@ -111,7 +111,7 @@ export function LevelStep({
         </div>
       )}
       <p class={look}>{text}</p>
-    </Step>
+    </StepSection>
   );
 }
 
@@ -150,7 +150,7 @@ export function MeasureStep({
   const describeCount = (name: string, count: number) =>
     `${name}: ${count > 0 ? formatCount(count, "position") : "not yet"}.`;
   return (
-    <Step title="3. Measure">
+    <StepSection title="3. Measure">
       <div class="row">
         <MeasureButton measuring={measuring} label="Measure" purpose="replace" primary={positions === 0} />
         {positions > 0 && <MeasureButton measuring={measuring} label="Add position" purpose="add" />}
@@ -160,6 +160,6 @@ export function MeasureStep({
           ? describeCount("Measured", countOf(undefined))
           : `${describeCount("Left", countOf(0))} ${describeCount("Right", countOf(1))}`}
       </p>
-    </Step>
+    </StepSection>
   );
 }

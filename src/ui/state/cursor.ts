@@ -6,7 +6,7 @@ import { showsPeaksOnly } from "../../charts/trace.ts";
 import { lowerBound } from "../../dsp/curve.ts";
 import type { StyledTrace } from "./trace.ts";
 
-export interface Cursor extends Range {
+export interface PlotCursor extends Range {
   /** The frequency that was pointed at. `from` and `to` give the range around it, in Hz, that the pointer covered. */
   readonly hz: number;
 }
@@ -18,7 +18,7 @@ export interface CursorReading {
 }
 
 /** `position` and `width` are fractions of the axis. Returns undefined if the position is off the axis. */
-export function cursorAt(axis: Axis, position: number, width: number): Cursor | undefined {
+export function cursorAt(axis: Axis, position: number, width: number): PlotCursor | undefined {
   if (position < 0 || position > 1) return undefined;
   return {
     hz: axis.valueAt(position),
@@ -28,7 +28,7 @@ export function cursorAt(axis: Axis, position: number, width: number): Cursor | 
 }
 
 /** Reads every trace that extends to the cursor's frequency. */
-export function readCursor(cursor: Cursor, traces: readonly StyledTrace[]): CursorReading {
+export function readCursor(cursor: PlotCursor, traces: readonly StyledTrace[]): CursorReading {
   const points = traces.flatMap((trace) => {
     const { x, y, bands: { edgeRatio = 1 } = {} } = trace;
     if (cursor.hz * edgeRatio < x[0] || cursor.hz > edgeRatio * x[x.length - 1]) return [];
@@ -39,7 +39,7 @@ export function readCursor(cursor: Cursor, traces: readonly StyledTrace[]): Curs
 }
 
 /** Returns the highest bin in the cursor's range, or the bottom of a dip in a gain. With no bin there, returns the nearest. */
-function binAt({ hz, from, to }: Cursor, { x: frequencies, y: levels, unit, bands }: StyledTrace): number {
+function binAt({ hz, from, to }: PlotCursor, { x: frequencies, y: levels, unit, bands }: StyledTrace): number {
   const [start, end] = [lowerBound(frequencies, from), lowerBound(frequencies, to)];
   const [lowest, highest] = [indexOfExtreme(levels, start, end, -1), indexOfExtreme(levels, start, end, 1)];
   if (highest >= 0) {

@@ -8,10 +8,10 @@ import { workspaceOf } from "../../formats/settings.ts";
 import { withBands } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Engine } from "../../live/engine.ts";
-import { addFrame, NO_ANALYSIS, snapshotOfAnalysis } from "./analysis.ts";
 import { Axes } from "./axes.ts";
-import { type Cursor, cursorAt } from "./cursor.ts";
+import { cursorAt, type PlotCursor } from "./cursor.ts";
 import { derive } from "./derive.ts";
+import { addFrame, NO_RESULTS, snapshotOfResults } from "./live-results.ts";
 import { bandsOf, paneOf } from "./live-settings.ts";
 import type { Messages } from "./messages.ts";
 import type { SettingsState } from "./settings.ts";
@@ -43,11 +43,11 @@ export class ViewState {
   readonly frozen$ = new BehaviorSubject(false);
   readonly overview$ = new BehaviorSubject<Overview | undefined>(undefined);
   /** The cursor that follows the pointer or the keys. */
-  readonly cursor$ = new BehaviorSubject<Cursor | undefined>(undefined);
+  readonly cursor$ = new BehaviorSubject<PlotCursor | undefined>(undefined);
   /** The second cursor, which stays where the user left it. */
-  readonly anchor$ = new BehaviorSubject<Cursor | undefined>(undefined);
+  readonly anchor$ = new BehaviorSubject<PlotCursor | undefined>(undefined);
   /** The newest results, which go on changing while the view is frozen. */
-  readonly latest$ = new BehaviorSubject(NO_ANALYSIS);
+  readonly latest$ = new BehaviorSubject(NO_RESULTS);
   /** A time range of the spectrogram, in seconds: the one under the pointer, and the one that was clicked. */
   readonly #hovered$ = new BehaviorSubject<Range | undefined>(undefined);
   readonly #pinned$ = new BehaviorSubject<Range | undefined>(undefined);
@@ -101,7 +101,7 @@ export class ViewState {
       if (state === "failed") this.latest$.next({ ...rest, readings: { ...readings, level: undefined }, stale: true });
     });
     engine.choice$.subscribe(() => {
-      this.latest$.next(NO_ANALYSIS);
+      this.latest$.next(NO_RESULTS);
       this.frozen$.next(false);
       this.closeOverview();
     });
@@ -212,7 +212,7 @@ export class ViewState {
     const settings = this.#options.settings.value;
     const moment = this.moment$.value;
     if (moment) return snapshotOfMoment(moment, this.overview$.value?.title ?? engine.running?.source.name);
-    const snapshot = snapshotOfAnalysis(this.shown$.value);
+    const snapshot = snapshotOfResults(this.shown$.value);
     return snapshot && withBands(snapshot, settings.view === "bands" ? settings.bands : undefined, bandsOf(settings));
   }
 }

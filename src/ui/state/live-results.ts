@@ -19,7 +19,7 @@ export interface LevelHistory {
   readonly loudness: readonly LoudnessPoint[];
 }
 
-export interface Analysis {
+export interface LiveResults {
   /** The settings with which the readings and the level history were measured. The spectra carry their own. */
   readonly settings?: LiveSettings;
   readonly readings: Readings;
@@ -40,14 +40,14 @@ export interface Analysis {
 
 const NO_POINTS: readonly never[] = [];
 
-export const NO_ANALYSIS: Analysis = {
+export const NO_RESULTS: LiveResults = {
   readings: {},
   levelHistory: { soundLevel: NO_POINTS, loudness: NO_POINTS },
   secondsToNextFrame: 0,
 };
 
 /** Returns the analysis after one more frame from the worker. A part that has not changed keeps its identity. */
-export function addFrame(before: Analysis, frame: DisplayFrame, context: () => Partial<Snapshot>): Analysis {
+export function addFrame(before: LiveResults, frame: DisplayFrame, context: () => Partial<Snapshot>): LiveResults {
   const { settings, readings, spectra, wave = before.wave, secondsToNextFrame } = frame;
   return {
     ...before,
@@ -61,7 +61,7 @@ export function addFrame(before: Analysis, frame: DisplayFrame, context: () => P
   };
 }
 
-function addLevels({ levelHistory: history, settings }: Analysis, frame: DisplayFrame): LevelHistory {
+function addLevels({ levelHistory: history, settings }: LiveResults, frame: DisplayFrame): LevelHistory {
   const { soundLevel: channels = [], loudness: reading } = frame.readings;
   const sameUnit = deepEqual(settings?.meters?.soundLevel, frame.settings.meters?.soundLevel);
   const soundLevel = channels.map(({ value }, channel) =>
@@ -93,7 +93,7 @@ function addRows(before: MeasuredSpectrogram | undefined, { rows, spectra, setti
 const completeBands = ({ bands }: SignalReading) => (bands?.[0].value && !bands[0].reason ? bands : undefined);
 
 /** Returns undefined if there is no spectrum yet. */
-export function snapshotOfAnalysis(analysis: Analysis): Snapshot | undefined {
+export function snapshotOfResults(analysis: LiveResults): Snapshot | undefined {
   const { spectra, averaging, context, timeMs = 0 } = analysis;
   if (!spectra || !averaging) return undefined;
   const { input, filtered, midSide } = spectra;
