@@ -22,19 +22,14 @@ export function flawsOf(snapshot: Snapshot): string[] {
   const counts = channels.map(({ clippedSamples = 0, derived }) => (derived ? 0 : clippedSamples));
   // The mid and the side channel each carry the combined count of left and right, so their counts are not added.
   const clipped = isMidSide(snapshot) ? Math.max(...counts) : counts.reduce((a, b) => a + b);
-  return [
-    ...(clipped > 0 ? [`${formatCount(clipped, "sample")} clipped`] : []),
-    ...(clipped === 0 && channels.some(({ truePeak = 0 }) => truePeak > 0.01)
-      ? ["peaks between samples pass full scale"]
-      : []),
-    ...(droppedSamples
-      ? [describeDropped(snapshot)]
-      : lossesUnknown
-        ? ["the browser does not report lost samples"]
-        : []),
+  const flaws = [
+    clipped > 0 && `${formatCount(clipped, "sample")} clipped`,
+    clipped === 0 && channels.some(({ truePeak = 0 }) => truePeak > 0.01) && "peaks between samples pass full scale",
+    droppedSamples ? describeDropped(snapshot) : lossesUnknown && "the browser does not report lost samples",
     ...voiceProcessing.map((name) => `${name} was on`),
-    ...(series?.gapSeconds ? [`it follows a gap of ${series.gapSeconds.toFixed(1)} s`] : []),
+    series?.gapSeconds && `it follows a gap of ${series.gapSeconds.toFixed(1)} s`,
   ];
+  return flaws.filter((flaw) => typeof flaw === "string");
 }
 
 /** Returns short phrases that describe how a snapshot was measured. */

@@ -44,8 +44,28 @@ export class SpectrumShader {
     }
   }
 
+  /**
+   * Draws each row on every line of pixels that it overlaps. `lineOf` converts a time to a line number, and may ascend or
+   * descend.
+   */
+  shadeRows(rows: readonly SpectrogramRow[], shades: Uint8Array, lineOf: (seconds: number) => number): void {
+    const width = this.#first.length;
+    const height = shades.length / width;
+    const rowShades = new Uint8Array(width);
+    for (const { fromSeconds, toSeconds, levels } of rows) {
+      const [top, bottom] = [lineOf(fromSeconds), lineOf(toSeconds)].sort((a, b) => a - b);
+      if (bottom < 0 || top > height) continue;
+      this.#shade(rowShades.fill(0), levels);
+      const first = Math.max(0, Math.min(height - 1, Math.floor(top)));
+      for (let line = first; line < Math.max(first + 1, Math.min(height, bottom)); line++) {
+        for (let pixel = 0, at = line * width; pixel < width; pixel++, at++)
+          if (rowShades[pixel] > shades[at]) shades[at] = rowShades[pixel];
+      }
+    }
+  }
+
   /** Sets each of `shades` to the shade of that pixel's level, unless it is already brighter. */
-  shade(shades: Uint8Array, levels: Int16Array): void {
+  #shade(shades: Uint8Array, levels: Int16Array): void {
     const floor = STEPS_PER_DB * this.#range.from;
     const shadesPerStep = (SHADES - 1) / (STEPS_PER_DB * this.#range.to - floor);
     for (let pixel = 0; pixel < shades.length; pixel++) {
@@ -62,31 +82,6 @@ export function toPixels(shades: Uint8Array): Uint8ClampedArray<ArrayBuffer> {
   return new Uint8ClampedArray(pixels.buffer);
 }
 
-/**
- * Draws each row on every line of pixels that it overlaps. `lineOf` converts a time to a line number, and may ascend or
- * descend.
- */
-export function shadeRows(
-  lines: SpectrumShader,
-  rows: readonly SpectrogramRow[],
-  shades: Uint8Array,
-  width: number,
-  lineOf: (seconds: number) => number,
-): void {
-  const height = shades.length / width;
-  const rowShades = new Uint8Array(width);
-  for (const { fromSeconds, toSeconds, levels } of rows) {
-    const [top, bottom] = [lineOf(fromSeconds), lineOf(toSeconds)].sort((a, b) => a - b);
-    if (bottom < 0 || top > height) continue;
-    lines.shade(rowShades.fill(0), levels);
-    const first = Math.max(0, Math.min(height - 1, Math.floor(top)));
-    for (let line = first; line < Math.max(first + 1, Math.min(height, bottom)); line++) {
-      for (let pixel = 0, at = line * width; pixel < width; pixel++, at++)
-        if (rowShades[pixel] > shades[at]) shades[at] = rowShades[pixel];
-    }
-  }
-}
-
 /** Returns the shades of a whole spectrogram. The scale's x axis is time, and its y axis is frequency. */
 export function spectrogramShades(
   { frequencies, rows }: Pick<Spectrogram, "frequencies" | "rows">,
@@ -94,13 +89,8 @@ export function spectrogramShades(
   levels: Range,
 ): Uint8Array {
   const columns = new Uint8Array(width * height);
-  shadeRows(
-    new SpectrumShader(frequencies, frequency, levels, height),
-    rows,
-    columns,
-    height,
-    (at) => time.fractionOf(at) * width,
-  );
+  const shader = new SpectrumShader(frequencies, frequency, levels, height);
+  shader.shadeRows(rows, columns, (seconds) => time.fractionOf(seconds) * width);
   const shades = new Uint8Array(width * height);
   for (let x = 0; x < width; x++)
     for (let y = 0; y < height; y++) shades[y * width + x] = columns[(x + 1) * height - 1 - y];

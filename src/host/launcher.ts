@@ -25,8 +25,7 @@ import { chromiumCommand, findChromiums } from "./chromium.ts";
 import { describeElectronFailure, electronCommand, electronPackage, obtainElectron } from "./electron.ts";
 import { BROWSER_PROFILE } from "./folders.ts";
 import type { Host } from "./server.ts";
-import type { WindowCommand } from "./window-command.ts";
-import { defaultBrowser, failureReason } from "./window-command.ts";
+import { defaultBrowser, failureReason, type WindowCommand } from "./window-command.ts";
 
 export interface WindowOptions {
   readonly host: Pick<Host, "url" | "pages$" | "soundLost$">;

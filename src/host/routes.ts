@@ -3,7 +3,7 @@
  * segment.
  */
 
-import type { BehaviorSubject, Subject } from "rxjs";
+import { BehaviorSubject, Subject } from "rxjs";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
@@ -11,10 +11,11 @@ import type { LaunchConfig } from "../formats/launch.ts";
 import { parseSettings } from "../formats/settings.ts";
 import { FilterStore } from "./filter-store.ts";
 import { HttpError, type RouteHandler, readBody, readText, send, sendJson } from "./http.ts";
-import type { ServedFiles } from "./served-files.ts";
+import { ServedFiles } from "./served-files.ts";
 import { SettingsStore } from "./settings-store.ts";
 import { snapshotRoutes } from "./snapshot-routes.ts";
 import { SnapshotStore } from "./snapshot-store.ts";
+import { streamRoutes } from "./stream-routes.ts";
 
 export interface LaunchOptions {
   readonly library: string;
@@ -41,28 +42,26 @@ export interface PageConnections {
 const MAX_JSON_BYTES = 1 << 24;
 const MAX_IMPULSE_BYTES = 1 << 27;
 
-export async function createRoutes(
-  options: LaunchOptions,
-  {
-    pages$,
-    soundLost$,
-    files,
-  }: { pages$: BehaviorSubject<PageConnections>; soundLost$: Subject<void>; files: ServedFiles },
-): Promise<Record<string, RouteHandler>> {
+/** Returns the routes, the events that pages report through them, and a function that releases their files and devices. */
+export async function createRoutes(options: LaunchOptions) {
+  const pages$ = new BehaviorSubject<PageConnections>({ open: 0, left: false });
+  const soundLost$ = new Subject<void>();
+  const files = new ServedFiles();
+  const streams = streamRoutes(options.pipe);
   const { library, monitor, device } = options;
   const file = options.file === undefined ? undefined : await files.add(options.file);
   const settingsStore = new SettingsStore(library);
   const filters = new FilterStore(library);
   const filter = options.filter && (await storeFilter(options.filter, (wav) => filters.saveImpulse(wav)));
 
-  return {
+  const routes: Record<string, RouteHandler> = {
+    ...streams.routes,
     ...snapshotRoutes(new SnapshotStore(library)),
     "GET launch": async (_, response) => {
       const { settings, problem } = await settingsStore.load();
 
       sendJson(response, { settings, filter, problem, file, device, monitor } satisfies LaunchConfig);
     },
-    "GET file": (request, response) => files.sendRange(file ? "0" : "", request, response),
     "GET files/*": (request, response, id) => files.sendRange(id, request, response),
     "POST files/*": async (request, response, name) => sendJson(response, await files.addUpload(request, name)),
     "PUT settings": async (request) => {
@@ -86,4 +85,5 @@ export async function createRoutes(
     },
     "POST leaving": () => pages$.next({ ...pages$.value, left: true }),
   };
+  return { routes, pages$, soundLost$, release: () => Promise.all([files.close(), streams.close()]) };
 }

@@ -2,15 +2,12 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { BehaviorSubject, type Observable, Subject } from "rxjs";
+import type { Observable } from "rxjs";
 import { causeOf } from "../devices/system-errors.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import { authorize, HttpError, RESPONSE_HEADERS, send } from "./http.ts";
 import { BUILT_PAGE, loadPageFiles } from "./page-files.ts";
-import type { PageConnections } from "./routes.ts";
-import { createRoutes, type LaunchOptions } from "./routes.ts";
-import { ServedFiles } from "./served-files.ts";
-import { Streams } from "./stream-routes.ts";
+import { createRoutes, type LaunchOptions, type PageConnections } from "./routes.ts";
 
 export interface Host {
   /** The page's URL, including the secret. */
@@ -27,11 +24,7 @@ const DEFAULT_PORT = 24816;
 export async function startHost({ port, ...options }: LaunchOptions & { readonly port?: number }): Promise<Host> {
   const secret = randomBytes(24).toString("base64url");
   const pageFiles = await loadPageFiles(BUILT_PAGE);
-  const pages$ = new BehaviorSubject<PageConnections>({ open: 0, left: false });
-  const files = new ServedFiles();
-  const soundLost$ = new Subject<void>();
-  const streams = new Streams(options.pipe);
-  const routes = { ...streams.routes, ...(await createRoutes(options, { pages$, soundLost$, files })) };
+  const { routes, pages$, soundLost$, release } = await createRoutes(options);
 
   const server = createServer(async (request, response) => {
     for (const [name, value] of Object.entries(RESPONSE_HEADERS)) response.setHeader(name, value);
@@ -61,7 +54,7 @@ export async function startHost({ port, ...options }: LaunchOptions & { readonly
     async close() {
       server.close();
       server.closeAllConnections();
-      await Promise.all([once(server, "close"), files.close(), streams.close()]);
+      await Promise.all([once(server, "close"), release()]);
     },
   };
 }

@@ -4,7 +4,7 @@ import { access, constants, mkdir, open, readdir, readFile, stat } from "node:fs
 import { join } from "node:path";
 import { causeOf, codeOf } from "../devices/system-errors.ts";
 import { renamePatiently } from "../devices/write-file.ts";
-import { type Entry, type Listing, seriesOf } from "../formats/snapshot/listing.ts";
+import { type Entry, type Labels, type Listing, seriesOf } from "../formats/snapshot/listing.ts";
 import {
   parseSnapshot,
   parseSummary,
@@ -17,8 +17,6 @@ import {
 import { decodeText } from "../formats/text/lines.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import { saveFile } from "./save-file.ts";
-
-export type Labels = Pick<Snapshot, "name" | "note" | "colour">;
 
 const SUMMARY_BYTES = 4096;
 const MAX_OPEN_FILES = 64;

@@ -8,7 +8,7 @@ import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/a
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
 import { MONITOR_MODES } from "../live/graph/signal-graph.ts";
-import { HttpError, type RouteHandler, readBody, sendJson } from "./http.ts";
+import { HttpError, type RouteHandler, readBody, readText, sendJson } from "./http.ts";
 import { LiveStream } from "./live-stream.ts";
 
 const MAX_STREAMS = 8;
@@ -28,54 +28,44 @@ const ControlSchema = v.pipe(
   }),
 );
 
-export class Streams {
-  readonly #pipe: SharedPipe | undefined;
-  readonly #open = new Map<string, LiveStream>();
-  #count = 0;
-
-  constructor(pipe: SharedPipe | undefined) {
-    this.#pipe = pipe;
-  }
-
-  get routes(): Record<string, RouteHandler> {
-    return {
-      // If no sound server is running, the list is empty.
-      "GET devices": async (_, response) => sendJson(response, await listDevices().catch(() => [])),
-      "GET streams/*": async (request, response, name) => {
-        const source = name === STANDARD_INPUT ? this.#pipe : isDevice(name) ? name : undefined;
-        if (source === undefined) throw new HttpError(404, "Earglass has no such input.");
-        if (this.#open.size >= MAX_STREAMS) throw new HttpError(429, "Too many windows are listening. Close one.");
-        const [id, stream] = [`${this.#count++}`, new LiveStream()];
-        const output = new URLSearchParams(request.url?.split("?")[1]).get("output") ?? "";
-        this.#open.set(id, stream);
-        await stream.serve(id, source, output, response).finally(() => this.#open.delete(id));
-      },
-      "PUT control/*": async (request, _, id) => {
-        const control = v.safeParse(ControlSchema, (await readBody(request, MAX_CONTROL_BYTES)).toString());
-        if (!control.success) throw new HttpError(400, "The request does not hold a stream's settings.");
-        this.#stream(id).control(control.output);
-      },
-      // The response follows once the sound has been played. If the page disconnects, the sound stops.
-      "POST sound/*": async (request, response, id) => {
-        const stop = new AbortController();
-        response.once("close", () => stop.abort());
-        const file = await readWav(request);
-        await this.#stream(id).play(await readAllChannels(file), file.info.sampleRate, stop.signal);
-      },
-      "PUT taps/*": async (request, _, id) => {
-        const taps = await readAllChannels(await readWav(request));
-        this.#stream(id).loadFilter(taps);
-      },
-    };
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.#open.values()].map((stream) => stream.stop()));
-  }
-
-  #stream(id: string): LiveStream {
-    const stream = this.#open.get(id);
+/** `close` stops every open stream. */
+export function streamRoutes(pipe: SharedPipe | undefined) {
+  const open = new Map<string, LiveStream>();
+  let count = 0;
+  const streamOf = (id: string) => {
+    const stream = open.get(id);
     if (stream === undefined) throw new HttpError(404, "That input is no longer open.");
     return stream;
-  }
+  };
+
+  const routes: Record<string, RouteHandler> = {
+    // If no sound server is running, the list is empty.
+    "GET devices": async (_, response) => sendJson(response, await listDevices().catch(() => [])),
+    "GET streams/*": async (request, response, name) => {
+      const source = name === STANDARD_INPUT ? pipe : isDevice(name) ? name : undefined;
+      if (source === undefined) throw new HttpError(404, "Earglass has no such input.");
+      if (open.size >= MAX_STREAMS) throw new HttpError(429, "Too many windows are listening. Close one.");
+      const [id, stream] = [`${count++}`, new LiveStream()];
+      const output = new URLSearchParams(request.url?.split("?")[1]).get("output") ?? "";
+      open.set(id, stream);
+      await stream.serve(id, source, output, response).finally(() => open.delete(id));
+    },
+    "PUT control/*": async (request, _, id) => {
+      const control = v.safeParse(ControlSchema, await readText(request, MAX_CONTROL_BYTES));
+      if (!control.success) throw new HttpError(400, "The request does not hold a stream's settings.");
+      streamOf(id).control(control.output);
+    },
+    // The response follows once the sound has been played. If the page disconnects, the sound stops.
+    "POST sound/*": async (request, response, id) => {
+      const stop = new AbortController();
+      response.once("close", () => stop.abort());
+      const file = await readWav(request);
+      await streamOf(id).play(await readAllChannels(file), file.info.sampleRate, stop.signal);
+    },
+    "PUT taps/*": async (request, _, id) => {
+      const taps = await readAllChannels(await readWav(request));
+      streamOf(id).loadFilter(taps);
+    },
+  };
+  return { routes, close: () => Promise.all([...open.values()].map((stream) => stream.stop())) };
 }

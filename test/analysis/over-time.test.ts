@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { createRecorder } from "../../src/analysis/series/plan.ts";
 import { SpectrogramBuilder } from "../../src/analysis/spectrum/spectrogram.ts";
 import { Axis, UNLIMITED } from "../../src/charts/axis.ts";
-import { SpectrumShader, shadeRows } from "../../src/charts/heat.ts";
+import { SpectrumShader } from "../../src/charts/heat.ts";
 import { mono, settingsOf } from "../support/analysis.ts";
 import { sine } from "../support/signals.ts";
 
@@ -122,13 +122,13 @@ test("a click in a long file is drawn at the right time, even on few rows of pix
   const { rows, frequencies } = spectrogramOf(new Float32Array(200 * RATE).fill(1, 151 * RATE, 151 * RATE + 1));
   expect(rows.length).toBeLessThanOrEqual(2048);
   const shades = new Uint8Array(10 * 100);
-  shadeRows(
-    new SpectrumShader(frequencies, new Axis({ from: 100, to: 4000 }, UNLIMITED, true), { from: -100, to: 0 }, 10),
-    rows,
-    shades,
+  const shader = new SpectrumShader(
+    frequencies,
+    new Axis({ from: 100, to: 4000 }, UNLIMITED, true),
+    { from: -100, to: 0 },
     10,
-    (seconds) => seconds / 2,
   );
+  shader.shadeRows(rows, shades, (seconds) => seconds / 2);
   const lit = [...shades.keys()].filter((pixel) => shades[pixel] > 0);
   expect([lit.length, ...new Set(lit.map((pixel) => Math.floor(pixel / 10)))]).toEqual([10, 75]);
 });

@@ -68,7 +68,7 @@ test("the file from the command line is served in ranges", async () => {
   const bytes = wavFile([noise(100)]);
   const { url } = await serve({ args: [temporaryFile("take.wav", bytes)] });
   expect((await launchOf(url)).file).toMatchObject({ name: "take.wav", size: bytes.length });
-  const response = await fetch(`${url}file`, { headers: { range: "bytes=40-99" } });
+  const response = await fetch(`${url}files/0`, { headers: { range: "bytes=40-99" } });
   expect(Buffer.from(await response.arrayBuffer())).toEqual(bytes.subarray(40, 100));
 });
 

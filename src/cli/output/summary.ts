@@ -58,13 +58,13 @@ function loudnessLines({ loudness, channels }: Snapshot): string[] {
 }
 
 function heading({ name, rms, samplePeak, truePeak, clippedSamples }: SnapshotChannel, index: number): string {
-  const peak = [
-    "",
+  const facts = [
+    `RMS ${formatLevel(rms)}`,
     ...listed({ "sample peak": samplePeak }, "dBFS"),
     ...listed({ "true peak": truePeak }, "dBTP"),
-  ].join(", ");
-  const clipping = clippedSamples ? `, ${formatCount(clippedSamples, "sample")} at or over full scale` : "";
-  return `${name ?? `Channel ${index + 1}`}: RMS ${formatLevel(rms)}${peak}${clipping}`;
+    ...(clippedSamples ? [`${formatCount(clippedSamples, "sample")} at or over full scale`] : []),
+  ];
+  return `${name ?? `Channel ${index + 1}`}: ${facts.join(", ")}`;
 }
 
 function readings({ peaks, bands = [], distortion, soundLevel }: SnapshotChannel, unit: string): string[] {
@@ -88,13 +88,9 @@ function readings({ peaks, bands = [], distortion, soundLevel }: SnapshotChannel
     );
   }
   if (bands.length > 0) lines.push("  Bands:");
-  for (const { frequency, level, narrow, partial } of bands)
-    lines.push(
-      row(
-        frequency,
-        level,
-        narrow ? "too narrow for this input length or FFT size" : partial ? "cut off at half the rate" : "",
-      ),
-    );
+  for (const { frequency, level, narrow, partial } of bands) {
+    const remark = narrow ? "too narrow for this input length or FFT size" : partial ? "cut off at half the rate" : "";
+    lines.push(row(frequency, level, remark));
+  }
   return lines;
 }

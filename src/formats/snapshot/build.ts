@@ -5,13 +5,11 @@ import { hasCorrections, unitOf } from "../../analysis/corrections.ts";
 import type { Reading } from "../../analysis/meters/meter.ts";
 import type { Readings } from "../../analysis/meters/meters.ts";
 import type { SeriesEntry } from "../../analysis/series/recorder.ts";
-import type { BandRange } from "../../analysis/spectrum/bands.ts";
-import { octaveBands } from "../../analysis/spectrum/bands.ts";
+import { type BandRange, octaveBands } from "../../analysis/spectrum/bands.ts";
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { channelCurve } from "./curves.ts";
-import type { Snapshot, SnapshotChannel } from "./schema.ts";
-import { ChannelSchema, SummarySchema } from "./schema.ts";
+import { ChannelSchema, type Snapshot, type SnapshotChannel, SummarySchema } from "./schema.ts";
 
 export const SNAPSHOT_HEADER = { format: "earglass-snapshot", version: 1 } as const;
 

@@ -32,3 +32,6 @@ export function newId(): string {
 
 export const memberId = (series: string, index: number): string => `${series}.${String(index).padStart(7, "0")}`;
 export const seriesOf = (id: string): string | undefined => /^(.+)\.\d{7}$/.exec(id)?.[1];
+
+/** The fields of a stored snapshot that the user can change. */
+export type Labels = Pick<Summary, "name" | "note" | "colour">;

@@ -1,5 +1,4 @@
-import type { Block } from "../../dsp/block.ts";
-import { allocateBlock, isSilent, sliceBlock } from "../../dsp/block.ts";
+import { allocateBlock, type Block, isSilent, sliceBlock } from "../../dsp/block.ts";
 import { DriftResampler } from "../../dsp/drift-resampler.ts";
 import { Limiter } from "../../filter/limiter.ts";
 import { DriftController } from "./drift-controller.ts";

@@ -1,7 +1,7 @@
 /** The input fields for a pass filter and for an equalizer. */
 
 import { formatCount } from "../../charts/readouts.ts";
-import { BAND_TYPES } from "../../dsp/biquad.ts";
+import { BAND_TYPES, type EqBand } from "../../dsp/biquad.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { DEFAULT_ATTENUATION_DB, defaultTransitionHz } from "../../filter/design/pass.ts";
 import {
@@ -60,6 +60,33 @@ export function PassFields({ filter, shape, sampleRate }: PassFieldsProps) {
   );
 }
 
+/** The six cells of one band in the table of bands. */
+function BandRow({ filter, band, index }: { filter: FilterState; band: EqBand; index: number }) {
+  const name = `Band ${index + 1}`;
+  const remove = () => filter.editChain(({ bands }) => ({ bands: bands.toSpliced(index, 1) }));
+  const field = (key: keyof typeof BAND_LIMITS, label: string) => ({
+    ...BAND_LIMITS[key],
+    label: `${name} ${label}`,
+    value: band[key],
+    onChange: (value: number) => filter.editBand(index, { [key]: value }),
+  });
+  return (
+    <>
+      <span class="muted">{index + 1}</span>
+      <Select
+        label={`${name} type`}
+        value={band.type}
+        choices={BAND_CHOICES.filter(([type]) => type !== "linkwitz transform" || band.pole)}
+        onChange={(type) => filter.editBand(index, { type, gainDb: hasGain({ type }) ? band.gainDb : 0 })}
+      />
+      <NumberInput {...field("frequencyHz", "frequency")} quantity="Hz" />
+      {hasGain(band) ? <NumberInput {...field("gainDb", "gain")} quantity="dB" /> : <span />}
+      <NumberInput {...field("q", "Q")} quantity="number" stepFactor={Q_STEP_FACTOR} />
+      <CloseButton label={`Remove band ${index + 1}`} onClick={remove} />
+    </>
+  );
+}
+
 export function EqualizerFields({ filter, shape }: { filter: FilterState; shape: Equalizer }) {
   const change = (changes: Partial<FilterChain>) => filter.editChain(() => changes);
   const drawing = useValue(filter.drawing$);
@@ -102,40 +129,9 @@ export function EqualizerFields({ filter, shape }: { filter: FilterState; shape:
               {title}
             </span>
           ))}
-          {bands.flatMap((band, index) => {
-            const name = `Band ${index + 1}`;
-            const number = (key: keyof typeof BAND_LIMITS, label: string) => (
-              <NumberInput
-                key={`${name} ${key}`}
-                {...BAND_LIMITS[key]}
-                label={`${name} ${label}`}
-                quantity={({ frequencyHz: "Hz", gainDb: "dB", q: "number" } as const)[key]}
-                value={band[key]}
-                stepFactor={key === "q" ? Q_STEP_FACTOR : undefined}
-                onChange={(value) => filter.editBand(index, { [key]: value })}
-              />
-            );
-            return [
-              <span key={name} class="muted">
-                {index + 1}
-              </span>,
-              <Select
-                key={`${name} type`}
-                label={`${name} type`}
-                value={band.type}
-                choices={BAND_CHOICES.filter(([type]) => type !== "linkwitz transform" || band.pole)}
-                onChange={(type) => filter.editBand(index, { type, gainDb: hasGain({ type }) ? band.gainDb : 0 })}
-              />,
-              number("frequencyHz", "frequency"),
-              hasGain(band) ? number("gainDb", "gain") : <span key={`${name} no gain`} />,
-              number("q", "Q"),
-              <CloseButton
-                key={`${name} remove`}
-                label={`Remove band ${index + 1}`}
-                onClick={() => change({ bands: bands.toSpliced(index, 1) })}
-              />,
-            ];
-          })}
+          {bands.map((band, index) => (
+            <BandRow key={index} filter={filter} band={band} index={index} />
+          ))}
         </div>
       )}
       <div class="row">

@@ -1,6 +1,6 @@
 import type { Spectrogram, SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
 import type { Axis } from "../../charts/axis.ts";
-import { heatColour, SpectrumShader, shadeRows, spectrogramShades, toPixels } from "../../charts/heat.ts";
+import { heatColour, SpectrumShader, spectrogramShades, toPixels } from "../../charts/heat.ts";
 import { formatClock } from "../../charts/readouts.ts";
 import type { Scale } from "../../charts/scale.ts";
 import { frequencyTicks, hasLabel, linearTicks } from "../../charts/ticks.ts";
@@ -11,7 +11,7 @@ import { endSecondsOf } from "../state/spectrograms.ts";
 export class SpectrogramCanvas {
   readonly #context: CanvasRenderingContext2D;
   readonly #image: ImageData;
-  readonly #lines: SpectrumShader;
+  readonly #shader: SpectrumShader;
   /** The top line of pixels, which the next row may still brighten, and its number counted from the start. */
   #top: Uint8Array;
   #topLine = 0;
@@ -20,7 +20,7 @@ export class SpectrogramCanvas {
   constructor(canvas: HTMLCanvasElement, { frequencies }: Spectrogram, scale: Scale, levels: Axis) {
     const { width, height } = scale;
     this.#context = placeOverPlot(canvas, scale);
-    this.#lines = new SpectrumShader(frequencies, scale.xAxis, levels.range, width);
+    this.#shader = new SpectrumShader(frequencies, scale.xAxis, levels.range, width);
     this.#image = new ImageData(width, height);
     this.#top = new Uint8Array(width);
     this.#put(new Uint8Array(width * height));
@@ -37,7 +37,7 @@ export class SpectrogramCanvas {
     const moved = Math.min(height, topLine - this.#topLine);
     const shades = new Uint8Array(width * (moved + 1));
     shades.set(this.#top, width * moved);
-    shadeRows(this.#lines, rows, shades, width, (at) => topLine + 1 - at * perSecond);
+    this.#shader.shadeRows(rows, shades, (at) => topLine + 1 - at * perSecond);
     // Drawing the canvas onto itself would take ten times as long.
     this.#image.data.copyWithin(4 * width * moved, 0);
     this.#put(shades);

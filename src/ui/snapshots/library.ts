@@ -13,7 +13,7 @@ import {
 import type { Settings } from "../../formats/settings.ts";
 import { averageSnapshots } from "../../formats/snapshot/average.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
-import { type Entry, type Listing, newId, seriesOf } from "../../formats/snapshot/listing.ts";
+import { type Entry, type Labels, type Listing, newId, seriesOf } from "../../formats/snapshot/listing.ts";
 import { COLOUR_COUNT, type Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
 import { derive } from "../state/derive.ts";
@@ -29,7 +29,6 @@ export interface ComparedOverlays {
 }
 
 type OverlaySetting = Settings["overlays"][number];
-type Labels = Pick<Snapshot, "name" | "note" | "colour">;
 
 export const PAGE_LENGTH = 50;
 

@@ -1,4 +1,4 @@
-import { BehaviorSubject, combineLatest, distinctUntilChanged, map } from "rxjs";
+import { BehaviorSubject, combineLatest, distinctUntilChanged } from "rxjs";
 import { type Corrections, correctionDb } from "../../analysis/corrections.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
 import { formatFrequency, formatLevel } from "../../charts/readouts.ts";
@@ -22,17 +22,11 @@ export class CalibrationState {
   constructor(settings: SettingsState, messages: Messages) {
     this.#settings = settings;
     this.#messages = messages;
-    combineLatest([
-      settings.select(({ weighting, calibrations }) => ({ weighting, calibrations })),
-      this.source$.pipe(distinctUntilChanged()),
-    ])
-      .pipe(
-        map(([{ weighting, calibrations }, name]) => {
-          const { calibration, splOffsetDb } = calibrations.find(({ source }) => source === name) ?? {};
-          return { weighting, calibration, splOffsetDb };
-        }),
-      )
-      .subscribe(this.corrections$);
+    const stored$ = settings.select(({ weighting, calibrations }) => ({ weighting, calibrations }));
+    combineLatest([stored$, this.source$.pipe(distinctUntilChanged())], ({ weighting, calibrations }, name) => {
+      const { calibration, splOffsetDb } = calibrations.find(({ source }) => source === name) ?? {};
+      return { weighting, calibration, splOffsetDb };
+    }).subscribe(this.corrections$);
   }
 
   change(changes: Omit<Corrections, "weighting">): void {
