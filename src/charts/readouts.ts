@@ -1,8 +1,6 @@
 /** Formats readings for the window and the terminal, with a true minus sign, a decimal point and no digit grouping. */
 
-const NOTE_NAMES = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
-const A4_HZ = 440;
-const A4_SEMITONES_ABOVE_C0 = 57;
+import { nearestNote } from "./notes.ts";
 
 export function formatNumber(value: number, decimals: number): string {
   const digits = Math.abs(value).toFixed(decimals);
@@ -23,14 +21,12 @@ export function formatLevel(db: number, unit = "dBFS"): string {
 }
 
 /**
- * Returns the nearest note of equal temperament, in scientific pitch notation, and the deviation in cents, such as
- * "B5 +16¢". Returns an empty string below C0 (16.35 Hz).
+ * Returns the nearest note and the deviation in cents, such as "B5 +16¢". Returns an empty string below the lowest
+ * note.
  */
 export function formatNote(hz: number): string {
-  const semitones = 12 * Math.log2(hz / A4_HZ) + A4_SEMITONES_ABOVE_C0;
-  const nearest = Math.round(semitones);
-  if (!(nearest >= 0)) return "";
-  return `${NOTE_NAMES[nearest % 12]}${Math.floor(nearest / 12)} ${formatSigned(100 * (semitones - nearest), 0)}¢`;
+  const note = nearestNote(hz);
+  return note ? `${note.name} ${formatSigned(note.cents, 0)}¢` : "";
 }
 
 export function formatRate(sampleRate: number): string {

@@ -149,7 +149,7 @@ function toSourceError(error: unknown): SourceError {
     default:
       return new SourceError(
         "unplugged",
-        `The microphone could not be cleanup (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
+        `The microphone could not be opened (${messageOf(error)}). Check that it is connected and that no other program holds it.`,
       );
   }
 }
