@@ -22,7 +22,7 @@ class SignalGraphProcessor extends AudioWorkletProcessor {
     const graph = this.#graph;
     const source = inputs[WORKLET_INPUT.source];
     const playback = inputs[WORKLET_INPUT.playback];
-    const direct = inputs[WORKLET_INPUT.direct];
+    const unfiltered = inputs[WORKLET_INPUT.unfiltered];
     for (let channel = 0; channel < graph.input.length; channel++) {
       if (channel < source.length) graph.input[channel].set(source[channel]);
       else graph.input[channel].fill(0);
@@ -30,8 +30,8 @@ class SignalGraphProcessor extends AudioWorkletProcessor {
     graph.monitorMode = MONITOR_MODES[Atomics.load(this.#state, WORKLET_STATE.monitorMode)];
     graph.process(source.length > 0 ? source[0].length : 0, playback.length > 0 ? playback[0] : undefined);
     Atomics.store(this.#state, WORKLET_STATE.howled, Number(graph.howlGuard.isTripped));
-    for (let channel = 0; direct.length > 0 && channel < graph.output.length; channel++)
-      add(graph.output[channel], direct[channel % direct.length]);
+    for (let channel = 0; unfiltered.length > 0 && channel < graph.output.length; channel++)
+      add(graph.output[channel], unfiltered[channel % unfiltered.length]);
     this.#limiter.process(graph.output, outputs[0]);
     return true;
   }

@@ -118,7 +118,7 @@ async function connect(path: string): Promise<Connection> {
   const thread = new DeviceThread();
   const info = await thread.open(deviceRequest(path), LATENCY_SECONDS);
   const ring = allocateRing(info.format.channelNames.length, RING_SECONDS * info.format.sampleRate);
-  await thread.configure({ filterInputs: 0, outputs: 0, filtered: false, cannotFeedBack: true, ring }, NO_OUTPUT);
+  await thread.configure({ filterInputs: 0, outputs: 0, hasConvolver: false, cannotFeedBack: true, ring }, NO_OUTPUT);
   return { ...info, thread, ring: new RingReader(ring) };
 }
 

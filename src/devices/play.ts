@@ -23,7 +23,7 @@ export async function play(
   const thread = new DeviceThread(signal);
   await thread.open(input, LATENCY_SECONDS);
   await thread.configure(
-    { filterInputs: sound.length, outputs: sound.length, filtered: false, cannotFeedBack: true },
+    { filterInputs: sound.length, outputs: sound.length, hasConvolver: false, cannotFeedBack: true },
     { monitorMode: "source", output, mix, channels },
   );
   let status: DuplexStatus | undefined;

@@ -51,7 +51,7 @@ export class LiveStream {
       this.#channelNames = format.channelNames;
       this.#sampleRate$.next(format.sampleRate);
       const filterInputs = Math.min(2, format.channelNames.length);
-      const config = { filterInputs, outputs: 2, filtered: true, ring, generator: this.#generator.options };
+      const config = { filterInputs, outputs: 2, hasConvolver: true, ring, generator: this.#generator.options };
       this.#loader = await thread.configure(config, NO_OUTPUT);
       sendEvent({ kind: "opened", id, name, caveats, input: layout });
       // The sound starts with the page's first settings, which follow its filter, so nothing is heard unfiltered.

@@ -23,7 +23,7 @@ export interface Input {
   readonly channels: readonly { readonly name: string; readonly role: ChannelRole }[];
   readonly fullScale?: number;
   /** Whether the first sample is the start of a file. */
-  readonly startsFile?: boolean;
+  readonly beginsAtFileStart?: boolean;
   /**
    * Present if the input passes through the browser's capture queue, which may discard buffers or insert zeros. The tap
    * has the same buffers from before that queue. It is "missing" if the browser cannot provide them.

@@ -90,7 +90,7 @@ function linkAnalysis(source: Source, analysis: AnalysisClient, context: Session
       startWith(undefined),
       map(() => source.deviceCounts?.()?.lost ?? 0),
       pairwise(),
-      tap(([before, total]) => total > before && analysis.worker.send("countUnplaced", total - before)),
+      tap(([before, total]) => total > before && analysis.worker.send("countLostAtUnknownPosition", total - before)),
     ),
     analysis.frames$.pipe(tap((frame) => context.frames$.next(frame))),
   );

@@ -19,11 +19,11 @@ export async function connectSource(
   source: SourceNode,
   generator: GeneratorOptions,
 ): Promise<Source> {
-  const { node, format, gate, playback, canFeedBack, trackTap, transport } = source;
+  const { node, format, playerStatus, playback, canFeedBack, trackTap, transport } = source;
   // The standard types do not have `renderQuantumSize` yet.
   const context: AudioContext & { renderQuantumSize?: number } = source.context;
   const { sampleRate } = context;
-  const input = { ...allocateAnalysisInput({ ...format, sampleRate }), startsFile: kind === "file", trackTap };
+  const input = { ...allocateAnalysisInput({ ...format, sampleRate }), beginsAtFileStart: kind === "file", trackTap };
   const state = new Int32Array(new SharedArrayBuffer(8));
   const worklet = await addWorklet(context, "signal-graph", {
     numberOfInputs: Object.keys(WORKLET_INPUT).length,
@@ -34,10 +34,10 @@ export async function connectSource(
       channelNames: format.channelNames,
       filterInputs: Math.min(2, format.channelNames.length),
       outputs: 2,
-      filtered: true,
+      hasConvolver: true,
       cannotFeedBack: !canFeedBack,
       ring: input.ring,
-      gate,
+      playerStatus,
       generator,
       state,
     } satisfies WorkletOptions,
@@ -86,7 +86,7 @@ function outputControls(
       new Observable((subscriber) => {
         const player = startBufferSource(context, sound);
         player.onended = () => subscriber.complete();
-        player.connect(worklet, 0, WORKLET_INPUT.direct);
+        player.connect(worklet, 0, WORKLET_INPUT.unfiltered);
         return () => player.stop();
       }),
   };

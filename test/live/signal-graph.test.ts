@@ -6,7 +6,7 @@ import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
 const RATE = 8000;
 const BLOCK = 40;
 const BLOCKS_PER_SECOND = RATE / BLOCK;
-const CONFIG = { sampleRate: RATE, blockFrames: BLOCK, filterInputs: 1, outputs: 1, filtered: false };
+const CONFIG = { sampleRate: RATE, blockFrames: BLOCK, filterInputs: 1, outputs: 1, hasConvolver: false };
 
 /** Returns a function that runs a graph in a mode, with a constant input and playback, and returns its output. */
 function graphWith(input, playback, firstMode) {
@@ -56,7 +56,7 @@ test("once it is compiled, the graph allocates nothing, also while its gains mov
     import { allocateAnalysisInput, MONITOR_MODES, SignalGraph } from "${new URL("../../dist/src/live/graph/signal-graph.js", import.meta.url)}";
     const { ring } = allocateAnalysisInput({ sampleRate: 8000, channelNames: ["Left", "Right"] });
     const generator = { parameters: Float64Array.of(1, 0, 0.1, 1000, 1000, 1, 0), pink: new Float32Array(1) };
-    const config = { sampleRate: 8000, blockFrames: 128, filterInputs: 2, outputs: 2, filtered: true, ring, generator };
+    const config = { sampleRate: 8000, blockFrames: 128, filterInputs: 2, outputs: 2, hasConvolver: true, ring, generator };
     const graph = Object.assign(new SignalGraph(config, 2, "nothing"), { mix: [[1, 0.5], [0, 1]] });
     function allocatedBytes() {
       gc();

@@ -66,7 +66,7 @@ export function withTestActions(system) {
       channels: channelNames.map((speaker, index) => ({ from: index, to: index, speaker })),
     };
     const count = channelNames.length;
-    session.configure({ filterInputs: count, outputs: count, filtered: false, cannotFeedBack: true }, routing);
+    session.configure({ filterInputs: count, outputs: count, hasConvolver: false, cannotFeedBack: true }, routing);
     const running = { session, routing };
     session.run((status) => Object.assign(running, { status })).catch((error) => Object.assign(running, { error }));
     await until(() => running.status ?? running.error);

@@ -10,7 +10,7 @@ import { allocateBlock } from "../../src/dsp/block.ts";
 import { Convolver } from "../../src/filter/convolver/convolver.ts";
 import { memorySource, openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { SourceError } from "../../src/live/audio-system.ts";
-import { allocateGate, CaptureWriter } from "../../src/live/ring/capture-writer.ts";
+import { allocatePlayerStatus, CaptureWriter } from "../../src/live/ring/capture-writer.ts";
 import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
 import { allocateTransport, FilePlayer, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing } from "../../src/live/ring/ring.ts";
@@ -101,7 +101,7 @@ export class ScriptedSystem {
     const names = { input: channelNames, filtered: ["Left", "Right"], reference: ["Reference"] };
     const channels = Object.entries(names).flatMap(([role, each]) => each.map((name) => ({ name, role })));
     const ring = allocateRing(channels.length, 4 * sampleRate);
-    const capture = new CaptureWriter(ring, origin.gate);
+    const capture = new CaptureWriter(ring, origin.playerStatus);
     const inputs = Math.min(2, channelNames.length);
     let direct = null;
     const convolver = new Convolver({ blockSize: 128, maxTaps: 4096, inputs, outputs: 2, responses: 4, slots: 2 });
@@ -202,7 +202,7 @@ export class ScriptedSystem {
     const options = {
       ring: allocateRing(channelNames.length, sampleRate),
       transport: allocateTransport(),
-      gate: allocateGate(),
+      playerStatus: allocatePlayerStatus(),
     };
     new FileFeeder(file, options.ring, () => wait(0.1)).run();
     const player = new FilePlayer(options);
@@ -223,6 +223,12 @@ export class ScriptedSystem {
       },
     };
     const fill = (block) => player.play(block);
-    return { format: file.info, gate: options.gate, fill, source: { name, transport }, input: { startsFile: true } };
+    return {
+      format: file.info,
+      playerStatus: options.playerStatus,
+      fill,
+      source: { name, transport },
+      input: { beginsAtFileStart: true },
+    };
   }
 }

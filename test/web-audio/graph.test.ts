@@ -6,7 +6,7 @@ import { FilterLoader } from "../../src/filter/convolver/loader.ts";
 import { createRouting } from "../../src/filter/routing.ts";
 import { openAudioFile } from "../../src/formats/audio/audio-file.ts";
 import { LiveAnalysis } from "../../src/live/analysis/live-analysis.ts";
-import { allocateGate, END_OF_FILE, SEEK } from "../../src/live/ring/capture-writer.ts";
+import { allocatePlayerStatus, END_OF_FILE, SEEK } from "../../src/live/ring/capture-writer.ts";
 import { FileFeeder } from "../../src/live/ring/file-feeder.ts";
 import { allocateTransport, TRANSPORT } from "../../src/live/ring/file-player.ts";
 import { allocateRing, RingReader } from "../../src/live/ring/ring.ts";
@@ -96,7 +96,7 @@ async function play({ loop, seeks }) {
     size: bytes.length,
     read: async (from, to) => bytes.subarray(from, to),
   });
-  const options = { ring: allocateRing(1, 2048), transport: allocateTransport(), gate: allocateGate() };
+  const options = { ring: allocateRing(1, 2048), transport: allocateTransport(), playerStatus: allocatePlayerStatus() };
   await new Promise((full) => {
     const feeder = new FileFeeder(file, options.ring, () => new Promise(() => full()));
     for (const frame of seeks) feeder.seek(frame);
@@ -110,7 +110,7 @@ async function play({ loop, seeks }) {
     outputChannelCount: [1],
     processorOptions: options,
   });
-  const { ring } = (await connect({ node, gate: options.gate })).input;
+  const { ring } = (await connect({ node, playerStatus: options.playerStatus })).input;
   node.connect(context.destination);
   const heard = [...(await context.startRendering()).getChannelData(0)];
   const reader = new RingReader(ring);

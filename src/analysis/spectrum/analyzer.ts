@@ -14,7 +14,7 @@ export class Analyzer {
   readonly settings: SpectrumSettings;
   readonly #framer: Framer;
   readonly #listener: FrameListener;
-  readonly #whole: Periodogram;
+  readonly #fullFrame: Periodogram;
   #periodogram: Periodogram;
   #frameCount = 0;
   /** The longest run of samples before an interruption. It is kept only until the first frame is complete. */
@@ -24,8 +24,8 @@ export class Analyzer {
     this.settings = settings;
     this.#framer = new Framer(channelCount, settings.size, hopLength(settings));
     this.#listener = listener;
-    this.#whole = new Periodogram(settings);
-    this.#periodogram = this.#whole;
+    this.#fullFrame = new Periodogram(settings);
+    this.#periodogram = this.#fullFrame;
   }
 
   /** The periodogram that made the latest frame. Use it to turn that frame's power into levels and peaks. */
@@ -33,8 +33,8 @@ export class Analyzer {
     return this.#periodogram;
   }
 
-  get untilFrame(): number {
-    return this.#framer.untilFrame;
+  get samplesToNextFrame(): number {
+    return this.#framer.samplesToNextFrame;
   }
 
   get frameCount(): number {
@@ -42,7 +42,7 @@ export class Analyzer {
   }
 
   push(block: Block): void {
-    this.#framer.push(block, (frame) => this.#transform(frame, this.#whole));
+    this.#framer.push(block, (frame) => this.#transform(frame, this.#fullFrame));
   }
 
   /** Marks that the next sample does not follow the previous one, so that no frame contains both. */
@@ -60,13 +60,13 @@ export class Analyzer {
 
   /**
    * Call this at the end of the input. If the input never filled a frame, this transforms its longest unbroken run.
-   * Otherwise, `toTheEnd` adds one frame that ends at the last sample.
+   * Otherwise, `includeTail` adds one frame that ends at the last sample.
    */
-  finish(toTheEnd = false): void {
+  finish(includeTail = false): void {
     const frame = this.#frameCount === 0 ? this.#longestRun : this.#framer.history.latest(this.settings.size);
     const { length } = frame[0];
-    const leftOver = length === this.settings.size && this.#framer.untilFrame < hopLength(this.settings);
-    if (this.#frameCount > 0 ? !(toTheEnd && leftOver) : length === 0) return;
+    const leftOver = length === this.settings.size && this.#framer.samplesToNextFrame < hopLength(this.settings);
+    if (this.#frameCount > 0 ? !(includeTail && leftOver) : length === 0) return;
     this.#transform(
       frame,
       length === this.#periodogram.length ? this.#periodogram : new Periodogram(this.settings, length),

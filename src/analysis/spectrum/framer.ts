@@ -6,18 +6,18 @@ export class Framer {
   /** The latest `size` samples. Inside `onFrame` it may lag behind the frame. */
   readonly history: SampleHistory;
   /** The number of samples that the next frame still needs. */
-  untilFrame: number;
+  samplesToNextFrame: number;
   readonly #size: number;
   readonly #hop: number;
 
   constructor(channelCount: number, size: number, hop: number) {
     this.history = new SampleHistory(channelCount, size);
-    [this.untilFrame, this.#size, this.#hop] = [size, size, hop];
+    [this.samplesToNextFrame, this.#size, this.#hop] = [size, size, hop];
   }
 
   /** Calls `onFrame` for each frame that this block completes. A frame is valid only during that call. */
   push(block: Block, onFrame: (frame: Block) => void): void {
-    let [stored, end] = [0, this.untilFrame];
+    let [stored, end] = [0, this.samplesToNextFrame];
     for (; end <= block[0].length; end += this.#hop) {
       // Only a frame that begins before the block needs the history.
       if (end >= this.#size) onFrame(sliceBlock(block, end - this.#size, end));
@@ -28,12 +28,12 @@ export class Framer {
       }
     }
     this.history.append(block, stored);
-    this.untilFrame = end - block[0].length;
+    this.samplesToNextFrame = end - block[0].length;
   }
 
-  /** Forgets all samples. The next frame ends after `untilFrame` more. */
-  restart(untilFrame = this.#size): void {
+  /** Forgets all samples. The next frame ends after `samplesToNextFrame` more. */
+  restart(samplesToNextFrame = this.#size): void {
     this.history.clear();
-    this.untilFrame = untilFrame;
+    this.samplesToNextFrame = samplesToNextFrame;
   }
 }

@@ -85,9 +85,9 @@ export class MeanSpectrumBuilder {
     }
   }
 
-  /** With `toTheEnd`, one more frame covers the last samples, which Welch's method leaves out. */
-  finish(toTheEnd = false): SpectrumReading {
-    this.#analyzer.finish(toTheEnd);
+  /** With `includeTail`, one more frame covers the last samples, which Welch's method leaves out. */
+  finish(includeTail = false): SpectrumReading {
+    this.#analyzer.finish(includeTail);
     const { settings, frameCount, periodogram } = this.#analyzer;
     const averages = frameCount + this.#includedFrames;
     return {

@@ -19,7 +19,7 @@ export class Periodogram {
   readonly length: number;
   readonly noiseBandwidthHz: number;
   readonly bins: BinBandwidth;
-  /** Returns the strongest tones, strongest first. Their levels are always on the tone scale. */
+  /** Returns the strongest tones, strongest first. Their levels are those of sines, also on the density scale. */
   readonly peaks: (power: ArrayLike<number>, count?: number) => Peak[];
 
   /**

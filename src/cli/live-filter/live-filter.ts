@@ -62,7 +62,7 @@ export async function filterToDevice(
       const { sampleRate } = input.format;
       const taps = liveTaps(filter.filter, sampleRate);
       const routing = routeChannels(input, taps, output, options);
-      const config = { filterInputs: routing.mix.length, outputs: routing.channels.length, filtered: true };
+      const config = { filterInputs: routing.mix.length, outputs: routing.channels.length, hasConvolver: true };
       const loader = await thread.configure(config, routing);
       if (loader) filter.attach(loader, sampleRate, taps);
       if (request.kind === "virtual") say(`Choose the output "${input.name}" in your player or in the sound settings.`);

@@ -44,7 +44,7 @@ export class InputReader {
   }
 
   /** Counts frames that the device reports as lost at an unknown position. */
-  countUnplaced(frames: number): void {
+  countLostAtUnknownPosition(frames: number): void {
     this.#losses.droppedSamples += frames;
     this.#losses.unplacedSamples += frames;
   }

@@ -38,7 +38,7 @@ export interface DisplayFrame {
   /** The spectrogram's new rows. If `restart` is set, the earlier rows were made with other settings. */
   readonly rows?: { readonly restart: boolean; readonly added: readonly SpectrogramRow[] };
   readonly wave?: Waveform;
-  readonly secondsToNextFrame: number;
+  readonly secondsToNextFft: number;
 }
 
 export interface InputStats {
@@ -99,7 +99,7 @@ export class LiveAnalysis {
         added.shift();
     };
     this.configure(settings);
-    if (input.startsFile) this.#interrupt({ boundary: "file", droppedSamples: 0 });
+    if (input.beginsAtFileStart) this.#interrupt({ boundary: "file", droppedSamples: 0 });
   }
 
   get stats(): InputStats {
@@ -156,8 +156,8 @@ export class LiveAnalysis {
     if (this.#settings.averaging.mode === "cumulative") this.#filtered.value?.reset();
   }
 
-  countUnplaced(frames: number): void {
-    this.#reader.countUnplaced(frames);
+  countLostAtUnknownPosition(frames: number): void {
+    this.#reader.countLostAtUnknownPosition(frames);
   }
 
   /** Analyses up to one chunk, and returns whether there may be more. */
@@ -184,7 +184,7 @@ export class LiveAnalysis {
       spectra: input && { input, filtered: this.#filtered.value?.read(), midSide: this.#midSide.value?.read() },
       rows,
       wave: this.#scope.value?.read(),
-      secondsToNextFrame: this.#input.main.secondsToNextFrame,
+      secondsToNextFft: this.#input.main.secondsToNextFft,
     };
   }
 

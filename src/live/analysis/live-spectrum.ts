@@ -20,11 +20,11 @@ export interface LiveSpectrumSettings {
 export type PowerSpectrumCallback = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
 
 /** Up to this FFT size, new settings give a spectrum at once from recent samples, even while a file is paused. */
-const HISTORY_FRAMES = 65536;
+const HISTORY_SAMPLES = 65536;
 
 interface ChannelState {
   average: PowerAverage;
-  samples: RunningLevels;
+  sampleLevels: RunningLevels;
   maxima?: Float32Array;
 }
 
@@ -42,7 +42,7 @@ export class LiveSpectrum {
 
   constructor(format: AudioFormat, settings: LiveSpectrumSettings) {
     this.#format = format;
-    this.#history = new SampleHistory(format.channelNames.length, HISTORY_FRAMES);
+    this.#history = new SampleHistory(format.channelNames.length, HISTORY_SAMPLES);
     this.#settings = settings;
     this.#channels = format.channelNames.map(() => this.#freshAverage());
     this.#analyzer = this.#createAnalyzer();
@@ -53,8 +53,8 @@ export class LiveSpectrum {
     return this.#changed;
   }
 
-  get secondsToNextFrame(): number {
-    return this.#analyzer.untilFrame / this.#format.sampleRate;
+  get secondsToNextFft(): number {
+    return this.#analyzer.samplesToNextFrame / this.#format.sampleRate;
   }
 
   configure(settings: LiveSpectrumSettings): void {
@@ -93,7 +93,7 @@ export class LiveSpectrum {
   read(): SpectrumReading | undefined {
     if (!this.#changed) return this.#reading;
     const { settings, periodogram } = this.#analyzer;
-    const [{ average, samples }] = this.#channels;
+    const [{ average, sampleLevels: samples }] = this.#channels;
     this.#changed = false;
     this.#reading = {
       settings,
@@ -104,16 +104,16 @@ export class LiveSpectrum {
         name: this.#format.channelNames[index],
         levels: periodogram.levels(channel.average.power).slice(),
         maxima: channel.maxima && periodogram.levels(channel.maxima).slice(),
-        shortfall: periodogram.shortfall(channel.average.power, channel.samples.power),
+        shortfall: periodogram.shortfall(channel.average.power, channel.sampleLevels.power),
         peaks: periodogram.peaks(channel.average.power),
-        ...channel.samples.summary,
+        ...channel.sampleLevels.summary,
       })),
     };
     return this.#reading;
   }
 
   #process(analyzer: Analyzer, block: Block): void {
-    for (const [index, { samples }] of this.#channels.entries()) samples.add(block[index]);
+    for (const [index, { sampleLevels: samples }] of this.#channels.entries()) samples.add(block[index]);
     analyzer.push(block);
   }
 
@@ -149,7 +149,7 @@ export class LiveSpectrum {
     }[averaging.mode];
     return {
       average: new PowerAverage(binCount(frame.size), weight),
-      samples: new RunningLevels(memoryFrames + frame.size / 2, this.#format.fullScale),
+      sampleLevels: new RunningLevels(memoryFrames + frame.size / 2, this.#format.fullScale),
     };
   }
 

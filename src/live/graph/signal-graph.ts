@@ -41,11 +41,11 @@ export interface SignalGraphConfig {
   /** The number of channels that come out of the filter. */
   readonly outputs: number;
   /** If false, there is no convolver, and each channel passes unchanged. */
-  readonly filtered: boolean;
+  readonly hasConvolver: boolean;
   /** The ring gets the input, the filter's output and the reference in that order, as far as it has channels. */
   readonly ring?: RingMemory;
-  /** If the input is a file player, the gate says which frames belong to the file. */
-  readonly gate?: Int32Array;
+  /** If the input is a file player, its status says which frames belong to the file. */
+  readonly playerStatus?: Int32Array;
   readonly generator?: GeneratorOptions;
   /** True for a file or a test signal, which cannot pick up the output. The howl guard is then left out. */
   readonly cannotFeedBack?: boolean;
@@ -59,7 +59,7 @@ const OPEN_AFTER_SECONDS = 0.1;
 const WARM_UP_BLOCKS = 500;
 
 /** Returns the size of a convolver that can run any live filter. */
-export const liveCapacity = (config: Omit<SignalGraphConfig, "filtered">): ConvolverCapacity => ({
+export const liveCapacity = (config: Omit<SignalGraphConfig, "hasConvolver">): ConvolverCapacity => ({
   blockSize: config.blockFrames,
   maxTaps: maxLiveTaps(config.sampleRate) + RESAMPLING_EXTRA_TAPS,
   inputs: config.filterInputs,
@@ -98,7 +98,7 @@ export class SignalGraph {
   #blocksUntilOpen = 0;
 
   constructor(config: SignalGraphConfig, channelCount: number, mode: MonitorMode) {
-    const { sampleRate, blockFrames, filterInputs, outputs, ring, gate, generator } = config;
+    const { sampleRate, blockFrames, filterInputs, outputs, ring, playerStatus, generator } = config;
     this.input = allocateBlock(channelCount, blockFrames);
     this.output = allocateBlock(outputs, blockFrames);
     this.#filterInput = allocateBlock(filterInputs, blockFrames);
@@ -106,8 +106,8 @@ export class SignalGraph {
     this.#reference = new Float32Array(blockFrames);
     this.#ringChannels = [...this.input, ...this.#filtered, this.#reference];
     this.monitorMode = mode;
-    this.capture = ring && new CaptureWriter(ring, gate);
-    this.convolver = config.filtered ? new Convolver(liveCapacity(config)) : undefined;
+    this.capture = ring && new CaptureWriter(ring, playerStatus);
+    this.convolver = config.hasConvolver ? new Convolver(liveCapacity(config)) : undefined;
     this.howlGuard = new HowlGuard(sampleRate, channelCount, outputs);
     this.#generator = generator && new SignalGenerator(sampleRate, generator.parameters, generator.pink);
     this.#inputFader = new Fader(sampleRate);

@@ -9,38 +9,38 @@ export const END_OF_FILE = -1;
 export const UNDERRUN = -2;
 
 /**
- * The layout of the gate, through which the file player reports on the current block: how many frames came from the
+ * The layout of the player status, through which the file player reports on the current block: how many frames came from the
  * file, whether a seek came before them, and at which frame the file ended. The player and the capture both run on the
  * audio thread, the player first.
  */
-export const GATE = { frames: 0, jumped: 1, endOfFile: 2 } as const;
+export const PLAYER_STATUS = { frames: 0, jumped: 1, endOfFile: 2 } as const;
 export const NO_END = -1;
 
-export const allocateGate = (): Int32Array => new Int32Array(new SharedArrayBuffer(12));
+export const allocatePlayerStatus = (): Int32Array => new Int32Array(new SharedArrayBuffer(12));
 
 export class CaptureWriter {
   readonly #ring: RingWriter;
-  readonly #gate: Int32Array | undefined;
+  readonly #playerStatus: Int32Array | undefined;
   #dropped = 0;
 
-  constructor(ring: RingMemory, gate?: Int32Array) {
+  constructor(ring: RingMemory, playerStatus?: Int32Array) {
     this.#ring = new RingWriter(ring);
-    this.#gate = gate;
+    this.#playerStatus = playerStatus;
   }
 
   write(block: readonly (Float32Array | undefined)[], length: number): void {
-    const gate = this.#gate;
-    if (gate === undefined) {
+    const playerStatus = this.#playerStatus;
+    if (playerStatus === undefined) {
       this.#writeOrCount(block, 0, length);
       return;
     }
-    if (gate[GATE.jumped]) this.#ring.mark(SEEK);
-    const end = gate[GATE.endOfFile];
+    if (playerStatus[PLAYER_STATUS.jumped]) this.#ring.mark(SEEK);
+    const end = playerStatus[PLAYER_STATUS.endOfFile];
     if (end !== NO_END) {
       this.#writeOrCount(block, 0, end);
       this.#ring.mark(END_OF_FILE);
     }
-    this.#writeOrCount(block, Math.max(0, end), gate[GATE.frames]);
+    this.#writeOrCount(block, Math.max(0, end), playerStatus[PLAYER_STATUS.frames]);
   }
 
   /** Adds a mark, such as one that arrived in the host's stream. */

@@ -3,7 +3,7 @@
  * end of the file with END_OF_FILE, and each seek with the new position. Nothing here allocates after its construction.
  */
 
-import { END_OF_FILE, GATE, NO_END } from "./capture-writer.ts";
+import { END_OF_FILE, NO_END, PLAYER_STATUS } from "./capture-writer.ts";
 import { type RingMemory, RingReader } from "./ring.ts";
 
 /**
@@ -17,41 +17,41 @@ export const allocateTransport = (): Float64Array => new Float64Array(new Shared
 export interface FilePlayerOptions {
   readonly ring: RingMemory;
   readonly transport: Float64Array;
-  readonly gate: Int32Array;
+  readonly playerStatus: Int32Array;
 }
 
 export class FilePlayer {
   readonly #ring: RingReader;
   readonly #transport: Float64Array;
-  readonly #gate: Int32Array;
+  readonly #playerStatus: Int32Array;
   #seeksDone = 0;
 
-  constructor({ ring, transport, gate }: FilePlayerOptions) {
+  constructor({ ring, transport, playerStatus }: FilePlayerOptions) {
     this.#ring = new RingReader(ring);
     this.#transport = transport;
-    this.#gate = gate;
+    this.#playerStatus = playerStatus;
   }
 
   /** `output` must be silent on entry, and stays silent if there is nothing to play. */
   play(output: readonly Float32Array[]): void {
-    const gate = this.#gate;
+    const playerStatus = this.#playerStatus;
     const transport = this.#transport;
-    gate[GATE.frames] = 0;
-    gate[GATE.jumped] = 0;
-    gate[GATE.endOfFile] = NO_END;
+    playerStatus[PLAYER_STATUS.frames] = 0;
+    playerStatus[PLAYER_STATUS.jumped] = 0;
+    playerStatus[PLAYER_STATUS.endOfFile] = NO_END;
     if (!this.#catchUpWithSeeks() || !transport[TRANSPORT.playing]) return;
 
     this.#fill(output);
     if (!this.#ring.atMark || this.#takeMark() !== END_OF_FILE) return;
-    gate[GATE.endOfFile] = gate[GATE.frames];
+    playerStatus[PLAYER_STATUS.endOfFile] = playerStatus[PLAYER_STATUS.frames];
     transport[TRANSPORT.position] = 0;
     if (transport[TRANSPORT.loop]) this.#fill(output);
     else transport[TRANSPORT.playing] = 0;
   }
 
   #fill(output: readonly Float32Array[]): void {
-    const count = this.#ring.read(output, this.#gate[GATE.frames], output[0].length);
-    this.#gate[GATE.frames] += count;
+    const count = this.#ring.read(output, this.#playerStatus[PLAYER_STATUS.frames], output[0].length);
+    this.#playerStatus[PLAYER_STATUS.frames] += count;
     this.#transport[TRANSPORT.position] += count;
   }
 
@@ -70,7 +70,7 @@ export class FilePlayer {
     if (mark !== END_OF_FILE) {
       this.#seeksDone++;
       this.#transport[TRANSPORT.position] = mark;
-      this.#gate[GATE.jumped] = 1;
+      this.#playerStatus[PLAYER_STATUS.jumped] = 1;
     }
     return mark;
   }

@@ -62,7 +62,7 @@ export function analysisService() {
     reset: () => analysis.reset(),
     resetClipping: () => analysis.resetClipping(),
     filterChanged: () => analysis.filterChanged(),
-    countUnplaced: (frames: number) => analysis.countUnplaced(frames),
+    countLostAtUnknownPosition: (frames: number) => analysis.countLostAtUnknownPosition(frames),
 
     /** Resolves as soon as there is something new to draw. */
     nextFrame: () =>

@@ -35,7 +35,7 @@ export interface LiveResults {
   readonly stale?: boolean;
   readonly spectrogram?: MeasuredSpectrogram;
   readonly wave?: Waveform;
-  readonly secondsToNextFrame: number;
+  readonly secondsToNextFft: number;
 }
 
 const NO_POINTS: readonly never[] = [];
@@ -43,19 +43,19 @@ const NO_POINTS: readonly never[] = [];
 export const NO_RESULTS: LiveResults = {
   readings: {},
   levelHistory: { soundLevel: NO_POINTS, loudness: NO_POINTS },
-  secondsToNextFrame: 0,
+  secondsToNextFft: 0,
 };
 
 /** Returns the analysis after one more frame from the worker. A part that has not changed keeps its identity. */
 export function addFrame(before: LiveResults, frame: DisplayFrame, context: () => Partial<Snapshot>): LiveResults {
-  const { settings, readings, spectra, wave = before.wave, secondsToNextFrame } = frame;
+  const { settings, readings, spectra, wave = before.wave, secondsToNextFft } = frame;
   return {
     ...before,
     ...(spectra && { spectra, averaging: settings.averaging, context: context(), timeMs: Date.now(), stale: false }),
     settings,
     readings,
     wave,
-    secondsToNextFrame,
+    secondsToNextFft,
     levelHistory: addLevels(before, frame),
     spectrogram: addRows(before.spectrogram, frame),
   };

@@ -21,7 +21,7 @@ export function StatusLine({ settings, engine, view }: Pick<SharedState, "settin
   const averaging = measuredAveraging ?? { mode: all.averaging, seconds: all.averagingSeconds };
   const monitoring = useValue(engine.monitor$);
 
-  const wait = useReadout(view.latest$).secondsToNextFrame;
+  const wait = useReadout(view.latest$).secondsToNextFft;
   const filterClips = spectra?.filtered?.channels.some(({ clippedSamples }) => clippedSamples > 0);
   if (!("source" in status))
     return (

@@ -1,7 +1,7 @@
 import { from } from "rxjs";
 import { formatRate } from "../../charts/readouts.ts";
 import { SourceError, type Transport } from "../../live/audio-system.ts";
-import { allocateGate } from "../../live/ring/capture-writer.ts";
+import { allocatePlayerStatus } from "../../live/ring/capture-writer.ts";
 import { allocateTransport, type FilePlayerOptions, TRANSPORT } from "../../live/ring/file-player.ts";
 import { allocateRing } from "../../live/ring/ring.ts";
 import type { FileReference } from "../../live/services/file.ts";
@@ -39,7 +39,7 @@ export async function openFile(file: FileReference, microphoneContext?: AudioCon
     if (info.channelNames.length > channelCount)
       caveats.push(`the first ${channelCount} of ${info.channelNames.length} channels`);
     const ring = allocateRing(channelCount, READ_AHEAD_SECONDS * sampleRate);
-    const options: FilePlayerOptions = { ring, transport: allocateTransport(), gate: allocateGate() };
+    const options: FilePlayerOptions = { ring, transport: allocateTransport(), playerStatus: allocatePlayerStatus() };
     const node = await addWorklet(context, "player", {
       numberOfInputs: 0,
       outputChannelCount: [channelCount],
@@ -54,7 +54,7 @@ export async function openFile(file: FileReference, microphoneContext?: AudioCon
       format: { sampleRate, channelNames, fullScale: info.fullScale },
       caveats,
       lost$: from(worker.call("feed", ring, sampleRate).catch(toSourceError)),
-      gate: options.gate,
+      playerStatus: options.playerStatus,
       transport,
       close() {
         worker.terminate();

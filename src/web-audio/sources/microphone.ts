@@ -145,7 +145,7 @@ function toSourceError(error: unknown): SourceError {
       );
     case "NotFoundError":
     case "OverconstrainedError":
-      return new SourceError("absent", "Plug one in, and Earglass starts by itself. Or try it with one of these.");
+      return new SourceError("absent", "Plug one in, and Earglass starts by itself. Or choose another source.");
     default:
       return new SourceError(
         "unplugged",

@@ -13,7 +13,7 @@ export interface SourceNode
   readonly inputLatencySeconds?: number;
   /** A file that plays beside a microphone, as the reference of a measurement. */
   readonly playback?: AudioNode;
-  readonly gate?: Int32Array;
+  readonly playerStatus?: Int32Array;
   /** True if the source may pick up what the speakers play. */
   readonly canFeedBack?: boolean;
 }
