@@ -27,16 +27,42 @@ export function gridForMean<Operand extends LevelCurve>(curves: readonly Operand
   );
 }
 
+/** Returns the points of the most detailed response, continued by those of any response that overlaps and goes further. */
+function extendedGrid(curves: readonly LevelCurve[]): LevelCurve {
+  const detailed = gridForMean(curves);
+  if (detailed.bins) return detailed;
+  let { frequencies } = detailed;
+  for (const curve of curves.toSorted((a, b) => lastFrequency(b) - lastFrequency(a))) {
+    const fromHz = frequencies[0];
+    if (curve.frequencies[0] < LOW_EDGE_TOLERANCE * fromHz && lastFrequency(curve) >= LOW_EDGE_TOLERANCE * fromHz)
+      frequencies = Array.from(curve.frequencies)
+        .filter((hz) => hz < fromHz)
+        .concat(Array.from(frequencies));
+  }
+  for (const curve of curves.toSorted((a, b) => a.frequencies[0] - b.frequencies[0])) {
+    const toHz = lastFrequency({ frequencies });
+    if (LOW_EDGE_TOLERANCE * lastFrequency(curve) > toHz && LOW_EDGE_TOLERANCE * curve.frequencies[0] <= toHz)
+      frequencies = Array.from(frequencies).concat(Array.from(curve.frequencies).filter((hz) => hz > toHz));
+  }
+  return { frequencies, levels: [] };
+}
+
 /**
- * Averages measurements by power, which discards their phase. The result has the points and the valid range of the
- * most detailed operand, and each operand counts only inside its own valid range. An operand that has no coherence
- * counts as fully coherent. The delay of the result is the mean arrival time after the timing reference.
+ * Averages measurements by power, which discards their phase. Each operand counts only inside its own valid range, and
+ * the result covers all the ranges that join up with the most detailed one. An operand that has no coherence counts as
+ * fully coherent. The delay of the result is the mean arrival time after the timing reference.
  */
 export function meanByPower(measurements: readonly Measurement[]): Measurement {
   const [first] = measurements;
   if (measurements.length === 1) return first;
-  const grid = gridForMean(measurements);
+  const grid = extendedGrid(measurements);
   const ranges = measurements.map(validRange);
+  const leftOut = ranges
+    .filter(({ fromHz, toHz }) => toHz < grid.frequencies[0] || fromHz > lastFrequency(grid))
+    .map(
+      ({ fromHz, toHz }) =>
+        `The average leaves out the measurement from ${Math.round(fromHz)} to ${Math.round(toHz)} Hz, because a gap separates it from the others.`,
+    );
   const counts = (index: number, hz: number) =>
     hz >= LOW_EDGE_TOLERANCE * ranges[index].fromHz && hz <= ranges[index].toHz;
   const coherenceAt = (hz: number) =>
@@ -51,7 +77,7 @@ export function meanByPower(measurements: readonly Measurement[]): Measurement {
     levels: powerMean(grid, measurements, counts),
     coherence: measurements.some(({ coherence }) => coherence) ? Array.from(grid.frequencies, coherenceAt) : undefined,
     ...(arrivals.length > 0 && { delaySeconds: meanOf(arrivals), timingReferenceSeconds: 0 }),
-    warnings: [...new Set(measurements.flatMap(({ warnings }) => warnings))],
+    warnings: [...new Set([...measurements.flatMap(({ warnings }) => warnings), ...leftOut])],
     speaker: measurements.every(({ speaker }) => speaker === first.speaker) ? first.speaker : undefined,
   };
 }

@@ -42,6 +42,8 @@ export interface Measurement extends LevelCurve {
   readonly fileChannel?: number;
 
   // The remaining fields record how the measurement was made.
+  /** The number of sweeps that the recording held. It is not stored. */
+  readonly sweepCount?: number;
   readonly name?: string;
   readonly source?: string;
   /** The date and time in ISO 8601. */

@@ -6,7 +6,7 @@ import { prepareSweep } from "../../src/api/measure.ts";
 import { earglass, earglassJson } from "../support/command.ts";
 import { gainDb, logSpaced } from "../support/direct-convolution.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
-import { madeRoom, throughRoom } from "../support/rooms.ts";
+import { madeRoom, sweepOf, throughRoom } from "../support/rooms.ts";
 import { concat, mix, noise, silence } from "../support/signals.ts";
 import { peaksDb, throughPeaks } from "../support/systems.ts";
 import { readFloatWav, wavFile } from "../support/wav.ts";
@@ -179,4 +179,26 @@ test("a correction of the bass alone matches the bass, and leaves a matched treb
     const [l, r] = channels.map((taps, side) => gainDb(taps, hz) + gainDb(pair[side], hz));
     expect(Math.abs(l - r), `${hz} Hz`).toBeLessThan(0.2);
   }
+});
+
+test("--each-sweep writes one numbered file for each speaker that was swept in turn", () => {
+  const turn = concat(sweepOf({ seconds: 0.5 }), silence(0.3));
+  const reference = wav(concat(turn, silence(0.8)), concat(silence(0.8), turn));
+  const heard = wav(
+    throughRoom(
+      concat(
+        turn,
+        turn.map((sample) => sample / 2),
+      ),
+      Float32Array.of(0.5),
+      1e-6,
+    ),
+  );
+  const folder = temporaryFolder();
+  run("transfer", reference, heard, "--each-sweep", "-o", join(folder, "seat.earglass.json"));
+  const saved = [1, 2].map((number) => JSON.parse(readFileSync(join(folder, `seat-${number}.earglass.json`))));
+  expect(saved.map(({ speaker, channels }) => [speaker, channels[0].levels[1000]])).toEqual([
+    [1, expect.closeTo(-6.02, 1)],
+    [2, expect.closeTo(-12.04, 1)],
+  ]);
 });

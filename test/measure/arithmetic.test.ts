@@ -53,3 +53,29 @@ test("an average of stored measurements keeps their warnings, and their speaker 
   });
   expect(average(stored(0, "Noisy."), stored(1, "Noisy."))).toMatchObject({ speaker: undefined, warnings: ["Noisy."] });
 });
+
+test("a mean covers every range that joins up, even if the most detailed operand is the narrowest", () => {
+  const coarse = (frequencies) => ({ frequencies, levels: frequencies.map(() => 0), warnings: [] });
+  const operands = [
+    curve(200, 1600, () => 10),
+    coarse([25, 100, 400]),
+    coarse([800, 3200, 6400]),
+    coarse([15000, 20000]),
+  ];
+  for (const mean of [
+    meanByPower(operands),
+    snapshotToMeasurements(averageSnapshots(operands.map(measurementToSnapshot)))[0],
+  ]) {
+    expect(validRange(mean)).toEqual({ fromHz: 25, toHz: 6400 });
+    expect([100, 600, 3200].map((hz) => levelAt(mean, hz))).toEqual([0, 10, 0].map((db) => expect.closeTo(db, 3)));
+    expect(mean.warnings).toEqual([expect.stringContaining("leaves out the measurement from 15000 to 20000 Hz")]);
+  }
+});
+
+test("a speaker's deviation counts only inside its own valid range", () => {
+  const [whole, narrow] = [curve(20, 20000, () => 0, { speaker: 0 }), curve(2000, 20000, () => 0, { speaker: 1 })];
+  narrow.levels[0] = 6;
+  // One point in 80 is 6 dB off, which is 0.67 dB RMS before any smoothing.
+  const [{ correction }] = correct([whole, narrow], { ...DEFAULT_CORRECTION, sampleRate: 48000 }).parts;
+  expect(correction.beforeDb).toBeLessThan(0.67);
+});

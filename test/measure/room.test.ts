@@ -112,3 +112,27 @@ test.each([[noise(48000)], [silence(1)], [Float32Array.of(1)]])(
     expect(sti).toBeTypeOf("string");
   },
 );
+
+test.each([
+  ["a raised cosine", (fraction) => Math.cos((Math.PI / 2) * fraction) ** 2],
+  ["a straight line", (fraction) => 1 - fraction],
+])("a noise floor that was faded by %s over the whole file is not read as a slow decay", (_, fade) => {
+  const noisy = mix(decay(1, 3), noise(3 * 48000, 9, 10 ** (-38 / 20)));
+  const { bands } = roomOf(noisy.map((sample, n) => sample * fade(n / noisy.length)));
+  for (const { values, reasons } of bands) {
+    if (values.t30 === undefined) expect(reasons.t30).toContain("less than 45 dB");
+    else within(values.t30, 1, 0.15);
+  }
+  within(bands[6].values.t20, 1, 0.07);
+});
+
+test("two separate sounds give no early decay time", () => {
+  const { values, reasons } = roomOf(
+    concat(
+      decay(0.1, 0.15),
+      decay(0.1, 0.15).map((sample) => 2 * sample),
+      decay(0.1, 0.7).map((sample) => sample * 1e-4),
+    ),
+  ).bands[6];
+  expect([values.edt, reasons.edt]).toEqual([undefined, expect.stringContaining("not a decay")]);
+});

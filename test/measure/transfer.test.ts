@@ -169,3 +169,10 @@ test("a sweep in even steps of Hz is flagged, and its drift is not known", () =>
   const { warnings, driftPpm } = measure(x, delayed(x, 10));
   expect([warnings[0], driftPpm]).toEqual([expect.stringContaining("not a rising exponential sweep"), undefined]);
 });
+
+test("a very small size reads a wire as 0 dB, and is named as the cause if the response outlasts it", () => {
+  const x = noise(48000, 3, 0.2);
+  const through = (y) => transfer(recording("x", x), recording("y", y), { size: 32 });
+  for (const db of through(x).levels) expect(db).toBeCloseTo(0, 3);
+  expect(() => through(throughRoom(x, noise(1000, 5, 0.02)))).toThrow(/A size of 32 is too small.* Use a size of 4096/);
+});

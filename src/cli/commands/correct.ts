@@ -114,6 +114,10 @@ async function run(paths: string[], options: Options): Promise<void> {
   };
   const filter = withErrorPrefix(paths.join(", "), () => correct(measurements, settings));
   let { parts } = filter;
+  // The warnings of the files themselves have been printed. Averaging can add more.
+  const printed = new Set(measurements.flatMap(({ warnings }) => warnings));
+  for (const warning of new Set(parts.flatMap(({ correction }) => correction.predicted.warnings)))
+    if (!printed.has(warning)) warn(warning);
   if (asText) await writeOutput(output, writeCorrectionText(filter.shape, -filter.headroomDb));
   else {
     const fir = tapsAt({ name: "The correction", gainDb: 0, phase, taps, shape: filter.shape }, rate);

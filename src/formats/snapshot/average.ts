@@ -20,11 +20,18 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
   const [shared = all[0]] = all.filter(({ length }) => length > 1).sort((a, b) => a.length - b.length);
   const total = (of: (snapshot: Snapshot) => number | undefined) =>
     snapshots.reduce((sum, each) => sum + (of(each) ?? 0), 0);
+  const partsOf = (channel: number) => all.map((each) => each[channel % each.length]);
+  const means = shared.map((_, channel) =>
+    meanByPower(
+      partsOf(channel).map(({ levels, coherence }, n) => ({
+        ...curveOf(snapshots[n], levels),
+        coherence,
+        warnings: snapshots[n].warnings ?? [],
+      })),
+    ),
+  );
   const channels = shared.map(({ name }, index): SnapshotChannel => {
-    const parts = all.map((each) => each[index % each.length]);
-    const { levels, coherence } = meanByPower(
-      parts.map((part, n) => ({ ...curveOf(snapshots[n], part.levels), coherence: part.coherence, warnings: [] })),
-    );
+    const [parts, { levels, coherence }] = [partsOf(index), means[index]];
     return {
       name,
       rms: round(powerToDb(parts.reduce((sum, { rms }) => sum + dbToPower(rms), 0) / parts.length)),
@@ -34,8 +41,8 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
       coherence: coherence && Array.from(coherence, round),
     };
   });
-  const { kind, sampleRate, unit, frequencies, analysis } = template;
-  const warnings = [...new Set(snapshots.flatMap((each) => each.warnings ?? []))];
+  const { kind, sampleRate, unit, analysis } = template;
+  const [{ frequencies, warnings }] = means;
   const sameCorrections = snapshots.every(({ corrections }) => deepEqual(corrections, template.corrections));
   return {
     ...SNAPSHOT_HEADER,
@@ -55,7 +62,7 @@ export function averageSnapshots(snapshots: readonly Snapshot[]): Snapshot {
     restoredSamples: total(({ restoredSamples }) => restoredSamples) || undefined,
     lossesUnknown: snapshots.some(({ lossesUnknown }) => lossesUnknown) || undefined,
     voiceProcessing: [...new Set(snapshots.flatMap(({ voiceProcessing = [] }) => voiceProcessing))],
-    frequencies,
+    frequencies: Array.from(frequencies),
     channels,
     corrections: sameCorrections ? template.corrections : { ...template.corrections, calibration: undefined },
   };

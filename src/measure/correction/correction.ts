@@ -3,7 +3,7 @@
 import type { EqBand } from "../../dsp/biquad.ts";
 import { type Curve, levelAt, logFrequencies } from "../../dsp/curve.ts";
 
-import { type LevelCurve, medianLevel } from "../../dsp/level-curve.ts";
+import { type LevelCurve, lastFrequency, medianLevel } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
 import { InputError } from "../../input-error.ts";
 import { meanByPower, multiply, smoothCoherence } from "../arithmetic.ts";
@@ -152,9 +152,11 @@ export function deviationDb(response: LevelCurve, target: Curve): number {
   return Math.sqrt(meanOf(errors.map((error) => (error - mean) ** 2)));
 }
 
+/** Returns the errors at those points of the target at which the response is known. */
 function errorsOf(response: LevelCurve, target: Curve, perOctave = DEVIATION_SMOOTHING): number[] {
   const [actual, desired] = [response, target].map((curve) => smoothed(curve, perOctave));
-  return target.frequencies.map((hz) => levelAt(actual, hz) - levelAt(desired, hz));
+  const known = target.frequencies.filter((hz) => hz >= response.frequencies[0] && hz <= lastFrequency(response));
+  return known.length > 0 ? known.map((hz) => levelAt(actual, hz) - levelAt(desired, hz)) : [0];
 }
 
 const fractionOf = (values: readonly number[], test: (value: number, index: number) => boolean) =>

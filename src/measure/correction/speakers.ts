@@ -67,7 +67,7 @@ export function correctEachSpeaker(speakers: readonly Speaker[], options: Correc
  * Returns undefined if less than an octave lies above that range, or if a speaker has no treble.
  */
 function trebleLevels(speakers: readonly Speaker[], medians: number[], correctedToHz: number): number[] | undefined {
-  const fromHz = Math.SQRT2 * correctedToHz;
+  const fromHz = Math.max(Math.SQRT2 * correctedToHz, ...speakers.map(({ mean }) => validRange(mean).fromHz));
   const toHz = Math.min(TREBLE.maxHz, ...speakers.map(({ mean }) => validRange(mean).toHz));
   if (toHz < 2 * fromHz) return undefined;
   const levels = speakers.map(({ mean }) => medianLevel(smoothed(mean, 3), fromHz, toHz));

@@ -14,6 +14,7 @@ import {
   peakLag,
 } from "../cross-spectrum.ts";
 import { coarseDelay, MAX_DELAY } from "../delay.ts";
+import { directSoundLead } from "../direct-sound.ts";
 import type { Measurement } from "../measurement.ts";
 import type { Recording } from "../recordings.ts";
 import { phaseDegrees } from "../spectrum.ts";
@@ -53,8 +54,11 @@ export function estimateH1(
     );
 
   const largestFit = 2 ** Math.floor(Math.log2(frames / MIN_FRAMES));
-  const minSize =
-    chosenSize ?? Math.max(MIN_SIZE, Math.min(largestFit / 2, 2 ** Math.ceil(Math.log2(DEFAULT_SECONDS * sampleRate))));
+  const defaultSize = Math.max(
+    MIN_SIZE,
+    Math.min(largestFit / 2, 2 ** Math.ceil(Math.log2(DEFAULT_SECONDS * sampleRate))),
+  );
+  const minSize = chosenSize ?? defaultSize;
   if (!(minSize <= frames / MIN_FRAMES)) {
     throw new InputError(
       `The two recordings share only ${frames} samples, too few for a size of ${minSize}. Record for longer${largestFit >= MIN_SIZE ? `, or use a size of ${largestFit}` : ""}.`,
@@ -62,7 +66,14 @@ export function estimateH1(
   }
   const maxSize = chosenSize ?? Math.min(MAX_SIZE, largestFit);
   const { size, cross, coherence, octaves } = mostCoherent(pair, sampleRate, minSize, maxSize, isSweep);
-  if (!(Math.max(...octaves) > 0.25 + (2 * size) / frames)) {
+  const isRelated = (estimate: { size: number; octaves: number[] }) =>
+    Math.max(...estimate.octaves) > 0.25 + (2 * estimate.size) / frames;
+  if (!isRelated({ size, octaves })) {
+    const usualSize = Math.min(largestFit, defaultSize);
+    if (size < usualSize && isRelated(mostCoherent(pair, sampleRate, usualSize, usualSize, isSweep)))
+      throw new InputError(
+        `A size of ${size} is too small for this response, which lasts much longer. Use a size of ${usualSize}, or leave the size out.`,
+      );
     throw new InputError(
       `${measured.name} has nothing in common with ${reference.name}. Check that it is a recording of the reference, louder than the noise, and less than ${Math.floor(MAX_DELAY / sampleRate)} s late.`,
     );
@@ -74,9 +85,9 @@ export function estimateH1(
   if (octaves.filter((mean) => mean < 0.5).length > octaves.length / 2)
     warnings.push("Coherence is low over most of the band, and the response cannot be trusted there.");
 
-  const lead = Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate));
-  const { lag, levels, phase, impulse } = responseOf(cross, coherence, size, lead);
-  const reverberant = isReverberant(impulse, lead);
+  const { lag, lead, echoDelay, levels, phase, impulse } = responseOf(cross, coherence, size, sampleRate);
+  // The frames are aligned with the peak, so their window would weaken a direct sound that comes long before it.
+  const reverberant = echoDelay > size / 32 || isReverberant(impulse, lead);
   const samples = reverberant ? leastSquaresImpulse(alignPair(pair.x, pair.y, lag), lead, sampleRate) : impulse;
   if (reverberant && isTruncated(samples))
     warnings.push("The room rings for longer than the impulse response lasts. Record for longer, or use a sweep.");
@@ -124,14 +135,15 @@ function liesAtEnds(samples: Float32Array, margin: number): boolean {
   return sumOf(squares, 0, margin) + sumOf(squares, squares.length - margin) > sumOf(squares) / 2;
 }
 
-/** Returns the mean of each octave from 30 Hz up that has at least 16 bins. */
+/** Returns the mean of each octave from 30 Hz up that has at least 16 bins, or the mean of all bins if none has. */
 function octaveMeans(values: Float64Array, binHz: number): number[] {
   const edges = logFrequencies(Math.max(16, 30 / binHz), values.length, 1).map(Math.round);
   const octaves = edges.slice(1).map((end, octave) => values.subarray(edges[octave], end));
-  return octaves.filter(({ length }) => length >= 16).map((bins) => meanOf(bins));
+  const wide = octaves.filter(({ length }) => length >= 16);
+  return (wide.length > 0 ? wide : [values]).map((bins) => meanOf(bins));
 }
 
-function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number, lead: number) {
+function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number, sampleRate: number) {
   const { samples, re, im, inverse } = cachedRealFft(size);
   const floor = REFERENCE_FLOOR * cross.xx.reduce((a, b) => Math.max(a, b));
   const [hRe, hIm] = [cross.re, cross.im].map((part) => part.map((value, bin) => value / (cross.xx[bin] + floor)));
@@ -143,8 +155,13 @@ function responseOf(cross: CrossSpectrum, coherence: Float64Array, size: number,
   }
   inverse();
   const lag = peakLag(samples);
+  const margin = Math.min(size >> 3, Math.round(LEAD_SECONDS * sampleRate));
+  const echoDelay = directSoundLead(samples, lag, { sampleRate, minLead: margin, maxLead: Math.floor(size / 3) });
+  const lead = margin + echoDelay;
   return {
     lag,
+    lead,
+    echoDelay,
     impulse: Float32Array.from(samples, (_, n) => samples[(n + lag - lead + size) % size]),
     levels: hRe.map((value, bin) => powerToDb(value ** 2 + hIm[bin] ** 2)),
     phase: hRe.map((_, bin) => phaseDegrees(hRe[bin], hIm[bin], (bin * lag) / size)),

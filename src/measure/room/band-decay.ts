@@ -6,6 +6,7 @@ import { nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { type FrequencyRange, type ImpulseResponse, onsetIndex } from "../impulse.ts";
 import { sumOf } from "../statistics.ts";
 import { bandEnergy } from "./band-filter.ts";
+import { lengthBeforeFade } from "./fade.ts";
 import { findNoiseCrossing, type NoiseCrossing } from "./noise-crossing.ts";
 
 export interface BandDecay extends NoiseCrossing {
@@ -41,6 +42,8 @@ export function bandDecays({ samples: padded, sampleRate, startSeconds, sweptRan
   const samples = padded.subarray(0, padded.findLastIndex((sample) => sample !== 0) + 1);
   const onset = samples.length > 0 ? onsetIndex(samples, ONSET_FRACTION) : 0;
   const size = nextFftSize(Math.max(samples.length, sampleRate));
+  // The tail of a swept response falls because the recording ended, which `recordedUntil` accounts for.
+  const beforeFade = swept ? samples.length : lengthBeforeFade(samples, sampleRate);
   const powers = powerResponse(samples.subarray(0, size), size);
 
   return (band: FrequencyRange): BandDecay | string => {
@@ -58,7 +61,7 @@ export function bandDecays({ samples: padded, sampleRate, startSeconds, sweptRan
     const until = swept && swept.recordedUntil + swept.octaveSeconds * Math.log2(swept.toHz / toHz);
     const recorded = until === undefined ? whole.length : Math.round((until - startSeconds) * sampleRate);
     if (recorded - onset < MIN_SECONDS * sampleRate) return "the recording ends too soon after the sweep";
-    const crossing = findNoiseCrossing(whole.subarray(onset, recorded), sampleRate, toHz - fromHz);
+    const crossing = findNoiseCrossing(whole.subarray(onset, recorded), sampleRate, toHz - fromHz, beforeFade - onset);
     if (!crossing) return "no decay stands out of the noise";
     const { position, noise, tail, tailSamples } = crossing;
     const energy = whole.subarray(onset, onset + position).map((each) => each - noise);

@@ -53,10 +53,19 @@ function unfadedLength(energy: Float64Array, block: number, samplesPerCycle: num
   return energy.length;
 }
 
-/** `whole` is the energy of each sample from the onset on. Returns undefined if nothing decays. */
-export function findNoiseCrossing(whole: Float64Array, sampleRate: number, widthHz: number): NoiseCrossing | undefined {
+/**
+ * `whole` is the energy of each sample from the onset on. It is cut to `beforeFade` samples, unless the band shows a
+ * flat noise floor and a fade of its own. Returns undefined if nothing decays.
+ */
+export function findNoiseCrossing(
+  whole: Float64Array,
+  sampleRate: number,
+  widthHz: number,
+  beforeFade: number,
+): NoiseCrossing | undefined {
   let block = Math.ceil(Math.min(whole.length / 20, sampleRate * Math.max(0.01, Math.min(0.05, 2 / widthHz))));
-  const energy = whole.subarray(0, unfadedLength(whole, block, sampleRate / widthHz));
+  const unfaded = unfadedLength(whole, block, sampleRate / widthHz);
+  const energy = whole.subarray(0, unfaded < whole.length ? unfaded : beforeFade);
   let noiseFrom = 0.9 * energy.length;
   let crossing: NoiseCrossing | undefined;
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {

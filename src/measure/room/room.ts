@@ -134,5 +134,11 @@ function lineOf(name: DecayTime, levels: readonly number[], stepSeconds: number,
   const { slope, intercept, fit } = fitLine(times, levels, start, end);
   const seconds = -60 / slope;
   if (!(seconds * widthHz > MIN_PRODUCT)) return TOO_SHORT;
+  // Between two separate sounds the curve is level. Its line then misses the end of the range by far, or would take
+  // longer to get there than the response lasts.
+  const { fromDb, toDb } = FITS[name];
+  const missesEnd = intercept + slope * times[end] > (fromDb + toDb) / 2;
+  if (missesEnd || (seconds * (fromDb - toDb)) / 60 > levels.length * stepSeconds)
+    return "the level falls in steps, which is not a decay";
   return { seconds, startDb: intercept, bent: fit < MIN_FIT };
 }

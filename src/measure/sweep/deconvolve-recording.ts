@@ -6,6 +6,7 @@ import { coarseDelay } from "../delay.ts";
 import { excerpt, peakIndex, ramp } from "../impulse.ts";
 import { type Recording, withoutOffset } from "../recordings.ts";
 import { spectrumOf } from "../spectrum.ts";
+import { chooseSweep, findSweeps, minSweepSpacing } from "./arrivals.ts";
 import { Deconvolver } from "./deconvolver.ts";
 import { frequencyAt, type RecognizedSweep } from "./recognize.ts";
 import { driftFromMarks, findMarks, marksDelaySamples } from "./timing-reference.ts";
@@ -20,6 +21,10 @@ export interface SweepRecordings {
   readonly marks: Float32Array;
   /** The FFT size of the resulting response. The default is large enough to hold the whole decay. */
   readonly size?: number;
+  /** The sweep to measure if the recording holds several, counted from 0. */
+  readonly sweepIndex?: number;
+  /** Nothing is read above this frequency. */
+  readonly passbandHz?: number;
 }
 
 /** The longest recording that one FFT can deconvolve. */
@@ -37,7 +42,15 @@ const EDGE_SECONDS = 0.01;
  * In the result, `peak` is the delay in whole samples, `end` is the end of the part of the recording that was used, and
  * `limits` is the range that both the sweep and the recording cover.
  */
-export function deconvolveRecording({ reference, measured, sweep, marks: marksChannel }: SweepRecordings) {
+export function deconvolveRecording(recordings: SweepRecordings) {
+  const {
+    reference,
+    measured,
+    sweep,
+    marks: marksChannel,
+    sweepIndex,
+    passbandHz = Number.POSITIVE_INFINITY,
+  } = recordings;
   const { sampleRate } = measured;
   const warnings: string[] = [];
   if (measured.samples.length > MAX_SWEEP_FRAMES)
@@ -49,9 +62,26 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
   const peakNear = (lag: number, halfWidth: number) =>
     Math.round(lag) - halfWidth + peakIndex(excerpt(response, Math.round(lag) - halfWidth, 2 * halfWidth));
   // The circular result leaves the delay ambiguous. The chosen delay puts the sweep closest to the recording's middle.
-  let peak = sweep.period
-    ? peakNear(coarseDelay(reference.samples, whole), sweep.period >> 1)
-    : peakNear((whole.length - sweep.start - sweep.end) / 2, response.length / 2);
+  const middleLag = Math.round((whole.length - sweep.start - sweep.end) / 2);
+  const spacing = minSweepSpacing(sweep, sampleRate);
+  // If the reference repeats its sweep, the recording is aligned with the whole reference instead.
+  const followsRepeats = sweep.period !== undefined && sweepIndex === undefined;
+  const arrivals = followsRepeats
+    ? []
+    : findSweeps(deconvolver.correlate(y), middleLag - response.length / 2, spacing, sampleRate);
+  const referenceLength = reference.samples.length;
+  const { index, warning } = chooseSweep(arrivals, {
+    sweep,
+    referenceLength,
+    sampleRate,
+    name: measured.name,
+    sweepIndex,
+  });
+  if (warning) warnings.push(warning);
+  let peak: number;
+  if (arrivals.length > 1) peak = peakNear(arrivals[index].lag, spacing >> 1);
+  else if (sweep.period) peak = peakNear(coarseDelay(reference.samples, whole), sweep.period >> 1);
+  else peak = peakNear(middleLag, response.length / 2);
 
   const marks = findMarks(marksChannel, sweep, sampleRate);
   const found = marks && driftFromMarks(marks, { ...measured, samples: whole }, peak);
@@ -72,15 +102,23 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
       : undefined;
   const marksLag = timing?.delay ?? peak;
   const [lastBefore, next] = marks?.positions.slice(-2).map((position) => Math.round(position + marksLag)) ?? [];
-  const first = marks ? Math.max(0, Math.min(lastBefore + marks.shape.length, sweep.start + peak - 10 * edge)) : 0;
-  const end = Math.min(recorded.length, marks ? Math.max(sweep.end + peak, next - edge) : recorded.length);
+  const afterMarks = marks ? Math.max(0, Math.min(lastBefore + marks.shape.length, sweep.start + peak - 10 * edge)) : 0;
+  const beforeMarks = marks ? Math.max(sweep.end + peak, next - edge) : recorded.length;
+  // The sweeps before and after the chosen one are cut off, like the marks.
+  const [earlier, later] = [arrivals[index - 1], arrivals[index + 1]];
+  const first = Math.max(afterMarks, earlier ? Math.min(sweep.end + earlier.lag, sweep.start + peak - edge) : 0);
+  const end = Math.min(
+    recorded.length,
+    beforeMarks,
+    later ? Math.max(sweep.end + peak, sweep.start + later.lag - edge) : recorded.length,
+  );
   const [startsLate, endsEarly] = [first > sweep.start + peak + 1, end < sweep.end + peak - 1];
-  const isolated =
-    marks || startsLate || endsEarly ? recorded.slice().fill(0, 0, first).fill(0, Math.max(0, end)) : recorded;
+  const [cutsStart, cutsEnd] = [marks || earlier || startsLate, marks || later || endsEarly];
+  const isolated = cutsStart || cutsEnd ? recorded.slice().fill(0, 0, first).fill(0, Math.max(0, end)) : recorded;
   if (isolated !== whole) {
     for (let n = 0; n < edge; n++) {
-      if (marks || startsLate) isolated[first + n] *= ramp(n, 0, edge);
-      if (marks || endsEarly) isolated[end - 1 - n] *= ramp(n, 0, edge);
+      if (cutsStart) isolated[first + n] *= ramp(n, 0, edge);
+      if (cutsEnd) isolated[end - 1 - n] *= ramp(n, 0, edge);
     }
     y = spectrumOf(isolated, deconvolver.size);
     response = deconvolver.deconvolve(y);
@@ -109,6 +147,7 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
       endsEarly ? cleanEdgeHz(end, -1) : toHz,
       cutAfter ? cleanEdgeHz(sweep.end + peak, -1) : toHz,
       drift === 0 ? toHz : maxHz,
+      passbandHz,
     ),
   };
   if (startsLate)
@@ -119,5 +158,17 @@ export function deconvolveRecording({ reference, measured, sweep, marks: marksCh
     warnings.push(
       `${measured.name} ends before the sweep does, so there is no reading above ${formatHz(limits.toHz)}. Record for longer.`,
     );
-  return { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings };
+  return {
+    deconvolver,
+    recorded,
+    y,
+    response,
+    peak,
+    timing,
+    limits,
+    maxHz,
+    end,
+    warnings,
+    sweepCount: Math.max(1, arrivals.length),
+  };
 }

@@ -74,6 +74,11 @@ export class Deconvolver {
     return crossCorrelate(y, this.#x, this.#scales);
   }
 
+  /** Returns the output of the sweep's matched filter, which peaks at each delay at which the sweep was recorded. */
+  correlate(y: ComplexSpectrum): Float64Array {
+    return crossCorrelate(y, this.#x);
+  }
+
   /**
    * Returns the impulse responses of the harmonics. The prediction of `linear`, which starts at sample `start`, is
    * subtracted from the recording, and the residual is divided by the analytic sweep (Novak, Lotton and Simon, 2015).

@@ -14,10 +14,10 @@ export interface HarmonicInputs {
 
   /** The valid range of the linear response. */
   readonly band: FrequencyRange;
-  /** The linear impulse response, whose peak is at index `lead`. */
+  /** The linear impulse response, whose direct sound is at index `lead`. */
   readonly linear: Float64Array;
   readonly lead: number;
-  /** The deconvolved recording without the linear response, whose peak would be at index `peak`. */
+  /** The deconvolved recording without the linear response, whose direct sound would be at index `peak`. */
   readonly residual: Float64Array;
   readonly peak: number;
   readonly noise: NoiseSpectrum;

@@ -6,6 +6,7 @@
 import { powerToDb } from "../../dsp/decibels.ts";
 import { nextFftSize } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
+import { directSoundLead } from "../direct-sound.ts";
 import { totalDistortion } from "../distortion.ts";
 import { excerpt, type FrequencyRange, interpolatePeak, peakIndex, ramp } from "../impulse.ts";
 import type { Measurement } from "../measurement.ts";
@@ -26,6 +27,8 @@ const CLICKING_ENDS_SECONDS = 0.03;
 /** Above the bass, no speaker or room delays one octave by this much more than another. */
 const MAX_SPREAD_SECONDS = 0.08;
 const MAX_LEAD_SECONDS = 0.25;
+/** The direct sound may arrive this long before a stronger echo. */
+const MAX_ECHO_SECONDS = 0.5;
 /** The peak of a response has at least this many times the power of what precedes it. Noise alone reaches 30. */
 const MIN_CONTRAST = 100;
 
@@ -34,14 +37,21 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
   const { reference, measured, sweep } = recordings;
   const { sampleRate } = measured;
   if (hasFlatTops(measured.samples)) throw clippedError(measured.name);
-  const { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings } =
+  const { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings, sweepCount } =
     deconvolveRecording(recordings);
   const unrelated = new InputError(
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
   );
-  // The linear response is cut out from halfway between its peak and the second harmonic.
+  // The linear response is cut out from halfway between its direct sound and the second harmonic.
   const lead = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.growth * Math.LN2) / 2));
-  const before = meanOf(squaresOf(excerpt(response, peak - lead, Math.ceil(lead / 3))));
+  const echoDelay = directSoundLead(response, peak, {
+    sampleRate,
+    minLead: lead >> 2,
+    maxLead: Math.round(Math.min(MAX_ECHO_SECONDS * sampleRate, (sweep.period ?? response.length) / 2)),
+    harmonicLeads: [2, 3, 4, 5].map((order) => Math.round(sweep.growth * Math.log(order))),
+  });
+  const direct = peak - echoDelay;
+  const before = meanOf(squaresOf(excerpt(response, direct - lead, Math.ceil(lead / 3))));
   if (!(excerpt(response, peak, 1)[0] ** 2 > MIN_CONTRAST * before && limits.toHz > 1.2 * limits.fromHz))
     throw unrelated;
 
@@ -53,18 +63,19 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
     : Number.POSITIVE_INFINITY;
   const recordedAt = (hz: number) => Math.min(repeat, end - peak - indexOfHz(sweep, hz));
   const decay = decayLength(response, peak, { sampleRate, band: limits, noiseAt, recordedAt });
-  const linear = excerpt(response, peak - lead, lead + decay.samples, lead / 2, decay.samples / 10);
-  const noiseInBin = (hz: number) => noiseAt(hz) * (0.7 * lead + Math.max(0, Math.min(decay.samples, recordedAt(hz))));
+  const linear = excerpt(response, direct - lead, lead + echoDelay + decay.samples, lead / 2, decay.samples / 10);
+  const noiseInBin = (hz: number) =>
+    noiseAt(hz) * (0.7 * lead + echoDelay + Math.max(0, Math.min(decay.samples, recordedAt(hz))));
   const valid = findValidRange(linear, sampleRate, limits, noiseInBin);
   if (!valid) throw unrelated;
   const { band } = valid;
-  const spread = arrivalSpread(response, peak, Math.round(0.8 * sweep.growth * Math.LN2), sampleRate, band);
+  const spread = arrivalSpread(response, direct, Math.round(0.8 * sweep.growth * Math.LN2), sampleRate, band);
   if (spread > MAX_SPREAD_SECONDS) {
     warnings.push(
       `High and low frequencies reach ${measured.name} ${spread.toFixed(2)} s apart, so the result cannot be trusted. Check that the reference is the sweep that was played, at its own sample rate.`,
     );
   }
-  warnings.push(...valid.warnings, ...clickWarnings(recordings, recorded, peak));
+  warnings.push(...valid.warnings, ...clickWarnings(recordings, recorded, direct));
   if (decay.cutOffFromHz !== undefined) {
     warnings.push(
       `${measured.name} ends before the decay does, so from ${formatHz(decay.cutOffFromHz)} up the response may read low and the decay short. Leave more silence after the sweep.`,
@@ -75,12 +86,12 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
   const padding = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
   const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), padding);
   const top = peakIndex(impulse);
-  const start = peak - lead - padding;
+  const start = direct - lead - padding;
   const delay = start + interpolatePeak(impulse, top);
   const size =
     recordings.size ?? Math.min(SIZE.max, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
-  const residual = deconvolver.deconvolveResidual(y, linear, peak - lead, 1.01 * maxHz);
-  const harmonics = measureHarmonics({ deconvolver, band, linear, lead, residual, peak, noise, maxHz });
+  const residual = deconvolver.deconvolveResidual(y, linear, direct - lead, 1.01 * maxHz);
+  const harmonics = measureHarmonics({ deconvolver, band, linear, lead, residual, peak: direct, noise, maxHz });
   const sweptRange = {
     ...band,
     seconds: lengthOf(sweep) / sampleRate,
@@ -88,7 +99,7 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
     octaveSeconds: (sweep.growth * Math.LN2) / sampleRate,
   };
   return {
-    ...binsOf(linear, delay - (peak - lead), size, sampleRate, band, noiseInBin),
+    ...binsOf(linear, delay - (direct - lead), size, sampleRate, band, noiseInBin),
     impulse: { samples: impulse, sampleRate, startSeconds: start / sampleRate, sweptRange },
     harmonics,
     thd: totalDistortion(harmonics),
@@ -101,6 +112,7 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
     frames: measured.samples.length,
     analysis: { size, window: "rectangular", overlap: 0, noiseBandwidth: sampleRate / size, averages: 1 },
     sweep: sweptRange,
+    sweepCount,
   };
 }
 

@@ -8,9 +8,9 @@ import { STANDARD_INPUT } from "../../formats/devices.ts";
 import type { LaunchConfig } from "../../formats/launch.ts";
 import { workspaceOf } from "../../formats/settings.ts";
 import { curveOf } from "../../formats/snapshot/curves.ts";
+import { importSnapshots } from "../../formats/snapshot/import.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import type { AudioSystem } from "../../live/audio-system.ts";
 import { Engine } from "../../live/engine.ts";
 import type { FileReference } from "../../live/services/file.ts";
@@ -129,23 +129,24 @@ export class App {
   }
 
   /**
-   * Imports a snapshot or a curve. A response in plain dB is moved to the height of the live trace, so that it is in
+   * Imports a snapshot, a curve or an impulse response. A response in plain dB is moved to the height of the live trace, so that it is in
    * view.
    */
   async importSnapshot(file: File): Promise<void> {
     this.settings.open("snapshots");
     await this.messages.attempt(async () => {
-      const snapshot = await readSnapshotFile(byteSourceOf(file), (note) => this.messages.info(note));
-      const { from, to } = this.settings.value.levelRange;
-      const [live] = this.plot.live$.value
-        .map(({ x, y }) => medianLevel({ frequencies: x, levels: y }, 100, 5000))
-        .filter((db) => db > from);
-      const offsetDb =
-        (live ?? (from + to) / 2) - medianLevel(curveOf(snapshot, snapshot.channels[0].levels), 100, 5000);
-      await this.library.add(
-        { ...snapshot, name: snapshot.name ?? file.name },
-        snapshot.unit === "dB" ? Math.round(offsetDb) : 0,
-      );
+      for (const snapshot of await importSnapshots(byteSourceOf(file), (note) => this.messages.info(note))) {
+        const { from, to } = this.settings.value.levelRange;
+        const [live] = this.plot.live$.value
+          .map(({ x, y }) => medianLevel({ frequencies: x, levels: y }, 100, 5000))
+          .filter((db) => db > from);
+        const offsetDb =
+          (live ?? (from + to) / 2) - medianLevel(curveOf(snapshot, snapshot.channels[0].levels), 100, 5000);
+        await this.library.add(
+          { ...snapshot, name: snapshot.name ?? file.name },
+          snapshot.unit === "dB" ? Math.round(offsetDb) : 0,
+        );
+      }
     });
   }
 
