@@ -206,6 +206,7 @@ export function parseSettings(text: string): Settings | "damaged" | "newer" {
   return file.output.version > VERSION ? "newer" : v.parse(SettingsSchema, file.output);
 }
 
-export function serializeSettings(settings: Settings): string {
+/** A page adds the `changed` parts for its host. The file never has that field. */
+export function serializeSettings(settings: Settings & { changed?: readonly unknown[] }): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...settings }, null, 2)}\n`;
 }

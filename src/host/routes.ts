@@ -9,6 +9,7 @@ import type { Filter } from "../filter/filter.ts";
 import { storeFilter } from "../formats/filters/stored-filter.ts";
 import type { LaunchConfig } from "../formats/launch.ts";
 import { parseSettings } from "../formats/settings.ts";
+import { parseChangedPaths } from "../formats/settings-changes.ts";
 import { FilterStore } from "./filter-store.ts";
 import { HttpError, type RouteHandler, readBody, readText, send, sendJson } from "./http.ts";
 import { ServedFiles } from "./served-files.ts";
@@ -65,10 +66,11 @@ export async function createRoutes(options: LaunchOptions) {
     "GET files/*": (request, response, id) => files.sendRange(id, request, response),
     "POST files/*": async (request, response, name) => sendJson(response, await files.addUpload(request, name)),
     "PUT settings": async (request) => {
-      const settings = parseSettings(await readText(request, MAX_JSON_BYTES));
+      const text = await readText(request, MAX_JSON_BYTES);
+      const settings = parseSettings(text);
       if (typeof settings === "string")
         throw new HttpError(400, "This version of Earglass cannot read those settings.");
-      await settingsStore.save(settings);
+      await settingsStore.save(settings, parseChangedPaths(text));
     },
     "POST impulses": async (request, response) =>
       sendJson(response, await filters.saveImpulse(await readBody(request, MAX_IMPULSE_BYTES))),

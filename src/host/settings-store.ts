@@ -9,6 +9,7 @@ import {
   type StoredSettings,
   serializeSettings,
 } from "../formats/settings.ts";
+import { type SettingPath, withChanges } from "../formats/settings-changes.ts";
 import { InputError } from "../input-error.ts";
 import { saveFile } from "./save-file.ts";
 
@@ -19,6 +20,7 @@ import { saveFile } from "./save-file.ts";
 export class SettingsStore {
   readonly #folder: string;
   readonly #path: string;
+  #lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(folder: string) {
     this.#folder = folder;
@@ -32,6 +34,7 @@ export class SettingsStore {
     });
     try {
       const stored = await this.#read();
+      if (stored === "missing") return { settings: DEFAULT_SETTINGS };
       if (stored === "newer") return defaults(this.#newerMessage);
       if (stored !== "damaged") return { settings: stored };
       return defaults(`${this.#path} is damaged, and was kept as ${await this.#renameDamagedFile()}.`);
@@ -40,12 +43,20 @@ export class SettingsStore {
     }
   }
 
-  async save(settings: Settings): Promise<void> {
+  /** If `changed` is given, only those parts replace the stored ones. Saves run one at a time, so none undoes another. */
+  save(settings: Settings, changed?: readonly SettingPath[]): Promise<void> {
+    const saving = this.#lastSave.then(() => this.#write(settings, changed));
+    this.#lastSave = saving.catch(() => {});
+    return saving;
+  }
+
+  async #write(settings: Settings, changed?: readonly SettingPath[]): Promise<void> {
     try {
       const stored = await this.#read();
       if (stored === "newer") throw new InputError(this.#newerMessage);
       if (stored === "damaged") await this.#renameDamagedFile();
-      await saveFile(this.#path, serializeSettings(settings));
+      const merged = changed && typeof stored === "object" ? withChanges(stored, settings, changed) : settings;
+      await saveFile(this.#path, serializeSettings(merged));
     } catch (error) {
       if (error instanceof InputError) throw error;
       throw new InputError(`${this.#path} cannot be written: ${causeOf(error)}. Choose another folder with --library.`);
@@ -56,11 +67,11 @@ export class SettingsStore {
     return `${this.#path} is from a newer Earglass, and is left as it is. Update Earglass to use it.`;
   }
 
-  async #read(): Promise<ReturnType<typeof parseSettings>> {
+  async #read(): Promise<ReturnType<typeof parseSettings> | "missing"> {
     try {
       return parseSettings(await readFile(this.#path, "utf8"));
     } catch (error) {
-      if (codeOf(error) === "ENOENT") return DEFAULT_SETTINGS;
+      if (codeOf(error) === "ENOENT") return "missing";
       throw error;
     }
   }

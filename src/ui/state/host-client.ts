@@ -5,6 +5,7 @@ import { type Preset, serializePreset } from "../../formats/filters/preset.ts";
 import type { StoredFilter } from "../../formats/filters/stored-filter.ts";
 import type { LaunchConfig, ServedFile } from "../../formats/launch.ts";
 import { type Settings, serializeSettings } from "../../formats/settings.ts";
+import type { SettingPath } from "../../formats/settings-changes.ts";
 import type { Listing } from "../../formats/snapshot/listing.ts";
 import { parseSnapshot, type Snapshot, SUFFIX, serializeSnapshot } from "../../formats/snapshot/schema.ts";
 import type { FileReference } from "../../live/services/file.ts";
@@ -26,8 +27,8 @@ export async function loadLaunch(): Promise<LaunchConfig> {
  * With `keepalive`, a change made just before the window closes still arrives. Browsers allow it only on small
  * requests.
  */
-export async function saveSettings(settings: Settings): Promise<void> {
-  const body = serializeSettings(settings);
+export async function saveSettings(settings: Settings, changed: readonly SettingPath[]): Promise<void> {
+  const body = serializeSettings({ ...settings, changed });
   await request("settings", { method: "PUT", body, keepalive: body.length < 30_000 });
 }
 
