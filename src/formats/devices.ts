@@ -11,6 +11,12 @@ export interface Device {
   readonly systemAudio: boolean;
 }
 
+/** The labels of the sound server's inputs, and of the one that a browser's default microphone records. */
+export interface InputLabels {
+  readonly all: readonly string[];
+  readonly default?: string;
+}
+
 /** The input that carries what the default output plays. */
 export const SYSTEM_AUDIO = "device:system";
 /** The virtual output that the window creates, so that other programs can play through its filter. */

@@ -4,6 +4,7 @@ import type { IncomingMessage } from "node:http";
 import * as v from "valibot";
 import { listDevices } from "../devices/device-list.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
+import { watchInputs } from "../devices/watch-inputs.ts";
 import { memorySource, openAudioFile, readAllChannels } from "../formats/audio/audio-file.ts";
 import { isDevice, STANDARD_INPUT } from "../formats/devices.ts";
 import { SettingsSchema } from "../formats/settings.ts";
@@ -41,6 +42,15 @@ export function streamRoutes(pipe: SharedPipe | undefined) {
   const routes: Record<string, RouteHandler> = {
     // If no sound server is running, the list is empty.
     "GET devices": async (_, response) => sendJson(response, await listDevices().catch(() => [])),
+    // These server-sent events last as long as the page's microphone. Without a sound server, there are none.
+    "GET inputs": (_, response) => {
+      response.writeHead(200, { "Content-Type": "text/event-stream" });
+      const watching = watchInputs().subscribe({
+        next: (inputs) => response.write(`data: ${JSON.stringify(inputs)}\n\n`),
+        error: () => response.end(),
+      });
+      response.once("close", () => watching.unsubscribe());
+    },
     "GET streams/*": async (request, response, name) => {
       const source = name === STANDARD_INPUT ? pipe : isDevice(name) ? name : undefined;
       if (source === undefined) throw new HttpError(404, "Earglass has no such input.");

@@ -61,6 +61,11 @@ export interface AudioSystem {
 export interface Source {
   readonly kind: SourceChoice["kind"];
   readonly name: string;
+  /**
+   * The browser's name for the default microphone, such as "Default", if that is the source. `name` is the same only if
+   * the device behind the default is unknown.
+   */
+  readonly defaultName?: string;
   readonly input: Input;
   readonly output: Output;
   /** Anything that affects the readings, and that a user who quotes them should know. */

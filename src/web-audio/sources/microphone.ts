@@ -6,6 +6,7 @@ import type { FileReference } from "../../live/services/file.ts";
 import { openContext } from "../audio-context.ts";
 import { microphonePermissionHint, namedDevices } from "../devices.ts";
 import { openFile } from "./file.ts";
+import { disconnectedError, identifyMicrophone, type TrackIdentity } from "./microphone-identity.ts";
 import type { SourceNode } from "./source-node.ts";
 import { tapTrack } from "./track-tap.ts";
 
@@ -34,8 +35,12 @@ export async function openMicrophone(label: string, playback?: FileReference): P
   const stream = await requestStream(label).catch((error) => {
     throw toSourceError(error);
   });
-  const endedError = new SourceError("unplugged", "The microphone was disconnected. Earglass goes on when it is back.");
-  return sourceNodeOf(stream, deviceLabelOf, endedError, playback);
+  return sourceNodeOf(
+    stream,
+    (track, cleanup) => identifyMicrophone(track, label === "", cleanup),
+    disconnectedError(),
+    playback,
+  );
 }
 
 /** The Electron shell does not allow sharing. */
@@ -55,20 +60,21 @@ export async function openShared(): Promise<SourceNode> {
     throw new SourceError("failed", "No sound was shared. Try again, and turn on the audio in the browser's dialog.");
   return sourceNodeOf(
     stream,
-    async () => "Shared sound",
+    async () => ({ name: "Shared sound", lost$: NEVER }),
     new SourceError("failed", "The sharing has ended. Try again, or choose another source."),
   );
 }
 
 async function sourceNodeOf(
   stream: MediaStream,
-  nameOf: (track: MediaStreamTrack) => Promise<string>,
+  identify: (track: MediaStreamTrack, cleanup: Subscription) => Promise<TrackIdentity>,
   endedError: SourceError,
   playback?: FileReference,
 ): Promise<SourceNode> {
   const track: CountedTrack = stream.getAudioTracks()[0];
   const cleanup = new Subscription(() => track.stop());
   try {
+    const identity = await identify(track, cleanup);
     const granted: MediaTrackSettings & { latency?: number } = track.getSettings();
     // At any other sample rate, the browser would resample the track without saying so.
     const context = await openContext(granted.sampleRate);
@@ -86,7 +92,7 @@ async function sourceNodeOf(
       .map(([, name]) => name);
     const unplugged$ = fromEvent(track, "ended").pipe(map(() => endedError));
     return {
-      name: await nameOf(track),
+      ...identity,
       context,
       node: context.createMediaStreamSource(stream),
       format,
@@ -101,23 +107,13 @@ async function sourceNodeOf(
         const { totalFrames, deliveredFrames = 0 } = track.stats ?? {};
         return totalFrames === undefined ? undefined : { frames: totalFrames, lost: totalFrames - deliveredFrames };
       },
-      lost$: merge(unplugged$, tap?.lost$ ?? NEVER, file?.lost$ ?? NEVER),
+      lost$: merge(unplugged$, identity.lost$, tap?.lost$ ?? NEVER, file?.lost$ ?? NEVER),
       close: () => cleanup.unsubscribe(),
     };
   } catch (error) {
     cleanup.unsubscribe();
     throw error;
   }
-}
-
-/** Returns the label of the device behind the default input, because a calibration belongs to one device. */
-async function deviceLabelOf(track: MediaStreamTrack): Promise<string> {
-  const devices = await namedDevices("audioinput");
-  if (devices.some(({ label }) => label === track.label)) return track.label;
-  const { groupId } = track.getSettings();
-  const candidates = devices.filter((device) => device.groupId === groupId || track.label.endsWith(device.label));
-  const [only, another] = candidates.length > 0 ? candidates : devices;
-  return only && !another ? only.label : track.label;
 }
 
 async function requestStream(label: string): Promise<MediaStream> {

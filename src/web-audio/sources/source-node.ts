@@ -4,7 +4,10 @@ import type { Input } from "../../live/input.ts";
 
 /** The Web Audio node that delivers a source's samples, in its own context that runs at the source's sample rate. */
 export interface SourceNode
-  extends Pick<Source, "name" | "caveats" | "voiceProcessing" | "transport" | "lost$" | "deviceCounts" | "close">,
+  extends Pick<
+      Source,
+      "name" | "defaultName" | "caveats" | "voiceProcessing" | "transport" | "lost$" | "deviceCounts" | "close"
+    >,
     Pick<Input, "trackTap"> {
   readonly context: AudioContext;
   readonly node: AudioNode;
