@@ -40,14 +40,17 @@ export function changedPaths(before: Settings, after: Settings): SettingPath[] {
 
 /** Returns `stored` with the parts at `paths` taken from `changed`. A part that `changed` lacks is removed. */
 export function withChanges(stored: Settings, changed: Settings, paths: readonly SettingPath[]): Settings {
-  return paths.reduce((merged, [name, key]) => {
-    if (!Object.hasOwn(changed, name)) return merged;
+  const merged = { ...stored };
+  for (const [name, key] of paths.filter(([name]) => Object.hasOwn(changed, name))) {
     const [parts, newParts] = [partsOf(merged, name), partsOf(changed, name)];
-    if (key === undefined || !parts || !newParts) return { ...merged, [name]: Reflect.get(changed, name) };
-    if (newParts.has(key)) parts.set(key, newParts.get(key));
-    else parts.delete(key);
-    return { ...merged, [name]: ENTRY_KEYS[name] ? [...parts.values()] : Object.fromEntries(parts) };
-  }, stored);
+    if (key === undefined || !parts || !newParts) Reflect.set(merged, name, Reflect.get(changed, name));
+    else {
+      if (newParts.has(key)) parts.set(key, newParts.get(key));
+      else parts.delete(key);
+      Reflect.set(merged, name, ENTRY_KEYS[name] ? [...parts.values()] : Object.fromEntries(parts));
+    }
+  }
+  return merged;
 }
 
 const PathSchema = v.union([v.strictTuple([v.string()]), v.strictTuple([v.string(), v.string()])]);

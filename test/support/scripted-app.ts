@@ -1,21 +1,31 @@
 import { expect, onTestFinished, vi } from "vitest";
-import { DEFAULT_SETTINGS } from "../../src/formats/settings.ts";
+import { DEFAULT_SETTINGS, parseSettings, serializeSettings } from "../../src/formats/settings.ts";
 import { App } from "../../src/ui/window/app.ts";
 import { RATE, ScriptedSystem } from "./scripted-system.ts";
 
-/** Creates the page's state on a scripted audio system, with a fake host. `saved` returns the host's snapshots. */
-export function scriptedApp({ device, settings = {}, ...start } = {}) {
-  const system = new ScriptedSystem(device);
-  const files = new Map();
-  vi.stubGlobal("fetch", async (route, { method, body } = {}) => {
+/** A host that keeps the settings and the snapshots in memory. `saved` returns the snapshots. */
+export function scriptedHost(settings = {}) {
+  const initial = { ...DEFAULT_SETTINGS, size: 1024, overlap: 0.5, ...settings };
+  const files = new Map([["settings", serializeSettings(initial)]]);
+  const fetch = async (route, { method, body } = {}) => {
     if (method === "PUT") files.set(route, body);
-    return { ok: true, text: async () => files.get(route), json: async () => ({ entries: [] }) };
-  });
-  onTestFinished(() => void vi.unstubAllGlobals());
-  const app = new App(system, { settings: { ...DEFAULT_SETTINGS, size: 1024, overlap: 0.5, ...settings }, ...start });
+    const json = async () =>
+      route === "launch" ? { settings: parseSettings(files.get("settings")) } : { entries: [] };
+    return { ok: true, text: async () => files.get(route), json };
+  };
   const saved = () =>
     [...files].filter(([route]) => route.startsWith("snapshots/")).map(([, body]) => JSON.parse(body));
-  return { app, system, device: system.device, saved };
+  return { settings: initial, fetch, saved };
+}
+
+/** Creates the page's state on a scripted audio system and a scripted host. */
+export function scriptedApp({ device, settings, ...start } = {}) {
+  const system = new ScriptedSystem(device);
+  const host = scriptedHost(settings);
+  vi.stubGlobal("fetch", host.fetch);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const app = new App(system, { settings: host.settings, ...start });
+  return { app, system, device: system.device, saved: host.saved };
 }
 
 /** Returns a sine as a function of the frame number, for a scripted microphone. */

@@ -43,6 +43,7 @@ const wait = (seconds) => new Promise((go) => setTimeout(go, 1000 * seconds));
 export class ScriptedSystem {
   /** The microphone. A change of its rate or its channels counts from the next time that it is opened. */
   device = scriptedDevice({
+    name: "Scripted",
     /** Whether its buffers can be read before they pass the queue. */
     tapped: true,
   });
@@ -191,7 +192,7 @@ export class ScriptedSystem {
         for (const [channel, samples] of block.entries()) samples[n] = current?.[channel][place] ?? 0;
       }
     };
-    const source = { name: "Scripted", deviceCounts: () => ({ ...clock.counts }) };
+    const source = { name: device.name, defaultName: device.defaultName, deviceCounts: () => ({ ...clock.counts }) };
     return { format, fill, source, input: { trackTap: device.tapped ? original : "missing" } };
   }
 
@@ -204,7 +205,8 @@ export class ScriptedSystem {
       transport: allocateTransport(),
       playerStatus: allocatePlayerStatus(),
     };
-    new FileFeeder(file, options.ring, () => wait(0.1)).run();
+    const feeder = new FileFeeder(file, options.ring, () => wait(0.1));
+    feeder.run();
     const player = new FilePlayer(options);
     options.transport[TRANSPORT.playing] = 1;
     const transport = {
@@ -214,9 +216,13 @@ export class ScriptedSystem {
       set playing(on) {
         options.transport[TRANSPORT.playing] = Number(on);
       },
-      /** Only records the position. The scripted player does not move. */
+      seconds: file.info.frames / sampleRate,
+      get position() {
+        return options.transport[TRANSPORT.position] / sampleRate;
+      },
       seek(seconds) {
-        this.position = seconds;
+        options.transport[TRANSPORT.seeks]++;
+        feeder.seek(Math.max(0, Math.min(file.info.frames - 1, Math.round(seconds * sampleRate))));
       },
       set loop(on) {
         options.transport[TRANSPORT.loop] = Number(on);

@@ -124,7 +124,8 @@ test("a moment of a paused file is not stale and has its peak, and Play then fol
   expect([view.mode$.value, view.moment$.value.peaks[0]]).toEqual(["moment", peakNear(100, -10)]);
   expect(plot.legend$.value).toMatchObject([{ name: expect.stringMatching(/^At (8\.9|9\.0)\d s$/), style: "filled" }]);
   view.togglePlay();
-  await turn(1);
+  // The file ends after a second, and starts again.
+  await turn(3);
   expect([view.mode$.value, highest(plot.live$.value)]).toEqual(["live", expect.closeTo(-30, 1)]);
 });
 

@@ -1,8 +1,9 @@
 /** Reads an input's ring, and keeps up to date the spectra and meter readings that the window shows. */
 
+import { measureCalibratorTone } from "../../analysis/calibrator-tone.ts";
 import { MeterBank, type MeterOptions, type Readings } from "../../analysis/meters/meters.ts";
 import { RowMerger, type SpectrogramRow } from "../../analysis/spectrum/spectrogram.ts";
-import { type Block, isSilent } from "../../dsp/block.ts";
+import { allocateBlock, type Block, isSilent } from "../../dsp/block.ts";
 import { defaultChannelNames, MID_SIDE_NAMES, toMidSide } from "../../dsp/channels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { formatOfRole, type Input, type Losses } from "../input.ts";
@@ -16,6 +17,8 @@ export interface LiveSettings extends LiveSignalSettings {
   /** The number of channels of the running filter's impulse response. It is absent if there is no filter. */
   readonly filterChannels?: number;
   readonly midSide?: boolean;
+  /** The input channel that is shown alone. The oscilloscope triggers on it, and a calibrator is measured in it. */
+  readonly soloChannel?: number;
   /** The time span of the spectrogram. It is absent if the spectrogram is off. */
   readonly spectrogramSeconds?: number;
   /** The time span of the oscilloscope. It is absent if the oscilloscope is off. */
@@ -156,6 +159,24 @@ export class LiveAnalysis {
     if (this.#settings.averaging.mode === "cumulative") this.#filtered.value?.reset();
   }
 
+  /**
+   * Shows the spectrum and the waveform of a paused file at a new position. `block` has the samples there. They were
+   * not played, so no meter or job receives them, and the filter has no output for them.
+   */
+  jumpTo(block: Block): void {
+    const input = block.slice(0, formatOfRole(this.input).channelNames.length);
+    this.#input.jumpTo(input);
+    this.#midSide.value?.jumpTo(toMidSide(input));
+    this.#filtered.value?.jumpTo(allocateBlock(formatOfRole(this.input, "filtered").channelNames.length, 0));
+    this.#scope.value?.reset();
+    this.#scope.value?.push(input);
+    this.#metersChanged = true;
+  }
+
+  calibratorTone() {
+    return measureCalibratorTone(this.#input.main.recentSamples, formatOfRole(this.input), this.#settings.soloChannel);
+  }
+
   countLostAtUnknownPosition(frames: number): void {
     this.#reader.countLostAtUnknownPosition(frames);
   }
@@ -183,7 +204,7 @@ export class LiveAnalysis {
       readings: this.#meters.read(),
       spectra: input && { input, filtered: this.#filtered.value?.read(), midSide: this.#midSide.value?.read() },
       rows,
-      wave: this.#scope.value?.read(),
+      wave: this.#scope.value?.read(this.#settings.soloChannel),
       secondsToNextFft: this.#input.main.secondsToNextFft,
     };
   }

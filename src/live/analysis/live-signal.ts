@@ -27,6 +27,8 @@ export class LiveSignal {
   readonly #bands: MeterBank;
   #spectra: LiveSpectrum[];
   #settings: LiveSignalSettings;
+  /** True from a jump until the next sample. The band meter still describes the position before the jump. */
+  #hasJumped = false;
 
   constructor(format: AudioFormat, settings: LiveSignalSettings) {
     this.#createSpectrum = (each) => new LiveSpectrum(format, each);
@@ -63,7 +65,15 @@ export class LiveSignal {
   }
 
   push(block: Block): void {
+    this.#hasJumped = false;
     for (const part of [...this.#spectra, this.#bands]) part.push(block);
+  }
+
+  /** Shows the spectrum at the end of `block`. A mean since the last reset belongs to no position, so it stays. */
+  jumpTo(block: Block): void {
+    if (this.#settings.averaging.mode === "cumulative") return;
+    this.#hasJumped = true;
+    for (const spectrum of this.#spectra) spectrum.jumpTo(block);
   }
 
   interrupt(boundary: Boundary): void {
@@ -73,7 +83,7 @@ export class LiveSignal {
 
   read(): SignalReading | undefined {
     const [main, ...shorter] = this.#spectra.map((spectrum) => spectrum.read());
-    const { bands } = this.#bands.read();
+    const bands = this.#hasJumped ? undefined : this.#bands.read().bands;
     return main && { ...main, shorter: shorter.every((each) => each !== undefined) ? shorter : [], bands };
   }
 }

@@ -4,7 +4,7 @@ import { binCount, type FrameSettings, hopLength } from "../../analysis/spectrum
 import type { Periodogram } from "../../analysis/spectrum/periodogram.ts";
 import { RunningLevels } from "../../analysis/spectrum/running-levels.ts";
 import type { SpectrumReading } from "../../analysis/spectrum/spectrum-reading.ts";
-import type { Block } from "../../dsp/block.ts";
+import { type Block, sliceBlock } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { holdPeaks } from "../../dsp/kernels/bins.ts";
@@ -20,7 +20,7 @@ export interface LiveSpectrumSettings {
 export type PowerSpectrumCallback = (power: Float32Array, isLastChannel: boolean, periodogram: Periodogram) => void;
 
 /** Up to this FFT size, new settings give a spectrum at once from recent samples, even while a file is paused. */
-const HISTORY_SAMPLES = 65536;
+export const HISTORY_SAMPLES = 65536;
 
 interface ChannelState {
   average: PowerAverage;
@@ -57,6 +57,11 @@ export class LiveSpectrum {
     return this.#analyzer.samplesToNextFrame / this.#format.sampleRate;
   }
 
+  /** The latest unbroken samples. They are valid until the next `push`. */
+  get recentSamples(): Block {
+    return this.#history.latest(HISTORY_SAMPLES);
+  }
+
   configure(settings: LiveSpectrumSettings): void {
     const before = this.#settings;
     this.#settings = settings;
@@ -80,6 +85,20 @@ export class LiveSpectrum {
     this.#atEndOfFile = false;
     this.#history.append(block);
     this.#process(this.#analyzer, block);
+  }
+
+  /**
+   * Replaces the average with the spectrum at the end of `block`, or with no spectrum if the block is empty. As at the
+   * end of a file, the samples stay available for new settings, and the next sample is not joined to them.
+   */
+  jumpTo(block: Block): void {
+    this.#history.clear();
+    this.#history.append(block);
+    this.#analyzer.restart();
+    this.#restartAverage();
+    this.#reading = undefined;
+    this.#process(this.#analyzer, sliceBlock(block, -this.#settings.frame.size));
+    this.interrupt(true);
   }
 
   interrupt(atEndOfFile: boolean): void {

@@ -1,5 +1,8 @@
+import { mainChannel } from "../../analysis/main-channel.ts";
 import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
+import { meanSquareToDbfs } from "../../dsp/decibels.ts";
+import { sampleSums } from "../../dsp/kernels/sums.ts";
 import { SampleHistory } from "../../dsp/sample-history.ts";
 
 /** Keeps the latest samples, for the oscilloscope and the stereo display. */
@@ -8,7 +11,8 @@ export interface Waveform {
   /** The samples of every channel. The stereo display uses the first two. */
   readonly channels: Block;
   readonly sampleRate: number;
-  /** The fractional index at which the first channel rises through its mean. It is absent if there is no such edge. */
+  readonly triggerChannel: number;
+  /** The fractional index at which `triggerChannel` rises through its mean. It is absent if there is no such edge. */
   readonly trigger?: number;
   /** The correlation of the first two channels, from −1 to 1. It is absent if either is silent or missing. */
   readonly correlation?: number;
@@ -29,6 +33,7 @@ export class Oscilloscope {
   /** Running means of L, R, L², R² and LR. */
   readonly #means = new Float64Array(5);
   #weight = 0;
+  #triggerChannel = 0;
 
   constructor({ sampleRate, channelNames }: AudioFormat, seconds: number) {
     this.#sampleRate = sampleRate;
@@ -65,13 +70,16 @@ export class Oscilloscope {
     this.#history.clear();
   }
 
-  read(): Waveform | undefined {
+  /** Triggers on the channel `chosen`. If there is no such channel, it triggers on the first one that is in use. */
+  read(chosen = -1): Waveform | undefined {
     const all = this.#history.latest(this.#historyFrames);
     const { length } = all[0];
     if (length < this.#spanFrames) return undefined;
+    const levelsDb = all.map((samples) => meanSquareToDbfs(sampleSums(samples).sumOfSquares / length));
+    this.#triggerChannel = chosen in all ? chosen : mainChannel(levelsDb, [...all.keys()], this.#triggerChannel);
     const preTriggerFrames = Math.ceil(BEFORE_TRIGGER * this.#spanFrames);
     const riseAfter = (depth: number) =>
-      lastRise(all[0], preTriggerFrames, length - this.#spanFrames + preTriggerFrames, depth);
+      lastRise(all[this.#triggerChannel], preTriggerFrames, length - this.#spanFrames + preTriggerFrames, depth);
     const rise = riseAfter(0.8) ?? riseAfter(0.2);
     const start = rise === undefined ? length - this.#spanFrames : Math.floor(rise) - preTriggerFrames;
     const [l, r, ll, rr, lr] = this.#means;
@@ -80,6 +88,7 @@ export class Oscilloscope {
     return {
       channels: all.map((samples) => samples.slice(start, start + this.#spanFrames)),
       sampleRate: this.#sampleRate,
+      triggerChannel: this.#triggerChannel,
       trigger: rise === undefined ? undefined : rise - start,
       correlation: bothHaveSignal ? (lr - l * r) / Math.sqrt(powers[0] * powers[1]) : undefined,
     };

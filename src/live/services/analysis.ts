@@ -1,6 +1,7 @@
 /** The analysis worker. It reads an input's ring buffer, and gives the page its readings and the events of its jobs. */
 
 import { interval, Subscription, timer } from "rxjs";
+import type { Block } from "../../dsp/block.ts";
 import { BLOCK_FRAMES } from "../analysis/input-reader.ts";
 import { type DisplayFrame, type InputStats, LiveAnalysis, type LiveSettings } from "../analysis/live-analysis.ts";
 import type { Input } from "../input.ts";
@@ -62,6 +63,8 @@ export function analysisService() {
     reset: () => analysis.reset(),
     resetClipping: () => analysis.resetClipping(),
     filterChanged: () => analysis.filterChanged(),
+    jumpTo: (block: Block) => analysis.jumpTo(block),
+    calibratorTone: () => analysis.calibratorTone(),
     countLostAtUnknownPosition: (frames: number) => analysis.countLostAtUnknownPosition(frames),
 
     /** Resolves as soon as there is something new to draw. */

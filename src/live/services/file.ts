@@ -2,8 +2,16 @@
 
 import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import { SpectrogramBuilder } from "../../analysis/spectrum/spectrogram.ts";
+import { sliceBlock } from "../../dsp/block.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
-import { type AudioFile, type ByteSource, openAudioFile, resampleFile } from "../../formats/audio/audio-file.ts";
+import {
+  type AudioFile,
+  type ByteSource,
+  collectChannels,
+  openAudioFile,
+  resampleFile,
+} from "../../formats/audio/audio-file.ts";
+import { HISTORY_SAMPLES } from "../analysis/live-spectrum.ts";
 import { FileFeeder } from "../ring/file-feeder.ts";
 import type { RingMemory } from "../ring/ring.ts";
 
@@ -41,6 +49,15 @@ export function fileService(bytesOf: (file: FileReference) => ByteSource, pause:
     },
     /** `frame` is counted at the sample rate that was given to `feed`. */
     seek: (frame: number) => feeder.seek(frame),
+
+    /** Returns samples that end with the FFT frame of this `size` whose centre is nearest to `seconds`. */
+    async samplesAt(file: FileReference, seconds: number, size: number) {
+      const { info, readFrom } = await openAudioFile(bytesOf(file));
+      const end = Math.min(info.frames, Math.max(size, Math.round(seconds * info.sampleRate + size / 2)));
+      const frames = Math.min(end, Math.max(size, HISTORY_SAMPLES));
+      const block = await collectChannels(readFrom(end - frames), [...info.channelNames.keys()], frames);
+      return sanitizeBlock(sliceBlock(block, 0, frames));
+    },
 
     async spectrogram(file: FileReference, frame: FrameSettings, onProgress: (fraction: number) => void) {
       const { info, readFrom } = await openAudioFile(bytesOf(file));

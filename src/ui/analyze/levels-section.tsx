@@ -5,7 +5,11 @@ import { useValue } from "../controls/hooks.ts";
 import { CalibrationFile } from "../panes/calibration-file.tsx";
 import type { SharedState } from "../state/shared-state.ts";
 
-export function LevelsSection({ settings, calibration, view }: Pick<SharedState, "settings" | "calibration" | "view">) {
+export function LevelsSection({
+  settings,
+  calibration,
+  engine,
+}: Pick<SharedState, "settings" | "calibration" | "engine">) {
   const { splOffsetDb } = useValue(calibration.corrections$);
   const source = useValue(calibration.source$);
   const { distortion, distortionBand } = useValue(settings.all$);
@@ -33,7 +37,7 @@ export function LevelsSection({ settings, calibration, view }: Pick<SharedState,
             onClear={() => calibration.change({ splOffsetDb: undefined })}
           />
           <GroupNumber settings={settings} name="calibratorDb" label="Calibrator" {...RANGES.calibratorLevel} />
-          <Button label="Calibrate from its tone" onClick={() => calibration.calibrate(view.spectra$.value?.input)} />
+          <Button label="Calibrate from its tone" onClick={() => calibration.calibrate(engine.running)} />
         </>
       )}
     </>

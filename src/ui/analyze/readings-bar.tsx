@@ -1,4 +1,4 @@
-/** The meters' readings for one channel. That is the channel that is shown alone, or else the first one. */
+/** The meters' readings for one channel of the input, which the view state chooses. */
 
 import type { ComponentChildren } from "preact";
 import { unitOf } from "../../analysis/corrections.ts";
@@ -6,8 +6,7 @@ import { formatClock, formatNumber } from "../../charts/readouts.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import { shownChannels, showsMidSide } from "../state/trace.ts";
-import type { ViewState } from "../state/view-state.ts";
+import { FROZEN_BEFORE, type ViewState } from "../state/view-state.ts";
 
 interface ReadingGroupProps {
   title: string;
@@ -15,12 +14,13 @@ interface ReadingGroupProps {
   figures: Record<string, number | undefined>;
   /** The label of a figure that is only an upper bound. */
   bound?: string | false;
-  /** Why figures are missing. It replaces the remark under them. */
+  /** Why figures are missing. It follows the remark under them, or replaces that if there is no figure at all. */
   reason?: string;
   children?: ComponentChildren;
 }
 
 function ReadingGroup({ title, figures, bound, reason, children }: ReadingGroupProps) {
+  const hasFigure = Object.values(figures).some((db) => db !== undefined);
   return (
     <section class="reading-group" aria-label={title}>
       <h2>{title}</h2>
@@ -34,7 +34,11 @@ function ReadingGroup({ title, figures, bound, reason, children }: ReadingGroupP
           </span>
         ))}
       </div>
-      <p class="muted">{reason ?? children}</p>
+      <p class="muted">
+        {hasFigure || !reason ? children : null}
+        {hasFigure && reason && ". "}
+        {reason}
+      </p>
     </section>
   );
 }
@@ -47,7 +51,8 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
   const { soundLevel, loudness, truePeak, distortion } = readings;
   const unit = unitOf("tone", measuredWith?.frame.corrections);
   const names = useValue(view.source.channelNames$);
-  const [channel = 0] = showsMidSide(settings.channels) ? [] : shownChannels(settings.channels, names.length);
+  const channel = useReadout(view.channel$);
+  const whyAbsent = useValue(view.frozen$) ? FROZEN_BEFORE : "Waiting for the input.";
   const channelPrefix = names.length > 1 ? `${names[channel]} input, ` : "Input, ";
   const [level, loud, tone] = [soundLevel?.[channel]?.value, loudness?.value, distortion?.[channel]?.value];
   const highestPeak = truePeak && Math.max(...truePeak.map(({ value = -300 }) => value));
@@ -70,7 +75,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
             L90: level?.l90,
             "C peak": level?.cPeak,
           }}
-          reason={soundLevel?.[channel]?.reason}
+          reason={soundLevel ? soundLevel[channel]?.reason : whyAbsent}
         >
           {channelPrefix}
           {unit}, over {formatClock(level?.seconds ?? 0)}
@@ -86,7 +91,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
             Range: loud?.range,
             "True peak": highestPeak,
           }}
-          reason={loudness?.reason}
+          reason={loudness ? loudness.reason : whyAbsent}
         >
           LUFS, LU and dBTP, of {names.length === 1 ? "one channel" : "all channels"} of the input
         </ReadingGroup>
@@ -96,7 +101,7 @@ export function ReadingsBar({ view, settings }: { view: ViewState; settings: Set
           title="Distortion"
           figures={{ THD: tone?.thd, "THD+N": tone?.thdn, SINAD: tone?.sinad, "Noise floor": tone?.noiseFloor }}
           bound={tone?.thdInNoise && "THD"}
-          reason={distortion?.[channel]?.reason}
+          reason={distortion ? distortion[channel]?.reason : whyAbsent}
         >
           {tone &&
             `${channelPrefix}dB, the floor in dBFS. THD+N ${percent(tone.thdn)}, ${tone.fromHz} Hz to ${tone.toHz / 1000} kHz`}

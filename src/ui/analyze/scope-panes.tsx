@@ -11,7 +11,8 @@ import { drawTraces } from "../plots/draw-traces.ts";
 import { drawGrid } from "../plots/grid.ts";
 import type { LiveResults } from "../state/live-results.ts";
 import type { SharedState } from "../state/shared-state.ts";
-import { channelColour, type StyledTrace, shownChannels, showsMidSide } from "../state/trace.ts";
+import { channelColour, type StyledTrace, shownInputChannels } from "../state/trace.ts";
+import { FROZEN_BEFORE } from "../state/view-state.ts";
 
 /** The panes that show the samples themselves: the oscilloscope and the stereo picture. */
 
@@ -39,7 +40,13 @@ function withRecentPeak(shown$: Observable<LiveResults>): Observable<[Waveform |
 
 export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "view">) {
   const { scopeMs, channels } = useValue(settings.all$);
-  const isFreeRunning = useReadout(view.shown$).wave?.trigger === undefined;
+  const shown = useReadout(view.shown$).wave;
+  const names = useValue(view.source.channelNames$);
+  const frozen = useValue(view.frozen$);
+  const trigger =
+    shown?.trigger === undefined
+      ? "No trigger"
+      : `Triggered on ${shown.triggerChannel === 0 ? "the first channel" : names[shown.triggerChannel]}, rising`;
   const canvas = useCanvas(
     () => withRecentPeak(view.shown$),
     (context, surface, [wave, peak]) => {
@@ -50,7 +57,7 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
       const { length } = wave.channels[0];
       const zero = wave.trigger ?? BEFORE_TRIGGER * length;
       const x = Float64Array.from({ length }, (_, n) => (1000 * (n - zero)) / wave.sampleRate);
-      const traces = shownChannels(showsMidSide(channels) ? "left-right" : channels, wave.channels.length).map(
+      const traces = shownInputChannels(channels, wave.channels.length).map(
         (index): StyledTrace => ({
           name: "",
           unit: "",
@@ -68,9 +75,7 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
     <>
       <div class="pane-title">
         <GroupNumber settings={settings} name="scopeMs" label="Time shown" {...RANGES.scopeTime} />
-        <span class="muted">
-          {isFreeRunning ? "No trigger" : "Triggered on the first channel, rising"}. Full scale is 1.
-        </span>
+        <span class="muted">{frozen && !shown ? FROZEN_BEFORE : `${trigger}. Full scale is 1.`}</span>
       </div>
       <div class="layers pane">
         <canvas ref={canvas} role="img" aria-label="Oscilloscope" />
@@ -111,7 +116,8 @@ export function StereoPane({ view }: Pick<SharedState, "view">) {
     (context, surface, [wave, peak]) => drawStereo(context, surface, wave, peak),
     [view],
   );
-  const reason = channels.length === 1 ? "The input has one channel." : "A channel is silent.";
+  const whyNoSamples = useValue(view.frozen$) ? FROZEN_BEFORE : "Waiting for the input.";
+  const reason = [whyNoSamples, "The input has one channel."][channels.length] ?? "A channel is silent.";
   return (
     <div class="pane stereo">
       <div class="layers">

@@ -9,7 +9,13 @@ export function CalibrationFile({ calibration: state }: Pick<SharedState, "calib
   if (source === undefined) return null;
   return (
     <>
-      <h3>Calibration of {source}</h3>
+      <h3>Calibration of {source.name}</h3>
+      {source.name === source.defaultName && (
+        <p class="warning">
+          The browser does not say which microphone is the default. Choose yours by name in the list of sources, or its
+          calibration will apply to the next default too.
+        </p>
+      )}
       <div class="row">
         <Button label="Load its response…" onClick={() => pickFiles("", (file) => state.load(file))} />
         {calibration && <Button label="Remove" onClick={() => state.change({ calibration: undefined })} />}

@@ -5,6 +5,7 @@ import { Swatch } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { CursorLabel } from "../plots/cursor.tsx";
 import { readCursor } from "../state/cursor.ts";
+import { mainShownChannel } from "../state/live-traces.ts";
 import type { SharedState } from "../state/shared-state.ts";
 
 const MAX_WARNINGS = 2;
@@ -46,7 +47,7 @@ function PeakOutput({ label, title, peak, unit }: { label: string; title: string
   );
 }
 
-/** If the subject is not the input's spectrum, this is `hidden`, and only screen readers and outside programs read it. */
+/** If the subject is not the input's first channel, this is `hidden`, and only screen readers and outside programs read it. */
 export function StrongestPeak({
   view,
   hidden,
@@ -80,13 +81,15 @@ function CursorReadings({ view, plot }: Pick<SharedState, "view" | "plot">) {
 /** The line above the plot. It has the unit, the legend or the cursors' readings, and the strongest peak. */
 export function Headline({ view, plot, settings }: Pick<SharedState, "view" | "plot" | "settings">) {
   const spectra = useReadout(view.spectra$);
-  const { tilt, smoothing, view: kind, bands, workspace, channels } = useValue(settings.all$);
+  const all = useValue(settings.all$);
+  const { tilt, smoothing, view: kind, bands, workspace } = all;
   const [frozen, mode, moment] = [useValue(view.frozen$), useValue(view.mode$), useValue(view.moment$)];
   const scene = useValue(plot.scene$);
-  const [subject] = useValue(plot.legend$);
-  const channelCount = spectra?.input.channels.length ?? 1;
-  const showsFirstChannel =
-    channelCount === 1 || (channelCount === 2 && channels.startsWith("left") && !subject?.hidden);
+  useValue(plot.legend$);
+  const inputChannel = useReadout(view.channel$);
+  const channel = spectra && mainShownChannel(spectra, all, inputChannel, (name) => plot.isHidden(name));
+  const isFirstChannel = channel === spectra?.input.channels[0];
+  const showsPeak = workspace === "analyze" && !moment;
   const isLive = workspace !== "measure";
   const badges = [
     isLive && frozen && "Frozen",
@@ -121,9 +124,20 @@ export function Headline({ view, plot, settings }: Pick<SharedState, "view" | "p
         </div>
         <StrongestPeak
           view={view}
-          hidden={workspace !== "analyze" || moment !== undefined}
-          named={!showsFirstChannel}
+          hidden={!showsPeak || !isFirstChannel}
+          named={(spectra?.input.channels.length ?? 1) > 2}
         />
+        {showsPeak && !isFirstChannel && (
+          <span class="strongest">
+            <span class="muted">{channel?.name}</span>
+            <PeakOutput
+              label="Peak of the shown channel"
+              title="The strongest peak of the channel that is shown"
+              peak={mode === "stale" ? undefined : channel?.peaks[0]}
+              unit={unitOf("tone", spectra?.input.settings.corrections)}
+            />
+          </span>
+        )}
         {moment?.settings && (
           <span class="strongest">
             <PeakOutput

@@ -31,7 +31,10 @@ export function CursorLabel({ reading: { hz, points }, anchor }: { reading: Curs
   const [first] = points;
   const delta = (name: string, level: number) => {
     const before = anchor?.points.find(({ trace }) => trace.name === name);
-    return before && <span class="change"> Δ {formatSigned(level - before.level, 2)}</span>;
+    return (
+      before &&
+      Math.min(level, before.level) > -299 && <span class="change"> Δ {formatSigned(level - before.level, 2)}</span>
+    );
   };
   return (
     <div class="cursor" role="note" aria-label="Cursor">
@@ -40,7 +43,8 @@ export function CursorLabel({ reading: { hz, points }, anchor }: { reading: Curs
         {anchor && (
           <span class="change">
             {" "}
-            Δ {formatSigned(hz - anchor.hz, 1)} Hz, {formatSigned(Math.log2(hz / anchor.hz), 2)} oct
+            Δ {formatSigned(hz - anchor.hz, 1)} Hz
+            {hz > 0 && anchor.hz > 0 && `, ${formatSigned(Math.log2(hz / anchor.hz), 2)} oct`}
           </span>
         )}{" "}
       </span>

@@ -54,10 +54,11 @@ export function addFrame(before: LiveResults, frame: DisplayFrame, context: () =
     ...(spectra && { spectra, averaging: settings.averaging, context: context(), timeMs: Date.now(), stale: false }),
     settings,
     readings,
-    wave,
+    // A pane that is closed keeps no picture, which would be older than the rest when the pane opens again.
+    wave: settings.scopeSeconds ? wave : undefined,
     secondsToNextFft,
     levelHistory: addLevels(before, frame),
-    spectrogram: addRows(before.spectrogram, frame),
+    spectrogram: settings.spectrogramSeconds ? addRows(before.spectrogram, frame) : undefined,
   };
 }
 

@@ -5,7 +5,7 @@ import type { Averaging } from "../../analysis/spectrum/averaging.ts";
 import { LOWEST_BAND_HZ } from "../../analysis/spectrum/bands.ts";
 import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import { minOverlap } from "../../analysis/spectrum/spectrogram.ts";
-import type { Settings } from "../../formats/settings.ts";
+import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 import type { LiveSettings } from "../../live/analysis/live-analysis.ts";
 import { showsMidSide } from "./trace.ts";
 
@@ -59,6 +59,7 @@ export function liveSettingsOf(settings: Settings, corrections: Corrections): Li
     bands: bandsOf(settings),
     multiResolution,
     midSide: showsMidSide(channels),
+    soloChannel: channelIndexOf(channels),
     meters: { level: true, ...metersOf(settings, corrections, averaging) },
     spectrogramSeconds: pane === "spectrogram" ? spectrogramSeconds : undefined,
     scopeSeconds: pane === "scope" ? settings.scopeMs / 1000 : pane === "stereo" ? STEREO_PICTURE_SECONDS : undefined,

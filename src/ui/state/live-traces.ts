@@ -1,6 +1,8 @@
 import { unitOf } from "../../analysis/corrections.ts";
+import { mainChannel } from "../../analysis/main-channel.ts";
 import { octaveBands } from "../../analysis/spectrum/bands.ts";
 import { joinSizes } from "../../analysis/spectrum/multi-resolution.ts";
+import type { ChannelSpectrum } from "../../analysis/spectrum/spectrum-reading.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
@@ -43,6 +45,23 @@ export function shownSignal(
   const reading = (showsMidSide(channels) && midSide) || input;
   const shown = shownChannels(channels, reading.channels.length);
   return { reading, channels: shown.map((index) => ({ index, name: reading.channels[index].name })) };
+}
+
+/**
+ * Returns the channel on the plot whose peak is read out: the first one that is visible and in use. `inputChannel` is
+ * the channel that the other readings describe, which is preferred.
+ */
+export function mainShownChannel(
+  spectra: Spectra,
+  display: DisplaySettings,
+  inputChannel: number,
+  isHidden: (name: string) => boolean,
+): ChannelSpectrum {
+  const { reading, channels } = shownSignal(spectra, display);
+  const visible = channels.filter(({ name }) => !isHidden(name));
+  const candidates = (visible.length > 0 ? visible : channels).map(({ index }) => index);
+  const levelsDb = reading.channels.map(({ rms }) => rms);
+  return reading.channels[mainChannel(levelsDb, candidates, reading === spectra.input ? inputChannel : 0)];
 }
 
 export function liveTraces(spectra: Spectra, display: DisplaySettings): StyledTrace[] {

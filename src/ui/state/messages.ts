@@ -6,8 +6,12 @@ export interface Message {
   /** A message replaces any other message on the same topic. */
   readonly topic: string;
   readonly isError?: boolean;
+  /** What the user was trying to do when this error occurred. */
+  readonly task?: Task;
   readonly actions?: readonly Action[];
 }
+
+type Task = "source" | "calibration" | "filter" | "import";
 
 interface Action {
   readonly label: string;
@@ -17,7 +21,7 @@ interface Action {
 const MAX_SHOWN = 3;
 const SHOWN_MS = 12_000;
 
-/** The messages at the bottom of the plot. An error stays until it is dismissed. */
+/** The messages at the bottom of the plot. An error stays until it is dismissed, or its task is tried again. */
 export class Messages {
   readonly shown$ = new BehaviorSubject<readonly Message[]>([]);
 
@@ -25,12 +29,19 @@ export class Messages {
     this.#show({ text: messageOf(error), topic, isError: true });
   };
 
-  /** Runs `work`, and shows its error if it throws or rejects. */
-  async attempt(work: () => unknown): Promise<void> {
+  /** Shows an error that the next attempt at the same task removes. */
+  fail(task: Task | undefined, error: unknown): void {
+    const text = messageOf(error);
+    this.#show({ text, topic: text, isError: true, task });
+  }
+
+  /** Runs `work`, and shows its error if it throws or rejects. The errors of earlier attempts at `task` are removed. */
+  async attempt(work: () => unknown, task?: Task): Promise<void> {
+    for (const message of this.shown$.value) if (task && message.task === task) this.dismiss(message.topic);
     try {
       await work();
     } catch (error) {
-      this.error(error);
+      this.fail(task, error);
     }
   }
 

@@ -88,6 +88,10 @@ export class PlotContent {
     return subjectFirst([...this.live$.value, ...this.still$.value]);
   }
 
+  isHidden(name: string): boolean {
+    return this.#hidden$.value.includes(name);
+  }
+
   toggle(name: string): void {
     const hidden = this.#hidden$.value;
     this.#hidden$.next(hidden.includes(name) ? hidden.filter((each) => each !== name) : [...hidden, name]);

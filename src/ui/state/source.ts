@@ -35,12 +35,12 @@ export class SourceState {
   choose(choice: SourceChoice): void {
     if (choice.kind === "microphone") this.#settings.change({ microphone: choice.label, device: "" });
     if (choice.kind === "device" && deviceIdOf(choice.id)) this.#settings.change({ device: choice.id });
-    this.#engine.choose(choice).catch(this.#messages.error);
+    this.#messages.attempt(() => this.#engine.choose(choice), "source");
   }
 
   openFile(file: File): void {
     const choice = this.playable(file).then((reference) => ({ kind: "file", file: reference }) as const);
-    this.#engine.choose(choice).catch(this.#messages.error);
+    this.#messages.attempt(() => this.#engine.choose(choice), "source");
   }
 
   /** Returns a reference that the player can open. The host's ffmpeg converts a file that the page cannot decode. */

@@ -67,6 +67,10 @@ export function shownChannels(mode: DisplaySettings["channels"], count: number):
   return chosen >= 0 && chosen < count ? [chosen] : [...Array(count).keys()];
 }
 
+/** Returns the input's channels that the mode shows. Mid and side are made from all of them. */
+export const shownInputChannels = (mode: DisplaySettings["channels"], count: number): number[] =>
+  shownChannels(showsMidSide(mode) ? "left-right" : mode, count);
+
 export const showsMidSide = (mode: DisplaySettings["channels"]): boolean => /mid|side/.test(mode);
 
 /** The number of channel colours in the theme. Further channels reuse them in order. */

@@ -1,6 +1,17 @@
 /** What the user is looking at. Every pane reads this one model, which uses no DOM. */
 
-import { BehaviorSubject, combineLatest, filter, map, type Observable, type Subscription, switchMap } from "rxjs";
+import {
+  BehaviorSubject,
+  combineLatest,
+  filter,
+  map,
+  type Observable,
+  Subject,
+  type Subscription,
+  scan,
+  switchMap,
+} from "rxjs";
+import { mainChannel } from "../../analysis/main-channel.ts";
 import type { Level } from "../../analysis/meters/level.ts";
 import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import type { Range } from "../../charts/axis.ts";
@@ -14,9 +25,11 @@ import { derive } from "./derive.ts";
 import { addFrame, NO_RESULTS, snapshotOfResults } from "./live-results.ts";
 import { bandsOf, paneOf } from "./live-settings.ts";
 import type { Messages } from "./messages.ts";
+import { followPausedSeeks } from "./paused-seeks.ts";
 import type { SettingsState } from "./settings.ts";
 import { SourceState } from "./source.ts";
 import { endSecondsOf, fileOverview, momentOf, type Overview, snapshotOfMoment } from "./spectrograms.ts";
+import { shownInputChannels } from "./trace.ts";
 
 /** "stale" means that the last spectrum is still shown, although the input has gone or the player has moved on. */
 export type ViewMode = "live" | "stale" | "frozen" | "moment";
@@ -35,11 +48,16 @@ export interface ViewStateOptions {
   snapshotContext(): Partial<Snapshot>;
 }
 
+/** The reason why a reading or a pane is empty if it was turned on while the view was frozen. */
+export const FROZEN_BEFORE = "The view was frozen before this was measured.";
+
 const NO_METERS: readonly Level[] = [];
 
 export class ViewState {
   readonly source: SourceState;
   readonly axes: Axes;
+  /** The input channel that the readings describe: the one that is shown alone, or else the first that is in use. */
+  readonly channel$: BehaviorSubject<number>;
   readonly frozen$ = new BehaviorSubject(false);
   readonly overview$ = new BehaviorSubject<Overview | undefined>(undefined);
   /** The cursor that follows the pointer or the keys. */
@@ -51,6 +69,7 @@ export class ViewState {
   /** A time range of the spectrogram, in seconds: the one under the pointer, and the one that was clicked. */
   readonly #hovered$ = new BehaviorSubject<Range | undefined>(undefined);
   readonly #pinned$ = new BehaviorSubject<Range | undefined>(undefined);
+  readonly #pausedSeeks$ = new Subject<{ seconds: number; size: number }>();
   readonly #options: ViewStateOptions;
   #overviewJob: Subscription | undefined;
 
@@ -95,6 +114,15 @@ export class ViewState {
     this.#options = options;
     this.source = new SourceState(engine, settings, messages);
     this.axes = new Axes(settings, measuredWith$, relative$, dragging$);
+    this.channel$ = derive(
+      combineLatest([this.spectra$, this.source.channelNames$, settings.select(({ channels }) => channels)]).pipe(
+        scan((current, [spectra, names, mode]) => {
+          const levelsDb = spectra?.input.channels.map(({ rms }) => rms) ?? names.map(() => 0);
+          return levelsDb.length > 0 ? mainChannel(levelsDb, shownInputChannels(mode, levelsDb.length), current) : 0;
+        }, 0),
+      ),
+    );
+    followPausedSeeks(this.#pausedSeeks$, engine, messages);
     engine.frames$.subscribe((frame) => this.latest$.next(addFrame(this.latest$.value, frame, snapshotContext)));
     engine.status$.subscribe(({ state }) => {
       const { readings, ...rest } = this.latest$.value;
@@ -116,11 +144,15 @@ export class ViewState {
     if (transport?.playing) this.clearMoment();
   }
 
+  /** If the file is paused, the spectrum is stale until the samples at the new position have been read. */
   seek(seconds: number): void {
     const { transport } = this.source;
+    const { size, averaging } = this.#options.settings.value;
     transport?.seek(seconds);
-    if (transport?.playing === false) this.latest$.next({ ...this.latest$.value, stale: true });
     this.clearMoment();
+    if (transport?.playing !== false) return;
+    if (averaging !== "cumulative") this.latest$.next({ ...this.latest$.value, stale: true });
+    this.#pausedSeeks$.next({ seconds, size });
   }
 
   /** Opens or closes the spectrogram of the whole file. It is calculated again whenever the FFT's settings change. */
@@ -144,7 +176,7 @@ export class ViewState {
       next: (overview) => this.overview$.next(overview),
       error: (error) => {
         this.closeOverview();
-        this.#options.messages.error(error);
+        this.#options.messages.fail("source", error);
       },
     });
   }
@@ -160,12 +192,15 @@ export class ViewState {
     this.#hovered$.next(this.#stillSpectrogram$.value && range);
   }
 
-  /** Keeps a moment on the plot after the pointer has left. This freezes a live spectrogram, and seeks in a file. */
+  /**
+   * Keeps a moment on the plot after the pointer has left. This freezes a live spectrogram, and seeks in a file. While
+   * the file plays, the plot follows the sound from there instead.
+   */
   pinMoment(range: Range): void {
     const overview = this.overview$.value;
     if (overview) overview.onPick?.((range.from + range.to) / 2);
     else this.frozen$.next(true);
-    this.#pinned$.next(range);
+    if (!(overview?.ofFile && this.source.transport?.playing)) this.#pinned$.next(range);
   }
 
   /** Moves the moment by a fraction of the spectrogram. A positive step goes up a frozen one, and left in an overview. */

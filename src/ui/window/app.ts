@@ -6,7 +6,7 @@ import { medianLevel } from "../../dsp/level-curve.ts";
 import type { Filter } from "../../filter/filter.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import type { LaunchConfig } from "../../formats/launch.ts";
-import { workspaceOf } from "../../formats/settings.ts";
+import { type Settings, workspaceOf } from "../../formats/settings.ts";
 import { curveOf } from "../../formats/snapshot/curves.ts";
 import { importSnapshots } from "../../formats/snapshot/import.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
@@ -63,6 +63,8 @@ export class App {
   readonly correcting: CorrectingState;
   readonly measuring: MeasuringState;
   readonly plot: PlotContent;
+  /** The scale of the spectra on the screen. While they are frozen, it may differ from the setting. */
+  readonly #measuredScale$ = new BehaviorSubject<Settings["scale"] | undefined>(undefined);
 
   constructor(
     system: AudioSystem,
@@ -104,7 +106,7 @@ export class App {
       [this.correcting.session$, this.viewSettings$, settings.select(({ measuring }) => measuring.shown)],
       (session, viewSettings, shown) => (shown === "magnitude" ? magnitudeTraces(session, viewSettings) : []),
     );
-    const scene$ = derive(workspaceScenes(settings, this.library, this.filter, responses$));
+    const scene$ = derive(workspaceScenes(settings, this.library, this.filter, responses$, this.#measuredScale$));
     this.view = new ViewState({
       engine: this.engine,
       settings,
@@ -171,7 +173,9 @@ export class App {
       (on) => on && engine.choice$.value.kind === "microphone" && messages.info(FEEDBACK_WARNING),
     );
 
-    engine.opened$.subscribe(({ name }) => this.calibration.source$.next(name));
+    engine.choice$.subscribe(() => this.calibration.source$.next(undefined));
+    engine.opened$.subscribe((source) => this.calibration.source$.next(source));
+    this.view.spectra$.subscribe((spectra) => this.#measuredScale$.next(spectra?.input.settings.scale));
 
     combineLatest([engine.status$, this.view.frozen$, settings.select(workspaceOf)]).subscribe(
       ([, frozen, workspace]) => {

@@ -2,6 +2,7 @@ import type { Command } from "../controls/command-button.tsx";
 
 const ALIASES: Record<string, string> = { " ": "Space", "=": "+" };
 export function listenForCommands(commands: Record<string, Command>): void {
+  releaseClickedControls();
   addEventListener("keydown", (event) => {
     const key = nameOf(event);
     const command = Object.values(commands).find((each) => each.key === key);
@@ -11,6 +12,24 @@ export function listenForCommands(commands: Record<string, Command>): void {
   });
   // The desktop shell's menu sends this event.
   addEventListener("earglass-command", (event) => commands[(event as CustomEvent<string>).detail]?.run());
+}
+
+/**
+ * A list, a checkbox or a section's title keeps the focus after a click. It gives the focus up at the first arrow key or
+ * Space, so that those keys still pan and play. A control that was reached with the Tab key keeps them.
+ */
+function releaseClickedControls(): void {
+  let clicked: Element | null | undefined;
+  addEventListener("pointerdown", ({ target }) => {
+    const element = target instanceof Element ? target : undefined;
+    clicked = element?.closest("label")?.control ?? element?.closest("select, summary");
+  });
+  const release = ({ key, target }: KeyboardEvent) => {
+    if (key === "Tab") clicked = undefined;
+    if (!(target === clicked && target instanceof HTMLElement && /^(Arrow\w+| )$/.test(key))) return;
+    if (target.matches("select, summary, [type=checkbox]")) target.blur();
+  };
+  addEventListener("keydown", release, { capture: true });
 }
 
 function nameOf(event: KeyboardEvent): string | undefined {
@@ -28,7 +47,7 @@ function nameOf(event: KeyboardEvent): string | undefined {
  * Returns whether the focused element needs this key itself, as a text field needs letters and a list needs the arrows.
  */
 function belongsToTarget({ target, key }: KeyboardEvent): boolean {
-  if (!(target instanceof Element)) return false;
+  if (!(target instanceof Element) || target !== document.activeElement) return false;
   if (target.closest("dialog")) return key !== "?";
   if (target.matches("textarea, input:not([type=range], [type=checkbox])")) return true;
   if (key.startsWith("Page")) return target.closest(".panel") !== null;

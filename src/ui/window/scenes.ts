@@ -1,5 +1,6 @@
-import { combineLatest, map, type Observable, switchMap } from "rxjs";
-import { type Workspace, workspaceOf } from "../../formats/settings.ts";
+import { combineLatest, distinctUntilChanged, map, type Observable, switchMap } from "rxjs";
+import { deepEqual } from "../../dsp/deep-equal.ts";
+import { type Settings, type Workspace, workspaceOf } from "../../formats/settings.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { FilterState } from "../filter/filter-state.ts";
 import type { LibraryState } from "../snapshots/library.ts";
@@ -9,14 +10,21 @@ import type { Scene } from "../state/plot-content.ts";
 import type { SettingsState } from "../state/settings.ts";
 import { displayOf, type StyledTrace } from "../state/trace.ts";
 
-/** Emits what the open workspace puts on the plot. `responses$` gives the traces of Measure. */
+/**
+ * Emits what the open workspace puts on the plot. `responses$` gives the traces of Measure. Snapshots are drawn on the
+ * scale that the live spectra were measured on, so that the two compare.
+ */
 export function workspaceScenes(
   settings: SettingsState,
   library: LibraryState,
   filter: FilterState,
   responses$: Observable<readonly StyledTrace[]>,
+  measuredScale$: Observable<Settings["scale"] | undefined>,
 ): Observable<Scene> {
-  const display$ = settings.select(displayOf);
+  const display$ = combineLatest([settings.select(displayOf), measuredScale$]).pipe(
+    map(([display, scale = display.scale]) => ({ ...display, scale })),
+    distinctUntilChanged(deepEqual),
+  );
   const { overlays$, compared$, chosen$ } = library;
   const scenes: Record<Workspace, Observable<Scene>> = {
     analyze: combineLatest([display$, overlays$], (display, overlays) => overlayScene(display, overlays)),
