@@ -5,6 +5,8 @@ import type { Block } from "./block.ts";
 export interface AudioFormat {
   readonly sampleRate: number;
   readonly channelNames: readonly string[];
+  /** Which loudspeakers a file's channels are for, in the bits of WAV's channel mask. It is set only beyond stereo. */
+  readonly channelMask?: number;
   /** The largest sample value that the encoding can hold. It is set only if that is lower than in 16-bit audio. */
   readonly fullScale?: number;
 }

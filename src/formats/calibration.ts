@@ -1,16 +1,16 @@
 import type { Calibration } from "../analysis/corrections.ts";
 import { levelAt } from "../dsp/curve.ts";
 import type { ByteSource } from "./audio/audio-file.ts";
+import { readCurveTable } from "./curve-file.ts";
 import { readColumns } from "./text/columns.ts";
 import { readCurves } from "./text/curve.ts";
 import { readTextFile } from "./text/lines.ts";
-import { readTable } from "./text/table.ts";
 
 /** A microphone's own response is near 0 dB at 1 kHz, so a larger deviation than this gets a warning. */
 const SUSPECT_DB = 6;
 
 export async function readCalibration(source: ByteSource): Promise<{ calibration: Calibration; notes: string[] }> {
-  const table = readTable(await readTextFile(source));
+  const table = readCurveTable(await readTextFile(source));
   const { curves, notes } = readCurves(table, readColumns(table), "calibration");
   const [{ frequencies, levels }] = curves;
   // The pattern matches the sensitivity as miniDSP and Dayton write it.

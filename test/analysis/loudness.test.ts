@@ -97,6 +97,17 @@ test.each([
   expect([loudness.value.integrated, loudness.reason]).toEqual([within(-23, 0.1), reason]);
 });
 
+// BS.1770-4, Annex 3: the weight is 1.41 at azimuths from 60° to 120°, and 1 elsewhere. The back pair is at 135°.
+test.each([
+  ["back", 4, -23.01],
+  ["side", 6, -23.01 + 10 * Math.log10(1.41)],
+])("a tone in a %s channel of 7.1 has the standard's weight", (_, channel, lufs) => {
+  const channels = Array.from({ length: 8 }, (_, each) => (each === channel ? toneOf(997, -20, 1) : silence(1)));
+  const named = ["Left", "Right", "Centre", "LFE", "Left back", "Right back", "Left surround", "Right surround"];
+  for (const names of [named, undefined])
+    expect(readingsOf(channels, { loudness: {} }, { names }).loudness.value.integrated).toEqual(within(lufs, 0.02));
+});
+
 test("997 Hz at full scale in one channel is −3.01 LUFS", () => {
   expect(readingsOf([toneOf(997, 0, 3), silence(3)], { loudness: {} }).loudness.value.integrated).toEqual(
     within(-3.01, 0.01),

@@ -73,3 +73,19 @@ test("bad options and bad blocks name their cause", async () => {
   await expect(run([[noise(10)], [noise(10), noise(10)]])).rejects.toThrow(/began with 1/);
   await expect(run([[noise(10), noise(11)]])).rejects.toThrow(/differ in length/);
 });
+
+test.each(["tone", "density"])("with bands, a tone's power is in its third octave, on the %s scale", async (scale) => {
+  const [{ channels }] = await run([[sine(8192, 1000 / 48000, -20)]], { bands: 3, scale });
+  const { bands } = channels[0];
+  expect(bands).toHaveLength(31);
+  expect(bands[17]).toEqual({ frequency: 1000, level: expect.closeTo(-20, 2) });
+  expect(bands[18].level).toBeLessThan(-80);
+  expect(bands[0].narrow).toBe(true);
+});
+
+test("an option that asks for other levels throws, and a program's own keys do not", () => {
+  for (const option of [{ weighting: "A" }, { splOffset: 100 }, { fftSize: 1024 }, { bands: 100 }])
+    expect(() => spectra({ sampleRate: 48000, ...option })).toThrow(/has no option|bands per octave/);
+  const own = { sampleRate: 48000, channels: 2, name: "take", weighting: "Z", size: 1024, fftSize: 1024, bands: 0 };
+  expect(() => spectra(own)).not.toThrow();
+});

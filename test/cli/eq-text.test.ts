@@ -83,7 +83,7 @@ test("a file that is missing, or includes itself, is named with its line", () =>
   expect(design("Include: eq.txt").stderr).toMatch(/line 1: the files include each other/);
 });
 
-test("devices and stages are never summed", () => {
+test("a file with several devices, or with playback and capture, needs a choice", () => {
   const devices = `Preamp: -1 dB\nDevice: Speakers\n${peak(1000, -6)}Device: Headphones\n${peak(1000, -4)}`;
   expect(design(devices)).toMatchObject({
     status: 2,
@@ -101,4 +101,17 @@ test("miniDSP's biquads keep the frequencies that they have at their own rate", 
   const gain = 10 * Math.log10(0.01 / (1.81 - 1.8 * Math.cos((2 * Math.PI * 3000) / 96000)));
   expect(design(text).stderr).toMatch(/no sample rate.*--biquad-rate/);
   expect(design(text, "--biquad-rate", "96k").gainAt(3000)).toEqual(near(gain));
+});
+
+test("filter finds a channel in its input's layout, passes the others, and keeps the layout", () => {
+  const folder = temporaryFolder();
+  const [input, text, output] = ["2.1.wav", "eq.txt", "out.wav"].map((name) => join(folder, name));
+  writeFileSync(input, wavFile([[0.5], [0.5], [0.5]], 48000, 32, 0xb));
+  writeFileSync(text, "Channel: SUB\nPreamp: -20 dB");
+  expect(earglass(["filter", input, output, "--with", text]).status).toBe(0);
+  const { mask, channels } = readFloatWav(readFileSync(output));
+  expect([mask, ...channels.map(([first]) => first)]).toEqual([
+    0xb,
+    ...[0.5, 0.5, 0.05].map((each) => expect.closeTo(each, 5)),
+  ]);
 });

@@ -79,7 +79,8 @@ test("design writes the same taps as WAV and as text", () => {
     return readFileSync(path);
   });
   const [designed] = readFloatWav(wav).channels;
-  expect(Float32Array.from(text.toString().trim().split("\n"))).toEqual(designed);
+  const [header, ...taps] = text.toString().trim().split("\n");
+  expect([header, Float32Array.from(taps)]).toEqual(["# Sample rate: 44100 Hz", designed]);
   expect(gainDb(designed, 2000, 44100)).toBeCloseTo(-6.02, 2);
 });
 
@@ -116,7 +117,7 @@ test("Ctrl-C leaves no file", async () => {
 });
 
 test("beyond 4 GiB, the header is RF64's", async () => {
-  const header = Buffer.from(wavHeader(48000, 2, 2 ** 30));
+  const header = Buffer.from(wavHeader({ sampleRate: 48000, channelCount: 2 }, 2 ** 30));
   expect([header.toString("latin1", 0, 4), header.toString("latin1", 12, 16)]).toEqual(["RF64", "ds64"]);
   expect([20, 28, 36].map((at) => Number(header.readBigUInt64LE(at)))).toEqual([
     2 ** 33 + header.length - 8,

@@ -118,7 +118,8 @@ test.each([
   ["Hz,dB\n20,\n30,1.5\n40,2.5\n50,1.5", /line 2: column 2 is empty/],
   ["20,about 7.1\n30,1.5\n40,2.5", /line 1: "about 7.1" is not a number/],
   ["O.25\n0.5\n0.25", /line 1: "O\.25" is not a number/],
-  ["Dear diary", /is not a filter/],
+  ["Dear diary", /holds no numbers/],
+  ["Dear diary, it is 9 o'clock", /is not a filter/],
   ["", /is empty/],
   [wavFile([[1, Number.NaN]]), /tap 1 is not a finite number/],
 ])("refusal %# names the line or the value", (content, message) => expect(load(content)).rejects.toThrow(message));

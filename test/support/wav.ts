@@ -50,16 +50,22 @@ export function wavFile(channels, rate = 48000, bits = 32, mask = 0) {
   return riff([format, chunk("data", Buffer.from(data.buffer))]);
 }
 
-/** Returns the sample rate and the channels of a float32 WAV file. */
+/** Returns the sample rate, the channels and any channel mask of a float32 WAV file. */
 export function readFloatWav(bytes) {
   const format = bytes.indexOf("fmt ") + 8;
   const data = bytes.indexOf("data") + 8;
-  if (bytes.readUInt16LE(format) !== 3) throw new Error("This is not a float WAV file.");
+  const isExtensible = bytes.readUInt16LE(format) === 0xfffe;
+  if (bytes.readUInt16LE(isExtensible ? format + 24 : format) !== 3) throw new Error("This is not a float WAV file.");
   const count = bytes.readUInt16LE(format + 2);
   const length = bytes.readUInt32LE(data - 4) / 4 / count;
   const interleaved = new Float32Array(new Uint8Array(bytes.subarray(data, data + 4 * length * count)).buffer);
   const channel = (_, index) => new Float32Array(length).map((_, n) => interleaved[n * count + index]);
-  return { rate: bytes.readUInt32LE(format + 4), channels: Array.from({ length: count }, channel) };
+  const channels = Array.from({ length: count }, channel);
+  return {
+    rate: bytes.readUInt32LE(format + 4),
+    channels,
+    ...(isExtensible && { mask: bytes.readUInt32LE(format + 20) }),
+  };
 }
 
 /** Returns a mono 16-bit AIFF file at 44.1 kHz, or an AIFF-C file if a compression `type` is given. */

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { designFilter } from "../../api/design-filter.ts";
-import { addDesignOptions, FILTER_HELP, type FilterFlags, readFilter } from "../input/filter-argument.ts";
+import { addDesignOptions, FILTER_HELP, type FilterFlags, loadFilter } from "../input/filter-argument.ts";
 import { defineCommand, parseRate } from "../options/arguments.ts";
 import { checkOutput } from "../output/output-file.ts";
 import { saveTaps } from "../output/taps-output.ts";
@@ -21,6 +21,6 @@ export function designCommand(): Command {
 
 async function run(argument: string, flags: FilterFlags & { rate: number; output: string }): Promise<void> {
   checkOutput(flags.output, [argument]);
-  const filter = await readFilter(argument, flags);
-  await saveTaps(flags.output, designFilter(filter, { ...flags, sampleRate: flags.rate }, say));
+  const filter = (await loadFilter(argument, flags))();
+  await saveTaps(flags.output, designFilter(filter, { sampleRate: flags.rate }, say));
 }

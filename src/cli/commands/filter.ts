@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { warnOfLosses } from "../../api/audio-input.ts";
 import { type FilterOptions, filterAudio } from "../../api/filter.ts";
+import type { AudioFormat } from "../../dsp/channels.ts";
+import type { WavFormat } from "../../formats/audio/wav-writer.ts";
 import { deviceIdOf, isDevice, virtualNameOf } from "../../formats/devices.ts";
 import { InputError } from "../../input-error.ts";
 import { RANGES } from "../../option-ranges.ts";
@@ -53,14 +55,19 @@ async function run(inputPath: string, outputPath: string, flags: Flags): Promise
     if (device !== undefined) return live.filterToDevice(inputPath, device, filter, flags);
     const input = await openInput(inputPath, warn, flags.duration);
     const { outputs, blocks } = live.filterAsItComes(input, filter, toPipe);
-    await write(input.sampleRate, outputs, blocks);
+    await write(outputFormat(input, outputs), blocks);
     return warnOfLosses(input, warn);
   }
-  const filter = await loadFilter(flags.with, flags);
+  const filterFor = await loadFilter(flags.with, flags);
   const input = await openInput(inputPath, warn, flags.duration);
-  const { outputs, blocks } = filterAudio(withProgress(input), filter, flags, say);
-  await write(input.sampleRate, outputs, blocks);
+  const { outputs, blocks } = filterAudio(withProgress(input), filterFor(input.channelNames), flags, say);
+  await write(outputFormat(input, outputs), blocks);
   warnOfLosses(input, warn);
+}
+
+/** The output keeps the input's loudspeaker layout, unless the filter changes the number of channels. */
+function outputFormat({ sampleRate, channelNames, channelMask }: AudioFormat, channelCount: number): WavFormat {
+  return { sampleRate, channelCount, channelMask: channelCount === channelNames.length ? channelMask : undefined };
 }
 
 function checkDestination(inputPath: string, outputPath: string, flags: Flags): void {

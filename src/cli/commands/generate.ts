@@ -27,6 +27,10 @@ export function generateCommand(): Command {
     .action((signal: SignalType, flags: GenerateOptions & { output: string }) => {
       checkOutput(flags.output, [], ["wav"]);
       const channels = Math.floor(flags.channels);
-      return writeWav(flags.output, flags.rate, channels, generate(signal, { ...flags, channels }));
+      return writeWav(
+        flags.output,
+        { sampleRate: flags.rate, channelCount: channels },
+        generate(signal, { ...flags, channels }),
+      );
     });
 }

@@ -43,7 +43,7 @@ async function open(file: string | undefined, options: OpenOptions): Promise<voi
     import("../input/window-source.ts"),
   ]);
   const source = file === undefined ? {} : await checkPlayable(file);
-  const filter = options.filter === undefined ? undefined : await loadFilter(options.filter, options);
+  const filter = options.filter === undefined ? undefined : (await loadFilter(options.filter, options))();
   const host = await startHost({
     ...options,
     library: resolve(options.library),

@@ -7,7 +7,7 @@ import { type DesignOptions, designFilter, withDesignOptions } from "../../api/d
 import { fileSource } from "../../devices/input-file.ts";
 import { edgeCount, type Filter, type Fir, PASS_TYPES, PHASES } from "../../filter/filter.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
-import { ChoiceNeededError, type FilterChoices } from "../../formats/filters/loaded-filter.ts";
+import { ChoiceNeededError, type FilterChoices, type LoadedFilter } from "../../formats/filters/loaded-filter.ts";
 import { parseName, parseQuantity } from "../../formats/text/typed.ts";
 import { InputError } from "../../input-error.ts";
 import { RANGES } from "../../option-ranges.ts";
@@ -47,28 +47,46 @@ export function addDesignOptions(command: Command): Command {
     );
 }
 
-/** Reads a FILTER argument. `onOpen` is called with the path of every other file that the filter's file includes. */
-export async function readFilter(
+/** Returns a filter for a signal with these channels. Without them, the filter's own file decides the channels. */
+export type FilterForChannels = (channelNames?: readonly string[]) => Filter;
+
+/**
+ * Reads a FILTER argument and applies the design flags. `onOpen` is called with the path of every other file that the
+ * filter's file includes.
+ */
+export async function loadFilter(
+  argument: string,
+  flags: FilterFlags,
+  onOpen?: (path: string) => void,
+): Promise<FilterForChannels> {
+  const loaded = await readFilter(argument, flags, onOpen);
+  // A flag that does not apply is refused before any input is opened.
+  withDesignOptions(loaded.filter, flags);
+  const printed = new Set<string>();
+  return (channelNames = []) => {
+    // A mono signal feeds every channel of the filter.
+    const { filter, notes } = (channelNames.length > 1 && loaded.forChannels?.(channelNames)) || loaded;
+    for (const note of notes.filter((each) => !printed.has(each))) {
+      printed.add(note);
+      say(`${argument}: ${note}`);
+    }
+    return withDesignOptions(filter, flags);
+  };
+}
+
+async function readFilter(
   argument: string,
   choices: FilterChoices,
   onOpen?: (path: string) => void,
-): Promise<Filter> {
-  if (/^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)) return parsePassFilter(argument);
+): Promise<LoadedFilter> {
+  if (/^[a-z-]{3,}:/i.test(argument) && !existsSync(argument)) return { filter: parsePassFilter(argument), notes: [] };
   const open = (named: string, from: string) => {
     const path = resolveIncluded(named, from);
     onOpen?.(path);
     return fileSource(path);
   };
-  const { filter, notes } = await readFilterFile(await fileSource(argument), { ...choices, open }).catch(
-    addFlagToError,
-  );
-  for (const note of notes) say(`${argument}: ${note}`);
-  return filter;
+  return readFilterFile(await fileSource(argument), { ...choices, open }).catch(addFlagToError);
 }
-
-/** Reads a FILTER argument and applies the design flags, for a caller that does not know the sample rate yet. */
-export const loadFilter = async (argument: string, flags: FilterFlags, onOpen?: (path: string) => void) =>
-  withDesignOptions(await readFilter(argument, flags, onOpen), flags);
 
 /** Resolves a path that the file `from` names. It may have backslashes, because Equalizer APO runs on Windows. */
 const resolveIncluded = (path: string, from: string) => {

@@ -6,6 +6,7 @@ import { findDevice } from "../../devices/device-list.ts";
 import { DeviceThread, deviceRequest, ringRequest } from "../../devices/device-thread.ts";
 import { withBackend } from "../../devices/open-backend.ts";
 import { allocateBlock, type Block } from "../../dsp/block.ts";
+import { defaultChannelNames } from "../../dsp/channels.ts";
 import { Convolver } from "../../filter/convolver/convolver.ts";
 import { FilterLoader } from "../../filter/convolver/loader.ts";
 import { Limiter } from "../../filter/limiter.ts";
@@ -51,7 +52,7 @@ export async function filterToDevice(
     });
     let request = stream ? ringRequest(stream) : deviceRequest(inputPath);
     if (request.kind === "virtual")
-      request = { ...request, channels: virtualChannelCount(filter.filter, output, options) };
+      request = { ...request, channels: virtualChannelCount(filter.filterFor(), output, options) };
     const thread = new DeviceThread(stop.signal);
     try {
       const input = await thread.open(
@@ -60,11 +61,13 @@ export async function filterToDevice(
         output.id,
       );
       const { sampleRate } = input.format;
-      const taps = liveTaps(filter.filter, sampleRate);
+      const { inputChannels } = options;
+      const channelNames = inputChannels ? defaultChannelNames(inputChannels.length) : input.format.channelNames;
+      const taps = liveTaps(filter.filterFor(channelNames), sampleRate);
       const routing = routeChannels(input, taps, output, options);
       const config = { filterInputs: routing.mix.length, outputs: routing.channels.length, hasConvolver: true };
       const loader = await thread.configure(config, routing);
-      if (loader) filter.attach(loader, sampleRate, taps);
+      if (loader) filter.attach(loader, { sampleRate, channelNames }, taps);
       if (request.kind === "virtual") say(`Choose the output "${input.name}" in your player or in the sound settings.`);
       if (stream && request.kind === "ring")
         thread.feed(request.ring, withTail(stream.blocks, taps[0].length - 1)).catch((error) => stop.abort(error));
@@ -113,14 +116,14 @@ export function filterAsItComes(
   limited: boolean,
 ): { outputs: number; blocks: AsyncIterable<Block> } {
   const { sampleRate } = input;
-  const taps = liveTaps(filter.filter, sampleRate);
+  const taps = liveTaps(filter.filterFor(input.channelNames), sampleRate);
   const { inputs, outputs } = createRouting(taps, input.channelNames.length);
   const convolver = new Convolver(
     liveCapacity({ sampleRate, blockFrames: STREAM_BLOCK_FRAMES, filterInputs: inputs, outputs }),
   );
   const loader = new FilterLoader(convolver.memory);
   const limiter = limited ? new Limiter(sampleRate) : undefined;
-  filter.attach(loader, sampleRate, taps);
+  filter.attach(loader, input, taps);
   async function* blocks(): AsyncGenerator<Block> {
     try {
       for await (const block of withTail(input.blocks, taps[0].length - 1)) {

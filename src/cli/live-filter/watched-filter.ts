@@ -1,11 +1,12 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Block } from "../../dsp/block.ts";
+import type { AudioFormat } from "../../dsp/channels.ts";
 import type { FilterLoader } from "../../filter/convolver/loader.ts";
 import { type Filter, maxLiveTaps } from "../../filter/filter.ts";
 import { createRouting } from "../../filter/routing.ts";
 import { InputError, messageOf } from "../../input-error.ts";
-import { type FilterFlags, loadFilter, tapsAt } from "../input/filter-argument.ts";
+import { type FilterFlags, type FilterForChannels, loadFilter, tapsAt } from "../input/filter-argument.ts";
 import { say, warn } from "../process/terminal.ts";
 
 /** A filter that is reloaded whenever its file changes, or any file that it includes. */
@@ -23,9 +24,9 @@ const fileVersions = (paths: Iterable<string>) =>
   ).then(String);
 
 export class WatchedFilter {
-  filter: Filter;
+  filterFor: FilterForChannels;
   /** Loads a new version into the convolver. If it throws, the previous version keeps playing. */
-  #apply: ((filter: Filter) => void) | undefined;
+  #apply: ((filterFor: FilterForChannels) => void) | undefined;
 
   /** Watching the files does not keep the process alive. */
   static async load(argument: string, options: FilterFlags): Promise<WatchedFilter> {
@@ -36,12 +37,12 @@ export class WatchedFilter {
     return watched;
   }
 
-  private constructor(filter: Filter) {
-    this.filter = filter;
+  private constructor(filterFor: FilterForChannels) {
+    this.filterFor = filterFor;
   }
 
   /** Polls, because editors replace a file in many ways. A file is read once it is the same in two polls in a row. */
-  async #watch(paths: Set<string>, first: string, load: () => Promise<Filter>): Promise<never> {
+  async #watch(paths: Set<string>, first: string, load: () => Promise<FilterForChannels>): Promise<never> {
     for (let [read, seen] = [first, first]; ; ) {
       await sleep(POLL_MS, null, { ref: false });
       const before = seen;
@@ -49,10 +50,10 @@ export class WatchedFilter {
       if (seen !== before || seen === read) continue;
       read = seen;
       try {
-        const filter = await load();
-        this.#apply?.(filter);
-        this.filter = filter;
-        say(`${filter.name} has changed, and the new version is playing.`);
+        const filterFor = await load();
+        this.#apply?.(filterFor);
+        this.filterFor = filterFor;
+        say(`${[...paths][0]} has changed, and the new version is playing.`);
       } catch (error) {
         warn(`${messageOf(error)} The previous filter keeps playing.`);
       }
@@ -60,7 +61,7 @@ export class WatchedFilter {
   }
 
   /** Loads the filter into a convolver, at once and after each change. `taps` are those of the current version. */
-  attach(loader: FilterLoader, sampleRate: number, taps: Block): void {
+  attach(loader: FilterLoader, { sampleRate, channelNames }: AudioFormat, taps: Block): void {
     const { inputs, outputs } = loader.layout;
     const load = (channels: Block) => {
       const routing = createRouting(channels, inputs, outputs);
@@ -71,7 +72,7 @@ export class WatchedFilter {
       loader.loadWhenReady(routing);
     };
     load(taps);
-    this.#apply = (filter) => load(liveTaps(filter, sampleRate));
+    this.#apply = (filterFor) => load(liveTaps(filterFor(channelNames), sampleRate));
   }
 
   detach(): void {

@@ -8,7 +8,7 @@ import { causeOf, codeOf } from "../../devices/system-errors.ts";
 import { type Content, removeUnfinished, writeWhole } from "../../devices/write-file.ts";
 import type { Block } from "../../dsp/block.ts";
 import { amplitudeToDb } from "../../dsp/decibels.ts";
-import { interleave, WAV_HEADER_BYTES, wavHeader } from "../../formats/audio/wav-writer.ts";
+import { interleave, type WavFormat, wavHeader } from "../../formats/audio/wav-writer.ts";
 import { InputError } from "../../input-error.ts";
 import { warn } from "../process/terminal.ts";
 
@@ -46,19 +46,18 @@ export function formatOf<Format extends string>(path: string, formats: readonly 
 /** Writes a float32 WAV file. Each block is written to disk while the next one is computed. */
 export async function writeWav(
   path: string,
-  sampleRate: number,
-  channelCount: number,
+  format: WavFormat,
   blocks: AsyncIterable<Block> | Iterable<Block>,
 ): Promise<void> {
   let peak = 0;
   await writeOutput(path, async (append) => {
     const buffers = [new Float32Array(), new Float32Array()];
-    let writing = append(new Uint8Array(WAV_HEADER_BYTES));
+    let writing = append(wavHeader(format, 0));
     writing.catch(() => {});
     let frames = 0;
     for await (const block of blocks) {
       buffers.reverse();
-      const samples = channelCount * block[0].length;
+      const samples = format.channelCount * block[0].length;
       if (buffers[0].length < samples) buffers[0] = new Float32Array(samples);
       peak = Math.max(peak, interleave(block, buffers[0]));
       await writing;
@@ -68,7 +67,7 @@ export async function writeWav(
       frames += block[0].length;
     }
     await writing;
-    await append(wavHeader(sampleRate, channelCount, frames), 0);
+    await append(wavHeader(format, frames), 0);
   });
   if (peak > 1)
     warn(
@@ -77,10 +76,10 @@ export async function writeWav(
 }
 
 /** Writes a WAV stream of unknown length to standard output. */
-export async function pipeWav(sampleRate: number, channelCount: number, blocks: AsyncIterable<Block>): Promise<void> {
-  process.stdout.write(wavHeader(sampleRate, channelCount));
+export async function pipeWav(format: WavFormat, blocks: AsyncIterable<Block>): Promise<void> {
+  process.stdout.write(wavHeader(format));
   for await (const block of blocks) {
-    const frames = new Float32Array(channelCount * block[0].length);
+    const frames = new Float32Array(format.channelCount * block[0].length);
     interleave(block, frames);
     if (!process.stdout.write(new Uint8Array(frames.buffer))) await once(process.stdout, "drain");
   }

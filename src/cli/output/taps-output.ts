@@ -12,7 +12,7 @@ const TAPS_FORMATS = ["wav", "irs", "txt", "csv"] as const;
 export async function saveTaps(path: string, fir: Fir): Promise<void> {
   const { channels, sampleRate } = fir;
   const asText = ["txt", "csv"].includes(formatOf(path, TAPS_FORMATS));
-  await writeOutput(path, asText ? writeTapsText(channels) : encodeWav(channels, sampleRate));
+  await writeOutput(path, asText ? writeTapsText(fir) : encodeWav(channels, sampleRate));
   const facts = [
     `${formatCount(channels[0].length, "tap")} at ${formatRate(sampleRate)}`,
     `delay ${formatDuration(delaySamples(channels) / sampleRate)}`,

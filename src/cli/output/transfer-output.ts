@@ -46,7 +46,7 @@ export async function reportMeasurement(measurement: Measurement, options: Trans
   if (output !== undefined) {
     // The view is made from the rounded numbers, so that it equals what `earglass view` makes of the saved snapshot.
     if (choosesView(options)) await saveMeasurementView(output, snapshotToMeasurements(snapshot)[0], options);
-    else if (formatOf(output, FORMATS) === "wav") await writeWav(output, sampleRate, 1, [[samples]]);
+    else if (formatOf(output, FORMATS) === "wav") await writeWav(output, { sampleRate, channelCount: 1 }, [[samples]]);
     else await saveSnapshot(output, snapshot);
   }
   for (const warning of measurement.warnings) warn(warning);

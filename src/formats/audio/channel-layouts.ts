@@ -1,6 +1,6 @@
 /** Names the channels of a file after their loudspeakers. */
 
-import { defaultChannelNames } from "../../dsp/channels.ts";
+import { type AudioFormat, defaultChannelNames } from "../../dsp/channels.ts";
 
 /** The loudspeakers in the order of the bits of WAV's channel mask, lowest bit first. */
 const SPEAKERS = [
@@ -40,4 +40,9 @@ export function channelNamesFromMask(count: number, mask = 0): string[] {
   const onePair = !present.includes("Left surround");
   const names = present.map((name) => (onePair ? name.replace(/^(Left|Right) back$/, "$1 surround") : name));
   return defaultChannelNames(count).map((plain, channel) => names[channel] ?? plain);
+}
+
+/** Returns the part of an audio format that describes the channels. */
+export function channelLayout(count: number, mask = 0): Pick<AudioFormat, "channelNames" | "channelMask"> {
+  return { channelNames: channelNamesFromMask(count, mask), ...(count > 2 && mask !== 0 && { channelMask: mask }) };
 }

@@ -4,7 +4,7 @@ import type { Block } from "../../dsp/block.ts";
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { InputError, type Warn } from "../../input-error.ts";
 import { ascii, type ByteReader } from "./byte-reader.ts";
-import { channelNamesFromMask, FLAC_MASKS } from "./channel-layouts.ts";
+import { channelLayout, FLAC_MASKS } from "./channel-layouts.ts";
 import { type DecodedAudio, type DecoderPool, decodeInPool, decodeSequentially, isCodec } from "./decoders.ts";
 import { type Codec, detectFormat, SIGNATURE_BYTES } from "./file-kinds.ts";
 import { flacBatches } from "./flac-frames.ts";
@@ -132,13 +132,13 @@ function formatOfDecoded(decoded: DecodedAudio, codec: Codec, start: Uint8Array)
     const fullScale = bitDepth < 16 ? 1 - 2 ** (1 - bitDepth) : undefined;
     return {
       sampleRate,
-      channelNames: channelNamesFromMask(length, flacChannelMask(start) ?? FLAC_MASKS[length]),
+      ...channelLayout(length, flacChannelMask(start) ?? FLAC_MASKS[length]),
       fullScale,
     };
   }
   // Opus's channel mapping families above 1 are Ambisonics, or do not name any loudspeakers.
   const hasSpeakerLayout = codec !== "Opus" || start[OPUS_FAMILY_AT] <= 1;
-  return { sampleRate, channelNames: channelNamesFromMask(length, hasSpeakerLayout ? FLAC_MASKS[length] : 0) };
+  return { sampleRate, ...channelLayout(length, hasSpeakerLayout ? FLAC_MASKS[length] : 0) };
 }
 
 /** Returns one channel if both are equal, because the MP3 decoder outputs mono as two equal channels. */

@@ -1,6 +1,7 @@
 /** Identifies an audio file's format by its signature. */
 
 import { InputError } from "../../input-error.ts";
+import { refuseForeignFile } from "../foreign-files.ts";
 import { ascii } from "./byte-reader.ts";
 
 /** Every signature below fits in this many bytes. */
@@ -67,5 +68,6 @@ export function detectFormat(start: Uint8Array, name: string): NativeFormat {
   if (start.length === 0) throw new InputError(`${name} is empty. Choose a file with sound in it.`);
   const other = match(FFMPEG_SIGNATURES, start);
   if (other) throw new NeedsFfmpegError(name, other);
+  refuseForeignFile(start, name);
   throw new InputError(`${name} is not an audio file. Choose one such as WAV, FLAC or MP3.`);
 }

@@ -2,7 +2,7 @@
 
 import type { AudioFormat } from "../../dsp/channels.ts";
 import { viewOf } from "./byte-reader.ts";
-import { channelNamesFromMask } from "./channel-layouts.ts";
+import { channelLayout } from "./channel-layouts.ts";
 import { frameBytes, type PcmFormat, type PcmHeader } from "./pcm-header.ts";
 import { MAX_UNPACKED_BYTES, simdUnpacker } from "./unpack-kernel.ts";
 
@@ -13,7 +13,7 @@ export function formatOfPcm({ sampleRate, channelCount, channelMask, encoding, s
   const oneByte = { "a-law": expandALaw(0xaa), "mu-law": expandMuLaw(0x80) }[encoding as string] ?? 127 / 128;
   return {
     sampleRate,
-    channelNames: channelNamesFromMask(channelCount, channelMask),
+    ...channelLayout(channelCount, channelMask),
     fullScale: sampleBytes === 1 ? oneByte : undefined,
   };
 }

@@ -9,7 +9,7 @@ const LONGEST_FORMAT_CHUNK = 40;
 const EXTENSIBLE = 0xfffe;
 const MAX_EXAMINED_BYTES = 1 << 22;
 
-interface WavFormat extends PcmStreamFormat {
+interface FormatChunk extends PcmStreamFormat {
   /** True for 24 bits in four bytes without an extensible header, which leaves open which three bytes are used. */
   readonly alignmentUnknown: boolean;
 }
@@ -29,7 +29,7 @@ const OTHER_CODECS: Record<number, string> = {
 /** Reads the header, and leaves the reader at the first sample. `name` is the file's name in messages. */
 export async function readWavHeader(reader: ByteReader, name: string, warn: Warn): Promise<PcmHeader> {
   const littleEndian = !ascii(await reader.read(12)).startsWith("RIFX");
-  let format: WavFormat | undefined;
+  let format: FormatChunk | undefined;
   let rf64DataBytes = 0;
 
   for (;;) {
@@ -61,7 +61,7 @@ export async function readWavHeader(reader: ByteReader, name: string, warn: Warn
 /** Sony's Wave64 is WAV with a GUID as each chunk's ID, and with 64-bit sizes that include the chunk's own header. */
 export async function readWave64Header(reader: ByteReader, name: string): Promise<PcmHeader> {
   await reader.skip(40);
-  let format: WavFormat | undefined;
+  let format: FormatChunk | undefined;
   for (;;) {
     const chunkHeader = await readHeaderBytes(reader, 24, name);
     const [id, size] = [ascii(chunkHeader.subarray(0, 4)), Number(viewOf(chunkHeader).getBigInt64(16, true)) - 24];
@@ -96,7 +96,7 @@ async function detectLowAlignment(reader: ByteReader, dataBytes = MAX_EXAMINED_B
   }
 }
 
-function parseFormat(chunk: DataView, littleEndian: boolean, name: string): WavFormat {
+function parseFormat(chunk: DataView, littleEndian: boolean, name: string): FormatChunk {
   const damaged = (problem: string) => damagedHeaderError(name, problem);
   const word = (offset: number) => chunk.getUint16(offset, littleEndian);
   if (chunk.byteLength < 16 || (word(0) === EXTENSIBLE && chunk.byteLength < 28)) {

@@ -3,20 +3,35 @@
 import type { Block } from "../../dsp/block.ts";
 import { interleaveStereo } from "./interleave-kernel.ts";
 
-export const WAV_HEADER_BYTES = 94;
+export interface WavFormat {
+  readonly sampleRate: number;
+  readonly channelCount: number;
+  /** Which loudspeakers the channels are for. A file with a mask gets the extensible header, which has room for it. */
+  readonly channelMask?: number;
+}
+
+const PLAIN_HEADER_BYTES = 94;
+const EXTENSION_BYTES = 22;
+const EXTENSIBLE = 0xfffe;
+/** The bytes of the sub-format's GUID that follow the codec. */
+const GUID_TAIL = [0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 const UNKNOWN = 0xffffffff;
 const FLOAT = 3;
 /** Blocks of live audio are shorter than this, so they never wait for the kernel to be compiled. */
 const MIN_KERNEL_SAMPLES = 4096;
 
 /**
- * Returns a header, which always has the same length. A JUNK chunk reserves room for the 64-bit sizes of RF64, the
+ * Returns a header, whose length does not depend on `frames`. A JUNK chunk reserves room for the 64-bit sizes of RF64, the
  * format of a file larger than 4 GiB. For a stream of unknown length, omit `frames`.
  */
-export function wavHeader(sampleRate: number, channelCount: number, frames?: number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(WAV_HEADER_BYTES);
+export function wavHeader(
+  { sampleRate, channelCount, channelMask }: WavFormat,
+  frames?: number,
+): Uint8Array<ArrayBuffer> {
+  const extensionBytes = channelMask ? EXTENSION_BYTES : 0;
+  const bytes = new Uint8Array(PLAIN_HEADER_BYTES + extensionBytes);
   const dataBytes = 4 * channelCount * (frames ?? 0);
-  const riffBytes = WAV_HEADER_BYTES - 8 + dataBytes;
+  const riffBytes = bytes.length - 8 + dataBytes;
   const isRf64 = riffBytes >= UNKNOWN;
   const size = (value = 0) => (isRf64 || frames === undefined ? UNKNOWN : value);
   let at = 0;
@@ -32,10 +47,15 @@ export function wavHeader(sampleRate: number, channelCount: number, frames?: num
   put(8, ...(isRf64 ? [riffBytes, dataBytes, frames ?? 0] : [0, 0, 0]));
   put(4, 0);
   tag("fmt ");
-  put(4, 18);
-  put(2, FLOAT, channelCount);
+  put(4, 18 + extensionBytes);
+  put(2, channelMask ? EXTENSIBLE : FLOAT, channelCount);
   put(4, sampleRate, 4 * channelCount * sampleRate);
-  put(2, 4 * channelCount, 32, 0);
+  put(2, 4 * channelCount, 32, extensionBytes);
+  if (channelMask) {
+    put(2, 32);
+    put(4, channelMask, FLOAT);
+    put(1, ...GUID_TAIL);
+  }
   tag("fact");
   put(4, 4, size(frames));
   tag("data");
@@ -66,8 +86,9 @@ export function interleave(block: Block, frames: Float32Array): number {
 export function encodeWav(channels: Block, sampleRate: number): Uint8Array<ArrayBuffer> {
   const frames = new Uint8Array(4 * channels.length * channels[0].length);
   interleave(channels, new Float32Array(frames.buffer));
-  const bytes = new Uint8Array(WAV_HEADER_BYTES + frames.length);
-  bytes.set(wavHeader(sampleRate, channels.length, channels[0].length));
-  bytes.set(frames, WAV_HEADER_BYTES);
+  const header = wavHeader({ sampleRate, channelCount: channels.length }, channels[0].length);
+  const bytes = new Uint8Array(header.length + frames.length);
+  bytes.set(header);
+  bytes.set(frames, header.length);
   return bytes;
 }

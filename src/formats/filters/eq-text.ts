@@ -1,54 +1,83 @@
 /** Reads the filter text of Equalizer APO, AutoEq and REW, and writes a curve as a GraphicEQ line. */
 
 import type { Curve } from "../../dsp/curve.ts";
-import { type FilterChain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
+import { type Filter, type FilterChain, GAIN_DB, inSeries, MAX_BANDS } from "../../filter/filter.ts";
 import { InputError, type Warn } from "../../input-error.ts";
-import { toCurve } from "../text/curve.ts";
+import { MAX_LEVEL_DB } from "../text/curve.ts";
 import { lineError, quoted, type TextFile } from "../text/lines.ts";
 import { parseDecimal } from "../text/numbers.ts";
 import { type LineReader, readBand, readSection } from "./apo-band.ts";
+import { channelIndexOf, checkChannelWords, smallestLayout } from "./eq-channels.ts";
 import type { Statement } from "./eq-lines.ts";
-import { channelLayout, openReferencedFile, scopedStatements } from "./eq-scopes.ts";
+import { openReferencedFile, type ScopedStatement, scopedStatements } from "./eq-scopes.ts";
 import { readImpulse } from "./impulse-file.ts";
 import type { FilterContext, LoadedFilter } from "./loaded-filter.ts";
 
 const MAX_DELAY = { ms: 10_000, samples: 2 ** 21 };
+
+/** A statement that changes the sound, with one chain for each channel of its impulse response, or else one chain. */
+interface EqStep {
+  readonly statement: ScopedStatement;
+  readonly chains: readonly FilterChain[];
+}
 
 export async function readEqText(file: TextFile, context: FilterContext): Promise<LoadedFilter> {
   const notes = new Set<string>();
   const note = (message: string) => notes.add(message);
   const statements = await scopedStatements(file, context, note);
   if (statements.length === 0) throw new InputError(`${file.name} lists no filter. Export it again.`);
-  const { count, channelIndicesOf } = channelLayout(statements);
-  const allChannels = Array.from({ length: count }, (_, channel) => channel);
-  let common: FilterChain = { bands: [] };
-  const perChannel = allChannels.map(() => common);
-  let [filterCount, differsPerChannel] = [0, false];
-
+  const steps: EqStep[] = [];
+  let filterCount = 0;
   for (const statement of statements) {
-    const reader = lineReaderFor(statement, note);
-    const chains = await readChains(statement, reader, context);
-    const channels = statement.channels ? channelIndicesOf(statement) : allChannels;
-    if (chains.length === 1 && channels.length === count) common = inSeries(common, chains[0]);
-    else if (chains.length > 0) {
+    checkChannelWords(statement.line, statement.channels ?? []);
+    const chains = await readChains(statement, lineReaderFor(statement, note), context);
+    if (chains.length === 0) continue;
+    steps.push({ statement, chains });
+    if (statement.command !== "preamp" && ++filterCount > MAX_BANDS)
+      throw lineError(statement.line, `a file may have at most ${MAX_BANDS} filters.`);
+  }
+
+  const forChannels = (channelNames: readonly string[]): LoadedFilter => {
+    const layoutNotes = new Set(notes);
+    const filter = assignToChannels(file.name, steps, channelNames, (message) => layoutNotes.add(message));
+    return { filter, notes: [...layoutNotes] };
+  };
+  const layout = smallestLayout([...new Set(statements.flatMap(({ channels }) => channels ?? []))]);
+  const loaded = forChannels(layout);
+  const layoutName = layout.length > 8 ? `${layout.length} channels` : `${layout.length - 1}.1 sound`;
+  const isSurround = layout.length > 2 && "perChannel" in loaded.filter.shape;
+  const layoutNote = `The file names other channels than left and right, so it is read as a filter for ${layoutName}.`;
+  return { filter: loaded.filter, notes: isSurround ? [...loaded.notes, layoutNote] : loaded.notes, forChannels };
+}
+
+/** Builds the filter for a signal with these channels. A channel that no step selects passes unchanged. */
+function assignToChannels(name: string, steps: readonly EqStep[], channelNames: readonly string[], note: Warn): Filter {
+  let common: FilterChain = { bands: [] };
+  const perChannel = channelNames.map(() => common);
+  let differsPerChannel = false;
+  for (const { statement, chains } of steps) {
+    const selected = statement.channels?.map((word) => {
+      const index = channelIndexOf(word, channelNames);
+      if (index < 0) note(`The signal has no channel ${word}, so the lines for that channel have no effect.`);
+      return index;
+    });
+    // As in Equalizer APO, the selected channels are in the signal's order, whatever order the file names them in.
+    const channels = [...channelNames.keys()].filter((channel) => selected?.includes(channel) ?? true);
+    if (chains.length === 1 && channels.length === channelNames.length) common = inSeries(common, chains[0]);
+    else {
       differsPerChannel = true;
-      // As in Equalizer APO, the channels of an impulse response are assigned to the selected channels cyclically.
+      // The channels of an impulse response are assigned to the selected channels cyclically.
       for (const [position, channel] of channels.entries())
         perChannel[channel] = inSeries(perChannel[channel], chains[position % chains.length]);
     }
-    if (chains.length > channels.length)
+    if (chains.length > channels.length && channels.length > 0)
       note(`Of the ${chains.length} channels of ${quoted(statement.rest)}, the first ${channels.length} are used.`);
     for (const { gainDb = 0 } of [common, ...perChannel])
       if (!(gainDb >= GAIN_DB.min && gainDb <= GAIN_DB.max))
-        throw reader.error(`a gain of ${gainDb} dB is not possible.`);
-    if (chains.length > 0 && statement.command !== "preamp" && ++filterCount > MAX_BANDS)
-      throw reader.error(`a file may have at most ${MAX_BANDS} filters.`);
+        throw lineError(statement.line, `a gain of ${gainDb} dB is not possible.`);
   }
-  if (differsPerChannel && count > 2)
-    note(`The file names other channels than left and right, so it is read as a filter for ${count - 1}.1 sound.`);
   const { gainDb = 0, ...shared } = common;
-  const shape = { kind: "equalizer", ...shared, ...(differsPerChannel && { perChannel }) } as const;
-  return { filter: { name: file.name, shape, gainDb }, notes: [...notes] };
+  return { name, shape: { kind: "equalizer", ...shared, ...(differsPerChannel && { perChannel }) }, gainDb };
 }
 
 function lineReaderFor({ line, decimalMark }: Statement, note: Warn): LineReader {
@@ -97,7 +126,7 @@ async function readChains(statement: Statement, reader: LineReader, context: Fil
   }
 }
 
-function readGraphicEq({ line, words }: Statement, reader: LineReader): Curve {
+function readGraphicEq({ words }: Statement, reader: LineReader): Curve {
   const pairs = words
     .join(" ")
     .split(";")
@@ -108,12 +137,17 @@ function readGraphicEq({ line, words }: Statement, reader: LineReader): Curve {
     throw reader.error(
       `${quoted(malformed?.join(" ") ?? "")} is not a frequency and a gain. Write them as "20 -1.2; 25 -1.0".`,
     );
-  const points = pairs.map(([hz, db]) => ({
-    line,
-    hz: reader.number(hz, "a frequency"),
-    db: reader.number(db, "a gain in dB"),
-  }));
-  return toCurve(points.sort((a, b) => a.hz - b.hz));
+  const gains = new Map<number, number>();
+  for (const pair of pairs) {
+    const [hz, db] = [reader.number(pair[0], "a frequency"), reader.number(pair[1], "a gain in dB")];
+    if (hz < 0 || Math.abs(db) > MAX_LEVEL_DB)
+      throw reader.error(`${quoted(pair.join(" "))} is not a frequency and a gain in dB.`);
+    if ((gains.get(hz) ?? db) !== db)
+      throw reader.error(`${hz} Hz has two different gains. For a step, give each its own frequency.`);
+    gains.set(hz, db);
+  }
+  const points = [...gains].sort(([a], [b]) => a - b);
+  return { frequencies: points.map(([hz]) => hz), levels: points.map(([, db]) => db) };
 }
 
 export function writeGraphicEq({ frequencies, levels }: Curve, preampDb: number): string {

@@ -6,6 +6,11 @@ export interface LoadedFilter {
   readonly filter: Filter;
   /** Notes for the user on how ambiguous parts of the file were interpreted. */
   readonly notes: readonly string[];
+  /**
+   * Present for Equalizer APO's text, whose meaning depends on the signal's channels. `filter` is for the smallest
+   * layout that has every channel that the text names.
+   */
+  forChannels?(channelNames: readonly string[]): LoadedFilter;
 }
 
 /** The choices that a filter file may leave to the user. */

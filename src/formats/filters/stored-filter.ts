@@ -86,14 +86,26 @@ export async function storeFilter(
   return { ...filter, shape: (await mapImpulses(filter.shape, store)) as StoredFilter["shape"] };
 }
 
-export async function restoreFilter(stored: StoredFilter, load: (id: string) => Promise<Uint8Array>): Promise<Filter> {
-  const restore = async ({ id, ...rest }: v.InferOutput<typeof ImpulseSchema>) => {
+/** `load` returns the WAV file that the library stores under an id. */
+export function restoreFilter(stored: StoredFilter, load: (id: string) => Promise<Uint8Array>): Promise<Filter> {
+  return withTaps(stored, async (id) => {
     const channels = await readAllChannels(
       await openAudioFile(memorySource(`The stored copy of ${stored.name}`, await load(id))),
     );
     ids.set(channels, id);
-    return { ...rest, channels };
-  };
+    return channels;
+  });
+}
+
+/** Returns the filter with the id of each impulse response replaced by its taps. */
+export async function withTaps(
+  stored: StoredFilter,
+  tapsOf: (id: string) => Promise<ImpulseFilter["channels"]>,
+): Promise<Filter> {
+  const restore = async ({ id, ...rest }: v.InferOutput<typeof ImpulseSchema>) => ({
+    ...rest,
+    channels: await tapsOf(id),
+  });
   return { ...stored, shape: (await mapImpulses(stored.shape, restore)) as Filter["shape"] };
 }
 

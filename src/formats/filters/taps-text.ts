@@ -4,13 +4,15 @@
  */
 
 import { levelAt } from "../../dsp/curve.ts";
-import { type Equalizer, MAX_TAPS } from "../../filter/filter.ts";
+import { type Equalizer, type Fir, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
 import { type Column, noteOnColumns, readColumns, type TableColumns } from "../text/columns.ts";
-import { readCurves } from "../text/curve.ts";
-import { lineError, type TextFile } from "../text/lines.ts";
+import { noLevels, readCurves } from "../text/curve.ts";
+import { lineError, quoted, type TextFile } from "../text/lines.ts";
 import { decimalMarkOf, parseDecimal } from "../text/numbers.ts";
+import { firstOutOfOrder } from "../text/row-order.ts";
 import { readTable, type Table, type TableRow } from "../text/table.ts";
+import { parseQuantity } from "../text/typed.ts";
 import type { LoadedFilter } from "./loaded-filter.ts";
 
 const NOT_TAPS: readonly [RegExp, string][] = [
@@ -19,6 +21,9 @@ const NOT_TAPS: readonly [RegExp, string][] = [
 ];
 /** A curve that is this far from 0 dB is more likely a measurement than a filter. */
 const SUSPECT_GAIN_DB = 40;
+/** A line of a header that states the sample rate, such as "# Sample rate: 48000 Hz" or "Fs = 44.1 kHz". */
+const RATE_LINE =
+  /^\W{0,9}(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?\(Hz\))?[\s:=,;"]{1,40}(\d[\d.,' ]{0,12}(?:k|k?Hz)?)[\s,;"]*$/i;
 const EXPECTED_ROW = "a tap, or a frequency and a level";
 
 export function readTapsText(file: TextFile): LoadedFilter {
@@ -47,11 +52,12 @@ export function readTapsText(file: TextFile): LoadedFilter {
   if (lists[0].length > MAX_TAPS)
     throw new InputError(`${file.name} has ${lists[0].length} taps, but the maximum is ${MAX_TAPS}. Shorten it.`);
   const time = columns.all.find(({ role }) => role === "time");
-  const sampleRate = dataStart >= 0 ? rewSampleRate(file) : time && rateOfTimes(table, time);
+  const sampleRate = dataStart >= 0 ? rewSampleRate(file) : (statedRate(table) ?? (time && rateOfTimes(table, time)));
   const notes = [
     ...(used ? noteOnColumns(columns, time ? [time, ...used] : used) : []),
     ...(lists.length > 1 ? [`The file's ${lists.length} columns of taps are read as channels.`] : []),
   ];
+  if (!columns.titleLine && lists.length === 1 && areFrequencies(lists[0])) throw noLevels(table);
   const channels = lists.map((taps) => Float32Array.from(taps));
   return { filter: { name: file.name, shape: { kind: "impulse", channels, sampleRate }, gainDb: 0 }, notes };
 }
@@ -62,6 +68,12 @@ export function readTapsText(file: TextFile): LoadedFilter {
 function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Column[] | undefined {
   const values = all.filter(({ role }) => role === "value");
   if (titleLine && values.length === 0) throw lineError(titleLine, 'no column holds taps. Title one "Tap".');
+  const notTaps = values.find(({ title }) => /\b(dB(FS)?|SPL|step)\b/i.test(title));
+  if (titleLine && notTaps)
+    throw lineError(
+      titleLine,
+      `${quoted(notTaps.title)} is not an impulse response. Export the impulse response, in linear amplitude.`,
+    );
   if (titleLine) return values;
   const [first, last] = [rows[0], rows[rows.length - 1]];
   const width = first.cells.length;
@@ -96,8 +108,15 @@ function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
   const firstColumn = rows.map((row) => table.numberAt(row, all[0].index, EXPECTED_ROW));
   const risingFraction =
     firstColumn.filter((first, index) => first > firstColumn[index - 1]).length / (rows.length - 1);
+  // Whatever their order, frequencies reach far higher than levels, whereas two channels of taps are of similar size.
+  const peakOf = (values: number[]) => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
+  const secondColumn = rows.map((row) => table.parseCell(row, all[0].index + 1) ?? 0);
+  const dwarfsSecond =
+    rows.length > 1 && peakOf(firstColumn) > 10 * peakOf(secondColumn) && firstColumn.every((hz) => hz > 0);
   const couldBeFrequency =
-    firstColumn.every((hz) => hz >= 0) && firstColumn.some((hz) => hz >= 20) && Math.abs(risingFraction - 0.5) > 0.2;
+    firstColumn.every((hz) => hz >= 0) &&
+    firstColumn.some((hz) => hz >= 20) &&
+    (Math.abs(risingFraction - 0.5) > 0.2 || dwarfsSecond);
   const couldBeTime =
     firstColumn.length > 4 &&
     firstColumn.every((time, n) => Math.abs(time - n * firstColumn[1]) < firstColumn[1] / 10) &&
@@ -110,6 +129,10 @@ function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
     );
   return couldBeFrequency;
 }
+
+/** No filter's taps only ever rise, and to such a size. */
+const areFrequencies = (values: readonly number[]): boolean =>
+  values.length > 1 && values[values.length - 1] >= Math.max(20, 2 * values[0]) && firstOutOfOrder(values) < 0;
 
 function asCurve(table: Table, columns: TableColumns): LoadedFilter {
   const { curves, notes } = readCurves(table, columns, "filter");
@@ -143,6 +166,18 @@ function rateOfTimes(table: Table, { index, factor }: Column): number {
   return standardRates.find((rate) => Math.abs(rate * step - 1) < tolerance) ?? Math.round(1 / step);
 }
 
+function statedRate({ header }: Table): number | undefined {
+  const line = header.find(({ text }) => RATE_LINE.test(text));
+  if (line === undefined) return undefined;
+  const text = RATE_LINE.exec(line.text)?.[1].replace(/,+$/, "") ?? "";
+  const rate = parseQuantity(text, "rate") ?? 0;
+  // Design tools write a normalised rate, such as 1 or 2, for a filter that has no rate of its own.
+  if (rate > 0 && rate < 8) return undefined;
+  if (!(rate >= 1000 && rate <= 1e8))
+    throw lineError(line, `${quoted(text)} is not a sample rate. Write it as in "48000 Hz".`);
+  return Math.round(rate);
+}
+
 function rewSampleRate(file: TextFile): number | undefined {
   const line = file.lines.find(({ text }) => /\/\/ *Sample interval/i.test(text));
   if (line === undefined) return undefined;
@@ -152,13 +187,10 @@ function rewSampleRate(file: TextFile): number | undefined {
   return rate;
 }
 
-/**
- * Writes one tap per line and nothing else, which is what other convolvers read. Nine digits represent every float32
- * exactly.
- */
-export function writeTapsText(channels: readonly Float32Array[]): string {
+/** Writes a comment that states the sample rate, and then one tap per line. Nine digits represent every float32 exactly. */
+export function writeTapsText({ channels, sampleRate }: Pick<Fir, "channels" | "sampleRate">): string {
   const [taps, ...others] = channels;
   if (!others.every((other) => other.every((tap, n) => tap === taps[n])))
     throw new InputError(`A list of taps has one channel, and this filter has ${channels.length}. Save it as WAV.`);
-  return `${Array.from(taps, (tap) => tap.toExponential(8)).join("\n")}\n`;
+  return `# Sample rate: ${sampleRate} Hz\n${Array.from(taps, (tap) => tap.toExponential(8)).join("\n")}\n`;
 }

@@ -1,13 +1,15 @@
 import type { Warn } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
-import { decodeText, MAX_TEXT_BYTES, readText, textTooLarge } from "../text/lines.ts";
+import { decodeText, readText, readTextBytes } from "../text/lines.ts";
+import { namesFormat } from "../text/own-files.ts";
 import { parseSnapshot, type Snapshot } from "./schema.ts";
 import { readResponse } from "./tables.ts";
 
 /** Reads a snapshot file, or reads a response curve and returns it as a snapshot. */
-export async function readSnapshotFile({ name, size, read }: ByteSource, note: Warn = () => {}): Promise<Snapshot> {
-  if (size > MAX_TEXT_BYTES) throw textTooLarge(name);
-  const bytes = await read(0, size);
+export async function readSnapshotFile(source: ByteSource, note: Warn = () => {}): Promise<Snapshot> {
+  const { name } = source;
+  const bytes = await readTextBytes(source);
   const text = decodeText(bytes, name);
-  return /^\s*\{/.test(text) ? parseSnapshot(text, name) : readResponse(readText(bytes, name), note);
+  const isSnapshot = /^\s*\{/.test(text) && !namesFormat(text, "filter");
+  return isSnapshot ? parseSnapshot(text, name) : readResponse(readText(bytes, name), note);
 }

@@ -2,10 +2,10 @@
 
 import { SILENCE_DB } from "../../dsp/decibels.ts";
 import type { Warn } from "../../input-error.ts";
+import { readCurveTable } from "../curve-file.ts";
 import { readColumns } from "../text/columns.ts";
 import { readCurves } from "../text/curve.ts";
 import type { TextFile } from "../text/lines.ts";
-import { readTable } from "../text/table.ts";
 import { SNAPSHOT_HEADER } from "./build.ts";
 import { baseUnit, titleOf, unitOfSnapshot } from "./curves.ts";
 import type { Snapshot, SnapshotChannel } from "./schema.ts";
@@ -79,7 +79,7 @@ export function toFrd(snapshot: Snapshot, channel = 0, asBands = false): string 
 
 /** Reads a table as a snapshot, in which each column of levels becomes a channel. */
 export function readResponse(file: TextFile, note: Warn): Snapshot {
-  const table = readTable(file);
+  const table = readCurveTable(file);
   const { curves, notes } = readCurves(table, readColumns(table), "measurement");
   for (const each of notes) note(`${file.name}: ${each}`);
   const [{ frequencies, title: firstTitle }] = curves;

@@ -17,7 +17,7 @@ export interface Column {
 }
 
 export interface TableColumns {
-  /** The line of titles. If there is none, the only roles are `index`, `value` and `other`. */
+  /** The line of titles. If there is none, only units in the cells can mark a column as frequency or phase. */
   readonly titleLine?: TextLine;
   /** The columns that are not empty. */
   readonly all: readonly Column[];
@@ -70,6 +70,10 @@ export function readColumns(table: Table): TableColumns {
     if (filled.length === 0) return [];
     const title = found?.titles[index] ?? "";
     let role = ROLES.find(([pattern]) => pattern.test(title))?.[1] ?? "value";
+    // A unit in the cells overrides the title. The table has already converted such frequencies to Hz.
+    const cellUnit = table.cellUnits[index] ?? "";
+    if (/^(k|k?Hz)$/i.test(cellUnit)) return [{ index, title, role: "frequency", factor: 1 }];
+    if (/^(°|deg)$/i.test(cellUnit)) return [{ index, title, role: "phase", factor: 1 }];
     // A column that counts upwards from 0 or 1 is also an index if its title is "sample" or "tap".
     if (isCounter(index) && (role === "index" || /^(samples?|taps?)\b/i.test(title)) && width > 1)
       role = index === 0 || found ? "index" : "value";

@@ -2,6 +2,8 @@
 
 import { InputError } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
+import { isAudio, SIGNATURE_BYTES } from "../audio/file-kinds.ts";
+import { refuseForeignFile } from "../foreign-files.ts";
 
 // TypeScript's standard library declares TextDecoder only together with the DOM.
 declare const TextDecoder: new (
@@ -27,21 +29,31 @@ export interface TextFile {
 
 /** Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is read as Windows-1252. */
 export function decodeText(bytes: Uint8Array, name: string): string {
+  refuseForeignFile(bytes, name);
   if (bytes.length > MAX_TEXT_BYTES) throw textTooLarge(name);
   const text = decodeAs(bytes, utf16Of(bytes) ?? "utf-8") ?? new TextDecoder("windows-1252").decode(bytes);
-  if (text.includes("\0")) throw new InputError(`${name} is neither audio nor text. Check that it is the right file.`);
-  return text;
+  if (!text.includes("\0")) return text;
+  throw new InputError(
+    isAudio(bytes)
+      ? `${name} is audio, not text. To make a curve of it, run earglass analyze FILE -o curve.txt.`
+      : `${name} is neither audio nor text. Check that it is the right file.`,
+  );
 }
 
-export const textTooLarge = (name: string) =>
+const textTooLarge = (name: string) =>
   new InputError(
     `${name} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB, which is the maximum for a text file. Use a smaller file.`,
   );
 
-export async function readTextFile({ name, size, read }: ByteSource): Promise<TextFile> {
-  if (size > MAX_TEXT_BYTES) throw textTooLarge(name);
-  return readText(await read(0, size), name);
+/** Reads all bytes of a file that should be text, unless it is too large. */
+export async function readTextBytes({ name, size, read }: ByteSource): Promise<Uint8Array> {
+  if (size <= MAX_TEXT_BYTES) return read(0, size);
+  refuseForeignFile(await read(0, SIGNATURE_BYTES), name);
+  throw textTooLarge(name);
 }
+
+export const readTextFile = async (source: ByteSource): Promise<TextFile> =>
+  readText(await readTextBytes(source), source.name);
 
 export function readText(bytes: Uint8Array, name: string): TextFile {
   const plain = decodeText(bytes, name)
@@ -56,12 +68,26 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
   const lines: TextLine[] = [];
   let number = 0;
   for (const [line] of plain.matchAll(/[^\r\n]*(?:\r{0,2}\n|\r|$)/g)) {
-    const text = line.trim();
+    const text = withoutMarkdown(line.trim());
     number++;
     // Skip a spreadsheet's empty rows, which have only separators, and the Ctrl-Z with which an old editor ends a file.
     if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ fileName: name, number, text });
   }
   return { name, lines };
+}
+
+/** Empties a code fence and the rule under a table's titles, and separates the cells of a table's row with tabs. */
+function withoutMarkdown(text: string): string {
+  if (/^(```|~~~)[`~]{0,9}[\w -]{0,20}$/.test(text)) return "";
+  if (!text.includes("|")) return text;
+  if (/^[-|:+\s]+$/.test(text)) return "";
+  return text.startsWith("|")
+    ? text
+        .split("|")
+        .map((cell) => cell.trim())
+        .join("\t")
+        .trim()
+    : text;
 }
 
 export function lineError({ fileName, number }: TextLine, message: string): InputError {

@@ -16,6 +16,10 @@ export interface Table {
   readonly rows: readonly TableRow[];
   /** Undefined if whitespace separates the cells. */
   readonly separator?: string;
+  /** The unit that follows the numbers of each column, as in "20 Hz". It is empty if the numbers are bare. */
+  readonly cellUnits: readonly string[];
+  /** Returns the number in a cell, or undefined if it has none. */
+  parseCell(row: TableRow, column: number): number | undefined;
   /** Returns the number in a cell, and throws if it has none. `expected` completes the sentence "Each row needs …". */
   numberAt(row: TableRow, column: number, expected: string): number;
 }
@@ -26,10 +30,13 @@ const STARTS_WITH_NUMBER = /^["\s;,[{]*[+-]?[.,]?\d/;
 /** This many lines are enough to detect a file's separator and decimal mark. */
 const SAMPLE_LINES = 2000;
 
+/** A unit after a number, at the end of a cell. */
+const CELL_UNIT = /(?<=\d) ?(k?Hz|k|dB(?: ?SPL|FS)?|°|deg)(?=["\s,;]|$)/gi;
+
 export const isComment = ({ text }: TextLine): boolean => COMMENT.test(text);
 
 export function readTable(file: TextFile): Table {
-  const lines = file.lines.filter((line) => !isComment(line));
+  const { lines, rowWithUnits } = dataLines(file);
   const numeric = lines.filter(({ text }) => STARTS_WITH_NUMBER.test(text));
   const step = Math.ceil(numeric.length / SAMPLE_LINES);
   const sample = numeric.filter((_, index) => index % step === 0).map(({ text }) => text);
@@ -37,24 +44,48 @@ export function readTable(file: TextFile): Table {
   const mark = decimalMarkOf(sample.flatMap((text) => cellsOf(text, separator)));
 
   const all = lines.map((line) => ({ line, cells: cellsOf(line.text, separator) }));
-  const first = all.findIndex(({ cells }, index) => !isHeading(cells, all[index + 1]?.cells ?? []));
+  const first = all.findIndex(
+    ({ cells }, index) =>
+      !isHeading(cells, all[index + 1]?.cells ?? []) || isUnderTitles(cells, all[index - 1]?.cells ?? []),
+  );
   const last = all.findLastIndex(({ cells, line }) =>
     STARTS_WITH_NUMBER.test(line.text) ? looksNumeric(cells.find(Boolean) ?? "") || cells.length < 3 : !isFooter(line),
   );
   const rows = first < 0 ? [] : all.slice(first, last + 1).filter(({ cells }) => cells.length > 0);
   const start = rows[0]?.line.number ?? Number.POSITIVE_INFINITY;
+  const parseCell = ({ cells }: TableRow, column: number) => parseDecimal(cells[column] ?? "", mark);
   return {
     file,
     header: file.lines.filter(({ number }) => number < start),
     rows,
     separator,
-    numberAt({ line, cells }, column, expected) {
-      const value = parseDecimal(cells[column] ?? "", mark);
+    cellUnits: cellsOf(rowWithUnits ?? "", separator).map((cell) => /\d(\p{L}+|°)$/u.exec(cell)?.[1] ?? ""),
+    parseCell,
+    numberAt(row, column, expected) {
+      const { line, cells } = row;
+      const value = parseCell(row, column);
       if (value !== undefined) return value;
       const problem = cells[column] ? `${quoted(cells[column])} is not a number` : `column ${column + 1} is empty`;
       throw lineError(line, `${problem}. Each row needs ${expected}.`);
     },
   };
+}
+
+/**
+ * Returns the lines that are not comments. If most rows have units after their numbers, the units are removed, and kHz
+ * becomes Hz. In any other table, a line with units is a heading, such as "1000 Hz, 94 dB".
+ */
+function dataLines({ lines }: TextFile): { lines: TextLine[]; rowWithUnits?: string } {
+  const numeric = lines.filter(({ text }) => STARTS_WITH_NUMBER.test(text)).slice(0, SAMPLE_LINES);
+  const withoutUnits = (text: string) => text.replace(CELL_UNIT, (_, unit) => (/^k/i.test(unit) ? "e3" : ""));
+  const withUnits = numeric.filter(({ text }) => withoutUnits(text) !== text);
+  if (2 * withUnits.length <= numeric.length) return { lines: lines.filter((line) => !isComment(line)) };
+  const bare = lines.map((line) =>
+    STARTS_WITH_NUMBER.test(line.text) ? { ...line, text: withoutUnits(line.text) } : line,
+  );
+  // A row from the middle is certainly not a heading.
+  const rowWithUnits = withUnits[withUnits.length >> 1].text.replace(CELL_UNIT, (_, unit) => unit.replace(" ", ""));
+  return { lines: bare.filter((line) => !isComment(line)), rowWithUnits };
 }
 
 /** Splits a line into cells. A separator inside quotes does not split a cell. */
@@ -113,9 +144,19 @@ function isHeading(row: readonly string[], nextRow: readonly string[]): boolean 
   if (cells.length === 0) return true;
   if (NOT_A_NUMBER.test(cells[0]) || isDamagedRow(row, nextRow)) return false;
   if (!looksNumeric(cells[0])) return /[^\d\s.,+-]/.test(cells[0]) || !/\d/.test(cells[0]) || cells.length > 1;
+  const words = cells.filter((cell) => /\p{L}{2}/u.test(cell));
+  const isSentence = words.length > 1 && words.some((word) => !/^(k?Hz|dB\w*|SPL|deg\w*)$/i.test(word));
+  if (isSentence && !looksNumeric(cells[1]) && next.every(looksNumeric)) return true;
   if (looksNumeric(cells[1] ?? "") || (row.length > 2 && row.filter(looksNumeric).length > 1)) return false;
-  const words = cells.filter((cell) => /\p{L}{2}/u.test(cell)).length;
-  return words > 1 || (words === 1 && cells.length === 2 && next.length !== 2);
+  return words.length > 1 || (words.length === 1 && cells.length === 2 && next.length !== 2);
+}
+
+/** Returns whether a row stands right below a curve's titles and has a number in it, so that it must be data. */
+function isUnderTitles(cells: readonly string[], above: readonly string[]): boolean {
+  const isFrequencyTitle = (cell = "") => /^(freq[^:=\d]*|f|\W?k?Hz\W?)$/i.test(cell);
+  if (cells.length < 2 || cells.length !== above.length || !isFrequencyTitle(above[0])) return false;
+  if (above.some(looksNumeric) || isFrequencyTitle(cells[0])) return false;
+  return /\d/.test(cells[0]) || cells.slice(1).every(looksNumeric);
 }
 
 /**
@@ -125,6 +166,7 @@ function isHeading(row: readonly string[], nextRow: readonly string[]): boolean 
 function isDamagedRow(cells: readonly string[], next: readonly string[]): boolean {
   const nonNumeric = cells.filter((cell) => !looksNumeric(cell));
   if (cells.length !== next.length || !next.every(looksNumeric) || nonNumeric.length !== 1) return false;
+  if (/^[~≈<>≤≥'=(] ?[+-]?\d[\d.,]*\)?$/.test(nonNumeric[0])) return true;
   return /^([+-]?[\dOoIl.,]*\d[\dOoIl.,]*[^\s\p{L}]?|[\d.,]+[a-z]|n\/?a|null|none|-+|\?+)$/iu.test(nonNumeric[0]);
 }
 

@@ -215,7 +215,7 @@ export class FilterState {
     if (!filter || !fir) return;
     const name = `${filter.name.replace(/\.[a-z]{3}$/i, "")} ${fir.sampleRate}.${format}`;
     this.#messages.attempt(() =>
-      download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir.channels)),
+      download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir)),
     );
   }
 }
