@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { expect, test } from "vitest";
 import { expectPeak, openApp, openFile } from "../support/browser.ts";
-import { earglass, earglassJson } from "../support/command.ts";
+import { earglassJson, spawnEarglass } from "../support/command.ts";
 import { temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { toneOf } from "../support/signals.ts";
 import { chunk, formatChunk, riff, wavFile } from "../support/wav.ts";
@@ -19,7 +19,7 @@ function encoded(name, flags = [], input = wavFile([TONE], 44100)) {
 }
 
 /** With no ffmpeg on PATH. */
-const alone = (path) => earglass(["analyze", path, "--json"], undefined, { PATH: temporaryFolder() });
+const alone = (path) => spawnEarglass(["analyze", path, "--json"], undefined, { PATH: temporaryFolder() });
 const ID3V2 = Buffer.concat([Buffer.from("ID3\x03\0\0\0\0\0\x0c"), Buffer.alloc(12)]);
 const ID3V1 = Buffer.from("TAGA tone".padEnd(128, "\0"));
 const lowBytes = () => Buffer.from(Int32Array.from(TONE, (sample) => Math.round(sample * 2 ** 23)).buffer);

@@ -2,23 +2,65 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { onTestFinished } from "vitest";
 import { temporaryFolder } from "./folders.ts";
 
 export const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 
-/** V8's background threads cost a short command a quarter more processor time, and the other tests need those cores. */
-const V8_FLAGS = ["--single-threaded"];
+/** Vitest cannot interrupt a blocking call, so a command has its own timeout. */
+const TIMEOUT_MS = 240_000;
 
-/** Runs the built command and waits for its exit. It has its own timeout, because Vitest cannot interrupt a blocking call. */
-export function earglass(args, input, env) {
-  const limits = { maxBuffer: 1 << 28, timeout: 240_000, killSignal: "SIGKILL" };
-  return spawnSync(process.execPath, [...V8_FLAGS, EARGLASS, ...args], { input, env, encoding: "utf8", ...limits });
+/** The thread that runs commands. The test files of one process share it. */
+let commandThread;
+
+function startCommandThread() {
+  const { port1, port2 } = new MessageChannel();
+  const [requested, finished] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+  const worker = new Worker(new URL("command-thread.js", import.meta.url), {
+    workerData: { script: EARGLASS, port: port2, requested, finished },
+    transferList: [port2],
+    execArgv: [],
+    // The thread replaces its streams, so Node must not ask them for data.
+    stdout: true,
+    stderr: true,
+  });
+  worker.unref();
+  return { worker, port: port1, requested, finished };
+}
+
+/**
+ * Runs the built command on a thread of this process, and returns its exit status and output. This costs a fraction of
+ * a new process. Use `spawnEarglass` to test what depends on the process: its environment, descriptors or worker pool.
+ */
+export function earglass(args, input = "") {
+  commandThread ??= startCommandThread();
+  const { worker, port, requested, finished } = commandThread;
+  Atomics.store(finished, 0, 0);
+  port.postMessage({ args: args.map(String), input });
+  Atomics.store(requested, 0, 1);
+  Atomics.notify(requested, 0);
+  Atomics.wait(finished, 0, 0, TIMEOUT_MS);
+  const reply = receiveMessageOnPort(port)?.message;
+  if (!reply || reply.threadEnded) {
+    worker.terminate();
+    commandThread = undefined;
+  }
+  if (!reply) throw new Error(`The command did not end: earglass ${args.join(" ")}`);
+  return reply.result;
+}
+
+/** Runs the built command as a process of its own, and waits for its exit. */
+export function spawnEarglass(args, input, env) {
+  const limits = { maxBuffer: 1 << 28, timeout: TIMEOUT_MS, killSignal: "SIGKILL" };
+  // V8's background threads cost a short command a quarter more processor time.
+  const all = ["--single-threaded", EARGLASS, ...args];
+  return spawnSync(process.execPath, all, { input, env, encoding: "utf8", ...limits });
 }
 
 /** Runs the built command with --json, and returns its parsed output. */
-export function earglassJson(args, input) {
-  const { status, stdout, stderr } = earglass([...args, "--json"], input);
+export function earglassJson(args, input, run = earglass) {
+  const { status, stdout, stderr } = run([...args, "--json"], input);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
