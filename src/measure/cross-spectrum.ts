@@ -37,9 +37,7 @@ export function crossSpectrum({ x, y }: AlignedPair, plan: RealFftPlan<Float64Ar
   const window = makeWindow("hann", size);
   const [xx, yy, crossRe, crossIm, xRe, xIm] = Array.from({ length: 6 }, () => new Float64Array(re.length));
   const transform = (signal: Float32Array, start: number) => {
-    samples.fill(0);
-    for (let n = Math.max(0, -start); n < Math.min(size, signal.length - start); n++)
-      samples[n] = window[n] * signal[start + n];
+    windowFrame(signal, start, window, samples);
     plan.forward();
   };
   const margin = overhang ? size >> 1 : 0;
@@ -57,6 +55,13 @@ export function crossSpectrum({ x, y }: AlignedPair, plan: RealFftPlan<Float64Ar
     }
   }
   return { xx, yy, re: crossRe, im: crossIm, frames };
+}
+
+/** Writes the windowed frame that begins at `start` into `frame`. Samples outside the signal count as zeros. */
+function windowFrame(signal: Float32Array, start: number, window: Float64Array, frame: Float64Array): void {
+  const end = Math.min(window.length, signal.length - start);
+  frame.fill(0);
+  for (let n = Math.max(0, -start); n < end; n++) frame[n] = window[n] * signal[start + n];
 }
 
 export function coherenceOf({ xx, yy, re, im }: CrossSpectrum): Float64Array {

@@ -13,8 +13,8 @@ import {
   storedSettings,
   typeInto,
 } from "../support/browser.ts";
-import { earglass } from "../support/command.ts";
-import { savedIn, temporaryFile } from "../support/folders.ts";
+import { earglass, serve } from "../support/command.ts";
+import { libraryWith, savedIn, temporaryFile } from "../support/folders.ts";
 import { sine } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
@@ -139,7 +139,8 @@ test("a series is recorded while nothing is drawn, is one entry, and is stepped 
 });
 
 test("a snapshot that cannot be saved stays in the window, and so does one taken while the host is gone", async () => {
-  const { page, library, stop } = await openApp();
+  const { url, library, stop } = await serve({ library: libraryWith({ spectrogram: false }) });
+  const { page } = await openApp({ url });
   await page.keyboard.press("t");
   await expectPeak(page, 997, -20);
   renameSync(library, `${library}-away`);

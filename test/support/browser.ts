@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { findChromiums } from "../../src/host/chromium.ts";
+import { startHost } from "../../src/host/server.ts";
 import { SOFTWARE_FRAME_MS } from "../../src/web-audio/frame-pacing.ts";
 import { EARGLASS, serve } from "./command.ts";
 import { libraryWith, temporaryFile, temporaryFolder } from "./folders.ts";
@@ -63,7 +64,7 @@ export async function openApp({ flags = [], allow = true, env, longBuffers = tru
   const plain = !env && flags.length === 0;
   if (plain) shared ??= launch([], true);
   const [served, browser] = await Promise.all([
-    url ? { url } : serve({ env, library, ...host }),
+    url ? { url } : servePage({ env, library, ...host }),
     plain ? shared : launch(flags, allow, env),
   ]);
   const errors = [];
@@ -80,6 +81,24 @@ export async function openApp({ flags = [], allow = true, env, longBuffers = tru
   await page.goto(served.url);
   await labelled(page, "Input status").waitFor();
   return { ...served, page, errors };
+}
+
+/**
+ * Serves the page from this process, which saves starting one. The command itself serves the page if the test passes
+ * it anything besides a library and an audio file.
+ */
+async function servePage(options) {
+  const { args: [file, ...otherArgs] = [], library, ...others } = options;
+  const isPlain = otherArgs.length === 0 && Object.values(others).every((value) => value === undefined);
+  if (!isPlain || (file !== undefined && !existsSync(file))) return serve(options);
+  const host = await startHost({ port: 0, library, file });
+  let closed;
+  const stop = () => {
+    closed ??= host.close();
+    return closed;
+  };
+  onTestFinished(stop);
+  return { url: host.url, library, stop };
 }
 
 /** Lets `earglass --browser` open its own window, headless, and connects to that window. */

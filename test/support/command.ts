@@ -8,6 +8,8 @@ import { temporaryFolder } from "./folders.ts";
 
 export const EARGLASS = fileURLToPath(new URL("../../dist/src/bin/earglass.js", import.meta.url));
 
+/** V8's background threads cost a short process a quarter more processor time, and the other tests need those cores. */
+const V8_FLAGS = ["--single-threaded"];
 /** Vitest cannot interrupt a blocking call, so a command has its own timeout. */
 const TIMEOUT_MS = 240_000;
 
@@ -53,9 +55,7 @@ export function earglass(args, input = "") {
 /** Runs the built command as a process of its own, and waits for its exit. */
 export function spawnEarglass(args, input, env) {
   const limits = { maxBuffer: 1 << 28, timeout: TIMEOUT_MS, killSignal: "SIGKILL" };
-  // V8's background threads cost a short command a quarter more processor time.
-  const all = ["--single-threaded", EARGLASS, ...args];
-  return spawnSync(process.execPath, all, { input, env, encoding: "utf8", ...limits });
+  return spawnSync(process.execPath, [...V8_FLAGS, EARGLASS, ...args], { input, env, encoding: "utf8", ...limits });
 }
 
 /** Runs the built command with --json, and returns its parsed output. */
@@ -85,7 +85,10 @@ export function startEarglass(args, env) {
 /** Serves the page until `stop` is called or the test ends. */
 export async function serve({ args = [], library = temporaryFolder(), port = 0, env, input } = {}) {
   const all = [EARGLASS, ...args, "--no-window", ...(port === null ? [] : ["--port", `${port}`]), "--library", library];
-  const child = spawn(process.execPath, all, { env, stdio: [input ? "pipe" : "ignore", "pipe", "inherit"] });
+  // A host with an environment of its own may be playing sound, and must not wait for the compiler.
+  const flags = env ? [] : V8_FLAGS;
+  const stdio = [input ? "pipe" : "ignore", "pipe", "inherit"];
+  const child = spawn(process.execPath, [...flags, ...all], { env, stdio });
   child.stdin?.on("error", () => {}).end(input);
   const exited = once(child, "exit");
   const stop = (signal = "SIGTERM") => {
