@@ -92,7 +92,7 @@ async function servePage(options) {
   const isPlain = otherArgs.length === 0 && Object.values(others).every((value) => value === undefined);
   if (!isPlain || (file !== undefined && !existsSync(file))) return serve(options);
   const host = await startHost({ port: 0, library, file });
-  let closed;
+  let closed = null;
   const stop = () => {
     closed ??= host.close();
     return closed;

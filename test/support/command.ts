@@ -14,7 +14,7 @@ const V8_FLAGS = ["--single-threaded"];
 const TIMEOUT_MS = 240_000;
 
 /** The thread that runs commands. The test files of one process share it. */
-let commandThread;
+let commandThread = null;
 
 function startCommandThread() {
   const { port1, port2 } = new MessageChannel();
@@ -46,7 +46,7 @@ export function earglass(args, input = "") {
   const reply = receiveMessageOnPort(port)?.message;
   if (!reply || reply.threadEnded) {
     worker.terminate();
-    commandThread = undefined;
+    commandThread = null;
   }
   if (!reply) throw new Error(`The command did not end: earglass ${args.join(" ")}`);
   return reply.result;
@@ -85,10 +85,7 @@ export function startEarglass(args, env) {
 /** Serves the page until `stop` is called or the test ends. */
 export async function serve({ args = [], library = temporaryFolder(), port = 0, env, input } = {}) {
   const all = [EARGLASS, ...args, "--no-window", ...(port === null ? [] : ["--port", `${port}`]), "--library", library];
-  // A host with an environment of its own may be playing sound, and must not wait for the compiler.
-  const flags = env ? [] : V8_FLAGS;
-  const stdio = [input ? "pipe" : "ignore", "pipe", "inherit"];
-  const child = spawn(process.execPath, [...flags, ...all], { env, stdio });
+  const child = spawn(process.execPath, all, { env, stdio: [input ? "pipe" : "ignore", "pipe", "inherit"] });
   child.stdin?.on("error", () => {}).end(input);
   const exited = once(child, "exit");
   const stop = (signal = "SIGTERM") => {
