@@ -2,6 +2,7 @@
 
 import { nextFftSize } from "../dsp/frequency-response.ts";
 import { type AlignedPair, alignPair, peakLag, slicePair } from "./cross-spectrum.ts";
+import { excerpt } from "./impulse.ts";
 import { crossCorrelate, powersOf, spectrumOf } from "./spectrum.ts";
 
 export const MAX_DELAY = 2 ** 20;
@@ -14,7 +15,10 @@ const PEAK_SEARCH = { count: 4, height: 0.4, apart: 2 ** 15 };
 /** Returns the delay of y in whole samples. The cross-correlation is whitened, so that bass cannot blur its peak. */
 export function coarseDelay(x: Float32Array, y: Float32Array): number {
   const size = nextFftSize(2 * Math.min(MAX_DELAY, Math.max(x.length, y.length)));
-  const [xSpectrum, ySpectrum] = [x, y].map((signal) => spectrumOf(signal.subarray(0, size / 2), size));
+  // A longer signal is faded out. Cutting both at the same instant would make two clicks that match at no delay.
+  const startOf = (signal: Float32Array) =>
+    signal.length > size / 2 ? excerpt(signal, 0, size / 2, 0, size / 16) : signal;
+  const [xSpectrum, ySpectrum] = [x, y].map((signal) => spectrumOf(startOf(signal), size));
   const yPowers = powersOf(ySpectrum);
   // The whitening is only partial, so that bands with no signal stay small.
   const weights = powersOf(xSpectrum).map((power, bin) => (power * yPowers[bin] + 1e-60) ** -0.375);

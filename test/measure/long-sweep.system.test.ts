@@ -5,13 +5,16 @@ import { temporaryFile } from "../support/folders.ts";
 import { concat, silence } from "../support/signals.ts";
 import { wavFile } from "../support/wav.ts";
 
-test("a sweep of 50 s at 192 kHz gives its delay and its level", () => {
-  const [rate, growth] = [192000, 50 / Math.log(1000)];
-  const sweep = silence(50, rate).map((_, n) => {
+test.each([
+  [50, 192000, "converted to 48000 Hz"],
+  [100, 48000, "analyzed like noise"],
+])("a sweep of %i s at %i Hz gives its delay and its level", (seconds, rate, warning) => {
+  const growth = seconds / Math.log(1000);
+  const sweep = silence(seconds, rate).map((_, n) => {
     const time = n / rate;
     return (
       0.25 *
-      Math.min(1, time / 0.05, (50 - time) / 0.05) *
+      Math.min(1, time / 0.05, (seconds - time) / 0.05) *
       Math.sin(2 * Math.PI * 20 * growth * Math.expm1(time / growth))
     );
   });
@@ -24,5 +27,5 @@ test("a sweep of 50 s at 192 kHz gives its delay and its level", () => {
   const { delay, frequencies, magnitude, warnings } = earglassJson(["transfer", ...files]);
   expect(delay).toBeCloseTo(0.01, 6);
   for (const hz of [30, 1000, 19000]) expect(levelAt({ frequencies, levels: magnitude }, hz)).toBeCloseTo(-6.02, 1);
-  expect(warnings).toEqual([expect.stringContaining("converted to 48000 Hz")]);
+  expect(warnings).toEqual([expect.stringContaining(warning)]);
 });

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { resolveFrameSettings } from "../../analysis/spectrum/options.ts";
 import { transfer, transferEachSweep } from "../../api/transfer.ts";
 import { openAudioInput } from "../../devices/audio-input.ts";
@@ -30,6 +30,12 @@ const maxFramesAt = (sampleRate: number) => (sampleRate > 96000 ? 2 ** 24 : 2 **
 /** More channels than this share the memory of this many. */
 const MAX_FULL_CHANNELS = 8;
 
+function parseSweepNumber(text: string): number {
+  const number = parseCount(text);
+  if (number >= 1) return number;
+  throw new InvalidArgumentError("Sweeps are counted from 1.");
+}
+
 export function transferCommand(): Command {
   const command = defineCommand(
     "transfer",
@@ -47,7 +53,7 @@ export function transferCommand(): Command {
       "--marks-channel <channel>",
       "the channel of the reference file that holds the timing marks (default: the sweep's channel)",
     )
-    .option("--sweep <number>", "the sweep to measure, if the recording holds several", parseCount)
+    .option("--sweep <number>", "the sweep to measure, if the recording holds several", parseSweepNumber)
     .addOption(
       new Option("--each-sweep", "measure every sweep in the recording, and number the output files").conflicts([
         "sweep",
