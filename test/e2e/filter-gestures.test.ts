@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { button, labelled, MARGIN, openApp } from "../support/browser.ts";
+import { button, labelled, MARGIN, numbersIn, openApp } from "../support/browser.ts";
 
 /** Opens a flat equalizer. Its second band is a peak at 1 kHz, and the axis runs from +18 to −18 dB. */
 async function openEqualizer() {
@@ -13,7 +13,7 @@ async function openEqualizer() {
     page,
     top,
     height,
-    field: async (name) => Number(await labelled(page, name).inputValue()),
+    field: async (name) => numbersIn(await labelled(page, name).inputValue())[0],
     /** Waits until the running filter has this peak gain, since the axis is derived from the running filter. */
     runsAt: (db) =>
       expect

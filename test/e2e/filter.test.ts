@@ -49,7 +49,7 @@ test("an equalizer is typed, dragged, bypassed and saved, and an invalid edit le
   await page.mouse.move(box.x + box.width / 2, box.y + 300, { steps: 20 });
   await page.mouse.up();
   await nextFrame(page);
-  const dragged = Number(await labelled(page, "Band 2 gain").inputValue());
+  const dragged = numbersIn(await labelled(page, "Band 2 gain").inputValue())[0];
   expect(dragged).toBeLessThan(-6);
   await expect.poll(() => levelOf("Filtered")).toSatisfy((db) => Math.abs(db + 20 - dragged) < 0.1);
   const saved = readFloatWav(await downloadBy(page, button(page, "Save WAV")));
@@ -119,7 +119,7 @@ test("each ear's filter is shown and edited, and a file with two devices asks wh
   );
   await button(page, "Cans").click();
   await page.getByRole("combobox", { name: /^Edit/ }).selectOption({ label: "Right only" });
-  await expect.poll(() => labelled(page, "Band 1 gain").inputValue()).toMatch(/^[−-]4$/);
+  await expect.poll(() => labelled(page, "Band 1 gain").inputValue()).toBe("−4");
   await typeInto(labelled(page, "Band 1 gain"), "−1,5 dB");
   const savedGains = async () =>
     readFloatWav(await downloadBy(page, button(page, "Save WAV"))).channels.map((taps) => gainDb(taps, 997));
@@ -133,7 +133,7 @@ test("a double click adds a band, a drag is one step to undo, A and B differ, an
   const x = box.x + MARGIN.left + (Math.log10(50) / 3) * (box.width - MARGIN.left - MARGIN.right);
   // The axis runs from +18 to −18 dB.
   const yOf = (db) => box.y + MARGIN.top + ((18 - db) / 36) * (box.height - MARGIN.top - MARGIN.bottom);
-  const gain = async () => Number(await labelled(page, "Band 1 gain").inputValue());
+  const gain = async () => numbersIn(await labelled(page, "Band 1 gain").inputValue())[0];
   await page.mouse.dblclick(x, yOf(-12));
   await expect.poll(gain).toBeCloseTo(-12, 0);
   const added = await gain();

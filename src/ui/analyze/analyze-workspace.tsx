@@ -44,17 +44,18 @@ export function AnalyzeWorkspace(state: SharedState) {
   };
   const tools = (
     <>
-      <SettingSelect settings={settings} name="view" label="View" />
+      <SettingSelect inset settings={settings} name="view" label="View" />
       <Select
+        inset
         label="Second pane"
         value={pane}
         choices={[...PANE_CHOICES, [undefined, "No second pane"]]}
         onChange={choosePane}
       />
       <span class="divider" />
-      <SettingSelect settings={settings} name="size" label="FFT size" />
-      <SettingSelect settings={settings} name="window" label="Window" />
-      <SettingSelect settings={settings} name="averaging" label="Averaging" />
+      <SettingSelect inset settings={settings} name="size" label="FFT size" />
+      <SettingSelect inset settings={settings} name="window" label="Window" />
+      <SettingSelect inset settings={settings} name="averaging" label="Averaging" />
       <CommandButton name="reset" icon="reset" />
       <span class="divider" />
       <CommandButton name="peak-hold" pressed={all.peakHold} />

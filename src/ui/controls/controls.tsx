@@ -12,6 +12,8 @@ export interface Labelled {
   caption?: string;
   /** The name for screen readers, if the control has no caption. */
   label?: string;
+  /** Shows the label in small type inside a list, above its value. Toolbars have no room for a caption. */
+  inset?: boolean;
 }
 
 const withCaption = (caption: string | undefined, control: JSX.Element) =>
@@ -24,10 +26,18 @@ interface SelectProps<Value> extends Labelled {
   onKeyDown?(event: KeyboardEvent): void;
 }
 
-export function Select<Value>({ caption, label, value, choices, onChange, onKeyDown }: SelectProps<Value>) {
+export function InsetLabel({ label, children }: Pick<Labelled, "label"> & { children: ComponentChildren }) {
+  return (
+    <span class="inset-label">
+      <span aria-hidden="true">{label}</span>
+      {children}
+    </span>
+  );
+}
+
+export function Select<Value>({ caption, label, inset, value, choices, onChange, onKeyDown }: SelectProps<Value>) {
   const chosen = choices.findIndex(([each]) => each === value);
-  return withCaption(
-    caption,
+  const list = (
     <select
       aria-label={label}
       title={label}
@@ -45,8 +55,9 @@ export function Select<Value>({ caption, label, value, choices, onChange, onKeyD
           {text}
         </option>
       ))}
-    </select>,
+    </select>
   );
+  return inset ? <InsetLabel label={label}>{list}</InsetLabel> : withCaption(caption, list);
 }
 
 interface NumberInputProps extends Labelled {
@@ -64,7 +75,7 @@ interface NumberInputProps extends Labelled {
   onClear?(): void;
 }
 
-const formatValue = (value: number) => `${Number(value.toPrecision(7))}`;
+const formatValue = (value: number) => `${Number(value.toPrecision(7))}`.replace(/^-/, "−");
 
 const QUANTITIES: Record<string, Quantity | undefined> = { Hz: "Hz", dB: "dB", s: "s", ms: "ms" };
 const ARROW_STEPS: Record<string, number | undefined> = { ArrowUp: 1, ArrowDown: -1 };
@@ -111,7 +122,10 @@ export function NumberInput({ caption, label, value, min, max, unit = "", ...pro
           const typed = parse(currentTarget.value);
           if (onClear && currentTarget.value.trim() === "") onClear();
           else if (typed !== undefined && typed >= min && typed <= max) onChange(typed);
-          else currentTarget.setCustomValidity(`Give a number from ${min} to ${`${max} ${unit}`.trim()}.`);
+          else
+            currentTarget.setCustomValidity(
+              `Give a number from ${formatValue(min)} to ${`${formatValue(max)} ${unit}`.trim()}.`,
+            );
           if (currentTarget.reportValidity()) setDraft(undefined);
         }}
       />

@@ -37,8 +37,8 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       <CommandButton name="snapshot" variant="primary" />
       <CommandButton name="import" />
       <span class="divider" />
-      <SettingSelect settings={settings} name="view" label="View" />
-      <SettingSelect settings={settings} name={resolution.name} label={resolution.label} />
+      <SettingSelect inset settings={settings} name="view" label="View" />
+      <SettingSelect inset settings={settings} name={resolution.name} label={resolution.label} />
       <CommandButton name="fit-level" />
       <span class="divider" />
       <Button label="Average shown" disabled={overlays.length < 2} onClick={() => library.averageShown()} />

@@ -4,6 +4,7 @@ import { type Device, deviceIdOf, STANDARD_INPUT, SYSTEM_AUDIO, WINDOW_VIRTUAL_O
 import { type SourceChoice, TEST_SIGNALS, type TestSignal } from "../../live/audio-system.ts";
 import { canShare } from "../../web-audio/sources/microphone.ts";
 import { Commands } from "../controls/command-button.tsx";
+import { InsetLabel } from "../controls/controls.tsx";
 import { useLatest, useValue } from "../controls/hooks.ts";
 import type { App } from "./app.ts";
 
@@ -65,28 +66,30 @@ export function SourcePicker({
     </option>
   );
   return (
-    <select
-      class="source"
-      aria-label="Source"
-      title={describe(current, devices).text}
-      value={idOf(current)}
-      onChange={({ currentTarget }) => {
-        const choice = listed.find((each) => idOf(each) === currentTarget.value);
-        if (choice) return view.source.choose(choice);
-        currentTarget.value = idOf(current);
-        commands.open.run();
-      }}
-    >
-      {Object.entries(groups).map(
-        ([label, choices]) =>
-          choices.length > 0 && (
-            <optgroup key={label} label={label}>
-              {choices.map(option)}
-            </optgroup>
-          ),
-      )}
-      {!listed.some((each) => idOf(each) === idOf(current)) && option(current)}
-      <option value="open">Open a file…</option>
-    </select>
+    <InsetLabel label="Source">
+      <select
+        class="source"
+        aria-label="Source"
+        title={describe(current, devices).text}
+        value={idOf(current)}
+        onChange={({ currentTarget }) => {
+          const choice = listed.find((each) => idOf(each) === currentTarget.value);
+          if (choice) return view.source.choose(choice);
+          currentTarget.value = idOf(current);
+          commands.open.run();
+        }}
+      >
+        {Object.entries(groups).map(
+          ([label, choices]) =>
+            choices.length > 0 && (
+              <optgroup key={label} label={label}>
+                {choices.map(option)}
+              </optgroup>
+            ),
+        )}
+        {!listed.some((each) => idOf(each) === idOf(current)) && option(current)}
+        <option value="open">Open a file…</option>
+      </select>
+    </InsetLabel>
   );
 }
