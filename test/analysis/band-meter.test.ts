@@ -83,3 +83,11 @@ test.each([1, 3, 12])(
     }
   },
 );
+
+test.each([25.119, 100, 398.11])("in live third octaves, a tone of %f Hz is 45 dB down in the next bands", (hz) => {
+  const meter = new BandMeter(mono(6000), { perOctave: 3, averaging: { mode: "exponential", seconds: 0.125 } });
+  meter.push([toneOf(hz, -20, 3, 6000)]);
+  const [{ value }] = meter.read();
+  expect(nearest(value, hz).level).toEqual(within(-20, 0.01));
+  for (const ratio of [10 ** -0.1, 10 ** 0.1]) expect(nearest(value, hz * ratio).level).toBeLessThan(-65);
+});

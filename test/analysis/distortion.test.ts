@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { detectionLimit } from "../../src/analysis/meters/detection-limit.ts";
 import { DistortionMeter } from "../../src/analysis/meters/distortion.ts";
 import { mono } from "../support/analysis.ts";
 import { readingsOf, within } from "../support/meters.ts";
@@ -88,7 +89,8 @@ test.each([
   ["a tone under the band", () => withThird(10, 3), /at 10 Hz, lies below/],
   ["five cycles", () => withThird(100, 0.05), /15 cycles.*only 5/],
   ["ten cycles of 20 Hz", () => withThird(20, 0.5), /15 cycles.*only 10/],
-  ["a tone with no harmonic in the band", () => toneOf(12000, -10, 1), /no harmonic up to 20000 Hz/],
+  ["a tone above the band", () => toneOf(21000, -10, 1), /at 21000 Hz, lies above/],
+["a tone beside its mirror image", () => toneOf(23995, -10, 1), /too close to half the sample rate/],
   ["silence", () => silence(2), /steady tone/],
   ["an offset", () => silence(2).fill(0.1), /steady tone/],
   ["noise", () => noise(96000), /steady tone/],
@@ -128,4 +130,32 @@ test.each([10, 13, 25])("a faint tone %i Hz away counts as noise, not as frequen
   meter.push([mix(toneOf(997, -6, 4), toneOf(997 + away, -46, 4))]);
   meter.interrupt("file");
   expectNear(meter.read()[0].value.thdn, -40);
+});
+
+test.each([10001, 15000, 20000])("a tone of %i Hz has THD+N, SINAD and a noise floor, but no THD", (hz) => {
+  // Uniform noise of peak a has the power a²/3, of which 19980 Hz lie in the band.
+  const noiseDb = 10 * Math.log10((((2 * 1e-4 ** 2) / 3) * 19980) / 24000);
+  const { value, reason } = readingOf(mix(toneOf(hz, -6, 2), noise(96000, 1, 1e-4)));
+  expect(value).toMatchObject({
+    thdn: within(noiseDb + 6, 0.2),
+    sinad: within(-6 - noiseDb, 0.2),
+    noiseFloor: within(noiseDb, 0.2),
+  });
+  expect([value.thd, value.thdInNoise]).toEqual([undefined, undefined]);
+  expect(reason).toMatch(/no harmonic up to 20000 Hz, so it has no THD/);
+});
+
+test("none of 100 pure tones in noise gets a definite THD", () => {
+  const channels = Array.from({ length: 100 }, (_, seed) => mix(toneOf(150, -20, 1, 1000), noise(1000, seed + 1, 1e-3)));
+  const { distortion } = readingsOf(channels, { distortion: {} }, { rate: 1000 });
+  expect(distortion.filter(({ value }) => value.thdInNoise)).toHaveLength(100);
+});
+
+// The limits come from scipy.stats.f.isf(scipy.stats.norm.sf(3.4), lobeDegrees, referenceDegrees).
+test.each([
+  [8, 100, 4.0449],
+  [150, 1800, 1.4671],
+])("the detection limit for %i and %i degrees of freedom is that of the F distribution", (lobeBins, referenceBins, ratio) => {
+  const limit = detectionLimit([{ powerPerBin: 1 / lobeBins, lobeBins, referenceBins }], 2);
+  expect((1 + limit) / ratio).toEqual(within(1, 0.02));
 });

@@ -17,11 +17,12 @@ test("a reading that cannot be made is left out, and --to widens the distortion'
   const file = fileOf([mix(toneOf(12000, -10, 1, 96000), toneOf(36000, -30, 1, 96000))], 96000);
   const { status, stdout, stderr } = earglass(["analyze", file, "--distortion", "--loudness", "--json"]);
   const { channels, loudness } = JSON.parse(stdout);
-  expect([status, channels[0].distortion, Object.keys(loudness)]).toEqual([
+  expect([status, channels[0].distortion.thd, Object.keys(loudness)]).toEqual([
     0,
     undefined,
     ["integrated", "maxMomentary"],
   ]);
+  expect(channels[0].distortion.fundamental.level).toBeCloseTo(-10, 2);
   expect(stderr).toMatch(/need 3 s of sound\.\n.*no harmonic up to 20000 Hz/);
   expect(earglassJson(["analyze", file, "--distortion", "--to", "45000"]).channels[0].distortion.thd).toBeCloseTo(
     -20,

@@ -25,17 +25,22 @@ export interface StagePlan {
 }
 
 export interface BandResolution {
-  readonly binsPerBand: number;
   readonly hopsPerFrame: number;
+/** Returns the minimum number of bins in a band of this width. */
+binsPerBand(widthHz: number): number;
   /** Returns the minimum frame size for a stage that runs at this rate. */
   minSize(sampleRate: number): number;
 }
 
 /** The resolution for the mean of a whole input: sharp band edges, however long the frames must be. */
-export const WHOLE_INPUT_RESOLUTION: BandResolution = { binsPerBand: 32, hopsPerFrame: 3, minSize: () => 24576 };
-/** The resolution for a live display: frames just long enough to keep a tone at a band's centre inside the band. */
+export const WHOLE_INPUT_RESOLUTION: BandResolution = { binsPerBand: () => 32, hopsPerFrame: 3, minSize: () => 24576 };
+/**
+ * The resolution for a live display. With 8 bins in a band, a tone at its centre is more than 45 dB down in the next
+ * band. A narrow band gets fewer bins if its frames would last more than 1.6 s, but never fewer than the 3.5 that keep
+ * the tone's own level right.
+ */
 export const LIVE_RESOLUTION: BandResolution = {
-  binsPerBand: 3.5,
+  binsPerBand: (widthHz) => Math.max(3.5, Math.min(8, 1.6 * widthHz)),
   hopsPerFrame: 8,
   minSize: (sampleRate) => 0.125 * sampleRate,
 };
@@ -60,7 +65,7 @@ export function planStages(edgesHz: readonly number[], inputRate: number, resolu
     // The highest band may be cut short at half the sample rate. Its neighbour's width is then used instead.
     const widthUnder = (edge: number) =>
       Math.max(edgesHz[edge] - edgesHz[edge - 1], edgesHz[edge - 1] - edgesHz[edge - 2] || 0);
-    const needed = (edge: number) => (binsPerBand * sampleRate) / widthUnder(edge);
+    const needed = (edge: number) => (binsPerBand(widthUnder(edge)) * sampleRate) / widthUnder(edge);
     let bottom = top - 1;
     let size = roundUpSize(Math.max(minSize(sampleRate), needed(top)), hopsPerFrame);
     for (; bottom > 0 && (needed(bottom) <= size || deepestFor(edgesHz[bottom]) === depth); bottom--)

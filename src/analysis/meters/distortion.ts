@@ -40,6 +40,8 @@ interface ChannelState {
 }
 
 const CYCLES_PER_FRAME = 20;
+/** The frames overlap, so it takes this many to reduce the variance of noise as much as one independent frame does. */
+const CORRELATED_FRAMES = 2.25;
 /** How far a frame may differ from a tone's first frame: as a fraction of the frequency, and as a factor of power. */
 const MAX_DRIFT = { frequency: 0.012, power: 1.6 };
 
@@ -148,9 +150,9 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
     const read = (density: ArrayLike<number>, { length, noiseBandwidthHz }: Periodogram, frames: number) => {
       const binHz = sampleRate / size;
       const power = Float64Array.from(density, (each) => each * binHz);
-      // Frames that overlap this much reduce the variance like half as many independent frames.
-      const noiseVariance = noiseBandwidthHz / binHz / Math.max(1, frames / 2);
-      return measureDistortion({ power, binHz, seconds: length / sampleRate, noiseVariance }, ...this.#band);
+      // For a window of nearly Gaussian shape, the powers of √2 noise bandwidths of bins vary together.
+const noiseVariance = (Math.SQRT2 * noiseBandwidthHz) / binHz / Math.max(1, frames / CORRELATED_FRAMES);
+return measureDistortion({ power, binHz, seconds: length / sampleRate, noiseVariance }, ...this.#band);
     };
     if (tone && tone.energy >= minEnergy) return read(tone.average.power, this.#periodogram, tone.average.weight);
     if (!short || short.samples.length < 2) return { reason: NO_STEADY_TONE };

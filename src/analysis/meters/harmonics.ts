@@ -1,12 +1,14 @@
 /** Reads THD, THD+N, SINAD and the noise floor from the spectrum of one tone. */
 
 import { powerToDb } from "../../dsp/decibels.ts";
+import { detectionLimit, type LobeNoise } from "./detection-limit.ts";
 import type { Reading } from "./meter.ts";
 
 /** All values are unweighted. The ratios are in dB relative to the fundamental. */
 export interface Distortion {
   readonly fundamental: { readonly frequency: number; readonly level: number };
-  readonly thd: number;
+  /** Absent if the tone has no harmonic in the band. */
+  readonly thd?: number;
   /** True if the harmonics are hidden in the noise. `thd` is then the lowest value that could have been detected. */
   readonly thdInNoise?: boolean;
   readonly thdn: number;
@@ -78,7 +80,7 @@ function findTone({ power, binHz, seconds }: ToneSpectrum): { centre: number; de
   const strongest = strongestBin(power);
   const halfWidth = Math.max(LOBE_HALF_WIDTH * perCycle, WAVERING.searched * strongest);
   const span = binsAround(power, strongest, halfWidth);
-  const floor = noiseBeside(power, () => true, ...span);
+  const floor = noiseBeside(power, () => true, ...span).powerPerBin;
   const tone = power.map((each) => each - floor);
   const centroid = (over: BinRange) => sumOver(tone, over, (bin) => bin) / sumOver(tone, over);
   const own = binsAround(power, strongest, LOBE_HALF_WIDTH * perCycle);
@@ -107,9 +109,16 @@ function whyUnmeasurable(
     return `The strongest tone, at ${inHz(hz)}, lies below the distortion's band. Start the band lower.`;
   if (hz * seconds < MIN_CYCLES)
     return `Distortion needs ${MIN_CYCLES} cycles of the tone, and there are only ${Math.round(hz * seconds)}.`;
-  if (2 * hz <= 1.0001 * toHz) return undefined;
-  const remedy = 2 * hz <= topHz ? `Extend the band to ${inHz(2 * hz)} or more.` : "Use a lower tone or a higher rate.";
-  return `The tone at ${inHz(hz)} has no harmonic up to ${inHz(toHz)}, so it has no distortion to measure. ${remedy}`;
+  // This close to half the sample rate, the tone's lobe overlaps that of its mirror image.
+  if ((topHz - hz) * seconds < LOBE_HALF_WIDTH)
+    return `The tone at ${inHz(hz)} is too close to half the sample rate. Use a lower tone or a higher rate.`;
+  if (hz > 1.001 * toHz) return `The strongest tone, at ${inHz(hz)}, lies above the distortion's band. End the band higher.`;
+  return undefined;
+}
+
+function whyNoThd(hz: number, toHz: number, topHz: number): string {
+  const remedy = 2 * hz <= topHz ? `Extend the band beyond ${inHz(2 * hz)}.` : "Use a lower tone or a higher rate.";
+  return `The tone at ${inHz(hz)} has no harmonic up to ${inHz(toHz)}, so it has no THD. ${remedy}`;
 }
 
 export function measureDistortion(spectrum: ToneSpectrum, fromHz: number, chosenToHz: number): Reading<Distortion> {
@@ -131,12 +140,13 @@ export function measureDistortion(spectrum: ToneSpectrum, fromHz: number, chosen
   const isNoise = new Uint8Array(power.length).fill(1, first, last + 1);
   for (const [from, to] of lobes) isNoise.fill(0, from, to);
   let noise = sumOver(power, [first, last + 1], (bin) => isNoise[bin]);
-  let variance = 0;
+  const lobeNoise: LobeNoise[] = [];
   const [fundamental, ...harmonics] = lobes.map(([from, to], index) => {
-    const perBin = noiseBeside(power, (bin) => isNoise[bin] === 1, from, to);
-    noise += perBin * Math.max(0, Math.min(to, last + 1) - Math.max(from, first));
-    if (index > 0) variance += perBin ** 2 * (to - from) * noiseVariance;
-    return sumOver(power, [from, to]) - perBin * (to - from);
+    const { powerPerBin, bins } = noiseBeside(power, (bin) => isNoise[bin] === 1, from, to);
+    noise += powerPerBin * Math.max(0, Math.min(to, last + 1) - Math.max(from, first));
+    const referenceBins = Math.min(bins, centre - (to - from));
+ if (index > 0) lobeNoise.push({ powerPerBin, lobeBins: to - from, referenceBins });
+    return sumOver(power, [from, to]) - powerPerBin * (to - from);
   });
   if (!(fundamental > noise) || power.some((each, bin) => isNoise[bin] && each > top / 4))
     return { reason: NO_STEADY_TONE };
@@ -149,28 +159,29 @@ export function measureDistortion(spectrum: ToneSpectrum, fromHz: number, chosen
     };
 
   const harmonic = harmonics.reduce((a, b) => a + b, 0);
-  const detectionLimit = 2 * Math.sqrt(variance);
+  const limit = detectionLimit(lobeNoise, noiseVariance);
   const rest = Math.max(noise + harmonic, 0);
   const value = {
     fundamental: { frequency: centre * binHz, level: powerToDb(fundamental) },
-    thd: powerToDb(Math.max(harmonic, detectionLimit) / fundamental),
-    ...(harmonic < detectionLimit && { thdInNoise: true }),
+...(harmonics.length > 0 && { thd: powerToDb(Math.max(harmonic, limit) / fundamental) }),
+    ...(harmonic < limit && { thdInNoise: true }),
     thdn: powerToDb(rest / fundamental),
     sinad: -powerToDb(rest / (fundamental + rest)),
     noiseFloor: powerToDb(noise),
     fromHz: Math.max(fromHz, Math.round(lobeBins * binHz)),
     toHz,
   };
-  return { value };
+  return harmonics.length > 0 ? { value } : { value, reason: whyNoThd(centre * binHz, toHz, topHz) };
 }
 
-/** Returns the mean noise power per bin on both sides of a range of bins. */
-function noiseBeside(power: Float64Array, isNoise: (bin: number) => boolean, from: number, to: number): number {
+/** Returns the mean noise power per bin on both sides of a range of bins, and how many bins that mean covers. */
+function noiseBeside(power: Float64Array, isNoise: (bin: number) => boolean, from: number, to: number) {
   const start = Math.max(0, from - NEIGHBOUR_BINS);
   const around = power
     .subarray(start, to + NEIGHBOUR_BINS)
     .filter((_, n) => isNoise(start + n) && (start + n < from || start + n >= to))
     .sort();
   const noiseBins = around.filter((each) => each <= OUTLIER_RATIO * around[around.length >> 1]);
-  return noiseBins.reduce((a, b) => a + b, 0) / Math.max(1, noiseBins.length);
+  const bins = noiseBins.length;
+ return { powerPerBin: noiseBins.reduce((a, b) => a + b, 0) / Math.max(1, bins), bins };
 }

@@ -82,9 +82,10 @@ function readings({ peaks, bands = [], distortion, soundLevel }: SnapshotChannel
   }
   if (distortion) {
     const { thd, thdInNoise, thdn, sinad = -thdn, noiseFloor, fromHz = 20, toHz = 20000 } = distortion;
+    const harmonics = thd === undefined ? "" : `THD ${thdInNoise ? "below " : ""}${formatLevel(thd, "dB")}, `;
     const floor = noiseFloor === undefined ? "" : `, noise floor ${formatLevel(noiseFloor)}`;
     lines.push(
-      `  THD ${thdInNoise ? "below " : ""}${formatLevel(thd, "dB")}, THD+N ${formatLevel(thdn, "dB")}, SINAD ${formatLevel(sinad, "dB")}${floor} (${fromHz} to ${toHz} Hz)`,
+      `  ${harmonics}THD+N ${formatLevel(thdn, "dB")}, SINAD ${formatLevel(sinad, "dB")}${floor} (${fromHz} to ${toHz} Hz)`,
     );
   }
   if (bands.length > 0) lines.push("  Bands:");

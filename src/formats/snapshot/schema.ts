@@ -51,7 +51,7 @@ export const ChannelSchema = v.object({
   bands: v.optional(list(v.object({ ...point, narrow: v.optional(v.boolean()), partial: v.optional(v.boolean()) }))),
   distortion: v.optional(
     v.object({
-      thd: number,
+      thd: v.optional(about("Absent if the tone has no harmonic in the band.", number)),
       thdn: number,
       thdInNoise: v.optional(v.boolean()),
       sinad: v.optional(number),
