@@ -57,11 +57,19 @@ export const RANGES = {
   liveDecayTime: { min: 0.5, max: 20, unit: "s" },
   /** A gate, or the time that a view shows after the direct sound. */
   gate: { min: 0.1, max: 20_000, unit: "ms" },
+  /** An impulse response is analyzed with bins of 1 Hz, and a second of it must fit into the largest FFT. */
+  impulseSampleRate: { min: 100, max: 4_000_000, unit: "Hz" },
   windowCycles: { min: 2, max: 100 },
   bassShelf: { min: -24, max: 24, unit: "dB" },
   targetOffset: { min: -40, max: 40, unit: "dB" },
   maxBoost: { min: 0, max: 40, unit: "dB" },
   parametricBands: { min: 1, max: 32 },
+
+  // The window's input
+  /** The rates at which Chromium can play. */
+  windowSampleRate: { min: 3000, max: 768_000, unit: "Hz" },
+  /** The most channels that a Web Audio node can have. */
+  windowChannelCount: { min: 1, max: 32 },
 
   // Display
   levelAxis: { min: -240, max: 60, unit: "dB" },
@@ -89,5 +97,13 @@ export function checkRange(option: string, value: number | undefined, range: Opt
   if (value !== undefined && !isInRange(value, range))
     throw new InputError(
       `The ${option} cannot be ${value}${range.unit ? ` ${range.unit}` : ""}. Use a number ${describeRange(range)}.`,
+    );
+}
+
+/** Throws an InputError if an input's sample rate is out of range. `consumer` names what has that limit. */
+export function checkSampleRate(name: string, sampleRate: number, range: OptionRange, consumer: string): void {
+  if (!isInRange(sampleRate, range))
+    throw new InputError(
+      `${name} has a sample rate of ${sampleRate} Hz, but ${consumer} needs a rate ${describeRange(range)}. Resample it.`,
     );
 }

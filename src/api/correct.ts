@@ -29,15 +29,17 @@ export interface CorrectionFilter {
 
 const meansOf = ({ speakers }: Pick<SpeakerCorrection, "speakers">) => speakers.map(({ mean }) => mean);
 
+/** Makes the start of the recording the timing reference of a measurement that has none. */
+export const fromRecordingStart = (measurement: Measurement): Measurement => ({
+  ...measurement,
+  timingReferenceSeconds: measurement.timingReferenceSeconds ?? 0,
+});
+
 /** Averages the positions of each speaker, and corrects the averages. Throws an InputError if they cannot be corrected. */
 export function correct(measurements: readonly Measurement[], options: CorrectOptions): CorrectionFilter {
   const { eachChannel = false, parametric, sampleRate } = options;
   checkRange("maximum boost", options.maxBoostDb, RANGES.maxBoost);
   checkRange("number of bands", parametric || undefined, RANGES.parametricBands);
-  const fromRecordingStart = (each: Measurement) => ({
-    ...each,
-    timingReferenceSeconds: each.timingReferenceSeconds ?? 0,
-  });
   const speakers = groupBySpeaker(options.sameLatency ? measurements.map(fromRecordingStart) : measurements);
   const ideal = eachChannel
     ? correctEachSpeaker(speakers, options)

@@ -1,7 +1,7 @@
 /** Calculates the room parameters of ISO 3382 and the speech transmission index from impulse responses. */
 
 import { InputError } from "../input-error.ts";
-import type { ImpulseResponse } from "../measure/impulse.ts";
+import { checkImpulseRate, type ImpulseResponse } from "../measure/impulse.ts";
 import { measureRoom, type Room } from "../measure/room/room.ts";
 
 export interface RoomOptions {
@@ -16,6 +16,7 @@ export function room(
   channels: readonly ImpulseResponse[],
   { bands, name = "The measurement" }: RoomOptions = {},
 ): Room[] {
+  for (const { sampleRate } of channels) checkImpulseRate(sampleRate, name);
   const rooms = channels.map((impulse) => measureRoom(impulse, bands));
   if (rooms.some((each) => each.bands.some(({ decay }) => decay))) return rooms;
   const middleBand = rooms[0].bands[rooms[0].bands.length >> 1];

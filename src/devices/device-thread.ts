@@ -12,6 +12,7 @@ import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
 import { END_OF_FILE } from "../live/ring/capture-writer.ts";
 import { allocateRing, type RingMemory, RingWriter } from "../live/ring/ring.ts";
 import { WorkerClient } from "../live/worker-protocol.ts";
+import { checkSampleRate, RANGES } from "../option-ranges.ts";
 import { DeviceUnavailableError } from "./backend.ts";
 import type { DeviceSession, InputInfo, SessionConfig } from "./thread/device-session.ts";
 import type { InputRequest } from "./thread/session-input.ts";
@@ -34,6 +35,7 @@ export function deviceRequest(input: string): InputRequest & { kind: "device" | 
 /** Returns the request for sound that the caller will write into a ring, for example with `DeviceThread.feed`. */
 export function ringRequest(source: AudioFormat & { name: string }): InputRequest & { kind: "ring" } {
   const { name, sampleRate, channelNames, fullScale } = source;
+  checkSampleRate(name, sampleRate, RANGES.sampleRate, "live sound");
   const ring = allocateRing(channelNames.length, Math.max(1 << 14, FEED_RING_SECONDS * sampleRate));
   return { kind: "ring", ring, name, format: { sampleRate, channelNames, fullScale } };
 }

@@ -18,7 +18,8 @@ import { decodeText } from "../formats/text/lines.ts";
 import { InputError, messageOf } from "../input-error.ts";
 import { saveFile } from "./save-file.ts";
 
-const SUMMARY_BYTES = 4096;
+/** The sizes of the reads that look for a summary. The first is enough unless the snapshot has a long note. */
+const SUMMARY_BYTES = [2 ** 12, 2 ** 15, 2 ** 18, 2 ** 21];
 const MAX_OPEN_FILES = 64;
 const TRASH_FOLDER = "deleted";
 
@@ -175,12 +176,16 @@ export class SnapshotStore {
   async #readSummary(id: string, size: number): Promise<Summary | undefined> {
     const file = await open(this.#pathOf(id));
     try {
-      const pieces = [
-        file.read(Buffer.alloc(SUMMARY_BYTES), 0, SUMMARY_BYTES, 0),
-        file.read(Buffer.alloc(2), 0, 2, Math.max(0, size - 2)),
-      ];
-      const [start, end] = (await Promise.all(pieces)).map(({ buffer }) => buffer.toString());
-      return end === "}\n" ? parseSummary(start) : undefined;
+      const read = async (length: number, position: number) => {
+        const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
+        return buffer.toString("utf8", 0, bytesRead);
+      };
+      if ((await read(2, Math.max(0, size - 2))) !== "}\n") return undefined;
+      for (const length of SUMMARY_BYTES) {
+        const summary = parseSummary(await read(Math.min(length, size), 0));
+        if (summary || length >= size) return summary;
+      }
+      return undefined;
     } finally {
       await file.close();
     }

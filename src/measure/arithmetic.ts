@@ -47,12 +47,19 @@ function extendedGrid(curves: readonly LevelCurve[]): LevelCurve {
   return { frequencies, levels: [] };
 }
 
+/** Returns whether a measurement counts in a mean at this frequency. */
+export const isMeasuredAt = (measurement: Measurement, hz: number): boolean =>
+  hz >= LOW_EDGE_TOLERANCE * measurement.frequencies[0] && hz <= lastFrequency(measurement);
+
 /**
  * Averages measurements by power, which discards their phase. Each operand counts only inside its own valid range, and
  * the result covers all the ranges that join up with the most detailed one. An operand that has no coherence counts as
  * fully coherent. The delay of the result is the mean arrival time after the timing reference.
  */
-export function meanByPower(measurements: readonly Measurement[]): Measurement {
+export function meanByPower(
+  measurements: readonly Measurement[],
+  weightOf = (_index: number, _hz: number) => 1,
+): Measurement {
   const [first] = measurements;
   if (measurements.length === 1) return first;
   const grid = extendedGrid(measurements);
@@ -63,18 +70,20 @@ export function meanByPower(measurements: readonly Measurement[]): Measurement {
       ({ fromHz, toHz }) =>
         `The average leaves out the measurement from ${Math.round(fromHz)} to ${Math.round(toHz)} Hz, because a gap separates it from the others.`,
     );
-  const counts = (index: number, hz: number) =>
-    hz >= LOW_EDGE_TOLERANCE * ranges[index].fromHz && hz <= ranges[index].toHz;
-  const coherenceAt = (hz: number) =>
-    meanOf(
-      measurements
-        .filter((_, index) => counts(index, hz))
-        .map(({ frequencies, coherence }) => (coherence ? levelAt({ frequencies, levels: coherence }, hz) : 1)),
-    );
+  const weightAt = (index: number, hz: number) => (isMeasuredAt(measurements[index], hz) ? weightOf(index, hz) : 0);
+  const coherenceAt = (hz: number) => {
+    let [sum, totalWeight] = [0, 0];
+    for (const [index, { frequencies, coherence }] of measurements.entries()) {
+      const weight = weightAt(index, hz);
+      sum += weight * (coherence ? levelAt({ frequencies, levels: coherence }, hz) : 1);
+      totalWeight += weight;
+    }
+    return sum / totalWeight;
+  };
   const arrivals = measurements.flatMap((each) => arrivalSeconds(each) ?? []);
   return {
     frequencies: grid.frequencies,
-    levels: powerMean(grid, measurements, counts),
+    levels: powerMean(grid, measurements, weightAt),
     coherence: measurements.some(({ coherence }) => coherence) ? Array.from(grid.frequencies, coherenceAt) : undefined,
     ...(arrivals.length > 0 && { delaySeconds: meanOf(arrivals), timingReferenceSeconds: 0 }),
     warnings: [...new Set([...measurements.flatMap(({ warnings }) => warnings), ...leftOut])],

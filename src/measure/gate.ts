@@ -4,7 +4,7 @@ import { logFrequencies } from "../dsp/curve.ts";
 import { powerToDb } from "../dsp/decibels.ts";
 import { nextFftSize } from "../dsp/frequency-response.ts";
 import { InputError } from "../input-error.ts";
-import { arrivalTime, type FrequencyRange, type ImpulseResponse, ramp } from "./impulse.ts";
+import { arrivalTime, checkImpulseRate, type FrequencyRange, type ImpulseResponse, ramp } from "./impulse.ts";
 import { type Measurement, requireImpulse } from "./measurement.ts";
 import { phaseDegrees, spectrumOf } from "./spectrum.ts";
 
@@ -33,6 +33,7 @@ export function applyGate(measurement: Measurement, options: GateOptions = {}): 
   const { gateSeconds, cycles } = options;
   const impulse = requireImpulse(measurement);
   const { sampleRate, startSeconds } = impulse;
+  checkImpulseRate(sampleRate);
   const directSound = arrivalTime(impulse);
   let { samples } = impulse;
   let { fromHz, toHz } = impulseRange(impulse);

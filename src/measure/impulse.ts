@@ -1,5 +1,7 @@
 /** The impulse response, and functions that window it and find its peak and its onset. */
 
+import { checkSampleRate, RANGES } from "../option-ranges.ts";
+
 export interface FrequencyRange {
   readonly fromHz: number;
   readonly toHz: number;
@@ -26,6 +28,10 @@ export interface ImpulseResponse {
 
 const INTERPOLATION = { halfWidth: 48, steps: 16 };
 const DIRECT_SECONDS = 0.001;
+
+/** Throws an InputError if the rate is out of range. The work grows with the rate, which a tiny file can claim. */
+export const checkImpulseRate = (sampleRate: number, name = "The impulse response"): void =>
+  checkSampleRate(name, sampleRate, RANGES.impulseSampleRate, "the analysis of an impulse response");
 
 /** Rises from 0 at `from` to 1 at `to` in the shape of half a Hann window. Either limit may be the larger one. */
 export function ramp(value: number, from: number, to: number): number {

@@ -90,7 +90,7 @@ test.each([
   ["five cycles", () => withThird(100, 0.05), /15 cycles.*only 5/],
   ["ten cycles of 20 Hz", () => withThird(20, 0.5), /15 cycles.*only 10/],
   ["a tone above the band", () => toneOf(21000, -10, 1), /at 21000 Hz, lies above/],
-["a tone beside its mirror image", () => toneOf(23995, -10, 1), /too close to half the sample rate/],
+  ["a tone beside its mirror image", () => toneOf(23995, -10, 1), /too close to half the sample rate/],
   ["silence", () => silence(2), /steady tone/],
   ["an offset", () => silence(2).fill(0.1), /steady tone/],
   ["noise", () => noise(96000), /steady tone/],
@@ -146,7 +146,9 @@ test.each([10001, 15000, 20000])("a tone of %i Hz has THD+N, SINAD and a noise f
 });
 
 test("none of 100 pure tones in noise gets a definite THD", () => {
-  const channels = Array.from({ length: 100 }, (_, seed) => mix(toneOf(150, -20, 1, 1000), noise(1000, seed + 1, 1e-3)));
+  const channels = Array.from({ length: 100 }, (_, seed) =>
+    mix(toneOf(150, -20, 1, 1000), noise(1000, seed + 1, 1e-3)),
+  );
   const { distortion } = readingsOf(channels, { distortion: {} }, { rate: 1000 });
   expect(distortion.filter(({ value }) => value.thdInNoise)).toHaveLength(100);
 });
@@ -155,7 +157,10 @@ test("none of 100 pure tones in noise gets a definite THD", () => {
 test.each([
   [8, 100, 4.0449],
   [150, 1800, 1.4671],
-])("the detection limit for %i and %i degrees of freedom is that of the F distribution", (lobeBins, referenceBins, ratio) => {
-  const limit = detectionLimit([{ powerPerBin: 1 / lobeBins, lobeBins, referenceBins }], 2);
-  expect((1 + limit) / ratio).toEqual(within(1, 0.02));
-});
+])(
+  "the detection limit for %i and %i degrees of freedom is that of the F distribution",
+  (lobeBins, referenceBins, ratio) => {
+    const limit = detectionLimit([{ powerPerBin: 1 / lobeBins, lobeBins, referenceBins }], 2);
+    expect((1 + limit) / ratio).toEqual(within(1, 0.02));
+  },
+);

@@ -6,6 +6,7 @@ import { measurementToSnapshot, snapshotToMeasurements } from "../../src/formats
 import { meanByPower, multiply } from "../../src/measure/arithmetic.ts";
 import { DEFAULT_CORRECTION } from "../../src/measure/correction/correction.ts";
 import { arrivalSeconds, validRange } from "../../src/measure/measurement.ts";
+import { RunningMean } from "../../src/measure/running-mean.ts";
 
 function curve(fromHz, toHz, levelDb, fields = {}) {
   const frequencies = logFrequencies(fromHz, toHz, 24);
@@ -78,4 +79,20 @@ test("a speaker's deviation counts only inside its own valid range", () => {
   // One point in 80 is 6 dB off, which is 0.67 dB RMS before any smoothing.
   const [{ correction }] = correct([whole, narrow], { ...DEFAULT_CORRECTION, sampleRate: 48000 }).parts;
   expect(correction.beforeDb).toBeLessThan(0.67);
+});
+
+test("a running mean gives each of 40 measurements the same weight, inside its own range", () => {
+  const running = new RunningMean();
+  // The nth measurement has the power n and arrives after n ms. Only every fourth one extends below 200 Hz.
+  for (let n = 1; n <= 40; n++) {
+    const measurement = curve(n % 4 === 0 ? 25 : 200, 12800, () => 10 * Math.log10(n));
+    const coherence = measurement.levels.map(() => n / 40);
+    running.add({ ...measurement, coherence, delaySeconds: n / 1000, timingReferenceSeconds: 0 });
+  }
+  const mean = running.mean();
+  expect([running.count, arrivalSeconds(mean)]).toEqual([40, expect.closeTo(0.0205, 9)]);
+  expect([50, 1000].map((hz) => 10 ** (levelAt(mean, hz) / 10))).toEqual(
+    [22, 20.5].map((each) => expect.closeTo(each, 6)),
+  );
+  expect([mean.coherence[0], mean.coherence.at(-1)]).toEqual([22, 20.5].map((each) => expect.closeTo(each / 40, 6)));
 });

@@ -26,8 +26,8 @@ export interface StagePlan {
 
 export interface BandResolution {
   readonly hopsPerFrame: number;
-/** Returns the minimum number of bins in a band of this width. */
-binsPerBand(widthHz: number): number;
+  /** Returns the minimum number of bins in a band of this width. */
+  binsPerBand(widthHz: number): number;
   /** Returns the minimum frame size for a stage that runs at this rate. */
   minSize(sampleRate: number): number;
 }

@@ -151,8 +151,8 @@ export class DistortionMeter implements Meter<Reading<Distortion>[]> {
       const binHz = sampleRate / size;
       const power = Float64Array.from(density, (each) => each * binHz);
       // For a window of nearly Gaussian shape, the powers of √2 noise bandwidths of bins vary together.
-const noiseVariance = (Math.SQRT2 * noiseBandwidthHz) / binHz / Math.max(1, frames / CORRELATED_FRAMES);
-return measureDistortion({ power, binHz, seconds: length / sampleRate, noiseVariance }, ...this.#band);
+      const noiseVariance = (Math.SQRT2 * noiseBandwidthHz) / binHz / Math.max(1, frames / CORRELATED_FRAMES);
+      return measureDistortion({ power, binHz, seconds: length / sampleRate, noiseVariance }, ...this.#band);
     };
     if (tone && tone.energy >= minEnergy) return read(tone.average.power, this.#periodogram, tone.average.weight);
     if (!short || short.samples.length < 2) return { reason: NO_STEADY_TONE };

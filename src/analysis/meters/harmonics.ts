@@ -112,7 +112,8 @@ function whyUnmeasurable(
   // This close to half the sample rate, the tone's lobe overlaps that of its mirror image.
   if ((topHz - hz) * seconds < LOBE_HALF_WIDTH)
     return `The tone at ${inHz(hz)} is too close to half the sample rate. Use a lower tone or a higher rate.`;
-  if (hz > 1.001 * toHz) return `The strongest tone, at ${inHz(hz)}, lies above the distortion's band. End the band higher.`;
+  if (hz > 1.001 * toHz)
+    return `The strongest tone, at ${inHz(hz)}, lies above the distortion's band. End the band higher.`;
   return undefined;
 }
 
@@ -145,7 +146,7 @@ export function measureDistortion(spectrum: ToneSpectrum, fromHz: number, chosen
     const { powerPerBin, bins } = noiseBeside(power, (bin) => isNoise[bin] === 1, from, to);
     noise += powerPerBin * Math.max(0, Math.min(to, last + 1) - Math.max(from, first));
     const referenceBins = Math.min(bins, centre - (to - from));
- if (index > 0) lobeNoise.push({ powerPerBin, lobeBins: to - from, referenceBins });
+    if (index > 0) lobeNoise.push({ powerPerBin, lobeBins: to - from, referenceBins });
     return sumOver(power, [from, to]) - powerPerBin * (to - from);
   });
   if (!(fundamental > noise) || power.some((each, bin) => isNoise[bin] && each > top / 4))
@@ -163,7 +164,7 @@ export function measureDistortion(spectrum: ToneSpectrum, fromHz: number, chosen
   const rest = Math.max(noise + harmonic, 0);
   const value = {
     fundamental: { frequency: centre * binHz, level: powerToDb(fundamental) },
-...(harmonics.length > 0 && { thd: powerToDb(Math.max(harmonic, limit) / fundamental) }),
+    ...(harmonics.length > 0 && { thd: powerToDb(Math.max(harmonic, limit) / fundamental) }),
     ...(harmonic < limit && { thdInNoise: true }),
     thdn: powerToDb(rest / fundamental),
     sinad: -powerToDb(rest / (fundamental + rest)),
@@ -183,5 +184,5 @@ function noiseBeside(power: Float64Array, isNoise: (bin: number) => boolean, fro
     .sort();
   const noiseBins = around.filter((each) => each <= OUTLIER_RATIO * around[around.length >> 1]);
   const bins = noiseBins.length;
- return { powerPerBin: noiseBins.reduce((a, b) => a + b, 0) / Math.max(1, bins), bins };
+  return { powerPerBin: noiseBins.reduce((a, b) => a + b, 0) / Math.max(1, bins), bins };
 }

@@ -146,13 +146,13 @@ export function worstDifference(
 }
 
 /**
- * Returns the mean power of the curves, at the frequencies of `model` and on its scale. `counts` says whether a curve
- * is included at a frequency. By default each is included up to its last point.
+ * Returns the mean power of the curves, at the frequencies of `model` and on its scale. `weightOf` gives a curve's
+ * weight at a frequency. By default the curves have equal weight, each up to its last point.
  */
 export function powerMean(
   model: LevelCurve,
   curves: readonly LevelCurve[],
-  counts = (index: number, hz: number) => hz <= lastFrequency(curves[index]),
+  weightOf = (index: number, hz: number) => Number(hz <= lastFrequency(curves[index])),
 ): number[] {
   const frequencies = Array.from(model.frequencies);
   const edges = [frequencies[0], ...frequencies.map((hz, point) => (hz + (frequencies[point + 1] ?? hz)) / 2)];
@@ -163,7 +163,12 @@ export function powerMean(
     return meanPowers(curve, edges).map((power) => factor * power);
   });
   return frequencies.map((hz, point) => {
-    const included = powers.filter((_, index) => counts(index, hz));
-    return powerToDb(included.reduce((sum, each) => sum + each[point], 0) / included.length);
+    let [sum, totalWeight] = [0, 0];
+    for (let index = 0; index < powers.length; index++) {
+      const weight = weightOf(index, hz);
+      if (weight > 0) sum += weight * powers[index][point];
+      totalWeight += weight;
+    }
+    return powerToDb(sum / totalWeight);
   });
 }

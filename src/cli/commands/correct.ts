@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { correct, predictFromTaps } from "../../api/correct.ts";
+import { correct, fromRecordingStart, predictFromTaps } from "../../api/correct.ts";
 import { formatCount, formatNumber } from "../../charts/readouts.ts";
 import { PHASES, type Phase } from "../../filter/filter.ts";
 import { writeCorrectionText } from "../../formats/filters/apo-writer.ts";
 import { InputError, withErrorPrefix } from "../../input-error.ts";
 import { DEFAULT_CORRECTION, describeCorrection } from "../../measure/correction/correction.ts";
 import { type SpeakerCorrection, speakerChannel } from "../../measure/correction/speakers.ts";
-import type { Measurement } from "../../measure/measurement.ts";
+import { RunningMean } from "../../measure/running-mean.ts";
 import { isInRange, RANGES } from "../../option-ranges.ts";
 import { tapsAt } from "../input/filter-argument.ts";
 import { readForCorrection } from "../input/measurement-input.ts";
@@ -97,7 +97,8 @@ async function run(paths: string[], options: Options): Promise<void> {
   const { rate, output, phase, taps, parametric } = options;
   const asText = options.graphicEq || parametric !== undefined;
   checkOutput(output, [...paths, options.target], asText ? ["txt"] : undefined);
-  const measurements = await readMeasurements(paths, options);
+  const { positions, printedWarnings } = await readPositions(paths, options);
+  const means = [...positions].map(([speaker, each]) => ({ ...each.mean(), speaker }));
   const settings = {
     sampleRate: rate,
     fromHz: options.from,
@@ -112,12 +113,11 @@ async function run(paths: string[], options: Options): Promise<void> {
     sameLatency: options.sameLatency,
     parametric,
   };
-  const filter = withErrorPrefix(paths.join(", "), () => correct(measurements, settings));
+  const filter = withErrorPrefix(listPaths(paths), () => correct(means, settings));
   let { parts } = filter;
   // The warnings of the files themselves have been printed. Averaging can add more.
-  const printed = new Set(measurements.flatMap(({ warnings }) => warnings));
   for (const warning of new Set(parts.flatMap(({ correction }) => correction.predicted.warnings)))
-    if (!printed.has(warning)) warn(warning);
+    if (!printedWarnings.has(warning)) warn(warning);
   if (asText) await writeOutput(output, writeCorrectionText(filter.shape, -filter.headroomDb));
   else {
     const fir = tapsAt({ name: "The correction", gainDb: 0, phase, taps, shape: filter.shape }, rate);
@@ -129,33 +129,48 @@ async function run(paths: string[], options: Options): Promise<void> {
       "The delays between the speakers are not known, so the filter does not align them. Measure with timing marks, or see --same-latency.",
     );
   const lines = parts.flatMap((part) =>
-    filter.eachChannel ? describeSpeaker(part) : describeCorrection(part.correction),
+    filter.eachChannel ? describeSpeaker(part, positions) : describeCorrection(part.correction),
   );
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 
-/** Reads every channel of every file, and assigns the speakers that `--speakers` names. */
-async function readMeasurements(paths: readonly string[], options: Options): Promise<Measurement[]> {
+const listPaths = (paths: readonly string[]) =>
+  paths.length > 8 ? `${paths[0]} and ${paths.length - 1} more files` : paths.join(", ");
+
+/**
+ * Averages every channel of every file into the mean of its speaker, which `--speakers` may name. The files are read
+ * one at a time, so that memory does not grow with their number.
+ */
+async function readPositions(paths: readonly string[], options: Options) {
   const { speakers, eachChannel } = options;
   if (speakers && speakers.length !== paths.length)
     throw new InputError(
       `--speakers names ${speakers.length} for ${formatCount(paths.length, "measurement")}. Give one for each.`,
     );
-  const files = await Promise.all(paths.map((path) => readForCorrection(path, options)));
-  const measurements = files.flatMap((channels, file) =>
-    speakers ? channels.map((each, channel) => ({ ...each, speaker: speakers[file] - 1 + channel })) : channels,
-  );
-  if (eachChannel && !speakers && paths.length > 1 && new Set(measurements.map(speakerChannel)).size === 1)
+  const positions = new Map<number, RunningMean>();
+  const printedWarnings = new Set<string>();
+  for (const [file, path] of paths.entries()) {
+    for (const [index, measurement] of (await readForCorrection(path, options)).entries()) {
+      const channel = speakers ? speakers[file] - 1 + index : speakerChannel(measurement);
+      const mean = positions.get(channel) ?? new RunningMean();
+      positions.set(channel, mean);
+      mean.add(options.sameLatency ? fromRecordingStart(measurement) : measurement);
+      for (const warning of measurement.warnings) printedWarnings.add(warning);
+    }
+  }
+  if (eachChannel && !speakers && paths.length > 1 && positions.size === 1)
     warn(
       "All measurements are treated as positions of one speaker. If they come from several speakers, assign them with --speakers.",
     );
-  return measurements;
+  return { positions, printedWarnings };
 }
 
-function describeSpeaker({ speakers: [{ channel, positions }], correction, gainDb, delaySeconds }: SpeakerCorrection) {
+function describeSpeaker(part: SpeakerCorrection, positions: ReadonlyMap<number, RunningMean>): string[] {
+  const { speakers, correction, gainDb, delaySeconds } = part;
+  const [{ channel }] = speakers;
   const delay = delaySeconds === undefined ? "" : `, delay ${formatNumber(1000 * delaySeconds, 2)} ms`;
   return [
-    `Channel ${channel + 1}, from ${formatCount(positions.length, "position")}: gain ${formatNumber(gainDb, 2)} dB${delay}`,
+    `Channel ${channel + 1}, from ${formatCount(positions.get(channel)?.count ?? 0, "position")}: gain ${formatNumber(gainDb, 2)} dB${delay}`,
     ...describeCorrection(correction).map((line) => `  ${line}`),
   ];
 }

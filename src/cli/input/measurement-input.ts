@@ -4,6 +4,7 @@ import { fileSource } from "../../devices/input-file.ts";
 import type { Fir } from "../../filter/filter.ts";
 import { isAudio, SIGNATURE_BYTES } from "../../formats/audio/file-kinds.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
+import { readImpulse } from "../../formats/filters/impulse-file.ts";
 import { noiseWarnings, refuseLongRecording, requireImpulseResponse } from "../../formats/snapshot/impulse-response.ts";
 import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
@@ -68,8 +69,9 @@ async function readFile(path: string, { rate, channel }: ReadOptions): Promise<S
     return { ...snapshot, channels: selectChannel(snapshot.channels) };
   }
   const source = await fileSource(path);
-  if (isAudio(await source.read(0, Math.min(source.size, SIGNATURE_BYTES)))) await refuseLongRecording(source);
-  const shape = await readShape();
+  const isAudioFile = isAudio(await source.read(0, Math.min(source.size, SIGNATURE_BYTES)));
+  if (isAudioFile) await refuseLongRecording(source);
+  const shape = isAudioFile ? await readImpulse(source, warn) : await readShape();
   if (shape.kind !== "impulse")
     throw new InputError(`${path} is not a measurement. Use a snapshot, a response curve or an impulse response.`);
   const channels = selectChannel(shape.channels);

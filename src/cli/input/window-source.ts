@@ -6,6 +6,7 @@ import { SharedPipe } from "../../devices/shared-pipe.ts";
 import { deviceIdOf, isDevice, STANDARD_INPUT, virtualNameOf } from "../../formats/devices.ts";
 import type { LaunchOptions } from "../../host/routes.ts";
 import { InputError } from "../../input-error.ts";
+import { checkSampleRate, RANGES } from "../../option-ranges.ts";
 import { warn } from "../process/terminal.ts";
 
 /**
@@ -13,7 +14,7 @@ import { warn } from "../process/terminal.ts";
  * opens.
  */
 export async function checkPlayable(path: string): Promise<Pick<LaunchOptions, "file" | "device" | "pipe">> {
-  if (path === STANDARD_INPUT) return { device: path, pipe: new SharedPipe(await openAudioInput(path, warn)) };
+  if (path === STANDARD_INPUT) return { device: path, pipe: await openPipe() };
   if (isDevice(path)) {
     await withBackend(
       async (backend) => virtualNameOf(path) ?? (await findDevice(backend, "input", deviceIdOf(path) ?? "")),
@@ -24,4 +25,22 @@ export async function checkPlayable(path: string): Promise<Pick<LaunchOptions, "
     throw new InputError(`"${path}" is neither a command nor a file. See earglass --help.`);
   for await (const _ of (await openAudioInput(path, warn)).blocks) break;
   return { file: path };
+}
+
+async function openPipe(): Promise<SharedPipe> {
+  const input = await openAudioInput(STANDARD_INPUT, warn);
+  const { name, sampleRate, channelNames } = input;
+  const { max } = RANGES.windowChannelCount;
+  try {
+    checkSampleRate(name, sampleRate, RANGES.windowSampleRate, "the window");
+    if (channelNames.length > max)
+      throw new InputError(
+        `${name} has ${channelNames.length} channels, but the window can show up to ${max}. Use earglass analyze on it.`,
+      );
+  } catch (error) {
+    // An open pipe would keep the program waiting for its writer.
+    process.stdin.destroy();
+    throw error;
+  }
+  return new SharedPipe(input);
 }

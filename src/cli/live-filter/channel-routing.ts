@@ -22,7 +22,12 @@ export interface ChannelFlags {
 export function virtualChannelCount(filter: Filter, output: AudioDevice, { outputChannels }: ChannelFlags): number {
   const { length } = toFir(filter, output.sampleRate, maxLiveTaps(output.sampleRate)).channels;
   const available = outputChannels?.length ?? output.channels;
-  return length === 1 ? available : length === 4 && available !== 4 ? 2 : length;
+  const count = length === 1 ? available : length === 4 && available !== 4 ? 2 : length;
+  if (count <= available) return count;
+  const destination = outputChannels ? "--output-channels names" : `${output.label} has`;
+  throw new InputError(
+    `${filter.name} needs ${formatCount(count, "channel")}, but ${destination} only ${available}. Use a filter with fewer channels, or play on more.`,
+  );
 }
 
 export function routeChannels(input: InputInfo, taps: Block, output: AudioDevice, flags: ChannelFlags): OutputRouting {

@@ -1,8 +1,8 @@
 /** Writes a command's output files. Neither a failure nor Ctrl-C leaves a partly written file. */
 
 import { once } from "node:events";
-import { fstatSync, type Stats, statSync } from "node:fs";
-import { extname } from "node:path";
+import { accessSync, constants, fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { dirname, extname, sep } from "node:path";
 import { formatLevel } from "../../charts/readouts.ts";
 import { causeOf, codeOf } from "../../devices/system-errors.ts";
 import { type Content, removeUnfinished, writeWhole } from "../../devices/write-file.ts";
@@ -15,15 +15,16 @@ import { warn } from "../process/terminal.ts";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /**
- * Refuses an output that would overwrite an input, even through a link or another spelling of its path. With `formats`,
+ * Refuses an output that cannot be written, or that would overwrite an input, even through a link or another spelling of its path. With `formats`,
  * also checks the extension. Call this before any long work.
  */
 export function checkOutput(path: string, inputs: readonly (string | undefined)[], formats?: readonly string[]): void {
   if (path === "-") throw new InputError("The output cannot be standard output. Name a file.");
   if (formats) formatOf(path, formats);
   const output = statsOf(() => statSync(path));
+  if (output && !output.isFile()) throw new InputError(`${path} is not an ordinary file. Name a file for the output.`);
+  checkWritable(path);
   if (output === undefined) return;
-  if (!output.isFile()) throw new InputError(`${path} is not an ordinary file. Name a file for the output.`);
   for (const input of inputs.filter((each) => each !== undefined)) {
     const stats = statsOf(() => (input === "-" ? fstatSync(0) : statSync(input)));
     if (stats?.ino === output.ino && stats.dev === output.dev) {
@@ -33,6 +34,20 @@ export function checkOutput(path: string, inputs: readonly (string | undefined)[
     }
   }
 }
+
+/** A file is written beside its final place and then renamed, so it is the folder that must be writable. */
+function checkWritable(path: string): void {
+  try {
+    // This also fails for a name that is too long, or that passes through a file.
+    const exists = statSync(path, { throwIfNoEntry: false }) !== undefined;
+    accessSync(`${dirname(exists ? realpathSync(path) : path)}${sep}`, constants.W_OK);
+  } catch (error) {
+    throw unwritable(path, error);
+  }
+}
+
+const unwritable = (path: string, error: unknown) =>
+  new InputError(`${path} cannot be written: ${causeOf(error)}. Choose another place.`);
 
 /** Returns the format that the file's extension names. Throws an InputError if it is not one of `formats`. */
 export function formatOf<Format extends string>(path: string, formats: readonly Format[]): Format {
@@ -96,7 +111,7 @@ export async function writeOutput(path: string, content: Content): Promise<void>
   try {
     await writeWhole(path, content);
   } catch (error) {
-    throw codeOf(error) ? new InputError(`${path} cannot be written: ${causeOf(error)}. Choose another place.`) : error;
+    throw codeOf(error) ? unwritable(path, error) : error;
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }

@@ -7,6 +7,9 @@ import { InputError } from "../../input-error.ts";
 import { DeviceUnavailableError, type VirtualOutput } from "../backend.ts";
 import { listPulseDevices, POSITIONS, type PulseDevice, type StreamInfo } from "./devices.ts";
 
+/** The most channels that PulseAudio allows in a sink. */
+const MAX_CHANNELS = 32;
+
 /** `onLoaded` receives the index of the sink's module, which the caller must unload even if this function rejects. */
 export async function createVirtualOutput(
   server: PulseAudio,
@@ -18,6 +21,10 @@ export async function createVirtualOutput(
   if (!/^[\p{L}\d][\p{L}\d ._()+-]{0,59}$/u.test(name))
     throw new InputError(
       `${quoted(name)} cannot name an output. Use up to 60 letters, digits, blanks and ._()+- signs.`,
+    );
+  if (channels > MAX_CHANNELS)
+    throw new InputError(
+      `A virtual output can have up to ${MAX_CHANNELS} channels, not ${channels}. Use fewer channels.`,
     );
   const id = name.replace(/[^\w.-]/g, "_");
   if ((await listPulseDevices(server)).some((device) => device.id === id))

@@ -4,6 +4,7 @@ import { type Fir, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError, type Warn } from "../../input-error.ts";
 import { type AudioKind, audioKind, noiseFraction } from "../../measure/audio-kind.ts";
 import { applyGate } from "../../measure/gate.ts";
+import { checkImpulseRate } from "../../measure/impulse.ts";
 import { fromImpulse } from "../../measure/measurement.ts";
 import { type ByteSource, openAudioFile, readAllChannels } from "../audio/audio-file.ts";
 import { readImpulse } from "../filters/impulse-file.ts";
@@ -15,6 +16,7 @@ const NOISY_FRACTION = 0.1;
 
 /** Throws an InputError that says what the audio is and what to run on it, unless it is an impulse response. */
 export function requireImpulseResponse({ channels, sampleRate }: Omit<Fir, "notes">, name: string): void {
+  checkImpulseRate(sampleRate, name);
   const kind = audioKind(channels, sampleRate);
   if (kind === "impulse response") return;
   const file = /[^\w./-]/.test(name) ? `"${name}"` : name;

@@ -241,8 +241,9 @@ export function serializeSnapshot(snapshot: Snapshot): string {
  */
 export function parseSummary(start: string): Summary | undefined {
   const end = start.indexOf(',"frequencies":[');
+  if (end < 0) return undefined;
   const result = v.safeParse(v.pipe(v.string(), v.parseJson(), SummarySchema), `${start.slice(0, end)}}`);
-  return end > 0 && result.success ? result.output : undefined;
+  return result.success ? result.output : undefined;
 }
 
 export const summaryOf = (snapshot: Snapshot): Summary => v.parse(SummarySchema, snapshot);

@@ -4,6 +4,7 @@ import { InputError } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
 import { isAudio, SIGNATURE_BYTES } from "../audio/file-kinds.ts";
 import { refuseForeignFile } from "../foreign-files.ts";
+import { checkJsonSize } from "./json-size.ts";
 
 // TypeScript's standard library declares TextDecoder only together with the DOM.
 declare const TextDecoder: new (
@@ -12,6 +13,8 @@ declare const TextDecoder: new (
 ) => { decode(bytes: Uint8Array): string };
 
 export const MAX_TEXT_BYTES = 2 ** 27;
+/** This leaves room for the longest list of taps. */
+const MAX_LINES = 5_000_000;
 
 export interface TextLine {
   readonly fileName: string;
@@ -32,6 +35,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   refuseForeignFile(bytes, name);
   if (bytes.length > MAX_TEXT_BYTES) throw textTooLarge(name);
   const text = decodeAs(bytes, utf16Of(bytes) ?? "utf-8") ?? new TextDecoder("windows-1252").decode(bytes);
+  checkJsonSize(text, name);
   if (!text.includes("\0")) return text;
   throw new InputError(
     isAudio(bytes)
@@ -72,6 +76,8 @@ export function readText(bytes: Uint8Array, name: string): TextFile {
     number++;
     // Skip a spreadsheet's empty rows, which have only separators, and the Ctrl-Z with which an old editor ends a file.
     if (/[^\s,;"\p{Cc}]/u.test(text)) lines.push({ fileName: name, number, text });
+    if (lines.length > MAX_LINES)
+      throw new InputError(`${name} has more than ${MAX_LINES} lines, which is the maximum. Use a smaller file.`);
   }
   return { name, lines };
 }

@@ -3,7 +3,7 @@
  */
 
 import { InputError } from "../../input-error.ts";
-import { isInRange, RANGES } from "../../option-ranges.ts";
+import { RANGES } from "../../option-ranges.ts";
 import { ramp } from "../impulse.ts";
 
 export interface SweepSettings {
@@ -34,7 +34,32 @@ const MAX_FRAMES = 3_200_000;
 const MARK = { seconds: 0.1, fromHz: 8000, toHz: 1000 };
 /** The start times of the first two marks and of the sweep, and the silence after the last mark, in seconds. */
 const TIMES = { marks: [0.3, 0.7], sweep: 1.6, end: 0.4 };
+/** A sweep lasts at least this many cycles of its lowest frequency. */
+const MIN_START_CYCLES = 5;
 const FADE = { cycles: 1, seconds: 0.005 };
+
+/** Throws an InputError that names the time which is at fault, and its limit. */
+function checkTimes(seconds: number, decaySeconds: number, fromHz: number, sampleRate: number): void {
+  const minSeconds = Math.max(RANGES.sweepTime.min, MIN_START_CYCLES / fromHz);
+  const minDecay = RANGES.decayTime.min;
+  if (!(seconds >= minSeconds))
+    throw new InputError(
+      `A sweep of ${seconds} s from ${fromHz} Hz is too short. Use ${Math.ceil(100 * minSeconds) / 100} s or more.`,
+    );
+  if (!(decaySeconds >= minDecay))
+    throw new InputError(`A decay time of ${decaySeconds} s is too short. Use ${minDecay} s or more.`);
+  const maxTotal = Math.floor(10 * (MAX_FRAMES / sampleRate - TIMES.sweep - MARK.seconds - TIMES.end)) / 10;
+  if (seconds + decaySeconds <= maxTotal) return;
+  const [longer, other] = seconds >= decaySeconds ? ["sweep", decaySeconds] : ["decay time", seconds];
+  const remaining = Number((maxTotal - other).toFixed(2));
+  const remedy =
+    remaining >= minSeconds
+      ? `Shorten the ${longer} to ${remaining} s or less.`
+      : "Shorten both, or use a lower sample rate.";
+  throw new InputError(
+    `A sweep of ${seconds} s and a decay time of ${decaySeconds} s are too long. At ${sampleRate} Hz, they may last ${maxTotal} s together. ${remedy}`,
+  );
+}
 
 /** Throws an InputError for settings that cannot be played. */
 export function sweepSignal(settings: SweepSettings): SweepSignal {
@@ -48,13 +73,7 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
     );
   }
   const overhead = TIMES.sweep + decaySeconds + MARK.seconds + TIMES.end;
-  const minSeconds = Math.max(RANGES.sweepTime.min, 5 / fromHz);
-  const maxSeconds = Math.floor(MAX_FRAMES / sampleRate - overhead);
-  if (!(seconds >= minSeconds && seconds <= maxSeconds && isInRange(decaySeconds, RANGES.decayTime))) {
-    throw new InputError(
-      `A sweep of ${seconds} s with ${decaySeconds} s for the decay is not possible at ${sampleRate} Hz. Use ${minSeconds} to ${Math.max(minSeconds, maxSeconds)} s, and ${RANGES.decayTime.min} s or more for the decay.`,
-    );
-  }
+  checkTimes(seconds, decaySeconds, fromHz, sampleRate);
 
   const at = (time: number) => Math.round(time * sampleRate);
   const chirp = (first: number, last: number, length: number, rise: number, fall: number) => {

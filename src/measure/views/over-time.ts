@@ -5,7 +5,7 @@ import { powerToDb } from "../../dsp/decibels.ts";
 import { cachedRealFft, nextFftSize, powerResponse } from "../../dsp/frequency-response.ts";
 import { InputError } from "../../input-error.ts";
 import { impulseRange } from "../gate.ts";
-import { arrivalTime, excerpt, type ImpulseResponse, peakIndex } from "../impulse.ts";
+import { arrivalTime, checkImpulseRate, excerpt, type ImpulseResponse, peakIndex } from "../impulse.ts";
 import { type Measurement, requireImpulse } from "../measurement.ts";
 import { DECAY_TIMES, nominalCentre, type Room } from "../room/room.ts";
 import { meanOf } from "../statistics.ts";
@@ -53,6 +53,7 @@ export function energyView(measurement: Measurement, { spanSeconds }: ViewOption
 export function waterfallView(measurement: Measurement, options: ViewOptions): MeasurementView {
   const impulse = requireImpulse(measurement);
   const { sampleRate, samples } = impulse;
+  checkImpulseRate(sampleRate);
   const { spanSeconds: seconds = WATERFALL.seconds, smoothing = WATERFALL.smoothing } = options;
   const { fromHz, toHz } = impulseRange(impulse);
   const [length, rise] = [1, SLICE_FADE.rise].map((fraction) => Math.ceil(fraction * seconds * sampleRate));
