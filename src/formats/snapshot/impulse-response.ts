@@ -24,8 +24,8 @@ export function requireImpulseResponse({ channels, sampleRate }: Omit<Fir, "note
   const advice: Record<Exclude<AudioKind, "impulse response">, string> = {
     sweep: `It holds a sweep. With the sweep that was played as SWEEP, run: ${transfer("SWEEP")}`,
     tone: `It holds a tone, which has only one frequency. For its level and distortion, run: earglass analyze ${file} --distortion`,
-    noise: `It holds noise or another steady sound. With the signal that was played as REFERENCE, run: ${transfer("REFERENCE")}. Pink noise can also be corrected from its spectrum: earglass analyze ${file} -o spectrum.earglass.json`,
-    music: `It holds music, speech or another changing sound. For its spectrum, run: earglass analyze ${file}. With the signal that was played as REFERENCE, run: ${transfer("REFERENCE")}`,
+    noise: `It holds noise or another steady sound. For pink noise, correct the snapshot that earglass analyze saves. Otherwise, with the signal that was played as REFERENCE, run: ${transfer("REFERENCE")}`,
+    music: `It holds music, speech or another changing sound, whose spectrum earglass analyze gives. For a response, with the signal that was played as REFERENCE, run: ${transfer("REFERENCE")}`,
   };
   throw new InputError(`${name} is a recording, not an impulse response. ${advice[kind]}`);
 }
