@@ -12,7 +12,7 @@ import { toSnapshot, withBands } from "../formats/snapshot/build.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { InputError, type Warn } from "../input-error.ts";
 import { type AnalysisOptions, frequencyRange, planAnalysis } from "./analysis-options.ts";
-import { type AudioInput, checkMemory, lossCounter, warnOfLosses } from "./audio-input.ts";
+import { type AudioInput, checkMemory, checkMeterMemory, lossCounter, warnOfLosses } from "./audio-input.ts";
 
 export interface AnalyzeOptions extends AnalysisOptions {
   /** Analyzes mid and side instead of left and right. */
@@ -35,6 +35,7 @@ export async function analyze(input: AudioInput, options: AnalyzeOptions, warn: 
   const { frame, meters } = planAnalysis(options);
   const { midSide } = options;
   checkMemory(input, frame.size);
+  checkMeterMemory(name, input, meters);
   if (midSide && channelNames.length !== 2)
     throw new InputError(`${name} is not stereo, so it has no mid and side. Measure it without --mid-side.`);
   const format = midSide ? { sampleRate, channelNames: MID_SIDE_NAMES } : input;

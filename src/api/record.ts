@@ -8,7 +8,7 @@ import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { InputError, type Warn } from "../input-error.ts";
 import { checkRange, RANGES } from "../option-ranges.ts";
 import { type AnalysisOptions, frequencyRange, planAnalysis } from "./analysis-options.ts";
-import { type AudioInput, checkMemory, lossCounter, warnOfLosses } from "./audio-input.ts";
+import { type AudioInput, checkMemory, checkMeterMemory, lossCounter, warnOfLosses } from "./audio-input.ts";
 
 /** Here `from` and `to` are the edges of the trigger's band. */
 export interface RecordOptions extends AnalysisOptions {
@@ -54,6 +54,7 @@ export async function* record(
 ): AsyncGenerator<Snapshot> {
   const plan = planSeries(options);
   checkMemory(input, plan.frame.size);
+  checkMeterMemory(input.name, input, plan.meters);
   if ("trigger" in plan.when && plan.when.trigger.fromHz >= input.sampleRate / 2)
     throw new InputError(`${input.name} has no frequencies above ${input.sampleRate / 2} Hz. Lower --from.`);
   const recorder = createRecorder(input, plan);

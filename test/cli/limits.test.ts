@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { analyze } from "../../src/api/analyze.ts";
 import { room } from "../../src/api/room.ts";
 import { view } from "../../src/api/view.ts";
 import { checkOutput } from "../../src/cli/output/output-file.ts";
@@ -80,3 +81,11 @@ test("a snapshot with a long note is listed from its summary alone", async () =>
   await store.save("long", { ...fields, note });
   expect((await store.list(10, "")).entries[0].summary?.note).toBe(note);
 });
+
+test.each(["soundLevel", "loudness", "distortion"])(
+  "%s of 8 channels at 100 MHz is refused before any sample is read",
+  async (meter) => {
+    const input = { name: "fast.wav", sampleRate: 1e8, channelNames: Array(8).fill("Input"), blocks: [] };
+    await expect(analyze(input, { [meter]: true }, () => {})).rejects.toThrow("can be measured up to 16777216 Hz");
+  },
+);

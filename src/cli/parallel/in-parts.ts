@@ -9,6 +9,7 @@ import { MeanSpectrumBuilder } from "../../analysis/spectrum/mean-spectrum.ts";
 import { hopLength } from "../../analysis/spectrum/options.ts";
 import { planAnalysis } from "../../api/analysis-options.ts";
 import { type AnalyzeOptions, finishAnalysis } from "../../api/analyze.ts";
+import { checkMeterMemory } from "../../api/audio-input.ts";
 import { type PcmFile, pcmFileOf } from "../../devices/pcm-file.ts";
 import { formatOfPcm } from "../../formats/audio/pcm.ts";
 import type { Warn } from "../../input-error.ts";
@@ -40,6 +41,7 @@ export async function fileForParts({ path, seconds, options }: AnalysisRequest):
 export async function analyzeInParts(file: PcmFile, options: AnalyzeOptions, threads: number, warn: Warn) {
   const { frame, meters: meterOptions } = planAnalysis(options);
   const { channelCount, sampleRate } = file.header;
+  checkMeterMemory(file.path, formatOfPcm(file.header), meterOptions);
   const part = { file, frame, progress: new BigInt64Array(new SharedArrayBuffer(8)) };
   // The longest tasks come first.
   const spectrogram = options.spectrogram ? runTask("spectrogram", part, warn) : undefined;
