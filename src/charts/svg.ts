@@ -2,6 +2,7 @@
 
 import type { Axis } from "./axis.ts";
 import { svgPath } from "./line.ts";
+import type { Scale } from "./scale.ts";
 import {
   FREQUENCY_TITLE,
   type Frame,
@@ -21,6 +22,14 @@ export interface SpectrumChart extends Titles {
   readonly frequency: Axis;
   /** By default, the axis runs down from the highest level: 120 dB for a spectrum, and 60 dB for a gain. */
   readonly level?: Axis;
+  /** The region in which a difference passes a comparison. It is shaded. */
+  readonly tolerance?: Tolerance;
+}
+
+export interface Tolerance {
+  readonly toleranceDb: number;
+  readonly fromHz: number;
+  readonly toHz: number;
 }
 
 /** Colours from Okabe and Ito's palette, which colour-blind readers can tell apart. */
@@ -29,14 +38,24 @@ export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "
 const MAX_LEGEND_ENTRIES = 11;
 const CHARACTER_WIDTH = 7.5;
 
-export function spectrumSvg({ unit, traces, frequency, level, ...titles }: SpectrumChart): string {
+export function spectrumSvg({ unit, traces, frequency, level, tolerance, ...titles }: SpectrumChart): string {
   const scale = svgScale(frequency, level ?? fitLevelAxis(extremesOf(traces, frequency), unit === "dB" ? 60 : 120));
-  return lineChartSvg({ ...titles, scale, xTitle: FREQUENCY_TITLE, yTitle: `Level (${unit})` }, traces);
+  return lineChartSvg({ ...titles, scale, xTitle: FREQUENCY_TITLE, yTitle: `Level (${unit})`, tolerance }, traces);
+}
+
+function toleranceSvg(scale: Scale, { toleranceDb, fromHz, toHz }: Tolerance): string {
+  const [left, top] = [scale.x(Math.max(fromHz, 1e-3)), scale.y(toleranceDb)];
+  const box = svgBox(left, top, Math.round(scale.x(toHz) - left), Math.round(scale.y(-toleranceDb) - top));
+  return `<rect class="tolerance" clip-path="url(#plot)" ${box} fill="#009e73" fill-opacity="0.15"/>`;
 }
 
 /** The first trace is drawn on top. `colourMap` replaces the palette, and gets 0 for the first trace and 1 for the last. */
-export function lineChartSvg(frame: Frame, traces: readonly Trace[], colourMap?: (fraction: number) => string): string {
-  const { scale } = frame;
+export function lineChartSvg(
+  frame: Frame & { tolerance?: Tolerance },
+  traces: readonly Trace[],
+  colourMap?: (fraction: number) => string,
+): string {
+  const { scale, tolerance } = frame;
   const solid = traces.filter(({ dashed }) => !dashed);
   const colourOf = (index: number) => colourMap?.(index / (solid.length - 1)) ?? PALETTE[index % PALETTE.length];
   const colours = colourIndices(traces).map(colourOf);
@@ -58,6 +77,7 @@ export function lineChartSvg(frame: Frame, traces: readonly Trace[], colourMap?:
   return svgDocument(frame, [
     svgGrid(frame),
     `<clipPath id="plot"><rect ${svgBox(scale.left, scale.top, scale.width, scale.height)}/></clipPath>`,
+    ...(tolerance ? [toleranceSvg(scale, tolerance)] : []),
     `<g clip-path="url(#plot)" fill="none" stroke-width="1.2" stroke-linejoin="round" stroke-linecap="round">${paths.reverse().join("")}</g>`,
     ...legend.filter((_, index) => index % step === 0),
   ]);

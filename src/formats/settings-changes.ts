@@ -13,7 +13,7 @@ export type SettingPath = readonly [string] | readonly [string, string];
 type Parts = Map<string, unknown>;
 
 /** For each list whose entries change one by one, the field that identifies an entry. */
-const ENTRY_KEYS: Record<string, string | undefined> = { calibrations: "source", overlays: "id" };
+const ENTRY_KEYS: Record<string, string | undefined> = { calibrations: "source", overlays: "id", hiddenOverlays: "id" };
 /** These fields limit each other, so a change of either replaces both. */
 const RANGE_ENDS = ["fromHz", "toHz"];
 

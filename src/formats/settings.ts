@@ -22,6 +22,7 @@ export const MEASURE_VIEWS = [
   "distortion",
   "room",
 ] as const;
+export const FILTER_SIDES = ["A", "B"] as const;
 const THEMES = ["system", "dark", "light"] as const;
 
 /** Identifies one input channel. The first two are always "left" and "right", whatever names the input gives them. */
@@ -122,8 +123,18 @@ export const SettingsSchema = v.object({
     v.array(v.object({ id: v.string(), member: v.string(), offsetDb: within(RANGES.overlayOffset, 0) })),
     [],
   ),
+  /** The offset and the member of each snapshot that was taken off the plot, for when it is shown again. */
+  hiddenOverlays: v.fallback(
+    v.array(v.object({ id: v.string(), member: v.optional(v.string()), offsetDb: within(RANGES.overlayOffset, 0) })),
+    [],
+  ),
+  /** The id of the overlay that is drawn bold. If that one is not on the plot, the overlay that was added last is bold. */
+  chosenOverlay: v.fallback(v.string(), ""),
   /** The same options as the `compare` command has. If `bands` is 0, single bins are compared. */
   comparison: group({
+    /** The ids of the two overlays whose difference is shown. They are empty for no reference, and for the live input. */
+    referenceId: v.fallback(v.string(), ""),
+    comparedId: v.fallback(v.string(), ""),
     judged: flag,
     toleranceDb: within(RANGES.tolerance, 3),
     bands: oneOf([0, ...CHOICES.bandsPerOctave], 3),
@@ -169,6 +180,11 @@ export const SettingsSchema = v.object({
   }),
   loop: v.fallback(v.boolean(), true),
   filter: v.fallback(v.nullable(StoredFilterSchema), null),
+  /** The side of the A/B switch that is not in use. Null if the user has never switched. */
+  otherFilter: v.fallback(
+    v.nullable(v.object({ side: v.picklist(FILTER_SIDES), filter: v.nullable(StoredFilterSchema) })),
+    null,
+  ),
   matchBypass: flag,
   /** The output device's label, for the same reason as with `microphone`. */
   output: v.fallback(v.string(), ""),

@@ -22,6 +22,8 @@ export class LiveFilter {
   /** "matched" bypasses the filter but keeps the gain that it has for pink noise. */
   readonly bypass$ = new BehaviorSubject<"off" | "plain" | "matched">("off");
   readonly faults$ = new Subject<string>();
+  /** Emits a filter that was refused. Unless a subscriber requests another, the running filter is requested again. */
+  readonly refused$ = new Subject<Filter | undefined>();
   readonly #system: AudioSystem;
   #worker: WorkerOf<"filter"> | undefined;
   #sampleRate = 48000;
@@ -29,6 +31,7 @@ export class LiveFilter {
   /** The state that has been sent to the worker. */
   #sent: { filter?: Filter; sampleRate?: number; memory?: ConvolverMemory; gain?: number } = {};
   #queue = Promise.resolve();
+  #acceptedIfInvalid: Filter | undefined;
 
   constructor(system: AudioSystem, initial: Filter | undefined) {
     this.#system = system;
@@ -58,9 +61,15 @@ export class LiveFilter {
     return this.#update();
   }
 
-  /** Requests a filter, and resolves to whether that filter is running. */
-  async use(filter: Filter | undefined): Promise<boolean> {
+  /** With `acceptIfInvalid`, a filter that cannot be designed is not refused. It runs without taps, and with its fault. */
+  request(filter: Filter | undefined, { acceptIfInvalid = false } = {}): void {
+    this.#acceptedIfInvalid = acceptIfInvalid ? filter : undefined;
     this.requested$.next(filter);
+  }
+
+  /** Waits for the design of the filter that is requested now. Resolves to whether that filter is running. */
+  async whenDesigned(): Promise<boolean> {
+    const filter = this.requested$.value;
     await this.#queue;
     return this.running$.value?.filter === filter;
   }
@@ -83,11 +92,13 @@ export class LiveFilter {
   }
 
   async #design(requested: Filter | undefined, sampleRate: number): Promise<void> {
+    const isAccepted = requested !== undefined && requested === this.#acceptedIfInvalid;
     const { result: fir, fault } = await this.#call((worker) => worker.call("design", requested, sampleRate));
     const before = this.running$.value?.filter;
     // If the current filter is invalid too, the edit is accepted, so that the user can repair it step by step.
     const isBeingRepaired = this.running$.value?.fir === undefined && requested?.name === before?.name;
-    if (fault !== undefined && requested !== before && !isBeingRepaired) {
+    if (fault !== undefined && requested !== before && !isBeingRepaired && !isAccepted) {
+      this.refused$.next(requested);
       this.faults$.next(fault);
       if (this.requested$.value === requested) this.requested$.next(before);
       return;

@@ -34,6 +34,10 @@ export function openPage() {
         Object.assign(this, { width, height, data: height ? new Uint8ClampedArray(4 * width * height) : args[0] });
       }
     },
+    IntersectionObserver: class {
+      observe() {}
+      disconnect() {}
+    },
     ResizeObserver: class {
       constructor(report) {
         this.observe = () => report([{ contentRect: PLOT }]);

@@ -20,6 +20,7 @@ import { filterService } from "../../src/live/services/filter.ts";
 import { measurementService } from "../../src/live/services/measurement.ts";
 import { serve, WorkerClient } from "../../src/live/worker-protocol.ts";
 import { SignalGenerator } from "../../src/signals/generator.ts";
+import { byteSourceOf } from "../../src/ui/state/files.ts";
 import { DeviceClock, RATE, scriptedDevice, useFakeClock } from "./scripted-device.ts";
 
 export { RATE };
@@ -27,7 +28,7 @@ export const BUFFER = 200;
 const TICK_MS = 10;
 const QUEUE_BUFFERS = 6;
 const SERVICES = {
-  file: () => fileService(({ name, bytes }) => memorySource(name, bytes)),
+  file: () => fileService(({ name, bytes, content }) => (bytes ? memorySource(name, bytes) : byteSourceOf(content))),
   analysis: analysisService,
   filter: filterService,
   measurement: () => measurementService,

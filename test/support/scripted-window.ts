@@ -1,13 +1,12 @@
 /** The real window, rendered without a browser over a scripted audio system, on Vitest's fake clock. */
 
-import { h, render } from "preact";
+import { h, options, render } from "preact";
 import { onTestFinished, vi } from "vitest";
 import { MARGIN } from "../../src/charts/scale.ts";
 import { Commands } from "../../src/ui/controls/command-button.tsx";
-import { loadLaunch } from "../../src/ui/state/host-client.ts";
-import { App } from "../../src/ui/window/app.ts";
 import { createCommands } from "../../src/ui/window/commands.ts";
 import { listenForCommands } from "../../src/ui/window/keyboard.ts";
+import { launchApp } from "../../src/ui/window/launch.ts";
 import { AppWindow } from "../../src/ui/window/window.tsx";
 import { scriptedHost } from "./scripted-app.ts";
 import { openPage, PLOT } from "./scripted-page.ts";
@@ -41,7 +40,9 @@ class ScriptedWindow {
 
   async open() {
     this.#page = openPage();
-    this.app = new App(this.system, await loadLaunch());
+    // Preact schedules its effects anew when this function changes, so timers cleared with the last page cannot stall it.
+    options.requestAnimationFrame = (run) => setTimeout(run);
+    this.app = await launchApp(this.system);
     const commands = createCommands(this.app);
     listenForCommands(commands);
     render(h(Commands.Provider, { value: commands }, h(AppWindow, { app: this.app })), document.body);
@@ -53,7 +54,10 @@ class ScriptedWindow {
     this.app.leaving$.next();
     render(null, this.#page.document.body);
     await turn(0.01);
+    // Clearing the timers also sets the fake clock back.
+    const now = Date.now();
     vi.clearAllTimers();
+    vi.setSystemTime(now);
   }
 
   async reload() {
@@ -100,6 +104,11 @@ class ScriptedWindow {
   type(label, text) {
     const field = Object.assign(this.control(label), { value: `${text}` });
     for (const type of ["input", "change"]) this.#send(field, type);
+  }
+
+  /** Takes the focus from a field. */
+  leave(label) {
+    this.#send(this.control(label), "blur");
   }
 
   /** Moves the pointer to a frequency on the plot, which must be in view. */

@@ -161,8 +161,7 @@ test("once the compared snapshot is hidden, the live input is compared with the 
   }
   await turn(3);
   const [reference, compared] = library.overlays$.value;
-  library.referenceId$.next(reference.id);
-  library.comparedId$.next(compared.id);
+  app.settings.changeGroup("comparison", { referenceId: reference.id, comparedId: compared.id });
   expect(differenceAt1kHz()).toBeCloseTo(-6, 1);
   library.hide(compared.id);
   await turn(1);

@@ -103,6 +103,7 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
 function isCurve(table: Table, { all, titleLine }: TableColumns): boolean {
   const { header, rows } = table;
   if (all.some(({ role }) => role === "frequency")) return true;
+  if (/^Taps of channel/.test(all[0].title)) return false;
   if (all.some(({ role }) => role === "time") || (titleLine && all[0].role === "index")) return false;
   if (all.length < 2 && !header.some(({ text }) => /^\W*freq/i.test(text))) return false;
   const firstColumn = rows.map((row) => table.numberAt(row, all[0].index, EXPECTED_ROW));
@@ -187,10 +188,16 @@ function rewSampleRate(file: TextFile): number | undefined {
   return rate;
 }
 
-/** Writes a comment that states the sample rate, and then one tap per line. Nine digits represent every float32 exactly. */
+/**
+ * Writes a comment that states the sample rate, and then one tap per line. If the channels differ, each gets a
+ * column with a title. Nine digits represent every float32 exactly.
+ */
 export function writeTapsText({ channels, sampleRate }: Pick<Fir, "channels" | "sampleRate">): string {
-  const [taps, ...others] = channels;
-  if (!others.every((other) => other.every((tap, n) => tap === taps[n])))
-    throw new InputError(`A list of taps has one channel, and this filter has ${channels.length}. Save it as WAV.`);
-  return `# Sample rate: ${sampleRate} Hz\n${Array.from(taps, (tap) => tap.toExponential(8)).join("\n")}\n`;
+  const [first] = channels;
+  // Four equal channels are true stereo, which mixes left and right, so one column could not stand for them.
+  const isOneFilter = channels.length !== 4 && channels.every((taps) => taps.every((tap, n) => tap === first[n]));
+  const columns = isOneFilter ? [first] : channels;
+  const titles = isOneFilter ? [] : [channels.map((_, index) => `Taps of channel ${index + 1}`).join()];
+  const rows = Array.from(first, (_, n) => columns.map((taps) => taps[n].toExponential(8)).join());
+  return `${[`# Sample rate: ${sampleRate} Hz`, ...titles, ...rows].join("\n")}\n`;
 }

@@ -26,6 +26,12 @@ export function inputChannels({ channels }: Snapshot): readonly SnapshotChannel[
 export const midSideChannels = ({ channels }: Snapshot): readonly SnapshotChannel[] =>
   channels.filter(({ name }) => MID_SIDE_NAMES.some((each) => each === name));
 
+/** Returns the channels that were measured after the window's filter. The list is empty if no filter was running. */
+export const filteredChannels = (snapshot: Snapshot): readonly SnapshotChannel[] =>
+  snapshot.channels.filter(
+    (channel, index) => channel.derived && index > 0 && !midSideChannels(snapshot).includes(channel),
+  );
+
 /** Returns whether the snapshot has mid and side channels instead of left and right. */
 export const isMidSide = (snapshot: Snapshot): boolean => midSideChannels(snapshot).includes(snapshot.channels[0]);
 
@@ -34,6 +40,6 @@ export const unitOfSnapshot = ({ unit = "dBFS" }: Summary): string => unit;
 export const baseUnit = (summary: Summary): string =>
   summary.kind ? unitOfSnapshot(summary) : unitOfSnapshot(summary).replace("/Hz", "");
 
-/** Returns the snapshot's name, or else its source. An absolute path is shortened to the file name. */
+/** Returns the snapshot's name, or its source if the name is absent or blank. An absolute path is shortened to the file name. */
 export const titleOf = ({ name, source }: Summary): string =>
-  name ?? source?.replace(/^(\/|[A-Z]:\\)(.*[\\/])?/, "") ?? "Snapshot";
+  (name?.trim() ? name : undefined) ?? source?.replace(/^(\/|[A-Z]:\\)(.*[\\/])?/, "") ?? "Snapshot";

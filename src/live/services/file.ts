@@ -1,7 +1,8 @@
-/** The file worker. It reads an audio file for the player or for a spectrogram, and never holds the whole file. */
+/** The file worker. It reads an audio file for the player, a spectrogram or a mean spectrum, and never holds the whole file. */
 
 import type { FrameSettings } from "../../analysis/spectrum/options.ts";
 import { SpectrogramBuilder } from "../../analysis/spectrum/spectrogram.ts";
+import { type AnalyzeOptions, analyze } from "../../api/analyze.ts";
 import { sliceBlock } from "../../dsp/block.ts";
 import { sanitizeBlock } from "../../dsp/sample-levels.ts";
 import {
@@ -57,6 +58,15 @@ export function fileService(bytesOf: (file: FileReference) => ByteSource, pause:
       const frames = Math.min(end, Math.max(size, HISTORY_SAMPLES));
       const block = await collectChannels(readFrom(end - frames), [...info.channelNames.keys()], frames);
       return sanitizeBlock(sliceBlock(block, 0, frames));
+    },
+
+    /** Returns the mean spectrum of the whole file, as `earglass analyze` measures it. */
+    async meanSpectrum(file: FileReference, options: AnalyzeOptions) {
+      const warnings: string[] = [];
+      const warn = (warning: string) => void warnings.push(warning);
+      const { info, readFrom } = await openAudioFile(bytesOf(file), warn);
+      const { snapshot } = await analyze({ ...info, name: file.name, blocks: readFrom(0) }, options, warn);
+      return { snapshot, warnings };
     },
 
     async spectrogram(file: FileReference, frame: FrameSettings, onProgress: (fraction: number) => void) {

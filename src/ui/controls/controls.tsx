@@ -158,17 +158,39 @@ export function openInsteadOfChoosing(event: KeyboardEvent): void {
   (event.currentTarget as HTMLSelectElement).showPicker();
 }
 
-export function TextInput({ caption, value, onChange }: Labelled & { value: string; onChange(text: string): void }) {
-  const [draft, setDraft] = useState<string>();
-  useEffect(() => setDraft(undefined), [value]);
+interface TextInputProps extends Labelled {
+  value: string;
+  /** If true, the text is trimmed, and refused if nothing is left. */
+  required?: boolean;
+  onChange(text: string): void;
+}
+
+/** Entered text stays in the field until `value` follows it, which may take a request to the host. */
+export function TextInput({ caption, value, required, onChange }: TextInputProps) {
+  const [draft, setDraft] = useState<{ text: string; isEntered?: boolean }>();
+  // Text that is still being typed survives the late arrival of an earlier change.
+  useEffect(() => setDraft((current) => (current?.isEntered ? undefined : current)), [value]);
   return withCaption(
     caption,
     <input
       type="text"
       maxLength={2000}
-      value={draft ?? value}
-      onInput={({ currentTarget }) => setDraft(currentTarget.value)}
-      onChange={({ currentTarget }) => onChange(currentTarget.value)}
+      value={draft?.text ?? value}
+      onInput={({ currentTarget }) => {
+        currentTarget.setCustomValidity("");
+        setDraft({ text: currentTarget.value });
+      }}
+      onBlur={({ currentTarget }) => {
+        currentTarget.setCustomValidity("");
+        setDraft((current) => (current?.isEntered ? current : undefined));
+      }}
+      onChange={({ currentTarget }) => {
+        const text = required ? currentTarget.value.trim() : currentTarget.value;
+        currentTarget.setCustomValidity(required && text === "" ? "Type something other than spaces." : "");
+        if (!currentTarget.reportValidity()) return;
+        setDraft(text === value ? undefined : { text, isEntered: true });
+        onChange(text);
+      }}
     />,
   );
 }

@@ -109,21 +109,22 @@ function DesignFields({ filter, requested, fir }: DetailsProps) {
 }
 
 function FilterSummary({ filter, requested: { shape }, fir }: DetailsProps) {
+  const designing = useValue(filter.designing$);
+  const running = useValue(filter.live.running$);
+  if (!fir && (designing || !running)) return <p class="muted">Designing the filter…</p>;
   if (!fir) return <p class="warning">The filter is not running.</p>;
   const { channels, sampleRate, delaySamples, peakGainDb, leadingSilenceSamples, notes } = fir;
   const clips = peakGainDb > CLIPS_ABOVE_DB;
   return (
     <>
-      <dl>
+      <dl aria-busy={designing}>
         <dt>Length</dt>
-        <dd>
-          {formatCount(channels[0].length, "tap")}, {LAYOUTS[channels.length]}
-        </dd>
+        <dd>{designing ? "Designing…" : `${formatCount(channels[0].length, "tap")}, ${LAYOUTS[channels.length]}`}</dd>
         <dt>Delay</dt>
-        <dd>{formatDuration(delaySamples / sampleRate)}</dd>
+        <dd>{designing ? "…" : formatDuration(delaySamples / sampleRate)}</dd>
         <dt>Peak gain</dt>
-        <dd class={clips ? "warning" : ""}>
-          {formatSigned(peakGainDb, 2)} dB{clips && ", can clip"}
+        <dd class={clips && !designing ? "warning" : ""}>
+          {designing ? "…" : `${formatSigned(peakGainDb, 2)} dB${clips ? ", can clip" : ""}`}
         </dd>
       </dl>
       {notes.map((note) => (
@@ -143,7 +144,7 @@ function FilterSummary({ filter, requested: { shape }, fir }: DetailsProps) {
           />
         )}
         <Button label="Save WAV" onClick={() => filter.save("wav")} />
-        <Button label="Save text" disabled={channels.length > 1} onClick={() => filter.save("txt")} />
+        <Button label="Save text" onClick={() => filter.save("txt")} />
       </div>
     </>
   );

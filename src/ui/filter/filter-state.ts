@@ -8,7 +8,10 @@ import {
   distinctUntilChanged,
   map,
   type Observable,
+  of,
   skip,
+  switchMap,
+  timer,
 } from "rxjs";
 import type { Range } from "../../charts/axis.ts";
 import { formatRate } from "../../charts/readouts.ts";
@@ -18,35 +21,27 @@ import { type Equalizer, type Filter, type FilterChain, GAIN_DB, MAX_BANDS } fro
 import { encodeWav } from "../../formats/audio/wav-writer.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
 import { ChoiceNeededError, type FilterChoices } from "../../formats/filters/loaded-filter.ts";
-import { storeFilter } from "../../formats/filters/stored-filter.ts";
 import { writeTapsText } from "../../formats/filters/taps-text.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
-import type { LiveFilter } from "../../live/live-filter.ts";
+import type { LiveFilter, RunningFilter } from "../../live/live-filter.ts";
 import { derive } from "../state/derive.ts";
 import { byteSourceOf, download } from "../state/files.ts";
-import { saveImpulse } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 import type { StyledTrace } from "../state/trace.ts";
-import { FilterHistory } from "./filter-history.ts";
+import { FilterHistory, type InitialSides, initialChannel } from "./filter-history.ts";
 import { filterTraces } from "./filter-traces.ts";
 import { gainRange } from "./gain-range.ts";
 import { NEW_FILTERS } from "./new-filters.ts";
-
-/** Returns the channel that the editor opens on. If only single channels have bands, that is the first of them. */
-function initialChannel(filter: Filter | undefined): number | undefined {
-  if (filter?.shape.kind !== "equalizer" || filter.shape.bands.length > 0 || !filter.shape.perChannel) return undefined;
-  return Math.max(
-    0,
-    filter.shape.perChannel.findIndex(({ bands }) => bands.length > 0),
-  );
-}
+import { storeSides } from "./stored-sides.ts";
 
 export const chainOf = (shape: Equalizer, channel: number | undefined): FilterChain =>
   channel === undefined ? shape : (shape.perChannel?.[channel] ?? { bands: [] });
 
 /** A new band or a new stroke is heard at once, so it starts with no more boost than this. */
 export const MAX_NEW_BOOST_DB = 6;
+/** Most designs take less time than this, and should not flash a busy sign. */
+const BUSY_AFTER_MS = 150;
 
 export class FilterState {
   readonly live: LiveFilter;
@@ -59,18 +54,30 @@ export class FilterState {
   /** While this is true, a drag on the plot draws the equalizer's curve. */
   readonly drawing$ = new BehaviorSubject(false);
   /** The channel whose own bands are being edited. Undefined for the bands that all channels share. */
-  readonly channel$ = new BehaviorSubject<number | undefined>(undefined);
+  readonly channel$: BehaviorSubject<number | undefined>;
   /** The index of the band under the pointer or the focus. The plot draws that band's own curve. */
   readonly hovered$ = new BehaviorSubject<number | undefined>(undefined);
   readonly history: FilterHistory;
   /** The range of the gain axis in dB. It stays as it is during a drag. */
   readonly gainRange$: BehaviorSubject<Range>;
+  /** Whether the filter in the editor is taking a noticeable time to design. The previous filter runs meanwhile. */
+  readonly designing$: BehaviorSubject<boolean>;
+  /** Returns whether closing the window now would lose a change to the filter. */
+  readonly isStoring: () => boolean;
   readonly #settings: SettingsState;
   readonly #messages: Messages;
 
-  constructor(live: LiveFilter, settings: SettingsState, messages: Messages) {
+  constructor(live: LiveFilter, settings: SettingsState, messages: Messages, sides?: InitialSides) {
     this.live = live;
-    this.history = new FilterHistory(live.requested$);
+    this.history = new FilterHistory(live, sides);
+    this.channel$ = this.history.channel$;
+    this.isStoring = storeSides(this.history, settings, messages);
+    this.designing$ = derive(
+      combineLatest([live.requested$, live.running$], (requested, running) => requested !== running?.filter).pipe(
+        distinctUntilChanged(),
+        switchMap((isBehind) => (isBehind ? timer(BUSY_AFTER_MS).pipe(map(() => true)) : of(false))),
+      ),
+    );
     this.gainRange$ = derive(
       combineLatest([live.running$, this.history.dragging$]).pipe(
         concatMap(([running, dragging]) => (dragging ? [] : [gainRange(running)])),
@@ -79,7 +86,6 @@ export class FilterState {
     );
     this.#settings = settings;
     this.#messages = messages;
-    this.channel$.next(initialChannel(live.requested$.value));
     combineLatest([this.bypassed$, settings.select(({ matchBypass }) => matchBypass), this.forceBypass$]).subscribe(
       ([bypassed, matched, forced]) =>
         live.bypass$.next(forced ? "plain" : !bypassed ? "off" : matched ? "matched" : "plain"),
@@ -88,20 +94,9 @@ export class FilterState {
       if (running?.fault) messages.error(`${running.fault} Until then, this source is not filtered.`, "not filtered");
       else messages.dismiss("not filtered");
     });
-    // The message about a refused filter stays until another filter runs.
-    live.faults$.pipe(delayWhen(() => live.running$.pipe(skip(1)))).subscribe((fault) => messages.dismiss(fault));
-    live.running$
-      .pipe(
-        map((running) => running?.filter),
-        distinctUntilChanged(),
-        skip(1),
-        concatMap((filter) =>
-          messages.attempt(async () =>
-            settings.change({ filter: filter ? await storeFilter(filter, saveImpulse) : null }),
-          ),
-        ),
-      )
-      .subscribe();
+    // The message about a refused filter stays until a later change runs.
+    const nextChangeRuns$ = this.history.changes$.pipe(switchMap(() => live.running$.pipe(skip(1))));
+    live.faults$.pipe(delayWhen(() => nextChangeRuns$)).subscribe((fault) => messages.dismiss(fault));
   }
 
   get traces$(): Observable<StyledTrace[]> {
@@ -126,19 +121,15 @@ export class FilterState {
   async replace(filter: Filter | undefined): Promise<boolean> {
     const before = this.live.requested$.value;
     if (filter === before) return false;
-    this.history.recordStep();
-    // The editor shows the new filter while its taps are still being designed.
-    this.channel$.next(initialChannel(filter));
-    if (!(await this.live.use(filter))) {
-      this.channel$.next(initialChannel(before));
-      return false;
-    }
+    const { side } = this.history.state$.value;
+    this.history.edit(filter, initialChannel(filter));
+    if (!(await this.live.whenDesigned())) return false;
     this.bypassed$.next(false);
     this.drawing$.next(false);
     if (before && !NEW_FILTERS.includes(before)) {
       this.#messages.info(`${before.name} is no longer in use.`, {
         topic: "replaced",
-        action: { label: "Undo", run: () => this.history.undo() },
+        action: { label: "Undo", run: () => this.history.revert(side, before) },
       });
     }
     return true;
@@ -162,10 +153,10 @@ export class FilterState {
 
   edit(changes: Partial<Filter>): void {
     const filter = this.live.requested$.value;
+    // An edit that changes nothing must not discard the steps to redo.
+    if (filter === undefined || deepEqual(filter, { ...filter, ...changes })) return;
     this.#messages.dismiss("replaced");
-    if (filter === undefined) return;
-    this.history.recordStep();
-    this.live.requested$.next({ ...filter, ...changes });
+    this.history.edit({ ...filter, ...changes }, this.channel$.value);
   }
 
   /** Changes the filter's shape, if the shape is still of this kind. */
@@ -204,18 +195,27 @@ export class FilterState {
   }
 
   /** Brings the peak gain to 0 dB. */
-  normalise(): void {
-    const { filter, fir } = this.live.running$.value ?? {};
+  async normalise(): Promise<void> {
+    const { filter, fir } = (await this.#designed("normalised")) ?? {};
     if (filter && fir && fir.peakGainDb > GAIN_DB.min)
       this.edit({ gainDb: Math.floor((filter.gainDb - fir.peakGainDb) * 100) / 100 });
   }
 
-  save(format: "wav" | "txt"): void {
-    const { filter, fir } = this.live.running$.value ?? {};
+  async save(format: "wav" | "txt"): Promise<void> {
+    const { filter, fir } = (await this.#designed("saved")) ?? {};
     if (!filter || !fir) return;
     const name = `${filter.name.replace(/\.[a-z]{3}$/i, "")} ${fir.sampleRate}.${format}`;
-    this.#messages.attempt(() =>
+    await this.#messages.attempt(() =>
       download(name, format === "wav" ? encodeWav(fir.channels, fir.sampleRate) : writeTapsText(fir)),
     );
+  }
+
+  /** Waits for the taps of the filter in the editor. If the editor has another filter by then, it tells the user. */
+  async #designed(action: "normalised" | "saved"): Promise<RunningFilter | undefined> {
+    const { live } = this;
+    if ((await live.whenDesigned()) && live.requested$.value === live.running$.value?.filter)
+      return live.running$.value;
+    this.#messages.info(`The filter was not ${action}, because it changed while it was being designed.`);
+    return undefined;
   }
 }

@@ -28,33 +28,35 @@ export function PresetFields({
   presetList,
 }: Pick<FilterProps, "messages" | "filter"> & { requested: Filter; presetList: ReturnType<typeof usePresets> }) {
   const existing = presetList.stored.find(({ filter }) => filter.name === requested.name);
-  const change = (work: Promise<unknown>, text: string) => {
-    const undo = existing && {
-      label: "Undo",
-      run: () => presets.save(existing.filter).then(presetList.refresh, messages.error),
-    };
-    work.then(presetList.refresh).then(() => messages.info(text, { topic: "preset", action: undo }), messages.error);
-  };
+  /** Another window may have changed the presets, so the one that Undo restores is read just before the change. */
+  const change = (name: string, work: (previous?: Preset) => Promise<string>) =>
+    messages.attempt(async () => {
+      const previous = (await presets.list()).find((preset) => preset.filter?.name === name);
+      const outcome = await work(previous);
+      await presetList.refresh();
+      const stored = previous?.filter;
+      const undo = stored && {
+        label: "Undo",
+        run: () => presets.save(stored).then(presetList.refresh, messages.error),
+      };
+      messages.info(`The preset ${name} was ${outcome}.`, { topic: `preset ${name}`, action: undo });
+    });
   const save = () => {
     const current = filter.live.requested$.value ?? requested;
-    change(
-      storeFilter(current, saveImpulse).then(presets.save),
-      `The preset ${current.name} was ${existing ? "replaced" : "saved"}.`,
-    );
+    change(current.name, async (previous) => {
+      await presets.save(await storeFilter(current, saveImpulse));
+      return previous ? "replaced" : "saved";
+    });
   };
   return (
     <>
-      <TextInput
-        caption="Name"
-        value={requested.name}
-        onChange={(name) => name.trim() && filter.edit({ name: name.trim() })}
-      />
+      <TextInput caption="Name" required value={requested.name} onChange={(name) => filter.edit({ name })} />
       <div class="row">
         <Button label="Save preset" onClick={save} />
         {existing && (
           <Button
             label="Delete preset"
-            onClick={() => change(presets.delete(existing.id), `The preset ${requested.name} was deleted.`)}
+            onClick={() => change(requested.name, () => presets.delete(existing.id).then(() => "deleted"))}
           />
         )}
       </div>

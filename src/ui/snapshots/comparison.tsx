@@ -1,13 +1,10 @@
-import { formatFrequency, formatSigned } from "../../charts/readouts.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
 import { GroupNumber } from "../controls/bound-controls.tsx";
 import { Checkbox, type Choices, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
-import { displayOf } from "../state/trace.ts";
-import { judge } from "./overlays.ts";
 import type { SnapshotsProps } from "./props.ts";
-import { sidesOf } from "./scenes.ts";
+import { verdictOn } from "./verdict.ts";
 
 /** The controls for the difference from a reference, and the verdict on whether it is within a tolerance. */
 
@@ -32,17 +29,17 @@ export function ComparisonSection({ settings, library }: Pick<SnapshotsProps, "s
     <div class="part">
       <Select
         caption="Reference"
-        value={reference?.id}
-        choices={[[undefined, "None"], ...named]}
-        onChange={(id) => library.referenceId$.next(id)}
+        value={reference?.id ?? ""}
+        choices={[["", "None"], ...named]}
+        onChange={(referenceId) => settings.changeGroup("comparison", { referenceId })}
       />
       {reference && (
         <>
           <Select
             caption="Compared with it"
-            value={compared?.id}
-            choices={[[undefined, "The live input"], ...named]}
-            onChange={(id) => library.comparedId$.next(id)}
+            value={compared?.id ?? ""}
+            choices={[["", "The live input"], ...named]}
+            onChange={(comparedId) => settings.changeGroup("comparison", { comparedId })}
           />
           <Checkbox
             label="Pass or fail"
@@ -64,31 +61,19 @@ export function ComparisonSection({ settings, library }: Pick<SnapshotsProps, "s
 }
 
 export function VerdictBar({ settings, view, library }: Pick<SnapshotsProps, "settings" | "view" | "library">) {
-  const all = useValue(settings.all$);
-  const { comparison } = all;
-  const pair = useValue(library.compared$);
-  const isStale = useValue(view.mode$) === "stale" && !pair?.compared;
-  const spectra = useReadout(view.spectra$);
-  const sides = comparison.judged && pair && sidesOf(pair, displayOf(all), spectra);
-  if (!sides) return null;
-  const result = isStale ? "The input has stopped." : judge(...sides, comparison);
+  const live = { spectra: useReadout(view.spectra$), isStale: useValue(view.mode$) === "stale" };
+  const verdict = verdictOn(useValue(library.compared$), useValue(settings.all$), live);
+  if (!verdict) return null;
+  const { passes, details } = verdict;
   return (
     <output
       class="verdict-bar"
       aria-label="Verdict"
       title="Levels more than 120 dB below the strongest one count as equal"
       aria-live="off"
-      data-passes={typeof result === "string" ? undefined : `${result.passes}`}
+      data-passes={passes === undefined ? undefined : `${passes}`}
     >
-      {typeof result === "string" ? (
-        `No verdict. ${result}`
-      ) : (
-        <>
-          <b>{result.passes ? "Pass" : "Fail"}</b> The worst difference is {formatSigned(result.db, 2)} dB{" "}
-          {comparison.bands > 0 && `in the 1/${comparison.bands} octave `}at {formatFrequency(result.hz)}
-          {result.channel && ` (${result.channel})`}. The tolerance is {comparison.toleranceDb} dB.
-        </>
-      )}
+      {passes !== undefined && <b>{passes ? "Pass" : "Fail"}</b>} {details}
     </output>
   );
 }

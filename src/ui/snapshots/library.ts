@@ -5,22 +5,23 @@ import {
   combineLatest,
   concatMap,
   distinctUntilChanged,
+  type Observable,
   Subject,
   startWith,
   switchMap,
   throttleTime,
 } from "rxjs";
-import type { Settings } from "../../formats/settings.ts";
 import { averageSnapshots } from "../../formats/snapshot/average.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
 import { type Entry, type Labels, type Listing, newId, seriesOf } from "../../formats/snapshot/listing.ts";
 import { COLOUR_COUNT, type Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
 import { derive } from "../state/derive.ts";
-import { snapshots as host } from "../state/host-client.ts";
+import { HOST_GONE, snapshots as host } from "../state/host-client.ts";
 import type { Messages } from "../state/messages.ts";
 import type { SettingsState } from "../state/settings.ts";
 import { colourOf, type Overlay, overlayName } from "./overlays.ts";
+import { type Placement, placementOf, withHidden, withShown } from "./placements.ts";
 
 /** The two sides of a difference. With no `compared`, the live input is compared. */
 export interface ComparedOverlays {
@@ -28,7 +29,10 @@ export interface ComparedOverlays {
   readonly reference: Overlay;
 }
 
-type OverlaySetting = Settings["overlays"][number];
+interface Deletion {
+  readonly entry: Entry;
+  readonly wasShown: boolean;
+}
 
 export const PAGE_LENGTH = 50;
 
@@ -41,20 +45,10 @@ export class LibraryState {
   readonly query$ = new BehaviorSubject({ search: "", limit: PAGE_LENGTH });
   readonly listing$ = new BehaviorSubject<Listing | undefined>(undefined);
   readonly overlays$ = new BehaviorSubject<readonly Overlay[]>([]);
-  /**
-   * The id of the overlay that is drawn bold. If that one is not on the plot, the overlay that was added last is bold.
-   */
-  readonly chosen$ = new BehaviorSubject<string | undefined>(undefined);
-  /** The ids of the two overlays whose difference the user has asked for. */
-  readonly referenceId$ = new BehaviorSubject<string | undefined>(undefined);
-  readonly comparedId$ = new BehaviorSubject<string | undefined>(undefined);
+  /** The id of the overlay that the user has chosen to draw bold. */
+  readonly chosen$: Observable<string>;
   /** Undefined unless the reference is on the plot. */
-  readonly compared$ = derive(
-    combineLatest([this.overlays$, this.comparedId$, this.referenceId$], (overlays, ...ids) => {
-      const [compared, reference] = ids.map((id) => overlays.find((overlay) => overlay.id === id));
-      return reference && { compared, reference };
-    }),
-  );
+  readonly compared$: BehaviorSubject<ComparedOverlays | undefined>;
   /** The snapshots that could not be saved, by id. They stay here until they are saved or discarded. */
   readonly unsaved$ = new BehaviorSubject<ReadonlyMap<string, Snapshot>>(new Map());
   readonly #settings: SettingsState;
@@ -62,12 +56,24 @@ export class LibraryState {
   readonly #changed$ = new Subject<void>();
   /** A cache of the snapshots that are on the plot. */
   #loaded = new Map<string, Snapshot>();
+  /** The deletions that can be undone, oldest first. */
+  readonly #deletions = new Set<Deletion>();
+  /** Resolves once the host has answered every change of a label so far. */
+  #relabelled: Promise<unknown> = Promise.resolve();
   #saving = 0;
   #lastColour = -1;
 
   constructor(settings: SettingsState, messages: Messages) {
     this.#settings = settings;
     this.#messages = messages;
+    this.chosen$ = settings.select(({ chosenOverlay }) => chosenOverlay);
+    const comparedIds$ = settings.select(({ comparison }) => [comparison.comparedId, comparison.referenceId]);
+    this.compared$ = derive(
+      combineLatest([this.overlays$, comparedIds$], (overlays, ids): ComparedOverlays | undefined => {
+        const [compared, reference] = ids.map((id) => overlays.find((overlay) => overlay.id === id));
+        return reference && { compared, reference };
+      }),
+    );
     const changes$ = this.#changed$.pipe(
       throttleTime(300, undefined, { leading: true, trailing: true }),
       startWith(undefined),
@@ -83,7 +89,7 @@ export class LibraryState {
       .subscribe(this.overlays$);
   }
 
-  /** Whether closing the window now would lose a snapshot. */
+  /** Whether closing the window now would lose a snapshot, or interrupt a change to the library. */
   get hasUnsaved(): boolean {
     return this.#saving > 0 || this.unsaved$.value.size > 0;
   }
@@ -109,17 +115,16 @@ export class LibraryState {
   async add(snapshot: Snapshot, offsetDb = 0): Promise<void> {
     const id = newId();
     if (!(await this.save(id, { colour: this.nextColour(), ...snapshot }))) return;
-    this.#setShown(id, { id, member: id, offsetDb });
-    this.chosen$.next(id);
+    this.show({ id, first: id }, { offsetDb });
+    this.#settings.change({ chosenOverlay: id });
     this.#messages.info(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
   }
 
   /** Resolves to whether the host has saved the snapshot. If it has not, the snapshot joins the unsaved ones. */
   async save(id: string, snapshot: Snapshot): Promise<boolean> {
-    this.#saving++;
     try {
-      await host.save(id, snapshot);
-      this.discardUnsaved(id);
+      await this.#whileSaving(host.save(id, snapshot));
+      this.#removeUnsaved(id);
       this.#changed$.next();
       return true;
     } catch (error) {
@@ -130,8 +135,6 @@ export class LibraryState {
       );
       this.#settings.open("snapshots");
       return false;
-    } finally {
-      this.#saving--;
     }
   }
 
@@ -140,43 +143,55 @@ export class LibraryState {
     this.#messages.dismiss("unsaved");
   }
 
-  discardUnsaved(id: string): void {
-    if (this.unsaved$.value.has(id))
-      this.unsaved$.next(new Map([...this.unsaved$.value].filter(([each]) => each !== id)));
+  /** Discards an unsaved snapshot, and offers to undo that. */
+  discard(id: string): void {
+    const snapshot = this.unsaved$.value.get(id);
+    if (!snapshot) return;
+    this.#removeUnsaved(id);
+    const undo = { label: "Undo", run: () => this.unsaved$.next(new Map(this.unsaved$.value).set(id, snapshot)) };
+    this.#messages.info(`${titleOf(snapshot)} was discarded.`, { topic: id, action: undo });
   }
 
-  show({ id, first }: Entry, changes: Partial<OverlaySetting> = {}): void {
-    this.#setShown(id, {
-      id,
-      member: first,
-      offsetDb: 0,
-      ...this.#settings.value.overlays.find((shown) => shown.id === id),
-      ...changes,
-    });
+  show({ id, first }: Pick<Entry, "id" | "first">, changes: Partial<Placement> = {}): void {
+    const { value } = this.#settings;
+    this.#settings.change(withShown(value, { ...placementOf(value, id, first), ...changes }));
   }
 
-  hide(id: string): void {
-    this.#setShown(id, undefined);
+  hide(...ids: string[]): void {
+    this.#settings.change(withHidden(this.#settings.value, ids));
   }
 
   async relabel({ first }: Entry, labels: Labels): Promise<void> {
-    await host.relabel(first, labels).catch(this.#messages.error);
+    const request = host.relabel(first, labels).catch(this.#messages.error);
+    this.#relabelled = this.#relabelled.then(() => request);
+    await request;
     this.#loaded.delete(first);
     this.#changed$.next();
   }
 
-  async delete({ id, summary }: Entry): Promise<void> {
-    const shown = this.#settings.value.overlays.find((each) => each.id === id);
-    const setDeleted = async (deleted: boolean) => {
-      await host.setDeleted(id, deleted);
-      this.#setShown(id, deleted ? undefined : shown);
-      this.#changed$.next();
-    };
-    const undo = { label: "Undo", run: () => setDeleted(false).catch(this.#messages.error) };
-    await setDeleted(true).then(
-      () => this.#messages.info(`${summary ? titleOf(summary) : id} was deleted.`, { action: undo }),
-      this.#messages.error,
-    );
+  /** Moves a snapshot or a series into the trash folder. */
+  async delete(entry: Entry): Promise<void> {
+    const deletion = { entry, wasShown: this.#isShown(entry.id) };
+    this.hide(entry.id);
+    try {
+      // A click on Delete also enters the name or note that was being typed, which must reach the file first.
+      await this.#whileSaving(this.#relabelled.then(() => host.setDeleted(entry.id, true)));
+    } catch (error) {
+      if (deletion.wasShown) this.show(entry);
+      return this.#messages.error(error);
+    }
+    this.#deletions.add(deletion);
+    this.#changed$.next();
+    const undo = { label: "Undo", run: () => this.#restore(deletion) };
+    const name = entry.summary ? titleOf(entry.summary) : entry.id;
+    this.#messages.info(`${name} was deleted.`, { topic: entry.id, action: undo });
+  }
+
+  /** Restores the snapshot that was deleted last in this window. Returns false if there is none. */
+  undoDelete(): boolean {
+    const deletion = [...this.#deletions].at(-1);
+    if (deletion) this.#restore(deletion);
+    return deletion !== undefined;
   }
 
   async averageShown(): Promise<void> {
@@ -184,14 +199,35 @@ export class LibraryState {
     await this.#messages.attempt(() => this.add(averageSnapshots(shown)));
   }
 
-  #setShown(id: string, shown: OverlaySetting | undefined): void {
-    const { overlays } = this.#settings.value;
-    const others = overlays.filter((each) => each.id !== id);
-    const index = overlays.findIndex((each) => each.id === id);
-    this.#settings.change({ overlays: shown ? others.toSpliced(index < 0 ? others.length : index, 0, shown) : others });
+  async #restore(deletion: Deletion): Promise<void> {
+    const { entry, wasShown } = deletion;
+    this.#deletions.delete(deletion);
+    this.#messages.dismiss(entry.id);
+    try {
+      await this.#whileSaving(host.setDeleted(entry.id, false));
+    } catch (error) {
+      this.#deletions.add(deletion);
+      return this.#messages.error(error);
+    }
+    if (wasShown) this.show(entry);
+    this.#changed$.next();
   }
 
-  async #resolve(shown: readonly OverlaySetting[]): Promise<Overlay[]> {
+  #whileSaving(request: Promise<unknown>): Promise<unknown> {
+    this.#saving++;
+    return request.finally(() => this.#saving--);
+  }
+
+  #isShown(id: string): boolean {
+    return this.#settings.value.overlays.some((overlay) => overlay.id === id);
+  }
+
+  #removeUnsaved(id: string): void {
+    if (this.unsaved$.value.has(id))
+      this.unsaved$.next(new Map([...this.unsaved$.value].filter(([each]) => each !== id)));
+  }
+
+  async #resolve(shown: readonly Placement[]): Promise<Overlay[]> {
     const cache = new Map<string, Snapshot>();
     const load = async (id: string) => {
       const snapshot = cache.get(id) ?? this.#loaded.get(id) ?? (await host.read(id));
@@ -204,8 +240,10 @@ export class LibraryState {
         const labelled = seriesOf(member) === id ? await load((await host.members(id))[0]) : snapshot;
         return [{ id, snapshot, offsetDb, name: overlayName(snapshot, titleOf(labelled)), colour: colourOf(labelled) }];
       } catch (error) {
-        this.#messages.error(error);
-        this.hide(id);
+        // A snapshot that was hidden or deleted while it loaded needs no message.
+        if (this.#isShown(id)) this.#messages.error(error);
+        if (messageOf(error) === HOST_GONE) return this.overlays$.value.filter((overlay) => overlay.id === id);
+        this.#settings.change(withHidden(this.#settings.value, [id], { forgetMember: true }));
         return [];
       }
     });

@@ -3,22 +3,13 @@
 import { unitOf } from "../../analysis/corrections.ts";
 import { alignCurves, difference, sameBins } from "../../analysis/spectrum/align-curves.ts";
 import { halfBand } from "../../analysis/spectrum/bands.ts";
-import {
-  type ComparisonSide,
-  channelPairs,
-  compare,
-  snapshotSide,
-  type Verdict,
-  whyIncomparable,
-} from "../../api/compare.ts";
+import { type ComparisonSide, channelPairs, snapshotSide, whyIncomparable } from "../../api/compare.ts";
 import { flawsOf } from "../../charts/describe-snapshot.ts";
 import { formatRounded, formatSigned } from "../../charts/readouts.ts";
 import { convertScale, type LevelCurve, offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
-import type { Settings } from "../../formats/settings.ts";
-import { curveOf, titleOf } from "../../formats/snapshot/curves.ts";
+import { channelCurve, curveOf, filteredChannels, titleOf } from "../../formats/snapshot/curves.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
-import { InputError } from "../../input-error.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveCurve, shownSignal } from "../state/live-traces.ts";
 import {
@@ -78,17 +69,26 @@ export function overlaySide({ snapshot, offsetDb, name }: Overlay, display: Disp
 const shownUnit = ({ unit, curves }: ComparisonSide, { scale }: DisplaySettings): string =>
   curves[0].bins && scale === "density" ? `${unit}/Hz` : unit;
 
+/** A snapshot that was taken with a filter on has dashed traces of the filter's output as well. */
 export function overlayTraces(overlay: Overlay, display: DisplaySettings): StyledTrace[] {
+  const { snapshot, offsetDb, colour } = overlay;
   const side = overlaySide(overlay, display);
-  return side.curves.flatMap(({ channel, maxima, ...curve }, index) => {
+  const appearance = { colour, unit: shownUnit(side, display) };
+  const trace = (stored: LevelCurve, name: string, style: StyledTrace["style"]) =>
+    toTrace(convertScale(stored, display.scale === "density"), display, { ...appearance, name, style });
+  const inputs = side.curves.flatMap(({ channel, maxima, ...curve }, index) => {
     const name = index === 0 ? side.name : `${side.name}, ${channel ?? index + 1}`;
-    const appearance = { name, colour: overlay.colour, unit: shownUnit(side, display) };
-    const trace = (stored: LevelCurve, changes: Partial<StyledTrace>) =>
-      toTrace(convertScale(stored, display.scale === "density"), display, { ...appearance, style: "line", ...changes });
     const showsMaxima = maxima && display.peakHold && display.view !== "bands";
-    const peakHolds = showsMaxima ? [trace(maxima, { name: `${name} peak`, style: "faint" })] : [];
-    return [trace(curve, { style: index === 0 ? "bold" : "line" }), ...peakHolds];
+    const peakHolds = showsMaxima ? [trace(maxima, `${name} peak`, "faint")] : [];
+    return [trace(curve, name, index === 0 ? "bold" : "line"), ...peakHolds];
   });
+  const filtered = side.midSide ? [] : filteredChannels(snapshot);
+  const outputs = shownChannels(display.channels, filtered.length).map((index): StyledTrace => {
+    const curve = offsetLevels(channelCurve(snapshot, filtered[index]), () => offsetDb);
+    const name = `${side.name}, ${filtered.length === 1 ? "filtered" : filtered[index].name}`;
+    return { ...trace(curve, name, "line"), dashed: true };
+  });
+  return [...inputs, ...outputs];
 }
 
 export function differenceTraces(
@@ -138,15 +138,4 @@ export function mismatchWarning(
 export function overlayWarnings({ snapshot, name }: Overlay): string[] {
   const flaws = flawsOf(snapshot);
   return flaws.length > 0 ? [`${name}: ${flaws.join(", ")}.`] : [];
-}
-
-/** Returns the verdict of `compare`, or a sentence that says why there is none. */
-export function judge(a: ComparisonSide, b: ComparisonSide, settings: Settings["comparison"]): Verdict | string {
-  const { toleranceDb, bands, fromHz, toHz } = settings;
-  try {
-    return compare(a, b, { tolerance: toleranceDb, bands: bands || undefined, from: fromHz, to: toHz });
-  } catch (error) {
-    if (error instanceof InputError) return error.message;
-    throw error;
-  }
 }

@@ -2,6 +2,7 @@ import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
 import { GroupNumber, GroupSelect } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
+import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import type { SnapshotsProps } from "./props.ts";
 
@@ -29,10 +30,30 @@ export function RecordingSection({ settings, recording }: Pick<SnapshotsProps, "
           <GroupNumber {...group} name="everySeconds" label="Every" {...RANGES.liveInterval} />
         )}
       </fieldset>
-      <div class="row">
-        <CommandButton name="record" pressed={count !== undefined} />
-        {count !== undefined && <span class="muted">{formatCount(count, "snapshot")} so far</span>}
-      </div>
+      {count === undefined && (
+        <div class="row">
+          <CommandButton name="record" />
+        </div>
+      )}
     </>
+  );
+}
+
+/** The button that stops a recording. It is outside the section, so that folding the section cannot hide it. */
+export function RecordingProgress({ recording }: Pick<SnapshotsProps, "recording">) {
+  const count = useValue(recording.count$);
+  if (count === undefined) return null;
+  return (
+    <div class="part">
+      <div class="row">
+        <Button
+          label="Stop recording"
+          title="Stop recording (Shift+R)"
+          variant="primary"
+          onClick={() => recording.stop()}
+        />
+        <span class="muted">{formatCount(count, "snapshot")} so far</span>
+      </div>
+    </div>
   );
 }

@@ -1,14 +1,16 @@
-import { BehaviorSubject, concatMap, distinctUntilChanged, filter, finalize, map, takeUntil } from "rxjs";
+import { BehaviorSubject, concatMap, distinctUntilChanged, EMPTY, filter, finalize, map, takeUntil } from "rxjs";
 import type { SeriesPlan } from "../../analysis/series/plan.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { toSeriesSnapshot } from "../../formats/snapshot/build.ts";
 import { memberId, newId } from "../../formats/snapshot/listing.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Engine } from "../../live/engine.ts";
+import type { Messages } from "../state/messages.ts";
 import type { LibraryState } from "./library.ts";
 
 /** A smaller lag than this may only be a late analysis, with no samples missing. */
 const MIN_SLEEP_SECONDS = 5;
+const CANNOT_TRIGGER = "cannot trigger";
 
 /**
  * Records a series of snapshots. It continues after a lost input, and records the gap. Choosing another source ends it.
@@ -18,11 +20,19 @@ export class RecordingState {
   readonly count$ = new BehaviorSubject<number | undefined>(undefined);
   readonly #engine: Engine;
   readonly #library: LibraryState;
+  readonly #messages: Messages;
+  /** The newest series. `saved` resolves once it has ended and the host has answered for its last snapshot. */
+  #series: { readonly id: string; readonly saved: Promise<unknown> } | undefined;
 
-  constructor(engine: Engine, library: LibraryState) {
+  constructor(engine: Engine, library: LibraryState, messages: Messages) {
     this.#engine = engine;
     this.#library = library;
-    engine.choice$.pipe(distinctUntilChanged()).subscribe(() => this.stop());
+    this.#messages = messages;
+    engine.choice$.pipe(distinctUntilChanged()).subscribe(() => {
+      if (this.count$.value !== undefined)
+        messages.info("The recording of the series has ended, because you chose another source.");
+      this.stop();
+    });
   }
 
   /** `context` returns what each snapshot should record about the source and the filter. */
@@ -36,6 +46,7 @@ export class RecordingState {
     const labels = { name: `Series ${new Date().toLocaleTimeString()}`, colour: this.#library.nextColour() };
     let index = 0;
     let lostAt: number | undefined;
+    this.#messages.dismiss(CANNOT_TRIGGER);
     this.count$.next(0);
     const stopped$ = this.count$.pipe(filter((count) => count === undefined));
 
@@ -45,6 +56,13 @@ export class RecordingState {
       distinctUntilChanged((a, b) => a.analysis === b.analysis),
       takeUntil(stopped$),
       concatMap(({ analysis, source }) => {
+        const highestHz = source.input.sampleRate / 2;
+        if (triggered && trigger.fromHz >= highestHz) {
+          const reason = `${source.name} has no frequencies above ${highestHz} Hz, so the band from ${trigger.fromHz} Hz can never be loud.`;
+          this.#messages.error(`${reason} Lower “Band from”, and record again.`, CANNOT_TRIGGER);
+          this.stop();
+          return EMPTY;
+        }
         let offset = (Date.now() - startedAt) / 1000;
         let lagBefore = 0;
         let gapSeconds = lostAt && (Date.now() - lostAt) / 1000;
@@ -79,12 +97,21 @@ export class RecordingState {
         );
       }),
     );
-    entries$
+    const saved = entries$
       .pipe(concatMap(({ id, snapshot }) => this.#library.save(id, snapshot)))
-      .subscribe(() => this.count$.value !== undefined && this.count$.next(index));
+      .forEach(() => this.#series?.id === series && this.count$.value !== undefined && this.count$.next(index))
+      .catch(this.#messages.error);
+    this.#series = { id: series, saved };
   }
 
   stop(): void {
     this.count$.next(undefined);
+  }
+
+  /** Stops the series with this id if it is being recorded. Resolves once no more of its snapshots can be saved. */
+  async finish(id: string): Promise<void> {
+    if (this.#series?.id !== id) return;
+    this.stop();
+    await this.#series.saved;
   }
 }

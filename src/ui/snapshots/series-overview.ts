@@ -13,8 +13,8 @@ export async function* seriesOverview(
   { id, summary }: Entry,
   onPick: (member: string) => void,
 ): AsyncGenerator<Overview> {
-  const title = summary ? titleOf(summary) : id;
-  yield { title, progress: 0 };
+  const series = { title: summary ? titleOf(summary) : id, seriesId: id };
+  yield { ...series, progress: 0 };
   const members = await host.members(id);
   const first = await host.read(members[0]);
   const { frequencies } = first;
@@ -31,9 +31,9 @@ export async function* seriesOverview(
     const toSeconds = fromSeconds + (snapshot.frames / snapshot.sampleRate || 1);
     starts.push(fromSeconds);
     pile.add({ fromSeconds, toSeconds, levels: toRowLevels(loudest) });
-    if (index % 20 === 0) yield { title, progress: index / members.length };
+    if (index % 20 === 0) yield { ...series, progress: index / members.length };
   }
   const spectrogram = { frequencies, unit: unitOfSnapshot(first), rows: pile.rows };
   const memberAt = (seconds: number) => members.findLast((_, index) => starts[index] <= seconds) ?? members[0];
-  yield { title, progress: 1, spectrogram, onPick: (seconds) => onPick(memberAt(seconds)) };
+  yield { ...series, progress: 1, spectrogram, onPick: (seconds) => onPick(memberAt(seconds)) };
 }

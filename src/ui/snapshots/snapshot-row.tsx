@@ -9,12 +9,16 @@ import { Button, Field, Menu, NumberInput, TextInput } from "../controls/control
 import { useLoaded, useValue } from "../controls/hooks.ts";
 import { snapshots as host } from "../state/host-client.ts";
 import { EXPORTS, exportSnapshot } from "./exports.ts";
-import { colourIndex, colourOf } from "./overlays.ts";
+import { colourIndex, colourOf, overlayName } from "./overlays.ts";
+import { placementOf } from "./placements.ts";
 import { Preview } from "./preview.tsx";
 import type { SnapshotsProps } from "./props.ts";
 import { seriesOverview } from "./series-overview.ts";
 
-export type ListProps = Pick<SnapshotsProps, "settings" | "messages" | "view" | "library" | "openInMeasure">;
+export type ListProps = Pick<
+  SnapshotsProps,
+  "settings" | "messages" | "view" | "library" | "recording" | "openInMeasure"
+>;
 
 function dateOf({ time }: Summary): string {
   const date = new Date(time ?? Number.NaN);
@@ -37,7 +41,7 @@ export function SnapshotRow(props: RowProps) {
   const choose = () => {
     if (!open) {
       library.show(entry);
-      library.chosen$.next(id);
+      settings.change({ chosenOverlay: id });
     }
     onToggle();
   };
@@ -74,12 +78,12 @@ function Details({
   messages,
   view,
   library,
+  recording,
   openInMeasure,
   entry,
   summary,
 }: RowProps & { summary: Summary }) {
-  const shown = settings.value.overlays.find(({ id }) => id === entry.id);
-  const member = shown?.member ?? entry.first;
+  const { member, offsetDb } = placementOf(settings.value, entry.id, entry.first);
   const snapshot = useLoaded(() => host.read(member), messages.error, [member]);
   const loadMembers = async () => (entry.count === undefined ? [] : host.members(entry.id));
   const members = useLoaded(loadMembers, messages.error, [entry.id, entry.count]) ?? [];
@@ -93,19 +97,25 @@ function Details({
     ...flawsOf(snapshot),
   ];
   const step = (id: string) => library.show(entry, { member: id });
+  const remove = async () => {
+    if (view.overview$.value?.seriesId === entry.id) view.closeOverview();
+    await recording.finish(entry.id);
+    await library.delete(entry);
+  };
   return (
     <div class="details">
       <TextInput
         caption="Name"
+        required
         value={titleOf(summary)}
-        onChange={(name) => name && library.relabel(entry, { name })}
+        onChange={(name) => library.relabel(entry, { name })}
       />
       <TextInput caption="Note" value={summary.note ?? ""} onChange={(note) => library.relabel(entry, { note })} />
       <NumberInput
         caption="Draw higher by"
         {...RANGES.overlayOffset}
-        value={shown?.offsetDb ?? 0}
-        onChange={(offsetDb) => library.show(entry, { offsetDb })}
+        value={offsetDb}
+        onChange={(db) => library.show(entry, { offsetDb: db })}
       />
       {members.length > 0 && (
         <Field label={`At ${formatClock(snapshot?.series?.startSeconds ?? 0)}`}>
@@ -141,10 +151,10 @@ function Details({
           <Button
             label="Open in Measure"
             title="Examine or correct this snapshot. A spectrum is assumed to be a recording of pink noise."
-            onClick={() => openInMeasure({ ...snapshot, name: titleOf(summary) })}
+            onClick={() => openInMeasure({ ...snapshot, name: overlayName(snapshot, titleOf(summary)) })}
           />
         )}
-        <Button label="Delete" onClick={() => library.delete(entry)} />
+        <Button label="Delete" onClick={remove} />
       </div>
     </div>
   );

@@ -70,7 +70,7 @@ function Unsaved({ messages, library }: Pick<SnapshotsProps, "messages" | "libra
         <div key={id} class="row">
           <span class="grow">{titleOf(snapshot)}</span>
           <Button label="Export" onClick={() => exportSnapshot(snapshot, "json").catch(messages.error)} />
-          <CloseButton label={`Discard ${titleOf(snapshot)}`} onClick={() => library.discardUnsaved(id)} />
+          <CloseButton label={`Discard ${titleOf(snapshot)}`} onClick={() => library.discard(id)} />
         </div>
       ))}
     </div>

@@ -12,26 +12,18 @@ import { WorkspaceFrame } from "../panes/workspace-frame.tsx";
 import { shadeTolerance } from "../plots/shading.ts";
 import { ComparisonSection, VerdictBar } from "./comparison.tsx";
 import { EXPORTS, exportChart } from "./exports.ts";
+import { plotChart } from "./plot-chart.ts";
 import type { SnapshotsProps } from "./props.ts";
-import { RecordingSection } from "./recording-section.tsx";
+import { RecordingProgress, RecordingSection } from "./recording-section.tsx";
 import { SnapshotsSection } from "./snapshots-section.tsx";
 
 export function SnapshotsWorkspace(state: SnapshotsProps) {
-  const { settings, messages, engine, view, plot, library, recording } = state;
+  const { settings, messages, view, plot, library, recording } = state;
   const { view: kind, comparison } = useValue(settings.all$);
   const resolution = resolutionOf(kind);
   const isJudged = useValue(library.compared$) && comparison.judged;
   const overlays = useValue(library.overlays$);
-  const exportPlot = (format: "png" | "svg") => {
-    const chart = {
-      title: engine.running?.source.name ?? "Earglass",
-      subtitle: new Date().toLocaleString(),
-      unit: plot.unit,
-      // A saved plot shows true levels, so it is not tilted.
-      traces: plot.visible.map((trace) => ({ ...trace, tilt: 0 })),
-    };
-    exportChart({ ...chart, ...view.axes.current$.value }, format).catch(messages.error);
-  };
+  const exportPlot = (format: "png" | "svg") => exportChart(plotChart(state), format).catch(messages.error);
   const tools = (
     <>
       <CommandButton name="snapshot" variant="primary" />
@@ -42,7 +34,11 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       <CommandButton name="fit-level" />
       <span class="divider" />
       <Button label="Average shown" disabled={overlays.length < 2} onClick={() => library.averageShown()} />
-      <Button label="Hide all" disabled={overlays.length === 0} onClick={() => settings.change({ overlays: [] })} />
+      <Button
+        label="Hide all"
+        disabled={overlays.length === 0}
+        onClick={() => library.hide(...settings.value.overlays.map(({ id }) => id))}
+      />
       <Menu label="Save plot" choices={[EXPORTS[3], EXPORTS[4]]} onChoose={exportPlot} />
     </>
   );
@@ -52,6 +48,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
       <Section settings={settings} title="Recording">
         <RecordingSection settings={settings} recording={recording} />
       </Section>
+      <RecordingProgress recording={recording} />
       <SnapshotsSection {...state} />
     </>
   );

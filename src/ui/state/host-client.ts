@@ -72,7 +72,7 @@ export const snapshots = {
   save: (id: string, snapshot: Snapshot) =>
     request(pathOf("snapshots", id), { method: "PUT", body: serializeSnapshot(snapshot) }),
   relabel: (id: string, labels: Partial<Snapshot>) =>
-    request(pathOf("snapshots", id), { method: "PATCH", body: JSON.stringify(labels) }),
+    request(pathOf("snapshots", id), { method: "PATCH", body: JSON.stringify(labels), keepalive: true }),
   setDeleted: (id: string, deleted: boolean) => request(pathOf("deleted", id), { method: deleted ? "PUT" : "DELETE" }),
 };
 

@@ -31,6 +31,8 @@ export interface MeasuredSpectrogram extends Spectrogram {
 export interface Overview {
   readonly title: string;
   readonly ofFile?: boolean;
+  /** The id of the series in the library, if this is the spectrogram of one. */
+  readonly seriesId?: string;
   /** How much of the spectrogram has been calculated, from 0 to 1. */
   readonly progress: number;
   /** Absent until it is complete. */

@@ -2,28 +2,26 @@
 
 import { BehaviorSubject, combineLatest, map, Subject } from "rxjs";
 import { deepEqual } from "../../dsp/deep-equal.ts";
-import { medianLevel } from "../../dsp/level-curve.ts";
 import type { Filter } from "../../filter/filter.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import type { LaunchConfig } from "../../formats/launch.ts";
 import { type Settings, workspaceOf } from "../../formats/settings.ts";
-import { curveOf } from "../../formats/snapshot/curves.ts";
-import { importSnapshots } from "../../formats/snapshot/import.ts";
 import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { AudioSystem } from "../../live/audio-system.ts";
 import { Engine } from "../../live/engine.ts";
 import type { FileReference } from "../../live/services/file.ts";
+import type { InitialSides } from "../filter/filter-history.ts";
 import { FilterState } from "../filter/filter-state.ts";
 import { CorrectingState } from "../measure/correcting.ts";
 import { MeasuringState } from "../measure/measuring.ts";
 import { magnitudeTraces } from "../measure/response-traces.ts";
 import { DEFAULT_VIEW_SETTINGS } from "../measure/view-options.ts";
+import { importFile } from "../snapshots/import-file.ts";
 import { LibraryState } from "../snapshots/library.ts";
 import { RecordingState } from "../snapshots/recording.ts";
 import { CalibrationState } from "../state/calibration.ts";
 import { derive } from "../state/derive.ts";
-import { byteSourceOf } from "../state/files.ts";
 import { liveSettingsOf, seriesSettingsOf } from "../state/live-settings.ts";
 import { Messages } from "../state/messages.ts";
 import { PlotContent } from "../state/plot-content.ts";
@@ -41,6 +39,7 @@ const METERS_ONLY_INTERVAL_MS = 200;
 export interface AppOptions extends Omit<LaunchConfig, "file" | "filter"> {
   readonly file?: FileReference;
   readonly filter?: Filter;
+  readonly filterSides?: InitialSides;
 }
 
 export class App {
@@ -68,7 +67,7 @@ export class App {
 
   constructor(
     system: AudioSystem,
-    { settings: stored, file, device = stored.device, filter, problem, monitor = false }: AppOptions,
+    { settings: stored, file, device = stored.device, filter, filterSides, problem, monitor = false }: AppOptions,
   ) {
     const { messages } = this;
     const generator = { ...stored.generator, levelDb: Math.min(stored.generator.levelDb, MAX_START_LEVEL_DB) };
@@ -94,10 +93,10 @@ export class App {
       routing$: settings.select(({ routing }) => routing),
       generator$: settings.select((all) => all.generator),
     });
-    this.filter = new FilterState(this.engine.filter, settings, messages);
+    this.filter = new FilterState(this.engine.filter, settings, messages, filterSides);
 
     this.library = new LibraryState(settings, messages);
-    this.recording = new RecordingState(this.engine, this.library);
+    this.recording = new RecordingState(this.engine, this.library, messages);
 
     const parts = { engine: this.engine, settings, filter: this.filter };
     this.correcting = new CorrectingState({ ...parts, messages });
@@ -130,26 +129,19 @@ export class App {
     else this.messages.info("There is nothing on the plot to save yet.");
   }
 
-  /**
-   * Imports a snapshot, a curve or an impulse response. A response in plain dB is moved to the height of the live trace, so that it is in
-   * view.
-   */
-  async importSnapshot(file: File): Promise<void> {
-    this.settings.open("snapshots");
-    await this.messages.attempt(async () => {
-      for (const snapshot of await importSnapshots(byteSourceOf(file), (note) => this.messages.info(note))) {
-        const { from, to } = this.settings.value.levelRange;
-        const [live] = this.plot.live$.value
-          .map(({ x, y }) => medianLevel({ frequencies: x, levels: y }, 100, 5000))
-          .filter((db) => db > from);
-        const offsetDb =
-          (live ?? (from + to) / 2) - medianLevel(curveOf(snapshot, snapshot.channels[0].levels), 100, 5000);
-        await this.library.add(
-          { ...snapshot, name: snapshot.name ?? file.name },
-          snapshot.unit === "dB" ? Math.round(offsetDb) : 0,
-        );
-      }
-    });
+  importSnapshot(file: File): Promise<void> {
+    return importFile(file, this);
+  }
+
+  /** Whether closing the window now would lose something. */
+  get hasUnsavedWork(): boolean {
+    return this.library.hasUnsaved || this.recording.count$.value !== undefined || this.filter.isStoring();
+  }
+
+  /** Undoes the last edit in Filter, the last deletion in Snapshots, and elsewhere whatever a message offers to undo. */
+  undo(): void {
+    if (this.settings.workspace === "filter") this.filter.history.undo();
+    else if (this.settings.workspace !== "snapshots" || !this.library.undoDelete()) this.messages.undo();
   }
 
   toggleRecording(): void {

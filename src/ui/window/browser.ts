@@ -33,12 +33,15 @@ export function connectBrowser(app: App): void {
     .subscribe();
   // Another copy of Earglass, or the command line, may have added snapshots while the window was not in front.
   addEventListener("focus", () => library.refresh());
+  // A field passes its text on when it loses the focus, which closing the window does not cause.
+  for (const name of ["beforeunload", "pagehide"])
+    addEventListener(name, () => document.activeElement instanceof HTMLInputElement && document.activeElement.blur());
   addEventListener("pagehide", () => {
     app.leaving$.next();
     reportLeaving();
   });
   addEventListener("beforeunload", (event) => {
-    if (library.hasUnsaved || recording.count$.value !== undefined) event.preventDefault();
+    if (app.hasUnsavedWork) event.preventDefault();
   });
 }
 

@@ -111,7 +111,7 @@ export function createCommands(app: App) {
     import: inSnapshots("Shift+I", "Import", () => pickFiles("", (file) => app.importSnapshot(file), true)),
     record: inSnapshots("Shift+R", "Record a series", () => app.toggleRecording()),
 
-    "undo-edit": inFilter("Z", "Undo edit", () => settings.workspace === "filter" && history.undo()),
+    "undo-edit": inFilter("Z", "Undo edit", () => app.undo()),
     "redo-edit": inFilter("Shift+Z", "Redo edit", () => settings.workspace === "filter" && history.redo()),
     "other-filter": inFilter("Q", "Filter A or B", () => history.switchTo(1 - history.state$.value.side)),
     "load-filter": inFilter("I", "Load a filter", () => pickFiles("", (file) => filter.load(file))),

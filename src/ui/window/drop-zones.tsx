@@ -7,7 +7,7 @@ import { subscribeTo } from "../controls/hooks.ts";
 const ZONES = [
   { title: "Play", hint: "an audio file", handler: "onPlay" },
   { title: "Filter with", hint: "an impulse response, taps or EQ text", handler: "onFilter" },
-  { title: "Compare with", hint: "a snapshot or a response curve", handler: "onCompare" },
+  { title: "Compare with", hint: "a snapshot, a response curve or an audio file", handler: "onCompare" },
 ] as const;
 
 const zoneAt = ({ clientX }: DragEvent) =>

@@ -46,7 +46,9 @@ function Activities({ settings, engine, filter, recording, measuring }: ToolbarP
         !isMeasuring &&
         light("Generator on", "warning", "Click to stop it", () => engine.generator.on$.next(false))}
       {recorded !== undefined &&
-        light(`Recording, ${recorded}`, "danger", "Show the snapshots", () => settings.open("snapshots"))}
+        light(`Recording, ${recorded}`, "danger", "Open Snapshots, which has the button to stop it (Shift+R)", () =>
+          settings.open("snapshots"),
+        )}
     </div>
   );
 }
