@@ -99,7 +99,9 @@ export class RecordingState {
     );
     const saved = entries$
       .pipe(concatMap(({ id, snapshot }) => this.#library.save(id, snapshot)))
-      .forEach(() => this.#series?.id === series && this.count$.value !== undefined && this.count$.next(index))
+      .forEach(() => {
+        if (this.#series?.id === series && this.count$.value !== undefined) this.count$.next(index);
+      })
       .catch(this.#messages.error);
     this.#series = { id: series, saved };
   }
