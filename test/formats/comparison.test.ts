@@ -3,7 +3,8 @@ import { analyze } from "../../src/api/analyze.ts";
 import { memorySource } from "../../src/formats/audio/audio-file.ts";
 import { readSnapshotFile } from "../../src/formats/snapshot/snapshot-file.ts";
 import { toCsv } from "../../src/formats/snapshot/tables.ts";
-import { differenceTraces, judge, mismatchWarning, overlaySide } from "../../src/ui/snapshots/overlays.ts";
+import { differenceTraces, mismatchWarning, overlaySide } from "../../src/ui/snapshots/overlays.ts";
+import { judge } from "../../src/ui/snapshots/verdict.ts";
 import { noise } from "../support/signals.ts";
 
 const CRITERIA = { toleranceDb: 0.001, bands: 0, fromHz: 20, toHz: 20000 };
