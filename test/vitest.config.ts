@@ -11,6 +11,9 @@ const INSTALL = "test/e2e/install.system.test.ts";
 /** These tests need sound without dropouts, so nothing may run beside them. */
 const UNBROKEN = ["loop", "microphone", "monitor", "tasks"].map((name) => `test/e2e/${name}.system.test.ts`);
 
+/** A process that starts with a large heap collects its garbage less often. */
+const LARGE_HEAP = ["--min-semi-space-size=32", "--max-semi-space-size=32", "--initial-old-space-size=512"];
+
 /**
  * Redirects each import of a source file to its compiled form in dist/, which Node then loads itself. Vitest's own
  * module runner transforms every file again, and turns each use of an import into a getter call, which slows DSP loops.
@@ -56,7 +59,7 @@ export default defineConfig({
     maxWorkers: Math.min(6, availableParallelism() + 1),
     projects: [
       // The unit tests share their processes, so that each kernel is generated and optimised once.
-      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM], { isolate: false }),
+      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM], { isolate: false, execArgv: LARGE_HEAP }),
       // A setup file runs again for each test file, so each test file still starts and closes its own browser.
       project("browser", ["test/e2e/*.test.ts"], [SYSTEM], { isolate: false, setupFiles: ["test/support/browser.ts"] }),
       project("references", [SYSTEM], ["test/e2e/**"], patient),

@@ -15,11 +15,30 @@ export function sineLoop(sampleRate: number, frequencyHz: number, levelDb: numbe
   );
 }
 
+interface UnscaledPinkNoise {
+  readonly sampleRate: number;
+  readonly samples: Float32Array;
+  /** The sum of the bins' squared magnitudes. */
+  readonly power: number;
+}
+
+/** The generator, the test signal and the level check all play this noise, which takes a tenth of a second to build. */
+let cachedPinkNoise: UnscaledPinkNoise | undefined;
+
+/** Returns a loop of pink noise that has the power of a sine at `levelDb`. */
+export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array {
+  if (cachedPinkNoise?.sampleRate !== sampleRate) cachedPinkNoise = buildPinkNoise(sampleRate);
+  const { samples, power } = cachedPinkNoise;
+  // A bin of magnitude 1 is a sine of amplitude 2/N.
+  const gain = (10 ** (levelDb / 20) * PINK_LENGTH) / (2 * Math.sqrt(power));
+  return samples.map((sample) => sample * gain);
+}
+
 /**
  * Builds pink noise in the frequency domain, so its slope is exact from 10 Hz to half the sample rate. Only the phases
  * are random.
  */
-export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array {
+function buildPinkNoise(sampleRate: number): UnscaledPinkNoise {
   const { re, im, samples, inverse } = planRealFft(PINK_LENGTH);
   const random = Uint32Array.of(2);
   let power = 0;
@@ -30,7 +49,6 @@ export function pinkNoiseLoop(sampleRate: number, levelDb: number): Float32Array
     power += 1 / bin;
   }
   inverse();
-  // A bin of magnitude 1 is a sine of amplitude 2/N.
-  const gain = (10 ** (levelDb / 20) * PINK_LENGTH) / (2 * Math.sqrt(power));
-  return samples.map((sample) => sample * gain);
+  // The copy lets the plan's memory be freed.
+  return { sampleRate, samples: samples.slice(), power };
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { convolve, planFft, planRealFft } from "../../src/fft/index.ts";
 import { directConvolution } from "../support/direct-convolution.ts";
 import { noise, relativeError } from "../support/signals.ts";
@@ -21,10 +21,16 @@ const cases = fc.record({
   seed: fc.nat(),
 });
 
+/** Every property is tried on the same cases, so each plan is compiled only once. */
+const plans = new Map();
+afterAll(() => plans.clear());
+
 /** Checks a property that gives two sides which should be equal. */
 function holds(sides) {
   const property = fc.property(cases, ({ size, seed, ...options }) => {
-    const plan = planFft(size, options);
+    const key = JSON.stringify([size, options]);
+    if (!plans.has(key)) plans.set(key, planFft(size, options));
+    const plan = plans.get(key);
     const run = (direction) => (input) => {
       dirty(plan).re.set(input[0]);
       plan.im.set(input[1]);

@@ -45,37 +45,26 @@ export async function startPulse(rate = 48000, folder = temporaryFolder(), kind 
     addOutput,
     stop: () => Promise.all(processes.map((each) => each.kill() && once(each, "exit"))),
     suspend: (on) => pactl("suspend-sink", "feed", `${Number(on)}`),
-    /** Connects both speakers to the microphone at −6 dB, each through its own SoX effects. */
+    /**
+     * Connects both speakers to the microphone at −6 dB, each through its own SoX effects. The sound passes only through
+     * real-time processes. On the test's own thread, any wait for the processor could make the room underrun.
+     */
     connectRoom(left, right = left) {
       const raw = ["--format=float32le", `--rate=${rate}`, "--channels=2"];
-      const rawForSox = ["-t", "f32", "-r", `${rate}`, "-c", "2", "-"];
-      // SoX applies its effects to both channels, so each process keeps only its own speaker's channel afterwards.
-      const [first, second] = [left, right].map((effects, side) => {
-        const sox = run(
-          "sox",
-          ["-V1", ...rawForSox, ...rawForSox, "gain", "-6", ...effects, "remix", `${side + 1}`, `${side + 1}`],
-          "pipe",
-        );
-        sox.stdin.on("error", () => {});
-        return sox;
-      });
+      const rawFile = (path) => ["-t", "f32", "-r", `${rate}`, "-c", "2", path];
+      const fifos = temporaryFolder();
+      const [inputs, outputs] = ["in", "out"].map((name) => [1, 2].map((side) => `${fifos}/${name}${side}`));
+      execFileSync("mkfifo", [...inputs, ...outputs]);
       const recorder = run("parec", ["-d", "speakers.monitor", ...raw, "--latency-msec=50"]);
-      const microphone = run("pacat", ["-d", "feed", ...raw, "--latency-msec=400"], "pipe");
-      microphone.stdin.on("error", () => {});
-      const pending = [Buffer.alloc(0), Buffer.alloc(0)];
-      for (const [side, sox] of [first, second].entries()) {
-        recorder.stdout.pipe(sox.stdin);
-        sox.stdout.on("data", (chunk) => {
-          pending[side] = Buffer.concat([pending[side], chunk]);
-          const count = Math.min(...pending.map(({ length }) => length >> 2));
-          const sum = Float32Array.from(
-            { length: count },
-            (_, n) => pending[0].readFloatLE(4 * n) + pending[1].readFloatLE(4 * n),
-          );
-          for (const each of [0, 1]) pending[each] = pending[each].subarray(4 * count);
-          microphone.stdin.write(Buffer.from(sum.buffer));
-        });
+      run("sh", ["-c", 'exec tee "$0" > "$1"', ...inputs], recorder.stdout);
+      // SoX applies its effects to both channels, so each process keeps only its own speaker's channel afterwards.
+      for (const [side, effects] of [left, right].entries()) {
+        const files = [...rawFile(inputs[side]), ...rawFile(outputs[side])];
+        run("sox", ["-V1", ...files, "gain", "-6", ...effects, "remix", `${side + 1}`, `${side + 1}`]);
       }
+      const speakers = outputs.flatMap((path) => ["-v", "1", ...rawFile(path)]);
+      const mixer = run("sox", ["-V1", "--buffer", "1024", "-m", ...speakers, ...rawFile("-")]);
+      run("pacat", ["-d", "feed", ...raw, "--latency-msec=400"], mixer.stdout);
     },
     plugIn() {
       const name = "source_name=mic source_properties=device.description=Virtual";
