@@ -14,7 +14,7 @@ export async function readCalibration(source: ByteSource): Promise<{ calibration
   const { curves, notes } = readCurves(table, readColumns(table), "calibration");
   const [{ frequencies, levels }] = curves;
   // The pattern matches the sensitivity as miniDSP and Dayton write it.
-  const sensitivity = /(?:Sens Factor *= *|^"?\* *1000 *Hz[\s;,"]+)([+-]?\d*[.,]?\d+)/im.exec(
+  const sensitivity = /(?:Sens Factor *= *|^"?\* *1000 *Hz[\s;,"]+)([+-]?\d*[.,]?\d+(?:e[+-]?\d+)?)/im.exec(
     table.header.map(({ text }) => text).join("\n"),
   )?.[1];
   const calibration = {

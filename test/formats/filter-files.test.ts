@@ -100,6 +100,10 @@ test.each([
   ["Preamp: 0 dB\nFilter 1: ON PK Fc 1.2.3 Hz Gain 1 dB Q 1", /line 2: "1\.2\.3" is not a number/],
   ["Filter 1: ON PK Fc 100 Hz Gain 1 dB", /line 1: PK needs its Q/],
   ["Filter 1: ON PK Fc 100 Hz Gain 1 dB Q 0", /line 1: the Q of 0 /],
+  [
+    "Number\tEnabled\tControl\tType\tFrequency(Hz)\tGain(dB)\tQ\tBandwidth(Hz)\n1\tTrue\tAuto\tPK\t50\t\t2\t25",
+    /line 2: PK needs its Gain/,
+  ],
   ["Filter 1: ON XY Fc 100 Hz", /line 1: "XY" is not a filter type/],
   ["Preamp: 0 dB\n\nCopy: L=R", /line 3: "Copy" changes the result/],
   ["Preamp: 0 dB\nReverb: 3", /line 2: .* could change the sound/],

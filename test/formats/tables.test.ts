@@ -46,6 +46,7 @@ test.each([
   ["units in its cells and its titles", 'f (kHz);Level\n"0,02 kHz";"-3 dB"\n"0,1 kHz";"1,5 dB"\n"1 kHz";"0 dB"'],
   ["units and no titles", "-3dB 20Hz\n1.5dB 100Hz\n0dB 1k"],
   ["a heading with units", "94 dB at 1 kHz\n20 -3\n100 1.5\n1000 0"],
+  ["a heading that starts with an estimate", "About 20 measurements\n20 -3\n100 1.5\n1000 0"],
   ["a Markdown fence", "Here it is:\n```csv\nHz,dB\n20,-3\n100,1.5\n1000,0\n```\nThanks"],
   ["Markdown's bars", "| Frequency (Hz) | Level (dB) |\n|:--|--:|\n| 20 | -3 |\n| 100 | 1.5 |\n| 1000 | 0 |"],
   ["harmonics", "* Freq (Hz) Fundamental (dB) THD (dBr) H2 (dBr)\n20 -3 -30 -31\n100 1.5 -50 -51\n1000 0 -50 -51"],
@@ -94,6 +95,8 @@ test.each([
   ["Frequency (Hz),Level (dB)\n20 Hz,-3.5 dB\n40,2.5\n80,1.5", /line 2: "20 Hz" is not a number/],
   ["Frequency (Hz),Level (dB)\n~20,70\n50,78\n1000,80", /line 2: "~20" is not a number/],
   ["Frequency (Hz),Level (dB)\nabout 20,70.5\n50,78.5\n1000,80.5", /line 2: "about 20" is not a number/],
+  ["about 20 70.5\n50 78.5\n1000 80.5", /line 1: "about" is not a number/],
+  ["20,70.5\n50,78.5\nca. 1000,80.5", /line 3: "ca. 1000" is not a number/],
   ["<20 70\n50 78\n1000 80", /line 1: "<20" is not a number/],
   ["20 1\n1000 2\n20 3\n1000 4", /line 3: 20 Hz is out of order/],
   ["Hz,dB\n20,1\n40,#N/A\n80,2", /line 3: "#N\/A" is not a number/],
@@ -121,3 +124,20 @@ test("a traced curve is sorted and its equal frequencies are averaged, with a no
   expect(channels[0].phase).toEqual([-175, 0]);
   await expect(readFilterFile(source("Hz,dB\n20,0\n100,0\n100,-60"))).rejects.toThrow(/line 4: 100 Hz has two/);
 });
+
+test("the order of titled columns does not matter", async () => {
+  expect(await tapsOf("Right,Left\n0.25,0.5\n0.75,0.125")).toEqual([
+    [0.5, 0.125],
+    [0.25, 0.75],
+  ]);
+  expect(await curvesOf("Hz,Right (dB),Left (dB)\n20,1,3\n40,2,4")).toEqual([
+    [20, 40],
+    [3, 4],
+    [1, 2],
+  ]);
+  const { channels } = await readSnapshotFile(source("Phase (degrees),Level (dB),Hz\n10,1,20\n30,2,40"));
+  expect(channels).toMatchObject([{ levels: [1, 2], phase: [10, 30] }]);
+});
+
+test("a microphone's sensitivity may have an exponent", async () =>
+  expect((await readCalibration(source("*1000Hz\t-4.11E+01\n20\t1\n40\t0"))).calibration.sensitivity).toBe("-41.1 dB"));

@@ -28,6 +28,7 @@ test.each([
     /holds distortion/,
   ],
   ["f.csv", "Frequency (Hz),Channel,T30 (s),C50 (dB)\n63,1,0.5,3\n125,1,0.4,4", /holds reverberation times/],
+  ["f.csv", "Frequency,Gain,Q\n100,-3,2\n1000,2,1", /lists the bands of an equalizer/],
   ["f.csv", "20,\n60,\n200,\n1000,\n", /has only one column/],
   ["f.csv", "Frequency,Level\n20,\n60,\n200,\n", /has only one column/],
 ])("%s with %j is refused by every reader", async (name, text, message) => {

@@ -24,7 +24,7 @@ export function readBiquadText(file: TextFile, sampleRate: number | undefined): 
     if (!terms) continue;
     const assignments = line.text.replace(TITLE, "").replace(/["\s;]/g, "");
     for (const assignment of assignments.split(/(?=[ab]\d=)/i)) {
-      const bare = assignment.replace(/^,+|,$/g, "");
+      const bare = assignment.replace(/^,+|(?<!,),+$/g, "");
       const [name, text = ""] = bare.toLowerCase().split("=");
       const value = parseDecimal(text, text.includes(",") ? "," : ".");
       if (name === "" || (name === "a0" && value === 1)) continue;

@@ -2,6 +2,7 @@
 
 import { quoted, type TextFile, type TextLine } from "../text/lines.ts";
 import { type DecimalMark, decimalMarkOf } from "../text/numbers.ts";
+import { splitAt } from "../text/table.ts";
 
 export interface Statement {
   readonly line: TextLine;
@@ -20,6 +21,7 @@ const AMBIGUOUS_COMMAND = /^"?(Channel|Device|Stage|Delay|Filter *: *(?!ON|OFF)\
 const UNSUPPORTED_COMMAND = /^"?(Copy|If|ElseIf|Else|EndIf|Eval|VSTPlugin|LoudnessCorrection) *:/i;
 const METADATA = /^"?(#|\/\/|\*|(Dated?|Notes?|Equali[sz]er|Name|Title|Author|Comment|Source|Measurement) *:)/i;
 const SETTING = /\b(Fc|Gain|Q|BW)\b[ :=]{0,9}[+-]?\d|\d ?(dB|k?Hz|ms|samples)\b/i;
+const HAS_GAIN = /^(PK|Modal|[LH]S)/i;
 const REW_TABLE = /^"?Number\W+Enabled\W+Control\W+Type\W+Frequency/i;
 
 export function isEqText({ lines }: TextFile): boolean {
@@ -86,9 +88,12 @@ function filterLineOf(row: string, titles: TextLine): string {
   const cells = (row.replace(/(?<=\b(?:[LH][PS]|Notch|All)) (?=Q\b|pass|\d+dB)/i, "_").match(cell) ?? []).map((each) =>
     each.replaceAll('"', ""),
   );
-  const [, enabled = "", , type = "", hz = "", ...rest] = cells;
+  // A band with a gain fills the columns under their titles, so an empty cell must keep its place.
+  const separator = ["\t", ";", ","].find((each) => titles.text.includes(each) && row.includes(each));
+  const aligned = separator ? splitAt(row, separator) : [];
+  const [, enabled = "", , type = "", hz = "", ...rest] = HAS_GAIN.test(aligned[3] ?? "") ? aligned : cells;
   const state = /^true$/i.test(enabled) ? "ON" : /^false$/i.test(enabled) ? "OFF" : enabled;
-  const hasGain = /^(PK|Modal|[LH]S)/i.test(type);
+  const hasGain = HAS_GAIN.test(type);
   // A filter type that has no gain may still have a zero in the gain column.
   const values = !hasGain && /^[+-]?[0.,]+$/.test(rest[0] ?? "") ? rest.slice(1) : rest;
   const names = hasGain ? ["Gain", "Q"] : /^L-T$/i.test(type) ? ["Q", "Fp", "Qp"] : ["Q"];

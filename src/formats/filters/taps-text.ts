@@ -6,7 +6,7 @@
 import { levelAt } from "../../dsp/curve.ts";
 import { type Equalizer, type Fir, MAX_TAPS } from "../../filter/filter.ts";
 import { InputError } from "../../input-error.ts";
-import { type Column, noteOnColumns, readColumns, type TableColumns } from "../text/columns.ts";
+import { type Column, leftAndRight, noteOnColumns, readColumns, type TableColumns } from "../text/columns.ts";
 import { noLevels, readCurves } from "../text/curve.ts";
 import { lineError, quoted, type TextFile } from "../text/lines.ts";
 import { decimalMarkOf, parseDecimal } from "../text/numbers.ts";
@@ -74,7 +74,8 @@ function tapColumns({ file, rows }: Table, { all, titleLine }: TableColumns): Co
       titleLine,
       `${quoted(notTaps.title)} is not an impulse response. Export the impulse response, in linear amplitude.`,
     );
-  if (titleLine) return values;
+  const sides = leftAndRight(values);
+  if (titleLine) return values.length === 2 && sides.length === 2 ? sides : values;
   const [first, last] = [rows[0], rows[rows.length - 1]];
   const width = first.cells.length;
   const isWrapped =

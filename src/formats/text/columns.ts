@@ -136,6 +136,12 @@ function titlesOf(line: string, separator?: string): { titles: string[]; separat
   return { titles, separated: false };
 }
 
+/** Returns the columns that are titled as the left and the right channel, in that order. */
+export function leftAndRight(columns: readonly Column[]): Column[] {
+  const titled = (pattern: RegExp) => columns.filter(({ role, title }) => role === "value" && pattern.test(title));
+  return [...titled(/^(left|l)\b|: Left \(/i), ...titled(/^(right|r)\b|: Right \(/i)];
+}
+
 const nameOf = ({ title, index }: Column): string => (title ? quoted(title) : `column ${index + 1}`);
 
 /** Returns a note that says which columns were read, if any column other than an index was left out. */

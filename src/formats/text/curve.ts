@@ -2,9 +2,9 @@
 
 import type { Curve } from "../../dsp/curve.ts";
 import { InputError } from "../../input-error.ts";
-import { type Column, noteOnColumns, type TableColumns } from "./columns.ts";
+import { type Column, leftAndRight, noteOnColumns, type TableColumns } from "./columns.ts";
 import { lineError, type TextLine } from "./lines.ts";
-import { refuseImpedance, refuseOtherQuantity, unrelatedLevels } from "./quantities.ts";
+import { refuseBandTable, refuseImpedance, refuseOtherQuantity, unrelatedLevels } from "./quantities.ts";
 import { groupByFrequency } from "./row-order.ts";
 import type { Table } from "./table.ts";
 
@@ -39,6 +39,7 @@ export function readCurves(
 ): { curves: CurveColumn[]; notes: string[] } {
   const noCurve = () =>
     new InputError(`${table.file.name} holds no curve. It needs two or more rows, each with ${EXPECTED_ROW}.`);
+  refuseBandTable(table, columns);
   if (table.rows.length < 2) throw noCurve();
   const [frequency, ...candidates] = columns.all.some(({ role }) => role === "frequency")
     ? columnsByTitle(table, columns)
@@ -54,8 +55,9 @@ export function readCurves(
     notes.push(
       `Rows with no reading (${NO_READING}) are left out: ${table.rows.length - rows.length} of ${table.rows.length}.`,
     );
+  const repeated = groups.filter(({ length }) => length > 1);
   const firstDiffering = (tolerance: number) =>
-    groups.flatMap((group) =>
+    repeated.flatMap((group) =>
       group.filter(({ values }) =>
         values.some((value, column) => Math.abs(value - group[0].values[column]) > tolerance),
       ),
@@ -72,10 +74,12 @@ export function readCurves(
   const frequencies = groups.map(([{ hz }]) => hz);
   const curves = chosen.map(({ title, role }, column) => {
     const levels = groups.map((group) =>
-      meanOf(
-        group.map(({ values }) => values[column]),
-        role === "phase",
-      ),
+      group.length === 1
+        ? group[0].values[column]
+        : meanOf(
+            group.map(({ values }) => values[column]),
+            role === "phase",
+          ),
     );
     return { title, role, frequencies, levels };
   });
@@ -85,11 +89,15 @@ export function readCurves(
 function chooseColumns(candidates: Column[], use: CurveUse): Column[] {
   const levels = candidates.filter(({ role }) => role === "value");
   const titled = (pattern: RegExp) => levels.filter(({ title }) => pattern.test(title));
-  const sides = [...titled(/^(left|l)\b|: Left \(/i), ...titled(/^(right|r)\b|: Right \(/i)];
+  const sides = leftAndRight(levels);
   const [autoEq] =
     titled(AUTOEQ).length > 0 ? [...titled(use === "filter" ? /^equalization$/i : /^$/), ...titled(/^raw$/i)] : [];
   if (autoEq) return [autoEq];
-  if (use === "measurement") return candidates;
+  if (use === "measurement") {
+    // The left channel comes first, together with the columns that follow it.
+    const start = levels.length === 2 && sides.length === 2 ? candidates.indexOf(sides[0]) : 0;
+    return [...candidates.slice(start), ...candidates.slice(0, start)];
+  }
   return use === "filter" && sides.length === 2 ? sides : levels.slice(0, 1);
 }
 
@@ -113,9 +121,8 @@ function readRows(table: Table, frequency: Column, chosen: readonly Column[]): C
 
 /** Angles in degrees are averaged the short way round, so that 179° and −179° give 180°. */
 function meanOf([first, ...others]: readonly number[], isAngle: boolean): number {
-  if (others.length === 0) return first;
   const offsets = others.map((value) => value - first - (isAngle ? 360 * Math.round((value - first) / 360) : 0));
-  return first + offsets.reduce((sum, offset) => sum + offset) / (others.length + 1);
+  return first + offsets.reduce((sum, offset) => sum + offset, 0) / (others.length + 1);
 }
 
 /** Returns the frequency column, and then each column of levels followed by the columns that belong to it. */
@@ -131,7 +138,9 @@ function columnsByTitle(table: Table, columns: TableColumns): Column[] {
   const first = used.findIndex(({ role }) => role === "value");
   if (first >= 0) {
     if (!/dB|SPL/i.test(used[first].title)) refuseImpedance(table);
-    return [frequency, ...used.slice(first)];
+    // If there are several columns of levels, it is not known to which of them a column in front belongs.
+    const isOnlyLevel = used.findLastIndex(({ role }) => role === "value") === first;
+    return [frequency, used[first], ...used.filter((_, index) => index > first || (index < first && isOnlyLevel))];
   }
   refuseOtherQuantity(table, all);
   if (all.length === 1) throw noLevels(table);

@@ -52,5 +52,14 @@ export function refuseImpedance({ file, header }: Table): void {
     throw wrongQuantity(file.name, IMPEDANCE);
 }
 
+/** Throws an InputError if the rows are the bands of a parametric equalizer, whose gains do not form a curve. */
+export function refuseBandTable({ file }: Table, { all }: TableColumns): void {
+  const has = (pattern: RegExp) => all.some(({ title }) => pattern.test(title));
+  if (has(/^gain/i) && has(/^(Q|Q[ -]?(factor|value)|BW|bandwidth)\b/i))
+    throw new InputError(
+      `${file.name} lists the bands of an equalizer, not a curve. To use it as a filter, write each band as in "Filter: ON PK Fc 100 Hz Gain -3 dB Q 2".`,
+    );
+}
+
 const wrongQuantity = (name: string, quantity: string, remedy = EXPORT_LEVELS) =>
   new InputError(`${name} holds ${quantity}, not a frequency response in dB. ${remedy}`);

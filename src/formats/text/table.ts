@@ -76,7 +76,7 @@ export function readTable(file: TextFile): Table {
  * becomes Hz. In any other table, a line with units is a heading, such as "1000 Hz, 94 dB".
  */
 function dataLines({ lines }: TextFile): { lines: TextLine[]; rowWithUnits?: string } {
-  const numeric = lines.filter(({ text }) => STARTS_WITH_NUMBER.test(text)).slice(0, SAMPLE_LINES);
+  const numeric = lines.slice(0, SAMPLE_LINES).filter(({ text }) => STARTS_WITH_NUMBER.test(text));
   const withoutUnits = (text: string) => text.replace(CELL_UNIT, (_, unit) => (/^k/i.test(unit) ? "e3" : ""));
   const withUnits = numeric.filter(({ text }) => withoutUnits(text) !== text);
   if (2 * withUnits.length <= numeric.length) return { lines: lines.filter((line) => !isComment(line)) };
@@ -133,7 +133,9 @@ function separatorOf(lines: readonly string[]): string | undefined {
     : undefined;
 }
 
-const NOT_A_NUMBER = /^"?([+-]?(nan|inf(inity)?)\b|#)/i;
+/** These words stand in place of a number or in front of one, so a line that starts with them is a faulty row. */
+const NOT_A_NUMBER =
+  /^"?([+-]?(nan|inf(inity)?)\b|#|(about|approx\w{0,7}|around|roughly|circa|ca)\.? ?[+-]?\.?\d[\d.,]*(?! ?\p{L}|[\d.,]))/iu;
 
 /**
  * Returns whether a row is a heading rather than data. A heading may begin with a number, but a single stray word is
@@ -142,7 +144,7 @@ const NOT_A_NUMBER = /^"?([+-]?(nan|inf(inity)?)\b|#)/i;
 function isHeading(row: readonly string[], nextRow: readonly string[]): boolean {
   const [cells, next] = [row, nextRow].map((each) => each.flatMap((cell) => cell.split(/\s+/)).filter(Boolean));
   if (cells.length === 0) return true;
-  if (NOT_A_NUMBER.test(cells[0]) || isDamagedRow(row, nextRow)) return false;
+  if (NOT_A_NUMBER.test(cells.slice(0, 3).join(" ")) || isDamagedRow(row, nextRow)) return false;
   if (!looksNumeric(cells[0])) return /[^\d\s.,+-]/.test(cells[0]) || !/\d/.test(cells[0]) || cells.length > 1;
   const words = cells.filter((cell) => /\p{L}{2}/u.test(cell));
   const isSentence = words.length > 1 && words.some((word) => !/^(k?Hz|dB\w*|SPL|deg\w*)$/i.test(word));

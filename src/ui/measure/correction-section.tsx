@@ -31,7 +31,10 @@ export function CorrectionSection({
     ["file", "From a file…"],
   ];
   const loadTarget = (file: File) =>
-    readSnapshotFile(byteSourceOf(file)).then((snapshot) => correcting.target$.next(snapshot), messages.error);
+    readSnapshotFile(byteSourceOf(file), (note) => messages.info(note)).then(
+      (snapshot) => correcting.target$.next(snapshot),
+      messages.error,
+    );
   const describeAlignment = ({ speakers: [{ channel }], gainDb, delaySeconds }: SpeakerCorrection) =>
     `${defaultChannelNames(2)[channel] ?? channel + 1}: ${formatSigned(gainDb, 1)} dB, ${delaySeconds === undefined ? "delay not known" : `${formatNumber(1000 * delaySeconds, 2)} ms later`}. `;
   return (
