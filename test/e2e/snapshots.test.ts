@@ -136,6 +136,13 @@ test("a series is recorded while nothing is drawn, is one entry, and is stepped 
   await labelled(page, "Spectrogram").waitFor();
   await labelled(page, "Step through the series").fill("2");
   await expect.poll(() => page.locator(".legend").textContent()).toMatch(/Series .* #3/);
+  expect((await exported(page, "Export", "CSV")).name).toMatch(/^Series .* #3\.csv$/);
+  expect((await labelled(page, "Export").boundingBox()).width).toBeGreaterThan(60);
+
+  // The note is still being typed when the window closes.
+  await page.getByLabel("Note").pressSequentially("Fan on");
+  await page.close({ runBeforeUnload: true });
+  await expect.poll(() => savedIn(library)[0].note).toBe("Fan on");
 });
 
 test("a snapshot that cannot be saved stays in the window, and so does one taken while the host is gone", async () => {
