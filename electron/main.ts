@@ -37,7 +37,7 @@ async function openWindow(page: string): Promise<void> {
   });
   // Electron shows no dialog of its own when the page's beforeunload handler objects to closing.
   webContents.on("will-prevent-unload", (event) => {
-    const message = "A recording is running, or a snapshot is not saved.";
+    const message = "A recording is running, or a measurement or a snapshot is not saved.";
     if (dialog.showMessageBoxSync({ message, buttons: ["Stay", "Close anyway"], cancelId: 0 }) === 1)
       event.preventDefault();
   });

@@ -45,6 +45,11 @@ export interface AudioBackend<OwnDevice extends AudioDevice = AudioDevice> {
   inputCaveats?(input: OwnDevice): Promise<string[]>;
   /** Returns whether sound that is played on an output reaches an input inside the audio system. */
   feedsBack?(inputId: string, outputId: string): Promise<boolean>;
+  /**
+   * Claims an output for a measurement until the back end is closed. Resolves to false if another process has claimed it
+   * first. A claim keeps no program from playing.
+   */
+  claimOutput?(output: OwnDevice): Promise<boolean>;
   /** Creates an output for other programs to play into. It has the rate of `target`, and its first channels. */
   createVirtualOutput?(name: string, target: OwnDevice, channelCount: number): Promise<VirtualOutput<OwnDevice>>;
   /** Removes the virtual outputs of Earglass processes that have crashed. */

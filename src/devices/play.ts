@@ -2,7 +2,9 @@ import type { Block } from "../dsp/block.ts";
 import { defaultChannelNames } from "../dsp/channels.ts";
 import { InputError } from "../input-error.ts";
 import type { DuplexStatus } from "../live/duplex/stream-protocol.ts";
+import { findDevice } from "./device-list.ts";
 import { DeviceThread, ringRequest } from "./device-thread.ts";
+import { withBackend } from "./open-backend.ts";
 import type { ChannelRoute } from "./thread/session-output.ts";
 
 const LATENCY_SECONDS = 0.25;
@@ -34,4 +36,19 @@ export async function play(
   });
   if (status?.outputFault) throw new InputError(status.outputFault);
   return status?.underruns ?? 0;
+}
+
+/**
+ * Runs `measure` while no other Earglass process measures on this output, and otherwise rejects with an InputError.
+ * A second sweep would pass for an echo in the room, so the recording itself cannot reveal it.
+ */
+export function withOutputClaimed<Result>(output: string, measure: () => Promise<Result>): Promise<Result> {
+  return withBackend(async (backend) => {
+    const device = await findDevice(backend, "output", output);
+    if ((await backend.claimOutput?.(device)) === false)
+      throw new InputError(
+        `Another measurement is playing on ${device.label}, and the two would spoil each other. Wait until it has finished.`,
+      );
+    return measure();
+  });
 }

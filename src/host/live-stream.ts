@@ -4,7 +4,7 @@ import type { ServerResponse } from "node:http";
 import { firstValueFrom, interval, ReplaySubject, Subscription } from "rxjs";
 import { DeviceUnavailableError } from "../devices/backend.ts";
 import { DeviceThread, deviceRequest, NO_OUTPUT, ringRequest } from "../devices/device-thread.ts";
-import { play } from "../devices/play.ts";
+import { play, withOutputClaimed } from "../devices/play.ts";
 import type { SharedPipe } from "../devices/shared-pipe.ts";
 import { allocateBlock, type Block, sliceBlock } from "../dsp/block.ts";
 import { stereoMix } from "../dsp/channels.ts";
@@ -86,11 +86,11 @@ export class LiveStream {
     this.#thread.setRouting(this.#routing);
   }
 
-  /** Plays a stereo sound on the chosen channels, bypassing the filter. */
+  /** Plays a stereo test signal on the chosen channels, bypassing the filter. */
   async play(sound: Block, sampleRate: number, signal: AbortSignal): Promise<void> {
     const { output, channels } = this.#routing;
     if (channels.length === 0) throw new InputError("The input has not started. Try again.");
-    if (await play(sound, sampleRate, output, signal, channels))
+    if (await withOutputClaimed(output, () => play(sound, sampleRate, output, signal, channels)))
       throw new InputError("The output had a dropout. Close other programs, and try again.");
   }
 

@@ -1,6 +1,6 @@
 /** Measures the transfer function between two channels of the running input, and runs the related calculations. */
 
-import { concat, concatMap, filter, type Observable, of, startWith, takeWhile } from "rxjs";
+import { concat, concatMap, filter, type Observable, of, startWith, takeWhile, tap } from "rxjs";
 import type { CorrectionFilter, correct } from "../api/correct.ts";
 import { InputError } from "../input-error.ts";
 import type { ImpulseResponse } from "../measure/impulse.ts";
@@ -16,19 +16,28 @@ const STOPPED = "The input stopped during the measurement. Measure again.";
 
 /**
  * Emits the fraction that has been recorded, then 1 while it calculates, and then the result. Fails with an InputError.
+ * A take that has `maxSeconds` ends when `played$` emits.
  */
 export function measureLive(
   system: AudioSystem,
   analysis: AnalysisClient,
   request: TakeRequest,
   method: TransferMethod,
+  played$?: Observable<unknown>,
 ): Observable<number | Measurement> {
-  return concat(analysis.runJob(request), of({ kind: "fault", message: STOPPED } as const)).pipe(
+  let isPlaying = played$ !== undefined;
+  const end$ = played$?.pipe(
+    tap(() => {
+      isPlaying = false;
+    }),
+  );
+  return concat(analysis.runJob(request, end$), of({ kind: "fault", message: STOPPED } as const)).pipe(
     filter((event) => event.kind !== "entry"),
     takeWhile(({ kind }) => kind === "progress", true),
     concatMap((event) => {
       if (event.kind === "fault") throw new InputError(event.message);
       if (event.kind === "progress") return of(event.fraction);
+      if (isPlaying) throw new InputError(STOPPED);
       return inWorker(system, (worker) => worker.call("measureTake", event.take, method)).pipe(startWith(1));
     }),
   );

@@ -137,6 +137,17 @@ test("earglass measure gives each speaker's response, and the delay between the 
   expect(Math.abs(results[1] - results[0] - 96)).toBeLessThan(0.5);
 });
 
+test("of two measurements at once on one output, one is refused and the other is true", async () => {
+  const pulse = await startPulse();
+  connectPair(pulse);
+  const args = "measure --input device:mic --output device:speakers --duration 2s --decay 0.5s --json".split(" ");
+  const runs = await Promise.all([0, 1].map(() => startEarglass(args, pulse.env).ended));
+  const [refused, measured] = runs.sort((a, b) => a.stdout.length - b.stdout.length);
+  expect(refused.stderr).toContain("Another measurement is playing");
+  const result = JSON.parse(measured.stdout);
+  expect(levelAt({ ...result, levels: result.magnitude }, 1000)).toBeCloseTo(peaksDb(LEFT, 1000) - 6, 1);
+});
+
 test("the window sweeps a device of the sound server", async () => {
   const pulse = await startPulse();
   pulse.addOutput("wide", "rate=96000 channels=4");
@@ -151,4 +162,5 @@ test("the window sweeps a device of the sound server", async () => {
   await button(page, "Measure").click();
   await button(page, "Keep as snapshot").waitFor();
   await expect.poll((await pointAt(page, 1000))("Right measured")).toBeCloseTo(0, 1);
+  expect(await page.locator(".result").textContent()).toContain("The source is not a microphone");
 });

@@ -99,7 +99,7 @@ test.each(["generator", "sweep"])(
     await turn(0.5);
     app.measuring.measure("replace");
     await turn(7.5);
-    const second = system.played.slice(2.5 * RATE, 3.5 * RATE);
+    const second = system.played.slice(3.15 * RATE, 4.15 * RATE);
     expect(10 * Math.log10((2 * second.reduce((sum, x) => sum + x * x, 0)) / RATE)).toBeCloseTo(-40, 0);
     expect([app.measuring.fault$.value, gainAt1k(app)]).toEqual([undefined, expect.closeTo(-6.02, 1)]);
   },

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { measure, prepareSweep } from "../../api/measure.ts";
+import { measure, playbackOf, prepareSweep } from "../../api/measure.ts";
 import { formatNumber } from "../../charts/readouts.ts";
 import { findDevice } from "../../devices/device-list.ts";
 import { withBackend } from "../../devices/open-backend.ts";
@@ -68,6 +68,7 @@ async function run(options: Options): Promise<void> {
   const results = { ...options, output: options.o };
   checkTransferOutput(results, [options.calibration]);
   const calibration = await loadCalibration(options.calibration);
+  const { withOutputClaimed } = await import("../../devices/play.ts");
   const { playAndRecord } = await import("../../devices/play-and-record.ts");
   const [microphone, speakers] = await withBackend((backend) =>
     Promise.all(
@@ -82,15 +83,13 @@ async function run(options: Options): Promise<void> {
   const { sampleRate } = microphone;
   const routing = { channelCount: Math.max(speaker, marksChannel) + 1, speaker, marksChannel };
   const sweep = prepareSweep({ sampleRate, levelDb, seconds, decaySeconds, fromHz, toHz, calibration, ...routing });
-  say(`Sweeping channel ${speaker + 1} of ${speakers.label} at ${formatNumber(levelDb, 0)} dBFS. Keep the room quiet.`);
-
-  const samples = await playAndRecord(
-    sweep.outputs,
-    speakers.id,
-    { id: microphone.id, channel: inputChannel },
-    warn,
-    stopSignal(),
-  );
+  const samples = await withOutputClaimed(speakers.id, () => {
+    say(
+      `Sweeping channel ${speaker + 1} of ${speakers.label} at ${formatNumber(levelDb, 0)} dBFS. Keep the room quiet.`,
+    );
+    const input = { id: microphone.id, channel: inputChannel };
+    return playAndRecord(playbackOf(sweep), speakers.id, input, warn, stopSignal());
+  });
   const measurement = measure(sweep, { name: microphone.label, sampleRate, samples });
   await reportMeasurement({ ...measurement, source: `${speakers.label} → ${microphone.label}` }, results);
 }

@@ -5,6 +5,7 @@ import type { PulseAudio } from "pulseaudio.js";
 import type { Block } from "../../dsp/block.ts";
 import type { AudioBackend } from "../backend.ts";
 import { rateCaveats, volumeCaveats } from "./caveats.ts";
+import { claimOutput } from "./claim.ts";
 import { feedsBack, listPulseDevices, type PulseDevice } from "./devices.ts";
 import { connect } from "./server.ts";
 import { openCapture, PulsePlayback } from "./streams.ts";
@@ -31,6 +32,7 @@ export class PulseBackend implements AudioBackend<PulseDevice> {
 
   listDevices = () => listPulseDevices(this.#server);
   feedsBack = (inputId: string, outputId: string) => feedsBack(this.#server, inputId, outputId);
+  claimOutput = (output: PulseDevice) => claimOutput(this.#server, output.id);
   watch = (onChange: () => void) => void this.#server.on("event", onChange);
   removeAbandonedOutputs = () => removeAbandonedOutputs(this.#server);
 

@@ -7,9 +7,13 @@ export interface TakeRequest {
   readonly kind: "take";
   readonly reference: ChannelAddress;
   readonly measured: ChannelAddress;
+  /** The length of the take. If it has `maxSeconds`, this is only the expected length, for the progress. */
   readonly seconds: number;
-  /** Set for a signal that plays only once, such as a sweep. A dropout then fails the take instead of restarting it. */
-  readonly cannotRepeat?: boolean;
+  /**
+   * Set for a signal that plays only once, such as a sweep. The take then lasts until the job is finished, and fails if
+   * that takes longer than this. A dropout fails such a take instead of restarting it.
+   */
+  readonly maxSeconds?: number;
 }
 
 export interface Take {
@@ -31,11 +35,12 @@ const LATE_COUNT_SECONDS = 0.5;
 const CLIPPING_THRESHOLD = 0.999;
 
 export function takeJob(
-  { reference, measured, seconds, cannotRepeat }: TakeRequest,
+  { reference, measured, seconds, maxSeconds }: TakeRequest,
   { input: { sampleRate }, losses, emit }: { input: Input; losses(): Losses; emit(event: TakeEvent): void },
 ) {
-  const length = Math.round(seconds * sampleRate);
-  const framesNeeded = length + LATE_COUNT_SECONDS * sampleRate;
+  const cannotRepeat = maxSeconds !== undefined;
+  const length = Math.round((maxSeconds ?? seconds) * sampleRate);
+  const framesNeeded = cannotRepeat ? seconds * sampleRate : length + LATE_COUNT_SECONDS * sampleRate;
   const recordings = [reference, measured].map((channel) => ({
     channel,
     // Shared memory reaches the measurement worker without a copy.
@@ -64,7 +69,7 @@ export function takeJob(
       end({ kind: "fault", message: "Samples keep being dropped. Close other programs, and measure again." });
   };
   const complete = () => {
-    const [x, y] = recordings.map(({ samples }) => samples);
+    const [x, y] = recordings.map(({ samples, frames }) => samples.subarray(0, frames));
     // The browser has processed the signal since the converter clipped it, so the flat tops may be gone.
     if (measured.role === "input" && y.some((sample) => Math.abs(sample) > CLIPPING_THRESHOLD))
       end({ kind: "fault", message: "The input is clipped. Lower the level, and measure again." });
@@ -89,8 +94,11 @@ export function takeJob(
           recording.samples.set(samples.subarray(0, length - recording.frames), recording.frames);
         recording.frames += samples?.length ?? 0;
       }
-      const fraction = Math.min(...recordings.map(({ frames }) => frames)) / framesNeeded;
-      if (fraction >= 1) complete();
+      const recorded = Math.min(...recordings.map(({ frames }) => frames));
+      const fraction = Math.min(recorded / framesNeeded, 1 - 1 / PROGRESS_STEPS);
+      if (cannotRepeat && recorded >= length)
+        end({ kind: "fault", message: "The output did not play the sweep in time. Check it, and measure again." });
+      else if (!cannotRepeat && recorded >= framesNeeded) complete();
       else if (Math.floor(PROGRESS_STEPS * fraction) !== step) {
         step = Math.floor(PROGRESS_STEPS * fraction);
         emit({ kind: "progress", fraction });
@@ -100,6 +108,8 @@ export function takeJob(
     interrupt({ outputOnly }: Interruption): void {
       if (outputOnly && !cannotRepeat && !ended && recordings[0].frames > 0) restart();
     },
-    finish(): void {},
+    finish(): void {
+      if (cannotRepeat && !ended) complete();
+    },
   };
 }

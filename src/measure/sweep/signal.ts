@@ -25,6 +25,8 @@ export interface SweepSignal {
   readonly sweep: Float32Array;
   /** The timing reference. Its speaker must cover 1 to 8 kHz, and be the same in all measurements that are compared. */
   readonly marks: Float32Array;
+  /** A soft sound for each of the two speakers, inside that speaker's range. It is no part of the reference. */
+  readonly wakeUp: { readonly sweep: Float32Array; readonly marks: Float32Array };
 }
 
 export const DEFAULT_SWEEP = { seconds: 5, fromHz: 20, toHz: 20000, decaySeconds: 3 } as const;
@@ -37,6 +39,8 @@ const TIMES = { marks: [0.3, 0.7], sweep: 1.6, end: 0.4 };
 /** A sweep lasts at least this many cycles of its lowest frequency. */
 const MIN_START_CYCLES = 5;
 const FADE = { cycles: 1, seconds: 0.005 };
+/** The wake-up sound glides downwards, so it neither resembles the sweep nor passes for steady noise at one frequency. */
+const WAKE_UP = { seconds: 1, gain: 0.1, fadeSeconds: 0.1 };
 
 /** Throws an InputError that names the time which is at fault, and its limit. */
 function checkTimes(seconds: number, decaySeconds: number, fromHz: number, sampleRate: number): void {
@@ -89,7 +93,10 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
   const [sweep, marks] = [0, 1].map(() => new Float32Array(at(seconds + overhead)));
   sweep.set(chirp(fromHz, toHz, at(seconds), at(FADE.cycles / fromHz), at(FADE.seconds)), at(TIMES.sweep));
   const top = Math.min(MARK.fromHz, 0.4 * sampleRate);
-  const mark = chirp(top, (top * MARK.toHz) / MARK.fromHz, at(MARK.seconds), at(FADE.seconds), at(FADE.seconds));
+  const bottom = (top * MARK.toHz) / MARK.fromHz;
+  const mark = chirp(top, bottom, at(MARK.seconds), at(FADE.seconds), at(FADE.seconds));
   for (const time of [...TIMES.marks, TIMES.sweep + seconds + decaySeconds]) marks.set(mark, at(time));
-  return { sampleRate, sweep, marks };
+  const softGlide = (highHz: number, lowHz: number) =>
+    chirp(highHz, lowHz, at(WAKE_UP.seconds), at(FADE.seconds), at(WAKE_UP.fadeSeconds)).map((x) => WAKE_UP.gain * x);
+  return { sampleRate, sweep, marks, wakeUp: { sweep: softGlide(toHz, fromHz), marks: softGlide(top, bottom) } };
 }

@@ -2,6 +2,7 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import {
   type BehaviorSubject,
   from,
+  fromEvent,
   type Observable,
   race,
   repeat,
@@ -49,6 +50,16 @@ export function useLatest<Value>(values$: Observable<Value>, initial: Value): Va
 export function useLoaded<Value>(load: () => Promise<Value>, onError: (error: unknown) => void, inputs: unknown[]) {
   const loaded$ = useMemo(() => from(load().catch((error) => void onError(error))), inputs);
   return useLatest(loaded$, undefined);
+}
+
+/** Returns whether a CSS media query matches, and renders the component again whenever that changes. */
+export function useMediaQuery(query: string): boolean {
+  const media = useMemo(() => matchMedia(query), [query]);
+  useLatest(
+    useMemo(() => fromEvent(media, "change"), [media]),
+    undefined,
+  );
+  return media.matches;
 }
 
 /** Subscribes, and returns the clean-up function that an effect needs. */

@@ -18,7 +18,7 @@ const KIND_CHOICES: Choices<number> = [
 ];
 
 export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settings" | "correcting">) {
-  const { measurements, design, refusal } = useValue(correcting.session$);
+  const { measurements, design, refusal, gate } = useValue(correcting.session$);
   const on = useValue(correcting.on$);
   const group = { settings, group: "correction" } as const;
   const worst = (key: "beforeDb" | "predictedDb") =>
@@ -42,7 +42,7 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
       <p class={refusal ? "danger" : "muted"} role="status">
         {refusal ??
           (design
-            ? `${design.eachChannel ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS`
+            ? `${design.eachChannel ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS${gate ? ", gated" : ""}`
             : on && measurements.length > 0 && "Fitting the bands…")}
       </p>
     </StepSection>

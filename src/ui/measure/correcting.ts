@@ -3,6 +3,7 @@ import {
   catchError,
   combineLatest,
   defer,
+  distinctUntilChanged,
   map,
   type Observable,
   of,
@@ -20,33 +21,46 @@ import { messageOf } from "../../input-error.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
 import { designInWorker } from "../../live/measure-live.ts";
 import { deviationDb } from "../../measure/correction/correction.ts";
-import { groupBySpeaker, type Speaker } from "../../measure/correction/speakers.ts";
+import { groupBySpeaker, type Speaker, speakerChannel } from "../../measure/correction/speakers.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import type { FilterProps } from "../filter/props.ts";
+import type { LibraryState } from "../snapshots/library.ts";
+import { type GatedMeasurements, gateAll } from "./gating.ts";
+import { type ListedMeasurement, MeasurementList, type NewMeasurement } from "./measurement-list.ts";
+import type { ViewSettings } from "./view-options.ts";
 
-/** Holds the measurements, designs their correction, and verifies it with new measurements. */
+/** Designs the correction of the measurements that are in use, and verifies it with new measurements. */
 
 /** A measurement that was made through the correction. */
 export interface Verification {
   readonly measurement: Measurement;
+  /** The response under the same gate as the measurements that were corrected. */
+  readonly gated: Measurement;
   /** The gain by which the filter was turned down. */
   readonly headroomDb: number;
   readonly deviationDb: number;
 }
 
-export interface CorrectionSession {
+export interface CorrectionSession extends Omit<GatedMeasurements, "measurements"> {
+  /** The measurements that are in use. */
   readonly measurements: readonly Measurement[];
-  /** The measurements grouped by speaker, with the mean of each speaker's positions. */
+  /** The gated measurements grouped by speaker, with the mean of each speaker's positions. */
   readonly speakers: readonly Speaker[];
   /** The live filter, if the measurement is of that filter instead of a speaker. */
   readonly measuredFilter?: RunningFilter;
   readonly design?: CorrectionFilter;
   /** The reason why no correction could be designed. */
   readonly refusal?: string;
+  /** The latest verification of this design for each speaker, in channel order. */
   readonly verifications: readonly Verification[];
 }
 
-type Parts = Pick<FilterProps, "engine" | "settings" | "filter" | "messages">;
+interface Parts extends Pick<FilterProps, "engine" | "settings" | "filter" | "messages"> {
+  readonly library: LibraryState;
+  readonly viewSettings$: Observable<ViewSettings>;
+}
+
+const kindOf = ({ speaker }: Measurement) => (speaker === undefined ? "response" : "speaker");
 
 /** Returns a measurement for each channel of a snapshot. Throws an InputError if it cannot be used for a correction. */
 function readSnapshot(snapshot: Snapshot): Measurement[] {
@@ -60,41 +74,51 @@ function readSnapshot(snapshot: Snapshot): Measurement[] {
 
 export class CorrectingState {
   readonly session$ = new BehaviorSubject<CorrectionSession>({ measurements: [], speakers: [], verifications: [] });
-  /** The selected measurement. Every view except the magnitude shows only this one, and a snapshot saves it. */
-  readonly chosen$ = new BehaviorSubject<Measurement | undefined>(undefined);
+  readonly list: MeasurementList;
+  readonly chosen$: MeasurementList["chosen$"];
   /** True while the user wants a correction to be designed. */
   readonly on$ = new BehaviorSubject(false);
   readonly target$ = new BehaviorSubject<Snapshot | undefined>(undefined);
   /** The correction that was last made the live filter, and the filter that was built from it. */
   readonly applied$ = new BehaviorSubject<{ design: CorrectionFilter; filter: Filter } | undefined>(undefined);
-  readonly #basis$ = new BehaviorSubject<Pick<CorrectionSession, "measurements" | "measuredFilter">>({
-    measurements: [],
-  });
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
     this.#parts = parts;
     const options$ = parts.settings.select(({ correction: { phase: _, ...options } }) => options);
-    const grouped$ = this.#basis$.pipe(map((basis) => ({ ...basis, speakers: groupBySpeaker(basis.measurements) })));
-    combineLatest([grouped$, this.on$, this.target$, options$])
-      .pipe(
-        switchMap(([basis, on, target, options]): Observable<CorrectionSession> => {
-          const undesigned = { ...basis, verifications: [] };
-          if (!on || basis.measurements.length === 0) return of(undesigned);
-          // Fitting bands takes seconds, so it runs in a worker. A curve is designed at once.
-          const design$ = defer(() => {
-            const request = designRequest(undesigned, target, options);
-            return options.parametric
-              ? designInWorker(parts.engine.system, request).pipe(startWith(undefined))
-              : of(correct(...request));
-          });
-          return design$.pipe(
-            map((design) => ({ ...undesigned, design })),
-            catchError((error) => of({ ...undesigned, refusal: messageOf(error) })),
-          );
-        }),
-      )
-      .subscribe(this.session$);
+    this.list = new MeasurementList(parts.library, parts.messages);
+    this.chosen$ = this.list.chosen$;
+    const gate$ = parts.viewSettings$.pipe(
+      distinctUntilChanged((a, b) => a.gateMs === b.gateMs && a.cycles === b.cycles),
+      map(({ gateMs, cycles }) => ({ gateSeconds: gateMs && gateMs / 1000, cycles })),
+    );
+    const grouped$ = combineLatest([this.list.inUse$, gate$], (entries, gate) => {
+      const measurements = entries.map(({ measurement }) => measurement);
+      const gated = gateAll(measurements, gate);
+      const measuredFilter = entries.at(-1)?.filter;
+      return { ...gated, measurements, measuredFilter, speakers: groupBySpeaker(gated.measurements) };
+    });
+    const designed$ = combineLatest([grouped$, this.on$, this.target$, options$]).pipe(
+      switchMap(([basis, on, target, options]): Observable<CorrectionSession> => {
+        const undesigned = { ...basis, verifications: [] };
+        if (!on || basis.measurements.length === 0) return of(undesigned);
+        // Fitting bands takes seconds, so it runs in a worker. A curve is designed at once.
+        const design$ = defer(() => {
+          const request = designRequest(undesigned, target, options);
+          return options.parametric
+            ? designInWorker(parts.engine.system, request).pipe(startWith(undefined))
+            : of(correct(...request));
+        });
+        return design$.pipe(
+          map((design) => ({ ...undesigned, design })),
+          catchError((error) => of({ ...undesigned, refusal: messageOf(error) })),
+        );
+      }),
+    );
+    combineLatest([designed$, this.list.entries$], (session, entries) => ({
+      ...session,
+      verifications: verificationsOf(session, entries),
+    })).subscribe(this.session$);
   }
 
   /** Returns the correction as a filter. The filter is turned down by its headroom, so that it cannot clip. */
@@ -106,48 +130,58 @@ export class CorrectingState {
     );
   }
 
+  /** Adds a snapshot as a further position of its speaker, and offers to use it alone instead. */
   open(snapshot: Snapshot): void {
-    this.#parts.messages.attempt(() => this.use(readSnapshot(snapshot)));
+    const { messages } = this.#parts;
+    messages.attempt(() => {
+      const labels = { note: snapshot.note, colour: snapshot.colour };
+      const channels = readSnapshot(snapshot).map(
+        (measurement): NewMeasurement => ({
+          measurement,
+          labels,
+          saved: true,
+          kind: snapshot.kind ? kindOf(measurement) : "spectrum",
+        }),
+      );
+      this.#show(channels, true);
+      const channel = speakerChannel(channels[0].measurement);
+      const count = this.session$.value.measurements.filter((each) => speakerChannel(each) === channel).length;
+      if (count === 1) return messages.dismiss("opened");
+      messages.info(`${titleOf(snapshot)} is one of ${count} positions, which are averaged.`, {
+        topic: "opened",
+        action: { label: "Use it alone", run: () => this.#show(channels, false) },
+      });
+    });
   }
 
   /**
-   * Takes the channels of one new measurement. They replace the earlier measurements of the same speaker, or join them
-   * if `asPosition` is true. The measurements of the other speaker stay.
+   * Takes the channels of one new measurement. They set aside the earlier measurements of the same speaker, or join them
+   * if `asPosition` is true. `filter` is the live filter, if that was measured instead of a speaker.
    */
-  use(channels: readonly Measurement[], asPosition = false, measuredFilter?: RunningFilter): void {
-    const { settings } = this.#parts;
-    const [latest] = channels;
-    const remaining = this.#basis$.value.measurements.filter(({ speaker }) =>
-      speaker === latest.speaker ? asPosition : speaker !== undefined && latest.speaker !== undefined,
+  use(channels: readonly Measurement[], asPosition = false, filter?: RunningFilter): void {
+    const kind = filter ? "filter" : kindOf(channels[0]);
+    this.#show(
+      channels.map((measurement) => ({ measurement, kind, filter, saved: false })),
+      asPosition,
     );
-    const medianDb = measuredFilter ? 0 : 5 * Math.round(medianLevel(latest, 100, 5000) / 5);
+  }
+
+  /** Takes a measurement that was made through `filter`, to test `design`. */
+  verify(measurement: Measurement, design: CorrectionFilter | undefined, filter: RunningFilter | undefined): void {
+    this.list.add([{ measurement, kind: "verification", design, filter, saved: false }], false);
+  }
+
+  /** Opens Measure on these channels of one measurement. */
+  #show(channels: readonly NewMeasurement[], asPosition: boolean): void {
+    const { settings } = this.#parts;
+    const [{ measurement, kind }] = channels;
+    const medianDb = kind === "filter" ? 0 : 5 * Math.round(medianLevel(measurement, 100, 5000) / 5);
     const { gainRange } = settings.value;
     const inView = medianDb > gainRange.from + 15 && medianDb < gainRange.to - 10;
     const centre = Math.max(-200, Math.min(30, medianDb));
     settings.open("measure", inView ? {} : { gainRange: { from: centre - 35, to: centre + 25 } });
-    if (measuredFilter) this.on$.next(false);
-    this.chosen$.next(latest);
-    this.#basis$.next({ measurements: [...remaining, ...channels], measuredFilter });
-  }
-
-  /** Leaves one measurement out of the correction. */
-  remove(unwanted: Measurement): void {
-    const measurements = this.#basis$.value.measurements.filter((each) => each !== unwanted);
-    this.chosen$.next(measurements.at(-1));
-    this.#basis$.next({ measurements });
-  }
-
-  /** Compares a measurement that was made through the correction with its target. */
-  verify(measurement: Measurement): void {
-    const session = this.session$.value;
-    if (!session.design) return;
-    const { parts } = session.design;
-    const { correction } = parts.find(({ speakers }) => speakers[0].channel === measurement.speaker) ?? parts[0];
-    const headroomDb = -(this.#parts.filter.live.running$.value?.filter.gainDb ?? 0);
-    const verification = { measurement, headroomDb, deviationDb: deviationDb(measurement, correction.target) };
-    const others = session.verifications.filter((other) => other.measurement.speaker !== measurement.speaker);
-    this.chosen$.next(measurement);
-    this.session$.next({ ...session, verifications: [...others, verification] });
+    if (kind === "filter") this.on$.next(false);
+    this.list.add(channels, asPosition);
   }
 
   /** Makes the correction the live filter. Resolves to true if the filter is running. */
@@ -157,6 +191,20 @@ export class CorrectingState {
     this.applied$.next({ design, filter });
     return true;
   }
+}
+
+/** Compares each measurement that was made through the session's correction with its target. */
+function verificationsOf({ design, gate }: CorrectionSession, entries: readonly ListedMeasurement[]): Verification[] {
+  if (design === undefined) return [];
+  return entries
+    .filter((each) => each.included && each.design === design)
+    .sort((a, b) => (a.measurement.speaker ?? 0) - (b.measurement.speaker ?? 0))
+    .map(({ measurement, filter }) => {
+      const part = design.parts.find(({ speakers }) => speakers[0].channel === measurement.speaker) ?? design.parts[0];
+      const [gated] = gateAll([measurement], gate).measurements;
+      const headroomDb = -(filter?.filter.gainDb ?? 0);
+      return { measurement, gated, headroomDb, deviationDb: deviationDb(gated, part.correction.target) };
+    });
 }
 
 function designRequest(

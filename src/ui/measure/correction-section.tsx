@@ -20,7 +20,7 @@ export function CorrectionSection({
   library,
   correcting,
 }: Pick<MeasureProps, "settings" | "messages" | "library" | "correcting">) {
-  const { design } = useValue(correcting.session$);
+  const { design, gateNote } = useValue(correcting.session$);
   const target = useValue(correcting.target$);
   const { fromHz, toHz, parametric } = useValue(settings.all$).correction;
   const shown = useValue(library.overlays$).map(({ snapshot, name }): Snapshot => ({ ...snapshot, name }));
@@ -53,6 +53,7 @@ export function CorrectionSection({
       <GroupNumber {...group} name="maxBoostDb" label="Maximum boost" {...RANGES.maxBoost} />
       <GroupSelect {...group} name="smoothing" caption="Finest detail" choices={FRACTION_CHOICES} />
       {parametric === 0 && <GroupSelect {...group} name="phase" caption="Filter phase" choices={PHASE_CHOICES} />}
+      {design && gateNote && <p class="muted">{gateNote}</p>}
       {design?.parts.map((part, index) => (
         <p key={index} class="muted">
           {design.eachChannel && describeAlignment(part)}

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import type { Scale } from "../../charts/scale.ts";
 import { RANGES } from "../../option-ranges.ts";
 
@@ -13,17 +14,19 @@ const KEY_FACTORS: Record<string, number | undefined> = { ArrowLeft: 1 / 1.1, Ar
 
 /** Marks the time at which the gate closes, or the plot's right edge if there is no gate. `unitMs` is the x axis's unit. */
 export function GateHandle({ scale, unitMs, directMs, gateMs, onChange }: Gate & { scale: Scale; unitMs: number }) {
-  const ms = Math.min(gateMs ?? Number.POSITIVE_INFINITY, unitMs * scale.xAxis.range.to - directMs);
+  // A new gate designs the correction again, so a drag reports its position only when it ends.
+  const [draggedMs, setDraggedMs] = useState<number>();
+  const ms = Math.min(draggedMs ?? gateMs ?? Number.POSITIVE_INFINITY, unitMs * scale.xAxis.range.to - directMs);
   const left = `${scale.x((directMs + ms) / unitMs) / scale.pixelRatio}px`;
-  const change = (to: number) => onChange(Number(Math.max(RANGES.gate.min, to).toPrecision(3)));
+  const rounded = (to: number) => Number(Math.max(RANGES.gate.min, to).toPrecision(3));
   return (
     <>
-      {gateMs !== undefined && <i class="gated" style={{ left }} />}
+      {(draggedMs ?? gateMs) !== undefined && <i class="gated" style={{ left }} />}
       <button
         type="button"
         class="handle gate"
         aria-label="Gate handle"
-        title="Drag it, or use the arrow keys, to keep reflections out of the magnitude, the phase and the group delay"
+        title="Drag it, or use the arrow keys, to keep reflections out of the magnitude, the phase, the group delay and the correction"
         style={{ left }}
         onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
         onPointerMove={(event) => {
@@ -32,16 +35,20 @@ export function GateHandle({ scale, unitMs, directMs, gateMs, onChange }: Gate &
             event,
             (event.currentTarget.parentElement as HTMLElement).getBoundingClientRect(),
           );
-          change(unitMs * scale.xAxis.valueAt(Math.min(1, x)) - directMs);
+          setDraggedMs(rounded(unitMs * scale.xAxis.valueAt(Math.min(1, x)) - directMs));
+        }}
+        onLostPointerCapture={() => {
+          if (draggedMs !== undefined) onChange(draggedMs);
+          setDraggedMs(undefined);
         }}
         onKeyDown={(event) => {
           const factor = KEY_FACTORS[event.key];
           if (factor === undefined) return;
           event.stopPropagation();
-          change(ms * factor);
+          onChange(rounded(ms * factor));
         }}
       >
-        Gate
+        {draggedMs === undefined ? "Gate" : `${draggedMs} ms`}
       </button>
     </>
   );

@@ -2,6 +2,7 @@
 
 import type { Level } from "../../analysis/meters/level.ts";
 import { formatNumber } from "../../charts/readouts.ts";
+import type { ReferenceKind } from "./signal-pair.ts";
 
 const MIN_LEVEL_DB = -60;
 const MAX_PEAK_DB = -3;
@@ -22,6 +23,12 @@ export function nextAmbientDb(
   if (meter === undefined || (playing && ambientDb === undefined)) return undefined;
   const maxDb = (ambientDb ?? meter.rmsDb) + (playing ? 0 : MAX_AMBIENT_RISE_DB);
   return Math.max(MIN_LEVEL_DB - MIN_RISE_DB, Math.min(meter.rmsDb, maxDb));
+}
+
+export function adviceWhileMeasuring(reference: ReferenceKind): string {
+  if (reference === "sweep" || reference === "generator") return "Keep the room quiet.";
+  if (reference === "file") return "Let the file play, and keep the microphone still.";
+  return reference === "filter" ? "Keep sound playing through the filter." : "Keep the reference playing.";
 }
 
 /** Returns advice on the level, and its CSS class. `noise` is undefined if Earglass plays no test signal. */

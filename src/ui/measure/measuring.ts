@@ -3,23 +3,25 @@ import {
   concat,
   concatMap,
   defer,
+  endWith,
   finalize,
   first,
+  ignoreElements,
   merge,
   type Observable,
   of,
   Subject,
   Subscription,
+  startWith,
   switchMap,
   take,
   takeUntil,
   tap,
   timer,
 } from "rxjs";
-import { prepareSweep, type SweepRun } from "../../api/measure.ts";
+import { playbackOf, prepareSweep, type SweepRun } from "../../api/measure.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
-import { fixedConvolver } from "../../filter/create-convolver.ts";
-import { createRouting } from "../../filter/routing.ts";
+import type { Device } from "../../formats/devices.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { InputError, messageOf } from "../../input-error.ts";
 import { isVirtualOutput } from "../../live/engine.ts";
@@ -29,8 +31,10 @@ import { measureLive } from "../../live/measure-live.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { pinkNoiseLoop } from "../../signals/loops.ts";
 import type { FilterProps } from "../filter/props.ts";
+import { derive } from "../state/derive.ts";
 import type { CorrectingState } from "./correcting.ts";
-import { signalPair } from "./signal-pair.ts";
+import { playsOnSpeakers, type ReferenceKind, signalPair } from "./signal-pair.ts";
+import { monitorWarning, sourceRefusal } from "./source-check.ts";
 
 /** Runs the level check or one measurement at a time, and passes each result to the correction. */
 
@@ -42,10 +46,18 @@ interface Parts extends Pick<FilterProps, "engine" | "settings" | "filter" | "ca
 export type Purpose = "replace" | "add" | "verify";
 type SpeakerChoice = Settings["measuring"]["speaker"];
 
+/** One press of a button that measures. */
+interface Run {
+  readonly purpose: Purpose;
+  readonly reference: ReferenceKind;
+}
+
 /** The wait before a noise measurement, in which the sound arrives and the room reaches a steady state. */
 const SETTLE_MS = 1200;
 /** The maximum round-trip latency from the output to the input. */
 const LATENCY_SECONDS = 1.5;
+/** The recording waits this long for a sweep that starts late. */
+const MAX_WAIT_SECONDS = 30;
 const CHECK_FADE_SECONDS = 0.3;
 const SIDES = ["left", "right"] as const;
 
@@ -53,27 +65,33 @@ const playsOnSide = (speaker: SpeakerChoice, side: number) => speaker === "both"
 
 export class MeasuringState {
   /** The progress runs from 0 to 1 while a measurement records, and stays at 1 during the calculation. */
-  readonly progress$ = new BehaviorSubject<{ purpose: Purpose; share: number } | undefined>(undefined);
+  readonly progress$ = new BehaviorSubject<(Run & { share: number }) | undefined>(undefined);
   readonly checking$ = new BehaviorSubject(false);
   readonly fault$ = new BehaviorSubject<string | undefined>(undefined);
+  readonly devices$: BehaviorSubject<readonly Device[]>;
   readonly #parts: Parts;
   #running: Subscription | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
-    parts.engine.choice$.subscribe(() => this.cancel());
+    this.devices$ = derive<readonly Device[]>(parts.engine.hostDevices$.pipe(startWith([])));
+    parts.engine.choice$.subscribe(() => {
+      this.cancel();
+      this.fault$.next(undefined);
+    });
   }
 
   measure(purpose: Purpose): void {
-    const { settings, correcting } = this.#parts;
-    const { reference, speaker } = settings.value.measuring;
-    const speakers = purpose === "verify" && correcting.session$.value.design?.eachChannel ? SIDES : [speaker];
-    const takes$ =
-      reference === "sweep"
-        ? concat(...speakers.map((each) => defer(() => this.#sweep(each, purpose))))
-        : defer(() => this.#noise(purpose));
-    const playsTestSignal = reference === "sweep" || reference === "generator";
-    const measurement$ = playsTestSignal ? this.#withoutMonitoring(takes$) : takes$;
+    const measurement$ = defer(() => {
+      const { reference, speakers } = this.#plan(purpose);
+      const run = { purpose, reference };
+      const takes$ =
+        reference === "sweep"
+          ? concat(...speakers.map((each) => defer(() => this.#sweep(each, run))))
+          : defer(() => this.#noise(run));
+      if (!playsOnSpeakers(reference)) return takes$;
+      return this.#withMicrophone(reference === "file" ? takes$ : this.#withoutMonitoring(takes$));
+    });
     this.#run(measurement$.pipe(finalize(() => this.progress$.next(undefined))));
   }
 
@@ -100,11 +118,29 @@ export class MeasuringState {
       }),
       take(1),
     );
-    this.#run(this.#withoutMonitoring(noise$).pipe(finalize(() => this.checking$.next(false))));
+    this.#run(this.#withMicrophone(this.#withoutMonitoring(noise$)).pipe(finalize(() => this.checking$.next(false))));
   }
 
   cancel(): void {
     this.#running?.unsubscribe();
+  }
+
+  /**
+   * A verification plays the speakers that the correction was designed from, whatever is selected by now. Only a sweep
+   * can play one speaker alone. The selection counts if nobody recorded which speaker played, as in an imported curve.
+   */
+  #plan(purpose: Purpose): { reference: ReferenceKind; speakers: readonly SpeakerChoice[] } {
+    const { reference, speaker } = this.#parts.settings.value.measuring;
+    if (purpose !== "verify") return { reference, speakers: [speaker] };
+    const { measurements } = this.#parts.correcting.session$.value;
+    const channels = [...new Set(measurements.flatMap((each) => each.speaker ?? []))].sort();
+    if (channels.some((channel) => channel >= SIDES.length))
+      throw new InputError(
+        "The window can sweep only the left and the right speaker. Use earglass measure for others.",
+      );
+    if (channels.length > 0) return { reference: "sweep", speakers: channels.map((channel) => SIDES[channel]) };
+    const playedOnBoth = measurements.some(({ fileChannel }) => fileChannel === undefined);
+    return { reference: reference === "filter" ? "sweep" : reference, speakers: [playedOnBoth ? "both" : speaker] };
   }
 
   #run(work$: Observable<unknown>): void {
@@ -117,22 +153,28 @@ export class MeasuringState {
    * Runs `playback$`, which plays a test signal for a microphone, with monitoring off so that the microphone cannot
    * howl. Monitoring stays off afterwards, because the speakers may have been turned up meanwhile. If the user turns it
    * on again, the test signal stops.
-   *
-   * A virtual output is refused: it cannot hear the speakers, and other programs are audible only while it is monitored.
    */
   #withoutMonitoring(playback$: Observable<unknown>): Observable<unknown> {
-    const { choice$, monitor$ } = this.#parts.engine;
+    const { monitor$ } = this.#parts.engine;
     return defer(() => {
-      if (isVirtualOutput(choice$.value))
-        throw new InputError(
-          "While “Filter system audio” is on, the source is the sound of other programs, so it cannot hear the speakers. Choose a microphone as the source.",
-        );
       monitor$.next(false);
       const monitoringResumed$ = monitor$.pipe(
         first(Boolean),
         tap(() => this.fault$.next("The test signal was stopped, because “Hear the input” was turned on.")),
       );
       return playback$.pipe(takeUntil(monitoringResumed$));
+    });
+  }
+
+  /**
+   * Refuses a source that cannot hear the speakers, before `work$` changes anything. With a virtual output as the source,
+   * turning monitoring off would mute other programs.
+   */
+  #withMicrophone(work$: Observable<unknown>): Observable<unknown> {
+    return defer(() => {
+      const refusal = sourceRefusal(this.#parts.engine.choice$.value);
+      if (refusal) throw new InputError(refusal);
+      return work$;
     });
   }
 
@@ -143,7 +185,7 @@ export class MeasuringState {
   }
 
   /** The left speaker always plays the timing marks, so that the delays of the two speakers can be compared. */
-  #sweep(speaker: SpeakerChoice, purpose: Purpose): Observable<unknown> {
+  #sweep(speaker: SpeakerChoice, run: Run): Observable<unknown> {
     const { engine, settings } = this.#parts;
     const { measuring, generator, routing } = settings.value;
     const running = this.#input;
@@ -159,25 +201,30 @@ export class MeasuringState {
       marksChannel: 0,
       calibration: this.#parts.calibration.corrections$.value.calibration,
     });
-    const { outputs } = sweep;
-    const taps = purpose === "verify" ? engine.filter.running$.value?.fir?.channels : undefined;
-    if (taps) fixedConvolver(createRouting(taps, SIDES.length), 8192).process(outputs, outputs);
+    const taps = run.purpose === "verify" ? engine.filter.running$.value?.fir?.channels : undefined;
+    const playback = playbackOf(sweep, taps);
     engine.generator.on$.next(false);
-    const seconds = outputs[0].length / sampleRate + LATENCY_SECONDS;
-    const done = new Subject<void>();
+    const seconds = playback[0].length / sampleRate + LATENCY_SECONDS;
+    const request: TakeRequest = { kind: "take", ...pair, seconds, maxSeconds: seconds + MAX_WAIT_SECONDS };
+    // A busy machine may start the playback late, so the recording ends after the playback and not after a fixed time.
+    const played$ = new Subject<unknown>();
     return merge(
-      this.#take(running, { kind: "take", ...pair, seconds, cannotRepeat: true }, purpose, sweep).pipe(
-        finalize(() => done.next()),
+      this.#take(running, request, run, sweep, played$),
+      running.source.output.play(playback).pipe(
+        endWith(undefined),
+        concatMap(() => timer(1000 * LATENCY_SECONDS)),
+        tap((tick) => played$.next(tick)),
+        ignoreElements(),
       ),
-      running.source.output.play(outputs).pipe(takeUntil(done)),
     );
   }
 
   /** Measures with noise, music or a loop-back. The filter is suspended, unless it is being measured or verified. */
-  #noise(purpose: Purpose): Observable<unknown> {
+  #noise(run: Run): Observable<unknown> {
+    const { purpose, reference } = run;
     const { engine, settings, filter } = this.#parts;
     const { measuring, generator, routing } = settings.value;
-    const { reference, seconds } = measuring;
+    const { seconds } = measuring;
     const running = this.#input;
     const request: TakeRequest = { kind: "take", seconds, ...signalPair(reference, running, engine, routing.inputs) };
     const throughFilter = purpose === "verify" || reference === "filter";
@@ -193,9 +240,9 @@ export class MeasuringState {
       if (generator.signal !== "white") settings.changeGroup("generator", { signal: "pink" });
       engine.generator.on$.next(true);
     }
-    this.progress$.next({ purpose, share: 0 });
+    this.progress$.next({ ...run, share: 0 });
     return timer(SETTLE_MS).pipe(
-      concatMap(() => this.#take(running, request, purpose)),
+      concatMap(() => this.#take(running, request, run)),
       tap((update) => update === 1 && restore.unsubscribe()),
       finalize(() => restore.unsubscribe()),
     );
@@ -204,24 +251,29 @@ export class MeasuringState {
   #take(
     { source, analysis }: RunningInput,
     request: TakeRequest,
-    purpose: Purpose,
+    run: Run,
     sweep?: SweepRun,
+    played$?: Observable<unknown>,
   ): Observable<number | Measurement> {
     const { engine, correcting } = this.#parts;
-
-    const measuresFilter = request.measured.role === "filtered";
-    this.progress$.next({ purpose, share: 0 });
+    const { purpose, reference } = run;
+    const filter = engine.filter.running$.value;
+    const { design } = correcting.session$.value;
+    const measuresFilter = reference === "filter";
     const calibration = measuresFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
-    return measureLive(engine.system, analysis, request, { sweep, calibration }).pipe(
+    this.progress$.next({ ...run, share: 0 });
+    return measureLive(engine.system, analysis, request, { sweep, calibration }, played$).pipe(
       tap((update) => {
-        if (typeof update === "number") return this.progress$.next({ purpose, share: update });
+        if (typeof update === "number") return this.progress$.next({ ...run, share: update });
         const now = new Date();
-        const subject = update.speaker === undefined ? "Response" : defaultChannelNames(2)[update.speaker];
+        const unnamed = measuresFilter ? "Filter" : sweep ? "Both" : "Response";
+        const subject = update.speaker === undefined ? unnamed : defaultChannelNames(2)[update.speaker];
         const name = `${subject}${purpose === "verify" ? ", corrected," : ""} ${now.toLocaleTimeString()}`;
-        const measurement = { ...update, name, source: source.name, time: now.toISOString() };
-        if (purpose === "verify") correcting.verify(measurement);
-        else
-          correcting.use([measurement], purpose === "add", measuresFilter ? engine.filter.running$.value : undefined);
+        const caveat = playsOnSpeakers(reference) && monitorWarning(engine.choice$.value, this.devices$.value);
+        const warnings = caveat ? [caveat, ...update.warnings] : update.warnings;
+        const measurement = { ...update, name, warnings, source: source.name, time: now.toISOString() };
+        if (purpose === "verify") correcting.verify(measurement, design, filter);
+        else correcting.use([measurement], purpose === "add", measuresFilter ? filter : undefined);
       }),
     );
   }

@@ -1,14 +1,14 @@
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { offsetLevels } from "../../dsp/level-curve.ts";
 import { smoothed } from "../../dsp/smoothing.ts";
-import { meanByPower, smoothCoherence } from "../../measure/arithmetic.ts";
+import { smoothCoherence } from "../../measure/arithmetic.ts";
 import type { Speaker } from "../../measure/correction/speakers.ts";
-import { applyGate } from "../../measure/gate.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { filterTraces } from "../filter/filter-traces.ts";
 import { channelColour, type StyledTrace, type TraceStyle } from "../state/trace.ts";
 import type { CorrectionSession } from "./correcting.ts";
-import { type ViewSettings, viewOptionsOf } from "./view-options.ts";
+import { gateAll } from "./gating.ts";
+import type { ViewSettings } from "./view-options.ts";
 
 /**
  * Builds the traces of the magnitude view. The latest step of the correction is bold, and the earlier ones are faint.
@@ -21,7 +21,24 @@ function responseTrace(measurement: Measurement, smoothing: number, look: Omit<T
   return { x: frequencies, y: levels, coherence, unit: "dB", ...look };
 }
 
+/** If the `chosen` measurement is not in use, it is drawn too, under its own name. */
 export function magnitudeTraces(
+  session: CorrectionSession,
+  settings: ViewSettings,
+  chosen?: Measurement,
+): StyledTrace[] {
+  const { measurements, verifications, gate } = session;
+  const traces = sessionTraces(session, settings);
+  if (!chosen || measurements.includes(chosen) || verifications.some(({ measurement }) => measurement === chosen))
+    return traces;
+  const [gated] = gateAll([chosen], gate).measurements;
+  return [
+    ...traces,
+    responseTrace(gated, settings.smoothing, { name: `${chosen.name}`, colour: "filtered-2", style: "line" }),
+  ];
+}
+
+function sessionTraces(
   { speakers, design, verifications, measuredFilter }: CorrectionSession,
   settings: ViewSettings,
 ): StyledTrace[] {
@@ -34,19 +51,16 @@ export function magnitudeTraces(
       style,
     });
   if (design === undefined) {
-    const gated = ({ positions, mean }: Speaker) =>
-      (settings.gateMs ?? settings.cycles) !== undefined && positions.every(({ impulse }) => impulse)
-        ? meanByPower(positions.map((each) => applyGate(each, viewOptionsOf(each, settings))))
-        : mean;
+    const step = ({ positions: { length } }: Speaker) => (length > 1 ? `Mean of ${length}` : "Measured");
     return [
-      ...speakers.map((each) => line("Measured", each.channel, gated(each), "bold")),
+      ...speakers.map((each) => line(step(each), each.channel, each.mean, "bold")),
       ...(measuredFilter ? [{ ...filterTraces(measuredFilter, false)[0], style: "line" } as const] : []),
     ];
   }
   const { parts, eachChannel } = design;
   // The filter was turned down by its headroom, which is added back here.
-  const verified = verifications.map(({ measurement, headroomDb }) => {
-    const restored = offsetLevels(measurement, () => headroomDb);
+  const verified = verifications.map(({ measurement, gated, headroomDb }) => {
+    const restored = offsetLevels(gated, () => headroomDb);
     return line("After", measurement.speaker, restored, "bold");
   });
   const predicted = parts.map(({ speakers: [{ channel }], correction, gainDb }) => {

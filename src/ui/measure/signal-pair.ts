@@ -11,6 +11,10 @@ export type ReferenceKind = Settings["measuring"]["reference"];
 const input = (index: number): ChannelAddress => ({ role: "input", index });
 const PLAYED: ChannelAddress = { role: "reference", index: 0 };
 
+/** Whether Earglass itself plays the reference on the speakers. */
+export const playsOnSpeakers = (reference: ReferenceKind): boolean =>
+  reference === "sweep" || reference === "generator" || reference === "file";
+
 /** Returns the first input channel that is not the reference. The `chosen` channels are tried first. */
 export function measuredIndex(reference: ReferenceKind, chosen: readonly number[]): number {
   return [...chosen, 0, 1].find((index) => index !== channelIndexOf(reference)) ?? 0;
@@ -39,8 +43,6 @@ export function signalPair(
     if (index >= count) throw new InputError(`The input has no channel ${index + 1}. Choose another reference.`);
     return { reference: input(index), measured: input(measuredIndex(reference, inputs)) };
   }
-  if (source.kind !== "microphone" && source.kind !== "device")
-    throw new InputError("The source must be a microphone, to hear what the speakers play.");
   if (reference === "file" && !source.transport?.playing)
     throw new InputError("No file is playing. Choose one in the first step.");
   const measured = input(inputs[0] ?? 0);

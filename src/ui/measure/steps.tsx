@@ -7,10 +7,11 @@ import { GroupSelect } from "../controls/bound-controls.tsx";
 import { Button, type Choices, NumberInput, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { AUDIO_FILES, pickFiles } from "../state/files.ts";
-import { levelAdvice, nextAmbientDb } from "./level-check.ts";
+import { adviceWhileMeasuring, levelAdvice, nextAmbientDb } from "./level-check.ts";
 import type { Purpose } from "./measuring.ts";
 import type { MeasureProps } from "./props.ts";
-import { measuredIndex, type ReferenceKind } from "./signal-pair.ts";
+import { measuredIndex, playsOnSpeakers, type ReferenceKind } from "./signal-pair.ts";
+import { monitorWarning, sourceRefusal } from "./source-check.ts";
 
 /** The first three steps of the Measure workspace: setting up, checking the level, and measuring. */
 
@@ -81,16 +82,21 @@ export function LevelStep({
   const { routing, generator } = useValue(settings.all$);
   const { reference } = settings.value.measuring;
   const checking = useValue(measuring.checking$);
-  const busy = useValue(measuring.progress$) !== undefined;
+  const progress = useValue(measuring.progress$);
+  const busy = progress !== undefined;
+  const [choice, devices] = [useValue(engine.choice$), useValue(measuring.devices$)];
+  const sourceProblem = playsOnSpeakers(reference)
+    ? (sourceRefusal(choice) ?? monitorWarning(choice, devices))
+    : undefined;
   const plays = reference === "sweep" || reference === "generator";
-  const meter = useReadout(view.meters$)[
-    measuredIndex(reference, engine.choice$.value.kind === "device" ? routing.inputs : [])
-  ];
+  const meter = useReadout(view.meters$)[measuredIndex(reference, choice.kind === "device" ? routing.inputs : [])];
   const ambientDb = useRef<number | undefined>(undefined);
   ambientDb.current = useMemo(() => nextAmbientDb(ambientDb.current, meter, checking || busy), [meter]);
   const [text, look] = busy
-    ? ["Keep the room quiet.", "muted"]
-    : levelAdvice(meter, plays ? { playing: checking, ambientDb: ambientDb.current } : undefined);
+    ? [adviceWhileMeasuring(progress.reference), "muted"]
+    : sourceProblem
+      ? ["The source is not a microphone, so it cannot hear the speakers.", "warning"]
+      : levelAdvice(meter, plays ? { playing: checking, ambientDb: ambientDb.current } : undefined);
   const { min, max } = RANGES.playbackLevel;
   const setLevel = (levelDb: number) =>
     settings.changeGroup("generator", { levelDb: Math.max(min, Math.min(max, levelDb)) });
@@ -110,7 +116,9 @@ export function LevelStep({
           />
         </div>
       )}
-      <p class={look}>{text}</p>
+      <p class={look} title={sourceProblem}>
+        {text}
+      </p>
     </StepSection>
   );
 }

@@ -17,6 +17,23 @@ export const DEFAULT_VIEW_SETTINGS: ViewSettings = { smoothing: 12, unwrap: fals
 
 export const directSoundOf = ({ impulse }: Measurement): number => (impulse ? arrivalTime(impulse) : 0);
 
+/** Moves time zero to the timing reference, because a live sweep's own zero depends on when its recording started. */
+export function fromTimingReference(measurement: Measurement): Measurement {
+  const { impulse, delaySeconds, timingReferenceSeconds: zero } = measurement;
+  if (zero === undefined || impulse === undefined || delaySeconds === undefined) return measurement;
+  const { startSeconds, sweptRange } = impulse;
+  return {
+    ...measurement,
+    delaySeconds: delaySeconds - zero,
+    timingReferenceSeconds: 0,
+    impulse: {
+      ...impulse,
+      startSeconds: startSeconds - zero,
+      sweptRange: sweptRange && { ...sweptRange, recordedUntil: sweptRange.recordedUntil - zero },
+    },
+  };
+}
+
 /** Converts the settings to the options of a view. A measurement without an impulse response is not gated. */
 export function viewOptionsOf(
   { impulse }: Measurement,

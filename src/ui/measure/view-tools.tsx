@@ -29,13 +29,14 @@ export function ViewTools({
   viewSettings$,
 }: Pick<MeasureProps, "settings" | "correcting" | "viewSettings$">) {
   const { shown } = useValue(settings.all$).measuring;
-  const { design } = useValue(correcting.session$);
   const chosen = useValue(correcting.chosen$);
   const viewSettings = useValue(viewSettings$);
   const change = (changes: Partial<ViewSettings>) => viewSettings$.next({ ...viewSettings, ...changes });
   const is = (...names: Shown[]) => names.includes(shown);
   const hasImpulse = chosen?.impulse !== undefined;
-  const isWindowed = hasImpulse && (is("phase", "group-delay") || (is("magnitude") && !design));
+  // The fields stay in the magnitude view if a gate is set, so that one which cannot be applied can be cleared.
+  const isGated = (viewSettings.gateMs ?? viewSettings.cycles) !== undefined;
+  const isWindowed = (hasImpulse && is("phase", "group-delay")) || ((hasImpulse || isGated) && is("magnitude"));
   const optional = (label: string, key: "gateMs" | "cycles" | "spanMs", range: OptionRange) => (
     <NumberInput
       caption={label}
@@ -53,33 +54,36 @@ export function ViewTools({
         choices={VIEW_CHOICES}
         onChange={(name) => settings.changeGroup("measuring", { shown: name })}
       />
-      <span class="grow" />
-      {is("phase") && (
-        <Checkbox label="Unwrap" checked={viewSettings.unwrap} onChange={(unwrap) => change({ unwrap })} />
-      )}
-      {(isWindowed || (hasImpulse && is("impulse", "energy"))) && optional("Gate", "gateMs", RANGES.gate)}
-      {isWindowed && optional("Cycles", "cycles", RANGES.windowCycles)}
-      {hasImpulse && is("impulse", "energy", "waterfall") && optional("Time shown", "spanMs", RANGES.gate)}
-      {is("magnitude", "phase", "group-delay", "waterfall") && (
-        <Select
-          label="Smoothing"
-          value={viewSettings.smoothing}
-          choices={SMOOTHING_CHOICES}
-          onChange={(smoothing) => change({ smoothing })}
-        />
-      )}
-      {is("magnitude") && <CommandButton name="fit-level" />}
-      {is("room") && (
-        <Select<1 | 3>
-          label="Band width"
-          value={viewSettings.roomBands}
-          choices={[
-            [1, "Octaves"],
-            [3, "Third octaves"],
-          ]}
-          onChange={(roomBands) => change({ roomBands })}
-        />
-      )}
+      <div class="view-options">
+        {is("phase") && (
+          <Checkbox label="Unwrap" checked={viewSettings.unwrap} onChange={(unwrap) => change({ unwrap })} />
+        )}
+        {(isWindowed || (hasImpulse && is("impulse", "energy"))) && optional("Gate", "gateMs", RANGES.gate)}
+        {isWindowed && optional("Cycles", "cycles", RANGES.windowCycles)}
+        {hasImpulse && is("impulse", "energy", "waterfall") && optional("Time shown", "spanMs", RANGES.gate)}
+        {is("magnitude", "phase", "group-delay", "waterfall") && (
+          <Select
+            inset
+            label="Smoothing"
+            value={viewSettings.smoothing}
+            choices={SMOOTHING_CHOICES}
+            onChange={(smoothing) => change({ smoothing })}
+          />
+        )}
+        {is("magnitude") && <CommandButton name="fit-level" />}
+        {is("room") && (
+          <Select<1 | 3>
+            inset
+            label="Band width"
+            value={viewSettings.roomBands}
+            choices={[
+              [1, "Octaves"],
+              [3, "Third octaves"],
+            ]}
+            onChange={(roomBands) => change({ roomBands })}
+          />
+        )}
+      </div>
     </div>
   );
 }

@@ -111,13 +111,14 @@ export class LibraryState {
     return this.#lastColour;
   }
 
-  /** Saves the snapshot, and then puts it on the plot. */
-  async add(snapshot: Snapshot, offsetDb = 0): Promise<void> {
+  /** Saves the snapshot, and then puts it on the plot. Resolves to its id, or to undefined if it was not saved. */
+  async add(snapshot: Snapshot, offsetDb = 0): Promise<string | undefined> {
     const id = newId();
-    if (!(await this.save(id, { colour: this.nextColour(), ...snapshot }))) return;
+    if (!(await this.save(id, { colour: this.nextColour(), ...snapshot }))) return undefined;
     this.show({ id, first: id }, { offsetDb });
     this.#settings.change({ chosenOverlay: id });
     this.#messages.info(`Saved ${titleOf(snapshot)}.`, { topic: "saved", ms: 3000 });
+    return id;
   }
 
   /** Resolves to whether the host has saved the snapshot. If it has not, the snapshot joins the unsaved ones. */

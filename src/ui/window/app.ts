@@ -6,7 +6,6 @@ import type { Filter } from "../../filter/filter.ts";
 import { STANDARD_INPUT } from "../../formats/devices.ts";
 import type { LaunchConfig } from "../../formats/launch.ts";
 import { type Settings, workspaceOf } from "../../formats/settings.ts";
-import { measurementToSnapshot } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { AudioSystem } from "../../live/audio-system.ts";
 import { Engine } from "../../live/engine.ts";
@@ -99,11 +98,22 @@ export class App {
     this.recording = new RecordingState(this.engine, this.library, messages);
 
     const parts = { engine: this.engine, settings, filter: this.filter };
-    this.correcting = new CorrectingState({ ...parts, messages });
+    this.correcting = new CorrectingState({
+      ...parts,
+      messages,
+      library: this.library,
+      viewSettings$: this.viewSettings$,
+    });
     this.measuring = new MeasuringState({ ...parts, calibration: this.calibration, correcting: this.correcting });
     const responses$ = combineLatest(
-      [this.correcting.session$, this.viewSettings$, settings.select(({ measuring }) => measuring.shown)],
-      (session, viewSettings, shown) => (shown === "magnitude" ? magnitudeTraces(session, viewSettings) : []),
+      [
+        this.correcting.session$,
+        this.viewSettings$,
+        this.correcting.chosen$,
+        settings.select(({ measuring }) => measuring.shown),
+      ],
+      (session, viewSettings, chosen, shown) =>
+        shown === "magnitude" ? magnitudeTraces(session, viewSettings, chosen) : [],
     );
     const scene$ = derive(workspaceScenes(settings, this.library, this.filter, responses$, this.#measuredScale$));
     this.view = new ViewState({
@@ -123,8 +133,8 @@ export class App {
   /** Saves what the plot shows: the input, a moment of the spectrogram, or the chosen measurement in Measure. */
   takeSnapshot(): void {
     const measured = this.correcting.chosen$.value;
-    const snapshot =
-      this.settings.workspace === "measure" && measured ? measurementToSnapshot(measured) : this.view.snapshot();
+    if (this.settings.workspace === "measure" && measured) return void this.correcting.list.keep(measured);
+    const snapshot = this.view.snapshot();
     if (snapshot) this.library.add(snapshot);
     else this.messages.info("There is nothing on the plot to save yet.");
   }
@@ -135,7 +145,8 @@ export class App {
 
   /** Whether closing the window now would lose something. */
   get hasUnsavedWork(): boolean {
-    return this.library.hasUnsaved || this.recording.count$.value !== undefined || this.filter.isStoring();
+    const isRunning = this.recording.count$.value !== undefined || this.measuring.progress$.value !== undefined;
+    return isRunning || this.library.hasUnsaved || this.filter.isStoring() || this.correcting.list.unsaved.length > 0;
   }
 
   /** Undoes the last edit in Filter, the last deletion in Snapshots, and elsewhere whatever a message offers to undo. */
