@@ -162,9 +162,10 @@ export class MeasurementList {
       (each) => wasInUse.has(each.measurement) && !staying.includes(each) && each.measurement !== unticked,
     );
     this.#contents$.next(contents);
-    if (setAside.length === 0) return this.#messages.dismiss("set aside");
-    this.#messages.info(`Set aside: ${namesOf(setAside)}. To go back, choose one below the plot and tick “Use”.`, {
-      topic: "set aside",
-    });
+    if (setAside.length === 0) this.#messages.dismiss("set aside");
+    else
+      this.#messages.info(`Set aside: ${namesOf(setAside)}. To go back, choose one below the plot and tick “Use”.`, {
+        topic: "set aside",
+      });
   }
 }

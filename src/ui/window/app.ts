@@ -133,7 +133,10 @@ export class App {
   /** Saves what the plot shows: the input, a moment of the spectrogram, or the chosen measurement in Measure. */
   takeSnapshot(): void {
     const measured = this.correcting.chosen$.value;
-    if (this.settings.workspace === "measure" && measured) return void this.correcting.list.keep(measured);
+    if (this.settings.workspace === "measure" && measured) {
+      this.correcting.list.keep(measured);
+      return;
+    }
     const snapshot = this.view.snapshot();
     if (snapshot) this.library.add(snapshot);
     else this.messages.info("There is nothing on the plot to save yet.");
