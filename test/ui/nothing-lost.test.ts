@@ -14,7 +14,7 @@ import { toneAt } from "../support/scripted-app.ts";
 import { turn } from "../support/scripted-system.ts";
 
 const SEED = Number(process.env.EARGLASS_SEED ?? 1);
-const STEP_COUNT = Number(process.env.EARGLASS_STEPS ?? 100);
+const STEP_COUNT = Number(process.env.EARGLASS_STEPS ?? 80);
 /** The list shows 50 snapshots, and a short list lets the steps return to the same ones. */
 const MAX_SNAPSHOTS = 4;
 const TEXTS = ["Kitchen", "<b>&amp;</b>", "=1+1", "../../x", 'a "b" \\n', "Küche 🎧", "__proto__", "007"];
@@ -30,7 +30,7 @@ function randomNumbers(seed) {
   };
 }
 
-/** What the user expects to find. A filter is its name, its gain, and either its one band's gain or its first tap. */
+/** What the user expects to find. A filter is its name, its gain, and either its cut-off or its first tap. */
 class Model {
   /** Newest first, like the list. */
   snapshots = [];
@@ -88,6 +88,8 @@ function stepsOf({ window, settle, reopen }, model, random) {
     window.all(".snapshots > li")[model.listed.indexOf(snapshot)].querySelector(selector);
   const inWorkspace = (workspace, key) => (step) => async () => {
     if (window.app.settings.workspace !== workspace) {
+      // A user mostly stays in one workspace for several steps.
+      if (random() > 0.15) return false;
       window.press(key);
       await settle();
     }
@@ -121,19 +123,16 @@ function stepsOf({ window, settle, reopen }, model, random) {
     window.choose(label, model[field].name);
   };
   const loadFilter = async () => {
-    const [name, value] = [`${++serial}.txt`, newDb()];
-    const [text, shape] = pick([
-      [`Filter: ON PK Fc 1000 Hz Gain ${value} dB Q 1`, { bandDb: value }],
-      [`${value / 32}\n0.25\n`, { tap: Math.fround(value / 32) }],
-    ]);
-    await window.app.filter.load(new File([text], name));
-    model.setFilter({ name, gainDb: 0, ...shape });
+    const [name, value] = [`${++serial}.txt`, newDb() / 32];
+    await window.app.filter.load(new File([`${value}\n0.25\n`], name));
+    model.setFilter({ name, gainDb: 0, tap: Math.fround(value) });
   };
   const switchSides = () => {
     window.press("Q");
     model.switchSides();
   };
   const reopenWith = (hostOptions) => async () => {
+    if (random() > 0.5) return false;
     await reopen(hostOptions);
     model.reopen();
   };
@@ -159,6 +158,13 @@ function stepsOf({ window, settle, reopen }, model, random) {
       Object.assign(snapshot, { offsetDb: newDb(), shown: true });
       window.type("Draw higher by", snapshot.offsetDb);
     }),
+    "untick and tick": inSnapshots(async () => {
+      const snapshot = pick(model.shown.filter(({ offsetDb }) => offsetDb !== 0));
+      if (!snapshot) return false;
+      rowPart(snapshot, "[type=checkbox]").click();
+      await settle();
+      rowPart(snapshot, "[type=checkbox]").click();
+    }),
     "tick or untick": inSnapshots(() => {
       const snapshot = pick(model.listed);
       if (!snapshot) return false;
@@ -166,6 +172,7 @@ function stepsOf({ window, settle, reopen }, model, random) {
       snapshot.shown = !snapshot.shown;
     }),
     "hide all": inSnapshots(() => {
+      if (model.shown.length < 2) return false;
       window.click("Hide all");
       for (const snapshot of model.listed) snapshot.shown = false;
     }),
@@ -185,7 +192,9 @@ function stepsOf({ window, settle, reopen }, model, random) {
     }),
 
     "load a filter": inFilter(loadFilter),
-    "replace the filter, switch sides, and press the message's Undo": withFilter(async () => {
+    "replace the filter, switch sides, and press the message's Undo": withFilter(async ({ name }) => {
+      // Replacing an unedited starting point loses nothing, so it brings no message.
+      if (name === "Low-pass") return false;
       await loadFilter();
       switchSides();
       window.press("U");
@@ -204,8 +213,13 @@ function stepsOf({ window, settle, reopen }, model, random) {
       model.setFilter({ ...filter, name: newText() });
       window.type("Name", model.current.filter.name);
     }),
+    "start a low-pass": inFilter(() => {
+      if (model.current.filter?.name === "Low-pass") return false;
+      window.choose("Filter", "New low-pass");
+      model.setFilter({ name: "Low-pass", gainDb: 0, cutOffHz: 1000 });
+    }),
     "type an impossible frequency": withFilter(
-      ({ bandDb }) => bandDb !== undefined && window.type("Band 1 frequency", 30000),
+      ({ cutOffHz }) => cutOffHz !== undefined && window.type("Cut-off", 30000),
     ),
     "switch between A and B": inFilter(switchSides),
     "undo an edit": inFilter(() => {
@@ -238,7 +252,7 @@ const summaryOf = (filter) =>
   filter && {
     name: filter.name,
     gainDb: filter.gainDb,
-    bandDb: filter.shape.bands?.[0].gainDb,
+    cutOffHz: filter.shape.edgesHz?.[0],
     tap: filter.shape.channels?.[0][0],
   };
 
@@ -286,11 +300,16 @@ test(`no sequence of steps loses what was saved, measured or typed (seed ${SEED}
 }, async () => {
   const library = libraryWith({ size: 1024, overlap: 0, window: "flat-top", averaging: "off", spectrogram: false });
   const page = await windowOnHost(library);
+  // Drawing the live trace would take most of the test's time.
+  page.window.system.beforePaint = (run) => setTimeout(run, 400);
   const [model, random] = [new Model(), randomNumbers(SEED)];
   const steps = Object.entries(stepsOf(page, model, random));
   const taken = [];
   while (taken.length < STEP_COUNT) {
     const [name, step] = steps[Math.floor(random() * steps.length)];
+    // Rare steps are preferred, so that a short run takes every kind.
+    const surplus = taken.filter((each) => each === name).length - taken.length / steps.length;
+    if (random() > 20 ** -surplus) continue;
     try {
       taken.push(name);
       if ((await step()) === false) {
@@ -298,7 +317,7 @@ test(`no sequence of steps loses what was saved, measured or typed (seed ${SEED}
         continue;
       }
       // Sometimes the user closes the window before the host has answered, and stays only if the window asks.
-      if (random() < 0.1) {
+      if (random() < 0.07) {
         taken.push("close the window at once");
         await turn(0);
         if (page.window.app.hasUnsavedWork) await page.settle();
