@@ -69,3 +69,40 @@ test.each([
   }
   await expect.poll(statusLine(page)).toMatch(speed > 1 ? /samples put back/ : /added zeros taken out/);
 });
+
+/** Opens the window on two microphones. "Virtual" is the default and has 1 kHz at −40 dBFS. "Other" is 30 dB louder. */
+async function withTwoMicrophones(settings) {
+  const pulse = await startPulse();
+  const name = "source_name=other source_properties=device.description=Other";
+  pulse.pactl("load-module", "module-remap-source", "master=headphones.monitor", name);
+  pulse.pactl("set-default-source", "mic");
+  pulse.play([sine(48000, 1000 / 48000, -40)], 120);
+  pulse.play([sine(48000, 2000 / 48000, -10)], 120, "headphones");
+  const { page } = await openApp({ env: pulse.env, library: libraryWith({ spectrogram: false, ...settings }) });
+  return { page, pulse };
+}
+
+test("a calibration stays with its microphone when another one becomes the default", async () => {
+  const { page, pulse } = await withTwoMicrophones({ calibrations: [{ source: "Virtual", splOffsetDb: 120 }] });
+  await expectPeak(page, 1000, 80);
+  pulse.pactl("set-default-source", "other");
+  await expectPeak(page, 2000, -10);
+  expect(await textOf(page, "Strongest peak")()).toMatch(/dBFS$/);
+  expect(await statusLine(page)()).toMatch(/^Other/);
+  pulse.pactl("set-default-source", "mic");
+  await expectPeak(page, 1000, 80);
+});
+
+test("when a named microphone is unplugged, nothing of the remaining one reaches its readings", async () => {
+  const { page, pulse } = await withTwoMicrophones({ microphone: "Virtual", soundLevel: true });
+  await expect.poll(textOf(page, "Fast maximum")).toBe("−40.0");
+  pulse.pactl("set-default-source", "other");
+  pulse.unplug();
+  await page.getByText("Stale").waitFor();
+  await page.getByRole("alert").waitFor();
+  await page.waitForTimeout(1000);
+  expect([await textOf(page, "Fast maximum")(), await textOf(page, "Input status")()]).toEqual([
+    "−40.0",
+    "Disconnected",
+  ]);
+});

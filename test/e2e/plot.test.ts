@@ -138,6 +138,20 @@ test("the canvas has one pixel per screen pixel, also after the ratio changes", 
   await expect.poll(ratio).toBeCloseTo(1.5, 2);
 });
 
+test("the arrow keys pan after a list was clicked, and change a list that was reached with Tab", async () => {
+  const { page } = await openTone();
+  const list = labelled(page, "FFT size");
+  await list.click();
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("ArrowDown");
+  await expect.poll(storedSettings(page)).toMatchObject({ size: 8192, levelRange: { from: -132, to: -12 } });
+  await list.focus();
+  await page.keyboard.press("Shift+Tab");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("ArrowDown");
+  await expect.poll(storedSettings(page)).toMatchObject({ size: 16384, levelRange: { from: -132, to: -12 } });
+});
+
 test("settings survive a restart on another port", async () => {
   const first = await openTone();
   for (const key of ["]", "w", "d", "Shift+T"]) await first.page.keyboard.press(key);

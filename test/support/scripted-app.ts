@@ -9,8 +9,8 @@ export function scriptedHost(settings = {}) {
   const files = new Map([["settings", serializeSettings(initial)]]);
   const fetch = async (route, { method, body } = {}) => {
     if (method === "PUT") files.set(route, body);
-    const json = async () =>
-      route === "launch" ? { settings: parseSettings(files.get("settings")) } : { entries: [] };
+    const answers = { launch: () => ({ settings: parseSettings(files.get("settings")) }), presets: () => [] };
+    const json = async () => answers[route]?.() ?? { entries: [] };
     return { ok: true, text: async () => files.get(route), json };
   };
   const saved = () =>

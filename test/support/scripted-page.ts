@@ -23,6 +23,7 @@ export function openPage() {
     addEventListener: window.addEventListener.bind(window),
     navigator: { userAgent: "" },
     devicePixelRatio: 1,
+    matchMedia: window.matchMedia.bind(window),
     getComputedStyle: () => ({ getPropertyValue: () => "#000000" }),
     requestAnimationFrame: (run) => setTimeout(run),
     cancelAnimationFrame: (timer) => clearTimeout(timer),

@@ -94,7 +94,7 @@ export class ScriptedSystem {
   }
 
   async checkFile(file) {
-    await this.#openFile(file);
+    (await this.#openFile(file)).close();
   }
 
   async open(choice, generatorOptions) {
@@ -157,6 +157,7 @@ export class ScriptedSystem {
       },
       close: () => {
         clearInterval(timer);
+        origin.close?.();
         this.sources.delete(source);
       },
     };
@@ -206,7 +207,11 @@ export class ScriptedSystem {
       transport: allocateTransport(),
       playerStatus: allocatePlayerStatus(),
     };
-    const feeder = new FileFeeder(file, options.ring, () => wait(0.1));
+    let isClosed = false;
+    const feeder = new FileFeeder(file, options.ring, () => (isClosed ? new Promise(() => {}) : wait(0.1)));
+    const close = () => {
+      isClosed = true;
+    };
     feeder.run();
     const player = new FilePlayer(options);
     options.transport[TRANSPORT.playing] = 1;
@@ -234,6 +239,7 @@ export class ScriptedSystem {
       format: file.info,
       playerStatus: options.playerStatus,
       fill,
+      close,
       source: { name, transport },
       input: { beginsAtFileStart: true },
     };

@@ -118,6 +118,14 @@ class ScriptedWindow {
     this.control("Spectrum").dispatchEvent(new this.#page.PointerEvent("pointermove", { clientX, bubbles: true }));
   }
 
+  /** Clicks the middle of the picture with this `aria-label`, and moves the pointer out of it again. */
+  clickInside(label) {
+    const picture = this.control(label);
+    const middle = { clientX: PLOT.width / 2, clientY: PLOT.height / 2, bubbles: true };
+    picture.dispatchEvent(new this.#page.MouseEvent("click", middle));
+    picture.parentElement.dispatchEvent(new this.#page.PointerEvent("pointerleave"));
+  }
+
   #send(element, type) {
     element.dispatchEvent(new this.#page.Event(type, { bubbles: true }));
   }

@@ -49,8 +49,8 @@ function tracesOf({ soundLevel, loudness }: LevelHistory, names: readonly string
 /** Plots the sound level and the loudness over time. */
 export function LevelPane({ view, settings }: Pick<SharedState, "view" | "settings">) {
   const { spectrogramSeconds: seconds } = useValue(settings.all$);
-  const tracesIn = ({ levelHistory, settings: measuredWith }: LiveResults) =>
-    tracesOf(levelHistory, view.source.channelNames$.value, unitOf("tone", measuredWith?.frame.corrections));
+  const tracesIn = ({ levelHistory, channelNames, settings: measuredWith }: LiveResults) =>
+    tracesOf(levelHistory, channelNames, unitOf("tone", measuredWith?.frame.corrections));
   const legend = tracesIn(useReadout(view.shown$));
   const canvas = useCanvas(
     () => view.shown$.pipe(distinctUntilKeyChanged("levelHistory"), map(tracesIn)),

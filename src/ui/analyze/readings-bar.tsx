@@ -47,10 +47,9 @@ const percent = (db: number) =>
   `${Number((100 * 10 ** (db / 20)).toPrecision(2)).toFixed(Math.max(0, Math.min(7, Math.ceil(-db / 20) - 1)))} %`;
 
 export function ReadingsBar({ view, settings }: { view: ViewState; settings: Settings }) {
-  const { readings, settings: measuredWith } = useReadout(view.shown$);
+  const { readings, channelNames: names, settings: measuredWith } = useReadout(view.shown$);
   const { soundLevel, loudness, truePeak, distortion } = readings;
   const unit = unitOf("tone", measuredWith?.frame.corrections);
-  const names = useValue(view.source.channelNames$);
   const channel = useReadout(view.channel$);
   const whyAbsent = useValue(view.frozen$) ? FROZEN_BEFORE : "Waiting for the input.";
   const channelPrefix = names.length > 1 ? `${names[channel]} input, ` : "Input, ";

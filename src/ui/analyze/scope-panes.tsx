@@ -40,8 +40,7 @@ function withRecentPeak(shown$: Observable<LiveResults>): Observable<[Waveform |
 
 export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "view">) {
   const { scopeMs, channels } = useValue(settings.all$);
-  const shown = useReadout(view.shown$).wave;
-  const names = useValue(view.source.channelNames$);
+  const { wave: shown, channelNames: names } = useReadout(view.shown$);
   const frozen = useValue(view.frozen$);
   const trigger =
     shown?.trigger === undefined

@@ -154,6 +154,8 @@ export function Menu<Value>({ label, choices, onChoose }: MenuProps<Value>) {
  */
 export function openInsteadOfChoosing(event: KeyboardEvent): void {
   if (!/^(Arrow\w+|Page\w+|Home|End|\w)$/.test(event.key) || event.ctrlKey || event.metaKey) return;
+  // A list that was last used with the mouse has given up the focus, and the key belongs to the plot.
+  if (event.currentTarget !== document.activeElement) return;
   event.preventDefault();
   (event.currentTarget as HTMLSelectElement).showPicker();
 }

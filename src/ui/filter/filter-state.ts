@@ -137,11 +137,12 @@ export class FilterState {
 
   async load(file: File, choices: FilterChoices = {}): Promise<void> {
     this.#settings.open("filter");
+    this.#messages.forget("filter");
     try {
       const { filter, notes } = await readFilterFile(byteSourceOf(file), choices);
       if (await this.replace(filter)) for (const note of notes) this.#messages.info(`${file.name}: ${note}`);
     } catch (error) {
-      if (!(error instanceof ChoiceNeededError)) return this.#messages.error(error);
+      if (!(error instanceof ChoiceNeededError)) return this.#messages.fail("filter", error);
       const actions = error.answers.map((answer) =>
         error.choice === "section"
           ? { label: answer, run: () => this.load(file, { section: [...(choices.section ?? []), answer] }) }

@@ -5,6 +5,9 @@ import { Swatch } from "../controls/controls.tsx";
 import type { CursorReading } from "../state/cursor.ts";
 import { colour, hairlineWidth } from "./canvas.ts";
 
+/** A lower level is silence. Summing silent bins into a band raises them well above −300 dB. */
+const LOWEST_LEVEL_DB = -200;
+
 /** Draws a vertical line at the cursor, and a dot on each trace. */
 export function drawCursor(
   context: CanvasRenderingContext2D,
@@ -33,8 +36,15 @@ export function CursorLabel({ reading: { hz, points }, anchor }: { reading: Curs
     const before = anchor?.points.find(({ trace }) => trace.name === name);
     return (
       before &&
-      Math.min(level, before.level) > -299 && <span class="change"> Δ {formatSigned(level - before.level, 2)}</span>
+      Math.min(level, before.level) >= LOWEST_LEVEL_DB && (
+        <span class="change"> Δ {formatSigned(level - before.level, 2)}</span>
+      )
     );
+  };
+  // A unit is written only if the level before it has another one.
+  const unitAt = (index: number) => {
+    const previous = points.slice(0, index).findLast(({ level }) => level >= LOWEST_LEVEL_DB);
+    return previous?.trace.unit === points[index].trace.unit ? "" : points[index].trace.unit;
   };
   return (
     <div class="cursor" role="note" aria-label="Cursor">
@@ -54,9 +64,7 @@ export function CursorLabel({ reading: { hz, points }, anchor }: { reading: Curs
             <Swatch colour={trace.colour} faint={trace.style === "faint"} />
             {trace.name}
           </span>{" "}
-          {level < -299
-            ? "–"
-            : formatLevel(level, points[index - 1]?.trace.unit === trace.unit ? "" : trace.unit).trim()}
+          {level < LOWEST_LEVEL_DB ? "–" : formatLevel(level, unitAt(index)).trim()}
           {delta(trace.name, level)}{" "}
         </span>
       ))}

@@ -20,6 +20,8 @@ export interface LevelHistory {
 }
 
 export interface LiveResults {
+  /** The channels of the input that was measured. While the view is frozen, another input may have taken its place. */
+  readonly channelNames: readonly string[];
   /** The settings with which the readings and the level history were measured. The spectra carry their own. */
   readonly settings?: LiveSettings;
   readonly readings: Readings;
@@ -31,7 +33,7 @@ export interface LiveResults {
   readonly context?: Partial<Snapshot>;
   /** When the spectra arrived, in milliseconds since 1970. */
   readonly timeMs?: number;
-  /** Whether the spectra are of an input that has gone, or of a position that the player has left. */
+  /** Whether the spectra are of an input that has gone, a position that the player has left, or earlier settings. */
   readonly stale?: boolean;
   readonly spectrogram?: MeasuredSpectrogram;
   readonly wave?: Waveform;
@@ -41,6 +43,7 @@ export interface LiveResults {
 const NO_POINTS: readonly never[] = [];
 
 export const NO_RESULTS: LiveResults = {
+  channelNames: [],
   readings: {},
   levelHistory: { soundLevel: NO_POINTS, loudness: NO_POINTS },
   secondsToNextFft: 0,
@@ -51,6 +54,7 @@ export function addFrame(before: LiveResults, frame: DisplayFrame, context: () =
   const { settings, readings, spectra, wave = before.wave, secondsToNextFft } = frame;
   return {
     ...before,
+    stale: before.stale || (before.settings && before.spectra && !deepEqual(before.settings.frame, settings.frame)),
     ...(spectra && { spectra, averaging: settings.averaging, context: context(), timeMs: Date.now(), stale: false }),
     settings,
     readings,

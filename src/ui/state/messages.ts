@@ -35,9 +35,14 @@ export class Messages {
     this.#show({ text, topic: text, isError: true, task });
   }
 
+  /** Removes the errors of earlier attempts at a task. */
+  forget(task: Task): void {
+    for (const message of this.shown$.value) if (message.task === task) this.dismiss(message.topic);
+  }
+
   /** Runs `work`, and shows its error if it throws or rejects. The errors of earlier attempts at `task` are removed. */
   async attempt(work: () => unknown, task?: Task): Promise<void> {
-    for (const message of this.shown$.value) if (task && message.task === task) this.dismiss(message.topic);
+    if (task) this.forget(task);
     try {
       await work();
     } catch (error) {

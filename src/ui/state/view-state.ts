@@ -19,6 +19,7 @@ import { workspaceOf } from "../../formats/settings.ts";
 import { withBands } from "../../formats/snapshot/build.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import type { Engine } from "../../live/engine.ts";
+import { formatOfRole } from "../../live/input.ts";
 import { Axes } from "./axes.ts";
 import { cursorAt, type PlotCursor } from "./cursor.ts";
 import { derive } from "./derive.ts";
@@ -115,9 +116,9 @@ export class ViewState {
     this.source = new SourceState(engine, settings, messages);
     this.axes = new Axes(settings, measuredWith$, relative$, dragging$);
     this.channel$ = derive(
-      combineLatest([this.spectra$, this.source.channelNames$, settings.select(({ channels }) => channels)]).pipe(
-        scan((current, [spectra, names, mode]) => {
-          const levelsDb = spectra?.input.channels.map(({ rms }) => rms) ?? names.map(() => 0);
+      combineLatest([this.shown$, settings.select(({ channels }) => channels)]).pipe(
+        scan((current, [{ spectra, channelNames }, mode]) => {
+          const levelsDb = spectra?.input.channels.map(({ rms }) => rms) ?? channelNames.map(() => 0);
           return levelsDb.length > 0 ? mainChannel(levelsDb, shownInputChannels(mode, levelsDb.length), current) : 0;
         }, 0),
       ),
@@ -127,6 +128,12 @@ export class ViewState {
     engine.status$.subscribe(({ state }) => {
       const { readings, ...rest } = this.latest$.value;
       if (state === "failed") this.latest$.next({ ...rest, readings: { ...readings, level: undefined }, stale: true });
+    });
+    let openedName: string | undefined;
+    engine.opened$.subscribe(({ name, input }) => {
+      const results = name === openedName ? this.latest$.value : NO_RESULTS;
+      openedName = name;
+      this.latest$.next({ ...results, channelNames: formatOfRole(input).channelNames });
     });
     engine.choice$.subscribe(() => {
       this.latest$.next(NO_RESULTS);
