@@ -163,4 +163,10 @@ test("the window sweeps a device of the sound server", async () => {
   await button(page, "Keep as snapshot").waitFor();
   await expect.poll((await pointAt(page, 1000))("Right measured")).toBeCloseTo(0, 1);
   expect(await page.locator(".result").textContent()).toContain("The source is not a microphone");
+
+  // The measurement is not saved, so the window asks before it goes.
+  const question = page.waitForEvent("dialog");
+  await page.evaluate(() => void setTimeout(() => location.reload()));
+  expect((await question).type()).toBe("beforeunload");
+  await (await question).dismiss();
 });

@@ -1,9 +1,11 @@
 /** The back-end suite on real PulseAudio and PipeWire servers. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, onTestFinished, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openBackend } from "../../src/devices/open-backend.ts";
+import { withOutputClaimed } from "../../src/devices/play.ts";
 import { testBackend } from "../support/backend-suite.ts";
+import { startEarglass } from "../support/command.ts";
 import { startPulse } from "../support/pulse.ts";
 import { SERVERS } from "../support/sound-servers.ts";
 
@@ -18,6 +20,15 @@ const POSITIONS = {
 };
 
 describe.each(Object.keys(SERVERS))("%s", (kind) => {
+  test("a claimed output is refused to another process's measurement", async () => {
+    const { env } = await startPulse(RATE, undefined, kind);
+    vi.stubEnv("PULSE_SERVER", env.PULSE_SERVER);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const measure = () =>
+      startEarglass(["measure", "--input", "device:feed", "--output", "device:speakers"], env).ended;
+    expect((await withOutputClaimed("speakers", measure)).stderr).toContain("Another measurement is playing");
+  });
+
   testBackend(async () => {
     const pulse = await startPulse(RATE, undefined, kind);
     vi.stubEnv("PULSE_SERVER", pulse.env.PULSE_SERVER);

@@ -139,7 +139,7 @@ test.each([
   [() => take(SHORT, without(throughRoom(mix(SHORT.sweep, SHORT.marks), ROOM, 1e-5), 1.2, 64)), /has a dropout/],
   [() => sweepRun({ sampleRate: 48000, levelDb: 3, seconds: 5 }), /would clip/],
   [() => sweepRun({ sampleRate: 48000, levelDb: -20, seconds: 5, toHz: 30000 }), /between 1 and 24000 Hz/],
-  [() => sweepRun({ sampleRate: 192000, levelDb: -20, seconds: 60 }), /Use 0.5 to 11 s/],
+  [() => sweepRun({ sampleRate: 192000, levelDb: -20, seconds: 60 }), /Shorten the sweep to 11.5 s or less/],
 ])("bad take or setting %# is refused", (run, cause) => expect(run).toThrow(cause));
 
 test("the signal starts quiet, and plays at the level that is set", () => {
