@@ -12,7 +12,7 @@ export interface PixelColumns {
 
 const cache = new WeakMap<Scale, WeakMap<ArrayLike<number>, PixelColumns>>();
 
-/** The columns include one point beyond each edge of the plot, so that a line continues to the edge. */
+/** The columns include two points beyond each edge of the plot, so that a line reaches the edge with the right slope. */
 export function columnsOf(x: ArrayLike<number>, scale: Scale): PixelColumns {
   const forScale = cache.get(scale) ?? new WeakMap<ArrayLike<number>, PixelColumns>();
   const columns = forScale.get(x) ?? groupIntoColumns(x, scale);
@@ -23,10 +23,10 @@ export function columnsOf(x: ArrayLike<number>, scale: Scale): PixelColumns {
 function groupIntoColumns(x: ArrayLike<number>, scale: Scale): PixelColumns {
   const { from, to } = scale.xAxis.range;
   const firstDrawable = scale.xAxis.log && x[0] === 0 ? 1 : 0;
-  const end = Math.min(x.length, lowerBound(x, to) + 1);
+  const end = Math.min(x.length, lowerBound(x, to) + 2);
   const positions: number[] = [];
   const starts: number[] = [];
-  for (let point = Math.max(firstDrawable, lowerBound(x, from) - 1); point < end; ) {
+  for (let point = Math.max(firstDrawable, lowerBound(x, from) - 2); point < end; ) {
     const position = scale.x(x[point]);
     const nextColumnValue = scale.xAxis.valueAt((Math.floor(position) + 1 - scale.left) / scale.width);
     const next = Math.min(end, Math.max(point + 1, lowerBound(x, nextColumnValue)));

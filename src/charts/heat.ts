@@ -6,6 +6,7 @@
 import { interpolateMagma } from "d3-scale-chromatic";
 import { type Spectrogram, type SpectrogramRow, STEPS_PER_DB } from "../analysis/spectrum/spectrogram.ts";
 import { lowerBound } from "../dsp/curve.ts";
+import { cubicRise, monotoneSlope } from "../dsp/monotone-cubic.ts";
 import type { Axis, Range } from "./axis.ts";
 import type { Scale } from "./scale.ts";
 
@@ -22,26 +23,24 @@ const PALETTE = Uint32Array.from({ length: SHADES }, (_, shade) => {
 });
 
 /**
- * Maps a spectrum to a line of `width` pixels. Each pixel shows the highest of its bins, or the nearest bin if it
- * covers none.
+ * Maps a spectrum to a line of `width` pixels. Each pixel shows the highest of its bins. The pixels between two bins are
+ * interpolated with a monotone cubic, as the trace is.
  */
 export class SpectrumShader {
-  readonly #first: Int32Array;
-  readonly #end: Int32Array;
+  /** Pixel n covers the bins from starts[n] up to, but not including, starts[n + 1]. */
+  readonly #starts: Int32Array;
+  /** For a pixel that covers no bin, its position between the bins on either side, from 0 to 1. */
+  readonly #fractions: Float32Array;
   readonly #range: Range;
 
   constructor(frequencies: ArrayLike<number>, axis: Axis, range: Range, width: number) {
-    const binAt = (pixel: number) => lowerBound(frequencies, axis.valueAt(pixel / width));
+    const hzAt = (pixel: number) => axis.valueAt(pixel / width);
     this.#range = range;
-    this.#first = new Int32Array(width);
-    this.#end = new Int32Array(width);
-    for (let pixel = 0; pixel < width; pixel++) {
-      const [first, end] = [binAt(pixel), binAt(pixel + 1)];
-      const hz = axis.valueAt((pixel + 0.5) / width);
-      const nearest = hz - frequencies[first - 1] < frequencies[first] - hz ? first - 1 : first;
-      this.#first[pixel] = first < end ? first : nearest;
-      this.#end[pixel] = first < end ? end : Math.min(frequencies.length, nearest + 1);
-    }
+    this.#starts = Int32Array.from({ length: width + 1 }, (_, pixel) => lowerBound(frequencies, hzAt(pixel)));
+    this.#fractions = Float32Array.from(this.#starts, (above, pixel) => {
+      const belowHz = frequencies[above - 1] ?? 0;
+      return (hzAt(pixel + 0.5) - belowHz) / (frequencies[above] - belowHz);
+    });
   }
 
   /**
@@ -49,7 +48,7 @@ export class SpectrumShader {
    * descend.
    */
   shadeRows(rows: readonly SpectrogramRow[], shades: Uint8Array, lineOf: (seconds: number) => number): void {
-    const width = this.#first.length;
+    const width = this.#starts.length - 1;
     const height = shades.length / width;
     const rowShades = new Uint8Array(width);
     for (const { fromSeconds, toSeconds, levels } of rows) {
@@ -66,12 +65,29 @@ export class SpectrumShader {
 
   /** Sets each of `shades` to the shade of that pixel's level, unless it is already brighter. */
   #shade(shades: Uint8Array, levels: Int16Array): void {
+    const starts = this.#starts;
+    const fractions = this.#fractions;
     const floor = STEPS_PER_DB * this.#range.from;
     const shadesPerStep = (SHADES - 1) / (STEPS_PER_DB * this.#range.to - floor);
-    for (let pixel = 0; pixel < shades.length; pixel++) {
-      let max = floor;
-      for (let bin = this.#first[pixel]; bin < this.#end[pixel]; bin++) if (levels[bin] > max) max = levels[bin];
-      shades[pixel] = Math.max(shades[pixel], Math.min(SHADES - 1, (max - floor) * shadesPerStep));
+    const paint = (pixel: number, level: number) => {
+      const shade = Math.min(SHADES - 1, (level - floor) * shadesPerStep);
+      if (shade > shades[pixel]) shades[pixel] = shade;
+    };
+    for (let pixel = 0; pixel < shades.length && starts[pixel] < levels.length; ) {
+      const bin = starts[pixel];
+      const end = starts[pixel + 1];
+      if (end > bin) {
+        let max = levels[bin];
+        for (let other = bin + 1; other < end; other++) if (levels[other] > max) max = levels[other];
+        paint(pixel++, max);
+        continue;
+      }
+      const below = levels[Math.max(0, bin - 1)];
+      const rise = levels[bin] - below;
+      const startSlope = monotoneSlope(below - levels[Math.max(0, bin - 2)], rise);
+      const endSlope = monotoneSlope(rise, levels[Math.min(levels.length - 1, bin + 1)] - levels[bin]);
+      for (; pixel < shades.length && starts[pixel + 1] === bin; pixel++)
+        paint(pixel, below + cubicRise(rise, startSlope, endSlope, fractions[pixel]));
     }
   }
 }

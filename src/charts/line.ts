@@ -1,14 +1,9 @@
 /** The line renderer. Every trace in the window and in a chart becomes a path here. */
 
 import { columnsOf, indexOfExtreme } from "./columns.ts";
+import { CurvedPath, type PathSink } from "./curved-path.ts";
 import type { Scale } from "./scale.ts";
 import { pointsOf, type Trace } from "./trace.ts";
-
-/** Receives a path in device pixels. A canvas's Path2D is a sink, and `svgPath` supplies one for SVG. */
-export interface PathSink {
-  moveTo(x: number, y: number): void;
-  lineTo(x: number, y: number): void;
-}
 
 /** Coordinates are clamped to this, so that an infinite level still gives a valid path. */
 const MAX_COORDINATE = 30_000;
@@ -26,7 +21,9 @@ export function traceY({ tilt }: Pick<Trace, "tilt">, scale: Scale, hz: number, 
  * With a `peakSpacing` in device pixels, the path follows the upper envelope instead: of all points that are closer
  * together than that spacing, it passes only through the highest. That is faster to draw, and still loses no peak.
  */
-export function renderLine(trace: Trace, scale: Scale, sink: PathSink, peakSpacing = 0): void {
+export function renderLine(trace: Trace, scale: Scale, output: PathSink, peakSpacing = 0): void {
+  const curve = trace.curved ? new CurvedPath(output) : undefined;
+  const sink = curve ?? output;
   const { x, y } = pointsOf(trace);
   const { positions, starts } = columnsOf(x, scale);
   let isInGap = true;
@@ -50,6 +47,7 @@ export function renderLine(trace: Trace, scale: Scale, sink: PathSink, peakSpaci
       if (min !== max) addPoint(Math.max(min, max));
     }
   }
+  curve?.finish();
 }
 
 /** Returns the result of `renderLine` as the `d` attribute of an SVG path. */

@@ -1,12 +1,11 @@
 import { halfBand } from "../analysis/spectrum/bands.ts";
-import { smoothed } from "../dsp/smoothing.ts";
 import { baseUnit, curveOf, titleOf, unitOfSnapshot } from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { flawsOf, methodOf } from "./describe-snapshot.ts";
 import { type AxisOptions, frequencyAxisFor } from "./frequency-axis.ts";
 import { formatRate } from "./readouts.ts";
 import type { SpectrumChart } from "./svg.ts";
-import { pointsOf, type Trace } from "./trace.ts";
+import { lineOf, pointsOf, type Trace } from "./trace.ts";
 
 export interface ChartOptions extends AxisOptions {
   /** If this is set, the chart shows the snapshot's bands, of which there are this many per octave. */
@@ -19,10 +18,10 @@ export function chartOf(
   snapshot: Snapshot,
   { bands: perOctave, smoothing, ...options }: ChartOptions = {},
 ): SpectrumChart {
-  const traceOf = (name: string, levels: readonly number[]): Trace => {
-    const curve = smoothing ? smoothed(curveOf(snapshot, levels), smoothing) : curveOf(snapshot, levels);
-    return { name, x: curve.frequencies, y: curve.levels };
-  };
+  const traceOf = (name: string, levels: readonly number[]) => ({
+    name,
+    ...lineOf(curveOf(snapshot, levels), smoothing),
+  });
   const traces = snapshot.channels.flatMap(({ name = "Level", levels, maxima, bands }): Trace[] => {
     if (!bands?.length || !perOctave)
       return [traceOf(name, levels), ...(maxima ? [traceOf(`${name} maximum`, maxima)] : [])];

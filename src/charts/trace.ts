@@ -1,3 +1,5 @@
+import { isFftGrid, type LevelCurve } from "../dsp/level-curve.ts";
+import { smoothedForDisplay } from "../dsp/smoothing.ts";
 import { Axis, type Range } from "./axis.ts";
 
 /** One line of a plot or a chart. Traces that share their `x` array also share the work of grouping it into pixel columns. */
@@ -9,6 +11,8 @@ export interface Trace {
   readonly y: ArrayLike<number>;
   /** A dashed trace belongs to the trace before it. It takes that trace's colour, and has no entry in the legend. */
   readonly dashed?: boolean;
+  /** Whether points that lie far apart are joined by a curve that never overshoots, instead of by straight lines. */
+  readonly curved?: boolean;
   /** A slope in dB per octave around 1 kHz. It tilts only the picture, and never a reading. */
   readonly tilt?: number;
   /** If this is set, each `x` is the centre of a band. */
@@ -18,6 +22,15 @@ export interface Trace {
     /** Whether each band is too narrow for the FFT size or for the length of the input. */
     readonly narrow?: readonly boolean[];
   };
+}
+
+/**
+ * Returns the line of a spectrum or a response, smoothed to 1/`smoothing` octave unless that is 0. A list of points that
+ * are not FFT bins, such as a target, is defined by the straight lines between them, and is drawn that way.
+ */
+export function lineOf(curve: LevelCurve, smoothing = 0): Pick<Trace, "x" | "y" | "curved"> {
+  const { frequencies, levels } = smoothing ? smoothedForDisplay(curve, smoothing) : curve;
+  return { x: frequencies, y: levels, curved: smoothing > 0 || isFftGrid(frequencies) };
 }
 
 /** In absolute levels, only a peak is a sound. In a gain, a difference or a waveform, a dip matters just as much. */

@@ -41,6 +41,10 @@ export const levelWidthHz = ({ noiseBandwidthHz, density }: BinBandwidth): numbe
 export const lastFrequency = ({ frequencies }: Pick<LevelCurve, "frequencies">): number =>
   frequencies[frequencies.length - 1];
 
+/** Returns whether the frequencies start like the bins of an FFT: at 0 Hz, and evenly spaced. */
+export const isFftGrid = (frequencies: ArrayLike<number>): boolean =>
+  frequencies[0] === 0 && Math.abs(frequencies[8] / frequencies[1] - 8) < 1e-3;
+
 /**
  * Returns the mean power between each pair of neighbouring `edges`, which must ascend. Each point of the curve covers
  * the range halfway to its neighbours, and the first and last points extend without limit. If a frequency response has

@@ -59,6 +59,8 @@ const channelOr = <const Options extends v.PicklistOptions>(options: Options) =>
 const group = <Entries extends v.ObjectEntries>(entries: Entries) =>
   v.fallback(v.object(entries), v.parse(v.object(entries), {}));
 
+const markerFrequency = v.pipe(between(RANGES.frequency), v.gtValue(0));
+
 const channelList = v.fallback(v.pipe(v.array(v.pipe(between({ min: 0, max: 255 }), v.integer())), v.maxLength(2)), []);
 
 const CalibrationSchema = v.object({
@@ -106,7 +108,10 @@ export const SettingsSchema = v.object({
   largeReadings: flag,
   spectrogramSeconds: within(RANGES.historyTime, 10),
   peakMarkers: flag,
+  pinnedMarkersHz: v.fallback(v.array(markerFrequency), []),
   harmonicMarkers: flag,
+  /** The fundamental of the harmonic lines. Null uses the strongest peak. */
+  fundamentalHz: v.fallback(v.nullable(markerFrequency), null),
   distortion: flag,
   distortionBand: group({
     fromHz: within(RANGES.positiveFrequency, 20),

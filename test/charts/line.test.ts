@@ -66,3 +66,26 @@ test("a line that leaves the plot keeps its slope, and a tilt turns it around 1 
     [100, 50],
   ]);
 });
+
+test("a curved line passes through every point, stays between neighbouring points, and has no corners", () => {
+  const levels = [-80, -80, -20, -80, -79, -50, -49, -48, -10, -10, -95];
+  const [line] = linesOf({ x: levels.map((_, n) => 100 * n), y: levels, curved: true });
+  for (const [n, level] of levels.entries()) expect(line).toContainEqual([10 * n, -level]);
+  for (const [n, [pixel, y]] of line.slice(1).entries()) {
+    const bin = Math.ceil(pixel / 10);
+    const ends = [-levels[bin - 1], -levels[bin]];
+    expect(y).toBeGreaterThanOrEqual(Math.min(...ends));
+    expect(y).toBeLessThanOrEqual(Math.max(...ends));
+    expect((y - line[n][1]) * (ends[1] - ends[0])).toBeGreaterThanOrEqual(0);
+  }
+  // From one extreme to the next, the cubic is 3t² − 2t³. At t = 0.2 that is 0.104 of the 60 dB.
+  expect(line).toContainEqual([22, 26.2]);
+});
+
+test("on a curved line, a tone in any single bin keeps its height, whether the bins are sparse or dense", () => {
+  const bins = Array.from({ length: 200 }, (_, n) => 1000 * (1 - 0.97 ** n));
+  for (const tone of bins.keys()) {
+    const [line] = linesOf({ x: bins, y: bins.map((_, n) => (n === tone ? -20 : -300)), curved: true }, 2.5);
+    expect(Math.min(...line.map(([, y]) => y))).toBe(20);
+  }
+});

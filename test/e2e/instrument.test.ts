@@ -39,9 +39,16 @@ test("bands, mid and side, multi-resolution, markers and distortion read a known
 
   await expect
     .poll(() => page.locator(".marker").allTextContents())
-    .toEqual(["1000.0 Hz B5 +21¢", "3000.0 Hz F♯7 +23¢"]);
+    .toEqual(["1000.0 Hz B5 +21¢ −20.00 dBFS", "3000.0 Hz F♯7 +23¢ −80.00 dBFS"]);
   await expect.poll(() => page.locator(".harmonic").count()).toBeGreaterThanOrEqual(19);
   await expect.poll(figure(page, "THD")).toBe(-60);
+
+  // With the mouse alone, the weaker tone is pinned and becomes the fundamental, which has 6 harmonics up to 20 kHz.
+  await page.locator(".marker", { hasText: "3000.0 Hz" }).click();
+  for (const name of ["Pin", "Fundamental", "Previous peak"]) await page.getByRole("button", { name }).click();
+  await expect.poll(() => page.locator(".harmonic").count()).toBe(6);
+  await expect.poll(() => page.locator(".marker.pinned").textContent()).toMatch(/^3000\.0 Hz/);
+  await expect.poll(() => page.locator(".marker.selected").textContent()).toMatch(/^1000\.0 Hz/);
 
   await press(page, "c", "1");
   await labelled(page, "Window").selectOption({ label: "Flat-top" });

@@ -29,14 +29,14 @@ const PEAK_COUNT = 10;
 /** The number of extra candidates. Interpolation can change their order, and side lobes are dropped. */
 const SPARE_CANDIDATES = 8;
 /** A maximum counts as a separate tone only if it is this far (3 dB) above the leakage of every stronger tone. */
-const LEAKAGE_MARGIN = Math.SQRT2;
+export const LEAKAGE_MARGIN = Math.SQRT2;
 /**
  * Every peak but the strongest must fall by 3 dB on both sides within this many bins. That excludes ripple on a smooth
  * floor.
  */
 const FALL_WITHIN_BINS = 8;
 /** At 140 dB below the strongest bin, float32 rounding creates false maxima. */
-const ROUNDING_FLOOR = 1e-14;
+export const ROUNDING_FLOOR = 1e-14;
 
 /** Returns a function that finds the strongest tones in a power spectrum, strongest first. 0 Hz is not a tone. */
 export function createPeakFinder(options: PeakFinderOptions): (power: ArrayLike<number>, count?: number) => Peak[] {

@@ -59,6 +59,9 @@ export function AnalyzeWorkspace(state: SharedState) {
       <CommandButton name="reset" icon="reset" />
       <span class="divider" />
       <CommandButton name="peak-hold" pressed={all.peakHold} />
+      <span class="markers-switch">
+        <CommandButton name="markers" pressed={all.peakMarkers} />
+      </span>
       <CommandButton name="freeze" pressed={useValue(view.frozen$)} />
       <CommandButton name="fit-level" />
       <CommandButton name="snapshot" />
@@ -76,7 +79,7 @@ export function AnalyzeWorkspace(state: SharedState) {
       <Headline {...state} />
       {hasReadings && <ReadingsBar view={view} settings={all} />}
       <SpectrumPlot view={view} plot={plot}>
-        {(scale) => (all.peakMarkers || all.harmonicMarkers) && <Markers view={view} settings={all} scale={scale} />}
+        {(scale) => <Markers {...state} scale={scale} />}
       </SpectrumPlot>
       {Pane && <Pane {...state} />}
       <InputNotice {...state} />

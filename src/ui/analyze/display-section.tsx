@@ -32,7 +32,7 @@ export function DisplaySection({ settings, view }: Pick<SharedState, "settings" 
       <SettingSelect caption="Channels" settings={settings} name="channels" channelNames={channelNames} />
       <SettingSelect caption={resolution.label} settings={settings} name={resolution.name} />
       <GroupNumber settings={settings} name="tilt" label="Tilt" {...RANGES.tilt} />
-      <SettingCheckbox settings={settings} name="peakMarkers" label="Mark the strongest peaks" />
+      <SettingCheckbox settings={settings} name="peakMarkers" label="Mark the peaks" />
       <SettingCheckbox settings={settings} name="harmonicMarkers" label="Mark the harmonics" />
       {(paneOf(all) === "spectrogram" || paneOf(all) === "levels") && (
         <GroupNumber settings={settings} name="spectrogramSeconds" label="Time shown" {...RANGES.historyTime} />

@@ -14,7 +14,8 @@ export interface Command {
 type SourceCommand = "open" | "tone" | "pink" | "play" | "loop" | "overview" | "generator" | "monitor";
 type ViewCommand = "freeze" | "peak-hold" | "reset" | "fit" | "fit-level" | "large" | "sidebar" | "help";
 type WorkspaceCommand = "snapshot" | "import" | "record" | "undo-edit" | "redo-edit" | "load-filter" | "bypass";
-type ButtonCommand = SourceCommand | ViewCommand | WorkspaceCommand;
+type MarkerCommand = "markers" | "previous-peak" | "next-peak" | "pin" | "fundamental";
+type ButtonCommand = SourceCommand | ViewCommand | MarkerCommand | WorkspaceCommand;
 
 /** The commands that have a button. The window provides them, so a button needs none of the state that it changes. */
 export const Commands = createContext({} as Record<ButtonCommand, Command>);

@@ -1,6 +1,6 @@
+import { lineOf } from "../../charts/trace.ts";
 import { defaultChannelNames } from "../../dsp/channels.ts";
 import { offsetLevels } from "../../dsp/level-curve.ts";
-import { smoothed } from "../../dsp/smoothing.ts";
 import { smoothCoherence } from "../../measure/arithmetic.ts";
 import type { Speaker } from "../../measure/correction/speakers.ts";
 import type { Measurement } from "../../measure/measurement.ts";
@@ -15,10 +15,10 @@ import type { ViewSettings } from "./view-options.ts";
  */
 
 function responseTrace(measurement: Measurement, smoothing: number, look: Omit<TraceStyle, "unit">): StyledTrace {
-  const { frequencies, levels } = smoothing ? smoothed(measurement, smoothing) : measurement;
+  const line = lineOf(measurement, smoothing);
   let { coherence } = measurement;
-  if (coherence && smoothing) coherence = Array.from(frequencies, smoothCoherence(measurement, smoothing));
-  return { x: frequencies, y: levels, coherence, unit: "dB", ...look };
+  if (coherence && smoothing) coherence = Array.from(line.x, smoothCoherence(measurement, smoothing));
+  return { ...line, coherence, unit: "dB", ...look };
 }
 
 /** If the `chosen` measurement is not in use, it is drawn too, under its own name. */

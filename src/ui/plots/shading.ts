@@ -16,18 +16,21 @@ const STRIP_WIDTH = 32;
 export function shadeUnder({ left, right, bottom }: Scale, outline: Path2D) {
   /** The y coordinate of the line in each column of the canvas. */
   const tops = new Int32Array(right).fill(bottom);
-  let [lastX, lastY] = [0, 0];
+  let lastX = 0;
+  let lastY = 0;
   return {
     moveTo(x: number, y: number) {
       outline.moveTo(x, y);
-      [lastX, lastY] = [x, y];
+      lastX = x;
+      lastY = y;
     },
     lineTo(x: number, y: number) {
       outline.lineTo(x, y);
       const slope = (y - lastY) / (x - lastX);
       for (let column = Math.max(left, Math.round(lastX)); column < Math.min(right, Math.round(x)); column++)
         tops[column] = Math.max(0, Math.min(bottom, Math.round(lastY + slope * (column + 0.5 - lastX))));
-      [lastX, lastY] = [x, y];
+      lastX = x;
+      lastY = y;
     },
     draw(context: CanvasRenderingContext2D, fill: string) {
       const lines = new Path2D();

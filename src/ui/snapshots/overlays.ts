@@ -6,8 +6,8 @@ import { halfBand } from "../../analysis/spectrum/bands.ts";
 import { type ComparisonSide, channelPairs, snapshotSide, whyIncomparable } from "../../api/compare.ts";
 import { flawsOf } from "../../charts/describe-snapshot.ts";
 import { formatRounded, formatSigned } from "../../charts/readouts.ts";
-import { convertScale, type LevelCurve, offsetLevels } from "../../dsp/level-curve.ts";
-import { smoothed } from "../../dsp/smoothing.ts";
+import { convertScale, isFftGrid, type LevelCurve, offsetLevels } from "../../dsp/level-curve.ts";
+import { smoothedForDisplay } from "../../dsp/smoothing.ts";
 import { channelCurve, curveOf, filteredChannels, titleOf } from "../../formats/snapshot/curves.ts";
 import { COLOUR_COUNT, type Snapshot, type Summary } from "../../formats/snapshot/schema.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
@@ -101,11 +101,14 @@ export function differenceTraces(
     // Smoothed spectra are converted to densities, which agree whatever the width of their bins.
     const [first, second] =
       smoothing && !inBands
-        ? pair.map((curve) => smoothed(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing))
+        ? pair.map((curve) =>
+            smoothedForDisplay(pair.every(({ bins }) => bins) ? convertScale(curve, true) : curve, smoothing),
+          )
         : pair;
     const { frequencies: x, levels: y } = difference(alignCurves(first, second, inBands ? bands : undefined));
+    const curved = !inBands && (smoothing > 0 || isFftGrid(x));
     const name = `${channel ? `${channel}: ` : ""}${a.name} − ${b.name}`;
-    const appearance = { name, colour: channelColour(index), unit: "dB", style: "line" } as const;
+    const appearance = { name, colour: channelColour(index), unit: "dB", style: "line", curved } as const;
     return y.length > 0 ? [{ x, y, ...appearance, bands: inBands ? { edgeRatio: halfBand(bands) } : undefined }] : [];
   });
 }

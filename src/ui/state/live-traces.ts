@@ -3,9 +3,9 @@ import { mainChannel } from "../../analysis/main-channel.ts";
 import { octaveBands } from "../../analysis/spectrum/bands.ts";
 import { joinSizes } from "../../analysis/spectrum/multi-resolution.ts";
 import type { ChannelSpectrum } from "../../analysis/spectrum/spectrum-reading.ts";
+import { lineOf } from "../../charts/trace.ts";
 import { dbToPower, powerToDb } from "../../dsp/decibels.ts";
 import type { LevelCurve } from "../../dsp/level-curve.ts";
-import { smoothed } from "../../dsp/smoothing.ts";
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import type { SignalReading } from "../../live/analysis/live-signal.ts";
 import type { Moment } from "./spectrograms.ts";
@@ -97,12 +97,12 @@ const BEHIND_FILTER_SMOOTHING = 6;
 /** Returns the spectra before and after the filter. Each is one smoothed line of the channels' mean power. */
 export function beforeAndAfter({ input, filtered }: Spectra, { tilt }: DisplaySettings): StyledTrace[] {
   const line = (reading: SignalReading, name: string, colour: string): StyledTrace => {
-    const curves = reading.channels.map((_, channel) => smoothed(liveCurve(reading, channel), BEHIND_FILTER_SMOOTHING));
-    const levels = Float32Array.from(curves[0].levels, (_, point) =>
-      powerToDb(curves.reduce((sum, curve) => sum + dbToPower(curve.levels[point]), 0) / curves.length),
+    const lines = reading.channels.map((_, channel) => lineOf(liveCurve(reading, channel), BEHIND_FILTER_SMOOTHING));
+    const levels = Float32Array.from(lines[0].y, (_, point) =>
+      powerToDb(lines.reduce((sum, { y }) => sum + dbToPower(y[point]), 0) / lines.length),
     );
     const unit = unitOf(reading.settings.scale, reading.settings.corrections);
-    return { x: curves[0].frequencies, y: levels, name, colour, unit, tilt, style: "faint" };
+    return { ...lines[0], y: levels, name, colour, unit, tilt, style: "faint" };
   };
   return [...(filtered ? [line(filtered, "Filtered", "filtered-1")] : []), line(input, "Input", "channel-1")];
 }

@@ -1,4 +1,4 @@
-import { BehaviorSubject, combineLatest, map, type Observable, of, switchMap } from "rxjs";
+import { type BehaviorSubject, combineLatest, map, type Observable, of, switchMap } from "rxjs";
 import { unitOf } from "../../analysis/corrections.ts";
 import { deepEqual } from "../../dsp/deep-equal.ts";
 import { workspaceOf } from "../../formats/settings.ts";
@@ -37,12 +37,17 @@ export class PlotContent {
   /** Every trace, hidden or not, with the subject first. */
   readonly legend$: BehaviorSubject<LegendEntry[]>;
   /** The names of the hidden traces. Opening another workspace shows them all again. */
-  readonly #hidden$ = new BehaviorSubject<readonly string[]>([]);
+  readonly #hidden$: ViewState["hiddenTraces$"];
   readonly #settings: SettingsState;
 
-  constructor(scene$: BehaviorSubject<Scene>, view: Pick<ViewState, "spectra$" | "moment$">, settings: SettingsState) {
+  constructor(
+    scene$: BehaviorSubject<Scene>,
+    view: Pick<ViewState, "spectra$" | "moment$" | "hiddenTraces$">,
+    settings: SettingsState,
+  ) {
     this.scene$ = scene$;
     this.#settings = settings;
+    this.#hidden$ = view.hiddenTraces$;
     settings.select(workspaceOf).subscribe(() => this.#hidden$.next([]));
     const live$ = derive(
       combineLatest([scene$, view.moment$]).pipe(

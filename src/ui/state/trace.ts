@@ -1,8 +1,7 @@
 import { halfBand, octaveBands } from "../../analysis/spectrum/bands.ts";
 import { binFrequencies } from "../../analysis/spectrum/options.ts";
-import type { Trace } from "../../charts/trace.ts";
+import { lineOf, type Trace } from "../../charts/trace.ts";
 import type { LevelCurve, OctaveBand } from "../../dsp/level-curve.ts";
-import { smoothed } from "../../dsp/smoothing.ts";
 import { channelIndexOf, type Settings } from "../../formats/settings.ts";
 
 export interface TraceStyle {
@@ -57,8 +56,7 @@ export function toTrace(
   appearance: TraceStyle,
 ): StyledTrace {
   if (view === "bands") return { ...bandTrace(octaveBands(curve, bands), bands, appearance), tilt };
-  const { frequencies, levels } = smoothing ? smoothed(curve, smoothing) : curve;
-  return { x: frequencies, y: levels, ...appearance, tilt };
+  return { ...lineOf(curve, smoothing), ...appearance, tilt };
 }
 
 /** Returns the indices of the channels that the mode shows. If the signal lacks the chosen channel, all are shown. */

@@ -25,9 +25,11 @@ import { cursorAt, type PlotCursor } from "./cursor.ts";
 import { derive } from "./derive.ts";
 import { addFrame, NO_RESULTS, snapshotOfResults } from "./live-results.ts";
 import { bandsOf, paneOf } from "./live-settings.ts";
+import { frequencyOf, MarkerState } from "./markers.ts";
 import type { Messages } from "./messages.ts";
 import { followPausedSeeks } from "./paused-seeks.ts";
 import type { SettingsState } from "./settings.ts";
+import { liveSource, momentSource, type PeakSource } from "./shown-peaks.ts";
 import { SourceState } from "./source.ts";
 import { endSecondsOf, fileOverview, momentOf, type Overview, snapshotOfMoment } from "./spectrograms.ts";
 import { shownInputChannels } from "./trace.ts";
@@ -59,8 +61,11 @@ export class ViewState {
   readonly axes: Axes;
   /** The input channel that the readings describe: the one that is shown alone, or else the first that is in use. */
   readonly channel$: BehaviorSubject<number>;
+  readonly markers: MarkerState;
   readonly frozen$ = new BehaviorSubject(false);
   readonly overview$ = new BehaviorSubject<Overview | undefined>(undefined);
+  /** The names of the traces that the user has hidden. */
+  readonly hiddenTraces$ = new BehaviorSubject<readonly string[]>([]);
   /** The cursor that follows the pointer or the keys. */
   readonly cursor$ = new BehaviorSubject<PlotCursor | undefined>(undefined);
   /** The second cursor, which stays where the user left it. */
@@ -124,6 +129,7 @@ export class ViewState {
       ),
     );
     followPausedSeeks(this.#pausedSeeks$, engine, messages);
+    this.markers = new MarkerState(settings, this.axes, () => this.#peakSource());
     engine.frames$.subscribe((frame) => this.latest$.next(addFrame(this.latest$.value, frame, snapshotContext)));
     engine.status$.subscribe(({ state }) => {
       const { readings, ...rest } = this.latest$.value;
@@ -138,6 +144,7 @@ export class ViewState {
     engine.choice$.subscribe(() => {
       this.latest$.next(NO_RESULTS);
       this.frozen$.next(false);
+      this.markers.selectedHz$.next(undefined);
       this.closeOverview();
     });
     this.frozen$.subscribe(() => this.overview$.value || this.clearMoment());
@@ -238,9 +245,29 @@ export class ViewState {
     this.cursor$.next(cursorAt(this.axes.current$.value.frequency, position, width));
   }
 
-  /** The cursor is as wide as its step, so it skips no tone. */
-  stepCursor(step: number): void {
-    this.pointAt(Math.max(0, Math.min(1, this.cursorPosition + step)), Math.abs(step));
+  /** By default the cursor is as wide as its step, so it skips no tone. Moving it deselects the marker. */
+  stepCursor(step: number, width = Math.abs(step)): void {
+    this.markers.selectedHz$.next(undefined);
+    this.pointAt(Math.max(0, Math.min(1, this.cursorPosition + step)), width);
+  }
+
+  /** Selects the next marker to the left or right, and puts the cursor on it. Returns false if no marker is in view. */
+  stepToPeak(direction: 1 | -1): boolean {
+    const marker = this.markers.selectNext(direction, this.cursor$.value?.hz);
+    if (!marker) return this.markers.read().markers.length > 0;
+    const hz = frequencyOf(marker);
+    this.cursor$.next({ hz, from: hz, to: hz });
+    return true;
+  }
+
+  /** Returns the spectra that the markers read: the moment, or the visible channels unless they are stale. */
+  #peakSource(): PeakSource | undefined {
+    const { settings } = this.#options;
+    const [moment, spectra] = [this.moment$.value, this.mode$.value === "stale" ? undefined : this.spectra$.value];
+    const source = moment ? momentSource(moment) : spectra && liveSource(spectra, settings.value);
+    return (
+      source && { ...source, traces: source.traces.filter(({ name }) => !this.hiddenTraces$.value.includes(name)) }
+    );
   }
 
   /** Leaves the second cursor where the first one is, or removes it. */

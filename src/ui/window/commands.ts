@@ -14,12 +14,13 @@ const ZOOM_STEP = 1.5;
 /** The keys pan, and move the cursor, by these fractions of an axis. */
 const PAN_STEP = 0.1;
 const CURSOR_STEP = 0.004;
+const COARSE_CURSOR_STEP = 0.04;
 
 const inGroup =
   (group: string) =>
   (key: string, label: string, run: () => void): Command => ({ group, label, key, run });
 const [inSource, inAnalysis, inView, inShow] = ["Source", "Analysis", "View", "Show"].map(inGroup);
-const [inSnapshots, inFilter, inWindow] = ["Snapshots", "Filter", "Window"].map(inGroup);
+const [inSnapshots, inFilter, inWindow, inMarkers] = ["Snapshots", "Filter", "Window", "Markers"].map(inGroup);
 
 const flip = (on$: BehaviorSubject<boolean>) => () => on$.next(!on$.value);
 
@@ -44,6 +45,11 @@ export function createCommands(app: App) {
     const index = choices.findIndex(([value]) => value === settings.value[key]);
     const choice = choices[step ? index + step : (index + 1) % choices.length];
     if (choice) settings.change({ [key]: choice[0] });
+  };
+  /** Runs an action on the markers, which only Analyze shows. The action returns false if there is no marker. */
+  const onMarkers = (action: (cursorHz?: number) => boolean) => () => {
+    settings.open("analyze");
+    if (!action(view.cursor$.value?.hz)) messages.info("There is no clear peak in view.", { topic: "markers" });
   };
   const skip = (seconds: number) => () => source.transport && view.seek(source.transport.position + seconds);
 
@@ -84,6 +90,8 @@ export function createCommands(app: App) {
     anchor: inView("/", "Second cursor", () => view.toggleAnchor()),
     "cursor-left": inView(",", "Cursor left", () => view.stepCursor(-CURSOR_STEP)),
     "cursor-right": inView(".", "Cursor right", () => view.stepCursor(CURSOR_STEP)),
+    "cursor-far-left": inView("<", "Cursor far left", () => view.stepCursor(-COARSE_CURSOR_STEP, CURSOR_STEP)),
+    "cursor-far-right": inView(">", "Cursor far right", () => view.stepCursor(COARSE_CURSOR_STEP, CURSOR_STEP)),
     "moment-up": inView("PageUp", "Moment up", () => view.stepMoment(CURSOR_STEP)),
     "moment-down": inView("PageDown", "Moment down", () => view.stepMoment(-CURSOR_STEP)),
 
@@ -99,13 +107,34 @@ export function createCommands(app: App) {
     }),
     channels: inShow("Shift+C", "Next channels", next("channels")),
     smoothing: inShow("Shift+O", "Next smoothing", next("smoothing")),
-    markers: inShow("Shift+P", "Peak markers", toggleInAnalyze("peakMarkers")),
-    harmonics: inShow("Shift+H", "Harmonic markers", toggleInAnalyze("harmonicMarkers")),
     "sound-level": inShow("Shift+L", "Sound level", toggleInAnalyze("soundLevel")),
     loudness: inShow("Shift+U", "Loudness", toggleInAnalyze("loudness")),
     distortion: inShow("Shift+D", "Distortion", toggleInAnalyze("distortion")),
     large: inShow("Shift+B", "Large readings", toggleInAnalyze("largeReadings")),
     weighting: inShow("Shift+W", "Next weighting", next("weighting")),
+
+    markers: inMarkers("Shift+P", "Markers", toggleInAnalyze("peakMarkers")),
+    "previous-peak": inMarkers(
+      "Shift+J",
+      "Previous peak",
+      onMarkers(() => view.stepToPeak(-1)),
+    ),
+    "next-peak": inMarkers(
+      "Shift+K",
+      "Next peak",
+      onMarkers(() => view.stepToPeak(1)),
+    ),
+    pin: inMarkers(
+      "Shift+X",
+      "Pin",
+      onMarkers((cursorHz) => view.markers.togglePin(cursorHz)),
+    ),
+    fundamental: inMarkers(
+      "Shift+F",
+      "Fundamental",
+      onMarkers((cursorHz) => view.markers.toggleFundamental(cursorHz)),
+    ),
+    harmonics: inMarkers("Shift+H", "Harmonic lines", toggleInAnalyze("harmonicMarkers")),
 
     snapshot: inSnapshots("S", "Snapshot", () => app.takeSnapshot()),
     import: inSnapshots("Shift+I", "Import", () => pickFiles("", (file) => app.importSnapshot(file), true)),
@@ -133,6 +162,7 @@ export function createCommands(app: App) {
       view.clearMoment();
       view.cursor$.next(undefined);
       view.anchor$.next(undefined);
+      view.markers.selectedHz$.next(undefined);
       messages.shown$.next([]);
     }),
     help: inWindow("?", "Keys", flip(app.helpOpen$)),
