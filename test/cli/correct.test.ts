@@ -27,7 +27,7 @@ function correct(measurement, ...flags) {
   const { status, stdout, stderr } = earglass(["correct", measurement, "--rate", "48000", "-o", output, ...flags]);
   expect(status, stderr).toBe(0);
   const [taps] = readFloatWav(readFileSync(output)).channels;
-  return { stdout, taps, gain: (hz) => gainDb(taps, hz) };
+  return { stdout, stderr, taps, gain: (hz) => gainDb(taps, hz) };
 }
 
 /** RMS about the mean. */
@@ -107,7 +107,8 @@ test("a transfer function, and a weighted snapshot of pink noise, lead to the sa
     snapshot,
   ]);
   for (const measurement of [transfer, snapshot]) {
-    const { gain } = correct(measurement);
+    const { gain, stderr } = correct(measurement);
+    expect(stderr.includes("taken to be of pink noise")).toBe(measurement === snapshot);
     expect(spread((hz) => gain(hz) + peaksDb(RESONANCES, hz))).toBeLessThan(0.5);
   }
 });

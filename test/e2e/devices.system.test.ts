@@ -252,7 +252,7 @@ test("the window plays its generator on the chosen channel of a multichannel dev
 test("a microphone's lost samples are counted from the clock", async () => {
   const pulse = await startPulse();
   const microphone = pulse.pipeIn((frame) => 0.1 * Math.sin(frame / 8));
-  const analysis = startEarglass(["analyze", "device:piped", "--duration", "5s", "--json"], pulse.env);
+  const analysis = startEarglass(["analyze", "device:piped", "--duration", "7s", "--json"], pulse.env);
   await expect.poll(() => pulse.pactl("list", "source-outputs")).toContain("earglass.pid");
   // The clock check needs a few seconds of steady input to compare with.
   await sleep(3000);

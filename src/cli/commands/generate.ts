@@ -16,13 +16,18 @@ export function generateCommand(): Command {
     .requiredOption("-o, --output <file>", "a float32 WAV file")
     .option("--rate <hz>", "the sample rate", parseRate, 48000)
     .option("--duration <time>", "the length, such as 500ms, 10s or 5m", parseDuration, 10)
-    .option("--level <dbfs>", "the RMS level, or the height of an impulse", parseInRange(RANGES.fileLevel), -20)
+    .option(
+      "--level <dbfs>",
+      "the RMS level (a full-scale sine is 0), or an impulse's peak",
+      parseInRange(RANGES.fileLevel),
+      -20,
+    )
     .option(
       "--frequency <hz>",
       "the sine (1000), the first of two tones (19000) or the sweep's start (20)",
       parseFrequency,
     )
-    .option("--second <hz>", "the second tone, or the sweep's end (20000)", parseFrequency)
+    .option("--second <hz>", "the frequency of the second tone, or of the sweep's end (20000)", parseFrequency)
     .option("--channels <count>", "the number of identical channels", parseInRange(RANGES.channelCount), 1)
     .action((signal: SignalType, flags: GenerateOptions & { output: string }) => {
       checkOutput(flags.output, [], ["wav"]);

@@ -27,6 +27,8 @@ export async function readForCorrection(path: string, options: ReadOptions): Pro
   const file = await readFile(path, options);
   if (!("format" in file)) return responsesOf(file, path);
   checkCorrectable(file, path);
+  if (!file.kind)
+    warn(`${path} is a spectrum, so it is taken to be of pink noise. A spectrum of music gives a wrong correction.`);
   return snapshotToMeasurements(file);
 }
 

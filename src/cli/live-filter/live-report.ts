@@ -45,9 +45,9 @@ export class LiveReport {
     if (this.#lastWithOutput?.output === undefined) return;
     const { label, latencySeconds, driftPpm } = this.#lastWithOutput.output;
     const parts = [
-      `latency ${formatNumber(1000 * latencySeconds, 0)} ms and ${formatNumber(1000 * this.#filterDelaySeconds, 1)} ms of the filter's own`,
+      `latency ${formatNumber(1000 * latencySeconds, 0)} ms plus the filter's delay of ${formatNumber(1000 * this.#filterDelaySeconds, 1)} ms`,
       `load ${formatNumber(100 * this.#load, 1)} %`,
-      driftPpm === 0 ? "one clock" : `clocks ${formatSigned(driftPpm, 0)} ppm apart`,
+      driftPpm === 0 ? "no clock drift" : `clocks ${formatSigned(driftPpm, 0)} ppm apart`,
       formatCount(this.#underruns, "underrun"),
       `${formatCount(this.#lost, "sample")} lost`,
     ];

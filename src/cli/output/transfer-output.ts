@@ -73,7 +73,7 @@ function summarize(measurement: Measurement, sampleRate: number): string {
     const [level, floor] = thd ? [thd, thd.floor].map((curve) => nearestLevel(curve, hz)) : [];
     const distortion = level ?? floor;
     if (distortion === undefined) return columns;
-    return `${columns}${`${level === undefined ? "noise at " : ""}${formatNumber(distortion, 1)} dB`.padStart(20)}`;
+    return `${columns}${`${level === undefined ? "below " : ""}${formatNumber(distortion, 1)} dB`.padStart(20)}`;
   });
   const milliseconds = (seconds: number) => `${formatNumber(1000 * seconds, 3)} ms`;
   return [
@@ -83,7 +83,7 @@ function summarize(measurement: Measurement, sampleRate: number): string {
       : [`Delay after the timing marks' speaker: ${milliseconds(delaySeconds - timingReferenceSeconds)}`]),
     `Clock drift: ${describeDrift(measurement)}`,
     polarity === -1 ? "The impulse's peak is negative, as with inverted polarity" : "The impulse's peak is positive",
-    `  1/3 octave   Magnitude  Coherence${thd ? "THD".padStart(20) : ""}`,
+    `   Frequency   Magnitude  Coherence${thd ? "THD".padStart(20) : ""}   (smoothed to 1/3 octave)`,
     ...rows,
   ].join("\n");
 }

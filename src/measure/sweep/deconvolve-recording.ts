@@ -156,7 +156,7 @@ export function deconvolveRecording(recordings: SweepRecordings) {
     );
   if (endsEarly)
     warnings.push(
-      `${measured.name} ends before the sweep does, so there is no reading above ${formatHz(limits.toHz)}. Record for longer.`,
+      `${measured.name} ends before the sweep does, so there is no reading above ${formatHz(limits.toHz)}. Record for longer, or check that the sweep was given first and the recording second.`,
     );
   return {
     deconvolver,
