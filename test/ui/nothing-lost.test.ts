@@ -12,9 +12,10 @@ import { libraryWith, savedIn } from "../support/folders.ts";
 import { windowOnHost } from "../support/paced-host.ts";
 import { toneAt } from "../support/scripted-app.ts";
 import { turn } from "../support/scripted-system.ts";
+import { WorkModel } from "./work-model.ts";
 
 const SEED = Number(process.env.EARGLASS_SEED ?? 1);
-const STEP_COUNT = Number(process.env.EARGLASS_STEPS ?? 80);
+const STEP_COUNT = Number(process.env.EARGLASS_STEPS ?? 90);
 /** The list shows 50 snapshots, and a short list lets the steps return to the same ones. */
 const MAX_SNAPSHOTS = 4;
 const TEXTS = ["Kitchen", "<b>&amp;</b>", "=1+1", "../../x", 'a "b" \\n', "Küche 🎧", "__proto__", "007"];
@@ -28,53 +29,6 @@ function randomNumbers(seed) {
     mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), 61 | mixed);
     return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
   };
-}
-
-/** What the user expects to find. A filter is its name, its gain, and either its cut-off or its first tap. */
-class Model {
-  /** Newest first, like the list. */
-  snapshots = [];
-  deletions = [];
-  reference;
-  compared;
-  side = 0;
-  sides = [{ filter: undefined, past: [], future: [] }];
-  presets = new Map();
-
-  get listed() {
-    return this.snapshots.filter(({ deleted }) => !deleted);
-  }
-
-  get shown() {
-    return this.listed.filter(({ shown }) => shown);
-  }
-
-  get current() {
-    return this.sides[this.side];
-  }
-
-  setFilter(filter) {
-    const { current } = this;
-    Object.assign(current, { filter, past: [...current.past, current.filter], future: [] });
-  }
-
-  switchSides() {
-    this.sides[1] ??= { filter: this.current.filter, past: [], future: [] };
-    this.side = 1 - this.side;
-  }
-
-  stepFilter(from, to) {
-    const { current } = this;
-    if (current[from].length === 0) return;
-    current[to].push(current.filter);
-    current.filter = current[from].pop();
-  }
-
-  /** Only the steps to undo end with the window. */
-  reopen() {
-    this.deletions = [];
-    for (const side of this.sides) Object.assign(side, { past: [], future: [] });
-  }
 }
 
 /** Each step acts on the window and on the model. It returns false if it is not possible at the moment. */
@@ -96,6 +50,15 @@ function stepsOf({ window, settle, reopen }, model, random) {
     return step();
   };
   const [inSnapshots, inFilter] = [inWorkspace("snapshots", "Shift+S"), inWorkspace("filter", "E")];
+  const inMeasure = inWorkspace("measure", "Shift+M");
+  const withTake = (step) =>
+    inMeasure(async () => {
+      const take = pick(model.takes);
+      if (!take) return false;
+      window.choose("Measurement", window.control("Measurement").options[model.takes.indexOf(take)].textContent);
+      await turn(0.01);
+      return step(take);
+    });
   const withFilter = (step) => inFilter(() => model.current.filter !== undefined && step(model.current.filter));
   const inDetails = (step) =>
     inSnapshots(async () => {
@@ -243,6 +206,24 @@ function stepsOf({ window, settle, reopen }, model, random) {
       await settle();
     }),
 
+    // A real sweep would take seconds, so this step hands over a finished measurement as the sweep does.
+    "measure a speaker": inMeasure(() => {
+      const [name, levelDb] = [`Take ${++serial}`, newDb()];
+      const curve = { frequencies: [20, 20000], levels: [levelDb, levelDb], warnings: [] };
+      window.app.correcting.use([{ name, speaker: pick([0, 1, undefined]), ...curve }], pick([true, false]));
+      model.takes.push({ name, levelDb });
+    }),
+    "keep a take": withTake((take) => {
+      if (take.isKept) return false;
+      window.click("Keep as snapshot");
+      take.isKept = true;
+      model.snapshots.unshift({ name: take.name, levelDb: take.levelDb, offsetDb: 0, shown: true });
+    }),
+    "remove a take and undo": withTake(() => {
+      window.click("Remove this measurement");
+      window.press("Z");
+    }),
+
     "reload the page": reopenWith(undefined),
     "restart the host": reopenWith({}),
   };
@@ -259,9 +240,11 @@ const summaryOf = (filter) =>
 function expectNothingLost({ window, host }, model) {
   const { filter, library, messages, settings } = window.app;
   const stored = (folder) =>
-    (existsSync(folder) ? savedIn(folder) : [])
-      .reverse()
-      .map(({ name, note, channels }) => ({ name, note, levelDb: channels[0].peaks[0].level }));
+    (existsSync(folder) ? savedIn(folder) : []).reverse().map(({ name, note, channels }) => ({
+      name,
+      note,
+      levelDb: channels[0].peaks[0]?.level ?? channels[0].levels[0],
+    }));
   const asStored = ({ name, note, levelDb }) => ({ name, note, levelDb: expect.closeTo(levelDb, 2) });
   expect(stored(host.library)).toEqual(model.listed.map(asStored));
   expect(stored(join(host.library, "deleted"))).toEqual(model.snapshots.filter(({ deleted }) => deleted).map(asStored));
@@ -273,6 +256,11 @@ function expectNothingLost({ window, host }, model) {
   );
   const pair = library.compared$.value;
   expect([pair?.reference.name, pair?.compared?.name]).toEqual([reference, reference && compared]);
+
+  const takes = window.app.correcting.list.entries$.value.map(({ measurement }) => measurement.name);
+  expect(takes).toEqual(model.takes.map(({ name }) => name));
+  // The window asks before it closes if, and only if, a take would be lost.
+  expect(window.app.hasUnsavedWork).toBe(model.takes.some(({ isKept }) => !isKept));
 
   const { past, future, filter: expected } = model.current;
   expect(summaryOf(filter.live.running$.value?.filter)).toEqual(expected);
@@ -302,7 +290,7 @@ test(`no sequence of steps loses what was saved, measured or typed (seed ${SEED}
   const page = await windowOnHost(library);
   // Drawing the live trace would take most of the test's time.
   page.window.system.beforePaint = (run) => setTimeout(run, 400);
-  const [model, random] = [new Model(), randomNumbers(SEED)];
+  const [model, random] = [new WorkModel(), randomNumbers(SEED)];
   const steps = Object.entries(stepsOf(page, model, random));
   const taken = [];
   while (taken.length < STEP_COUNT) {
