@@ -215,13 +215,19 @@ export class ScreenCheck {
       const channel = this.#namedChannel(remark);
       expect(unitIn(remark), "the sound level's unit").toBe(unitFor(shown));
       const level = levelAt(channel, channel.hz, shown);
-      const steady = ["Fast", "Leq", "Fast maximum", "L10", "L50", "L90"].map((name) => [name, around(level, 0.2)]);
-      // Slow rises from zero with a time constant of 1 s, and the meter shows nothing in its first half second.
+      const steady = ["Leq", "L10", "L50", "L90"].map((name) => [name, around(level, 0.2)]);
+      // Fast and Slow rise from zero with their time constants. A pause can stop them one step after their start.
       const [minutes, seconds] = numbersIn(remark.split("over")[1]);
-      const risenDb = 10 * Math.log10(1 - Math.exp(-Math.max(0.5, 60 * minutes + seconds)));
+      const elapsed = Math.max(0.3, 60 * minutes + seconds);
+      const rising = (timeConstant) => [
+        level + 10 * Math.log10(1 - Math.exp(-elapsed / timeConstant)) - 0.1,
+        level + 0.2,
+      ];
       return {
         ...Object.fromEntries(steady),
-        Slow: [level + risenDb - 0.1, level + 0.1],
+        Fast: rising(0.125),
+        "Fast maximum": rising(0.125),
+        Slow: rising(1),
         "C peak": around(levelAt(channel, channel.hz, { ...shown, weighting: "C" }) + 3.01, 0.2),
       };
     };
