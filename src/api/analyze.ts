@@ -1,10 +1,10 @@
 import { MeterBank, type Readings, reasonsOf } from "../analysis/meters/meters.ts";
 import { MeanSpectrumBuilder } from "../analysis/spectrum/mean-spectrum.ts";
 import { hopLength } from "../analysis/spectrum/options.ts";
-import type { Shortfall } from "../analysis/spectrum/shortfall.ts";
+import type { PowerMismatch } from "../analysis/spectrum/power-mismatch.ts";
 import { type Spectrogram, SpectrogramBuilder } from "../analysis/spectrum/spectrogram.ts";
 import type { SpectrumReading } from "../analysis/spectrum/spectrum-reading.ts";
-import { describeShortfall } from "../charts/describe-snapshot.ts";
+import { describePowerMismatch } from "../charts/describe-snapshot.ts";
 import { formatCount } from "../charts/readouts.ts";
 import { MID_SIDE_NAMES, toMidSide } from "../dsp/channels.ts";
 import { SampleLevels } from "../dsp/sample-levels.ts";
@@ -24,8 +24,8 @@ export interface Analysis {
   readonly snapshot: Snapshot;
   /** The meters' full results, which include the history that a snapshot does not store. */
   readonly readings: Readings;
-  /** The shortfall of the loudest channel that has one. */
-  readonly shortfall?: Shortfall;
+  /** The power mismatch of the loudest channel that has one. */
+  readonly powerMismatch?: PowerMismatch;
   readonly spectrogram?: Spectrogram;
 }
 
@@ -95,12 +95,12 @@ export function finishAnalysis(
   const channelNames = channels.map((channel) => channel.name);
   for (const reason of reasonsOf(readings, channelNames)) warn(`${name}: ${reason}`);
 
-  const { shortfall } = channels.toSorted((a, b) => b.rms - a.rms).find((channel) => channel.shortfall) ?? {};
+  const { powerMismatch } = channels.toSorted((a, b) => b.rms - a.rms).find((channel) => channel.powerMismatch) ?? {};
   // Bands do not depend on the frames, but they also miss sound below their range.
-  const bandsCoverIt = options.bands && (shortfall?.cause !== "slow" || (options.from ?? 20) < 20);
-  if (shortfall && !bandsCoverIt) warn(`${name}: ${describeShortfall(shortfall, settings.size, frames)}`);
+  const bandsCoverIt = options.bands && (powerMismatch?.cause !== "slow" || (options.from ?? 20) < 20);
+  if (powerMismatch && !bandsCoverIt) warn(`${name}: ${describePowerMismatch(powerMismatch, settings.size, frames)}`);
 
   const fields = { source: name, droppedSamples: losses?.dropped, unplacedSamples: losses?.unplaced };
   const snapshot = withBands(toSnapshot(mean, readings, fields), options.bands, frequencyRange(options));
-  return { snapshot, readings, shortfall, spectrogram };
+  return { snapshot, readings, powerMismatch, spectrogram };
 }

@@ -15,7 +15,7 @@ export interface CorrectOptions extends CorrectionOptions {
   readonly eachChannel?: boolean;
   /** Declares that all recordings started at the same instant, so that their delays compare without timing marks. */
   readonly sameLatency?: boolean;
-  /** The maximum number of peaks and shelves for each speaker. If it is 0 or absent, the filter is a free curve. */
+  /** The maximum number of peaks and shelves for each speaker. If it is 0 or absent, the filter follows an arbitrary gain curve. */
   readonly parametric?: number;
 }
 
@@ -23,7 +23,7 @@ export interface CorrectionFilter {
   readonly shape: Equalizer;
   readonly eachChannel: boolean;
   /** One part for each speaker if `eachChannel` is true, and otherwise a single part for all of them. */
-  readonly parts: readonly SpeakerCorrection[];
+  readonly speakerCorrections: readonly SpeakerCorrection[];
   readonly headroomDb: number;
 }
 
@@ -44,23 +44,25 @@ export function correct(measurements: readonly Measurement[], options: CorrectOp
   const ideal = eachChannel
     ? correctEachSpeaker(speakers, options)
     : [{ speakers, correction: designCorrection(meansOf({ speakers }), options), gainDb: 0 }];
-  const parts = ideal.map((part) => {
+  const speakerCorrections = ideal.map((part) => {
     const fitted = parametric ? fitParametric(part.correction, meansOf(part), parametric, sampleRate) : part.correction;
     // A speaker that is turned down needs that much less headroom.
     return { ...part, correction: { ...fitted, headroomDb: Math.max(0, fitted.headroomDb + part.gainDb) } };
   });
-  const chain = eachChannel ? { bands: [], perChannel: channelChains(parts) } : chainOf(parts[0]);
-  const headroomDb = Math.max(...parts.map(({ correction }) => correction.headroomDb));
-  return { shape: { kind: "equalizer", ...chain }, eachChannel, parts, headroomDb };
+  const chain = eachChannel
+    ? { bands: [], perChannel: channelChains(speakerCorrections) }
+    : chainOf(speakerCorrections[0]);
+  const headroomDb = Math.max(...speakerCorrections.map(({ correction }) => correction.headroomDb));
+  return { shape: { kind: "equalizer", ...chain }, eachChannel, speakerCorrections, headroomDb };
 }
 
 const chainOf = ({ correction: { bands, curve } }: SpeakerCorrection): FilterChain =>
   bands ? { bands } : { bands: [], curve };
 
 /** Returns a filter chain for each output channel. A channel that was not measured passes unchanged. */
-function channelChains(parts: readonly SpeakerCorrection[]): FilterChain[] {
+function channelChains(speakerCorrections: readonly SpeakerCorrection[]): FilterChain[] {
   const chains: FilterChain[] = [];
-  for (const part of parts) {
+  for (const part of speakerCorrections) {
     chains[part.speakers[0].channel] = {
       ...chainOf(part),
       gainDb: Number(part.gainDb.toFixed(2)),
@@ -71,8 +73,8 @@ function channelChains(parts: readonly SpeakerCorrection[]): FilterChain[] {
 }
 
 /** Predicts the result again from the taps of the finished FIR, because a short FIR does not follow its curve. */
-export function predictFromTaps({ parts, eachChannel }: CorrectionFilter, fir: Fir): SpeakerCorrection[] {
-  return parts.map((part) => {
+export function predictFromTaps({ speakerCorrections, eachChannel }: CorrectionFilter, fir: Fir): SpeakerCorrection[] {
+  return speakerCorrections.map((part) => {
     const taps = { ...fir, channels: [fir.channels[eachChannel ? part.speakers[0].channel : 0]] };
     const outcome = predictOutcome(fromImpulse(taps)[0], meansOf(part), part.correction.target);
     const headroomDb = Math.max(0, measureResponse(taps).peakGainDb);

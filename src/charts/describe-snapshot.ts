@@ -1,6 +1,6 @@
 /** Describes a snapshot in words: how it was measured, and what limits its accuracy. */
 
-import type { Shortfall } from "../analysis/spectrum/shortfall.ts";
+import type { PowerMismatch } from "../analysis/spectrum/power-mismatch.ts";
 import { isMidSide } from "../formats/snapshot/curves.ts";
 import type { Snapshot } from "../formats/snapshot/schema.ts";
 import { formatCount, formatDuration, formatRounded, formatSigned } from "./readouts.ts";
@@ -59,7 +59,7 @@ export function methodOf(snapshot: Snapshot): string[] {
 }
 
 /** Explains why the power in the bins differs from the power of the samples, and what the user can do about it. */
-export function describeShortfall({ cause, db, resolvedHz }: Shortfall, size: number, frames: number): string {
+export function describePowerMismatch({ cause, db, resolvedHz }: PowerMismatch, size: number, frames: number): string {
   const limit =
     frames < size
       ? "so short an input resolves. Use a longer one."

@@ -6,7 +6,7 @@ import { meanOf, squaresOf } from "./statistics.ts";
 /** ISO 3382 starts a response where it first comes within 20 dB of its peak. */
 const ONSET_FRACTION = 0.1;
 /** The direct sound has this many times the power of the time before it. Noise alone reaches 30. */
-const MIN_CONTRAST = 100;
+const MIN_PEAK_TO_NOISE = 100;
 const QUIET = { fromSeconds: 0.03, toSeconds: 0.01 };
 /** The peak of a harmonic lies within this time of its place. */
 const HARMONIC_SECONDS = 0.005;
@@ -40,5 +40,5 @@ export function directSoundLead(response: Float64Array, peak: number, search: Se
     return 0;
   const lead = maxLead - onsetIndex(early, Math.max(HARMONIC_FRACTION, threshold / height));
   const before = excerpt(response, peak - lead - at(QUIET.fromSeconds), at(QUIET.fromSeconds - QUIET.toSeconds));
-  return height ** 2 > MIN_CONTRAST * meanOf(squaresOf(before)) ? lead : 0;
+  return height ** 2 > MIN_PEAK_TO_NOISE * meanOf(squaresOf(before)) ? lead : 0;
 }

@@ -22,7 +22,7 @@ test("each operand of a mean counts only inside its own valid range", () => {
 
 test("a peak at the lower end of one measurement is not corrected below that end", () => {
   const measurements = [curve(20, 20000, () => 0), curve(200, 20000, (hz) => (hz < 210 ? 8 : 0))];
-  const [{ correction }] = correct(measurements, { ...DEFAULT_CORRECTION, sampleRate: 48000 }).parts;
+  const [{ correction }] = correct(measurements, { ...DEFAULT_CORRECTION, sampleRate: 48000 }).speakerCorrections;
   for (const hz of [25, 50, 100]) expect(levelAt(correction.curve, hz)).toBeCloseTo(0, 2);
 });
 
@@ -77,8 +77,8 @@ test("a speaker's deviation counts only inside its own valid range", () => {
   const [whole, narrow] = [curve(20, 20000, () => 0, { speaker: 0 }), curve(2000, 20000, () => 0, { speaker: 1 })];
   narrow.levels[0] = 6;
   // One point in 80 is 6 dB off, which is 0.67 dB RMS before any smoothing.
-  const [{ correction }] = correct([whole, narrow], { ...DEFAULT_CORRECTION, sampleRate: 48000 }).parts;
-  expect(correction.beforeDb).toBeLessThan(0.67);
+  const [{ correction }] = correct([whole, narrow], { ...DEFAULT_CORRECTION, sampleRate: 48000 }).speakerCorrections;
+  expect(correction.rmsErrorBeforeDb).toBeLessThan(0.67);
 });
 
 test("a running mean gives each of 40 measurements the same weight, inside its own range", () => {

@@ -194,10 +194,12 @@ test("the correction is of the gated response, or the session says why it is not
   correcting.use(fromImpulse({ sampleRate: RATE, channels: [samples] }));
   correcting.on$.next(true);
   const gateAt = (gateMs) => viewSettings$.next({ ...viewSettings$.value, gateMs });
-  const correction = () => correcting.session$.value.design.parts[0].correction;
+  const correction = () => correcting.session$.value.design.speakerCorrections[0].correction;
   expect(levelAt(correction().curve, 200)).toBeLessThan(-1.5);
   gateAt(8);
-  expect([correction().beforeDb, levelAt(correction().curve, 200)]).toEqual(Array(2).fill(expect.closeTo(0, 2)));
+  expect([correction().rmsErrorBeforeDb, levelAt(correction().curve, 200)]).toEqual(
+    Array(2).fill(expect.closeTo(0, 2)),
+  );
   expect(correcting.session$.value.gateNote).toMatch(/starts at 12[56]/);
 
   gateAt(0.1);

@@ -28,7 +28,7 @@ async function listening(settings) {
 test("a snapshot that was taken with a filter on shows the input and the output", async () => {
   const { window, after } = await listening({ filter: gainOf("Quieter", -6) });
   await after(() => window.press("S"));
-  const peaks = window.app.plot.still$.value.map(({ name, y }) => [name.endsWith(", filtered"), Math.max(...y)]);
+  const peaks = window.app.plot.staticTraces$.value.map(({ name, y }) => [name.endsWith(", filtered"), Math.max(...y)]);
   expect(peaks).toEqual([
     [false, expect.closeTo(-20, 1)],
     [true, expect.closeTo(-26, 1)],
@@ -56,7 +56,7 @@ test("deleting a series stops its recording and closes its picture, and Z restor
   await turn(1);
   await after(() => {});
   const { recording, view } = window.app;
-  expect([recording.count$.value, view.overview$.value, savedIn(library)]).toEqual([undefined, undefined, []]);
+  expect([recording.count$.value, view.fullSpectrogram$.value, savedIn(library)]).toEqual([undefined, undefined, []]);
   expect(messages()).toEqual([expect.stringMatching(/^Series .* was deleted\.$/)]);
 
   const deleted = savedIn(join(library, "deleted"));

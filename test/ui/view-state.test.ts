@@ -134,7 +134,7 @@ test("the whole file and its moment are calculated again when the size, the weig
   settings.change({ size: 4096, weighting: "A" });
   calibration.change({ splOffsetDb: 100 });
   await turn(1);
-  const { spectrogram } = view.overview$.value;
+  const { spectrogram } = view.fullSpectrogram$.value;
   expect([spectrogram.frequencies.length, spectrogram.unit, plot.unit]).toEqual([2049, "dB SPL(A)", "dB SPL(A)"]);
   expect(view.moment$.value.peaks[0]).toEqual({
     frequency: expect.closeTo(100, 1),
@@ -146,7 +146,7 @@ test("the whole file and its moment are calculated again when the size, the weig
 test("the oscilloscope's key replaces the whole file's spectrogram and its moment", async () => {
   const app = await pausedOnMoment();
   createCommands(app).scope.run();
-  expect([app.view.overview$.value, app.view.moment$.value]).toEqual([undefined, undefined]);
+  expect([app.view.fullSpectrogram$.value, app.view.moment$.value]).toEqual([undefined, undefined]);
   expect(app.settings.value).toMatchObject({ spectrogram: true, pane: "scope" });
 });
 

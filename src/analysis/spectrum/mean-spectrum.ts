@@ -102,7 +102,7 @@ export class MeanSpectrumBuilder {
           levels: periodogram.levels(power).slice(),
           maxima: maxima && periodogram.levels(maxima).slice(),
           peaks: periodogram.peaks(power),
-          shortfall: periodogram.shortfall(power, samples.power),
+          powerMismatch: periodogram.powerMismatch(power, samples.power),
           ...samples.summary,
         };
       }),

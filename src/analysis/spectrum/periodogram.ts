@@ -6,7 +6,7 @@ import { planPowerSpectrum } from "../../fft/power-spectrum.ts";
 import { correctionDb, hasCorrections } from "../corrections.ts";
 import { binFrequencies, type SpectrumSettings } from "./options.ts";
 import { createPeakFinder, type Peak } from "./peaks.ts";
-import { type SamplePower, type Shortfall, shortfallOf } from "./shortfall.ts";
+import { type PowerMismatch, powerMismatchOf, type SamplePower } from "./power-mismatch.ts";
 
 /** Computes one frame's power spectrum on the chosen scale, and reads levels and peaks from such a spectrum. */
 export class Periodogram {
@@ -61,9 +61,9 @@ export class Periodogram {
     return power;
   }
 
-  shortfall(power: Float64Array, samples: SamplePower): Shortfall | undefined {
+  powerMismatch(power: Float64Array, samples: SamplePower): PowerMismatch | undefined {
     const { noiseBandwidthHz } = this;
-    return shortfallOf(power, { binHz: this.#binHz, widthHz: levelWidthHz(this.bins), noiseBandwidthHz }, samples);
+    return powerMismatchOf(power, { binHz: this.#binHz, widthHz: levelWidthHz(this.bins), noiseBandwidthHz }, samples);
   }
 
   /**

@@ -1,6 +1,6 @@
 import type { SpectrumSettings } from "./options.ts";
 import type { Peak } from "./peaks.ts";
-import type { Shortfall } from "./shortfall.ts";
+import type { PowerMismatch } from "./power-mismatch.ts";
 
 export interface ChannelSpectrum {
   readonly name: string;
@@ -9,7 +9,7 @@ export interface ChannelSpectrum {
   /** The highest level of each bin in any one frame. */
   readonly maxima?: Float32Array;
   /** Present if the levels do not add up to the power of the samples. */
-  readonly shortfall?: Shortfall;
+  readonly powerMismatch?: PowerMismatch;
   readonly peaks: readonly Peak[];
   /** The RMS and the peak of the samples, in dBFS. */
   readonly rms: number;

@@ -114,21 +114,21 @@ async function run(paths: string[], options: Options): Promise<void> {
     parametric,
   };
   const filter = withErrorPrefix(listPaths(paths), () => correct(means, settings));
-  let { parts } = filter;
+  let { speakerCorrections } = filter;
   // The warnings of the files themselves have been printed. Averaging can add more.
-  for (const warning of new Set(parts.flatMap(({ correction }) => correction.predicted.warnings)))
+  for (const warning of new Set(speakerCorrections.flatMap(({ correction }) => correction.predicted.warnings)))
     if (!printedWarnings.has(warning)) warn(warning);
   if (asText) await writeOutput(output, writeCorrectionText(filter.shape, -filter.headroomDb));
   else {
     const fir = tapsAt({ name: "The correction", gainDb: 0, phase, taps, shape: filter.shape }, rate);
     await saveTaps(output, fir);
-    if (taps !== undefined) parts = predictFromTaps(filter, fir);
+    if (taps !== undefined) speakerCorrections = predictFromTaps(filter, fir);
   }
-  if (parts.length > 1 && parts[0].delaySeconds === undefined)
+  if (speakerCorrections.length > 1 && speakerCorrections[0].delaySeconds === undefined)
     warn(
       "The delays between the speakers are not known, so the filter does not align them. Measure with timing marks, or see --same-latency.",
     );
-  const lines = parts.flatMap((part) =>
+  const lines = speakerCorrections.flatMap((part) =>
     filter.eachChannel ? describeSpeaker(part, positions) : describeCorrection(part.correction),
   );
   process.stdout.write(`${lines.join("\n")}\n`);

@@ -81,7 +81,7 @@ async function resolveLowFrequencies(request: AnalysisRequest, result: Result): 
   const { size = DEFAULT_FRAME_SETTINGS.size, to = 1e6 } = options;
   const { sampleRate, channels } = result.snapshot;
   const isTooCoarse =
-    (result.shortfall?.cause === "slow" && result.shortfall.db > RUMBLE.db) || to * size < 20 * sampleRate;
+    (result.powerMismatch?.cause === "slow" && result.powerMismatch.db > RUMBLE.db) || to * size < 20 * sampleRate;
   const largerSize = 2 ** Math.ceil(Math.log2(Math.min(RUMBLE.seconds * sampleRate, 2 ** 22 / channels.length)));
   if (!(isTooCoarse && size === DEFAULT_FRAME_SETTINGS.size && largerSize > size && isOrdinaryFile(path)))
     return result;

@@ -123,7 +123,7 @@ export class LiveSpectrum {
         name: this.#format.channelNames[index],
         levels: periodogram.levels(channel.average.power).slice(),
         maxima: channel.maxima && periodogram.levels(channel.maxima).slice(),
-        shortfall: periodogram.shortfall(channel.average.power, channel.sampleLevels.power),
+        powerMismatch: periodogram.powerMismatch(channel.average.power, channel.sampleLevels.power),
         peaks: periodogram.peaks(channel.average.power),
         ...channel.sampleLevels.summary,
       })),

@@ -31,10 +31,10 @@ export interface Correction {
   /** The measurement multiplied by the curve. */
   readonly predicted: Measurement;
   readonly headroomDb: number;
-  readonly beforeDb: number;
-  readonly predictedDb: number;
+  readonly rmsErrorBeforeDb: number;
+  readonly rmsErrorPredictedDb: number;
   /**
-   * The largest remaining error of any speaker, if one filter serves several. `beforeDb` and `predictedDb` are then
+   * The largest remaining error of any speaker, if one filter serves several. `rmsErrorBeforeDb` and `rmsErrorPredictedDb` are then
    * those of the worst speaker.
    */
   readonly worstChannelDb?: number;
@@ -136,8 +136,8 @@ export function predictOutcome(filter: LevelCurve, speakers: readonly Measuremen
   const maxError = (each: Measurement) => Math.max(...errorsOf(each, target, MAX_ERROR_SMOOTHING).map(Math.abs));
   return {
     predicted: multiply(meanByPower(speakers), filter),
-    beforeDb: Math.max(...speakers.map((each) => deviationDb(each, target))),
-    predictedDb: Math.max(...filtered.map((each) => deviationDb(each, target))),
+    rmsErrorBeforeDb: Math.max(...speakers.map((each) => deviationDb(each, target))),
+    rmsErrorPredictedDb: Math.max(...filtered.map((each) => deviationDb(each, target))),
     worstChannelDb: speakers.length > 1 ? Math.max(...filtered.map(maxError)) : undefined,
   };
 }
@@ -200,14 +200,14 @@ function withFadeOut(frequencies: readonly number[], gains: readonly number[]): 
 
 /** Returns sentences that say what a correction achieves and what it leaves uncorrected. */
 export function describeCorrection(correction: Correction): string[] {
-  const { beforeDb, predictedDb, worstChannelDb, headroomDb, limited } = correction;
+  const { rmsErrorBeforeDb, rmsErrorPredictedDb, worstChannelDb, headroomDb, limited } = correction;
   const reasons = [
     [limited.boost, "needs more boost than is allowed"],
     [limited.dips, "has narrow dips that are not filled"],
     [limited.coherence, "is too low in coherence to correct"],
   ] as const;
   return [
-    `The deviation goes from ${beforeDb.toFixed(2)} to a predicted ${predictedDb.toFixed(2)} dB RMS, at 1/${DEVIATION_SMOOTHING} octave.`,
+    `The deviation goes from ${rmsErrorBeforeDb.toFixed(2)} to a predicted ${rmsErrorPredictedDb.toFixed(2)} dB RMS, at 1/${DEVIATION_SMOOTHING} octave.`,
     ...(worstChannelDb === undefined
       ? []
       : [

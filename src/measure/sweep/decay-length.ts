@@ -20,7 +20,7 @@ export interface DecayContext {
   /** Returns the noise in the impulse response, as the variance of equally strong white noise. */
   noiseAt(hz: number): number;
   /** Returns the number of samples after the peak for which this frequency was recorded. */
-  recordedAt(hz: number): number;
+  decaySamplesRecordedAt(hz: number): number;
 }
 
 const FRAME_SECONDS = 0.08;
@@ -34,10 +34,12 @@ const MARGIN = { factor: 1.3, seconds: 0.15 };
 const MAX_SECONDS = 20;
 
 export function decayLength(response: Float64Array, peak: number, context: DecayContext): DecayLength {
-  const { sampleRate, band, noiseAt, recordedAt } = context;
+  const { sampleRate, band, noiseAt, decaySamplesRecordedAt } = context;
   const size = nextFftSize(Math.max(64, FRAME_SECONDS * sampleRate));
   const [hop, binHz] = [size / 2, sampleRate / size];
-  const maxSamples = Math.floor(Math.min(MAX_SECONDS * sampleRate, recordedAt(band.fromHz), 0.7 * response.length));
+  const maxSamples = Math.floor(
+    Math.min(MAX_SECONDS * sampleRate, decaySamplesRecordedAt(band.fromHz), 0.7 * response.length),
+  );
   // The edges of the range are left out, because they ring and hold more noise.
   const edges = logFrequencies(1.2 * band.fromHz, 0.95 * band.toHz, 1).map((hz) => Math.min(hz, 0.95 * band.toHz));
   const octaves = edges.slice(1).map((toHz, index) => {
@@ -48,7 +50,7 @@ export function decayLength(response: Float64Array, peak: number, context: Decay
     );
     // The fewer bins an octave has, the further its noise strays from the mean.
     const threshold = noise * (2 + 12 / Math.sqrt(end - first));
-    return { first, end, threshold, recorded: recordedAt(toHz), levels: [] as number[] };
+    return { first, end, threshold, recorded: decaySamplesRecordedAt(toHz), levels: [] as number[] };
   });
   // Outside the range the noise is far stronger, and it would leak into the outer octaves.
   const gainAt = (hz: number) => ramp(hz, 0.9 * band.fromHz, 1.2 * band.fromHz) * ramp(hz, band.toHz, 0.95 * band.toHz);

@@ -57,8 +57,8 @@ export function deconvolveRecording(recordings: SweepRecordings) {
     warnings.push(`Only the first ${Math.floor(MAX_SWEEP_FRAMES / sampleRate)} s of ${measured.name} are used.`);
   const whole = withoutOffset(measured.samples.subarray(0, MAX_SWEEP_FRAMES));
   const deconvolver = new Deconvolver(reference.samples, sweep, sampleRate, whole.length);
-  let y = spectrumOf(whole, deconvolver.size);
-  let response = deconvolver.deconvolve(y);
+  let recordedSpectrum = spectrumOf(whole, deconvolver.size);
+  let response = deconvolver.deconvolve(recordedSpectrum);
   const peakNear = (lag: number, halfWidth: number) =>
     Math.round(lag) - halfWidth + peakIndex(excerpt(response, Math.round(lag) - halfWidth, 2 * halfWidth));
   // The circular result leaves the delay ambiguous. The chosen delay puts the sweep closest to the recording's middle.
@@ -68,7 +68,7 @@ export function deconvolveRecording(recordings: SweepRecordings) {
   const followsRepeats = sweep.period !== undefined && sweepIndex === undefined;
   const arrivals = followsRepeats
     ? []
-    : findSweeps(deconvolver.correlate(y), middleLag - response.length / 2, spacing, sampleRate);
+    : findSweeps(deconvolver.correlate(recordedSpectrum), middleLag - response.length / 2, spacing, sampleRate);
   const referenceLength = reference.samples.length;
   const { index, warning } = chooseSweep(arrivals, {
     sweep,
@@ -84,21 +84,21 @@ export function deconvolveRecording(recordings: SweepRecordings) {
   else peak = peakNear(middleLag, response.length / 2);
 
   const marks = findMarks(marksChannel, sweep, sampleRate);
-  const found = marks && driftFromMarks(marks, { ...measured, samples: whole }, peak);
-  if (marks && found === undefined) {
+  const measuredDrift = marks && driftFromMarks(marks, { ...measured, samples: whole }, peak);
+  if (marks && measuredDrift === undefined) {
     warnings.push(
       `The timing marks were not all found in ${measured.name}. Record from start to end, and play them on a speaker that reaches 1 to 8 kHz.`,
     );
   }
-  const drift = found && Math.abs(found) * whole.length > NEGLIGIBLE_DRIFT ? found : 0;
+  const drift = measuredDrift && Math.abs(measuredDrift) * whole.length > NEGLIGIBLE_DRIFT ? measuredDrift : 0;
   const maxHz = Math.min(DRIFT_PASSBAND * sampleRate, drift === 0 ? sampleRate : Math.max(DRIFT_MAX_HZ, sweep.toHz));
   const recorded = drift === 0 ? whole : resampleForDrift(whole, drift, 0, maxHz / sampleRate);
   peak = Math.round(peak - drift * (peak + sweep.end));
 
   const edge = Math.round(EDGE_SECONDS * sampleRate);
   const timing =
-    marks && found !== undefined
-      ? { drift: found, delay: marksDelaySamples(marks, recorded, peak, sampleRate) }
+    marks && measuredDrift !== undefined
+      ? { drift: measuredDrift, delay: marksDelaySamples(marks, recorded, peak, sampleRate) }
       : undefined;
   const marksLag = timing?.delay ?? peak;
   const [lastBefore, next] = marks?.positions.slice(-2).map((position) => Math.round(position + marksLag)) ?? [];
@@ -120,15 +120,15 @@ export function deconvolveRecording(recordings: SweepRecordings) {
       if (cutsStart) isolated[first + n] *= ramp(n, 0, edge);
       if (cutsEnd) isolated[end - 1 - n] *= ramp(n, 0, edge);
     }
-    y = spectrumOf(isolated, deconvolver.size);
-    response = deconvolver.deconvolve(y);
+    recordedSpectrum = spectrumOf(isolated, deconvolver.size);
+    response = deconvolver.deconvolve(recordedSpectrum);
     peak = peakNear(peak, 4 * edge);
   }
 
   // Cutting off an end of the sweep leaves ripples over a few times √(frequency × sweep rate), which are excluded.
   const cleanEdgeHz = (position: number, side: number) => {
     const hz = frequencyAt(sweep, position - peak + side * edge);
-    return hz + side * 3 * Math.sqrt((hz * sampleRate) / sweep.growth);
+    return hz + side * 3 * Math.sqrt((hz * sampleRate) / sweep.timeConstant);
   };
   const { fromHz, toHz } = deconvolver.band;
   // If sweeps follow each other with no gap, the reference itself had to be cut.
@@ -161,7 +161,7 @@ export function deconvolveRecording(recordings: SweepRecordings) {
   return {
     deconvolver,
     recorded,
-    y,
+    recordedSpectrum,
     response,
     peak,
     timing,

@@ -87,7 +87,7 @@ export class Deconvolver {
   deconvolveResidual(y: ComplexSpectrum, linear: Float64Array, start: number, maxHz: number): Float64Array {
     const { re: hRe, im: hIm } = spectrumOf(linear, this.size, -start);
     const { samples, re, im, inverse } = cachedRealFft(this.size);
-    const { growth, fromHz, start: sweepStart } = this.sweep;
+    const { timeConstant, fromHz, start: sweepStart } = this.sweep;
     const [{ re: xRe, im: xIm }, { re: yRe, im: yIm }] = [this.#x, y];
     const [binHz, sampleRate, plateau] = [this.binHz, this.sampleRate, this.#plateau];
     re.fill(0);
@@ -96,7 +96,7 @@ export class Deconvolver {
       const hz = bin * binHz;
       const restRe = yRe[bin] - (hRe[bin] * xRe[bin] - hIm[bin] * xIm[bin]);
       const restIm = yIm[bin] - (hRe[bin] * xIm[bin] + hIm[bin] * xRe[bin]);
-      const cycles = (hz / sampleRate) * (sweepStart + growth * (Math.log(hz / fromHz) - 1));
+      const cycles = (hz / sampleRate) * (sweepStart + timeConstant * (Math.log(hz / fromHz) - 1));
       const gain = (hz < fromHz ? ramp(hz, fromHz / 2, fromHz) : 1) * Math.sqrt(hz / plateau);
       const turn = 2 * Math.PI * (cycles - Math.floor(cycles));
       const cos = gain * Math.cos(turn);

@@ -14,9 +14,9 @@ export interface HarmonicInputs {
 
   /** The valid range of the linear response. */
   readonly band: FrequencyRange;
-  /** The linear impulse response, whose direct sound is at index `lead`. */
+  /** The linear impulse response, whose direct sound is at index `leftWindowSamples`. */
   readonly linear: Float64Array;
-  readonly lead: number;
+  readonly leftWindowSamples: number;
   /** The deconvolved recording without the linear response, whose direct sound would be at index `peak`. */
   readonly residual: Float64Array;
   readonly peak: number;
@@ -49,9 +49,9 @@ const START_SPLATTER = 0.01;
 const END_SPLATTER = { max: 1e-4, gain: 4 };
 
 export function measureHarmonics(inputs: HarmonicInputs): Harmonic[] {
-  const { deconvolver, band, linear, lead, residual, peak, noise, maxHz } = inputs;
+  const { deconvolver, band, linear, leftWindowSamples, residual, peak, noise, maxHz } = inputs;
   const { sampleRate } = deconvolver;
-  const { growth } = deconvolver.sweep;
+  const { timeConstant } = deconvolver.sweep;
   const meanPower = (samples: Float64Array) => {
     const size = nextFftSize(Math.max(samples.length, sampleRate / (samples.length < sampleRate / 10 ? 8 : 2)));
     const powers = powerResponse(samples, size);
@@ -64,30 +64,30 @@ export function measureHarmonics(inputs: HarmonicInputs): Harmonic[] {
       return mean;
     };
   };
-  const leadOf = (order: number) => Math.ceil(LEAD.fraction * growth * Math.log((order + 1) / order));
+  const leadOf = (order: number) => Math.ceil(LEAD.fraction * timeConstant * Math.log((order + 1) / order));
   const fundamental = meanPower(linear);
   const inBand = (hz: number) => Math.max(band.fromHz * HALF_WIDTH, Math.min(band.toHz / HALF_WIDTH, hz));
-  const padded = new Float64Array(linear.length + 2 * Math.ceil(growth));
+  const padded = new Float64Array(linear.length + 2 * Math.ceil(timeConstant));
   padded.set(linear);
 
   const windowOf = (order: number, scale: number) => {
     const rise = Math.ceil(scale * leadOf(order));
-    const available = growth * Math.log(order / (order - 1)) - leadOf(order - 1);
-    const after = Math.floor(Math.min(scale * available, linear.length - lead));
+    const available = timeConstant * Math.log(order / (order - 1)) - leadOf(order - 1);
+    const after = Math.floor(Math.min(scale * available, linear.length - leftWindowSamples));
     const cut = (samples: Float64Array, at: number) =>
       meanPower(excerpt(samples, Math.round(at) - rise, rise + after, rise / 2, after / 4));
     /** Returns the fraction of a response's power that this window captures if it opens `late` samples late. */
     const capturedFraction = (late: number) => {
-      const part = cut(padded, lead + late);
+      const part = cut(padded, leftWindowSamples + late);
       return (hz: number) => part(inBand(hz)) / fundamental(inBand(hz));
     };
     return {
       rise,
       // This is the effective length for noise. A fade passes 3/8 of the noise power.
       length: (11 * rise) / 16 + (27 * after) / 32,
-      power: cut(residual, peak - growth * Math.log(order)),
+      power: cut(residual, peak - timeConstant * Math.log(order)),
       captured: capturedFraction(0),
-      spills: [1, 2].map((step) => capturedFraction(growth * Math.log((order + step) / order))),
+      spills: [1, 2].map((step) => capturedFraction(timeConstant * Math.log((order + step) / order))),
     };
   };
   const windows = Array.from({ length: HIGHEST_MEASURED - 1 }, (_, index) => ({
@@ -116,7 +116,7 @@ export function measureHarmonics(inputs: HarmonicInputs): Harmonic[] {
   const driveAt = (hz: number) => deconvolver.powerAt(hz) / deconvolver.idealPowerAt(hz);
   const endSplatter = (order: number, hz: number, length: number) => {
     const { toHz } = deconvolver.band;
-    if (order * hz * HALF_WIDTH < toHz || growth * Math.log(toHz / hz / HALF_WIDTH) > 1.2 * length) return 0;
+    if (order * hz * HALF_WIDTH < toHz || timeConstant * Math.log(toHz / hz / HALF_WIDTH) > 1.2 * length) return 0;
     const drive = Math.max(...[1 / HALF_WIDTH, 1, HALF_WIDTH].map((side) => driveAt(side * order * hz)));
     return END_SPLATTER.gain * Math.min(END_SPLATTER.max, drive) * fundamental(inBand(toHz));
   };

@@ -30,46 +30,53 @@ const MAX_LEAD_SECONDS = 0.25;
 /** The direct sound may arrive this long before a stronger echo. */
 const MAX_ECHO_SECONDS = 0.5;
 /** The peak of a response has at least this many times the power of what precedes it. Noise alone reaches 30. */
-const MIN_CONTRAST = 100;
+const MIN_PEAK_TO_NOISE = 100;
 
 /** Throws an InputError if the recording cannot give a true response. */
 export function measureSweep(recordings: SweepRecordings): Measurement {
   const { reference, measured, sweep } = recordings;
   const { sampleRate } = measured;
   if (hasFlatTops(measured.samples)) throw clippedError(measured.name);
-  const { deconvolver, recorded, y, response, peak, timing, limits, maxHz, end, warnings, sweepCount } =
+  const { deconvolver, recorded, recordedSpectrum, response, peak, timing, limits, maxHz, end, warnings, sweepCount } =
     deconvolveRecording(recordings);
   const unrelated = new InputError(
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
   );
   // The linear response is cut out from halfway between its direct sound and the second harmonic.
-  const lead = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.growth * Math.LN2) / 2));
+  const leftWindowSamples = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.timeConstant * Math.LN2) / 2));
   const echoDelay = directSoundLead(response, peak, {
     sampleRate,
-    minLead: lead >> 2,
+    minLead: leftWindowSamples >> 2,
     maxLead: Math.round(Math.min(MAX_ECHO_SECONDS * sampleRate, (sweep.period ?? response.length) / 2)),
-    harmonicLeads: [2, 3, 4, 5].map((order) => Math.round(sweep.growth * Math.log(order))),
+    harmonicLeads: [2, 3, 4, 5].map((order) => Math.round(sweep.timeConstant * Math.log(order))),
   });
   const direct = peak - echoDelay;
-  const before = meanOf(squaresOf(excerpt(response, direct - lead, Math.ceil(lead / 3))));
-  if (!(excerpt(response, peak, 1)[0] ** 2 > MIN_CONTRAST * before && limits.toHz > 1.2 * limits.fromHz))
+  const before = meanOf(squaresOf(excerpt(response, direct - leftWindowSamples, Math.ceil(leftWindowSamples / 3))));
+  if (!(excerpt(response, peak, 1)[0] ** 2 > MIN_PEAK_TO_NOISE * before && limits.toHz > 1.2 * limits.fromHz))
     throw unrelated;
 
   const noise = estimateNoise(recorded, sampleRate);
   const noiseAt = (hz: number) => noise(hz) / deconvolver.powerAt(hz);
   // If the sweep repeats, the decay must end before the harmonics of the next sweep begin.
   const repeat = sweep.period
-    ? Math.max(sweep.period / 4, sweep.period - 2.5 * sweep.growth)
+    ? Math.max(sweep.period / 4, sweep.period - 2.5 * sweep.timeConstant)
     : Number.POSITIVE_INFINITY;
-  const recordedAt = (hz: number) => Math.min(repeat, end - peak - indexOfHz(sweep, hz));
-  const decay = decayLength(response, peak, { sampleRate, band: limits, noiseAt, recordedAt });
-  const linear = excerpt(response, direct - lead, lead + echoDelay + decay.samples, lead / 2, decay.samples / 10);
+  const decaySamplesRecordedAt = (hz: number) => Math.min(repeat, end - peak - indexOfHz(sweep, hz));
+  const decay = decayLength(response, peak, { sampleRate, band: limits, noiseAt, decaySamplesRecordedAt });
+  const linear = excerpt(
+    response,
+    direct - leftWindowSamples,
+    leftWindowSamples + echoDelay + decay.samples,
+    leftWindowSamples / 2,
+    decay.samples / 10,
+  );
   const noiseInBin = (hz: number) =>
-    noiseAt(hz) * (0.7 * lead + echoDelay + Math.max(0, Math.min(decay.samples, recordedAt(hz))));
+    noiseAt(hz) *
+    (0.7 * leftWindowSamples + echoDelay + Math.max(0, Math.min(decay.samples, decaySamplesRecordedAt(hz))));
   const valid = findValidRange(linear, sampleRate, limits, noiseInBin);
   if (!valid) throw unrelated;
   const { band } = valid;
-  const spread = arrivalSpread(response, direct, Math.round(0.8 * sweep.growth * Math.LN2), sampleRate, band);
+  const spread = arrivalSpread(response, direct, Math.round(0.8 * sweep.timeConstant * Math.LN2), sampleRate, band);
   if (spread > MAX_SPREAD_SECONDS) {
     warnings.push(
       `High and low frequencies reach ${measured.name} ${spread.toFixed(2)} s apart, so the result cannot be trusted. Check that the reference is the sweep that was played, at its own sample rate.`,
@@ -83,23 +90,32 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
   }
 
   // The lower edge of the range rings for a few cycles, before the peak as well as after it.
-  const padding = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - lead);
+  const padding = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - leftWindowSamples);
   const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), padding);
   const top = peakIndex(impulse);
-  const start = direct - lead - padding;
+  const start = direct - leftWindowSamples - padding;
   const delay = start + interpolatePeak(impulse, top);
   const size =
     recordings.size ?? Math.min(SIZE.max, nextFftSize(Math.max(linear.length, SIZE.minSeconds * sampleRate)));
-  const residual = deconvolver.deconvolveResidual(y, linear, direct - lead, 1.01 * maxHz);
-  const harmonics = measureHarmonics({ deconvolver, band, linear, lead, residual, peak: direct, noise, maxHz });
+  const residual = deconvolver.deconvolveResidual(recordedSpectrum, linear, direct - leftWindowSamples, 1.01 * maxHz);
+  const harmonics = measureHarmonics({
+    deconvolver,
+    band,
+    linear,
+    leftWindowSamples,
+    residual,
+    peak: direct,
+    noise,
+    maxHz,
+  });
   const sweptRange = {
     ...band,
     seconds: lengthOf(sweep) / sampleRate,
     recordedUntil: (end - indexOfHz(sweep, band.toHz)) / sampleRate,
-    octaveSeconds: (sweep.growth * Math.LN2) / sampleRate,
+    octaveSeconds: (sweep.timeConstant * Math.LN2) / sampleRate,
   };
   return {
-    ...binsOf(linear, delay - (direct - lead), size, sampleRate, band, noiseInBin),
+    ...binsOf(linear, delay - (direct - leftWindowSamples), size, sampleRate, band, noiseInBin),
     impulse: { samples: impulse, sampleRate, startSeconds: start / sampleRate, sweptRange },
     harmonics,
     thd: totalDistortion(harmonics),

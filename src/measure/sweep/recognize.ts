@@ -12,7 +12,7 @@ export interface SampleRange {
 
 export interface RecognizedSweep extends SampleRange, FrequencyRange {
   /** The number of samples in which the frequency grows by a factor of e. */
-  readonly growth: number;
+  readonly timeConstant: number;
   /** The part of the reference that holds this sweep and no other sound. */
   readonly isolated: SampleRange;
   /** The number of samples from this sweep to its nearest repeat, if it repeats. */
@@ -36,10 +36,10 @@ const FALL = 0.25;
 const HIDDEN_ENDS = 0.2;
 
 export const lengthOf = ({ start, end }: SampleRange): number => end - start;
-export const frequencyAt = ({ start, fromHz, growth }: RecognizedSweep, position: number): number =>
-  fromHz * Math.exp((position - start) / growth);
-export const indexOfHz = ({ start, fromHz, growth }: RecognizedSweep, hz: number): number =>
-  start + growth * Math.log(hz / fromHz);
+export const frequencyAt = ({ start, fromHz, timeConstant }: RecognizedSweep, position: number): number =>
+  fromHz * Math.exp((position - start) / timeConstant);
+export const indexOfHz = ({ start, fromHz, timeConstant }: RecognizedSweep, hz: number): number =>
+  start + timeConstant * Math.log(hz / fromHz);
 
 /** Returns the parts of the signal that lie between silences. */
 export function findSounds(samples: Float32Array, sampleRate: number): SampleRange[] {
@@ -77,7 +77,7 @@ export function recognizeSweep(samples: Float32Array, sampleRate: number): Recog
     end: after ? Math.max(sweep.end, (sweep.end + after.start) >> 1) : samples.length,
   };
   const periods = sweeps
-    .filter((each) => each !== sweep && Math.abs(each.growth / sweep.growth - 1) < 0.02)
+    .filter((each) => each !== sweep && Math.abs(each.timeConstant / sweep.timeConstant - 1) < 0.02)
     .map((each) => Math.abs(indexOfHz({ ...each, isolated }, sweep.fromHz) - sweep.start));
   return { ...sweep, isolated, period: periods.length > 0 ? Math.round(Math.min(...periods)) : undefined };
 }
@@ -129,7 +129,7 @@ function fitSweep(run: readonly FrequencyPoint[], sound: SampleRange): Omit<Reco
   const start = seen.start - sound.start < hidden + 3 * lengthOf(run[0]) ? sound.start : seen.start;
   const end = sound.end - seen.end < hidden ? sound.end : seen.end;
   const [fromHz, toHz] = [start, end].map((position) => Math.exp(intercept + slope * position));
-  return { start, end, fromHz, toHz, growth: 1 / slope };
+  return { start, end, fromHz, toHz, timeConstant: 1 / slope };
 }
 
 /** Returns whether the frequency moves smoothly and in one direction. */

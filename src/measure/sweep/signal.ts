@@ -81,11 +81,11 @@ export function sweepSignal(settings: SweepSettings): SweepSignal {
 
   const at = (time: number) => Math.round(time * sampleRate);
   const chirp = (first: number, last: number, length: number, rise: number, fall: number) => {
-    const growth = length / Math.log(last / first);
+    const timeConstant = length / Math.log(last / first);
     const samples = new Float32Array(length);
     const amplitude = 10 ** (levelDb / 20);
     for (let n = 0; n < length; n++) {
-      const phase = ((2 * Math.PI * first * growth) / sampleRate) * Math.expm1(n / growth);
+      const phase = ((2 * Math.PI * first * timeConstant) / sampleRate) * Math.expm1(n / timeConstant);
       samples[n] = amplitude * ramp(n, 0, rise) * ramp(n, length - 1, length - 1 - fall) * Math.sin(phase);
     }
     return samples;

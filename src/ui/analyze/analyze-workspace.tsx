@@ -35,11 +35,11 @@ const PANES = { spectrogram: SpectrogramPane, levels: LevelPane, scope: ScopePan
 export function AnalyzeWorkspace(state: SharedState) {
   const { settings, view, plot } = state;
   const all = useValue(settings.all$);
-  const pane = useValue(view.overview$) ? "spectrogram" : paneOf(all);
+  const pane = useValue(view.fullSpectrogram$) ? "spectrogram" : paneOf(all);
   const hasReadings = all.soundLevel || all.loudness || all.distortion;
   const Pane = pane && !(hasReadings && all.largeReadings) && PANES[pane];
   const choosePane = (chosen: Settings["pane"] | undefined) => {
-    view.closeOverview();
+    view.closeFullSpectrogram();
     settings.change({ spectrogram: chosen !== undefined, pane: chosen ?? all.pane });
   };
   const tools = (

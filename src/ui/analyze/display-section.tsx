@@ -1,5 +1,5 @@
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
+import { SettingCheckbox, SettingNumber, SettingSelect } from "../controls/bound-controls.tsx";
 import { resolutionOf } from "../controls/choices.ts";
 import { CommandButton } from "../controls/command-button.tsx";
 import { NumberInput } from "../controls/controls.tsx";
@@ -31,11 +31,11 @@ export function DisplaySection({ settings, view }: Pick<SharedState, "settings" 
     <>
       <SettingSelect caption="Channels" settings={settings} name="channels" channelNames={channelNames} />
       <SettingSelect caption={resolution.label} settings={settings} name={resolution.name} />
-      <GroupNumber settings={settings} name="tilt" label="Tilt" {...RANGES.tilt} />
+      <SettingNumber settings={settings} name="tilt" label="Tilt" {...RANGES.tilt} />
       <SettingCheckbox settings={settings} name="peakMarkers" label="Mark the peaks" />
       <SettingCheckbox settings={settings} name="harmonicMarkers" label="Mark the harmonics" />
       {(paneOf(all) === "spectrogram" || paneOf(all) === "levels") && (
-        <GroupNumber settings={settings} name="spectrogramSeconds" label="Time shown" {...RANGES.historyTime} />
+        <SettingNumber settings={settings} name="spectrogramSeconds" label="Time shown" {...RANGES.historyTime} />
       )}
       <SettingSelect caption="Frequency axis" settings={settings} name="axis" />
       {edge("From", "frequency", "from", "Hz")}

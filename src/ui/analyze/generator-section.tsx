@@ -1,6 +1,6 @@
 import { RANGES } from "../../option-ranges.ts";
 import { DEFAULT_FREQUENCIES, type SignalType } from "../../signals/generator.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
+import { SettingNumber } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
 import { Button, type Choices, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -33,12 +33,18 @@ export function GeneratorSection({ settings, engine, view }: Pick<SharedState, "
     <>
       <Select caption="Signal" value={signal} choices={SIGNAL_CHOICES} onChange={choose} />
       {FREQUENCY_LABELS[signal]?.map((label, index) => (
-        <GroupNumber key={label} {...tone} name={index === 0 ? "firstHz" : "secondHz"} label={label} />
+        <SettingNumber key={label} {...tone} name={index === 0 ? "firstHz" : "secondHz"} label={label} />
       ))}
       {(signal === "sweep" || signal === "impulse") && (
-        <GroupNumber settings={settings} group="generator" name="seconds" label="Repeat every" {...RANGES.repeatTime} />
+        <SettingNumber
+          settings={settings}
+          group="generator"
+          name="seconds"
+          label="Repeat every"
+          {...RANGES.repeatTime}
+        />
       )}
-      <GroupNumber settings={settings} group="generator" name="levelDb" label="Level" {...RANGES.playbackLevel} />
+      <SettingNumber settings={settings} group="generator" name="levelDb" label="Level" {...RANGES.playbackLevel} />
       <div class="row">
         <CommandButton name="generator" pressed={useValue(engine.generator.on$)} />
         <Button

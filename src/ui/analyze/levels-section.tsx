@@ -1,5 +1,5 @@
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber, SettingCheckbox, SettingSelect } from "../controls/bound-controls.tsx";
+import { SettingCheckbox, SettingNumber, SettingSelect } from "../controls/bound-controls.tsx";
 import { Button, NumberInput } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
 import { CalibrationFile } from "../panes/calibration-file.tsx";
@@ -21,8 +21,8 @@ export function LevelsSection({
       <SettingCheckbox settings={settings} name="distortion" label="Distortion and noise" />
       {distortion && (
         <>
-          <GroupNumber {...band} name="fromHz" label="Distortion from" max={distortionBand.toHz / 2} />
-          <GroupNumber {...band} name="toHz" label="Distortion to" min={2 * distortionBand.fromHz} />
+          <SettingNumber {...band} name="fromHz" label="Distortion from" max={distortionBand.toHz / 2} />
+          <SettingNumber {...band} name="toHz" label="Distortion to" min={2 * distortionBand.fromHz} />
         </>
       )}
       <SettingSelect caption="Weighting" settings={settings} name="weighting" />
@@ -36,7 +36,7 @@ export function LevelsSection({
             onChange={(db) => calibration.change({ splOffsetDb: db })}
             onClear={() => calibration.change({ splOffsetDb: undefined })}
           />
-          <GroupNumber settings={settings} name="calibratorDb" label="Calibrator" {...RANGES.calibratorLevel} />
+          <SettingNumber settings={settings} name="calibratorDb" label="Calibrator" {...RANGES.calibratorLevel} />
           <Button label="Calibrate from its tone" onClick={() => calibration.calibrate(engine.running)} />
         </>
       )}

@@ -4,7 +4,7 @@ import { formatSigned } from "../../charts/readouts.ts";
 import { Scale, type Surface } from "../../charts/scale.ts";
 import { BEFORE_TRIGGER, type Waveform } from "../../live/analysis/oscilloscope.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
+import { SettingNumber } from "../controls/bound-controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import { colour, hairlineWidth, useCanvas } from "../plots/canvas.ts";
 import { drawTraces } from "../plots/draw-traces.ts";
@@ -73,7 +73,7 @@ export function ScopePane({ settings, view }: Pick<SharedState, "settings" | "vi
   return (
     <>
       <div class="pane-title">
-        <GroupNumber settings={settings} name="scopeMs" label="Time shown" {...RANGES.scopeTime} />
+        <SettingNumber settings={settings} name="scopeMs" label="Time shown" {...RANGES.scopeTime} />
         <span class="muted">{frozen && !shown ? FROZEN_BEFORE : `${trigger}. Full scale is 1.`}</span>
       </div>
       <div class="layers pane">

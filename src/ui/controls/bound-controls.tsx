@@ -53,7 +53,7 @@ interface SettingNumberProps<Name extends SettingsGroup | undefined> extends Opt
   label: string;
 }
 
-export function GroupNumber<Name extends SettingsGroup | undefined = undefined>(props: SettingNumberProps<Name>) {
+export function SettingNumber<Name extends SettingsGroup | undefined = undefined>(props: SettingNumberProps<Name>) {
   const { settings, group, name, label, ...range } = props;
   const all = useValue(settings.all$);
   const value = Number(Reflect.get(group ? all[group] : all, name));

@@ -11,7 +11,7 @@ export interface Command {
   run(): void;
 }
 
-type SourceCommand = "open" | "tone" | "pink" | "play" | "loop" | "overview" | "generator" | "monitor";
+type SourceCommand = "open" | "tone" | "pink" | "play" | "loop" | "whole-file" | "generator" | "monitor";
 type ViewCommand = "freeze" | "peak-hold" | "reset" | "fit" | "fit-level" | "large" | "sidebar" | "help";
 type WorkspaceCommand = "snapshot" | "import" | "record" | "undo-edit" | "redo-edit" | "load-filter" | "bypass";
 type MarkerCommand = "markers" | "previous-peak" | "next-peak" | "pin" | "fundamental";

@@ -21,8 +21,8 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
   const { measurements, design, refusal, gate } = useValue(correcting.session$);
   const on = useValue(correcting.on$);
   const group = { settings, group: "correction" } as const;
-  const worst = (key: "beforeDb" | "predictedDb") =>
-    Math.max(...(design?.parts ?? []).map(({ correction }) => correction[key])).toFixed(2);
+  const worst = (key: "rmsErrorBeforeDb" | "rmsErrorPredictedDb") =>
+    Math.max(...(design?.speakerCorrections ?? []).map(({ correction }) => correction[key])).toFixed(2);
   const toggle = () => {
     settings.changeGroup("measuring", { shown: "magnitude" });
     correcting.on$.next(!on);
@@ -42,7 +42,7 @@ export function CorrectStep({ settings, correcting }: Pick<MeasureProps, "settin
       <p class={refusal ? "danger" : "muted"} role="status">
         {refusal ??
           (design
-            ? `${design.eachChannel ? "At worst, " : ""}${worst("beforeDb")} to a predicted ${worst("predictedDb")} dB RMS${gate ? ", gated" : ""}`
+            ? `${design.eachChannel ? "At worst, " : ""}${worst("rmsErrorBeforeDb")} to a predicted ${worst("rmsErrorPredictedDb")} dB RMS${gate ? ", gated" : ""}`
             : on && measurements.length > 0 && "Fitting the bands…")}
       </p>
     </StepSection>

@@ -55,7 +55,7 @@ export interface CorrectionSession extends Omit<GatedMeasurements, "measurements
   readonly verifications: readonly Verification[];
 }
 
-interface Parts extends Pick<FilterProps, "engine" | "settings" | "filter" | "messages"> {
+interface Dependencies extends Pick<FilterProps, "engine" | "settings" | "filter" | "messages"> {
   readonly library: LibraryState;
   readonly viewSettings$: Observable<ViewSettings>;
 }
@@ -81,14 +81,14 @@ export class CorrectingState {
   readonly target$ = new BehaviorSubject<Snapshot | undefined>(undefined);
   /** The correction that was last made the live filter, and the filter that was built from it. */
   readonly applied$ = new BehaviorSubject<{ design: CorrectionFilter; filter: Filter } | undefined>(undefined);
-  readonly #parts: Parts;
+  readonly #dependencies: Dependencies;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
-    const options$ = parts.settings.select(({ correction: { phase: _, ...options } }) => options);
-    this.list = new MeasurementList(parts.library, parts.messages);
+  constructor(dependencies: Dependencies) {
+    this.#dependencies = dependencies;
+    const options$ = dependencies.settings.select(({ correction: { phase: _, ...options } }) => options);
+    this.list = new MeasurementList(dependencies.library, dependencies.messages);
     this.chosen$ = this.list.chosen$;
-    const gate$ = parts.viewSettings$.pipe(
+    const gate$ = dependencies.viewSettings$.pipe(
       distinctUntilChanged((a, b) => a.gateMs === b.gateMs && a.cycles === b.cycles),
       map(({ gateMs, cycles }) => ({ gateSeconds: gateMs && gateMs / 1000, cycles })),
     );
@@ -106,7 +106,7 @@ export class CorrectingState {
         const design$ = defer(() => {
           const request = designRequest(undesigned, target, options);
           return options.parametric
-            ? designInWorker(parts.engine.system, request).pipe(startWith(undefined))
+            ? designInWorker(dependencies.engine.system, request).pipe(startWith(undefined))
             : of(correct(...request));
         });
         return design$.pipe(
@@ -124,7 +124,7 @@ export class CorrectingState {
   /** Returns the correction as a filter. The filter is turned down by its headroom, so that it cannot clip. */
   get filter(): Filter | undefined {
     const { design } = this.session$.value;
-    const { phase } = this.#parts.settings.value.correction;
+    const { phase } = this.#dependencies.settings.value.correction;
     return (
       design && { name: "Correction", gainDb: -Math.ceil(100 * design.headroomDb) / 100, phase, shape: design.shape }
     );
@@ -132,7 +132,7 @@ export class CorrectingState {
 
   /** Adds a snapshot as a further position of its speaker, and offers to use it alone instead. */
   open(snapshot: Snapshot): void {
-    const { messages } = this.#parts;
+    const { messages } = this.#dependencies;
     messages.attempt(() => {
       const labels = { note: snapshot.note, colour: snapshot.colour };
       const channels = readSnapshot(snapshot).map(
@@ -173,7 +173,7 @@ export class CorrectingState {
 
   /** Opens Measure on these channels of one measurement. */
   #show(channels: readonly NewMeasurement[], asPosition: boolean): void {
-    const { settings } = this.#parts;
+    const { settings } = this.#dependencies;
     const [{ measurement, kind }] = channels;
     const medianDb = kind === "filter" ? 0 : 5 * Math.round(medianLevel(measurement, 100, 5000) / 5);
     const { gainRange } = settings.value;
@@ -187,7 +187,7 @@ export class CorrectingState {
   /** Makes the correction the live filter. Resolves to true if the filter is running. */
   async apply(): Promise<boolean> {
     const [filter, { design }] = [this.filter, this.session$.value];
-    if (!filter || !design || !(await this.#parts.filter.replace(filter))) return false;
+    if (!filter || !design || !(await this.#dependencies.filter.replace(filter))) return false;
     this.applied$.next({ design, filter });
     return true;
   }
@@ -200,7 +200,9 @@ function verificationsOf({ design, gate }: CorrectionSession, entries: readonly 
     .filter((each) => each.included && each.design === design)
     .sort((a, b) => (a.measurement.speaker ?? 0) - (b.measurement.speaker ?? 0))
     .map(({ measurement, filter }) => {
-      const part = design.parts.find(({ speakers }) => speakers[0].channel === measurement.speaker) ?? design.parts[0];
+      const part =
+        design.speakerCorrections.find(({ speakers }) => speakers[0].channel === measurement.speaker) ??
+        design.speakerCorrections[0];
       const [gated] = gateAll([measurement], gate).measurements;
       const headroomDb = -(filter?.filter.gainDb ?? 0);
       return { measurement, gated, headroomDb, deviationDb: deviationDb(gated, part.correction.target) };

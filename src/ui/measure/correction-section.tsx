@@ -6,7 +6,7 @@ import { readSnapshotFile } from "../../formats/snapshot/snapshot-file.ts";
 import { describeCorrection } from "../../measure/correction/correction.ts";
 import type { SpeakerCorrection } from "../../measure/correction/speakers.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber, GroupSelect } from "../controls/bound-controls.tsx";
+import { GroupSelect, SettingNumber } from "../controls/bound-controls.tsx";
 import { FRACTION_CHOICES, PHASE_CHOICES } from "../controls/choices.ts";
 import { type Choices, Select } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -45,16 +45,16 @@ export function CorrectionSection({
         choices={targets}
         onChange={(chosen) => (chosen === "file" ? pickFiles("", loadTarget) : correcting.target$.next(chosen))}
       />
-      <GroupNumber {...group} name="tilt" label="Target tilt" {...RANGES.tilt} />
-      <GroupNumber {...group} name="bassDb" label="Bass shelf" {...RANGES.bassShelf} />
-      <GroupNumber {...group} name="offsetDb" label="Move target" {...RANGES.targetOffset} />
-      <GroupNumber {...group} name="fromHz" label="Correct from" {...RANGES.positiveFrequency} max={toHz} />
-      <GroupNumber {...group} name="toHz" label="Correct to" {...RANGES.positiveFrequency} min={fromHz} />
-      <GroupNumber {...group} name="maxBoostDb" label="Maximum boost" {...RANGES.maxBoost} />
+      <SettingNumber {...group} name="tilt" label="Target tilt" {...RANGES.tilt} />
+      <SettingNumber {...group} name="bassDb" label="Bass shelf" {...RANGES.bassShelf} />
+      <SettingNumber {...group} name="offsetDb" label="Move target" {...RANGES.targetOffset} />
+      <SettingNumber {...group} name="fromHz" label="Correct from" {...RANGES.positiveFrequency} max={toHz} />
+      <SettingNumber {...group} name="toHz" label="Correct to" {...RANGES.positiveFrequency} min={fromHz} />
+      <SettingNumber {...group} name="maxBoostDb" label="Maximum boost" {...RANGES.maxBoost} />
       <GroupSelect {...group} name="smoothing" caption="Finest detail" choices={FRACTION_CHOICES} />
       {parametric === 0 && <GroupSelect {...group} name="phase" caption="Filter phase" choices={PHASE_CHOICES} />}
       {design && gateNote && <p class="muted">{gateNote}</p>}
-      {design?.parts.map((part, index) => (
+      {design?.speakerCorrections.map((part, index) => (
         <p key={index} class="muted">
           {design.eachChannel && describeAlignment(part)}
           {describeCorrection(part.correction).slice(1).join(" ")}

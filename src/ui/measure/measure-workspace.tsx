@@ -3,7 +3,7 @@ import { view as viewOf } from "../../api/view.ts";
 import type { Settings } from "../../formats/settings.ts";
 import type { Measurement } from "../../measure/measurement.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
+import { SettingNumber } from "../controls/bound-controls.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useMediaQuery, useValue } from "../controls/hooks.ts";
 import { CalibrationFile } from "../panes/calibration-file.tsx";
@@ -39,9 +39,9 @@ export function MeasureWorkspace(state: MeasureProps) {
   const isSmall = useMediaQuery(SMALL_WINDOW);
   const setUpSection = isSettingUp && (
     <div class="part">
-      <GroupNumber {...group} name="seconds" label="Length" {...RANGES.liveMeasurementTime} />
+      <SettingNumber {...group} name="seconds" label="Length" {...RANGES.liveMeasurementTime} />
       {reference === "sweep" && (
-        <GroupNumber {...group} name="decaySeconds" label="Time to decay" {...RANGES.liveDecayTime} />
+        <SettingNumber {...group} name="decaySeconds" label="Time to decay" {...RANGES.liveDecayTime} />
       )}
       <OutputSection settings={settings} engine={engine} />
       <CalibrationFile calibration={calibration} />

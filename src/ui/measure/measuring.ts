@@ -38,7 +38,7 @@ import { monitorWarning, sourceRefusal } from "./source-check.ts";
 
 /** Runs the level check or one measurement at a time, and passes each result to the correction. */
 
-interface Parts extends Pick<FilterProps, "engine" | "settings" | "filter" | "calibration"> {
+interface Dependencies extends Pick<FilterProps, "engine" | "settings" | "filter" | "calibration"> {
   readonly correcting: CorrectingState;
 }
 
@@ -65,17 +65,17 @@ const playsOnSide = (speaker: SpeakerChoice, side: number) => speaker === "both"
 
 export class MeasuringState {
   /** The progress runs from 0 to 1 while a measurement records, and stays at 1 during the calculation. */
-  readonly progress$ = new BehaviorSubject<(Run & { share: number }) | undefined>(undefined);
+  readonly progress$ = new BehaviorSubject<(Run & { fraction: number }) | undefined>(undefined);
   readonly checking$ = new BehaviorSubject(false);
   readonly fault$ = new BehaviorSubject<string | undefined>(undefined);
   readonly devices$: BehaviorSubject<readonly Device[]>;
-  readonly #parts: Parts;
+  readonly #dependencies: Dependencies;
   #running: Subscription | undefined;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
-    this.devices$ = derive<readonly Device[]>(parts.engine.hostDevices$.pipe(startWith([])));
-    parts.engine.choice$.subscribe(() => {
+  constructor(dependencies: Dependencies) {
+    this.#dependencies = dependencies;
+    this.devices$ = derive<readonly Device[]>(dependencies.engine.hostDevices$.pipe(startWith([])));
+    dependencies.engine.choice$.subscribe(() => {
       this.cancel();
       this.fault$.next(undefined);
     });
@@ -97,7 +97,7 @@ export class MeasuringState {
 
   /** Plays pink noise on the chosen speaker at the measurement level, and restarts it if either setting changes. */
   checkLevel(): void {
-    const { settings } = this.#parts;
+    const { settings } = this.#dependencies;
     const wanted$ = settings.select(
       ({ generator, measuring }) =>
         ({
@@ -130,9 +130,9 @@ export class MeasuringState {
    * can play one speaker alone. The selection counts if nobody recorded which speaker played, as in an imported curve.
    */
   #plan(purpose: Purpose): { reference: ReferenceKind; speakers: readonly SpeakerChoice[] } {
-    const { reference, speaker } = this.#parts.settings.value.measuring;
+    const { reference, speaker } = this.#dependencies.settings.value.measuring;
     if (purpose !== "verify") return { reference, speakers: [speaker] };
-    const { measurements } = this.#parts.correcting.session$.value;
+    const { measurements } = this.#dependencies.correcting.session$.value;
     const channels = [...new Set(measurements.flatMap((each) => each.speaker ?? []))].sort();
     if (channels.some((channel) => channel >= SIDES.length))
       throw new InputError(
@@ -155,7 +155,7 @@ export class MeasuringState {
    * on again, the test signal stops.
    */
   #withoutMonitoring(playback$: Observable<unknown>): Observable<unknown> {
-    const { monitor$ } = this.#parts.engine;
+    const { monitor$ } = this.#dependencies.engine;
     return defer(() => {
       monitor$.next(false);
       const monitoringResumed$ = monitor$.pipe(
@@ -172,21 +172,21 @@ export class MeasuringState {
    */
   #withMicrophone(work$: Observable<unknown>): Observable<unknown> {
     return defer(() => {
-      const refusal = sourceRefusal(this.#parts.engine.choice$.value);
+      const refusal = sourceRefusal(this.#dependencies.engine.choice$.value);
       if (refusal) throw new InputError(refusal);
       return work$;
     });
   }
 
   get #input(): RunningInput {
-    const { running } = this.#parts.engine;
+    const { running } = this.#dependencies.engine;
     if (running) return running;
     throw new InputError("There is no input to measure. Choose a source first.");
   }
 
   /** The left speaker always plays the timing marks, so that the delays of the two speakers can be compared. */
   #sweep(speaker: SpeakerChoice, run: Run): Observable<unknown> {
-    const { engine, settings } = this.#parts;
+    const { engine, settings } = this.#dependencies;
     const { measuring, generator, routing } = settings.value;
     const running = this.#input;
     const { sampleRate } = running.source.input;
@@ -199,7 +199,7 @@ export class MeasuringState {
       channelCount: SIDES.length,
       speaker: speaker === "both" ? undefined : SIDES.indexOf(speaker),
       marksChannel: 0,
-      calibration: this.#parts.calibration.corrections$.value.calibration,
+      calibration: this.#dependencies.calibration.corrections$.value.calibration,
     });
     const taps = run.purpose === "verify" ? engine.filter.running$.value?.fir?.channels : undefined;
     const playback = playbackOf(sweep, taps);
@@ -222,7 +222,7 @@ export class MeasuringState {
   /** Measures with noise, music or a loop-back. The filter is suspended, unless it is being measured or verified. */
   #noise(run: Run): Observable<unknown> {
     const { purpose, reference } = run;
-    const { engine, settings, filter } = this.#parts;
+    const { engine, settings, filter } = this.#dependencies;
     const { measuring, generator, routing } = settings.value;
     const { seconds } = measuring;
     const running = this.#input;
@@ -240,7 +240,7 @@ export class MeasuringState {
       if (generator.signal !== "white") settings.changeGroup("generator", { signal: "pink" });
       engine.generator.on$.next(true);
     }
-    this.progress$.next({ ...run, share: 0 });
+    this.progress$.next({ ...run, fraction: 0 });
     return timer(SETTLE_MS).pipe(
       concatMap(() => this.#take(running, request, run)),
       tap((update) => update === 1 && restore.unsubscribe()),
@@ -255,16 +255,16 @@ export class MeasuringState {
     sweep?: SweepRun,
     played$?: Observable<unknown>,
   ): Observable<number | Measurement> {
-    const { engine, correcting } = this.#parts;
+    const { engine, correcting } = this.#dependencies;
     const { purpose, reference } = run;
     const filter = engine.filter.running$.value;
     const { design } = correcting.session$.value;
     const measuresFilter = reference === "filter";
-    const calibration = measuresFilter ? undefined : this.#parts.calibration.corrections$.value.calibration;
-    this.progress$.next({ ...run, share: 0 });
+    const calibration = measuresFilter ? undefined : this.#dependencies.calibration.corrections$.value.calibration;
+    this.progress$.next({ ...run, fraction: 0 });
     return measureLive(engine.system, analysis, request, { sweep, calibration }, played$).pipe(
       tap((update) => {
-        if (typeof update === "number") return this.progress$.next({ ...run, share: update });
+        if (typeof update === "number") return this.progress$.next({ ...run, fraction: update });
         const now = new Date();
         const unnamed = measuresFilter ? "Filter" : sweep ? "Both" : "Response";
         const subject = update.speaker === undefined ? unnamed : defaultChannelNames(2)[update.speaker];

@@ -57,17 +57,17 @@ function sessionTraces(
       ...(measuredFilter ? [{ ...filterTraces(measuredFilter, false)[0], style: "line" } as const] : []),
     ];
   }
-  const { parts, eachChannel } = design;
+  const { speakerCorrections, eachChannel } = design;
   // The filter was turned down by its headroom, which is added back here.
   const verified = verifications.map(({ measurement, gated, headroomDb }) => {
     const restored = offsetLevels(gated, () => headroomDb);
     return line("After", measurement.speaker, restored, "bold");
   });
-  const predicted = parts.map(({ speakers: [{ channel }], correction, gainDb }) => {
+  const predicted = speakerCorrections.map(({ speakers: [{ channel }], correction, gainDb }) => {
     const matched = offsetLevels(correction.predicted, () => gainDb);
     return line("Predicted", eachChannel ? channel : undefined, matched, verifications.length > 0 ? "faint" : "bold");
   });
-  const target = offsetLevels(parts[0].correction.target, () => parts[0].gainDb);
+  const target = offsetLevels(speakerCorrections[0].correction.target, () => speakerCorrections[0].gainDb);
   return [
     ...verified,
     ...(verifications.length > 0 && eachChannel ? [] : predicted),

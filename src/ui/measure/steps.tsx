@@ -140,7 +140,7 @@ export function MeasureButton({
         disabled={progress && !isOwn}
         onClick={() => (isOwn ? measuring.cancel() : measuring.measure(purpose))}
       />
-      {isOwn && <progress aria-label={`${label}: progress`} value={progress.share} />}
+      {isOwn && <progress aria-label={`${label}: progress`} value={progress.fraction} />}
     </>
   );
 }

@@ -47,7 +47,7 @@ function PeakOutput({ label, title, peak, unit }: { label: string; title: string
   );
 }
 
-/** If the subject is not the input's first channel, this is `hidden`, and only screen readers and outside programs read it. */
+/** If the main trace is not the input's first channel, this is `hidden`, and only screen readers and outside programs read it. */
 export function StrongestPeak({
   view,
   hidden,

@@ -62,7 +62,12 @@ function placeOverPlot(
 }
 
 /** Draws the spectrogram of a whole file or series, with time from left to right. */
-export function drawOverview(canvas: HTMLCanvasElement, spectrogram: Spectrogram, scale: Scale, levels: Axis): void {
+export function drawFullSpectrogram(
+  canvas: HTMLCanvasElement,
+  spectrogram: Spectrogram,
+  scale: Scale,
+  levels: Axis,
+): void {
   const pixels = toPixels(spectrogramShades(spectrogram, scale, levels.range));
   placeOverPlot(canvas, scale).putImageData(new ImageData(pixels, scale.width), 0, 0);
 }
@@ -74,15 +79,17 @@ export function drawSpectrogramAxes(
   context: CanvasRenderingContext2D,
   scale: Scale,
   levels: Axis,
-  isOverview: boolean,
+  isFullSpectrogram: boolean,
 ): void {
   const { left, right, top, bottom, height, pixelRatio } = scale;
   context.fillStyle = colour("muted");
   context.textAlign = "right";
-  for (const { position, label } of (isOverview ? scale.yTicks(15, frequencyTicks) : scale.yTicks(30)).filter(hasLabel))
-    context.fillText(isOverview ? label : `${label} s`, left - 6 * pixelRatio, position, left - 8 * pixelRatio);
+  for (const { position, label } of (isFullSpectrogram ? scale.yTicks(15, frequencyTicks) : scale.yTicks(30)).filter(
+    hasLabel,
+  ))
+    context.fillText(isFullSpectrogram ? label : `${label} s`, left - 6 * pixelRatio, position, left - 8 * pixelRatio);
   context.textAlign = "center";
-  for (const { value, position, label } of isOverview ? scale.xTicks(64).filter(hasLabel) : [])
+  for (const { value, position, label } of isFullSpectrogram ? scale.xTicks(64).filter(hasLabel) : [])
     context.fillText(
       scale.xAxis.range.to > 120 ? formatClock(value) : `${label} s`,
       position,

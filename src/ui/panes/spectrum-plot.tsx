@@ -28,7 +28,7 @@ interface SpectrumPlotProps extends Pick<SharedState, "view" | "plot"> {
 
 /**
  * The plot has three canvases, and only the middle one is drawn again for each spectrum. The bottom one has the grid
- * and the faint traces. The top one has the subject, if that stands still.
+ * and the faint traces. The top one has the main trace, if that is static.
  */
 export function SpectrumPlot({
   view,
@@ -41,39 +41,39 @@ export function SpectrumPlot({
 }: SpectrumPlotProps) {
   const [box, surface] = useSurface();
   const axes = useValue(view.axes.current$);
-  const still = useValue(plot.still$);
-  const levels = useMemo(() => surface && new Scale(axes.frequency, axes.level, surface), [axes, surface]);
+  const staticTraces = useValue(plot.staticTraces$);
+  const levelScale = useMemo(() => surface && new Scale(axes.frequency, axes.level, surface), [axes, surface]);
   const scale = useMemo(
-    () => (surface && gainRange ? new Scale(axes.frequency, new Axis(gainRange), surface) : levels),
-    [levels, gainRange],
+    () => (surface && gainRange ? new Scale(axes.frequency, new Axis(gainRange), surface) : levelScale),
+    [levelScale, gainRange],
   );
   const canvas = (layer: number) => box.current?.children[layer] as HTMLCanvasElement;
 
   useLayoutEffect(() => {
-    if (!surface || !levels || !scale) return;
+    if (!surface || !levelScale || !scale) return;
     const under = clearedContext(canvas(0), surface);
     drawGrid(under, scale);
-    if (gainRange) drawRightAxis(under, levels);
+    if (gainRange) drawRightAxis(under, levelScale);
     drawUnder?.(under, scale);
-    const faint = still.filter(({ style }) => style === "faint");
-    drawTraces(under, levels, faint);
-    const subject = still.filter(({ style }) => style !== "faint");
-    canvas(2).hidden = subject.length === 0 && !drawOver;
+    const faint = staticTraces.filter(({ style }) => style === "faint");
+    drawTraces(under, levelScale, faint);
+    const mainTraces = staticTraces.filter(({ style }) => style !== "faint");
+    canvas(2).hidden = mainTraces.length === 0 && !drawOver;
     if (canvas(2).hidden) return;
     const over = clearedContext(canvas(2), surface);
-    drawTraces(over, levels, subject);
+    drawTraces(over, levelScale, mainTraces);
     drawOver?.(over, scale);
   });
 
   useLayoutEffect(() => {
-    if (!surface || !levels) return;
+    if (!surface || !levelScale) return;
     return subscribeTo(combineLatest([plot.live$, view.cursor$, view.anchor$]), ([traces, cursor, anchor]) => {
       const context = clearedContext(canvas(1), surface);
-      drawTraces(context, levels, traces);
-      if (anchor) drawCursor(context, levels, readCursor(anchor, plot.visible), "warning");
-      if (cursor) drawCursor(context, levels, readCursor(cursor, plot.visible));
+      drawTraces(context, levelScale, traces);
+      if (anchor) drawCursor(context, levelScale, readCursor(anchor, plot.visible), "warning");
+      if (cursor) drawCursor(context, levelScale, readCursor(cursor, plot.visible));
     });
-  }, [levels, still]);
+  }, [levelScale, staticTraces]);
 
   const gestures = useGestures(view, scale, onDoubleClick);
   return (

@@ -1,6 +1,6 @@
 import type { Settings } from "../../formats/settings.ts";
 import { CHOICES, RANGES } from "../../option-ranges.ts";
-import { GroupNumber } from "../controls/bound-controls.tsx";
+import { SettingNumber } from "../controls/bound-controls.tsx";
 import { Checkbox, type Choices, Select } from "../controls/controls.tsx";
 import { useReadout, useValue } from "../controls/hooks.ts";
 import type { SnapshotsProps } from "./props.ts";
@@ -50,10 +50,10 @@ export function ComparisonSection({ settings, library }: Pick<SnapshotsProps, "s
       )}
       {reference && judged && (
         <>
-          <GroupNumber {...group} name="toleranceDb" label="Tolerance" {...RANGES.tolerance} />
+          <SettingNumber {...group} name="toleranceDb" label="Tolerance" {...RANGES.tolerance} />
           <Select caption="Judged in" value={bands} choices={DETAIL_CHOICES} onChange={judgeIn} />
-          <GroupNumber {...group} name="fromHz" label="From" {...RANGES.frequency} max={toHz - 1} />
-          <GroupNumber {...group} name="toHz" label="To" {...RANGES.frequency} min={fromHz + 1} />
+          <SettingNumber {...group} name="fromHz" label="From" {...RANGES.frequency} max={toHz - 1} />
+          <SettingNumber {...group} name="toHz" label="To" {...RANGES.frequency} min={fromHz + 1} />
         </>
       )}
     </div>

@@ -1,6 +1,6 @@
 import { formatCount } from "../../charts/readouts.ts";
 import { RANGES } from "../../option-ranges.ts";
-import { GroupNumber, GroupSelect } from "../controls/bound-controls.tsx";
+import { GroupSelect, SettingNumber } from "../controls/bound-controls.tsx";
 import { CommandButton } from "../controls/command-button.tsx";
 import { Button } from "../controls/controls.tsx";
 import { useValue } from "../controls/hooks.ts";
@@ -21,13 +21,13 @@ export function RecordingSection({ settings, recording }: Pick<SnapshotsProps, "
         <GroupSelect {...group} name="triggered" caption="Take one" choices={WHEN} />
         {triggered ? (
           <>
-            <GroupNumber {...group} name="fromHz" label="Band from" {...RANGES.frequency} max={toHz - 1} />
-            <GroupNumber {...group} name="toHz" label="Band to" {...RANGES.frequency} min={fromHz + 1} />
-            <GroupNumber {...group} name="levelDb" label="Above" {...RANGES.triggerLevel} />
-            <GroupNumber {...group} name="holdOffSeconds" label="Hold-off" {...RANGES.holdOff} />
+            <SettingNumber {...group} name="fromHz" label="Band from" {...RANGES.frequency} max={toHz - 1} />
+            <SettingNumber {...group} name="toHz" label="Band to" {...RANGES.frequency} min={fromHz + 1} />
+            <SettingNumber {...group} name="levelDb" label="Above" {...RANGES.triggerLevel} />
+            <SettingNumber {...group} name="holdOffSeconds" label="Hold-off" {...RANGES.holdOff} />
           </>
         ) : (
-          <GroupNumber {...group} name="everySeconds" label="Every" {...RANGES.liveInterval} />
+          <SettingNumber {...group} name="everySeconds" label="Every" {...RANGES.liveInterval} />
         )}
       </fieldset>
       {count === undefined && (

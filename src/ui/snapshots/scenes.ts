@@ -3,7 +3,7 @@
 import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { liveTraces, momentTrace } from "../state/live-traces.ts";
 import type { Scene } from "../state/plot-content.ts";
-import { type DisplaySettings, type StyledTrace, subjectFirst } from "../state/trace.ts";
+import { type DisplaySettings, mainTracesFirst, type StyledTrace } from "../state/trace.ts";
 import type { ComparedOverlays } from "./library.ts";
 import {
   differenceTraces,
@@ -17,14 +17,14 @@ import {
 
 export const faint = (trace: StyledTrace): StyledTrace => ({ ...trace, style: "faint" });
 
-/** Draws the snapshots beside the live traces. All of them but `subject` are faint. */
-export function overlayScene(display: DisplaySettings, overlays: readonly Overlay[], subject?: Overlay): Scene {
+/** Draws the snapshots beside the live traces. All of them but `mainOverlay` are faint. */
+export function overlayScene(display: DisplaySettings, overlays: readonly Overlay[], mainOverlay?: Overlay): Scene {
   const sides = overlays.map((overlay) => overlaySide(overlay, display));
   const traces = overlays.flatMap((overlay) =>
-    overlayTraces(overlay, display).map((trace) => (overlay === subject ? trace : faint(trace))),
+    overlayTraces(overlay, display).map((trace) => (overlay === mainOverlay ? trace : faint(trace))),
   );
   return {
-    still: subjectFirst(traces),
+    staticTraces: mainTracesFirst(traces),
     live: (spectra) => liveTraces(spectra, display),
     moment: (moment) => momentTrace(moment, display),
     warnings: (spectra) => {
@@ -53,7 +53,7 @@ export function differenceScene(display: DisplaySettings, overlays: readonly Ove
   const compared = pair.compared && overlaySide(pair.compared, display);
   return {
     relative: true,
-    still: compared && differenceTraces(compared, reference, display),
+    staticTraces: compared && differenceTraces(compared, reference, display),
     live: compared ? undefined : (spectra) => differenceTraces(liveSide(spectra, display), reference, display),
     warnings: (spectra) => {
       const side = compared ?? (spectra && liveSide(spectra, display));

@@ -13,7 +13,7 @@ import { colourIndex, colourOf, overlayName } from "./overlays.ts";
 import { placementOf } from "./placements.ts";
 import { Preview } from "./preview.tsx";
 import type { SnapshotsProps } from "./props.ts";
-import { seriesOverview } from "./series-overview.ts";
+import { seriesFullSpectrogram } from "./series-spectrogram.ts";
 
 export type ListProps = Pick<
   SnapshotsProps,
@@ -98,7 +98,7 @@ function Details({
   ];
   const step = (id: string) => library.show(entry, { member: id });
   const remove = async () => {
-    if (view.overview$.value?.seriesId === entry.id) view.closeOverview();
+    if (view.fullSpectrogram$.value?.seriesId === entry.id) view.closeFullSpectrogram();
     await recording.finish(entry.id);
     await library.delete(entry);
   };
@@ -135,7 +135,7 @@ function Details({
           <Button
             label="Picture"
             title="Frequency over time"
-            onClick={() => view.showOverview(from(seriesOverview(entry, step)))}
+            onClick={() => view.showFullSpectrogram(from(seriesFullSpectrogram(entry, step)))}
           />
         )}
         {snapshot && (

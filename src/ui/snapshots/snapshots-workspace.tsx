@@ -62,7 +62,7 @@ export function SnapshotsWorkspace(state: SnapshotsProps) {
         plot={plot}
         drawUnder={(context, scale) => isJudged && shadeTolerance(context, scale, comparison)}
       />
-      {useValue(view.overview$) && <SpectrogramPane settings={settings} view={view} />}
+      {useValue(view.fullSpectrogram$) && <SpectrogramPane settings={settings} view={view} />}
     </WorkspaceFrame>
   );
 }

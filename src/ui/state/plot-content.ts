@@ -6,15 +6,15 @@ import type { Spectra } from "../../live/analysis/live-analysis.ts";
 import { derive } from "./derive.ts";
 import type { SettingsState } from "./settings.ts";
 import type { Moment } from "./spectrograms.ts";
-import { type StyledTrace, subjectFirst, type TraceStyle } from "./trace.ts";
+import { mainTracesFirst, type StyledTrace, type TraceStyle } from "./trace.ts";
 import type { ViewState } from "./view-state.ts";
 
-/** What a workspace puts on the plot. Each workspace has one subject, and draws everything else faint. */
+/** What a workspace puts on the plot. Each workspace has one main trace, and draws everything else faint. */
 export interface Scene {
   /** Whether the plot shows gains rather than levels. */
   readonly relative?: boolean;
   /** The traces that do not change with each spectrum. */
-  readonly still?: readonly StyledTrace[];
+  readonly staticTraces?: readonly StyledTrace[];
   /** The traces on the filter's own gain axis. */
   readonly gains?: readonly StyledTrace[];
   live?(spectra: Spectra): StyledTrace[];
@@ -32,9 +32,9 @@ const NO_TRACES: readonly StyledTrace[] = [];
 export class PlotContent {
   readonly scene$: BehaviorSubject<Scene>;
   readonly live$: BehaviorSubject<readonly StyledTrace[]>;
-  readonly still$: BehaviorSubject<readonly StyledTrace[]>;
+  readonly staticTraces$: BehaviorSubject<readonly StyledTrace[]>;
   readonly gains$: BehaviorSubject<readonly StyledTrace[]>;
-  /** Every trace, hidden or not, with the subject first. */
+  /** Every trace, hidden or not, with the main trace first. */
   readonly legend$: BehaviorSubject<LegendEntry[]>;
   /** The names of the hidden traces. Opening another workspace shows them all again. */
   readonly #hidden$: ViewState["hiddenTraces$"];
@@ -59,10 +59,10 @@ export class PlotContent {
         ),
       ),
     );
-    const [still$, gains$] = (["still", "gains"] as const).map((layer) =>
+    const [staticTraces$, gains$] = (["staticTraces", "gains"] as const).map((layer) =>
       derive(scene$.pipe(map((scene) => scene[layer] ?? NO_TRACES))),
     );
-    [this.live$, this.still$, this.gains$] = [live$, still$, gains$].map((traces$) =>
+    [this.live$, this.staticTraces$, this.gains$] = [live$, staticTraces$, gains$].map((traces$) =>
       derive<readonly StyledTrace[]>(
         combineLatest([traces$, this.#hidden$], (traces, hidden) =>
           traces.filter(({ name }) => !hidden.includes(name)),
@@ -70,7 +70,7 @@ export class PlotContent {
       ),
     );
     const legendOf = (traces: StyledTrace[], hidden: readonly string[]) =>
-      subjectFirst(traces).map(({ name, colour, unit, style }) => ({
+      mainTracesFirst(traces).map(({ name, colour, unit, style }) => ({
         name,
         colour,
         unit,
@@ -78,19 +78,21 @@ export class PlotContent {
         hidden: hidden.includes(name),
       }));
     this.legend$ = derive(
-      combineLatest([this.#hidden$, gains$, live$, still$], (hidden, ...layers) => legendOf(layers.flat(), hidden)),
+      combineLatest([this.#hidden$, gains$, live$, staticTraces$], (hidden, ...layers) =>
+        legendOf(layers.flat(), hidden),
+      ),
       deepEqual,
     );
   }
 
-  /** The unit of the subject, as it was measured. */
+  /** The unit of the main trace, as it was measured. */
   get unit(): string {
     return this.legend$.value[0]?.unit ?? (this.scene$.value.relative ? "dB" : unitOf(this.#settings.value.scale));
   }
 
   /** The visible traces on the level axis. */
   get visible(): StyledTrace[] {
-    return subjectFirst([...this.live$.value, ...this.still$.value]);
+    return mainTracesFirst([...this.live$.value, ...this.staticTraces$.value]);
   }
 
   isHidden(name: string): boolean {

@@ -28,7 +28,7 @@ export interface MeasuredSpectrogram extends Spectrogram {
 }
 
 /** The spectrogram of a whole file or a whole series. */
-export interface Overview {
+export interface FullSpectrogram {
   readonly title: string;
   readonly ofFile?: boolean;
   /** The id of the series in the library, if this is the spectrogram of one. */
@@ -58,14 +58,18 @@ export function emptySpectrogram({ settings, noiseBandwidthHz }: SpectrumReading
   return { settings, bins, frequencies: binsOf(size, sampleRate), unit: unitOf(scale, corrections), rows: [] };
 }
 
-/** Emits the progress while a worker analyses the file, and then the finished overview. */
-export function fileOverview(system: AudioSystem, file: FileReference, frame: FrameSettings): Observable<Overview> {
+/** Emits the progress while a worker analyses the file, and then the finished full spectrogram. */
+export function fileFullSpectrogram(
+  system: AudioSystem,
+  file: FileReference,
+  frame: FrameSettings,
+): Observable<FullSpectrogram> {
   const start = { title: file.name, ofFile: true, progress: 0 };
   const crashed = `${file.name} could not be drawn. Try again.`;
   return runInWorker(
     () => system.startWorker("file"),
     crashed,
-    async (worker, emit: (overview: Overview) => void) => {
+    async (worker, emit: (fullSpectrogram: FullSpectrogram) => void) => {
       const spectrogram = await worker.call("spectrogram", file, frame, (progress) => emit({ ...start, progress }));
       const settings = { ...frame, sampleRate: Math.round(spectrogram.frequencies[1] * frame.size) };
       return { ...start, progress: 1, spectrogram: { ...spectrogram, settings } };

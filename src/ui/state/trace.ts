@@ -81,5 +81,5 @@ export function displayOf({ view, bands, smoothing, tilt, channels, scale, peakH
 }
 
 /** Sorts the faint traces to the end. */
-export const subjectFirst = (traces: readonly StyledTrace[]): StyledTrace[] =>
+export const mainTracesFirst = (traces: readonly StyledTrace[]): StyledTrace[] =>
   traces.toSorted((a, b) => Number(a.style === "faint") - Number(b.style === "faint"));

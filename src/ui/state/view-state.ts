@@ -31,7 +31,7 @@ import { followPausedSeeks } from "./paused-seeks.ts";
 import type { SettingsState } from "./settings.ts";
 import { liveSource, momentSource, type PeakSource } from "./shown-peaks.ts";
 import { SourceState } from "./source.ts";
-import { endSecondsOf, fileOverview, momentOf, type Overview, snapshotOfMoment } from "./spectrograms.ts";
+import { endSecondsOf, type FullSpectrogram, fileFullSpectrogram, momentOf, snapshotOfMoment } from "./spectrograms.ts";
 import { shownInputChannels } from "./trace.ts";
 
 /** "stale" means that the last spectrum is still shown, although the input has gone or the player has moved on. */
@@ -63,7 +63,7 @@ export class ViewState {
   readonly channel$: BehaviorSubject<number>;
   readonly markers: MarkerState;
   readonly frozen$ = new BehaviorSubject(false);
-  readonly overview$ = new BehaviorSubject<Overview | undefined>(undefined);
+  readonly fullSpectrogram$ = new BehaviorSubject<FullSpectrogram | undefined>(undefined);
   /** The names of the traces that the user has hidden. */
   readonly hiddenTraces$ = new BehaviorSubject<readonly string[]>([]);
   /** The cursor that follows the pointer or the keys. */
@@ -77,7 +77,7 @@ export class ViewState {
   readonly #pinned$ = new BehaviorSubject<Range | undefined>(undefined);
   readonly #pausedSeeks$ = new Subject<{ seconds: number; size: number }>();
   readonly #options: ViewStateOptions;
-  #overviewJob: Subscription | undefined;
+  #fullSpectrogramJob: Subscription | undefined;
 
   // Everything below is derived from the state above.
 
@@ -92,15 +92,17 @@ export class ViewState {
   readonly meters$ = derive(this.latest$.pipe(map(({ readings }) => readings.level ?? NO_METERS)));
   /** The spectrogram in which a moment can be chosen. A live one must be frozen first. */
   readonly #stillSpectrogram$ = derive(
-    combineLatest([this.overview$, this.frozen$], (overview, frozen) =>
-      overview ? overview.spectrogram : frozen ? this.shown$.value.spectrogram : undefined,
+    combineLatest([this.fullSpectrogram$, this.frozen$], (fullSpectrogram, frozen) =>
+      fullSpectrogram ? fullSpectrogram.spectrogram : frozen ? this.shown$.value.spectrogram : undefined,
     ),
   );
   readonly moment$ = derive(
     combineLatest([this.#stillSpectrogram$, this.#hovered$, this.#pinned$], (spectrogram, hovered, pinned) => {
       const range = hovered ?? pinned;
       return (
-        spectrogram && range && momentOf(spectrogram, range, this.overview$.value ? 0 : endSecondsOf(spectrogram.rows))
+        spectrogram &&
+        range &&
+        momentOf(spectrogram, range, this.fullSpectrogram$.value ? 0 : endSecondsOf(spectrogram.rows))
       );
     }),
   );
@@ -145,9 +147,9 @@ export class ViewState {
       this.latest$.next(NO_RESULTS);
       this.frozen$.next(false);
       this.markers.selectedHz$.next(undefined);
-      this.closeOverview();
+      this.closeFullSpectrogram();
     });
-    this.frozen$.subscribe(() => this.overview$.value || this.clearMoment());
+    this.frozen$.subscribe(() => this.fullSpectrogram$.value || this.clearMoment());
     settings.select((all) => [workspaceOf(all), paneOf(all)]).subscribe(() => this.clearMoment());
   }
 
@@ -173,32 +175,32 @@ export class ViewState {
   toggleWholeFile(): void {
     const { engine, frameSettings$ } = this.#options;
     const choice = engine.choice$.value;
-    const wasOpen = this.overview$.value?.ofFile;
-    this.closeOverview();
+    const wasOpen = this.fullSpectrogram$.value?.ofFile;
+    this.closeFullSpectrogram();
     if (wasOpen || choice.kind !== "file") return;
-    this.showOverview(
+    this.showFullSpectrogram(
       frameSettings$.pipe(
-        switchMap((frame) => fileOverview(engine.system, choice.file, frame)),
-        map((overview) => ({ ...overview, onPick: (seconds) => this.seek(seconds) })),
+        switchMap((frame) => fileFullSpectrogram(engine.system, choice.file, frame)),
+        map((fullSpectrogram) => ({ ...fullSpectrogram, onPick: (seconds) => this.seek(seconds) })),
       ),
     );
   }
 
-  showOverview(overviews$: Observable<Overview>): void {
-    this.closeOverview();
-    this.#overviewJob = overviews$.subscribe({
-      next: (overview) => this.overview$.next(overview),
+  showFullSpectrogram(fullSpectrograms$: Observable<FullSpectrogram>): void {
+    this.closeFullSpectrogram();
+    this.#fullSpectrogramJob = fullSpectrograms$.subscribe({
+      next: (fullSpectrogram) => this.fullSpectrogram$.next(fullSpectrogram),
       error: (error) => {
-        this.closeOverview();
+        this.closeFullSpectrogram();
         this.#options.messages.fail("source", error);
       },
     });
   }
 
-  closeOverview(): void {
-    this.#overviewJob?.unsubscribe();
+  closeFullSpectrogram(): void {
+    this.#fullSpectrogramJob?.unsubscribe();
     this.clearMoment();
-    this.overview$.next(undefined);
+    this.fullSpectrogram$.next(undefined);
   }
 
   /** Shows the moment under the pointer, if the spectrogram stands still. Undefined returns to the pinned moment. */
@@ -211,18 +213,18 @@ export class ViewState {
    * the file plays, the plot follows the sound from there instead.
    */
   pinMoment(range: Range): void {
-    const overview = this.overview$.value;
-    if (overview) overview.onPick?.((range.from + range.to) / 2);
+    const fullSpectrogram = this.fullSpectrogram$.value;
+    if (fullSpectrogram) fullSpectrogram.onPick?.((range.from + range.to) / 2);
     else this.frozen$.next(true);
-    if (!(overview?.ofFile && this.source.transport?.playing)) this.#pinned$.next(range);
+    if (!(fullSpectrogram?.ofFile && this.source.transport?.playing)) this.#pinned$.next(range);
   }
 
-  /** Moves the moment by a fraction of the spectrogram. A positive step goes up a frozen one, and left in an overview. */
+  /** Moves the moment by a fraction of the spectrogram. A positive step goes up a frozen one, and left in a full spectrogram. */
   stepMoment(step: number): void {
     const spectrogram = this.#stillSpectrogram$.value;
     if (!spectrogram?.rows.length) return;
     const [first, last] = [spectrogram.rows[0].fromSeconds, endSecondsOf(spectrogram.rows)];
-    const [start, direction] = this.overview$.value ? [first, -1] : [last, 1];
+    const [start, direction] = this.fullSpectrogram$.value ? [first, -1] : [last, 1];
     const stepSeconds = direction * step * (last - first);
     const seconds = Math.max(first, Math.min(last, (this.moment$.value?.seconds ?? start) + stepSeconds));
     this.#hovered$.next(undefined);
@@ -280,7 +282,7 @@ export class ViewState {
     const { engine } = this.#options;
     const settings = this.#options.settings.value;
     const moment = this.moment$.value;
-    if (moment) return snapshotOfMoment(moment, this.overview$.value?.title ?? engine.running?.source.name);
+    if (moment) return snapshotOfMoment(moment, this.fullSpectrogram$.value?.title ?? engine.running?.source.name);
     const snapshot = snapshotOfResults(this.shown$.value);
     return snapshot && withBands(snapshot, settings.view === "bands" ? settings.bands : undefined, bandsOf(settings));
   }

@@ -33,8 +33,8 @@ export function createCommands(app: App) {
   const toggleInAnalyze = (key: BooleanSetting) => () =>
     settings.open("analyze", { [key]: settings.workspace !== "analyze" || !settings.value[key] });
   const togglePane = (pane: Settings["pane"]) => () => {
-    const isShown = settings.workspace === "analyze" && !view.overview$.value && paneOf(settings.value) === pane;
-    view.closeOverview();
+    const isShown = settings.workspace === "analyze" && !view.fullSpectrogram$.value && paneOf(settings.value) === pane;
+    view.closeFullSpectrogram();
     settings.open("analyze", { pane, spectrogram: !isShown });
   };
   const showAs = (kind: Settings["view"]) => () =>
@@ -101,7 +101,7 @@ export function createCommands(app: App) {
     levels: inShow("Y", "Level over time", togglePane("levels")),
     scope: inShow("4", "Oscilloscope", togglePane("scope")),
     stereo: inShow("5", "Stereo picture", togglePane("stereo")),
-    overview: inShow("Shift+G", "Whole file", () => {
+    "whole-file": inShow("Shift+G", "Whole file", () => {
       settings.open("analyze");
       view.toggleWholeFile();
     }),

@@ -34,14 +34,14 @@ export function workspaceScenes(
     ),
     snapshots: combineLatest([display$, overlays$, compared$, chosen$], (display, overlays, pair, chosenId): Scene => {
       if (pair) return differenceScene(display, overlays, pair);
-      const subject = overlays.find(({ id }) => id === chosenId) ?? overlays.at(-1);
+      const mainOverlay = overlays.find(({ id }) => id === chosenId) ?? overlays.at(-1);
       const live = (spectra: Spectra) => {
         const traces = liveTraces({ ...spectra, filtered: undefined }, { ...display, peakHold: false });
-        return subject ? traces.map(faint) : traces;
+        return mainOverlay ? traces.map(faint) : traces;
       };
-      return { ...overlayScene(display, overlays, subject), live };
+      return { ...overlayScene(display, overlays, mainOverlay), live };
     }),
-    measure: responses$.pipe(map((still) => ({ relative: true, still }))),
+    measure: responses$.pipe(map((staticTraces) => ({ relative: true, staticTraces }))),
   };
   return settings.select(workspaceOf).pipe(switchMap((workspace) => scenes[workspace]));
 }

@@ -16,7 +16,7 @@ export function StatusLine({ settings, engine, view }: Pick<SharedState, "settin
     clipped > 0
       ? `${formatCount(clipped, "sample")} clipped`
       : meters.some(({ over }) => over) && "over full scale between samples";
-  const slow = spectrum?.channels.find(({ shortfall }) => shortfall?.cause === "slow")?.shortfall;
+  const slow = spectrum?.channels.find(({ powerMismatch }) => powerMismatch?.cause === "slow")?.powerMismatch;
   const all = useValue(settings.all$);
   const averaging = measuredAveraging ?? { mode: all.averaging, seconds: all.averagingSeconds };
   const monitoring = useValue(engine.monitor$);

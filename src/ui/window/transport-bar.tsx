@@ -37,7 +37,7 @@ export function TransportBar({ settings, engine, view }: Pick<SharedState, "sett
         {formatClock(position)} / {(transport.seconds < 1 ? formatDuration : formatClock)(transport.seconds)}
       </span>
       {engine.choice$.value.kind === "file" && (
-        <CommandButton name="overview" pressed={view.overview$.value?.ofFile === true} />
+        <CommandButton name="whole-file" pressed={view.fullSpectrogram$.value?.ofFile === true} />
       )}
     </section>
   );

@@ -1,5 +1,5 @@
 /**
- * Detects a shortfall: a difference between the power in Welch's estimate and the power of the samples. It arises
+ * Detects a power mismatch: a difference between the power in Welch's estimate and the power of the samples. It arises
  * because the frames weight samples unevenly, and because very low frequencies merge with 0 Hz.
  */
 
@@ -9,7 +9,7 @@ export interface SamplePower {
   readonly offsetSquare: number;
 }
 
-export interface Shortfall {
+export interface PowerMismatch {
   /**
    * `slow` means sound below `resolvedHz`. `edge` means sound that the frames give too little weight, and `middle` too
    * much.
@@ -30,11 +30,11 @@ const ROUNDING = 1e-9;
  * Returns undefined if the spectrum is within 1 dB of the samples. `power` must have no corrections, and each value
  * covers `widthHz` of noise.
  */
-export function shortfallOf(
+export function powerMismatchOf(
   power: Float64Array,
   { binHz, widthHz, noiseBandwidthHz }: Record<"binHz" | "widthHz" | "noiseBandwidthHz", number>,
   { meanSquare, offsetSquare }: SamplePower,
-): Shortfall | undefined {
+): PowerMismatch | undefined {
   const first = Math.ceil((RESOLVED * noiseBandwidthHz) / binHz - 1e-6);
   let [low, resolved] = [0, 0];
   for (let bin = 0; bin < Math.min(first, power.length); bin++) low += power[bin];

@@ -3,16 +3,16 @@ import { levelAt } from "../../dsp/curve.ts";
 import { inputChannels, titleOf, unitOfSnapshot } from "../../formats/snapshot/curves.ts";
 import type { Entry } from "../../formats/snapshot/listing.ts";
 import { snapshots as host } from "../state/host-client.ts";
-import type { Overview } from "../state/spectrograms.ts";
+import type { FullSpectrogram } from "../state/spectrograms.ts";
 
 /**
  * Builds the spectrogram of a series, and yields its progress on the way. Each snapshot becomes one row, with the
  * highest level of any channel. The snapshots are read one at a time, and none is kept in memory.
  */
-export async function* seriesOverview(
+export async function* seriesFullSpectrogram(
   { id, summary }: Entry,
   onPick: (member: string) => void,
-): AsyncGenerator<Overview> {
+): AsyncGenerator<FullSpectrogram> {
   const series = { title: summary ? titleOf(summary) : id, seriesId: id };
   yield { ...series, progress: 0 };
   const members = await host.members(id);
