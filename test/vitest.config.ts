@@ -11,6 +11,11 @@ const INSTALL = "test/e2e/install.system.test.ts";
 /** These tests need sound without dropouts, so nothing may run beside them. */
 const UNBROKEN = ["loop", "microphone", "monitor", "tasks"].map((name) => `test/e2e/${name}.system.test.ts`);
 
+/** These tests repeat random steps or simulate hours of sound, which takes too long for every run of `npm test`. */
+const STRESS = ["formats/fuzz", "host/killed", "live/drift", "ui/nothing-lost", "ui/true-readings"].map(
+  (name) => `test/${name}.test.ts`,
+);
+
 /** A process that starts with a large heap collects its garbage less often. */
 const LARGE_HEAP = ["--min-semi-space-size=32", "--max-semi-space-size=32", "--initial-old-space-size=512"];
 
@@ -56,10 +61,14 @@ export default defineConfig({
   root,
   test: {
     // Many tests wait for a process or for sound to play, so more of them run at once than there are cores.
-    maxWorkers: Math.min(6, availableParallelism() + 1),
+    maxWorkers: Math.min(6, availableParallelism() + 2),
     projects: [
       // The unit tests share their processes, so that each kernel is generated and optimised once.
-      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM], { isolate: false, execArgv: LARGE_HEAP }),
+      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM, ...STRESS], {
+        isolate: false,
+        execArgv: LARGE_HEAP,
+      }),
+      project("stress", STRESS, [], { isolate: false, execArgv: LARGE_HEAP }),
       // A setup file runs again for each test file, so each test file still starts and closes its own browser.
       project("browser", ["test/e2e/*.test.ts"], [SYSTEM], { isolate: false, setupFiles: ["test/support/browser.ts"] }),
       project("references", [SYSTEM], ["test/e2e/**"], patient),

@@ -141,6 +141,8 @@ test("the spectrogram shows one click, and a frozen or a whole one gives the spe
     .poll(async () => numbersIn(await textOf(page, "Cursor")()).at(-1))
     .toSatisfy((db) => Math.abs(db + 66.2 + 1) < 1.1);
 
+  // While the file plays, a click would only seek.
+  await button(page, "Play or pause").click();
   await button(page, "Whole file").click();
   await page.locator(".caption-box", { hasText: /^take\.wav$/ }).waitFor();
   const whole = await labelled(page, "Spectrogram").boundingBox();

@@ -193,7 +193,7 @@ test("a measurement starts again after a loss, even one in its last moment", asy
   await turn(5.15);
   system.loseBuffers(1);
   await turn(2);
-  expect([app.correcting.chosen$.value, app.measuring.progress$.value.share < 0.5]).toEqual([undefined, true]);
+  expect([app.correcting.chosen$.value, app.measuring.progress$.value.fraction < 0.5]).toEqual([undefined, true]);
   await turn(4);
   expect([gainAt1k(app), app.correcting.chosen$.value.losses.droppedSamples]).toEqual([expect.closeTo(-6.02, 1), 0]);
 });

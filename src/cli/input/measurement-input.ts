@@ -6,7 +6,7 @@ import { isAudio, SIGNATURE_BYTES } from "../../formats/audio/file-kinds.ts";
 import { readFilterFile } from "../../formats/filters/filter-file.ts";
 import { readImpulse } from "../../formats/filters/impulse-file.ts";
 import { noiseWarnings, refuseLongRecording, requireImpulseResponse } from "../../formats/snapshot/impulse-response.ts";
-import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
+import { assumesPinkNoise, checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { InputError, withErrorPrefix } from "../../input-error.ts";
 import { applyGate } from "../../measure/gate.ts";
@@ -27,8 +27,7 @@ export async function readForCorrection(path: string, options: ReadOptions): Pro
   const file = await readFile(path, options);
   if (!("format" in file)) return responsesOf(file, path);
   checkCorrectable(file, path);
-  if (!file.kind)
-    warn(`${path} is a spectrum, so it is taken to be of pink noise. A spectrum of music gives a wrong correction.`);
+  if (!file.kind) warn(assumesPinkNoise(path));
   return snapshotToMeasurements(file);
 }
 

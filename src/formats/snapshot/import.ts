@@ -9,7 +9,7 @@ import { readSnapshotFile } from "./snapshot-file.ts";
 
 /**
  * Reads a file that the user imports: a snapshot, a curve, or an impulse response with one snapshot for each channel.
- * Returns "recording" for any other audio, which has to be analysed.
+ * Returns "recording" for other audio, which has to be analysed. A sweep is refused, with the command that measures it.
  */
 export async function importSnapshots(source: ByteSource, note: Warn): Promise<Snapshot[] | "recording"> {
   const start = await source.read(0, Math.min(source.size, SIGNATURE_BYTES));
@@ -21,5 +21,7 @@ async function isRecording(source: ByteSource): Promise<boolean> {
   if (await needsFfmpeg(source)) return true;
   const file = await openAudioFile(source, () => {});
   const { frames, sampleRate } = file.info;
-  return frames > MAX_TAPS || audioKind(await readAllChannels(file, MAX_TAPS), sampleRate) !== "impulse response";
+  if (frames > MAX_TAPS) return true;
+  const kind = audioKind(await readAllChannels(file, MAX_TAPS), sampleRate);
+  return kind !== "impulse response" && kind !== "sweep";
 }

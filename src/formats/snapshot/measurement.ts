@@ -103,3 +103,7 @@ export function checkCorrectable(snapshot: Snapshot, name: string): void {
   }
   if (inputChannels(snapshot).some(({ clippedSamples = 0 }) => clippedSamples > 0)) throw clippedError(name);
 }
+
+/** Returns the warning for a spectrum that is used as a measurement. */
+export const assumesPinkNoise = (name: string): string =>
+  `${name} is a spectrum, so it is taken to be of pink noise. A spectrum of music gives a wrong correction.`;

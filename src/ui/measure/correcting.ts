@@ -15,7 +15,7 @@ import { medianLevel } from "../../dsp/level-curve.ts";
 import type { Filter } from "../../filter/filter.ts";
 import type { Settings } from "../../formats/settings.ts";
 import { titleOf } from "../../formats/snapshot/curves.ts";
-import { checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
+import { assumesPinkNoise, checkCorrectable, snapshotToMeasurements } from "../../formats/snapshot/measurement.ts";
 import type { Snapshot } from "../../formats/snapshot/schema.ts";
 import { messageOf } from "../../input-error.ts";
 import type { RunningFilter } from "../../live/live-filter.ts";
@@ -144,6 +144,7 @@ export class CorrectingState {
         }),
       );
       this.#show(channels, true);
+      if (!snapshot.kind) messages.info(assumesPinkNoise(titleOf(snapshot)));
       const channel = speakerChannel(channels[0].measurement);
       const count = this.session$.value.measurements.filter((each) => speakerChannel(each) === channel).length;
       if (count === 1) return messages.dismiss("opened");
