@@ -11,8 +11,9 @@ const INSTALL = "test/e2e/install.system.test.ts";
 /** These tests need sound without dropouts, so nothing may run beside them. */
 const UNBROKEN = ["loop", "microphone", "monitor", "tasks"].map((name) => `test/e2e/${name}.system.test.ts`);
 
-/** These tests repeat random steps or simulate hours of sound, which takes too long for every run of `npm test`. */
-const STRESS = ["formats/fuzz", "host/killed", "live/drift", "ui/nothing-lost", "ui/true-readings"].map(
+/** These tests take too long for every run of `npm test`, so `npm run test:long` runs them. */
+const LONG_BROWSER = ["instrument", "plot", "sleep", "snapshots"].map((name) => `test/e2e/${name}.test.ts`);
+const LONG_UNIT = ["formats/fuzz", "host/killed", "live/drift", "ui/nothing-lost", "ui/true-readings"].map(
   (name) => `test/${name}.test.ts`,
 );
 
@@ -53,6 +54,10 @@ const project = (name, include, exclude, options = {}) => ({
   },
 });
 
+// The unit tests share their processes, so that each kernel is generated and optimised once.
+const inNode = { isolate: false, execArgv: LARGE_HEAP };
+// A setup file runs again for each test file, so each test file still starts and closes its own browser.
+const inBrowser = { isolate: false, setupFiles: ["test/support/browser.ts"] };
 const live = { maxWorkers: 1, sequence: { groupOrder: 1 } };
 // These may run at a low priority, beside the others.
 const patient = { testTimeout: 300_000 };
@@ -61,16 +66,15 @@ export default defineConfig({
   root,
   test: {
     // Many tests wait for a process or for sound to play, so more of them run at once than there are cores.
-    maxWorkers: Math.min(6, availableParallelism() + 2),
+    maxWorkers: Math.min(6, availableParallelism() + 1),
     projects: [
-      // The unit tests share their processes, so that each kernel is generated and optimised once.
-      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM, ...STRESS], {
+      project("unit", ["test/**/*.test.ts"], ["test/e2e/**", SYSTEM, ...LONG_UNIT], {
         isolate: false,
         execArgv: LARGE_HEAP,
       }),
-      project("stress", STRESS, [], { isolate: false, execArgv: LARGE_HEAP }),
-      // A setup file runs again for each test file, so each test file still starts and closes its own browser.
-      project("browser", ["test/e2e/*.test.ts"], [SYSTEM], { isolate: false, setupFiles: ["test/support/browser.ts"] }),
+      project("long-unit", LONG_UNIT, [], inNode),
+      project("browser", ["test/e2e/*.test.ts"], [SYSTEM, ...LONG_BROWSER], inBrowser),
+      project("long-browser", LONG_BROWSER, [], inBrowser),
       project("references", [SYSTEM], ["test/e2e/**"], patient),
       project("install", [INSTALL], [], patient),
       project("sound", ["test/e2e/*.system.test.ts"], [INSTALL, ...UNBROKEN], live),

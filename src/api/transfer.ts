@@ -36,19 +36,19 @@ export function transfer(reference: Recording, measured: Recording, options: Tra
   const [x, y] = checkRecordings([reference, measured], (warning) => warnings.push(warning));
   const samples = withoutOffset(x.samples);
   const sweep = recognizeSweep(samples, x.sampleRate);
-  const fitted =
+  const sizedForFft =
     typeof sweep === "object"
       ? fitIntoOneFft({ reference: { ...x, samples }, measured: y, sweep, marks: marks ?? samples })
       : undefined;
   let result: Measurement;
-  if (fitted) {
-    if (fitted.passbandHz) {
+  if (sizedForFft) {
+    if (sizedForFft.passbandHz) {
       if (hasFlatTops(y.samples)) throw clippedError(y.name);
       warnings.push(
-        `${x.name} is too long to deconvolve at ${x.sampleRate} Hz, so it was converted to ${fitted.measured.sampleRate} Hz. Nothing is read above ${Math.floor(fitted.passbandHz)} Hz.`,
+        `${x.name} is too long to deconvolve at ${x.sampleRate} Hz, so it was converted to ${sizedForFft.measured.sampleRate} Hz. Nothing is read above ${Math.floor(sizedForFft.passbandHz)} Hz.`,
       );
     }
-    result = measureSweep({ ...fitted, size, sweepIndex });
+    result = measureSweep({ ...sizedForFft, size, sweepIndex });
   } else {
     if (sweepIndex !== undefined)
       throw new InputError(`${x.name} is not a sweep that can be deconvolved, so no sweep can be chosen in ${y.name}.`);

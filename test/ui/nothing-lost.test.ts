@@ -2,7 +2,7 @@
  * Takes seeded random steps through the real window, on a real host and library folder. A plain model records what the
  * user has saved, measured and typed, and after every step the window and the folder must agree with it.
  *
- * For a longer run: EARGLASS_SEED=7 EARGLASS_STEPS=5000 npm run test:stress -- nothing-lost
+ * For a longer run: EARGLASS_SEED=7 EARGLASS_STEPS=5000 npm run test:long -- nothing-lost
  */
 
 import { existsSync } from "node:fs";

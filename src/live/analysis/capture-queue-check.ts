@@ -71,8 +71,8 @@ export class CaptureQueueCheck {
       this.#inSync = false;
     }
     const [bufferFrames, tapFrames] = [this.#bufferFrames[0], this.#tap.available];
-    const [lead, overdue] = [tapFrames - backlog, backlog > this.#timeoutFrames];
-    if (tapFrames === 0 && !overdue) return undefined;
+    const [lead, tapTimedOut] = [tapFrames - backlog, backlog > this.#timeoutFrames];
+    if (tapFrames === 0 && !tapTimedOut) return undefined;
     if (backlog > this.#blockFrames) this.#framesSinceBacklog = 0;
     if (this.#inSync) {
       // In silence, or in a tone that repeats with every buffer, discards show only in the tap's growing lead.
@@ -92,11 +92,11 @@ export class CaptureQueueCheck {
 
     if (input[0].length < PATTERN_FRAMES) return gapFollows ? unchecked : undefined;
     const comparison = this.#inSync ? this.#explainMismatch(input, lead) : this.#findSync(input, gapFollows ? 0 : lead);
-    if (comparison || !(overdue || (lead >= 0 && tapFrames > MAX_QUEUED_BUFFERS * bufferFrames))) return comparison;
-    this.#unmatchedFrames += overdue ? input[0].length : PATTERN_FRAMES;
+    if (comparison || !(tapTimedOut || (lead >= 0 && tapFrames > MAX_QUEUED_BUFFERS * bufferFrames))) return comparison;
+    this.#unmatchedFrames += tapTimedOut ? input[0].length : PATTERN_FRAMES;
     this.failed ||= this.#inSync || this.#unmatchedFrames > PATTERN_FRAMES;
     this.#inSync = false;
-    return overdue ? unchecked : { kind: "same", frames: PATTERN_FRAMES };
+    return tapTimedOut ? unchecked : { kind: "same", frames: PATTERN_FRAMES };
   }
 
   /** Handles the case that the input and the tap differ in their next frame. */

@@ -48,7 +48,7 @@ export function takeJob(
     frames: 0,
   }));
   // The filter gets the input as it left the browser's capture queue: with the padding, and without discarded buffers.
-  const throughQueue = reference.role === "input" && measured.role === "filtered";
+  const measuresLiveFilter = reference.role === "input" && measured.role === "filtered";
   let [lossesAtStart, restarts, step, ended] = [losses(), 0, 0, false];
 
   const end = (event: TakeEvent) => {
@@ -56,7 +56,7 @@ export function takeJob(
     emit(event);
   };
   const isBroken = ({ droppedSamples, paddingSamples, restoredSamples }: Losses) =>
-    droppedSamples > 0 || (throughQueue && paddingSamples + restoredSamples > 0);
+    droppedSamples > 0 || (measuresLiveFilter && paddingSamples + restoredSamples > 0);
   const restart = () => {
     lossesAtStart = losses();
     for (const recording of recordings) recording.frames = 0;
@@ -87,7 +87,7 @@ export function takeJob(
       // Losses that follow one another before the first sample count as one dropout.
       if (broken && recordings.every(({ frames }) => frames === 0)) lossesAtStart = losses();
       else if (broken) restart();
-      if (ended || (throughQueue && !(chunk.input && chunk.filtered))) return;
+      if (ended || (measuresLiveFilter && !(chunk.input && chunk.filtered))) return;
       for (const recording of recordings) {
         const samples = chunk[recording.channel.role]?.[recording.channel.index];
         if (samples && recording.frames < length)

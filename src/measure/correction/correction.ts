@@ -91,7 +91,7 @@ export function designCorrection(speakers: readonly Measurement[], options: Corr
     throw new InputError("The measurement is silent in this range. Check the levels, and measure again.");
   if (excess > MAX_CUT_DB) {
     throw new InputError(
-      `The measurement rises ${excess.toFixed(0)} dB above its median, which is too much to cut. Narrow the range to what the speaker plays, and measure with noise, not a tone.`,
+      `The measurement rises ${excess.toFixed(0)} dB above its median, which is too much to cut. Narrow the range to what the speaker plays, and measure with a sweep or noise, not a tone.`,
     );
   }
 
@@ -211,7 +211,7 @@ export function describeCorrection(correction: Correction): string[] {
     ...(worstChannelDb === undefined
       ? []
       : [
-          `That is the worst channel. With one filter for all, a channel is left up to ${worstChannelDb.toFixed(1)} dB off.`,
+          `The prediction is for the worst channel. With one filter for all, a channel is left up to ${worstChannelDb.toFixed(1)} dB off.`,
         ]),
     `It needs ${headroomDb.toFixed(1)} dB of headroom.`,
     ...reasons

@@ -101,15 +101,16 @@ export function deconvolveRecording(recordings: SweepRecordings) {
       ? { drift: measuredDrift, delay: marksDelaySamples(marks, recorded, peak, sampleRate) }
       : undefined;
   const marksLag = timing?.delay ?? peak;
-  const [lastBefore, next] = marks?.positions.slice(-2).map((position) => Math.round(position + marksLag)) ?? [];
-  const afterMarks = marks ? Math.max(0, Math.min(lastBefore + marks.shape.length, sweep.start + peak - 10 * edge)) : 0;
-  const beforeMarks = marks ? Math.max(sweep.end + peak, next - edge) : recorded.length;
+  const [openingMark, closingMark] =
+    marks?.positions.slice(-2).map((position) => Math.round(position + marksLag)) ?? [];
+  const keepFrom = marks ? Math.max(0, Math.min(openingMark + marks.shape.length, sweep.start + peak - 10 * edge)) : 0;
+  const keepUntil = marks ? Math.max(sweep.end + peak, closingMark - edge) : recorded.length;
   // The sweeps before and after the chosen one are cut off, like the marks.
   const [earlier, later] = [arrivals[index - 1], arrivals[index + 1]];
-  const first = Math.max(afterMarks, earlier ? Math.min(sweep.end + earlier.lag, sweep.start + peak - edge) : 0);
+  const first = Math.max(keepFrom, earlier ? Math.min(sweep.end + earlier.lag, sweep.start + peak - edge) : 0);
   const end = Math.min(
     recorded.length,
-    beforeMarks,
+    keepUntil,
     later ? Math.max(sweep.end + peak, sweep.start + later.lag - edge) : recorded.length,
   );
   const [startsLate, endsEarly] = [first > sweep.start + peak + 1, end < sweep.end + peak - 1];
@@ -132,7 +133,7 @@ export function deconvolveRecording(recordings: SweepRecordings) {
   };
   const { fromHz, toHz } = deconvolver.band;
   // If sweeps follow each other with no gap, the reference itself had to be cut.
-  const [cutBefore, cutAfter] = [
+  const [referenceCutAtStart, referenceCutAtEnd] = [
     sweep.start > 0 && sweep.isolated.start === sweep.start,
     sweep.period && sweep.isolated.end === sweep.end,
   ];
@@ -140,12 +141,12 @@ export function deconvolveRecording(recordings: SweepRecordings) {
     fromHz: Math.max(
       fromHz,
       startsLate ? cleanEdgeHz(first, 1) : 0,
-      cutBefore ? cleanEdgeHz(sweep.start + peak, 1) : 0,
+      referenceCutAtStart ? cleanEdgeHz(sweep.start + peak, 1) : 0,
     ),
     toHz: Math.min(
       toHz,
       endsEarly ? cleanEdgeHz(end, -1) : toHz,
-      cutAfter ? cleanEdgeHz(sweep.end + peak, -1) : toHz,
+      referenceCutAtEnd ? cleanEdgeHz(sweep.end + peak, -1) : toHz,
       drift === 0 ? toHz : maxHz,
       passbandHz,
     ),

@@ -26,7 +26,7 @@ const SIZE = { minSeconds: 0.6, max: 2 ** 19 };
 const CLICKING_ENDS_SECONDS = 0.03;
 /** Above the bass, no speaker or room delays one octave by this much more than another. */
 const MAX_SPREAD_SECONDS = 0.08;
-const MAX_LEAD_SECONDS = 0.25;
+const MAX_PRE_PEAK_SECONDS = 0.25;
 /** The direct sound may arrive this long before a stronger echo. */
 const MAX_ECHO_SECONDS = 0.5;
 /** The peak of a response has at least this many times the power of what precedes it. Noise alone reaches 30. */
@@ -43,7 +43,9 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
     `${measured.name} has nothing in common with ${reference.name}. The sweep must reach the recording, louder than the noise. Check the output, its volume and the microphone.`,
   );
   // The linear response is cut out from halfway between its direct sound and the second harmonic.
-  const leftWindowSamples = Math.round(Math.min(MAX_LEAD_SECONDS * sampleRate, (sweep.timeConstant * Math.LN2) / 2));
+  const leftWindowSamples = Math.round(
+    Math.min(MAX_PRE_PEAK_SECONDS * sampleRate, (sweep.timeConstant * Math.LN2) / 2),
+  );
   const echoDelay = directSoundLead(response, peak, {
     sampleRate,
     minLead: leftWindowSamples >> 2,
@@ -58,10 +60,10 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
   const noise = estimateNoise(recorded, sampleRate);
   const noiseAt = (hz: number) => noise(hz) / deconvolver.powerAt(hz);
   // If the sweep repeats, the decay must end before the harmonics of the next sweep begin.
-  const repeat = sweep.period
+  const maxDecaySamples = sweep.period
     ? Math.max(sweep.period / 4, sweep.period - 2.5 * sweep.timeConstant)
     : Number.POSITIVE_INFINITY;
-  const decaySamplesRecordedAt = (hz: number) => Math.min(repeat, end - peak - indexOfHz(sweep, hz));
+  const decaySamplesRecordedAt = (hz: number) => Math.min(maxDecaySamples, end - peak - indexOfHz(sweep, hz));
   const decay = decayLength(response, peak, { sampleRate, band: limits, noiseAt, decaySamplesRecordedAt });
   const linear = excerpt(
     response,
@@ -90,7 +92,10 @@ export function measureSweep(recordings: SweepRecordings): Measurement {
   }
 
   // The lower edge of the range rings for a few cycles, before the peak as well as after it.
-  const padding = Math.max(0, Math.round(Math.min(MAX_LEAD_SECONDS, 3 / band.fromHz) * sampleRate) - leftWindowSamples);
+  const padding = Math.max(
+    0,
+    Math.round(Math.min(MAX_PRE_PEAK_SECONDS, 3 / band.fromHz) * sampleRate) - leftWindowSamples,
+  );
   const impulse = filterZeroPhase(linear, sampleRate, (hz) => bandGain(band, hz), padding);
   const top = peakIndex(impulse);
   const start = direct - leftWindowSamples - padding;

@@ -139,8 +139,8 @@ export class MeasuringState {
         "The window can sweep only the left and the right speaker. Use earglass measure for others.",
       );
     if (channels.length > 0) return { reference: "sweep", speakers: channels.map((channel) => SIDES[channel]) };
-    const playedOnBoth = measurements.some(({ fileChannel }) => fileChannel === undefined);
-    return { reference: reference === "filter" ? "sweep" : reference, speakers: [playedOnBoth ? "both" : speaker] };
+    const measuredLive = measurements.some(({ fileChannel }) => fileChannel === undefined);
+    return { reference: reference === "filter" ? "sweep" : reference, speakers: [measuredLive ? "both" : speaker] };
   }
 
   #run(work$: Observable<unknown>): void {
