@@ -8,9 +8,6 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const SYSTEM = "test/**/*.system.test.ts";
 const INSTALL = "test/e2e/install.system.test.ts";
 
-/** These tests need sound without dropouts, so nothing may run beside them. */
-const UNBROKEN = ["loop", "microphone", "monitor", "tasks"].map((name) => `test/e2e/${name}.system.test.ts`);
-
 /** These tests take too long for every run of `npm test`, so `npm run test:long` runs them. */
 const LONG_BROWSER = ["instrument", "plot", "sleep", "snapshots"].map((name) => `test/e2e/${name}.test.ts`);
 const LONG_UNIT = ["formats/fuzz", "host/killed", "live/drift", "ui/nothing-lost", "ui/true-readings"].map(
@@ -59,7 +56,7 @@ const inNode = { isolate: false, execArgv: LARGE_HEAP };
 // A setup file runs again for each test file, so each test file still starts and closes its own browser.
 const inBrowser = { isolate: false, setupFiles: ["test/support/browser.ts"] };
 const live = { maxWorkers: 1, sequence: { groupOrder: 1 } };
-// These may run at a low priority, beside the others.
+// These run whole programs on long inputs.
 const patient = { testTimeout: 300_000 };
 
 export default defineConfig({
@@ -77,8 +74,7 @@ export default defineConfig({
       project("long-browser", LONG_BROWSER, [], inBrowser),
       project("references", [SYSTEM], ["test/e2e/**"], patient),
       project("install", [INSTALL], [], patient),
-      project("sound", ["test/e2e/*.system.test.ts"], [INSTALL, ...UNBROKEN], live),
-      project("unbroken", UNBROKEN, [], { ...live, sequence: { groupOrder: 2 } }),
+      project("sound", ["test/e2e/*.system.test.ts"], [INSTALL], live),
       project("pictures", ["test/bench/pictures.js"], [], patient),
       project("soak", ["test/bench/*soak.js"], [], { testTimeout: 86_400_000, maxWorkers: 1 }),
     ],

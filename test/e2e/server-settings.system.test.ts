@@ -67,7 +67,9 @@ test("PipeWire does not give a sweep the volume that Earglass's last sound had",
   const first = measure();
   pulse.pactl("set-sink-input-volume", await ownStream("sink-inputs"), "50%");
   await first.ended;
-  const { frequencies, magnitude } = JSON.parse((await measure().ended).stdout);
+  const { stdout, stderr } = await measure().ended;
+  expect(stdout, stderr).not.toBe("");
+  const { frequencies, magnitude } = JSON.parse(stdout);
   expect(magnitude[frequencies.findIndex((hz) => hz >= 1000)]).toBeCloseTo(0, 1);
 });
 

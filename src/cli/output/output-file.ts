@@ -1,7 +1,7 @@
 /** Writes a command's output files. Neither a failure nor Ctrl-C leaves a partly written file. */
 
 import { once } from "node:events";
-import { accessSync, constants, fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { accessSync, constants, fstatSync, lstatSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, extname, sep } from "node:path";
 import { formatLevel } from "../../charts/readouts.ts";
 import { causeOf, codeOf } from "../../devices/system-errors.ts";
@@ -40,7 +40,8 @@ function checkWritable(path: string): void {
   try {
     // This also fails for a name that is too long, or that passes through a file.
     const exists = statSync(path, { throwIfNoEntry: false }) !== undefined;
-    accessSync(`${dirname(exists ? realpathSync(path) : path)}${sep}`, constants.W_OK);
+    const target = exists && lstatSync(path).isSymbolicLink() ? realpathSync(path) : path;
+    accessSync(`${dirname(target)}${sep}`, constants.W_OK);
   } catch (error) {
     throw unwritable(path, error);
   }

@@ -26,7 +26,7 @@ const HISTORY_CHIPS = MAX_LAG_HOPS / CHIP_HOPS + 1;
 
 /** A full-scale sine stays below both: its peak is 1, and its mean square is 0.5. A clipped input has more power. */
 const OVERLOAD = { outputPeak: 1.01, inputPower: 0.56 };
-/** A test needs an overload that lasts this long, with no longer gaps between its peaks. */
+/** A test needs an overload that lasts for `min`, and the gaps between its peaks may not exceed `maxGap`. */
 const SUSTAINED_HOPS = { min: hopsIn(0.4), maxGap: hopsIn(0.06) };
 const POWER_HOPS = hopsIn(0.2);
 /** The input's slopes are compared with the output's over about this many chips. */
