@@ -7,10 +7,10 @@ import { type InputError, messageOf, type Warn } from "../../input-error.ts";
 import type { ByteSource } from "../audio/audio-file.ts";
 import { lineError, quoted, readTextFile, type TextFile } from "../text/lines.ts";
 import { type Statement, statementsOf } from "./eq-lines.ts";
-import { forDevice, forStages, readStages, type Section } from "./eq-sections.ts";
+import { type EqSection, forDevice, forStages, readStages } from "./eq-sections.ts";
 import type { FilterContext } from "./loaded-filter.ts";
 
-interface StatementScope extends Section {
+interface StatementScope extends EqSection {
   /** The words of the `Channel` command. Without them, the statement applies to all channels. */
   readonly channels?: readonly string[];
 }

@@ -4,7 +4,7 @@ import type { Warn } from "../../input-error.ts";
 import { lineError, quoted, type TextLine } from "../text/lines.ts";
 import { ChoiceNeededError } from "./loaded-filter.ts";
 
-export interface Section {
+export interface EqSection {
   /** The patterns that the device must all match: that of the statement's own file, and those of the including files. */
   readonly devices: readonly string[];
   /** Absent before the first `Stage` command, which means post-mix for playback, and capture for recording. */
@@ -35,7 +35,7 @@ const matches = (device: string, pattern: string) =>
   );
 
 /** Returns the statements of every `Device` section that matches the device that `wanted` names. */
-export function forDevice<Item extends Section>(
+export function forDevice<Item extends EqSection>(
   all: Item[],
   fileName: string,
   wanted: readonly string[],
@@ -69,7 +69,7 @@ export function forDevice<Item extends Section>(
  * Returns the statements of the stages that apply. Playback passes through both pre-mix and post-mix, so a statement
  * that names both applies twice. `wanted` may choose "playback" or a single stage.
  */
-export function forStages<Item extends Section>(
+export function forStages<Item extends EqSection>(
   all: Item[],
   fileName: string,
   wanted: readonly string[],
